@@ -7,14 +7,20 @@
 
 pub mod constants;
 
+pub mod formula;
+
 pub mod math;
 
 pub mod matter;
 
 pub mod parallel;
 
+pub mod problem;
+
 pub mod rates;
 
 pub mod simd;
 
 pub mod spectrum;
+
+pub mod text;

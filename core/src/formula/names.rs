@@ -1,0 +1,110 @@
+//! The variables, constants and functions that a formula may name.
+
+use super::machine::Operation::{self, *};
+use crate::{constants, math};
+
+/// A quantity that a formula may depend on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Variable {
+    /// `x1`: the first coordinate.
+    X1,
+    /// `x2`: the second coordinate.
+    X2,
+    /// `t`, s.
+    Time,
+    /// `energy`: a particle's, MeV.
+    Energy,
+    /// `other_energy`: that of the other particle in a kernel, MeV.
+    OtherEnergy,
+    /// `density`, g/cm³.
+    Density,
+    /// `temperature`, MeV.
+    Temperature,
+    /// `ye`: electrons per baryon.
+    Ye,
+    /// `lepton`: +1 for electron neutrinos, −1 for their antiparticles, else 0.
+    Lepton,
+}
+
+impl Variable {
+    pub(crate) const ALL: [Self; 9] = [
+        Self::X1,
+        Self::X2,
+        Self::Time,
+        Self::Energy,
+        Self::OtherEnergy,
+        Self::Density,
+        Self::Temperature,
+        Self::Ye,
+        Self::Lepton,
+    ];
+
+    /// Its name in a formula.
+    pub fn name(self) -> &'static str {
+        ["x1", "x2", "t", "energy", "other_energy", "density", "temperature", "ye", "lepton"][self as usize]
+    }
+}
+
+/// Name, value and meaning.
+pub(crate) const CONSTANTS: [(&str, f64, &str); 11] = [
+    ("pi", std::f64::consts::PI, "π"),
+    ("c", constants::LIGHT_SPEED, "The speed of light, cm/s"),
+    ("G", constants::GRAVITATION, "Newton's constant, cm³/g/s²"),
+    ("a_rad", constants::RADIATION_CONSTANT, "The radiation constant, erg/cm³/MeV⁴"),
+    ("m_u", constants::ATOMIC_MASS, "The atomic mass unit, g"),
+    ("kelvin", constants::KELVIN, "One kelvin, in MeV"),
+    ("km", 1e5, "One kilometre, in cm"),
+    ("ms", 1e-3, "One millisecond, in s"),
+    ("Msun", constants::SOLAR_MASS, "The Sun's mass, g"),
+    ("hbar_c", constants::HBAR_C, "ħc, MeV cm"),
+    ("erg_per_mev", constants::MEV, "One MeV, in erg"),
+];
+
+/// Each function, by name. `min` and `max` take any number of arguments.
+pub(crate) const FUNCTIONS: [(&str, Operation); 34] = [
+    ("if", Choose),
+    ("min", Least),
+    ("max", Greatest),
+    ("pow", Power),
+    ("mod", Modulo),
+    ("atan2", Angle),
+    ("hypot", Hypotenuse),
+    ("sqrt", Root),
+    ("exp", Exponential),
+    ("abs", Call(Function(f64::abs))),
+    ("sign", Call(Function(|x| if x == 0.0 { 0.0 } else { x.signum() }))),
+    ("floor", Call(Function(f64::floor))),
+    ("ceil", Call(Function(f64::ceil))),
+    ("round", Call(Function(f64::round))),
+    ("cbrt", Call(Function(math::cbrt))),
+    ("expm1", Call(Function(math::expm1))),
+    ("ln", Call(Function(math::ln))),
+    ("log", Call(Function(math::ln))),
+    ("log1p", Call(Function(math::ln_1p))),
+    ("log2", Call(Function(libm::log2))),
+    ("log10", Call(Function(math::log10))),
+    ("sin", Call(Function(math::sin))),
+    ("cos", Call(Function(math::cos))),
+    ("tan", Call(Function(math::tan))),
+    ("asin", Call(Function(math::asin))),
+    ("acos", Call(Function(math::acos))),
+    ("atan", Call(Function(math::atan))),
+    ("sinh", Call(Function(math::sinh))),
+    ("cosh", Call(Function(math::cosh))),
+    ("tanh", Call(Function(math::tanh))),
+    ("asinh", Call(Function(libm::asinh))),
+    ("atanh", Call(Function(libm::atanh))),
+    ("erf", Call(Function(math::erf))),
+    ("erfc", Call(Function(math::erfc))),
+];
+
+/// A function of one number that is too costly to gain from inlining.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Function(pub fn(f64) -> f64);
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::fn_addr_eq(self.0, other.0)
+    }
+}

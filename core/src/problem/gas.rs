@@ -1,0 +1,162 @@
+//! The `[eos]`, `[hydro]` and `[gravity]` sections.
+
+use crate::formula::Formula;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// The equation of state.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Eos {
+    /// An ideal gas.
+    Ideal {
+        /// The ratio of specific heats.
+        #[schemars(extend("default" = "5/3", "exclusiveMinimum" = 1))]
+        gamma: f64,
+        /// μ in P = ρT / (μ m_u).
+        #[schemars(extend("default" = 1, "exclusiveMinimum" = 0))]
+        mean_molecular_weight: f64,
+        /// The chemical potential of electron neutrinos in equilibrium with the gas, MeV.
+        #[schemars(extend("default" = 0, "x-variables" = "density temperature ye"))]
+        neutrino_potential: Formula,
+    },
+    /// Two joined polytropes and a thermal part.
+    Hybrid {
+        /// K in the cold pressure Kρ^γ below the transition, cgs.
+        #[schemars(extend("default" = 4.934833e14, "exclusiveMinimum" = 0))]
+        k: f64,
+        /// The cold index below the transition.
+        #[schemars(extend("default" = 1.31, "exclusiveMinimum" = 1))]
+        gamma_low: f64,
+        /// The cold index above it.
+        #[schemars(extend("default" = 2.4, "exclusiveMinimum" = 1))]
+        gamma_high: f64,
+        /// The index of the thermal part.
+        #[schemars(extend("default" = 1.3, "exclusiveMinimum" = 1))]
+        gamma_thermal: f64,
+        /// Where the polytropes join, g/cm³.
+        #[schemars(extend("default" = 2e14, "exclusiveMinimum" = 0))]
+        transition_density: f64,
+    },
+    /// Hot nuclear matter, built in.
+    Nuclear {
+        /// That of symmetric matter at saturation, MeV.
+        #[schemars(extend("default" = 220, "exclusiveMinimum" = 0))]
+        incompressibility: f64,
+    },
+    /// A table in a file.
+    Table {
+        /// The table's path.
+        file: String,
+    },
+    /// Your own formulas.
+    Formula {
+        /// The pressure, erg/cm³.
+        #[schemars(extend("x-variables" = "density temperature ye"))]
+        pressure: Formula,
+        /// The internal energy, erg/cm³. It must rise with temperature.
+        #[schemars(extend("x-variables" = "density temperature ye"))]
+        internal_energy: Formula,
+        /// The chemical potential of electron neutrinos in equilibrium with the gas, MeV.
+        #[schemars(extend("default" = 0, "x-variables" = "density temperature ye"))]
+        neutrino_potential: Formula,
+    },
+}
+
+/// The motion of the gas.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Hydro {
+    /// Whether the gas moves. With no `[hydro]` section, it does unless there is a `[radiation]` section.
+    #[schemars(extend("default" = true))]
+    pub enabled: bool,
+    /// With `false` there is advection alone: no force, viscosity or compression work.
+    #[schemars(extend("default" = true))]
+    pub forces: bool,
+    /// The quadratic artificial viscosity, the paper's l_q².
+    #[schemars(extend("default" = 2, "minimum" = 0))]
+    pub viscosity: f64,
+    /// The linear artificial viscosity, which damps ringing behind shocks.
+    #[schemars(extend("default" = 0, "minimum" = 0))]
+    pub linear_viscosity: f64,
+    /// So many innermost x1 zones have no motion along x2, which lengthens the step.
+    #[schemars(extend("default" = 0))]
+    pub radial_zones: usize,
+    /// The energy that is evolved.
+    #[schemars(extend("default" = "internal"))]
+    pub energy: EnergyForm,
+}
+
+/// The energy that the gas's equations evolve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EnergyForm {
+    /// Internal energy, as in the paper.
+    Internal,
+    /// Internal energy, corrected so that the total is conserved.
+    Total,
+}
+
+/// Gravity.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(from = "WrittenGravity")]
+#[schemars(with = "WrittenGravity")]
+#[non_exhaustive]
+pub struct Gravity {
+    /// Its source.
+    pub kind: GravityKind,
+    /// The uniform acceleration along x1 and x2, cm/s².
+    pub acceleration: [f64; 2],
+    /// A point mass at the origin, g.
+    pub central_mass: f64,
+    /// Whether the monopole is an effective relativistic potential.
+    pub relativistic: bool,
+    /// The highest Legendre order.
+    pub multipoles: usize,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct WrittenGravity {
+    /// Its source.
+    #[schemars(extend("default" = "none"))]
+    kind: GravityKind,
+    /// The acceleration along x1, cm/s², if uniform.
+    #[schemars(extend("default" = 0))]
+    g1: f64,
+    /// The acceleration along x2, cm/s², if uniform.
+    #[schemars(extend("default" = 0))]
+    g2: f64,
+    /// A point mass at the origin, g, added to the monopole.
+    #[schemars(extend("default" = 0, "minimum" = 0))]
+    central_mass: f64,
+    /// Whether the monopole is an effective relativistic potential.
+    #[schemars(extend("default" = false))]
+    relativistic: bool,
+    /// The highest Legendre order, if multipole.
+    #[schemars(extend("default" = 8, "maximum" = 128))]
+    multipoles: usize,
+}
+
+impl From<WrittenGravity> for Gravity {
+    fn from(WrittenGravity { kind, g1, g2, central_mass, relativistic, multipoles }: WrittenGravity) -> Self {
+        let acceleration = if kind == GravityKind::Uniform { [g1, g2] } else { [0.0; 2] };
+        Self { kind, acceleration, central_mass, relativistic, multipoles }
+    }
+}
+
+/// A source of gravity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GravityKind {
+    /// No gravity.
+    None,
+    /// The same acceleration everywhere.
+    Uniform,
+    /// The mass inside each radius, on a spherical grid.
+    Monopole,
+    /// The gas's own potential in Legendre polynomials, on a spherical grid.
+    Multipole,
+}

@@ -1,0 +1,133 @@
+//! The `[grid]` and `[boundaries]` sections.
+
+use crate::formula::Formula;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// The coordinates and their zones.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(from = "WrittenGrid")]
+#[schemars(with = "WrittenGrid")]
+#[non_exhaustive]
+pub struct Grid {
+    /// The coordinate system.
+    pub geometry: Geometry,
+    /// x1 and x2.
+    pub axes: [Axis; 2],
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct WrittenGrid {
+    /// The coordinate system.
+    #[schemars(extend("default" = "cartesian"))]
+    geometry: Geometry,
+    /// The first coordinate: x, z or r, in cm.
+    x1: Axis,
+    /// The second: y or R in cm, or θ in radians. Left out, it is one zone from 0 to 1, or to π.
+    #[schemars(extend("x-optional" = true))]
+    x2: Axis,
+}
+
+impl From<WrittenGrid> for Grid {
+    fn from(WrittenGrid { geometry, x1, x2 }: WrittenGrid) -> Self {
+        Self { geometry, axes: [x1, x2] }
+    }
+}
+
+/// A coordinate system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Geometry {
+    /// (x, y)
+    Cartesian,
+    /// (z, R)
+    Cylindrical,
+    /// (r, θ)
+    Spherical,
+}
+
+/// The zones along one coordinate.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Axis {
+    /// The lower edge.
+    #[schemars(extend("default" = 0))]
+    pub min: f64,
+    /// The upper edge.
+    pub max: f64,
+    /// The number of zones.
+    #[schemars(range(min = 1, max = 1_000_000))]
+    pub zones: usize,
+    /// Each zone's width over that of the one before.
+    #[schemars(extend("default" = 1, "exclusiveMinimum" = 0))]
+    pub ratio: f64,
+    /// So many zones of equal width come first, before widths start to grow.
+    #[schemars(extend("default" = 0))]
+    pub uniform_zones: usize,
+}
+
+/// What happens at the grid's four edges. An axis is periodic at both ends, for gas and radiation, or not at all.
+#[derive(Deserialize, JsonSchema)]
+pub(super) struct Boundaries {
+    /// The lower edge of x1.
+    #[schemars(extend("default" = {}))]
+    pub x1_min: Boundary,
+    /// The upper edge of x1.
+    #[schemars(extend("default" = {}))]
+    pub x1_max: Boundary,
+    /// The lower edge of x2.
+    #[schemars(extend("default" = {}))]
+    pub x2_min: Boundary,
+    /// The upper edge of x2.
+    #[schemars(extend("default" = {}))]
+    pub x2_max: Boundary,
+}
+
+/// The conditions at one edge.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Boundary {
+    /// The condition on the gas.
+    #[schemars(extend("default" = "reflecting"))]
+    pub gas: GasBoundary,
+    /// The condition on the radiation.
+    #[schemars(extend("default" = "zero-flux"))]
+    pub radiation: RadiationBoundary,
+}
+
+/// A condition on the gas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GasBoundary {
+    /// A wall, or an axis of symmetry.
+    Reflecting,
+    /// No gradient across the edge.
+    Flat,
+    /// Joined to the opposite edge.
+    Periodic,
+    /// Flat, but velocity times area is constant.
+    FluxConserving,
+    /// The formulas of `[initial]`, evaluated beyond the edge at every time.
+    Fixed,
+}
+
+/// A condition on the radiation.
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RadiationBoundary {
+    /// A mirror.
+    ZeroFlux,
+    /// Radiation leaves at the speed of light.
+    FreeStreaming,
+    /// Joined to the opposite edge.
+    Periodic,
+    /// The energy density at the edge, in the units of `initial.radiation`.
+    #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+    Dirichlet(Formula),
+    /// The flux that shines on the edge, erg/cm²/s/MeV, or erg/cm²/s if grey.
+    #[serde(rename = "incoming_flux")]
+    #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+    IncomingFlux(Formula),
+}

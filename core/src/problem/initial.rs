@@ -1,0 +1,145 @@
+//! The `[initial]` and `[perturbation]` sections.
+
+use crate::formula::Formula;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The state at the start: a star, formulas, or a star with some fields replaced by formulas.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(from = "WrittenInitial")]
+#[schemars(with = "WrittenInitial")]
+#[non_exhaustive]
+pub struct Initial {
+    /// The path of a progenitor file. It wins over `star`.
+    pub profile: Option<String>,
+    /// The built-in star.
+    pub star: Option<IronCore>,
+    /// The density, g/cm³.
+    pub density: Option<Formula>,
+    /// What sets the temperature.
+    pub heat: Option<Heat>,
+    /// The velocity along x1, cm/s.
+    pub v1: Option<Formula>,
+    /// The velocity along x2, cm/s.
+    pub v2: Option<Formula>,
+    /// The electron fraction.
+    pub ye: Option<Formula>,
+    /// The radiation.
+    pub radiation: InitialRadiation,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct WrittenInitial {
+    /// The path of a progenitor file. It wins over `star`.
+    profile: Option<String>,
+    /// The built-in iron core; `star = {}` takes every default.
+    star: Option<IronCore>,
+    /// The density, g/cm³.
+    #[schemars(extend("x-variables" = "x1 x2 t", "exclusiveMinimum" = 0))]
+    density: Option<Formula>,
+    /// The temperature, MeV. Give this, the pressure or the internal energy.
+    #[schemars(extend("x-variables" = "x1 x2 t density ye", "minimum" = 0))]
+    temperature: Option<Formula>,
+    /// The gas's pressure, erg/cm³.
+    #[schemars(extend("x-variables" = "x1 x2 t density ye", "minimum" = 0))]
+    pressure: Option<Formula>,
+    /// The gas's internal energy, erg/cm³.
+    #[schemars(extend("x-variables" = "x1 x2 t density ye"))]
+    internal_energy: Option<Formula>,
+    /// The velocity along x1, cm/s. Left out, it is the star's, or 0.
+    #[schemars(extend("x-variables" = "x1 x2 t"))]
+    v1: Option<Formula>,
+    /// The velocity along x2, cm/s. Left out, it is 0.
+    #[schemars(extend("x-variables" = "x1 x2 t"))]
+    v2: Option<Formula>,
+    /// Electrons per baryon. Left out, it is the star's, or 0.5.
+    #[schemars(extend("x-variables" = "x1 x2 t", "minimum" = 0, "maximum" = 1))]
+    ye: Option<Formula>,
+    /// The radiation of each species, erg/cm³/MeV, or erg/cm³ if grey. Left out, it is 0 in a star and
+    /// otherwise in equilibrium.
+    #[schemars(extend("x-optional" = true, "minimum" = 0))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy lepton density temperature ye"))]
+    radiation: WrittenRadiation,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum WrittenRadiation {
+    /// In equilibrium with the gas.
+    Equilibrium,
+    #[serde(untagged)]
+    Formula(Formula),
+}
+
+impl From<WrittenInitial> for Initial {
+    fn from(written: WrittenInitial) -> Self {
+        let WrittenInitial { profile, star, density, v1, v2, ye, .. } = written;
+        let heat = (written.temperature.map(Heat::Temperature))
+            .or(written.pressure.map(Heat::Pressure))
+            .or(written.internal_energy.map(Heat::InternalEnergy));
+        let radiation = match written.radiation {
+            WrittenRadiation::Equilibrium => InitialRadiation::Equilibrium,
+            WrittenRadiation::Formula(formula) => InitialRadiation::Formula(formula),
+        };
+        Self { profile, star, density, heat, v1, v2, ye, radiation }
+    }
+}
+
+/// The field that sets the gas's temperature.
+#[derive(Clone, Debug)]
+pub enum Heat {
+    /// MeV.
+    Temperature(Formula),
+    /// erg/cm³.
+    Pressure(Formula),
+    /// erg/cm³.
+    InternalEnergy(Formula),
+}
+
+/// The radiation at the start.
+#[derive(Clone, Debug)]
+pub enum InitialRadiation {
+    /// In equilibrium with the gas.
+    Equilibrium,
+    /// erg/cm³/MeV, or erg/cm³ if grey.
+    Formula(Formula),
+}
+
+/// The built-in star: an iron core on the point of collapse.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct IronCore {
+    /// The density at the centre, g/cm³.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub central_density: f64,
+    /// The temperature at the centre, MeV.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub central_temperature: f64,
+    /// The electron fraction at the centre.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 1))]
+    pub central_ye: f64,
+    /// The electron fraction outside the core.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 1))]
+    pub outer_ye: f64,
+    /// The rate of contraction, 1/s: near the centre the velocity is −infall × r.
+    pub infall: f64,
+}
+
+impl Default for IronCore {
+    fn default() -> Self {
+        Self { central_density: 9e9, central_temperature: 0.7, central_ye: 0.42, outer_ye: 0.5, infall: 1.0 }
+    }
+}
+
+/// Random changes to the initial density, to seed instabilities.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Perturbation {
+    /// The largest relative change in a zone.
+    #[schemars(extend("minimum" = 0, "exclusiveMaximum" = 1))]
+    pub amplitude: f64,
+    /// The same seed gives the same changes everywhere.
+    #[schemars(extend("default" = 1))]
+    pub seed: u64,
+}

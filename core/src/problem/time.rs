@@ -1,0 +1,56 @@
+//! The `[time]` and `[output]` sections.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+/// When the run ends, and how long its steps are. Times are in seconds.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Time {
+    /// The time at which to stop. It may be left out if there is `max_steps` or `after_bounce`.
+    #[serde(default = "never")]
+    #[schemars(range(min = 0))]
+    pub end: f64,
+    /// The step, as a fraction of the longest that is stable for the gas.
+    #[schemars(extend("default" = 0.5, "exclusiveMinimum" = 0, "maximum" = 1))]
+    pub cfl: f64,
+    /// A fixed step.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub step: Option<f64>,
+    /// The longest step.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub max_step: Option<f64>,
+    /// The first step.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub first_step: Option<f64>,
+    /// Stop after so many steps.
+    pub max_steps: Option<u64>,
+    /// Stop so long after a star's bounce.
+    #[schemars(range(min = 0))]
+    pub after_bounce: Option<f64>,
+    /// The central density that marks a bounce, g/cm³.
+    #[schemars(extend("default" = 2e14, "exclusiveMinimum" = 0))]
+    pub bounce_density: f64,
+    /// The relative change that radiation may make in a step. Left out, it is 0.3 if the gas moves, else 0.02.
+    #[schemars(extend("x-optional" = true, "exclusiveMinimum" = 0))]
+    pub max_change: f64,
+}
+
+fn never() -> f64 {
+    f64::INFINITY
+}
+
+/// What is written.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Output {
+    /// The time between snapshots, s. Left out, there are only the first and the last.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub snapshot_every: Option<f64>,
+    /// The number of steps between rows of the history.
+    #[schemars(range(min = 1), extend("default" = 10))]
+    pub history_every: u64,
+    /// The radius at which a star's luminosities are measured, cm.
+    #[schemars(extend("default" = "500 * km", "exclusiveMinimum" = 0))]
+    pub luminosity_radius: f64,
+}
