@@ -1,0 +1,60 @@
+# `make help` lists the targets. Each installs what it needs and says so.
+
+# Everything is built in the release profile, tests and lints too: the physics is too slow without it, and
+# the dependencies are then compiled once.
+CARGO := scripts/cargo.sh
+PYTHON := scripts/python.sh
+NURAD := target/release/nurad
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+# Tests run in their crate's folder, so they are given an absolute path.
+ifdef NURAD_DATA
+override NURAD_DATA := $(abspath $(NURAD_DATA))
+export NURAD_DATA
+DATA_TESTS := --include-ignored
+endif
+
+.NOTPARALLEL:
+.PHONY: help run build test test-rust test-python verify lint lint-rust lint-scripts bench
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
+
+run: build ## Collapse a star and plot it
+	$(NURAD) run collapse
+
+build: ## Build target/release/nurad, with MPI where it is installed
+	@scripts/setup.sh build
+	$(CARGO) build --package nurad
+
+test: test-rust verify test-python test-web ## Run every test; NURAD_DATA names a folder of real stars and tables
+
+test-rust: ## Test the crates and the command line, under mpirun too
+	@scripts/setup.sh test
+	$(CARGO) test --workspace --no-fail-fast -- $(DATA_TESTS)
+
+verify: build ## Compare every problem that has an exact solution with it
+	$(NURAD) verify
+
+test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY
+	$(PYTHON) -m pytest -q tests/python
+
+lint: lint-rust lint-scripts lint-web ## Check the format and lints of every language
+
+lint-rust:
+	@scripts/setup.sh lint
+	cargo fmt --all --check
+	$(CARGO) clippy --workspace --all-targets -- -D warnings
+
+lint-scripts:
+	@scripts/setup.sh lint
+	git grep -lE '^#!.*[/ ](ba)?sh$$' -- ':!*.md' ':!*.rs' | xargs shellcheck --external-sources
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m mypy $$(git ls-files '*.py')
+
+bench: ## Measure speed on one core
+	@scripts/setup.sh build
+	cargo bench --package nurad-core
+
+-include www/web.mk
