@@ -1,0 +1,126 @@
+//! The coefficients of the free energy's spline, computed a line of densities at a time when first needed.
+//!
+//! A line depends on nothing but its temperature and electron fraction, so the order of filling leaves no trace.
+
+use std::array::from_fn;
+use std::sync::OnceLock;
+
+use super::leptons::Leptons;
+use super::phases::{equilibria, mix_unstable_states};
+use super::skyrme::Skyrme;
+use super::spline::{Axis, Node, Scale, sharpen};
+use super::vapour::Baryons;
+use crate::constants::{ATOMIC_MASS, LIGHT_SPEED, MEV, NEUTRON_MASS, PROTON_MASS};
+use crate::math::{exp, ln, max, min, square};
+use crate::matter::Domain;
+
+const DOMAIN: Domain = Domain { density: [10.0, 3e15], temperature: [0.002, 250.0], ye: [0.01, 0.6] };
+/// Baryons in a fm³ at 1 g/cm³.
+pub(super) const BARYONS: f64 = 1e-39 / ATOMIC_MASS;
+/// Energy is measured from one atomic mass unit for each baryon.
+const NEUTRON_EXCESS: f64 = NEUTRON_MASS - ATOMIC_MASS * LIGHT_SPEED * LIGHT_SPEED / MEV;
+/// The spacing of the leptons' table in the logarithm of their density.
+const LEPTON_SPACING: f64 = 0.2;
+
+/// A node's composition in 16-bit fixed point: −ln X for neutrons, protons and alpha particles, then X of
+/// nuclei, ln A and Z/A.
+pub(super) type Packed = [u16; 6];
+/// What one unit of each is worth.
+pub(super) const PACKED_UNITS: [f64; 6] = [-1e-3, -1e-3, -1e-3, 1.0 / 65535.0, 2e-4, 1.0 / 65535.0];
+
+pub(super) struct Table {
+    pub density: Axis,
+    pub temperature: Axis,
+    pub ye: Axis,
+    /// The axis of ρ Ye, for the leptons.
+    pub electrons: Axis,
+    /// Coefficients along temperature of the pressure of photons and pairs in empty space, MeV/fm³.
+    pub background: Vec<f64>,
+    force: Skyrme,
+    lepton_lines: Vec<OnceLock<Vec<f64>>>,
+    lines: Vec<OnceLock<Line>>,
+}
+
+/// All densities at one temperature and electron fraction.
+pub(super) struct Line {
+    /// MeV for each baryon, of everything but the background.
+    pub free_energy: Box<[f64]>,
+    pub composition: Box<[Packed]>,
+}
+
+fn around(node: Node) -> [Leptons; 3] {
+    [-1.0, 0.0, 1.0].map(|side| Leptons::new(node.value + side * node.blur.sqrt()))
+}
+
+impl Table {
+    pub fn new(force: Skyrme) -> Self {
+        // Nodes crowd towards the transition to uniform matter, and towards few protons.
+        let density = Axis::new(DOMAIN.density, Scale::Logarithmic, |ln_density| {
+            let distance = square(min(0.0, ln_density - ln(1.5e14)));
+            0.05 + 0.25 * distance / (distance + 16.0)
+        });
+        let temperature = Axis::new(DOMAIN.temperature, Scale::Linear, |temperature| 0.07 * temperature);
+        let ye = Axis::new(DOMAIN.ye, Scale::Linear, |ye| 0.0125 * ye / (ye + 0.03));
+        let reach = [0.2 * DOMAIN.density[0] * DOMAIN.ye[0], DOMAIN.density[1]];
+        let pressure = |&node: &Node| sharpen(around(node).map(|gas| gas.background_pressure()));
+        Self {
+            electrons: Axis::new(reach, Scale::Logarithmic, |_| LEPTON_SPACING),
+            background: temperature.nodes.iter().map(pressure).collect(),
+            force,
+            lepton_lines: temperature.nodes.iter().map(|_| OnceLock::new()).collect(),
+            lines: (0..temperature.nodes.len() * ye.nodes.len()).map(|_| OnceLock::new()).collect(),
+            density,
+            temperature,
+            ye,
+        }
+    }
+
+    /// The line at these nodes of temperature and electron fraction.
+    #[inline(always)]
+    pub fn line(&self, temperature: usize, ye: usize) -> &Line {
+        self.lines[ye * self.temperature.nodes.len() + temperature].get_or_init(|| self.fill(temperature, ye))
+    }
+
+    /// Coefficients along `electrons` of the free energy of a net electron, at a node of temperature.
+    pub fn leptons(&self, temperature: usize) -> &[f64] {
+        self.lepton_lines[temperature].get_or_init(|| {
+            let before = self.electrons.nodes[0].coordinate - LEPTON_SPACING;
+            let densities: Vec<f64> = (0..self.electrons.nodes.len() + 2)
+                .map(|index| BARYONS * exp(before + index as f64 * LEPTON_SPACING))
+                .collect();
+            let rows = around(self.temperature.nodes[temperature]).map(|gas| gas.free_energies(&densities));
+            let row: Vec<f64> =
+                (0..densities.len()).map(|i| sharpen(from_fn(|side| rows[side][i]))).collect();
+            row.windows(3).map(|near| near[1] - ((near[0] - near[1]) + (near[2] - near[1])) / 6.0).collect()
+        })
+    }
+
+    /// The baryons' free energy has kinks, so it is left blurred; the leptons' is smooth, and is sharpened.
+    #[cold]
+    fn fill(&self, temperature: usize, ye: usize) -> Line {
+        let Node { value: ye, blur: ye_blur, .. } = self.ye.nodes[ye];
+        let nodes = &self.density.nodes;
+        let densities: Vec<f64> = nodes.iter().map(|node| BARYONS * node.value).collect();
+        let baryons = equilibria(self.force.at(self.temperature.nodes[temperature].value), ye, &densities);
+        let leptons = self.leptons(temperature);
+        let rest_mass = NEUTRON_EXCESS - ye * (NEUTRON_MASS - PROTON_MASS);
+        let total = |(node, baryons): (&Node, &Baryons)| {
+            let [each, slope, curvature] = self.electrons.weights(node.value * ye).apply(leptons);
+            let blur = node.blur * ye * curvature + ye_blur * (slope + curvature) / ye;
+            baryons.free_energy + rest_mass + ye * each - 0.5 * blur
+        };
+        let mut free_energy: Box<[f64]> = nodes.iter().zip(&baryons).map(total).collect();
+        // Convexity in the volume itself would leave mixed phases with no stiffness at all. In its square
+        // root, their pressure rises as √ρ, and sound keeps a speed that the spline's error cannot undo.
+        let volumes: Vec<f64> = nodes.iter().map(|node| 1.0 / node.value.sqrt()).collect();
+        mix_unstable_states(&volumes, &mut free_energy);
+        Line { free_energy, composition: baryons.iter().map(pack).collect() }
+    }
+}
+
+fn pack(baryons: &Baryons) -> Packed {
+    let [neutrons, protons, alphas, nuclei] = baryons.fractions;
+    let mass_number = max(baryons.mass_number, 4.0);
+    let values = [ln(neutrons), ln(protons), ln(alphas), nuclei, ln(mass_number), baryons.proton_share];
+    from_fn(|i| (values[i] / PACKED_UNITS[i] + 0.5) as u16)
+}
