@@ -17,10 +17,14 @@ pub mod parallel;
 
 pub mod problem;
 
+mod quadrature;
+
 pub mod rates;
 
 pub mod simd;
 
 pub mod spectrum;
+
+pub mod star;
 
 pub mod text;

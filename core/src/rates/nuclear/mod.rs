@@ -1,0 +1,146 @@
+//! The built-in rates of neutrinos in nuclear matter: those of Bruenn 1985, and three later refinements.
+
+mod bremsstrahlung;
+mod captures;
+mod couplings;
+mod elastic;
+mod electrons;
+mod kernels;
+mod recoil;
+mod table;
+mod targets;
+#[cfg(test)]
+mod tests;
+
+use super::{Kernels, Rates};
+use crate::math::max;
+use crate::matter::{Composition, EquationOfState, Thermo, Zones};
+use crate::problem::NuclearRates;
+use crate::spectrum::{Species, Spectrum};
+use captures::{NucleonCaptures, add_nucleus_captures};
+use elastic::{NucleonScattering, NucleusScattering};
+use kernels::KernelTables;
+use std::sync::Arc;
+use targets::Targets;
+
+/// Groups are not coupled below this density, g/cm³, where a star's optical depth to electrons is under 1e-4.
+pub(super) const LEAST_COUPLED_DENSITY: f64 = 1e7;
+/// The equation of state is asked about so many zones at a time.
+pub(super) const BATCH: usize = 32;
+
+/// The built-in neutrino rates, for matter whose equation of state gives its composition.
+pub struct Nuclear {
+    eos: Arc<dyn EquationOfState>,
+    switches: NuclearRates,
+    energies: Vec<f64>,
+    species: Vec<SpeciesRates>,
+    nucleus_scattering: Option<NucleusScattering>,
+    kernels: KernelTables,
+}
+
+/// The processes that are switched on and that differ between species.
+struct SpeciesRates {
+    nucleon_captures: Option<NucleonCaptures>,
+    nucleus_captures: bool,
+    nucleon_scattering: Option<NucleonScattering>,
+}
+
+impl Nuclear {
+    /// The processes that `switches` names, for the neutrinos and groups of `spectrum`.
+    pub fn new(eos: Arc<dyn EquationOfState>, spectrum: &Spectrum, switches: NuclearRates) -> Self {
+        let energies = spectrum.energies();
+        let rates_of = |&species: &Species| SpeciesRates {
+            nucleon_captures: (switches.nucleon_captures && species.lepton_number() != 0.0)
+                .then(|| NucleonCaptures::new(species, energies, switches.weak_magnetism)),
+            nucleus_captures: switches.nucleus_captures && species == Species::Electron,
+            nucleon_scattering: (switches.nucleon_scattering)
+                .then(|| NucleonScattering::new(species, energies, switches.weak_magnetism)),
+        };
+        Self {
+            eos,
+            switches,
+            energies: energies.to_vec(),
+            species: spectrum.species().iter().map(rates_of).collect(),
+            nucleus_scattering: (switches.nucleus_scattering)
+                .then(|| NucleusScattering::new(energies, switches.ion_correlations)),
+            kernels: KernelTables::new(spectrum, switches),
+        }
+    }
+
+    /// The opacities of one zone.
+    fn fill(&self, targets: &Targets, absorption: &mut [f64], scattering: &mut [f64]) {
+        let groups = self.energies.len();
+        let (first, others) = scattering.split_at_mut(groups);
+        match &self.nucleus_scattering {
+            Some(nuclei) => nuclei.set(targets, first),
+            None => first.fill(0.0),
+        }
+        others.chunks_exact_mut(groups).for_each(|other| other.copy_from_slice(first));
+        absorption.fill(0.0);
+        let opacities = absorption.chunks_exact_mut(groups).zip(scattering.chunks_exact_mut(groups));
+        for (rates, (absorption, scattering)) in self.species.iter().zip(opacities) {
+            if let Some(captures) = &rates.nucleon_captures {
+                captures.add(targets, absorption);
+            }
+            if rates.nucleus_captures {
+                add_nucleus_captures(targets, &self.energies, absorption);
+            }
+            if let Some(nucleons) = &rates.nucleon_scattering {
+                nucleons.add(targets, scattering);
+            }
+        }
+    }
+}
+
+/// Cuts a run of zones into batches, each with the index of its first zone.
+pub(super) fn batches(zones: Zones<'_>) -> impl Iterator<Item = (usize, Zones<'_>)> {
+    (0..zones.density.len()).step_by(BATCH).map(move |start| {
+        let end = zones.density.len().min(start + BATCH);
+        let [density, temperature, ye] =
+            [zones.density, zones.temperature, zones.ye].map(|all| &all[start..end]);
+        (start, Zones { density, temperature, ye })
+    })
+}
+
+impl Rates for Nuclear {
+    fn opacities(&self, zones: Zones<'_>, absorption: &mut [f64], scattering: &mut [f64]) {
+        let channels = self.species.len() * self.energies.len();
+        let mut opacities = absorption.chunks_exact_mut(channels).zip(scattering.chunks_exact_mut(channels));
+        let mut states = [Thermo::default(); BATCH];
+        let mut matter = [Composition::default(); BATCH];
+        for (_, batch) in batches(zones) {
+            let count = batch.density.len();
+            self.eos.states(batch, &mut states[..count]);
+            self.eos.compositions(batch, &mut matter[..count]);
+            for (zone, (absorption, scattering)) in (0..count).zip(&mut opacities) {
+                let (density, temperature) = (batch.density[zone], batch.temperature[zone]);
+                let targets = Targets::new(density, temperature, states[zone].potential, &matter[zone]);
+                self.fill(&targets, absorption, scattering);
+            }
+        }
+    }
+
+    /// The temperature, the electrons' potential, and the effective density for bremsstrahlung.
+    fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
+        inputs.fill(None);
+        let is_coupled = |density: f64| self.kernels.any() && density >= LEAST_COUPLED_DENSITY;
+        let mut matter = [Composition::default(); BATCH];
+        for (start, batch) in
+            batches(zones).filter(|(_, batch)| batch.density.iter().copied().any(is_coupled))
+        {
+            self.eos.compositions(batch, &mut matter[..batch.density.len()]);
+            for (zone, &density) in
+                batch.density.iter().enumerate().filter(|&(_, &density)| is_coupled(density))
+            {
+                let radiating = if self.switches.bremsstrahlung { density } else { 0.0 };
+                let nucleons = bremsstrahlung::effective_density(radiating, &matter[zone]);
+                let potential = max(matter[zone].electron_potential, 0.0);
+                inputs[start + zone] = Some([batch.temperature[zone], potential, nucleons]);
+            }
+        }
+    }
+
+    fn kernels(&self, [temperature, electron_potential, nucleons]: [f64; 3]) -> Kernels {
+        self.kernels.kernels(temperature, electron_potential, nucleons)
+    }
+}

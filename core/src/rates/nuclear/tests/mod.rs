@@ -1,0 +1,56 @@
+//! The built-in rates against limits, published figures and integrals done another way.
+
+mod kernels;
+mod opacities;
+
+use super::*;
+
+const SPECIES: [Species; 5] = [
+    Species::Electron,
+    Species::AntiElectron,
+    Species::Muon,
+    Species::AntiMuon,
+    Species::Heavy { flavors: 2 },
+];
+
+const NOTHING: NuclearRates = NuclearRates {
+    nucleon_captures: false,
+    nucleus_captures: false,
+    nucleon_scattering: false,
+    nucleus_scattering: false,
+    electron_scattering: false,
+    pairs: false,
+    bremsstrahlung: false,
+    ion_correlations: false,
+    weak_magnetism: false,
+};
+
+/// 4G²mₑ²/π, cm².
+const SIGMA_ZERO: f64 = 1.761e-44;
+
+/// Matter of one composition, whatever its state.
+struct Fixed(Composition);
+
+impl EquationOfState for Fixed {
+    fn states(&self, _: Zones<'_>, states: &mut [Thermo]) {
+        let potential = self.0.electron_potential - self.0.nucleon_potential_difference;
+        states.fill(Thermo { potential, ..Thermo::default() });
+    }
+
+    fn compositions(&self, _: Zones<'_>, compositions: &mut [Composition]) {
+        compositions.fill(self.0);
+    }
+}
+
+fn logarithmic(low: f64, high: f64, groups: usize) -> Spectrum {
+    let edge = |index| low * crate::math::pow(high / low, index as f64 / groups as f64);
+    Spectrum::new(SPECIES.to_vec(), Some((0..=groups).map(edge).collect()))
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found / expected - 1.0).abs() <= tolerance,
+        "{found:e} is not within {tolerance} of {expected:e}"
+    );
+}

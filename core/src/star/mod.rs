@@ -1,0 +1,29 @@
+//! Spherical stars to start from: read from a file or computed, and mapped onto a grid.
+
+mod iron_core;
+mod profile;
+mod read;
+mod reconstruction;
+
+pub use profile::{Mapped, Profile};
+
+/// Why a star could not be read or made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct StarError {
+    /// The line of the file that is at fault, counted from 1.
+    pub line: Option<usize>,
+    /// The cause, and what to do about it.
+    pub message: String,
+}
+
+impl StarError {
+    fn new(message: impl Into<String>) -> Self {
+        Self { line: None, message: message.into() }
+    }
+
+    fn at(line: usize, message: impl Into<String>) -> Self {
+        Self { line: Some(line), message: message.into() }
+    }
+}

@@ -1,0 +1,130 @@
+//! A spherical star, and its mapping onto a grid.
+
+use super::reconstruction::{Parabola, reconstruct};
+use crate::constants::{KELVIN, SOLAR_MASS};
+use crate::math::square;
+use crate::quadrature::gauss;
+use std::f64::consts::PI;
+
+/// A spherical star, as shells from its centre outward.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Profile {
+    /// Where it came from, and how that was understood.
+    pub(super) origin: String,
+    /// Rising from zero, cm. There are at least two shells, and one face more.
+    pub(super) faces: Vec<f64>,
+    pub(super) density: Vec<f64>,
+    /// MeV.
+    pub(super) temperature: Vec<f64>,
+    pub(super) ye: Vec<f64>,
+    /// Rising radii, from zero, each with the velocity there.
+    pub(super) velocity: Vec<[f64; 2]>,
+}
+
+/// A star on a grid.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Mapped {
+    /// The mean density of each zone, g/cm³.
+    pub density: Vec<f64>,
+    /// The temperature of each zone, averaged by mass, MeV.
+    pub temperature: Vec<f64>,
+    /// The electrons per baryon of each zone.
+    pub ye: Vec<f64>,
+    /// The velocity of each face, cm/s.
+    pub velocity: Vec<f64>,
+}
+
+/// The volume between two radii, in a form that stays accurate in a thin shell.
+pub(super) fn volume(inner: f64, outer: f64) -> f64 {
+    4.0 * PI / 3.0 * (outer - inner) * (square(outer) + outer * inner + square(inner))
+}
+
+impl Profile {
+    /// The radius of its surface, cm.
+    pub fn outer_radius(&self) -> f64 {
+        self.faces[self.density.len()]
+    }
+
+    /// Its mass, g.
+    pub fn mass(&self) -> f64 {
+        self.faces
+            .windows(2)
+            .zip(&self.density)
+            .map(|(ends, density)| density * volume(ends[0], ends[1]))
+            .sum()
+    }
+
+    /// A few lines that say what it is.
+    pub fn describe(&self) -> String {
+        let fastest =
+            self.velocity.iter().fold([0.0; 2], |best, &knot| if knot[1] < best[1] { knot } else { best });
+        let infall = if fastest[1] < 0.0 {
+            format!("fastest infall: {:.0} km/s, at {:.0} km", -fastest[1] / 1e5, fastest[0] / 1e5)
+        } else {
+            "no infall".to_owned()
+        };
+        format!(
+            "{}\n{} zones, {:.4} solar masses, radius {:.4e} cm\n\
+             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}",
+            self.origin,
+            self.density.len(),
+            self.mass() / SOLAR_MASS,
+            self.outer_radius(),
+            self.density[0],
+            self.temperature[0],
+            self.temperature[0] / KELVIN,
+            self.ye[0],
+        )
+    }
+
+    /// The star on the zones between rising `faces`, with its mass and its electrons conserved.
+    ///
+    /// A zone's values depend on its own two faces alone. Negative radii mirror the star, and its last shell
+    /// continues beyond its surface.
+    pub fn onto(&self, faces: &[f64]) -> Mapped {
+        let density = reconstruct(&self.faces, &self.density, |_, _| 1.0);
+        let by_mass =
+            |means: &[f64]| reconstruct(&self.faces, means, |shell, radius| density[shell].at(radius));
+        let (temperature, ye) = (by_mass(&self.temperature), by_mass(&self.ye));
+        let velocity = faces.iter().map(|&radius| self.velocity_at(radius)).collect();
+        let mut mapped = Mapped { velocity, ..Mapped::default() };
+        for ends in faces.windows(2) {
+            let (near, far) = (ends[0].abs().min(ends[1].abs()), ends[0].abs().max(ends[1].abs()));
+            let near = if ends[0] * ends[1] < 0.0 { 0.0 } else { near };
+            let [volume, mass, heat, electrons] = self.contents(near, far, [&density, &temperature, &ye]);
+            mapped.density.push(mass / volume);
+            mapped.temperature.push(heat / mass);
+            mapped.ye.push(electrons / mass);
+        }
+        mapped
+    }
+
+    /// The integrals of 1, ρ, ρT and ρYe over r² dr between two radii.
+    fn contents(&self, inner: f64, outer: f64, fields: [&[Parabola]; 3]) -> [f64; 4] {
+        let last = self.density.len() - 1;
+        let shell_at = |radius: f64| self.faces[1..=last].partition_point(|&face| face <= radius);
+        let mut sums = [0.0; 4];
+        for shell in shell_at(inner)..=shell_at(outer) {
+            let top = if shell == last { outer } else { outer.min(self.faces[shell + 1]) };
+            for (radius, width) in gauss(inner.max(self.faces[shell]), top) {
+                let [density, temperature, ye] = fields.map(|field| field[shell].at(radius));
+                let volume = width * square(radius);
+                let mass = volume * density;
+                sums = [sums[0] + volume, sums[1] + mass, sums[2] + mass * temperature, sums[3] + mass * ye];
+            }
+        }
+        sums
+    }
+
+    fn velocity_at(&self, radius: f64) -> f64 {
+        if radius < 0.0 {
+            return -self.velocity_at(-radius);
+        }
+        let above = self.velocity.partition_point(|knot| knot[0] <= radius).max(1);
+        let [inner, speed] = self.velocity[above - 1];
+        self.velocity
+            .get(above)
+            .map_or(speed, |&[outer, next]| speed + (next - speed) * (radius - inner) / (outer - inner))
+    }
+}

@@ -1,0 +1,233 @@
+//! The numbers of a sheet, checked and in cgs and MeV.
+
+use super::layout::{Format, Sheet};
+use super::lines::{is_absent, value};
+use super::names::{Meaning, Quantity, SOLAR_RADIUS, Unit, meaning, plain};
+use crate::constants::{KELVIN, LIGHT_SPEED, SOLAR_MASS};
+use crate::math::pow;
+use crate::star::StarError;
+use crate::text::excerpt;
+
+/// One row of a profile.
+#[derive(Clone, Copy, Debug)]
+pub struct Row {
+    pub line: usize,
+    pub radius: f64,
+    pub density: f64,
+    pub temperature: f64,
+    pub ye: f64,
+    /// Zero if the file has none.
+    pub velocity: f64,
+    /// The enclosed mass, or zero if the file has none.
+    pub mass: f64,
+}
+
+/// The rows of a profile in the file's order, and what its header says of them.
+pub struct Columns {
+    pub rows: Vec<Row>,
+    pub radius: Meaning,
+    pub mass: Option<Meaning>,
+    /// Which column was taken for what, in words.
+    pub account: String,
+}
+
+/// A column that is read.
+#[derive(Clone, Copy)]
+struct Column<'a> {
+    place: usize,
+    name: &'a str,
+    meaning: Meaning,
+}
+
+/// `is_terminated` says whether the text ends with a line break.
+pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
+    let required = |quantity| find(sheet, quantity)?.ok_or_else(|| missing(sheet, quantity));
+    let [radius, density] = [required(Quantity::Radius)?, required(Quantity::Density)?];
+    let [temperature, ye] = [required(Quantity::Temperature)?, required(Quantity::Ye)?];
+    let [velocity, mass] = [find(sheet, Quantity::Velocity)?, find(sheet, Quantity::Mass)?];
+    let resembles_velocity = |name: &String| plain(name).contains("vel") && !plain(name).contains("ang");
+    if velocity.is_none() && sheet.format == Format::Plain && sheet.names.iter().any(resembles_velocity) {
+        return Err(missing(sheet, Quantity::Velocity));
+    }
+    let used = [Some(radius), Some(density), Some(temperature), Some(ye), velocity, mass];
+
+    let mut rows = Vec::with_capacity(sheet.rows.len());
+    for (index, line) in sheet.rows.iter().enumerate() {
+        line.refuse_decimal_commas()?;
+        let cells = line.cells();
+        if cells.len() != sheet.width {
+            let is_cut = index + 1 == sheet.rows.len()
+                && cells.len() < sheet.width
+                && value(cells.first().unwrap_or(&"")).is_some();
+            let hint = if is_cut { "; is the file cut off?" } else { "" };
+            let (text, found, width) = (excerpt(line.text), cells.len(), sheet.width);
+            return Err(StarError::at(
+                line.number,
+                format!("`{text}` has {found} values where the first row has {width}{hint}"),
+            ));
+        }
+        let number = |column: Option<Column>| {
+            column
+                .map_or(Ok(0.0), |column| column.number(&cells))
+                .map_err(|message| StarError::at(line.number, message))
+        };
+        // A row for the centre may have nothing but its radius.
+        let has_no_matter =
+            cells.get(density.place).is_some_and(|cell| is_absent(cell) || value(cell) == Some(0.0));
+        if number(Some(radius))? == 0.0 && has_no_matter {
+            continue;
+        }
+        let [radius, density, temperature, ye, velocity, mass] = used.map(number);
+        let [radius, density, temperature, ye, velocity, mass] =
+            [radius?, density?, temperature?, ye?, velocity?, mass?];
+        rows.push(Row { line: line.number, radius, density, temperature, ye, velocity, mass });
+    }
+    if let Some(promised) = sheet.promised.filter(|&promised| promised != sheet.rows.len()) {
+        let hint = if promised > sheet.rows.len() { "; is it cut off?" } else { "" };
+        return Err(StarError::new(format!(
+            "the file says that it has {promised} zones, but it has {} rows{hint}",
+            sheet.rows.len()
+        )));
+    }
+    if !is_terminated && used.iter().flatten().any(|column| column.place + 1 == sheet.width) {
+        refuse_cut_number(sheet)?;
+    }
+    refuse_ambiguous_units(sheet, &rows, radius, temperature, velocity)?;
+
+    let taken = used.iter().flatten().map(|column| format!("`{}`", excerpt(column.name)));
+    let at_rest = if velocity.is_none() { "; no velocity, so at rest" } else { "" };
+    let account = format!("columns read: {}{at_rest}", taken.collect::<Vec<_>>().join(", "));
+    Ok(Columns { rows, radius: radius.meaning, mass: mass.map(|column| column.meaning), account })
+}
+
+/// The column that holds a quantity. Of several, it is the one with the plainest name.
+fn find<'a>(sheet: &'a Sheet, quantity: Quantity) -> Result<Option<Column<'a>>, StarError> {
+    let column = |(place, name): (usize, &'a String)| {
+        meaning(name).filter(|meaning| meaning.quantity == quantity).map(|meaning| Column {
+            place,
+            name,
+            meaning,
+        })
+    };
+    let mut found: Vec<Column> = sheet.names.iter().enumerate().filter_map(column).collect();
+    found.sort_by_key(|Column { meaning, .. }| {
+        (meaning.unit == Unit::Unknown, meaning.rank, meaning.is_logarithm)
+    });
+    let error = |message| Err(StarError::at(sheet.header_line, message));
+    match found[..] {
+        [] => Ok(None),
+        [first, second, ..] if first.meaning == second.meaning && sheet.format != Format::Mesa => {
+            error(format!(
+                "two columns are named `{}`; rename the one that is not the {}",
+                excerpt(first.name),
+                quantity.word()
+            ))
+        }
+        [first, ..] if first.meaning.unit == Unit::Unknown => error(format!(
+            "the unit of `{}` is not known; use {}",
+            excerpt(first.name),
+            quantity.known_units()
+        )),
+        [mut first, ..] => {
+            if let (Format::Mesa, Unit::Unstated) = (sheet.format, first.meaning.unit) {
+                first.meaning.unit = match quantity {
+                    Quantity::Radius => Unit::Known(SOLAR_RADIUS),
+                    Quantity::Mass => Unit::Known(SOLAR_MASS),
+                    _ => Unit::Unstated,
+                };
+            }
+            Ok(Some(first))
+        }
+    }
+}
+
+fn missing(sheet: &Sheet, quantity: Quantity) -> StarError {
+    let (word, names) = (quantity.word(), excerpt(&sheet.names.join(", ")));
+    let message = format!(
+        "this is {}, but none of its columns ({names}) is known as the {word}; name one `{word}`",
+        sheet.format.name()
+    );
+    StarError::at(sheet.header_line, message)
+}
+
+impl Column<'_> {
+    /// Its value in a row. Without a stated unit, that is cgs or kelvin.
+    fn number(self, cells: &[&str]) -> Result<f64, String> {
+        let Meaning { quantity, unit, is_logarithm, .. } = self.meaning;
+        let cell = cells.get(self.place).copied().unwrap_or_default();
+        let fault = |fault: &str| {
+            format!("the {} in column {} is `{}`, {fault}", quantity.word(), self.place + 1, excerpt(cell))
+        };
+        let written = value(cell).ok_or_else(|| fault("which is not a number"))?;
+        let size = match (unit, quantity) {
+            (Unit::Known(size), _) => size,
+            (_, Quantity::Temperature) => KELVIN,
+            _ => 1.0,
+        };
+        let number = size * if is_logarithm { pow(10.0, written) } else { written };
+        let (is_possible, rule) = match quantity {
+            Quantity::Radius => {
+                (number == 0.0 || (1e-20..1e20).contains(&number), "lie between 0 and 1e20 cm")
+            }
+            Quantity::Density => ((1e-50..1e18).contains(&number), "be positive and under 1e18 g/cm³"),
+            Quantity::Temperature => {
+                ((1e-50..1e3).contains(&number), "be positive and under 1000 MeV (1e13 K)")
+            }
+            Quantity::Ye => ((1e-50..=1.001).contains(&number), "be above 0 and at most 1"),
+            Quantity::Velocity => (number.abs() < LIGHT_SPEED, "be slower than light"),
+            Quantity::Mass => ((0.0..1e60).contains(&number), "lie between 0 and 1e60 g"),
+        };
+        if is_possible { Ok(number) } else { Err(fault(&format!("but it must {rule}"))) }
+    }
+}
+
+/// Refuses a last number that has lost its end, which shows when it is both short and far from the one above.
+fn refuse_cut_number(sheet: &Sheet) -> Result<(), StarError> {
+    let [.., above, last] = sheet.rows[..] else { return Ok(()) };
+    let [whole, end] = [above, last].map(|line| line.cells().last().copied().unwrap_or_default());
+    let ratio = value(end).zip(value(whole)).map_or(1.0, |(end, whole)| (end / whole).abs());
+    if end.len() < whole.len()
+        && whole.contains(char::is_alphabetic)
+        && ratio > 0.0
+        && !(0.01..100.0).contains(&ratio)
+    {
+        let message = format!(
+            "the file seems cut off within `{}`; if it is whole, end it with a line break",
+            excerpt(end)
+        );
+        return Err(StarError::at(last.number, message));
+    }
+    Ok(())
+}
+
+/// Refuses columns without a unit whose values make no sense in the usual one.
+fn refuse_ambiguous_units(
+    sheet: &Sheet,
+    rows: &[Row],
+    radius: Column,
+    temperature: Column,
+    velocity: Option<Column>,
+) -> Result<(), StarError> {
+    let largest = |field: fn(&Row) -> f64| rows.iter().map(field).fold(0.0, f64::max);
+    let ambiguous = |column: Column, largest: f64, choice: &str, example: &str| {
+        let word = column.meaning.quantity.word();
+        let remedy = match sheet.format {
+            Format::Short => "A .short file is in cgs and kelvin".to_owned(),
+            _ => format!("Put the unit in the column's name, as in `{word}[{example}]`"),
+        };
+        Err(StarError::at(
+            sheet.header_line,
+            format!("the {word} is at most {largest:.4}, which is ambiguous: {choice}? {remedy}"),
+        ))
+    };
+    let hottest = largest(|row| row.temperature) / KELVIN;
+    if temperature.meaning.unit == Unit::Unstated && hottest < 1e3 && !rows.is_empty() {
+        return ambiguous(temperature, hottest, "kelvin or MeV", "MeV");
+    }
+    let fastest = largest(|row| row.velocity.abs());
+    let is_doubtful = fastest < 3e4 || radius.meaning.unit == Unit::Known(1e5) && fastest < 3e5;
+    match velocity.filter(|column| column.meaning.unit == Unit::Unstated && sheet.format == Format::Plain) {
+        Some(column) if fastest > 0.0 && is_doubtful => ambiguous(column, fastest, "km/s or cm/s", "km/s"),
+        _ => Ok(()),
+    }
+}

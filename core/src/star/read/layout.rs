@@ -1,0 +1,225 @@
+//! Telling the format of a profile from its content, and finding its rows and the names of its columns.
+
+use super::lines::{Line, bare, value, whole};
+use super::names::{Quantity, Unit, meaning, plain, splittings};
+use crate::star::StarError;
+use crate::text::excerpt;
+
+/// Only so many lines at the top are searched for a header.
+const MAX_HEADER_LINES: usize = 500;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Short,
+    Flash,
+    Kepler,
+    Mesa,
+    Journal,
+    Plain,
+}
+
+impl Format {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Short => "a .short profile",
+            Self::Flash => "a FLASH profile",
+            Self::Kepler => "a KEPLER profile",
+            Self::Mesa => "a MESA profile",
+            Self::Journal => "a journal's machine-readable table",
+            Self::Plain => "a table with named columns",
+        }
+    }
+}
+
+/// A table whose cells are still text.
+pub struct Sheet<'a> {
+    pub format: Format,
+    /// The first columns' names, each with any unit that the file gives.
+    pub names: Vec<String>,
+    /// The line on which the names start.
+    pub header_line: usize,
+    /// The cells in each row.
+    pub width: usize,
+    pub rows: Vec<Line<'a>>,
+    /// The number of rows that the file says it has.
+    pub promised: Option<usize>,
+}
+
+pub fn detect<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
+    let top = &lines[..lines.len().min(MAX_HEADER_LINES)];
+    let find = |start: &str| top.iter().position(|line| plain(&excerpt(line.text)).starts_with(start));
+    if let Some(at) = find("numberofvariables") {
+        return flash(&lines[at..]);
+    }
+    if let Some(at) = find("bytebybytedescription") {
+        return journal(&lines[at..]);
+    }
+    // A .short file is known by its count, whatever a title above that may say.
+    let first_numbers = lines.iter().position(|line| line.count().is_some() || line.is_row());
+    let as_short = first_numbers.filter(|&at| lines[at].count().is_some()).map(|at| short(&lines[at..]));
+    match (top.iter().position(names_a_star), as_short) {
+        (Some(at), as_short) => named(lines, at).or_else(|error| as_short.and_then(Result::ok).ok_or(error)),
+        (None, Some(as_short)) => as_short,
+        (None, None) => Err(unrecognised(lines, first_numbers)),
+    }
+}
+
+fn unrecognised(lines: &[Line], first_row: Option<usize>) -> StarError {
+    match first_row.map(|at| lines[at]) {
+        _ if lines.is_empty() => StarError::new("the file is empty"),
+        None => StarError::new("there are no rows of numbers here, so this is not a stellar profile"),
+        Some(row) => StarError::at(
+            row.number,
+            "nothing above these numbers says what they are. Put a line of names over them, such as \
+             `radius[cm] density temperature[K] velocity ye`, or the number of zones if it is a .short file",
+        ),
+    }
+}
+
+/// Whether a line could be a header: it names at least two of the quantities.
+fn names_a_star(line: &Line) -> bool {
+    splittings(line.text).iter().any(|names| quantities(names) >= 2)
+}
+
+fn quantities(names: &[String]) -> usize {
+    let found: Vec<Quantity> = names.iter().filter_map(|name| meaning(name)).map(|it| it.quantity).collect();
+    Quantity::ALL.iter().filter(|quantity| found.contains(quantity)).count()
+}
+
+/// The lines that are not comments.
+fn data<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
+    lines.iter().filter(|line| !line.is_comment).copied().collect()
+}
+
+/// A sheet with the width of its first row.
+fn sheet<'a>(
+    format: Format,
+    names: Vec<String>,
+    header: &Line,
+    rows: Vec<Line<'a>>,
+) -> Result<Sheet<'a>, StarError> {
+    let Some(first) = rows.first() else {
+        return Err(StarError::at(
+            header.number,
+            "no rows of numbers follow this header; is the file cut off?",
+        ));
+    };
+    first.refuse_decimal_commas()?;
+    Ok(Sheet { format, names, header_line: header.number, width: first.cells().len(), rows, promised: None })
+}
+
+impl Sheet<'_> {
+    fn with_a_name_for_each_column(self) -> Result<Self, StarError> {
+        if self.names.len() == self.width {
+            return Ok(self);
+        }
+        let (names, width, row) = (self.names.len(), self.width, self.rows[0].number);
+        Err(StarError::at(
+            self.header_line,
+            format!("the header names {names} columns, but line {row} has {width}"),
+        ))
+    }
+}
+
+/// The number of zones, then rows without names.
+fn short<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
+    let names = ["zone", "mass", "radius", "temperature", "density", "velocity", "ye"].map(String::from);
+    let start = 1 + lines[1..].iter().position(Line::is_row).unwrap_or(0);
+    let sheet = sheet(Format::Short, names.to_vec(), &lines[0], data(&lines[start..]))?;
+    if sheet.width < names.len() {
+        let message = format!(
+            "a row of a .short file starts with {}; this one has {} values",
+            names.join(", "),
+            sheet.width
+        );
+        return Err(StarError::at(sheet.rows[0].number, message));
+    }
+    Ok(Sheet { promised: lines[0].count(), ..sheet })
+}
+
+/// `number of variables = N`, a name on each of N lines, then rows that start with the radius.
+fn flash<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
+    let body = data(&lines[1..]);
+    let count = lines[0].text.split(|c: char| !c.is_ascii_digit()).find_map(whole);
+    let found = body.iter().take_while(|line| !line.is_row()).count();
+    if count != Some(found) {
+        let message = format!("`{}` is followed by {found} names", excerpt(lines[0].text));
+        return Err(StarError::at(lines[0].number, message));
+    }
+    let names =
+        std::iter::once("radius".to_owned()).chain(body[..found].iter().map(|line| line.cells().join(" ")));
+    sheet(Format::Flash, names.collect(), &lines[0], body[found..].to_vec())?.with_a_name_for_each_column()
+}
+
+/// A line for each column with its bytes, format, unit and label, then the rows.
+fn journal<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
+    let start = lines.iter().position(Line::is_row).unwrap_or(lines.len());
+    let name = |line: &Line| {
+        let words = line.cells();
+        let is_format = |word: &&str| word.strip_prefix(['A', 'E', 'F', 'I']).and_then(value).is_some();
+        let at = words
+            .iter()
+            .position(is_format)
+            .filter(|_| line.text.starts_with(|c: char| c.is_ascii_digit()))?;
+        Some(format!("{} [{}]", words.get(at + 2)?, words.get(at + 1)?))
+    };
+    let names = lines[..start].iter().filter_map(name).collect();
+    sheet(Format::Journal, names, &lines[0], data(&lines[start..]))?.with_a_name_for_each_column()
+}
+
+/// A line of names, at or after `first`, and perhaps one of units, over the rows.
+fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
+    // MESA numbers its columns on the line over their names.
+    let is_numbering =
+        |line: &Line| line.cells().iter().zip(1..).all(|(cell, place)| whole(cell) == Some(place));
+    let mesa = mesa_zones(&lines[..lines.len().min(MAX_HEADER_LINES)]);
+    let after = mesa.map_or(first, |(at, _)| first.max(at + 2)).min(lines.len());
+    let start = lines[after..].iter().position(|line| line.is_row() && !is_numbering(line));
+    let start = start.map_or(lines.len(), |offset| after + offset);
+    let mut sheet = sheet(Format::Plain, Vec::new(), &lines[first], data(&lines[start..]))?;
+
+    let heading = &lines[first..start.min(first + MAX_HEADER_LINES)];
+    let readings =
+        heading.iter().enumerate().flat_map(|(at, line)| splittings(line.text).map(|names| (at, names)));
+    let best = readings.rev().max_by_key(|(_, names)| (quantities(names), names.len() == sheet.width));
+    let (at, names) = best.unwrap_or_default();
+    sheet.header_line = lines[first + at].number;
+    sheet.names = heading.iter().skip(at + 1).find_map(|line| with_units(&names, line)).unwrap_or(names);
+
+    if sheet.names.iter().any(|name| plain(name).starts_with("cellouterradius")) {
+        // Row 0 is the centre and the last may be the wind. Only the first columns are sure to have names.
+        let is_zone = |row: &Line| {
+            row.cells().first().is_none_or(|&cell| plain(cell) != "wind" && whole(cell) != Some(0))
+        };
+        sheet.rows.retain(is_zone);
+        return self::sheet(Format::Kepler, sheet.names, &lines[first + at], sheet.rows);
+    }
+    sheet.format = if mesa.is_some() { Format::Mesa } else { Format::Plain };
+    sheet.promised = mesa.map_or_else(|| lines[..start].iter().find_map(Line::count), |(_, zones)| zones);
+    sheet.with_a_name_for_each_column()
+}
+
+/// The place of MESA's line of global names, and the number of zones on the line after it.
+fn mesa_zones(lines: &[Line]) -> Option<(usize, Option<usize>)> {
+    lines.windows(2).enumerate().find_map(|(at, pair)| {
+        let column = pair[0].cells().iter().position(|cell| cell.eq_ignore_ascii_case("num_zones"))?;
+        Some((at, pair[1].cells().get(column).and_then(|cell| whole(cell))))
+    })
+}
+
+/// The names with their units, if `line` has a unit for each of the first columns.
+fn with_units(names: &[String], line: &Line) -> Option<Vec<String>> {
+    let words = line.text.split_whitespace().map(|word| bare(word).to_owned()).collect();
+    splittings(line.text).into_iter().chain([words]).find_map(|units| {
+        let join = |(at, name): (usize, &String)| match (meaning(name), units.get(at)) {
+            (Some(it), Some(unit)) if it.unit == Unit::Unstated && it.quantity != Quantity::Ye => {
+                format!("{name} [{unit}]")
+            }
+            _ => name.clone(),
+        };
+        let joined: Vec<String> = names.iter().enumerate().map(join).collect();
+        let is_known = |name: &&String| meaning(name).is_some_and(|it| matches!(it.unit, Unit::Known(_)));
+        (joined.iter().filter(is_known).count() >= names.iter().filter(is_known).count() + 2)
+            .then_some(joined)
+    })
+}

@@ -1,0 +1,156 @@
+//! From rows to shells: whether a row's radius is its zone's outer face or its centre.
+//!
+//! A format may settle that. Otherwise the enclosed mass does, since only one reading reproduces it.
+
+use super::columns::{Columns, Row};
+use super::layout::Format;
+use super::names::Unit;
+use crate::constants::SOLAR_MASS;
+use crate::math::{cbrt, cube, ln};
+use crate::star::profile::volume;
+use crate::star::{Profile, StarError};
+use std::f64::consts::PI;
+
+/// The mass column may differ from the integral of the density by this much, on average over the rows.
+const MASS_TOLERANCE: f64 = 0.2;
+/// Without a unit or a mass column to vouch for them, radii that make a star lighter than this are doubted.
+const LEAST_MASS: f64 = 1e-3 * SOLAR_MASS;
+
+/// Where a row's radius and enclosed mass sit in its zone.
+#[derive(Clone, Copy, PartialEq)]
+enum Staggering {
+    BothOnFace,
+    MassOnFace,
+    BothAtCentre,
+}
+
+pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> {
+    let mut rows = outward(columns.rows)?;
+    let choices: &[Staggering] = match format {
+        Format::Kepler | Format::Mesa => &[Staggering::BothOnFace],
+        _ if columns.radius.is_outer => &[Staggering::BothOnFace],
+        Format::Flash => &[Staggering::BothAtCentre],
+        _ if columns.mass.is_none() => &[Staggering::BothAtCentre],
+        _ => &[Staggering::BothOnFace, Staggering::MassOnFace, Staggering::BothAtCentre],
+    };
+    let mut staggering = choices[0];
+    let mut check = String::new();
+    if let Some(mass) = columns.mass {
+        if mass.unit == Unit::Unstated
+            && misfit(&rows, staggering, SOLAR_MASS) < misfit(&rows, staggering, 1.0)
+        {
+            rows.iter_mut().for_each(|row| row.mass *= SOLAR_MASS);
+        }
+        let misfits = choices.iter().map(|&choice| (misfit(&rows, choice, 1.0), choice));
+        let (least, best) = misfits.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, staggering));
+        if least > MASS_TOLERANCE {
+            return Err(mass_mismatch(&rows, best));
+        }
+        staggering = best;
+        check = format!("; the densities give the mass column to {least:.1e}");
+    }
+    if staggering == Staggering::BothOnFace {
+        rows.retain(|row| row.radius > 0.0);
+    }
+    let place = if staggering == Staggering::BothOnFace { "outer faces" } else { "zone centres" };
+    let moving = rows.iter().filter(|row| row.radius > 0.0).map(|row| [row.radius, row.velocity]);
+    let profile = Profile {
+        origin: format!("{}; {}\nradii are {place}{check}", format.name(), columns.account),
+        faces: if staggering == Staggering::MassOnFace {
+            faces_by_mass(&rows)
+        } else {
+            faces(&rows, staggering)
+        },
+        density: rows.iter().map(|row| row.density).collect(),
+        temperature: rows.iter().map(|row| row.temperature).collect(),
+        ye: rows.iter().map(|row| row.ye.min(1.0)).collect(),
+        velocity: std::iter::once([0.0; 2]).chain(moving).collect(),
+    };
+    if columns.mass.is_none() && columns.radius.unit == Unit::Unstated && profile.mass() < LEAST_MASS {
+        return Err(StarError::new(format!(
+            "the radius is ambiguous: km or cm? In cm the star would have only {:.1e} solar masses. \
+             Put the unit in the column's name, as in `radius[km]`",
+            profile.mass() / SOLAR_MASS
+        )));
+    }
+    Ok(profile)
+}
+
+/// The rows from the centre outward, without those whose radius is rounded to that of the one before.
+fn outward(mut rows: Vec<Row>) -> Result<Vec<Row>, StarError> {
+    let falls = rows.windows(2).filter(|pair| pair[1].radius < pair[0].radius).count();
+    if falls > rows.windows(2).filter(|pair| pair[1].radius > pair[0].radius).count() {
+        rows.reverse();
+    }
+    if let Some([inner, outer]) = rows.windows(2).find(|pair| pair[1].radius < pair[0].radius) {
+        let message = format!(
+            "the radius {:.6e} cm is out of order: line {} has {:.6e} cm. Sort the rows by radius",
+            outer.radius, inner.line, inner.radius
+        );
+        return Err(StarError::at(outer.line, message));
+    }
+    rows.dedup_by(|outer, inner| outer.radius <= inner.radius * (1.0 + 1e-10));
+    if rows.len() < 3 {
+        return Err(StarError::new(format!(
+            "a profile needs at least 3 radii, and this one has {}",
+            rows.len()
+        )));
+    }
+    Ok(rows)
+}
+
+/// The faces of the rows' zones: at their radii, or else midway between those.
+fn faces(rows: &[Row], staggering: Staggering) -> Vec<f64> {
+    let outer_face = |index: usize| match rows.get(index + 1) {
+        _ if staggering == Staggering::BothOnFace => rows[index].radius,
+        Some(next) => 0.5 * (rows[index].radius + next.radius),
+        None => 1.5 * rows[index].radius - 0.5 * rows[index - 1].radius,
+    };
+    std::iter::once(0.0).chain((0..rows.len()).map(outer_face)).collect()
+}
+
+/// Faces that give each zone the file's mass, wherever that keeps them well between the zones' centres.
+fn faces_by_mass(rows: &[Row]) -> Vec<f64> {
+    let mut faces = faces(rows, Staggering::MassOnFace);
+    let mut enclosed = 0.0;
+    for (index, row) in rows.iter().enumerate() {
+        let by_mass = cbrt(cube(faces[index]) + (row.mass - enclosed) / (4.0 * PI / 3.0 * row.density));
+        if (by_mass - faces[index + 1]).abs() < 0.9 * (faces[index + 1] - row.radius) {
+            faces[index + 1] = by_mass;
+        }
+        enclosed = row.mass;
+    }
+    faces
+}
+
+/// The mass that each row would enclose, by the densities.
+fn enclosed_masses(rows: &[Row], staggering: Staggering) -> Vec<f64> {
+    let mut below = 0.0;
+    let enclosed = |(row, ends): (&Row, &[f64])| {
+        let top = if staggering == Staggering::BothAtCentre { row.radius } else { ends[1] };
+        let mass = below + row.density * volume(ends[0], top);
+        below += row.density * volume(ends[0], ends[1]);
+        mass
+    };
+    rows.iter().zip(faces(rows, staggering).windows(2)).map(enclosed).collect()
+}
+
+/// The mean relative difference between the mass column, in some `unit`, and the integral of the density.
+fn misfit(rows: &[Row], staggering: Staggering, unit: f64) -> f64 {
+    let pairs = rows.iter().zip(enclosed_masses(rows, staggering)).filter(|(row, _)| row.radius > 0.0);
+    pairs.map(|(row, mass)| ln(unit * row.mass / mass).abs().min(1.0)).sum::<f64>() / rows.len() as f64
+}
+
+fn mass_mismatch(rows: &[Row], staggering: Staggering) -> StarError {
+    let middle = rows.len() / 2;
+    let (stated, found) = (rows[middle].mass, enclosed_masses(rows, staggering)[middle]);
+    let is_in_km = [1.0, SOLAR_MASS].iter().any(|unit| (0.5e15..2e15).contains(&(unit * stated / found)));
+    let hint = if is_in_km {
+        "The radius is ambiguous: km or cm? It was read as cm, but km would fit. Convert it, or name it `radius[km]`"
+    } else {
+        "Check the order and the units of the columns; the mass is that inside the radius, in g or solar masses"
+    };
+    let message =
+        format!("the enclosed mass is {stated:.4e}, but the radii and densities give {found:.4e} g. {hint}");
+    StarError::at(rows[middle].line, message)
+}
