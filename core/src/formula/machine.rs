@@ -7,7 +7,7 @@ use super::{Binding, Variable};
 use crate::math;
 
 /// The most values that a formula may hold at once.
-pub(super) const MAX_HEIGHT: usize = 64;
+pub(crate) const MAX_HEIGHT: usize = 64;
 
 /// One step of a postfix program.
 #[derive(Clone, Copy, Debug, PartialEq)]

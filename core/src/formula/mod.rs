@@ -16,10 +16,12 @@ mod names;
 mod parser;
 mod tokens;
 
+pub(crate) use machine::MAX_HEIGHT;
 use machine::Operation;
 pub use names::Variable;
 pub(crate) use names::{CONSTANTS, FUNCTIONS};
-pub(crate) use parser::Scope;
+pub(crate) use parser::{MAX_DEPTH, MAX_LENGTH, Scope};
+pub(crate) use tokens::names_in;
 
 /// The values of a variable over a run of zones.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +77,7 @@ impl Formula {
         } else if self.height <= 8 {
             machine::run::<8, 64>(&self.operations, bindings, out);
         } else {
-            machine::run::<{ machine::MAX_HEIGHT }, 16>(&self.operations, bindings, out);
+            machine::run::<MAX_HEIGHT, 16>(&self.operations, bindings, out);
         }
     }
 
@@ -86,7 +88,7 @@ impl Formula {
             (variable, Binding::Same(found.map_or(f64::NAN, |(_, value)| *value)))
         });
         let mut out = [0.0];
-        machine::run::<{ machine::MAX_HEIGHT }, 1>(&self.operations, &bound, &mut out);
+        machine::run::<MAX_HEIGHT, 1>(&self.operations, &bound, &mut out);
         out[0]
     }
 }

@@ -66,21 +66,26 @@ pub struct Axis {
     pub uniform_zones: usize,
 }
 
-/// What happens at the grid's four edges. An axis is periodic at both ends, for gas and radiation, or not at all.
+/// What happens at the grid's four edges.
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Boundaries {
     /// The lower edge of x1.
     #[schemars(extend("default" = {}))]
-    pub x1_min: Boundary,
+    x1_min: Boundary,
     /// The upper edge of x1.
     #[schemars(extend("default" = {}))]
-    pub x1_max: Boundary,
+    x1_max: Boundary,
     /// The lower edge of x2.
     #[schemars(extend("default" = {}))]
-    pub x2_min: Boundary,
+    x2_min: Boundary,
     /// The upper edge of x2.
     #[schemars(extend("default" = {}))]
-    pub x2_max: Boundary,
+    x2_max: Boundary,
+}
+
+pub(super) fn by_axis<'de, D: serde::Deserializer<'de>>(input: D) -> Result<[[Boundary; 2]; 2], D::Error> {
+    let Boundaries { x1_min, x1_max, x2_min, x2_max } = Boundaries::deserialize(input)?;
+    Ok([[x1_min, x1_max], [x2_min, x2_max]])
 }
 
 /// The conditions at one edge.

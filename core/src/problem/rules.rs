@@ -1,0 +1,236 @@
+//! What the schema cannot say: defaults that depend on other keys, and keys that must agree.
+
+use super::error::{Fault, require};
+use super::schema::usual_word;
+use super::*;
+use crate::formula::Variable;
+use crate::math;
+use serde_json::{Value, json};
+use std::f64::consts::PI;
+
+/// The most zones in a grid.
+pub(super) const MAX_ZONES: f64 = 1e9;
+/// The most snapshots in a run.
+pub(super) const MAX_SNAPSHOTS: f64 = 1e5;
+/// No gas that we can follow is this hot, in MeV, so the number must be in kelvin.
+const SURELY_KELVIN: f64 = 1e3;
+
+const EDGES: [[&str; 2]; 2] = [["x1_min", "x1_max"], ["x2_min", "x2_max"]];
+
+/// Fills in the defaults that depend on other keys. Values of the wrong type are left for the schema.
+pub(super) fn fill_defaults(tree: &mut Value) {
+    let radiating = tree.get("radiation").is_some();
+    let end = if usual_word(&tree["grid"]["geometry"]) == "spherical" { json!("pi") } else { json!(1) };
+    if tree["grid"].is_object() {
+        default(tree, &["grid", "x2"], json!({ "min": 0, "max": end, "zones": 1 }));
+        default(tree, &["grid", "x2", "max"], end);
+    }
+    default(tree, &["hydro"], json!({ "enabled": !radiating }));
+    let moving = tree["hydro"]["enabled"] != false && usual_word(&tree["hydro"]["enabled"]) != "false";
+    if tree["time"].is_object() {
+        default(tree, &["time", "max_change"], json!(if moving { 0.3 } else { 0.02 }));
+    }
+    if let Some(initial) = tree["initial"].as_object() {
+        let star = initial.contains_key("star") || initial.contains_key("profile");
+        default(tree, &["initial", "radiation"], if star { json!(0) } else { json!("equilibrium") });
+    }
+    for edge in EDGES.as_flattened() {
+        for (one, other, in_use) in [("gas", "radiation", radiating), ("radiation", "gas", moving)] {
+            let Some(Value::Object(boundary)) = tree.pointer_mut(&format!("/boundaries/{edge}")) else {
+                continue;
+            };
+            let periodic = boundary.get(one).is_some_and(|condition| usual_word(condition) == "periodic");
+            let idle =
+                |condition: &Value| !in_use && ["zero-flux", "reflecting"].contains(&&*usual_word(condition));
+            if periodic && boundary.get(other).is_none_or(idle) {
+                boundary.insert(other.into(), "periodic".into());
+            }
+        }
+    }
+    if let Some(Value::Object(checks)) = tree.pointer_mut("/exact/checks") {
+        for (name, check) in checks.iter_mut().filter(|(_, check)| check.get("history").is_none()) {
+            default(check, &["field"], name.as_str().into());
+        }
+    }
+}
+
+fn default(tree: &mut Value, path: &[&str], value: Value) {
+    if let Some((name, parents)) = path.split_last()
+        && let Some(Value::Object(table)) = parents.iter().try_fold(tree, |tree, name| tree.get_mut(name))
+    {
+        table.entry(*name).or_insert(value);
+    }
+}
+
+/// Checks the keys against each other, and moves an angle that was meant to be π onto it.
+pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault> {
+    let polar = &mut problem.grid.axes[1];
+    if problem.grid.geometry == Geometry::Spherical && (polar.max - PI).abs() <= 1e-4 {
+        polar.max = PI;
+    }
+    for Parameter { name, range, .. } in &problem.parameters {
+        let (key, table) = (format!("parameters.{name}"), &written["parameters"][name]);
+        require(
+            table["min"].is_null() == table["max"].is_null(),
+            &key,
+            "needs both `min` and `max`, or neither",
+        )?;
+        require(range.is_none_or(|[min, max]| min < max), &key, "needs a `min` that is below its `max`")?;
+    }
+    check_grid(problem)?;
+    check_initial(problem, &written["initial"])?;
+    check_gravity(problem, &written["gravity"])?;
+    check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
+    check_time(problem)?;
+    problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
+    let variants = problem.exact.iter().flat_map(|exact| &exact.variants);
+    let variants = variants.map(|(name, list)| (format!("exact.variants.{name}"), list));
+    for (table, list) in variants.chain([("browser".into(), &problem.browser.overrides)]) {
+        for key in list.iter().filter_map(|argument| argument.split('=').next()) {
+            overrides::usual_path(key).map_err(|fault| Fault { key: format!("{table}.{key}"), ..fault })?;
+        }
+    }
+    Ok(())
+}
+
+fn check_grid(problem: &Problem) -> Result<(), Fault> {
+    let Grid { geometry, axes } = &problem.grid;
+    for (axis, name) in axes.iter().zip(["grid.x1", "grid.x2"]) {
+        let key = |part: &str| format!("{name}.{part}");
+        require(
+            axis.min < axis.max && (axis.max - axis.min).is_finite(),
+            &key("max"),
+            "must be above `min`",
+        )?;
+        require(axis.uniform_zones <= axis.zones, &key("uniform_zones"), "must be at most `zones`")?;
+        let spread = math::exp(math::ln(axis.ratio).abs() * (axis.zones - axis.uniform_zones.max(1)) as f64);
+        require(spread < 1e12, &key("ratio"), "makes zone widths differ by over 1e12; bring it nearer to 1")?;
+        let narrowest = (axis.max - axis.min) / (axis.zones as f64 * spread);
+        let place = if axis.ratio < 1.0 { axis.max } else { axis.min };
+        require(
+            narrowest > 1e-14 * place.abs(),
+            name,
+            "has zones too narrow to tell apart in double precision",
+        )?;
+    }
+    let zones = axes[0].zones as f64 * axes[1].zones as f64;
+    require(zones <= MAX_ZONES, "grid", &format!("has {zones:e} zones; the limit is {MAX_ZONES:e}"))?;
+    if *geometry == Geometry::Spherical {
+        require(axes[0].min >= 0.0, "grid.x1.min", "is a radius, so it cannot be negative")?;
+        require(axes[1].min >= 0.0, "grid.x2.min", "is a polar angle, so it cannot be negative")?;
+        require(axes[1].max <= PI, "grid.x2.max", "is a polar angle in radians, so at most \"pi\"")?;
+    } else if *geometry == Geometry::Cylindrical {
+        require(axes[1].min >= 0.0, "grid.x2.min", "is the radius R, so it cannot be negative")?;
+    }
+    require(
+        problem.hydro.radial_zones <= axes[0].zones,
+        "hydro.radial_zones",
+        "must be at most `grid.x1.zones`",
+    )?;
+    for (ends, names) in problem.boundaries.iter().zip(EDGES) {
+        let periodic =
+            |end: &Boundary| [end.gas == GasBoundary::Periodic, end.radiation == RadiationBoundary::Periodic];
+        for (end, name) in ends.iter().zip(names) {
+            let [gas, radiation] = periodic(end);
+            require(
+                gas == radiation,
+                &format!("boundaries.{name}"),
+                "must be periodic for both gas and radiation, or neither",
+            )?;
+        }
+        if periodic(&ends[0]) != periodic(&ends[1]) {
+            let one = usize::from(periodic(&ends[1])[0]);
+            let complaint = format!("is periodic, so `boundaries.{}` must be too", names[1 - one]);
+            return Err(Fault::of(&format!("boundaries.{}", names[one]), complaint));
+        }
+    }
+    Ok(())
+}
+
+fn check_initial(problem: &Problem, written: &Value) -> Result<(), Fault> {
+    let initial = &problem.initial;
+    let heats = ["temperature", "pressure", "internal_energy"].map(|name| written.get(name).map(|_| name));
+    if let [first, second, ..] = heats.into_iter().flatten().collect::<Vec<_>>()[..] {
+        return Err(Fault::of(&format!("initial.{second}"), format!("cannot go with `{first}`; give one")));
+    }
+    if initial.profile.is_none() && initial.star.is_none() {
+        require(initial.density.is_some(), "initial", "needs `density`, `profile` or `star`")?;
+        require(initial.heat.is_some(), "initial", "needs `temperature`, `pressure` or `internal_energy`")?;
+    } else {
+        let in_cm = problem.grid.geometry != Geometry::Spherical || problem.grid.axes[0].max >= 1e5;
+        require(
+            in_cm,
+            "grid.x1.max",
+            "is in cm, and under 1 km holds no star; for kilometres write \"… * km\"",
+        )?;
+    }
+    let in_mev = "is in MeV, and this looks like kelvin; write \"… * kelvin\"";
+    if let Some(Heat::Temperature(formula)) = &initial.heat {
+        let middle = problem.grid.axes.map(|axis| 0.5 * (axis.min + axis.max));
+        let value =
+            formula.value(&[(Variable::X1, middle[0]), (Variable::X2, middle[1]), (Variable::Time, 0.0)]);
+        require(!value.is_finite() || value < SURELY_KELVIN, "initial.temperature", in_mev)?;
+    }
+    let cool = initial.star.is_none_or(|star| star.central_temperature < SURELY_KELVIN);
+    require(cool, "initial.star.central_temperature", in_mev)
+}
+
+fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
+    let gravity = &problem.gravity;
+    let own = matches!(gravity.kind, GravityKind::Monopole | GravityKind::Multipole);
+    require(!own || problem.grid.geometry == Geometry::Spherical, "gravity.kind", "needs a spherical grid")?;
+    for name in ["g1", "g2"] {
+        let unused = own && written[name].as_f64() != Some(0.0);
+        require(!unused, &format!("gravity.{name}"), "needs kind = \"uniform\"")?;
+    }
+    let uniform = gravity.kind == GravityKind::Uniform;
+    require(!uniform || gravity.central_mass == 0.0, "gravity.central_mass", "needs kind = \"monopole\"")?;
+    require(!uniform || !gravity.relativistic, "gravity.relativistic", "needs kind = \"monopole\"")
+}
+
+fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
+    let Some(radiation) = &problem.radiation else { return Ok(()) };
+    if let Some(edges) = &radiation.group_edges {
+        require(
+            edges[0].is_finite(),
+            "radiation.groups.min",
+            "must be above 0, unless spacing = \"linear\"",
+        )?;
+        require(edges.windows(2).all(|pair| pair[0] < pair[1]), "radiation.groups", "needs edges that rise")?;
+    }
+    let grouped = radiation.group_edges.is_some();
+    match &problem.opacity {
+        Opacity::Formula { inelastic, pairs, .. } => {
+            require(grouped || inelastic.is_none(), "opacity.inelastic", "needs energy groups")?;
+            require(grouped || pairs.is_none(), "opacity.pairs", "needs energy groups")
+        }
+        opacity => {
+            let neutrinos = radiation.particles == Particles::Neutrinos;
+            require(
+                neutrinos && grouped,
+                "opacity.kind",
+                "needs particles = \"neutrinos\", in energy groups",
+            )?;
+            let matter = matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. });
+            let built_in = matches!(opacity, Opacity::Nuclear(_));
+            require(
+                matter || !built_in,
+                "opacity.kind",
+                "needs an equation of state of kind \"nuclear\" or \"table\"",
+            )
+        }
+    }
+}
+
+fn check_time(Problem { time, output, .. }: &Problem) -> Result<(), Fault> {
+    let ends = time.end.is_finite() || time.max_steps.is_some() || time.after_bounce.is_some();
+    require(ends, "time", "needs `end`, `max_steps` or `after_bounce`")?;
+    if time.end.is_finite() && time.max_steps.is_none() && time.after_bounce.is_none() {
+        for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {
+            require(step.is_none_or(|step| time.end < 1e12 * step), key, "asks for over 1e12 steps")?;
+        }
+        let few = output.snapshot_every.is_none_or(|every| time.end < MAX_SNAPSHOTS * every);
+        require(few, "output.snapshot_every", &format!("asks for {MAX_SNAPSHOTS} snapshots or more"))?;
+    }
+    Ok(())
+}
