@@ -11,3 +11,8 @@ pub(super) fn step_weight(groups_down: usize) -> f64 {
         _ => 1.0,
     }
 }
+
+/// Each group with each group below it, in order.
+pub(super) fn downward(groups: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..groups).flat_map(|from| (0..from).map(move |to| (from, to)))
+}

@@ -1,11 +1,19 @@
 //! Rates at which radiation and matter interact.
 
+mod batches;
+
 mod coarse;
 
 mod interface;
 
+mod lazy_table;
+
 mod nuclear;
+
+mod table;
 
 pub use interface::{Kernels, Rates};
 
 pub use nuclear::Nuclear;
+
+pub use table::{TableArrays, TableError, Tabulated, Values};

@@ -12,10 +12,8 @@ use crate::problem::IronCore;
 use std::f64::consts::PI;
 
 /// The density at the edge of the iron, over the central one. There Ye reaches its outer value, the
-/// temperature begins to fall steeply and the infall is near its fastest.
+/// temperature begins to fall steeply, the infall is near its fastest and the envelope begins.
 const IRON_EDGE: f64 = 1.0 / 300.0;
-/// The density at the base of the envelope, over the central one.
-const ENVELOPE_BASE: f64 = 1e-3;
 /// −dln P/dln r in the envelope.
 const ENVELOPE_SLOPE: f64 = 3.4;
 /// The star ends at this radius, cm, if the equation of state reaches so far.
@@ -41,7 +39,7 @@ impl Profile {
         // The radius within which a uniform sphere's pressure would fall to zero.
         let scale = (1.5 * pressure / (PI * GRAVITATION)).sqrt() / core.central_density;
         let (mut faces, mut shells, mut mass) = (vec![0.0], Vec::new(), 0.0);
-        let (mut inner, mut density) = (0.0, core.central_density);
+        let (mut inner, mut density, mut entropy) = (0.0, core.central_density, 0.0);
         while inner < LARGEST_RADIUS && shells.len() < 5000 {
             let height = square(inner) * pressure / (GRAVITATION * mass * density);
             let width = SHELL * (0.25 * scale + inner).min(height);
@@ -54,6 +52,7 @@ impl Profile {
                 let enclosed = mass + matter[0] * volume(inner, middle);
                 if pass > 0 {
                     matter = recipe.matter(middle_pressure, GRAVITATION * enclosed / middle);
+                    matter = recipe.stable(matter, middle_pressure, entropy);
                 }
                 drop = GRAVITATION * enclosed * matter[0] * width / (square(middle) * middle_pressure);
                 middle_pressure = pressure * exp(-0.5 * drop);
@@ -63,7 +62,7 @@ impl Profile {
             }
             pressure *= exp(-drop);
             mass += matter[0] * volume(inner, outer);
-            (inner, density) = (outer, matter[0]);
+            (inner, density, entropy) = (outer, matter[0], recipe.state(matter).entropy);
             faces.push(outer);
             shells.push(matter);
         }
@@ -109,10 +108,14 @@ impl Recipe<'_> {
         self.domain.density[0].max(1e-9 * self.core.central_density)
     }
 
-    fn pressure(&self, [density, temperature, ye]: Matter) -> f64 {
+    fn pressure(&self, matter: Matter) -> f64 {
+        self.state(matter).pressure
+    }
+
+    fn state(&self, [density, temperature, ye]: Matter) -> Thermo {
         let mut state = [Thermo::default()];
         self.eos.states(Zones { density: &[density], temperature: &[temperature], ye: &[ye] }, &mut state);
-        state[0].pressure
+        state[0]
     }
 
     /// The core's matter at a density.
@@ -131,21 +134,36 @@ impl Recipe<'_> {
         let as_core =
             bisect(self.thinnest(), central, |density| self.pressure(self.core_matter(density)) < pressure);
         let [_, coldest, ye] = self.core_matter(as_core);
-        let base = self.pressure(self.core_matter((ENVELOPE_BASE * central).max(self.thinnest())));
+        let base = self.pressure(self.core_matter((IRON_EDGE * central).max(self.thinnest())));
         if pressure >= base {
             return [as_core, coldest, ye];
         }
         // The change from core to envelope is spread over one scale height.
         let change = ln(base / pressure).min(1.0);
         let as_envelope = (ENVELOPE_SLOPE * pressure / binding).min(as_core);
-        let density = (as_core * pow(as_envelope / as_core, change * change * (3.0 - 2.0 * change)))
-            .max(self.thinnest());
+        let density = (as_core * pow(as_envelope / as_core, change * (2.0 - change))).max(self.thinnest());
+        self.heated([density, coldest, ye], pressure)
+    }
+
+    /// Matter heated until it has this pressure.
+    fn heated(&self, [density, coldest, ye]: Matter, pressure: f64) -> Matter {
         let hottest = (10.0 * coldest).min(self.domain.temperature[1]);
         [
             density,
             bisect(coldest, hottest, |temperature| self.pressure([density, temperature, ye]) < pressure),
             ye,
         ]
+    }
+
+    /// Matter of the same pressure that has at least the `entropy` of that below, so as not to convect.
+    fn stable(&self, matter: Matter, pressure: f64, entropy: f64) -> Matter {
+        if self.state(matter).entropy >= entropy {
+            return matter;
+        }
+        let thinned = |density: f64| self.heated([density, matter[1], matter[2]], pressure);
+        thinned(bisect((0.5 * matter[0]).max(self.thinnest()), matter[0], |density| {
+            self.state(thinned(density)).entropy > entropy
+        }))
     }
 }
 

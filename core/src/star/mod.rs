@@ -4,6 +4,8 @@ mod iron_core;
 mod profile;
 mod read;
 mod reconstruction;
+#[cfg(test)]
+mod tests;
 
 pub use profile::{Mapped, Profile};
 

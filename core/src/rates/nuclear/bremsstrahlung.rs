@@ -1,18 +1,19 @@
 //! N N ν ν̄ ⇌ N N by the exchange of one pion between non-degenerate nucleons (Hannestad & Raffelt 1998).
 
 use super::couplings::{AXIAL, CROSS_SECTION, NUCLEON_MASS};
-use super::table::{Axis, LazyTable};
+use super::kernels::temperatures;
 use crate::constants::{ATOMIC_MASS, HBAR_C, LIGHT_SPEED};
 use crate::math::{cube, exp, max, square};
 use crate::matter::Composition;
 use crate::quadrature::panels;
+use crate::rates::lazy_table::LazyTable;
 use std::f64::consts::PI;
 
 /// MeV.
 const PION_MASS: f64 = 135.0;
 /// The pion-nucleon fine-structure constant.
 const PION_COUPLING: f64 = 15.0;
-/// Below this [`effective_density`] the process is left out: it absorbs under 1e-4 of what pairs do.
+/// Below this [`effective_density`] the process is left out, as too slow to matter.
 const LEAST_DENSITY: f64 = 1e9;
 
 /// The density of pure neutrons that would radiate as much as this matter's free nucleons, g/cm³.
@@ -33,15 +34,18 @@ pub struct Bremsstrahlung {
 impl Bremsstrahlung {
     pub fn new(energies: &[f64]) -> Self {
         let pairs = energies.iter().flat_map(|own| energies.iter().map(move |partner| own + partner));
-        Self { pair_energies: pairs.chain([0.0]).collect(), shapes: LazyTable::new([Axis::TEMPERATURE]) }
+        Self { pair_energies: pairs.chain([0.0]).collect(), shapes: LazyTable::new([temperatures()]) }
     }
 
     /// The kernel for each pair of groups, cm³/s, at an [`effective_density`].
     pub fn annihilation(&self, temperature: f64, density: f64) -> Vec<f64> {
-        let mut kernel = self.shapes.interpolate([temperature], |[temperature]| {
+        let compute = |node| {
+            let [temperature] = self.shapes.inputs(node);
             let pion = square(PION_MASS) / (NUCLEON_MASS * temperature);
             self.pair_energies.iter().map(|energy| shape(energy / temperature, pion)).collect()
-        });
+        };
+        let mut kernel = vec![0.0; self.pair_energies.len()];
+        self.shapes.interpolate([temperature], compute, &mut [&mut kernel]);
         let number = density / ATOMIC_MASS * cube(HBAR_C);
         let spin_flips =
             4.0 * square(PION_COUPLING / NUCLEON_MASS) * number * (PI * temperature / NUCLEON_MASS).sqrt();

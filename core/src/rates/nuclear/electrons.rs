@@ -9,10 +9,17 @@ use super::couplings::CROSS_SECTION;
 use super::targets::fermi;
 use crate::constants::LIGHT_SPEED;
 use crate::math::{cube, max, min, square};
-use crate::quadrature::panels;
+use crate::quadrature::{gauss, panels};
 
 /// Panels end at these distances from a Fermi edge, in temperatures. Past the last an occupancy is nil.
 const EDGE: [f64; 4] = [3.0, 9.0, 20.0, 40.0];
+
+/// What is averaged over angles: a kernel, or the kernel times the cosine between the two neutrinos.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    Zeroth,
+    First,
+}
 
 /// A gas of electrons and positrons, MeV.
 #[derive(Clone, Copy, Debug)]
@@ -23,35 +30,43 @@ pub struct Plasma {
 
 impl Plasma {
     /// The kernel for a neutrino to scatter from the energy `from` down to `to`.
-    pub fn scattering(self, from: f64, to: f64) -> [f64; 2] {
-        let on_electrons = self.scattering_on(self.potential, from, to);
+    pub fn scattering(self, from: f64, to: f64, moment: Moment) -> [f64; 2] {
+        let on_electrons = self.scattering_on(self.potential, from, to, moment);
         let has_positrons = self.potential < EDGE[2] * self.temperature;
         let on_positrons =
-            if has_positrons { self.scattering_on(-self.potential, from, to) } else { [0.0; 2] };
+            if has_positrons { self.scattering_on(-self.potential, from, to, moment) } else { [0.0; 2] };
         [on_electrons[0] + on_positrons[1], on_electrons[1] + on_positrons[0]]
     }
 
     /// The kernel for a neutrino of energy `own` to annihilate with an antineutrino of energy `partner`.
     /// Exchanging the energies exchanges its two parts.
-    pub fn annihilation(self, own: f64, partner: f64) -> [f64; 2] {
+    pub fn annihilation(self, own: f64, partner: f64, moment: Moment) -> [f64; 2] {
         let total = own + partner;
         let edges = [min(self.potential, total), total];
         self.integrate([own, partner], total, edges, |electron| {
             let positron = total - electron;
-            let least = min(min(own, partner), min(electron, positron));
+
             let vacancy = self.vacancy(self.potential, electron) * self.vacancy(-self.potential, positron);
-            [vacancy * crossed(own - positron, least), vacancy * crossed(own - electron, least)]
+            // Both neutrinos come in, so the partner points against the momentum exchanged.
+            let weight = if moment == Moment::First { -vacancy } else { vacancy };
+            [
+                weight * crossed([own, positron], [partner, electron], moment),
+                weight * crossed([own, electron], [partner, positron], moment),
+            ]
         })
     }
 
-    fn scattering_on(self, potential: f64, from: f64, to: f64) -> [f64; 2] {
+    fn scattering_on(self, potential: f64, from: f64, to: f64, moment: Moment) -> [f64; 2] {
         let surface = max(potential, 0.0);
         let edges = [max(potential - (from - to), 0.0), surface];
         self.integrate([from, to], surface + EDGE[3] * self.temperature, edges, |electron| {
-            let least = min(electron, to);
+            let recoiling = electron + (from - to);
             let occupancy = fermi((electron - potential) / self.temperature);
-            let weight = occupancy * self.vacancy(potential, electron + from - to);
-            [weight * direct(from + electron, least), weight * crossed(to - electron, least)]
+            let weight = occupancy * self.vacancy(potential, recoiling);
+            [
+                weight * direct([from, electron], [to, recoiling], moment),
+                weight * crossed([from, recoiling], [to, electron], moment),
+            ]
         })
     }
 
@@ -86,12 +101,33 @@ impl Plasma {
     }
 }
 
-/// s²/32 integrated over the total momentum, given the total energy and the least of the four energies.
-fn direct(total: f64, least: f64) -> f64 {
-    cube(least) * (square(total) / 3.0 - total * least / 2.0 + square(least) / 5.0)
+/// s²/32 integrated over the total momentum. Each pair holds the energies of a neutrino and an electron that
+/// share that momentum.
+fn direct(before: [f64; 2], after: [f64; 2], moment: Moment) -> f64 {
+    over_momentum(-(before[0] + before[1]), before, after, moment)
 }
 
-/// u²/32 integrated over the momentum exchanged, given the energy exchanged and the least of the four.
-fn crossed(exchanged: f64, least: f64) -> f64 {
-    direct(-exchanged.abs(), least)
+/// u²/32 integrated over the momentum exchanged, which is the difference within either pair.
+fn crossed(one: [f64; 2], other: [f64; 2], moment: Moment) -> f64 {
+    over_momentum((one[0] - one[1]).abs(), one, other, moment)
+}
+
+/// ∫ (K² − `start`²)² dK / 32 from `start`, over twice the least of the four energies.
+///
+/// About K the two pairs turn freely, so the mean cosine between their neutrinos is the product of each one's
+/// cosine to K.
+fn over_momentum(start: f64, one: [f64; 2], other: [f64; 2], moment: Moment) -> f64 {
+    let least = min(min(one[0], one[1]), min(other[0], other[1]));
+    if moment == Moment::Zeroth {
+        return cube(least) * (square(start) / 3.0 + start * least / 2.0 + square(least) / 5.0);
+    }
+    let terms = gauss(0.0, 2.0 * least).map(|(distance, width)| {
+        let squared = square(start + distance);
+        let along = |[neutrino, electron]: [f64; 2]| {
+            (squared + (neutrino - electron) * (neutrino + electron)) / (2.0 * neutrino)
+        };
+        width * square(distance * (2.0 * start + distance)) * along(one) * along(other)
+            / max(squared, f64::MIN_POSITIVE)
+    });
+    terms.iter().sum::<f64>() / 32.0
 }

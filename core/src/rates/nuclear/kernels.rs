@@ -2,14 +2,27 @@
 
 use super::bremsstrahlung::Bremsstrahlung;
 use super::couplings::electron_couplings;
-use super::electrons::Plasma;
-use super::table::{Axis, LazyTable};
+use super::electrons::{Moment, Plasma};
 use crate::math::max;
 use crate::problem::NuclearRates;
 use crate::rates::Kernels;
-use crate::rates::coarse::step_weight;
+use crate::rates::coarse::{downward, step_weight};
+use crate::rates::lazy_table::{Axis, LazyTable, spaced};
 use crate::spectrum::Spectrum;
 use ndarray::Array3;
+
+/// The lowest temperature at which kernels are computed, MeV.
+pub const COLDEST: f64 = 0.05;
+
+/// Temperatures an eighth apart in their logarithm.
+pub fn temperatures() -> Axis {
+    Axis::logarithmic(&spaced([COLDEST, 300.0], 0.0, 71), 0.0)
+}
+
+/// Values of η = μe/T a twelfth apart in ln(η + 2).
+fn degeneracies() -> Axis {
+    Axis::logarithmic(&spaced([0.0, 2e4], 2.0, 112), 2.0)
+}
 
 pub struct KernelTables {
     energies: Vec<f64>,
@@ -24,7 +37,7 @@ pub struct KernelTables {
 
 impl KernelTables {
     pub fn new(spectrum: &Spectrum, switches: NuclearRates) -> Self {
-        let table = || LazyTable::new([Axis::TEMPERATURE, Axis::DEGENERACY]);
+        let table = || LazyTable::new([temperatures(), degeneracies()]);
         Self {
             energies: spectrum.energies().to_vec(),
             couplings: spectrum.species().iter().map(|&species| electron_couplings(species)).collect(),
@@ -41,7 +54,7 @@ impl KernelTables {
 
     /// `nucleons` is the effective density for bremsstrahlung.
     pub fn kernels(&self, temperature: f64, electron_potential: f64, nucleons: f64) -> Kernels {
-        let temperature = max(temperature, Axis::COLDEST);
+        let temperature = max(temperature, COLDEST);
         let inputs = [temperature, electron_potential / temperature];
         let mut annihilation = self.pairs.as_ref().map(|table| self.pairs(table, inputs));
         if let Some(bremsstrahlung) = self.bremsstrahlung.as_ref().filter(|_| nucleons > 0.0) {
@@ -60,15 +73,17 @@ impl KernelTables {
     fn scattering(&self, table: &LazyTable<2>, inputs: [f64; 2]) -> Vec<f64> {
         let energies = &self.energies;
         let groups = energies.len();
-        let parts = table.interpolate(inputs, |node| {
-            let downward = (0..groups).flat_map(|from| (0..from).map(move |to| (from, to)));
-            let parts = |(from, to): (usize, usize)| {
-                plasma(node)
-                    .scattering(energies[from], energies[to])
+        let compute = |node| {
+            let plasma = plasma(table.inputs(node));
+            let weighted = |(from, to): (usize, usize)| {
+                plasma
+                    .scattering(energies[from], energies[to], Moment::Zeroth)
                     .map(|part| part * step_weight(from - to))
             };
-            downward.flat_map(parts).collect()
-        });
+            downward(groups).flat_map(weighted).collect()
+        };
+        let mut parts = vec![0.0; groups * (groups - 1)];
+        table.interpolate(inputs, compute, &mut [&mut parts]);
         let mut kernel = vec![0.0; self.couplings.len() * groups * groups];
         for (matrix, [own, opposite]) in kernel.chunks_exact_mut(groups * groups).zip(&self.couplings) {
             let mut parts = parts.chunks_exact(2);
@@ -84,14 +99,16 @@ impl KernelTables {
     fn pairs(&self, table: &LazyTable<2>, inputs: [f64; 2]) -> Vec<f64> {
         let energies = &self.energies;
         let groups = energies.len();
-        let first = table.interpolate(inputs, |node| {
+        let compute = |node| {
             let mut matrix = vec![0.0; groups * groups];
             for (g, h) in (0..groups).flat_map(|g| (0..=g).map(move |h| (g, h))) {
                 [matrix[g * groups + h], matrix[h * groups + g]] =
-                    plasma(node).annihilation(energies[g], energies[h]);
+                    plasma(table.inputs(node)).annihilation(energies[g], energies[h], Moment::Zeroth);
             }
             matrix
-        });
+        };
+        let mut first = vec![0.0; groups * groups];
+        table.interpolate(inputs, compute, &mut [&mut first]);
         let mut second = Vec::with_capacity(first.len());
         for column in 0..groups {
             second.extend(first.chunks_exact(groups).map(|row| row[column]));

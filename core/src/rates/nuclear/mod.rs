@@ -5,15 +5,15 @@ mod captures;
 mod couplings;
 mod elastic;
 mod electrons;
+mod export;
 mod kernels;
 mod recoil;
-mod table;
 mod targets;
 #[cfg(test)]
 mod tests;
 
+use super::batches::{BATCH, batches, plasma_inputs};
 use super::{Kernels, Rates};
-use crate::math::max;
 use crate::matter::{Composition, EquationOfState, Thermo, Zones};
 use crate::problem::NuclearRates;
 use crate::spectrum::{Species, Spectrum};
@@ -22,11 +22,6 @@ use elastic::{NucleonScattering, NucleusScattering};
 use kernels::KernelTables;
 use std::sync::Arc;
 use targets::Targets;
-
-/// Groups are not coupled below this density, g/cm³, where a star's optical depth to electrons is under 1e-4.
-pub(super) const LEAST_COUPLED_DENSITY: f64 = 1e7;
-/// The equation of state is asked about so many zones at a time.
-pub(super) const BATCH: usize = 32;
 
 /// The built-in neutrino rates, for matter whose equation of state gives its composition.
 pub struct Nuclear {
@@ -92,23 +87,13 @@ impl Nuclear {
     }
 }
 
-/// Cuts a run of zones into batches, each with the index of its first zone.
-pub(super) fn batches(zones: Zones<'_>) -> impl Iterator<Item = (usize, Zones<'_>)> {
-    (0..zones.density.len()).step_by(BATCH).map(move |start| {
-        let end = zones.density.len().min(start + BATCH);
-        let [density, temperature, ye] =
-            [zones.density, zones.temperature, zones.ye].map(|all| &all[start..end]);
-        (start, Zones { density, temperature, ye })
-    })
-}
-
 impl Rates for Nuclear {
     fn opacities(&self, zones: Zones<'_>, absorption: &mut [f64], scattering: &mut [f64]) {
         let channels = self.species.len() * self.energies.len();
         let mut opacities = absorption.chunks_exact_mut(channels).zip(scattering.chunks_exact_mut(channels));
         let mut states = [Thermo::default(); BATCH];
         let mut matter = [Composition::default(); BATCH];
-        for (_, batch) in batches(zones) {
+        for batch in batches(zones) {
             let count = batch.density.len();
             self.eos.states(batch, &mut states[..count]);
             self.eos.compositions(batch, &mut matter[..count]);
@@ -122,21 +107,17 @@ impl Rates for Nuclear {
 
     /// The temperature, the electrons' potential, and the effective density for bremsstrahlung.
     fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
-        inputs.fill(None);
-        let is_coupled = |density: f64| self.kernels.any() && density >= LEAST_COUPLED_DENSITY;
-        let mut matter = [Composition::default(); BATCH];
-        for (start, batch) in
-            batches(zones).filter(|(_, batch)| batch.density.iter().copied().any(is_coupled))
-        {
-            self.eos.compositions(batch, &mut matter[..batch.density.len()]);
-            for (zone, &density) in
-                batch.density.iter().enumerate().filter(|&(_, &density)| is_coupled(density))
-            {
-                let radiating = if self.switches.bremsstrahlung { density } else { 0.0 };
-                let nucleons = bremsstrahlung::effective_density(radiating, &matter[zone]);
-                let potential = max(matter[zone].electron_potential, 0.0);
-                inputs[start + zone] = Some([batch.temperature[zone], potential, nucleons]);
+        let nucleons = |density, matter: &Composition| {
+            if self.switches.bremsstrahlung {
+                bremsstrahlung::effective_density(density, matter)
+            } else {
+                0.0
             }
+        };
+        if self.kernels.any() {
+            plasma_inputs(&*self.eos, zones, nucleons, inputs);
+        } else {
+            inputs.fill(None);
         }
     }
 

@@ -58,7 +58,10 @@ pub fn detect<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
     let first_numbers = lines.iter().position(|line| line.count().is_some() || line.is_row());
     let as_short = first_numbers.filter(|&at| lines[at].count().is_some()).map(|at| short(&lines[at..]));
     match (top.iter().position(names_a_star), as_short) {
-        (Some(at), as_short) => named(lines, at).or_else(|error| as_short.and_then(Result::ok).ok_or(error)),
+        (Some(at), Some(Ok(as_short))) => {
+            Ok(named(lines, at).ok().filter(|sheet| quantities(&sheet.names) >= 4).unwrap_or(as_short))
+        }
+        (Some(at), _) => named(lines, at),
         (None, Some(as_short)) => as_short,
         (None, None) => Err(unrecognised(lines, first_numbers)),
     }

@@ -56,11 +56,7 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
     let moving = rows.iter().filter(|row| row.radius > 0.0).map(|row| [row.radius, row.velocity]);
     let profile = Profile {
         origin: format!("{}; {}\nradii are {place}{check}", format.name(), columns.account),
-        faces: if staggering == Staggering::MassOnFace {
-            faces_by_mass(&rows)
-        } else {
-            faces(&rows, staggering)
-        },
+        faces: faces(&rows, staggering),
         density: rows.iter().map(|row| row.density).collect(),
         temperature: rows.iter().map(|row| row.temperature).collect(),
         ye: rows.iter().map(|row| row.ye.min(1.0)).collect(),
@@ -106,12 +102,15 @@ fn faces(rows: &[Row], staggering: Staggering) -> Vec<f64> {
         Some(next) => 0.5 * (rows[index].radius + next.radius),
         None => 1.5 * rows[index].radius - 0.5 * rows[index - 1].radius,
     };
-    std::iter::once(0.0).chain((0..rows.len()).map(outer_face)).collect()
+    let mut faces: Vec<f64> = std::iter::once(0.0).chain((0..rows.len()).map(outer_face)).collect();
+    if staggering == Staggering::MassOnFace {
+        move_to_mass(rows, &mut faces);
+    }
+    faces
 }
 
-/// Faces that give each zone the file's mass, wherever that keeps them well between the zones' centres.
-fn faces_by_mass(rows: &[Row]) -> Vec<f64> {
-    let mut faces = faces(rows, Staggering::MassOnFace);
+/// Moves faces to give each zone the file's mass, wherever that keeps them well between the zones' centres.
+fn move_to_mass(rows: &[Row], faces: &mut [f64]) {
     let mut enclosed = 0.0;
     for (index, row) in rows.iter().enumerate() {
         let by_mass = cbrt(cube(faces[index]) + (row.mass - enclosed) / (4.0 * PI / 3.0 * row.density));
@@ -120,7 +119,6 @@ fn faces_by_mass(rows: &[Row]) -> Vec<f64> {
         }
         enclosed = row.mass;
     }
-    faces
 }
 
 /// The mass that each row would enclose, by the densities.

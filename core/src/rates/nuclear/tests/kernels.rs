@@ -1,6 +1,6 @@
 use super::super::bremsstrahlung::shape;
 use super::super::couplings::{CROSS_SECTION, WEAK_MIXING, electron_couplings};
-use super::super::electrons::Plasma;
+use super::super::electrons::{Moment, Plasma};
 use super::super::targets::fermi;
 use super::*;
 use crate::constants::{HBAR_C, LIGHT_SPEED, MEV};
@@ -127,8 +127,9 @@ fn interpolated_kernels_match_computed_ones_in_any_order() {
         let plasma = Plasma { temperature, potential };
         for (g, h) in (0..12).flat_map(|g| (0..g).map(move |h| (g, h))) {
             let combined = |parts: [f64; 2]| own * parts[0] + opposite * parts[1];
-            let scattering = step_weight(g - h) * combined(plasma.scattering(energies[g], energies[h]));
-            let annihilation = combined(plasma.annihilation(energies[g], energies[h]));
+            let scattering =
+                step_weight(g - h) * combined(plasma.scattering(energies[g], energies[h], Moment::Zeroth));
+            let annihilation = combined(plasma.annihilation(energies[g], energies[h], Moment::Zeroth));
             assert_near(kernels.scattering.as_ref().unwrap()[[0, g, h]], scattering, 0.02);
             // Where a pair's energy is near μ, the logarithm of its blocking bends by up to ¼ in η, between
             // nodes that lie (η + 2)/12 apart.
@@ -136,6 +137,26 @@ fn interpolated_kernels_match_computed_ones_in_any_order() {
             assert_near(kernels.annihilation.as_ref().unwrap()[[0, g, h]], annihilation, 0.02 + bend);
         }
     }
+}
+
+#[test]
+fn first_moments_have_their_limits() {
+    let mean_cosines = |kernel: &dyn Fn(Moment) -> [f64; 2]| {
+        [0, 1].map(|part| kernel(Moment::First)[part] / kernel(Moment::Zeroth)[part])
+    };
+    // In a vacuum, pairs annihilate in proportion to (1 − cos θ)².
+    let vacuum = Plasma { temperature: 0.01, potential: 0.0 };
+    for cosine in mean_cosines(&|moment| vacuum.annihilation(7.0, 19.0, moment)) {
+        assert_near(cosine, -0.5, 2e-3);
+    }
+    // A fast neutrino that keeps half its energy turns by 1 − cos θ = s / 2E². Weighted by its cross-section and
+    // flux, that averages (3/2) ⟨ε²⟩ / ⟨ε⟩E, which is 6μ/5E in a cold gas.
+    let cold = Plasma { temperature: 0.005, potential: 1.0 };
+    assert_near(
+        1.0 - mean_cosines(&|moment| cold.scattering(1000.0, 500.0, moment))[0],
+        1.5 * 0.8 / 1000.0,
+        0.02,
+    );
 }
 
 #[test]
