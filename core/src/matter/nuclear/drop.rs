@@ -121,9 +121,9 @@ impl<'a> LiquidDrop<'a> {
         let (g, g_slope) = shape(u, rest);
         let surface = beta * rest * g;
 
-        let faint = (by_x3 * cube(FAINT_DROP)).square();
+        let faint = (by_x * FAINT_DROP).square().square();
         let identity = (faint + 1.0).recip();
-        let ln_moving_slope = ln_h_slope + faint * identity * by_x * 6.0;
+        let ln_moving_slope = ln_h_slope + faint * identity * by_x * 4.0;
         let moving = density * h * identity * (self.isotherm.temperature / MOVING_MASS);
         let eta = (u * rest * density).ln() - self.ln_moving_states;
         let translation = moving * rest * (eta - 1.0);
@@ -156,7 +156,7 @@ impl<'a> LiquidDrop<'a> {
         let gaps: [Number; 2] = from_fn(|kind| inside.potentials[kind] - outside.potentials[kind]);
         let inner_grand = gaps[0] * inside.densities[0] + gaps[1] * inside.densities[1] - inside.pressure;
         let shares = [1.0 - self.ye, self.ye];
-        let free = outside.densities.map(|vapour| rest * room * vapour);
+        let free = [rest * room * outside.densities[0], rest * room * outside.densities[1]];
         let [neutron_count, proton_count] = from_fn(|kind| {
             let count = u * inside.densities[kind] + free[kind] + rest * alphas * 2.0;
             (count * (1.0 / (shares[kind] * density))).ln()
@@ -211,26 +211,44 @@ impl<'a> LiquidDrop<'a> {
     }
 
     /// The equilibrium at a density within two decades of saturation, found without a neighbour to start from.
-    pub fn seed(&self, density: f64) -> Option<(Unknowns, Baryons)> {
-        let temperature = self.isotherm.temperature;
+    ///
+    /// The first guess has nuclei whose proton fraction is the matter's, but at least `least_protons`.
+    pub fn seed(&self, density: f64, least_protons: f64) -> Option<(Unknowns, Baryons)> {
         // No nucleus outlives the surface of symmetric matter.
         if self.warmth > 0.25 {
             return None;
         }
-        [0.3, 0.2, 0.4, 0.12].into_iter().find_map(|least_protons| {
-            let x = self.ye.clamp(least_protons, 0.55);
-            let inner = SATURATION_DENSITY * (1.0 - 1.5 * square(0.5 - x) - square(temperature / 22.0));
-            let evaporated = 0.01 + square(temperature / 20.0);
-            let bound = min(self.ye / x, (1.0 - self.ye) / (1.0 - x)) * (1.0 - evaporated) * density;
-            let u = bound / inner;
-            let inside = [1.0 - x, x].map(|share| ln(share * inner));
-            let mut outside = [1.0 - self.ye, self.ye].map(|share| share * density);
-            outside =
-                [ln((outside[0] - bound * (1.0 - x)) / (1.0 - u)), ln((outside[1] - bound * x) / (1.0 - u))];
-            // The scarcer kind is bound by several MeV, which in the cold leaves next to none outside.
-            let scarcer = usize::from(self.ye < 0.5);
-            outside[scarcer] = min(outside[scarcer], self.isotherm.ln_quantum_density - 15.0 / temperature);
-            self.solve(density, [inside[0], inside[1], ln(u / (1.0 - u)), outside[0], outside[1]])
+        self.guess_and_solve(density, least_protons).or_else(|| {
+            // Guesses are poor near the critical temperature, so approach it from below.
+            let goal = self.isotherm.temperature;
+            let start = if goal > 3.0 { 0.7 * goal } else { return None };
+            let at = |temperature| LiquidDrop::new(self.isotherm.force.at(temperature), self.ye);
+            let (mut unknowns, _) = at(start).guess_and_solve(density, least_protons)?;
+            for share in [0.3, 0.6, 0.8, 0.9] {
+                unknowns = at(start + share * (goal - start)).solve(density, unknowns)?.0;
+            }
+            self.solve(density, unknowns)
         })
+    }
+
+    fn guess_and_solve(&self, density: f64, least_protons: f64) -> Option<(Unknowns, Baryons)> {
+        let x = self.ye.clamp(least_protons, 0.55);
+        let inner = SATURATION_DENSITY * (1.0 - 1.5 * square(0.5 - x) - 8.0 * square(self.warmth));
+        self.solve_from_drop(density, inner, x)
+    }
+
+    /// The equilibrium near drops of density `inner` and proton fraction `x` that hold nearly all they can.
+    pub fn solve_from_drop(&self, density: f64, inner: f64, x: f64) -> Option<(Unknowns, Baryons)> {
+        let (ye, temperature) = (self.ye, self.isotherm.temperature);
+        let evaporated = 0.01 + 10.0 * square(self.warmth);
+        let bound = min(ye / x, (1.0 - ye) / (1.0 - x)) * (1.0 - evaporated) * density;
+        let u = bound / inner;
+        let outer = |all: f64, inside: f64| ln((all * density - inside * bound) / (1.0 - u));
+        let mut outside = [outer(1.0 - ye, 1.0 - x), outer(ye, x)];
+        // The scarcer kind is bound by several MeV, which in the cold leaves next to none outside.
+        let scarcer = usize::from(ye < 0.5);
+        outside[scarcer] = min(outside[scarcer], self.isotherm.ln_quantum_density - 15.0 / temperature);
+        let log_odds = ln(u / (1.0 - u));
+        self.solve(density, [ln((1.0 - x) * inner), ln(x * inner), log_odds, outside[0], outside[1]])
     }
 }

@@ -23,7 +23,7 @@ impl<const N: usize> Dual<N> {
 
     /// A function of this number, given the function's value and slope here.
     pub fn chain(self, value: f64, slope: f64) -> Self {
-        Self { value, slopes: self.slopes.map(|inner| inner * slope) }
+        Self { value, slopes: from_fn(|i| self.slopes[i] * slope) }
     }
 
     pub fn exp(self) -> Self {

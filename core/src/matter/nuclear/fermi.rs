@@ -68,7 +68,7 @@ impl FermiGas {
     pub fn at(&self, ln_occupancy: f64) -> Degeneracy {
         let place = (ln_occupancy - FIRST) / SPACING;
         if place < 0.0 {
-            let virial = exp(ln_occupancy) / 32f64.sqrt();
+            let virial = if ln_occupancy < -40.0 { 0.0 } else { exp(ln_occupancy) / 32f64.sqrt() };
             let eta = ln_occupancy + 2.0 * virial;
             return Degeneracy { eta, eta_slope: 1.0 + 2.0 * virial, pressure: 1.0 + virial };
         }

@@ -71,18 +71,20 @@ impl Isotherm<'_> {
     /// Densities come as logarithms because those of cold vapour underflow.
     pub fn nucleons<const N: usize>(&self, ln_densities: [Dual<N>; 2]) -> Nucleons<N> {
         let Skyrme { a, b, c, delta, .. } = *self.force;
-        let densities = ln_densities.map(Dual::exp);
+        let densities = [ln_densities[0].exp(), ln_densities[1].exp()];
         let total = densities[0] + densities[1] + 1e-100;
         let many_body = (total.ln() * delta).exp() * c;
         let field = total * (2.0 * a) + many_body * (1.0 + delta);
         let mut pressure = total * (total * a + many_body * delta) + densities[0] * densities[1] * (4.0 * b);
-        let potentials = [0, 1].map(|kind| {
+        let mut potentials = [field; 2];
+        for kind in 0..2 {
             let own = ln_densities[kind];
             let gas = self.force.fermi_gas.at(own.value - self.ln_quantum_density - LN_2);
             let ideal = densities[kind] * own.chain(gas.pressure, gas.pressure_slope());
+            let kinetic = own.chain(gas.eta, gas.eta_slope) * self.temperature;
             pressure = pressure + ideal * self.temperature;
-            own.chain(gas.eta, gas.eta_slope) * self.temperature + field + densities[1 - kind] * (4.0 * b)
-        });
+            potentials[kind] = field + kinetic + densities[1 - kind] * (4.0 * b);
+        }
         Nucleons { densities, potentials, pressure }
     }
 

@@ -3,10 +3,11 @@
 //! A line depends on nothing but its temperature and electron fraction, so the order of filling leaves no trace.
 
 use std::array::from_fn;
-use std::sync::OnceLock;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use super::leptons::Leptons;
-use super::phases::{equilibria, mix_unstable_states};
+use super::phases::{NEUTRON_DEW, NEUTRON_RICH, equilibria, mix_unstable_states};
 use super::skyrme::Skyrme;
 use super::spline::{Axis, Node, Scale, sharpen};
 use super::vapour::Baryons;
@@ -39,13 +40,16 @@ pub(super) struct Table {
     force: Skyrme,
     lepton_lines: Vec<OnceLock<Vec<f64>>>,
     lines: Vec<OnceLock<Line>>,
+    /// For each neutron-rich Ye, the lines below [`NEUTRON_DEW`], which are solved together.
+    tangled_lines: Vec<OnceLock<Vec<Line>>>,
 }
 
 /// All densities at one temperature and electron fraction.
+#[derive(Clone)]
 pub(super) struct Line {
     /// MeV for each baryon, of everything but the background.
-    pub free_energy: Box<[f64]>,
-    pub composition: Box<[Packed]>,
+    pub free_energy: Arc<[f64]>,
+    pub composition: Arc<[Packed]>,
 }
 
 fn around(node: Node) -> [Leptons; 3] {
@@ -69,6 +73,7 @@ impl Table {
             force,
             lepton_lines: temperature.nodes.iter().map(|_| OnceLock::new()).collect(),
             lines: (0..temperature.nodes.len() * ye.nodes.len()).map(|_| OnceLock::new()).collect(),
+            tangled_lines: ye.nodes.iter().map(|_| OnceLock::new()).collect(),
             density,
             temperature,
             ye,
@@ -95,13 +100,31 @@ impl Table {
         })
     }
 
-    /// The baryons' free energy has kinks, so it is left blurred; the leptons' is smooth, and is sharpened.
     #[cold]
     fn fill(&self, temperature: usize, ye: usize) -> Line {
+        let tangled = self.temperature.nodes.partition_point(|node| node.value < NEUTRON_DEW);
+        if temperature < tangled && self.ye.nodes[ye].value <= NEUTRON_RICH {
+            self.tangled_lines[ye].get_or_init(|| self.solve(0..tangled, ye))[temperature].clone()
+        } else {
+            self.solve(temperature..temperature + 1, ye).remove(0)
+        }
+    }
+
+    fn solve(&self, temperatures: Range<usize>, ye: usize) -> Vec<Line> {
+        let densities: Vec<f64> = self.density.nodes.iter().map(|node| BARYONS * node.value).collect();
+        let isotherms: Vec<_> =
+            temperatures.clone().map(|k| self.force.at(self.temperature.nodes[k].value)).collect();
+        let baryons = equilibria(&isotherms, self.ye.nodes[ye].value, &densities);
+        temperatures
+            .zip(&baryons)
+            .map(|(temperature, baryons)| self.assemble(temperature, ye, baryons))
+            .collect()
+    }
+
+    /// The baryons' free energy has kinks, so it is left blurred; the leptons' is smooth, and is sharpened.
+    fn assemble(&self, temperature: usize, ye: usize, baryons: &[Baryons]) -> Line {
         let Node { value: ye, blur: ye_blur, .. } = self.ye.nodes[ye];
         let nodes = &self.density.nodes;
-        let densities: Vec<f64> = nodes.iter().map(|node| BARYONS * node.value).collect();
-        let baryons = equilibria(self.force.at(self.temperature.nodes[temperature].value), ye, &densities);
         let leptons = self.leptons(temperature);
         let rest_mass = NEUTRON_EXCESS - ye * (NEUTRON_MASS - PROTON_MASS);
         let total = |(node, baryons): (&Node, &Baryons)| {
@@ -109,12 +132,12 @@ impl Table {
             let blur = node.blur * ye * curvature + ye_blur * (slope + curvature) / ye;
             baryons.free_energy + rest_mass + ye * each - 0.5 * blur
         };
-        let mut free_energy: Box<[f64]> = nodes.iter().zip(&baryons).map(total).collect();
+        let mut free_energy: Vec<f64> = nodes.iter().zip(baryons).map(total).collect();
         // Convexity in the volume itself would leave mixed phases with no stiffness at all. In its square
         // root, their pressure rises as √ρ, and sound keeps a speed that the spline's error cannot undo.
         let volumes: Vec<f64> = nodes.iter().map(|node| 1.0 / node.value.sqrt()).collect();
         mix_unstable_states(&volumes, &mut free_energy);
-        Line { free_energy, composition: baryons.iter().map(pack).collect() }
+        Line { free_energy: free_energy.into(), composition: baryons.iter().map(pack).collect() }
     }
 }
 

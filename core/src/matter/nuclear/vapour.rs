@@ -2,7 +2,7 @@
 
 use super::dual::Dual;
 use super::skyrme::{ALPHA_VOLUME, Isotherm};
-use crate::math::{ln, max, min};
+use crate::math::{max, min, square};
 
 /// Baryons in equilibrium, in either phase.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,7 +38,10 @@ pub(super) fn uniform(isotherm: Isotherm<'_>, density: f64, ye: f64, log_odds: &
         let excess = alphas.ln() - isotherm.ln_alphas(&nucleons);
         iterations += 1;
         let negligible = excess.value > 0.0 && bound.value < 1e-30;
-        if excess.value.abs() < 1e-6 || negligible || iterations == 100 {
+        // The free energy's error is of second order in the excess.
+        let converged = excess.value.abs() < 3e-3 && bound.value * square(excess.value) < 1e-10;
+        let next = max(*log_odds - excess.value / excess.slopes[0], -100.0);
+        if converged || negligible || iterations == 100 {
             let [neutron, proton] = nucleons.potentials.map(|potential| potential.value);
             let alpha_term = alphas.value * isotherm.temperature * (excess.value - 1.0);
             let [neutrons, protons] = unbound.map(|count| count.value / density);
@@ -52,7 +55,6 @@ pub(super) fn uniform(isotherm: Isotherm<'_>, density: f64, ye: f64, log_odds: &
             };
         }
         bracket[usize::from(excess.value > 0.0)] = *log_odds;
-        let next = max(*log_odds - excess.value / excess.slopes[0], ln(1e-40));
         let inside = bracket[0] < next && next < bracket[1];
         *log_odds = if inside { next } else { 0.5 * (bracket[0] + bracket[1]) };
     }
