@@ -45,7 +45,9 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     let [radius, density] = [required(Quantity::Radius)?, required(Quantity::Density)?];
     let [temperature, ye] = [required(Quantity::Temperature)?, required(Quantity::Ye)?];
     let [velocity, mass] = [find(sheet, Quantity::Velocity)?, find(sheet, Quantity::Mass)?];
-    let resembles_velocity = |name: &String| plain(name).contains("vel") && !plain(name).contains("ang");
+    let resembles_velocity = |name: &String| {
+        ["vel", "speed"].iter().any(|word| plain(name).contains(word)) && !plain(name).contains("ang")
+    };
     if velocity.is_none() && sheet.format == Format::Plain && sheet.names.iter().any(resembles_velocity) {
         return Err(missing(sheet, Quantity::Velocity));
     }
@@ -54,7 +56,7 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     let mut rows = Vec::with_capacity(sheet.rows.len());
     for (index, line) in sheet.rows.iter().enumerate() {
         line.refuse_decimal_commas()?;
-        let cells = line.cells();
+        let cells = line.cells_among(sheet.width);
         if cells.len() != sheet.width {
             let is_cut = index + 1 == sheet.rows.len()
                 && cells.len() < sheet.width

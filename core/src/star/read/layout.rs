@@ -108,7 +108,8 @@ fn sheet<'a>(
         ));
     };
     first.refuse_decimal_commas()?;
-    Ok(Sheet { format, names, header_line: header.number, width: first.cells().len(), rows, promised: None })
+    let width = if format == Format::Short { first.cells() } else { first.cells_among(names.len()) }.len();
+    Ok(Sheet { format, names, header_line: header.number, width, rows, promised: None })
 }
 
 impl Sheet<'_> {
@@ -179,27 +180,30 @@ fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
     let after = mesa.map_or(first, |(at, _)| first.max(at + 2)).min(lines.len());
     let start = lines[after..].iter().position(|line| line.is_row() && !is_numbering(line));
     let start = start.map_or(lines.len(), |offset| after + offset);
-    let mut sheet = sheet(Format::Plain, Vec::new(), &lines[first], data(&lines[start..]))?;
+    let mut rows = data(&lines[start..]);
+    let width = rows.first().map_or(0, |row| row.cells().len());
 
     let heading = &lines[first..start.min(first + MAX_HEADER_LINES)];
     let readings =
         heading.iter().enumerate().flat_map(|(at, line)| splittings(line.text).map(|names| (at, names)));
-    let best = readings.rev().max_by_key(|(_, names)| (quantities(names), names.len() == sheet.width));
+    let best = readings.rev().max_by_key(|(_, names)| (quantities(names), names.len() == width));
     let (at, names) = best.unwrap_or_default();
-    sheet.header_line = lines[first + at].number;
-    sheet.names = heading.iter().skip(at + 1).find_map(|line| with_units(&names, line)).unwrap_or(names);
+    let header = &lines[first + at];
+    let names = heading.iter().skip(at + 1).find_map(|line| with_units(&names, line)).unwrap_or(names);
 
-    if sheet.names.iter().any(|name| plain(name).starts_with("cellouterradius")) {
-        // Row 0 is the centre and the last may be the wind. Only the first columns are sure to have names.
-        let is_zone = |row: &Line| {
-            row.cells().first().is_none_or(|&cell| plain(cell) != "wind" && whole(cell) != Some(0))
-        };
-        sheet.rows.retain(is_zone);
-        return self::sheet(Format::Kepler, sheet.names, &lines[first + at], sheet.rows);
+    if names.iter().any(|name| plain(name).starts_with("cellouterradius")) {
+        // The centre and the wind may have rows of another shape. Only the first columns are sure to have names.
+        let starts_with =
+            |row: &Line, word: &str| row.cells().first().is_some_and(|cell| plain(cell) == word);
+        rows.retain(|row| {
+            !starts_with(row, "wind")
+                && (row.number != lines[start].number || !starts_with(row, "0") || width == names.len())
+        });
+        return sheet(Format::Kepler, names, header, rows);
     }
-    sheet.format = if mesa.is_some() { Format::Mesa } else { Format::Plain };
-    sheet.promised = mesa.map_or_else(|| lines[..start].iter().find_map(Line::count), |(_, zones)| zones);
-    sheet.with_a_name_for_each_column()
+    let format = if mesa.is_some() { Format::Mesa } else { Format::Plain };
+    let promised = mesa.map_or_else(|| lines[..start].iter().find_map(Line::count), |(_, zones)| zones);
+    Sheet { promised, ..sheet(format, names, header, rows)? }.with_a_name_for_each_column()
 }
 
 /// The place of MESA's line of global names, and the number of zones on the line after it.

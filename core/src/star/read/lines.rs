@@ -26,8 +26,10 @@ pub fn split(text: &str) -> Result<Vec<Line<'_>>, StarError> {
         if number > MAX_LINES || line.len() > MAX_LINE_BYTES {
             return Err(StarError::at(number, "a profile may have at most a million lines, each of 1 MiB"));
         }
-        let line = line.trim();
-        let comment = line.trim_start_matches('"').strip_prefix(COMMENT_MARKS).or(line.strip_prefix("//"));
+        // A tab at either end may stand beside an empty cell.
+        let line = line.trim_matches(|c: char| c.is_whitespace() && c != '\t');
+        let comment =
+            line.trim_start_matches(['"', '\t']).strip_prefix(COMMENT_MARKS).or(line.strip_prefix("//"));
         let text = comment.map_or(line, |rest| rest.trim_start_matches(COMMENT_MARKS).trim_start());
         if text.contains(char::is_alphanumeric) {
             lines.push(Line { number, text, is_comment: comment.is_some() });
@@ -67,6 +69,16 @@ impl<'a> Line<'a> {
             cells.pop();
         }
         cells
+    }
+
+    /// Its cells in a table of `width` columns, where tabs too may enclose empty ones, and the last may be empty.
+    pub fn cells_among(&self, width: usize) -> Vec<&'a str> {
+        let cells = self.cells();
+        if cells.len() == width {
+            return cells;
+        }
+        let fields: Vec<&str> = self.text.split(|c| c == '\t' || DELIMITERS.contains(&c)).map(bare).collect();
+        if fields.len() == width { fields } else { cells }
     }
 
     /// Whether it is a row of data: mostly numbers, and more than one.

@@ -19,17 +19,6 @@ fn the_built_in_star_is_a_stable_iron_core_in_hydrostatic_balance() {
             * (star.density[face - 1] * (radius - star.faces[face - 1])
                 + star.density[face] * (star.faces[face + 1] - radius));
         let support = (inner.pressure - outer.pressure) / (GRAVITATION * mass * column / (radius * radius));
-        if face % 12 == 0 {
-            println!(
-                "{radius:.3e} {:.3} {:.3e} {:.3} {:.3} s {:.3} {support:.4} {:.2e}",
-                mass / SOLAR_MASS,
-                star.density[face],
-                star.temperature[face],
-                star.ye[face],
-                outer.entropy,
-                star.velocity[face][1]
-            );
-        }
         assert!(
             face < 5 || (support - 1.0).abs() < 0.01,
             "pressure bears {support} of the weight at {radius:e} cm"

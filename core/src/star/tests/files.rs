@@ -122,6 +122,15 @@ fn every_format_gives_the_same_star_however_it_is_saved() {
         }
     }
     assert_is_the_star(&short().replace('E', "D"));
+    // Empty cells in columns that are not read, and KEPLER's columns in another order.
+    assert_is_the_star(&table("note\tr_outer\tT\tX\trho\tv\tye\tZ", |[n, _, r, t, d, v, y, _]| {
+        let sometimes = if n == 3.0 { "0.1" } else { "" };
+        format!("{sometimes}\t{r:e}\t{t:e}\t{sometimes}\t{d:e}\t{v:e}\t{y}\t{sometimes}")
+    }));
+    assert_is_the_star(&table(
+        "H1  cell Y_e  cell outer radius  cell density  cell temperature  cell outer velocity",
+        |[_, _, r, t, d, v, y, _]| format!("0 {y} {r} {d} {t} {v}"),
+    ));
     assert_is_the_star(&short().replace("E-1 ", "-001 "));
 }
 
