@@ -3,6 +3,7 @@
 //! Each opacity is the sum of an emissivity and an absorptivity, so it is net of stimulated absorption.
 
 use super::couplings::{AXIAL, CROSS_SECTION, MASS_DIFFERENCE, QUARK_MIXING};
+use super::lanes::update_groups;
 use super::recoil::capture_factor;
 use super::targets::Targets;
 use crate::constants::ELECTRON_MASS;
@@ -91,17 +92,17 @@ fn phase_space(energy: f64) -> f64 {
 
 vectorised! {
     fn add_nucleons(exchange: Exchange, lepton_energies: &[f64], cross_sections: &[f64], opacity: &mut [f64]) {
-        for ((opacity, &energy), cross_section) in opacity.iter_mut().zip(lepton_energies).zip(cross_sections) {
-            *opacity += cross_section * exchange.active(energy);
-        }
+        update_groups(opacity, [lepton_energies, cross_sections], #[inline(always)] |opacity, [energy, area]| {
+            opacity + area * exchange.active(energy)
+        });
     }
 }
 
 vectorised! {
     fn add_nuclei(exchange: Exchange, threshold: f64, energies: &[f64], opacity: &mut [f64]) {
         const STRENGTH: f64 = CROSS_SECTION * QUARK_MIXING * AXIAL * AXIAL;
-        for (opacity, energy) in opacity.iter_mut().zip(energies) {
-            *opacity += STRENGTH * phase_space(energy + threshold) * exchange.active(energy + threshold);
-        }
+        update_groups(opacity, [energies], #[inline(always)] |opacity, [energy]| {
+            opacity + STRENGTH * phase_space(energy + threshold) * exchange.active(energy + threshold)
+        });
     }
 }

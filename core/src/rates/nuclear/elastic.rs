@@ -1,6 +1,7 @@
 //! Transport opacities of elastic scattering on nucleons and nuclei (Bruenn 1985, appendix C).
 
 use super::couplings::{CROSS_SECTION, Current, WEAK_MIXING};
+use super::lanes::update_groups;
 use super::recoil::scattering_factor;
 use super::targets::Targets;
 use crate::constants::HBAR_C;
@@ -81,10 +82,13 @@ impl Nucleus {
     /// The transport cross-section, cm². Its angular part is ∫ sin²θ exp(−y (1 − cos θ)) dcos θ.
     #[inline(always)]
     fn cross_section(self, energy: f64) -> f64 {
+        // The closed form cancels at small y, where a series takes over. A product keeps this free of branches.
+        const SMALL: f64 = 0.01;
+        let series = |y: f64| 1.0 - y * (1.0 - y * (3.0 / 5.0 - y * (4.0 / 15.0)));
         let y = self.size * square(energy);
-        let series = 4.0 / 3.0 * (1.0 - y * (1.0 - y * (3.0 / 5.0 - y * (4.0 / 15.0))));
-        let closed = 2.0 * (y - 1.0 + (y + 1.0) * exp(-2.0 * y)) / (y * y * y);
-        self.strength * square(energy) * if y < 0.01 { series } else { closed }
+        let (low, high) = (min(y, SMALL), max(y, SMALL));
+        let closed = 2.0 * (high - 1.0 + (high + 1.0) * exp(-2.0 * high)) / (high * high * high);
+        self.strength * square(energy) * closed * series(low) * (1.0 / series(SMALL))
     }
 }
 
@@ -121,22 +125,18 @@ impl IonCorrelations {
         let x = energy * self.spacing;
         let within = min(x, self.reach);
         let exponent = self.coefficients.iter().rev().fold(0.0, |sum, term| sum * within + term);
-        if x < self.reach { 1.0 / (1.0 + exp(-max(exponent, -50.0))) } else { 1.0 }
+        1.0 / (1.0 + exp(-exponent) * f64::from(x < self.reach))
     }
 }
 
 vectorised! {
     fn set_heavy(nucleus: Nucleus, number: f64, energies: &[f64], opacity: &mut [f64]) {
-        for (opacity, &energy) in opacity.iter_mut().zip(energies) {
-            *opacity = number * nucleus.cross_section(energy);
-        }
+        update_groups(opacity, [energies], #[inline(always)] |_, [energy]| number * nucleus.cross_section(energy));
     }
 }
 
 vectorised! {
     fn screen(ions: &IonCorrelations, energies: &[f64], opacity: &mut [f64]) {
-        for (opacity, &energy) in opacity.iter_mut().zip(energies) {
-            *opacity *= ions.factor(energy);
-        }
+        update_groups(opacity, [energies], #[inline(always)] |opacity, [energy]| opacity * ions.factor(energy));
     }
 }

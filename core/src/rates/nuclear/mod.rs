@@ -7,6 +7,7 @@ mod elastic;
 mod electrons;
 mod export;
 mod kernels;
+mod lanes;
 mod recoil;
 mod targets;
 #[cfg(test)]

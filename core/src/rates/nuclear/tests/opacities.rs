@@ -38,6 +38,34 @@ fn iron() -> Composition {
 }
 
 #[test]
+fn a_groups_opacities_do_not_depend_on_the_number_of_groups() {
+    let matter = Composition {
+        neutrons: 0.2,
+        protons: 0.01,
+        nuclei: 0.79,
+        electron_potential: 20.0,
+        nucleon_potential_difference: 7.0,
+        ..iron()
+    };
+    let switches = NuclearRates { ion_correlations: true, ..NuclearRates::default() };
+    for groups in [7, 8, 9, 16, 19] {
+        let spectrum = logarithmic(1.0, 300.0, groups);
+        let [mut absorption, mut scattering] = [(); 2].map(|()| vec![0.0; spectrum.channels()]);
+        let zones = Zones { density: &[1e11], temperature: &[1.5], ye: &[0.4] };
+        Nuclear::new(Arc::new(Fixed(matter)), &spectrum, switches).opacities(
+            zones,
+            &mut absorption,
+            &mut scattering,
+        );
+        for (group, &energy) in spectrum.energies().iter().enumerate() {
+            let alone = opacities(matter, [1e11, 1.5], energy, switches);
+            assert_near(absorption[group], alone[0][0], 1e-12);
+            assert_near(scattering[4 * groups + group], alone[1][4], 1e-8);
+        }
+    }
+}
+
+#[test]
 fn inverse_beta_decay_has_the_cross_section_that_the_neutron_lifetime_gives() {
     // Vogel & Beacom 1999: σ = 9.52e-44 cm² E p / MeV², of which 2.4% is a radiative correction.
     let positron = 5.0 - MASS_DIFFERENCE;
