@@ -121,7 +121,7 @@ impl TableArrays {
         })
     }
 
-    fn inelastic(&self, spectrum: &Spectrum, moment: Moment) -> Values {
+    fn inelastic(&self, spectrum: &Spectrum, moment: Moment) -> Box<dyn Values> {
         let mut phi = Array5::zeros(self.inelastic_shape());
         let energies = spectrum.energies();
         for (((e, t), plasma), (from, to)) in
@@ -138,7 +138,7 @@ impl TableArrays {
         stored(phi)
     }
 
-    fn epannihil(&self, spectrum: &Spectrum, moment: Moment) -> Values {
+    fn epannihil(&self, spectrum: &Spectrum, moment: Moment) -> Box<dyn Values> {
         let mut phi = Array6::zeros(self.epannihil_shape());
         let energies = spectrum.energies();
         for (((e, t), plasma), (g, h)) in
@@ -176,7 +176,7 @@ fn legendre(species: Species, parts: [f64; 2]) -> f64 {
     2.0 * (own * parts[0] + opposite * parts[1])
 }
 
-fn stored<D: Dimension>(array: Array<f64, D>) -> Values {
+fn stored<D: Dimension>(array: Array<f64, D>) -> Box<dyn Values> {
     Box::new(array.into_raw_vec_and_offset().0)
 }
 

@@ -1,7 +1,23 @@
 //! The arrays of an opacity table in NuLib's layout (O'Connor 2015), and the checks on them.
 
-/// A large array in C order. It may be a `Vec`, or a file that several processes map into memory.
-pub type Values = Box<dyn AsRef<[f64]> + Send + Sync>;
+/// A large array in C order: a `Vec`, or a part of a file that several processes map into memory.
+pub trait Values: Send + Sync {
+    /// How many numbers it holds.
+    fn count(&self) -> usize;
+
+    /// The number at a place below [`count`](Self::count).
+    fn at(&self, place: usize) -> f64;
+}
+
+impl Values for Vec<f64> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn at(&self, place: usize) -> f64 {
+        self[place]
+    }
+}
 
 /// An opacity table. Fields have the names of NuLib's datasets; energies and temperatures are in MeV.
 #[derive(Default)]
@@ -18,23 +34,23 @@ pub struct TableArrays {
     /// Electron fractions.
     pub ye_points: Vec<f64>,
     /// 1/cm, net of stimulated absorption, indexed (group, species, ye, T, ρ).
-    pub absorption_opacity: Option<Values>,
+    pub absorption_opacity: Option<Box<dyn Values>>,
     /// 1/cm, indexed likewise: the transport opacity, unless there is a `scattering_delta`.
-    pub scattering_opacity: Option<Values>,
+    pub scattering_opacity: Option<Box<dyn Values>>,
     /// δ of a cross-section that varies as 1 + δ cos θ, indexed likewise.
-    pub scattering_delta: Option<Values>,
+    pub scattering_delta: Option<Box<dyn Values>>,
     /// erg/cm³/s/MeV/sr, summed over lumped species, indexed likewise. Runs do not read it.
-    pub emissivities: Option<Values>,
+    pub emissivities: Option<Box<dyn Values>>,
     /// The temperatures of the kernels, `temp_Ipoints`.
     pub kernel_temperatures: Vec<f64>,
     /// Their values of μe/T, `eta_Ipoints`.
     pub kernel_degeneracies: Vec<f64>,
     /// The Legendre moments Φ₀ and Φ₁ of out-scattering, cm³/s, indexed (final group, species, first group,
     /// μe/T, T). Runs read only Φ₀, downward.
-    pub inelastic_phi: [Option<Values>; 2],
+    pub inelastic_phi: [Option<Box<dyn Values>>; 2],
     /// Those of pairs, indexed (production or annihilation, partner's group, species, group, μe/T, T). Runs
     /// read only Φ₀ of annihilation.
-    pub epannihil_phi: [Option<Values>; 2],
+    pub epannihil_phi: [Option<Box<dyn Values>>; 2],
 }
 
 /// What is wrong with an opacity table.
@@ -43,8 +59,9 @@ pub struct TableArrays {
 pub struct TableError(pub(in crate::rates) String);
 
 /// The numbers in an array, or none if it is absent.
-pub(super) fn numbers(values: &Option<Values>) -> &[f64] {
-    values.as_ref().map_or(&[], |values| (**values).as_ref())
+pub(super) fn numbers(values: &Option<Box<dyn Values>>) -> &dyn Values {
+    static NONE: Vec<f64> = Vec::new();
+    values.as_deref().unwrap_or(&NONE)
 }
 
 impl TableArrays {
@@ -136,20 +153,21 @@ fn check_axis(name: &str, points: &[f64], [low, high]: [f64; 2], unit: &str) -> 
 
 fn check_array(
     name: &str,
-    values: &Option<Values>,
+    values: &Option<Box<dyn Values>>,
     shape: &[usize],
     is_read: impl Fn(&[usize]) -> bool,
     [low, high]: [f64; 2],
 ) -> Result<(), TableError> {
     let values = numbers(values);
-    if shape.iter().try_fold(1_usize, |size, &count| size.checked_mul(count)) != Some(values.len()) {
+    if shape.iter().try_fold(1_usize, |size, &count| size.checked_mul(count)) != Some(values.count()) {
         return Err(TableError(format!(
             "`{name}` has {} values, but its axes call for the shape {shape:?}",
-            values.len()
+            values.count()
         )));
     }
     let mut index = vec![0; shape.len()];
-    for (mut place, value) in values.iter().enumerate().filter(|(_, value)| !(low..=high).contains(value)) {
+    for mut place in (0..values.count()).filter(|&place| !(low..=high).contains(&values.at(place))) {
+        let value = values.at(place);
         for (index, count) in index.iter_mut().zip(shape).rev() {
             (*index, place) = (place % count, place / count);
         }

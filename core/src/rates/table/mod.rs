@@ -89,7 +89,8 @@ impl Tabulated {
             [(&arrays.absorption_opacity, &None), (&arrays.scattering_opacity, &arrays.scattering_delta)]
         {
             let value = |index: usize| {
-                numbers(values)[index] * numbers(anisotropy).get(index).map_or(1.0, |delta| 1.0 - delta / 3.0)
+                numbers(values).at(index)
+                    * anisotropy.as_ref().map_or(1.0, |delta| 1.0 - delta.at(index) / 3.0)
             };
             for &species in &self.species {
                 let in_group = |group| self.mean(species, |source| value(index(group, source)));
@@ -104,7 +105,9 @@ impl Tabulated {
         let (values, shape) = (numbers(&self.arrays.inelastic_phi[0]), self.arrays.inelastic_shape());
         let kernel = |species: Species, from: usize, to: usize| {
             let between = |from, to| {
-                self.mean(species, |source| values[flat(shape, [to, source, from, degeneracy, temperature])])
+                self.mean(species, |source| {
+                    values.at(flat(shape, [to, source, from, degeneracy, temperature]))
+                })
             };
             // Toward zero energy it vanishes linearly.
             let fading = self.places[to].beyond.min(1.0);
@@ -122,7 +125,9 @@ impl Tabulated {
         let (values, shape) = (numbers(&self.arrays.epannihil_phi[0]), self.arrays.epannihil_shape());
         let kernel = |species: Species, own: Place, partner: Place| {
             let between = |g, h| {
-                self.mean(species, |source| values[flat(shape, [1, h, source, g, degeneracy, temperature])])
+                self.mean(species, |source| {
+                    values.at(flat(shape, [1, h, source, g, degeneracy, temperature]))
+                })
             };
             0.5 * (own.beyond * partner.beyond) * own.kernel(partner, between)
         };

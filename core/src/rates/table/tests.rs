@@ -173,7 +173,8 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
     let made = kernel.indexed_iter().map(|((_, g, h), kernel)| {
         kernel * states[g] * states[h] * energies[g] * crate::math::exp(-(energies[g] + energies[h]) / 6.0)
     });
-    let emissivity = |g: usize| numbers(&arrays.emissivities)[flat(arrays.opacity_shape(), [g, 2, 1, 1, 1])];
+    let emissivity =
+        |g: usize| numbers(&arrays.emissivities).at(flat(arrays.opacity_shape(), [g, 2, 1, 1, 1]));
     let emitted: f64 =
         spectrum.edges().windows(2).enumerate().map(|(g, ends)| emissivity(g) * (ends[1] - ends[0])).sum();
     // Four species, over the whole sphere. A group's states exceed its width times E² by 1.6%.
@@ -183,7 +184,7 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
 
 #[test]
 fn a_bad_table_is_refused_with_its_fault() {
-    fn spoilt(value: f64) -> Option<Values> {
+    fn spoilt(value: f64) -> Option<Box<dyn Values>> {
         Some(Box::new((0..360).map(|place| if place == 127 { value } else { 1e-9 }).collect::<Vec<_>>()))
     }
     type Damage = fn(&mut TableArrays);

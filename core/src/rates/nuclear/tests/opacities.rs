@@ -208,7 +208,7 @@ fn captures_follow_the_published_rates_along_a_star() {
         let [found, _] = opacities(matter, [density, temperature], energy, NuclearRates::default());
         let potential = electron_potential - nucleon_potential_difference;
         // Thin matter blocks no nucleons. Where the file's potentials contradict its mass fractions, near
-        // n = p, its rates carry a spurious blocking factor between −1.2 and 1.6, and are not compared.
+        // n = p, its rates carry a spurious blocking factor of 0.28 to 1.6, and are not compared.
         let blocking = (neutrons - protons) / (neutrons + protons) / tanh(0.5 * excess / temperature);
         if density < 1e10 && (blocking - 1.0).abs() > 0.05 {
             continue;
