@@ -7,11 +7,19 @@
 
 pub mod constants;
 
+mod error;
+
 pub mod formula;
+
+mod gravity;
+
+mod hydro;
 
 pub mod math;
 
 pub mod matter;
+
+mod mesh;
 
 pub mod parallel;
 
@@ -19,12 +27,22 @@ pub mod problem;
 
 mod quadrature;
 
+mod radiation;
+
 pub mod rates;
 
 pub mod simd;
+
+mod simulation;
+
+mod solvers;
 
 pub mod spectrum;
 
 pub mod star;
 
 pub mod text;
+
+pub use error::{RunError, SetupError};
+pub use parallel::Decomposition;
+pub use simulation::{Bounce, Dataset, Inputs, Model, Simulation, Summary};

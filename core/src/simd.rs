@@ -68,3 +68,57 @@ macro_rules! vectorised {
     };
 }
 pub(crate) use vectorised;
+
+/// A loop over `zones` zones with `depth` values each. In its body the named slices are the zone's parts.
+///
+/// It is compiled twice. Where there is one value in each zone, as for grey radiation, inner loops vanish
+/// and the loop over zones is the one that is vectorised.
+macro_rules! by_zone {
+    ($depth:ident, $zones:expr, |$n:ident| [$($read:ident),*] mut [$($write:ident),*] $body:block) => {{
+        let zones: usize = $zones;
+        if $depth == 1 {
+            #[allow(unused_variables)]
+            let $depth = 1usize;
+            $(let $read = &$read[..zones];)*
+            $(let $write = &mut $write[..zones];)*
+            for $n in 0..zones {
+                $(let $read = std::slice::from_ref(&$read[$n]);)*
+                $(let $write = std::slice::from_mut(&mut $write[$n]);)*
+                $body
+            }
+        } else {
+            for $n in 0..zones {
+                $(let $read = &$read[$n * $depth..][..$depth];)*
+                $(let $write = &mut $write[$n * $depth..][..$depth];)*
+                $body
+            }
+        }
+    }};
+}
+pub(crate) use by_zone;
+
+/// The sum of products, added in an order that is the same at every vector width.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let b = &b[..a.len()];
+    if a.len() == 1 {
+        return a[0] * b[0];
+    }
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..8 {
+            lanes[lane] += a[lane] * b[lane];
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (a, b)| sum + a * b);
+    (((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))) + rest
+}
+
+/// Cuts slices to one length, so that a loop over them needs no bounds checks.
+macro_rules! trim {
+    ($length:expr, $($slice:ident),*) => {
+        $(let $slice = &$slice[..$length];)*
+    };
+}
+pub(crate) use trim;

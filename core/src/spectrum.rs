@@ -4,6 +4,7 @@
 
 use crate::constants::HBAR_C;
 use crate::math::cube;
+use crate::problem::{Particles, Radiation};
 use std::f64::consts::PI;
 
 /// One evolved kind of radiation.
@@ -109,6 +110,22 @@ impl Spectrum {
         let energies = edges.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
         let states = edges.windows(2).map(|pair| states_below(pair[1]) - states_below(pair[0])).collect();
         Self { species, grey, edges, energies, states }
+    }
+
+    /// The spectrum that a problem's `[radiation]` section describes.
+    pub fn of(radiation: &Radiation) -> Self {
+        use Species::{AntiElectron, AntiMuon, AntiTau, Electron, Muon, Tau};
+        let species = match (radiation.particles, radiation.flavors) {
+            (Particles::Photons, _) => vec![Species::Photons],
+            (Particles::Classical, _) => vec![Species::Classical],
+            (_, flavors @ 2..) if !radiation.distinct_species => {
+                vec![Electron, AntiElectron, Species::Heavy { flavors: flavors - 1 }]
+            }
+            (_, flavors) => {
+                [Electron, AntiElectron, Muon, AntiMuon, Tau, AntiTau][..2 * usize::from(flavors)].to_vec()
+            }
+        };
+        Self::new(species, radiation.group_edges.clone())
     }
 
     /// The evolved species, in the order in which they are stored.

@@ -94,3 +94,15 @@ pub trait EquationOfState: Send + Sync {
         compositions.fill(Composition::default());
     }
 }
+
+/// Zones that are worked on together in arrays on the stack.
+pub(crate) const BATCH: usize = 64;
+
+impl<'a> Zones<'a> {
+    /// The same zones, at most [`BATCH`] at a time.
+    pub(crate) fn batches(self) -> impl Iterator<Item = Zones<'a>> {
+        let (temperature, ye) = (self.temperature.chunks(BATCH), self.ye.chunks(BATCH));
+        let batches = self.density.chunks(BATCH).zip(temperature).zip(ye);
+        batches.map(|((density, temperature), ye)| Zones { density, temperature, ye })
+    }
+}

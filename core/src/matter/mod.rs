@@ -1,9 +1,16 @@
 //! Equations of state.
 
 mod equation_of_state;
+mod formula;
 mod hybrid;
+mod ideal;
+mod inversion;
 mod nuclear;
 
+pub(crate) use equation_of_state::BATCH;
 pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
+pub(crate) use formula::FormulaMatter;
 pub use hybrid::Hybrid;
+pub(crate) use ideal::Ideal;
+pub(crate) use inversion::{Balance, Outcome, explain, solve_temperatures, sound_speed_squared};
 pub use nuclear::Nuclear;

@@ -1,5 +1,12 @@
-//! How the tiles of a grid talk to each other.
+//! How the grid is cut into tiles, and how they talk to each other.
 
 mod communicator;
+mod decomposition;
+mod exact_sum;
+mod halo;
+mod tile;
 
 pub use communicator::{Alone, Communicator};
+pub use decomposition::Decomposition;
+pub(crate) use exact_sum::ExactSum;
+pub(crate) use tile::Tile;

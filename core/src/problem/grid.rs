@@ -64,6 +64,9 @@ pub struct Axis {
     /// So many zones of equal width come first, before widths start to grow.
     #[schemars(extend("default" = 0))]
     pub uniform_zones: usize,
+    /// The width of the first zone. While `ratio` is 1, widths then grow by whatever ratio fills the axis.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub first_width: Option<f64>,
 }
 
 /// What happens at the grid's four edges.

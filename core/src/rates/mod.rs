@@ -4,6 +4,8 @@ mod batches;
 
 mod coarse;
 
+mod formula;
+
 mod interface;
 
 mod lazy_table;
@@ -11,6 +13,7 @@ mod lazy_table;
 mod nuclear;
 
 mod table;
+pub(crate) use formula::FormulaKernels;
 
 pub use interface::{Kernels, Rates};
 

@@ -1,0 +1,77 @@
+//! Gravity: a uniform field, or that of the gas itself.
+
+mod monopole;
+mod multipole;
+
+use crate::hydro::Gas;
+use crate::mesh::{Coordinates, Field};
+use crate::parallel::Tile;
+use crate::problem::{self, GravityKind};
+use monopole::Shells;
+
+/// The gravitational field on a tile.
+pub(crate) struct Gravity {
+    settings: problem::Gravity,
+    /// The acceleration on each face, cm/s².
+    pub acceleration: [Field; 2],
+    /// The potential in zones, and in the first ghost zones, erg/g.
+    pub potential: Field,
+    /// The potential energy of each gram: the gas's own potential counts half.
+    pub energy: Field,
+}
+
+impl Gravity {
+    /// A field that is zero until it is [updated](Self::update), or `None` without gravity.
+    pub fn new(tile: &Tile, settings: &problem::Gravity) -> Option<Self> {
+        let mesh = &tile.mesh;
+        let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(mesh.layout, 1));
+        let mut gravity = Self { settings: settings.clone(), acceleration: [g1, g2], potential, energy };
+        if settings.kind == GravityKind::Uniform {
+            let [g1, g2] = settings.acceleration;
+            for span in mesh.layout.block([0, 1].map(|axis| 0..mesh.layout.padded(axis))) {
+                gravity.acceleration[0].at_mut(span).fill(g1);
+                gravity.acceleration[1].at_mut(span).fill(g2);
+                let height = if mesh.layout.axes().len() == 2 { g2 * mesh.centres[1][span.j] } else { 0.0 };
+                gravity
+                    .potential
+                    .at_mut(span)
+                    .iter_mut()
+                    .zip(&mesh.centres[0])
+                    .for_each(|(value, x)| *value = -(g1 * x + height));
+            }
+            gravity.energy.copy_from(&gravity.potential);
+        }
+        (settings.kind != GravityKind::None).then_some(gravity)
+    }
+
+    /// Finds the field of the gas as it is now. `radiation` is the energy density of trapped radiation, which
+    /// only the relativistic potential needs.
+    pub fn update(&mut self, tile: &Tile, grid: &[Coordinates; 2], gas: &Gas, radiation: Option<&Field>) {
+        if self.settings.kind == GravityKind::Uniform {
+            return;
+        }
+        let shells = Shells::new(tile, grid, gas, radiation, &self.settings);
+        let layout = tile.mesh.layout;
+        for span in layout.block([layout.inner(0).start - 1..layout.inner(0).end + 1, 0..layout.padded(1)]) {
+            let own = tile.mesh.offset[0]..tile.mesh.offset[0] + span.len;
+            self.acceleration[0].at_mut(span).copy_from_slice(&shells.acceleration[own.clone()]);
+            self.potential.at_mut(span).copy_from_slice(&shells.potential[own.clone()]);
+            self.energy.at_mut(span).copy_from_slice(&shells.energy[own]);
+        }
+        if self.settings.kind == GravityKind::Multipole && layout.axes().len() == 2 {
+            multipole::add(tile, grid, &gas.density, self.settings.multipoles, self);
+        }
+    }
+}
+
+/// The mass in each shell of the whole grid, as if the grid's wedge filled the sphere.
+pub(crate) fn shell_masses(tile: &Tile, grid: &[Coordinates; 2], density: &Field) -> Vec<f64> {
+    monopole::shell_totals(tile, grid, |span, values| values.copy_from_slice(density.row(span)))
+}
+
+/// 4π over the solid angle that a spherical grid covers.
+pub(crate) fn wedges_in_sphere(grid: &[Coordinates; 2]) -> f64 {
+    let angles = grid[1].inner_faces();
+    let (low, high) = (angles[0], angles[angles.len() - 1]);
+    1.0 / (crate::math::sin(0.5 * (low + high)) * crate::math::sin(0.5 * (high - low)))
+}

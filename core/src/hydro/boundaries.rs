@@ -1,0 +1,135 @@
+//! Ghost zones of the quantities that move with the gas (the paper's `app:bconds`).
+
+use super::Gas;
+use crate::mesh::{Field, GHOSTS};
+use crate::parallel::Tile;
+use crate::problem::GasBoundary;
+
+/// How a field behaves at a boundary.
+#[derive(Clone, Copy, PartialEq)]
+enum Quantity {
+    /// An amount in each unit of volume.
+    Density,
+    /// Any other value in a zone.
+    Intensive,
+    /// The velocity along an axis.
+    Velocity(usize),
+}
+
+/// The gas's boundary conditions.
+pub(crate) struct Boundaries {
+    /// For each axis, at its lower and upper end.
+    pub kinds: [[GasBoundary; 2]; 2],
+    /// The gas and radiation whose ghost zones `fixed` boundaries copy.
+    pub held: Option<(Gas, Field)>,
+}
+
+/// The numbers of fields: their places in [`Gas::fields`], and then the radiation.
+const DENSITY: usize = 0;
+const ENERGY: usize = 1;
+const VELOCITY: usize = 3;
+const PRESSURE: usize = 6;
+const RADIATION: usize = 8;
+
+impl Boundaries {
+    /// Fills the ghost zones of everything that is advected. The gas's energy may be its `total` energy.
+    pub fn fill_advected(&self, tile: &Tile, gas: &mut Gas, radiation: &mut Field, total: bool) {
+        let advected = VELOCITY + gas.components;
+        self.fill(tile, gas, Some(radiation), total, |number| number < advected || number == RADIATION);
+    }
+
+    pub fn fill_all(&self, tile: &Tile, gas: &mut Gas, radiation: &mut Field) {
+        self.fill(tile, gas, Some(radiation), false, |_| true);
+    }
+
+    pub fn fill_velocity(&self, tile: &Tile, gas: &mut Gas) {
+        let components = VELOCITY..VELOCITY + gas.components;
+        self.fill(tile, gas, None, false, |number| components.contains(&number));
+    }
+
+    pub fn fill_pressure(&self, tile: &Tile, gas: &mut Gas) {
+        self.fill(tile, gas, None, false, |number| number == PRESSURE);
+    }
+
+    fn fill(
+        &self,
+        tile: &Tile,
+        gas: &mut Gas,
+        radiation: Option<&mut Field>,
+        total: bool,
+        wanted: impl Fn(usize) -> bool,
+    ) {
+        let all = gas.fields_mut().into_iter().chain(radiation.filter(|field| field.depth() > 0)).enumerate();
+        let (numbers, mut fields): (Vec<usize>, Vec<&mut Field>) =
+            all.filter(|(number, _)| wanted(*number)).unzip();
+        tile.fill_ghosts(&mut fields, |fields, axis, side| {
+            let kind = self.kinds[axis][side];
+            let held = self.held.as_ref().filter(|_| kind == GasBoundary::Fixed);
+            for (field, &number) in fields.iter_mut().zip(&numbers) {
+                let quantity = match number {
+                    DENSITY | RADIATION => Quantity::Density,
+                    _ if (VELOCITY..VELOCITY + 2).contains(&number) => Quantity::Velocity(number - VELOCITY),
+                    _ => Quantity::Intensive,
+                };
+                let values =
+                    held.map(|(gas, radiation)| gas.fields().get(number).copied().unwrap_or(radiation));
+                fill_wall(tile, field, values, quantity, kind, axis, side);
+                if let Some((gas, _)) = held.filter(|_| total && number == ENERGY) {
+                    add_kinetic(tile, gas, axis, side, field);
+                }
+            }
+        });
+    }
+}
+
+/// Adds the kinetic energy of the `held` gas to the ghost zones of `energy`.
+fn add_kinetic(tile: &Tile, held: &Gas, axis: usize, side: usize, energy: &mut Field) {
+    let first = tile.edge(axis, side) - (1 - side) * GHOSTS;
+    for span in (first..first + GHOSTS).flat_map(|index| tile.mesh.layout.whole_layer(axis, index)) {
+        let (v1, v2) = (held.velocity[0].row(span), held.velocity[1].row(span));
+        energy
+            .at_mut(span)
+            .iter_mut()
+            .enumerate()
+            .for_each(|(n, energy)| *energy += 0.5 * (v1[n] * v1[n] + v2[n] * v2[n]));
+    }
+}
+
+fn fill_wall(
+    tile: &Tile,
+    field: &mut Field,
+    held: Option<&Field>,
+    quantity: Quantity,
+    kind: GasBoundary,
+    axis: usize,
+    side: usize,
+) {
+    let (along, wall) = (&tile.mesh.along[axis], tile.edge(axis, side) as isize);
+    let outward = 2 * side as isize - 1;
+    let normal = quantity == Quantity::Velocity(axis);
+    // The normal velocity's first ghost is the wall itself. Other fields start half a zone beyond it.
+    let first = if normal { wall } else { wall + side as isize - 1 };
+    for layer in 0..GHOSTS as isize {
+        let inward = match kind {
+            GasBoundary::Reflecting => 2 * layer + isize::from(!normal),
+            _ => layer + 1,
+        };
+        for ghost in tile.mesh.layout.whole_layer(axis, (first + outward * layer) as usize) {
+            let source = ghost.shift(axis, -outward * inward);
+            match (kind, held) {
+                (GasBoundary::Fixed, Some(held)) => field.at_mut(ghost).copy_from_slice(held.at(ghost)),
+                (GasBoundary::Reflecting, _) if normal && layer == 0 => field.at_mut(ghost).fill(0.0),
+                _ => field.copy_span(source, ghost),
+            }
+            if kind == GasBoundary::Reflecting && normal {
+                field.at_mut(ghost).iter_mut().for_each(|value| *value = 0.0 - *value);
+            } else if kind == GasBoundary::FluxConserving && quantity == Quantity::Density {
+                let section = |zone| along.volume.row(zone).at(0) * along.inverse_width.row(zone).at(0);
+                for n in 0..ghost.len {
+                    let dilution = section(source.zone(n)) / section(ghost.zone(n));
+                    field.at_mut(ghost.zone(n)).iter_mut().for_each(|value| *value *= dilution);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The paper's rule for the time step (`sec-time`), as a rate: the step is the Courant number over it.
+
+use super::{Gas, Viscosity};
+use crate::math::{max, square};
+use crate::mesh::{Direction, Field, Mesh, Span};
+use crate::simd::vectorised;
+
+vectorised! {
+    /// Takes one direction into account: the shortest way across for sound, and the squares of other rates.
+    fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, span: Span, crossing: &mut [f64], rates: &mut [f64]) {
+        let (low, high) = (gas.velocity[along.axis].row(span), gas.velocity[along.axis].row(span.above(along.axis)));
+        let (inverse_width, swelling) = (along.inverse_width.row(span), gas.divergence(along, span));
+        // A diffusion coefficient D allows steps of Δx²/2D; the quadratic viscosity's is 2 l² |Δv| Δx.
+        let (viscous, sonic) = (4.0 * viscosity.quadratic, 1.0 + viscosity.linear);
+        for n in 0..span.len {
+            // Near the origin and the axis a zone empties faster than its width would suggest.
+            let flow = max(max(low[n].abs(), high[n].abs()) * inverse_width.at(n), swelling(n).abs());
+            rates[n] += square(flow) + square(viscous * max(low[n] - high[n], 0.0) * inverse_width.at(n));
+            crossing[n] = max(crossing[n], square(sonic * inverse_width.at(n)));
+        }
+    }
+}
+
+vectorised! {
+    fn add_sound(sound: &[f64], crossing: &[f64], rates: &[f64], fastest: &mut [f64]) {
+        for n in 0..fastest.len() {
+            fastest[n] = max(fastest[n], rates[n] + sound[n] * crossing[n]);
+        }
+    }
+}
+
+/// The highest rate on the tile, 1/s.
+///
+/// `trapped` radiation of energy density E adds 4E/9ρ to the squared sound speed. The first `radial_zones`
+/// of the tile have no motion along x2.
+pub(crate) fn fastest_rate(
+    mesh: &Mesh,
+    gas: &Gas,
+    viscosity: &Viscosity,
+    gravity: Option<&[Field; 2]>,
+    trapped: Option<&Field>,
+    radial_zones: usize,
+) -> f64 {
+    let [mut crossing, mut rates, mut fastest] = [(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]);
+    for row in mesh.layout.rows() {
+        crossing.fill(0.0);
+        rates.fill(0.0);
+        for along in mesh.directions() {
+            let skipped = if along.axis == 1 { radial_zones } else { 0 };
+            let span = row.part(skipped..row.len);
+            add_direction(along, gas, viscosity, span, &mut crossing[skipped..], &mut rates[skipped..]);
+            // Gas that falls from rest must not cross a zone in one step.
+            if let Some(gravity) = gravity {
+                let (pull, inverse_width) = (gravity[along.axis].row(span), along.inverse_width.row(span));
+                (0..span.len).for_each(|n| rates[skipped + n] += pull[n].abs() * inverse_width.at(n));
+            }
+        }
+        if let Some(trapped) = trapped {
+            let (trapped, density) = (trapped.row(row), gas.density.row(row));
+            (0..row.len).for_each(|n| rates[n] += 4.0 / 9.0 * trapped[n] / density[n] * crossing[n]);
+        }
+        add_sound(gas.sound.row(row), &crossing, &rates, &mut fastest);
+    }
+    fastest.into_iter().fold(0.0, max).sqrt()
+}

@@ -1,0 +1,69 @@
+//! Positions along one axis of the whole grid.
+
+use super::GHOSTS;
+use crate::math::pow;
+use crate::problem::Axis;
+
+/// Faces, centres and widths along an axis, with [`GHOSTS`] more zones at each end.
+#[derive(Clone, Debug)]
+pub(crate) struct Coordinates {
+    pub faces: Vec<f64>,
+    pub centres: Vec<f64>,
+    /// Not differences of faces: those of a uniform grid would differ in their last bits.
+    pub widths: Vec<f64>,
+}
+
+/// A zone's width over the first zone's.
+fn growth(axis: &Axis, ratio: f64, zone: usize) -> f64 {
+    pow(ratio, zone.saturating_sub(axis.uniform_zones.max(1) - 1) as f64)
+}
+
+/// The ratio of neighbouring widths: as given, or the least at which zones from `first_width` fill the axis.
+fn ratio(axis: &Axis) -> f64 {
+    let Some(first) = axis.first_width.filter(|_| axis.ratio == 1.0) else { return axis.ratio };
+    let fills = |ratio: f64| {
+        first * (0..axis.zones).map(|zone| growth(axis, ratio, zone)).sum::<f64>() >= axis.max - axis.min
+    };
+    let bisect = |[low, high]: [f64; 2], _| {
+        if fills(0.5 * (low + high)) { [low, 0.5 * (low + high)] } else { [0.5 * (low + high), high] }
+    };
+    if fills(1.0) { 1.0 } else { (0..52).fold([1.0, 4.0], bisect)[1] }
+}
+
+impl Coordinates {
+    /// Ghost zones mirror the zones inside, or repeat those of the other end if `periodic`.
+    pub fn new(axis: &Axis, periodic: bool) -> Self {
+        let zones = axis.zones;
+        let ratio = ratio(axis);
+        let growth = |zone: usize| growth(axis, ratio, zone);
+        let first = (axis.max - axis.min) / (0..zones).map(growth).sum::<f64>();
+        let image = |padded: usize| {
+            let folded = (padded + 2 * GHOSTS * zones - GHOSTS) % (2 * zones);
+            if periodic { folded % zones } else { folded.min(2 * zones - 1 - folded) }
+        };
+        let widths: Vec<f64> = (0..zones + 2 * GHOSTS).map(|padded| first * growth(image(padded))).collect();
+
+        let mut faces = vec![axis.min; widths.len() + 1];
+        let mut covered = 0.0;
+        for zone in 0..zones {
+            covered += growth(zone);
+            faces[GHOSTS + zone + 1] = axis.min + first * covered;
+        }
+        faces[GHOSTS + zones] = axis.max;
+        for ghost in 0..GHOSTS {
+            let (low, high) = (GHOSTS - 1 - ghost, GHOSTS + zones + ghost);
+            faces[low] = faces[low + 1] - widths[low];
+            faces[high + 1] = faces[high] + widths[high];
+        }
+        let centres = faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+        Self { faces, centres, widths }
+    }
+
+    pub fn inner_faces(&self) -> &[f64] {
+        &self.faces[GHOSTS..self.faces.len() - GHOSTS]
+    }
+
+    pub fn inner_centres(&self) -> &[f64] {
+        &self.centres[GHOSTS..self.centres.len() - GHOSTS]
+    }
+}

@@ -1,0 +1,155 @@
+//! Lengths, areas and volumes on a tile, in a form that serves both directions and all three geometries.
+
+use super::{Coordinates, GHOSTS, Layout, Span};
+use crate::math::{max, sin};
+use crate::problem::Geometry;
+use std::f64::consts::PI;
+use std::ops::Range;
+
+/// A geometric quantity. Each is a function of x1 times a function of x2.
+#[derive(Clone, Debug)]
+pub(crate) struct Metric([Vec<f64>; 2]);
+
+/// A [`Metric`] along a span.
+#[derive(Clone, Copy)]
+pub(crate) struct MetricRow<'a> {
+    values: &'a [f64],
+    scale: f64,
+}
+
+impl MetricRow<'_> {
+    #[inline(always)]
+    pub fn at(self, n: usize) -> f64 {
+        self.values[n] * self.scale
+    }
+}
+
+impl Metric {
+    #[inline(always)]
+    pub fn row(&self, span: Span) -> MetricRow<'_> {
+        MetricRow { values: &self.0[0][span.i..][..span.len], scale: self.0[1][span.j] }
+    }
+
+    fn inverse(&self) -> Self {
+        Self(self.0.each_ref().map(|factor| factor.iter().map(|value| 1.0 / value).collect()))
+    }
+}
+
+/// The mesh as a sweep along one axis sees it.
+///
+/// Areas and volumes leave out the factor that they share across the sweep, so that every ray of a
+/// spherical grid does the same arithmetic.
+#[derive(Clone, Debug)]
+pub(crate) struct Direction {
+    pub axis: usize,
+    /// A zone's length, cm.
+    pub width: Metric,
+    pub inverse_width: Metric,
+    /// One over the distance between the centres on either side of a face.
+    pub inverse_gap: Metric,
+    /// The fraction of that distance that lies in the lower zone.
+    pub lower_share: Metric,
+    pub area: Metric,
+    pub volume: Metric,
+    pub inverse_volume: Metric,
+    /// The factor that `area` and `volume` leave out.
+    pub breadth: Metric,
+    /// Length for each unit of the coordinate: the radius for the polar angle, else one.
+    pub lever: Metric,
+}
+
+/// One tile's part of the grid.
+#[derive(Clone, Debug)]
+pub(crate) struct Mesh {
+    pub layout: Layout,
+    /// The place in the whole grid of the tile's first own zone.
+    pub offset: [usize; 2],
+    pub spherical: bool,
+    /// The coordinate of each zone's lower face.
+    pub faces: [Vec<f64>; 2],
+    pub centres: [Vec<f64>; 2],
+    pub along: [Direction; 2],
+    /// A zone's whole volume, cm³; for each unit of length along a Cartesian axis that is left out.
+    pub volume: Metric,
+}
+
+/// A face's area and a zone's volume, as far as they depend on one coordinate.
+fn measures(geometry: Geometry, axis: usize, face: f64, centre: f64, width: f64) -> (f64, f64) {
+    match (geometry, axis) {
+        (Geometry::Spherical, 0) => (face * face, width * (centre * centre + width * width / 12.0)),
+        (Geometry::Spherical, _) => {
+            (if face == PI { 0.0 } else { sin(face).abs() }, (2.0 * sin(centre) * sin(0.5 * width)).abs())
+        }
+        (Geometry::Cylindrical, 1) => (face.abs(), width * centre.abs()),
+        _ => (1.0, width),
+    }
+}
+
+impl Mesh {
+    pub fn new(geometry: Geometry, grid: &[Coordinates; 2], zones: [Range<usize>; 2]) -> Self {
+        let flat = grid[1].inner_centres().len() == 1;
+        let layout = Layout {
+            zones: zones.each_ref().map(Range::len),
+            ghosts: [GHOSTS, if flat { 0 } else { GHOSTS }],
+        };
+        let each = |axis: usize, value: &dyn Fn(&Coordinates, usize) -> f64| -> Vec<f64> {
+            let first = zones[axis].start + GHOSTS - layout.ghosts[axis];
+            (first..first + layout.padded(axis)).map(|n| value(&grid[axis], n)).collect()
+        };
+        let measure = |axis: usize, x: &Coordinates, n: usize| {
+            measures(geometry, axis, x.faces[n], x.centres[n], x.widths[n])
+        };
+        let spherical = geometry == Geometry::Spherical;
+        let turn = if geometry == Geometry::Cartesian { 1.0 } else { 2.0 * PI };
+        // A shell's volume over the area of its equatorial section, which tends to its radius.
+        let radius = |x: &Coordinates, n: usize| {
+            let (centre, width) = (max(x.centres[n].abs(), 0.5 * x.widths[n]), x.widths[n]);
+            if spherical { centre + width * width / (12.0 * centre) } else { 1.0 }
+        };
+        let gap = |x: &Coordinates, n: usize| 0.5 * (x.widths[n.saturating_sub(1)] + x.widths[n]);
+
+        let along = [0, 1].map(|axis| {
+            let lever = |x: &Coordinates, n: usize| if axis == 1 { radius(x, n) } else { 1.0 };
+            let product =
+                |own: Vec<f64>, other: Vec<f64>| Metric(if axis == 0 { [own, other] } else { [other, own] });
+            let plain = |own: Vec<f64>| product(own, each(1 - axis, &|_, _| 1.0));
+            let length = |own: Vec<f64>| product(own, each(1 - axis, &lever));
+            let width = length(each(axis, &|x, n| x.widths[n]));
+            let volume = length(each(axis, &|x, n| measure(axis, x, n).1));
+            Direction {
+                axis,
+                inverse_width: width.inverse(),
+                width,
+                inverse_gap: length(each(axis, &gap)).inverse(),
+                lower_share: plain(each(axis, &|x, n| 0.5 * x.widths[n.saturating_sub(1)] / gap(x, n))),
+                area: plain(each(axis, &|x, n| measure(axis, x, n).0)),
+                inverse_volume: volume.inverse(),
+                volume,
+                breadth: product(
+                    each(axis, &|_, _| turn),
+                    each(1 - axis, &|x, n| measure(1 - axis, x, n).1 / lever(x, n)),
+                ),
+                lever: length(each(axis, &|_, _| 1.0)),
+            }
+        });
+        Self {
+            layout,
+            offset: [zones[0].start, zones[1].start],
+            spherical,
+            faces: [0, 1].map(|axis| each(axis, &|x, n| x.faces[n])),
+            centres: [0, 1].map(|axis| each(axis, &|x, n| x.centres[n])),
+            along,
+            volume: Metric([each(0, &|x, n| measure(0, x, n).1), each(1, &|x, n| turn * measure(1, x, n).1)]),
+        }
+    }
+
+    /// The directions in which anything can flow.
+    pub fn directions(&self) -> &[Direction] {
+        &self.along[self.layout.axes()]
+    }
+
+    /// The place in the whole grid of a span's first zone, which is no ghost.
+    pub fn place(&self, span: Span) -> [usize; 2] {
+        [self.offset[0] + span.i - self.layout.ghosts[0], self.offset[1] + span.j - self.layout.ghosts[1]]
+    }
+}

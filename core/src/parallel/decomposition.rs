@@ -1,0 +1,111 @@
+//! The cut of a grid into rectangular tiles.
+
+use crate::error::SetupError;
+use crate::mesh::GHOSTS;
+use crate::problem::Problem;
+use std::ops::Range;
+
+/// A Cartesian cut of the grid. The tile at place (a, b) has rank `b * tiles[0] + a`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decomposition {
+    zones: [usize; 2],
+    tiles: [usize; 2],
+}
+
+/// Radiation values in a zone, with the heavy flavors counted as they are evolved.
+fn channels(problem: &Problem) -> usize {
+    problem.radiation.as_ref().map_or(0, |radiation| crate::spectrum::Spectrum::of(radiation).channels())
+}
+
+impl Decomposition {
+    /// So many tiles along x1 and along x2.
+    pub fn new(problem: &Problem, tiles: [usize; 2]) -> Result<Self, SetupError> {
+        let zones = [0, 1].map(|axis| problem.grid.axes[axis].zones);
+        match (0..2).find(|&axis| !(1..=zones[axis]).contains(&tiles[axis])) {
+            None => Ok(Self { zones, tiles }),
+            Some(axis) => Err(SetupError::new(
+                format!("grid.x{}.zones", axis + 1),
+                format!(
+                    "{} zones cannot be shared among {} ranks or threads; use from 1 to {} along this axis",
+                    zones[axis], tiles[axis], zones[axis]
+                ),
+            )),
+        }
+    }
+
+    /// The cut into `count` tiles that should run fastest.
+    pub fn choose(problem: &Problem, count: usize) -> Result<Self, SetupError> {
+        let zones = [0, 1].map(|axis| problem.grid.axes[axis].zones);
+        // Cuts across x1 shorten the vectorised rows, and the line solves of the radiation must cross them.
+        let penalty = if problem.radiation.is_some() { 16.0 } else { 4.0 };
+        let cost = |cut: &Self| {
+            let [columns, rows] = [0, 1].map(|axis| zones[axis].div_ceil(cut.tiles[axis]) as f64);
+            let edges = |axis: usize| (cut.tiles[axis] - 1).min(2) as f64;
+            columns * rows + 0.25 * (penalty * edges(0) * rows + edges(1) * columns)
+        };
+        (1..=count)
+            .filter(|&across| count.is_multiple_of(across))
+            .filter_map(|across| Self::new(problem, [across, count / across]).ok())
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+            .ok_or_else(|| {
+                let message = format!(
+                    "{}×{} zones cannot be cut into {count} tiles of at least one zone; use fewer ranks or threads",
+                    zones[0], zones[1]
+                );
+                SetupError::new("grid", message)
+            })
+    }
+
+    /// The number of tiles beyond which waiting for each other costs more than sharing the work gains.
+    pub fn useful_tiles(problem: &Problem) -> usize {
+        let [columns, rows] = [0, 1].map(|axis| problem.grid.axes[axis].zones);
+        let by_work = (columns * rows).saturating_mul(1 + 4 * channels(problem)) / 8000;
+        // A line solve works from both ends, so one row keeps two tiles busy.
+        let by_shape =
+            if rows == 1 && problem.radiation.is_none() { columns } else { rows.max(columns.min(2)) };
+        by_work.clamp(1, by_shape)
+    }
+
+    /// Tiles along x1 and along x2.
+    pub fn tiles(&self) -> [usize; 2] {
+        self.tiles
+    }
+
+    /// The zones of one tile along x1 and x2.
+    pub fn zones_of(&self, rank: usize) -> [Range<usize>; 2] {
+        let place = self.place_of(rank);
+        [0, 1].map(|axis| self.first_zone(axis, place[axis])..self.first_zone(axis, place[axis] + 1))
+    }
+
+    /// An estimate of the memory that the largest tile needs, less tables that tiles share.
+    pub fn memory_bytes(&self, problem: &Problem) -> f64 {
+        let [columns, rows] = [0, 1].map(|axis| self.zones[axis].div_ceil(self.tiles[axis]) as f64);
+        let ghosts = 2.0 * GHOSTS as f64;
+        let zones = (columns + ghosts) * if self.zones[1] == 1 { 1.0 } else { rows + 0.5 * ghosts };
+        let channels = channels(problem) as f64;
+        let edges = problem.radiation.as_ref().and_then(|radiation| radiation.group_edges.as_ref());
+        let blocks = edges.map_or(0.0, |edges| edges.len() as f64);
+        8.0 * zones * (50.0 + channels * (45.0 + blocks))
+    }
+
+    pub(crate) fn zones(&self) -> [usize; 2] {
+        self.zones
+    }
+
+    pub(crate) fn place_of(&self, rank: usize) -> [usize; 2] {
+        [rank % self.tiles[0], rank / self.tiles[0]]
+    }
+
+    pub(crate) fn rank_at(&self, place: [usize; 2]) -> usize {
+        place[1] * self.tiles[0] + place[0]
+    }
+
+    fn first_zone(&self, axis: usize, tile: usize) -> usize {
+        (tile as u64 * self.zones[axis] as u64 / self.tiles[axis] as u64) as usize
+    }
+
+    /// The place along an axis of the tiles that hold a zone.
+    pub(crate) fn tile_holding(&self, axis: usize, zone: usize) -> usize {
+        (((zone as u64 + 1) * self.tiles[axis] as u64 - 1) / self.zones[axis] as u64) as usize
+    }
+}

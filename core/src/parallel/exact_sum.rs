@@ -1,0 +1,88 @@
+//! Sums of floating-point numbers that do not depend on their order.
+
+/// Digits of 32 bits that cover every finite `f64` and a sum's carries, and a count of non-finite terms.
+const DIGITS: usize = 68;
+
+/// A sum held as one long integer, so that adding to it never rounds (Kulisch's accumulator).
+///
+/// Each digit has 31 spare bits, enough for two thousand million terms.
+#[derive(Clone, Debug)]
+pub(crate) struct ExactSum(pub(super) [i64; DIGITS]);
+
+impl Default for ExactSum {
+    fn default() -> Self {
+        Self([0; DIGITS])
+    }
+}
+
+impl ExactSum {
+    #[inline(always)]
+    pub fn add(&mut self, term: f64) {
+        let bits = term.to_bits();
+        let exponent = (bits >> 52) as usize & 0x7ff;
+        if exponent == 0x7ff {
+            self.0[DIGITS - 1] += 1;
+            return;
+        }
+        let mantissa = (bits & ((1 << 52) - 1)) | (u64::from(exponent != 0) << 52);
+        let position = exponent.max(1) - 1;
+        let (digit, shift) = (position / 32, position % 32);
+        let sign = (bits as i64 >> 63) | 1;
+        let upper = mantissa >> (32 - shift);
+        self.0[digit] += sign * ((mantissa << shift) & 0xffff_ffff) as i64;
+        self.0[digit + 1] += sign * (upper & 0xffff_ffff) as i64;
+        self.0[digit + 2] += sign * (upper >> 32) as i64;
+    }
+
+    pub fn add_all(&mut self, terms: &[f64]) {
+        terms.iter().for_each(|&term| self.add(term));
+    }
+
+    /// The sum within one unit in the last place, or NaN if a term was not finite.
+    pub fn value(&self) -> f64 {
+        if self.0[DIGITS - 1] != 0 {
+            return f64::NAN;
+        }
+        // Carry until each digit is between −2³¹ and 2³¹. The leading three then settle the result.
+        let mut digits = self.0;
+        for n in 0..DIGITS - 1 {
+            let carry = (digits[n] + (1 << 31)) >> 32;
+            digits[n] -= carry << 32;
+            digits[n + 1] += carry;
+        }
+        let top = digits.iter().rposition(|&digit| digit != 0).unwrap_or(0).max(2);
+        let leading =
+            digits[top - 2..=top].iter().rev().fold(0i128, |sum, &digit| (sum << 32) + i128::from(digit));
+        libm::scalbn(leading as f64, 32 * (top as i32 - 2) - 1074)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn sum(terms: &[f64]) -> f64 {
+        let mut sum = ExactSum::default();
+        sum.add_all(terms);
+        sum.value()
+    }
+
+    #[test]
+    fn nothing_is_lost_to_cancellation() {
+        for small in [1.0, -0.1, 3e-300, 5e-324, f64::MAX] {
+            assert_eq!(sum(&[1e300, small, -7e299, -1e300, 7e299]), small);
+        }
+        assert_eq!(sum(&[]), 0.0);
+        assert!(sum(&[1.0, f64::INFINITY]).is_nan());
+    }
+
+    #[test]
+    fn order_does_not_matter() {
+        let mut terms: Vec<f64> =
+            (1..2000).map(|n| crate::math::sin(f64::from(n)) * crate::math::exp(f64::from(n % 60))).collect();
+        let (forward, plain) = (sum(&terms), terms.iter().sum::<f64>());
+        terms.sort_by(f64::total_cmp);
+        assert_eq!(sum(&terms), forward);
+        assert!((forward / plain - 1.0).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,87 @@
+//! Ghost zones that are copies of another tile's zones, or of the far side of a periodic grid.
+
+use super::Tile;
+use crate::mesh::{Field, GHOSTS, Span};
+
+impl Tile {
+    /// Fills the ghost zones of `fields`, corners included, calling `wall(fields, axis, side)` for those
+    /// beyond a boundary.
+    pub fn fill_ghosts(
+        &self,
+        fields: &mut [&mut Field],
+        mut wall: impl FnMut(&mut [&mut Field], usize, usize),
+    ) {
+        for axis in self.mesh.layout.axes() {
+            // Tiles thinner than the ghost zones hand values on in several rounds.
+            let thinnest = self.decomposition.zones()[axis] / self.decomposition.tiles()[axis];
+            for _ in 0..if thinnest > GHOSTS { 1 } else { GHOSTS.div_ceil(thinnest) + 1 } {
+                self.send_edges(fields, axis, GHOSTS);
+                self.receive_edges(fields, axis, GHOSTS);
+                self.walls(axis).for_each(|side| wall(fields, axis, side));
+            }
+        }
+    }
+
+    /// Fills the one layer of ghost zones that a five-point stencil needs, doing `work` while the messages
+    /// travel. Corners, and ghosts beyond a boundary, are not filled.
+    pub fn exchange_during(&self, field: &mut Field, work: impl FnOnce(&Field)) {
+        let axes = self.mesh.layout.axes();
+        axes.clone().for_each(|axis| self.send_edges(&[field], axis, 1));
+        work(field);
+        axes.for_each(|axis| self.receive_edges(&mut [field], axis, 1));
+    }
+
+    /// The same with nothing to do meanwhile.
+    pub fn exchange(&self, field: &mut Field) {
+        self.exchange_during(field, |_| {});
+    }
+
+    /// `layers` layers from index `first` along an axis. Rows go whole, which carries the corners along.
+    fn slab(&self, axis: usize, first: usize, layers: usize) -> impl Iterator<Item = Span> + use<> {
+        let layout = self.mesh.layout;
+        let mut ranges = [0..layout.padded(0), layout.inner(1)];
+        ranges[axis] = first..first + layers;
+        layout.block(ranges)
+    }
+
+    fn send_edges(&self, fields: &[&mut Field], axis: usize, layers: usize) {
+        let mut buffer = self.buffer.borrow_mut();
+        for side in 0..2 {
+            if let Some(rank) = self.neighbour(axis, side).filter(|&rank| rank != self.communicator.rank()) {
+                buffer.clear();
+                for field in fields {
+                    let edge = self.slab(axis, self.edge(axis, side) - side * layers, layers);
+                    edge.for_each(|span| buffer.extend_from_slice(field.at(span)));
+                }
+                self.communicator.send(rank, &buffer);
+            }
+        }
+    }
+
+    fn receive_edges(&self, fields: &mut [&mut Field], axis: usize, layers: usize) {
+        let mut buffer = self.buffer.borrow_mut();
+        // Upper side first: if one tile is both neighbours, it sent its lower edge first.
+        for side in [1, 0] {
+            let Some(rank) = self.neighbour(axis, side) else { continue };
+            let ghosts = || self.slab(axis, self.edge(axis, side) - (1 - side) * layers, layers);
+            if rank == self.communicator.rank() {
+                let period = self.mesh.layout.zones[axis] as isize * if side == 0 { 1 } else { -1 };
+                for field in fields.iter_mut() {
+                    ghosts().for_each(|span| field.copy_span(span.shift(axis, period), span));
+                }
+                continue;
+            }
+            let zones: usize = ghosts().map(|span| span.len).sum();
+            buffer.resize(zones * fields.iter().map(|field| field.depth()).sum::<usize>(), 0.0);
+            self.communicator.receive(rank, &mut buffer);
+            let mut rest = &buffer[..];
+            for field in fields.iter_mut() {
+                for span in ghosts() {
+                    let values;
+                    (values, rest) = rest.split_at(span.len * field.depth());
+                    field.at_mut(span).copy_from_slice(values);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! One tile of the grid, and the reductions that it takes part in.
+
+use super::{Communicator, Decomposition, ExactSum};
+use crate::error::Fault;
+use crate::mesh::{Mesh, Span};
+use std::cell::{Cell, RefCell};
+
+/// A tile's mesh and its place among the others. Methods that involve them are collective.
+pub(crate) struct Tile {
+    pub mesh: Mesh,
+    pub decomposition: Decomposition,
+    pub periodic: [bool; 2],
+    pub communicator: Box<dyn Communicator>,
+    pub(super) buffer: RefCell<Vec<f64>>,
+    fault: RefCell<Option<Fault>>,
+    floors: Cell<u64>,
+}
+
+/// An integer that sorts as the number does, with NaN above everything. It is its own inverse.
+fn ordered(bits: i64) -> i64 {
+    bits ^ ((bits >> 63) & i64::MAX)
+}
+
+impl Tile {
+    pub fn new(
+        mesh: Mesh,
+        decomposition: Decomposition,
+        periodic: [bool; 2],
+        communicator: Box<dyn Communicator>,
+    ) -> Self {
+        let (buffer, fault, floors) = Default::default();
+        Self { mesh, decomposition, periodic, communicator, buffer, fault, floors }
+    }
+
+    /// The rank of the tile in line with this one at another place along an axis.
+    pub fn rank_along(&self, axis: usize, tile: usize) -> usize {
+        let mut place = self.decomposition.place_of(self.communicator.rank());
+        place[axis] = tile;
+        self.decomposition.rank_at(place)
+    }
+
+    /// The rank beyond the lower (0) or upper (1) side, or `None` at a boundary that is not periodic.
+    pub fn neighbour(&self, axis: usize, side: usize) -> Option<usize> {
+        let tiles = self.decomposition.tiles()[axis];
+        let beyond = self.decomposition.place_of(self.communicator.rank())[axis] + tiles + 2 * side - 1;
+        (self.periodic[axis] || (tiles..2 * tiles).contains(&beyond))
+            .then(|| self.rank_along(axis, beyond % tiles))
+    }
+
+    /// The sides along an axis at which this tile touches a boundary that is not periodic.
+    pub fn walls(&self, axis: usize) -> impl Iterator<Item = usize> {
+        (0..2).filter(move |&side| self.neighbour(axis, side).is_none())
+    }
+
+    /// The index of the faces on one side.
+    pub fn edge(&self, axis: usize, side: usize) -> usize {
+        self.mesh.layout.ghosts[axis] + side * self.mesh.layout.zones[axis]
+    }
+
+    /// Totals over all tiles, in one reduction.
+    pub fn totals(&self, sums: &[ExactSum]) -> Vec<f64> {
+        let mut digits: Vec<i64> = sums.iter().flat_map(|sum| sum.0).collect();
+        self.communicator.sum(&mut digits);
+        digits.as_chunks().0.iter().map(|&digits| ExactSum(digits).value()).collect()
+    }
+
+    /// [`totals`](Self::totals) of a fixed number of sums.
+    pub fn sum<const N: usize>(&self, sums: &[ExactSum; N]) -> [f64; N] {
+        let totals = self.totals(sums);
+        std::array::from_fn(|n| totals[n])
+    }
+
+    /// Maxima over all tiles. NaN wins.
+    pub fn max<const N: usize>(&self, values: [f64; N]) -> [f64; N] {
+        let mut keys =
+            values.map(|value| ordered(if value.is_nan() { f64::NAN } else { value + 0.0 }.to_bits() as i64));
+        self.communicator.max(&mut keys);
+        keys.map(|key| f64::from_bits(ordered(key) as u64))
+    }
+
+    /// Whether it holds on any tile.
+    pub fn any(&self, condition: bool) -> bool {
+        self.max([f64::from(condition)])[0] > 0.0
+    }
+
+    /// For each x1 zone of the whole grid, the sum over x2 of what `terms` writes for each row.
+    ///
+    /// Terms are cut to 80 bits below their shell's largest, and added as integers.
+    pub fn shell_sums(&self, mut terms: impl FnMut(Span, &mut [f64])) -> Vec<f64> {
+        const LIMB: f64 = (1u64 << 40) as f64;
+        let (layout, first, shells) = (self.mesh.layout, self.mesh.offset[0], self.decomposition.zones()[0]);
+        let mut values = vec![0.0; layout.zones[0] * layout.zones[1]];
+        layout.rows().zip(values.chunks_mut(layout.zones[0])).for_each(|(span, row)| terms(span, row));
+        let in_shells = || values.chunks(layout.zones[0]).flat_map(|row| (first..).zip(row));
+
+        let mut exponents = vec![1 << 52; shells];
+        for (shell, value) in in_shells() {
+            exponents[shell] = exponents[shell].max(value.to_bits() as i64 & (0x7ff << 52));
+        }
+        self.communicator.max(&mut exponents);
+        let unit = |shell: usize| f64::from_bits(exponents[shell] as u64);
+        let mut limbs = vec![0; 2 * shells];
+        for (shell, value) in in_shells() {
+            let scaled = value / unit(shell) * LIMB;
+            limbs[2 * shell] += scaled as i64;
+            limbs[2 * shell + 1] += ((scaled - scaled as i64 as f64) * LIMB) as i64;
+        }
+        self.communicator.sum(&mut limbs);
+        (0..shells).map(|n| (limbs[2 * n] as f64 + limbs[2 * n + 1] as f64 / LIMB) / LIMB * unit(n)).collect()
+    }
+
+    /// Notes trouble in a zone. The tile carries on until the next [`agree`](Self::agree), so that no other
+    /// tile is left waiting for it.
+    #[cold]
+    pub fn report(&self, zone: Span, cause: impl FnOnce() -> String) {
+        let zone = self.mesh.place(zone);
+        let mut fault = self.fault.borrow_mut();
+        if fault.as_ref().is_none_or(|known| [zone[1], zone[0]] < [known.zone[1], known.zone[0]]) {
+            *fault = Some(Fault { zone, cause: cause() });
+        }
+    }
+
+    /// Gives every tile the first fault on the grid, if any was reported since the last call.
+    pub fn agree(&self) -> Result<(), Fault> {
+        let fault = self.fault.take();
+        let columns = self.decomposition.zones()[0] as i64;
+        let own =
+            fault.as_ref().map_or(i64::MIN, |fault| -(fault.zone[1] as i64 * columns + fault.zone[0] as i64));
+        let mut first = [own];
+        self.communicator.max(&mut first);
+        if first[0] == i64::MIN {
+            return Ok(());
+        }
+        let cause = self.share(fault.filter(|_| own == first[0]).map(|fault| fault.cause));
+        Err(Fault { zone: [(-first[0] % columns) as usize, (-first[0] / columns) as usize], cause })
+    }
+
+    /// Gives every tile the text that exactly one of them has.
+    pub fn share(&self, text: Option<String>) -> String {
+        let mut bytes: Vec<i64> = text.unwrap_or_default().bytes().map(i64::from).collect();
+        let mut length = [bytes.len() as i64];
+        self.communicator.max(&mut length);
+        bytes.resize(length[0] as usize, 0);
+        self.communicator.max(&mut bytes);
+        String::from_utf8_lossy(&bytes.iter().map(|&byte| byte as u8).collect::<Vec<_>>()).into_owned()
+    }
+
+    /// Counts zones that were held at a floor.
+    pub fn count_floors(&self, zones: usize) {
+        self.floors.set(self.floors.get() + zones as u64);
+    }
+
+    /// This tile's count since the last call.
+    pub fn take_floors(&self) -> u64 {
+        self.floors.take()
+    }
+}

@@ -1,0 +1,65 @@
+//! Constants of each channel, laid out like a zone's radiation.
+
+use crate::constants::MEV;
+use crate::spectrum::Spectrum;
+
+pub(crate) struct Channels {
+    pub spectrum: Spectrum,
+    /// The paper's η.
+    pub statistics: f64,
+    /// The energy of a particle, MeV.
+    pub energy: Vec<f64>,
+    /// The group's width, MeV; one if grey.
+    pub width: Vec<f64>,
+    /// The energy density at an occupancy of one, erg/cm³.
+    pub capacity: Vec<f64>,
+    pub inverse_capacity: Vec<f64>,
+    /// The real species that it stands for.
+    pub weight: Vec<f64>,
+    /// The lepton number of a particle.
+    pub lepton_number: Vec<f64>,
+    /// Lepton number in each erg. Grey radiation has no particles to count.
+    pub leptons_per_erg: Vec<f64>,
+}
+
+impl Channels {
+    pub fn new(spectrum: Spectrum) -> Self {
+        let each = |value: &dyn Fn(crate::spectrum::Species, usize) -> f64| -> Vec<f64> {
+            let groups = spectrum.groups();
+            (0..spectrum.channels())
+                .map(|channel| value(spectrum.species()[channel / groups], channel % groups))
+                .collect()
+        };
+        let (energies, edges, counted) =
+            (spectrum.energies(), spectrum.edges(), f64::from(!spectrum.is_grey()));
+        let capacity = |group: usize| spectrum.states()[group] * energies[group] * MEV;
+        Self {
+            statistics: spectrum.species()[0].statistics(),
+            energy: each(&|_, group| energies[group]),
+            width: each(&|_, group| edges[group + 1] - edges[group]),
+            capacity: each(&|_, group| capacity(group)),
+            inverse_capacity: each(&|_, group| 1.0 / capacity(group)),
+            weight: each(&|species, _| species.weight()),
+            lepton_number: each(&|species, _| species.lepton_number()),
+            leptons_per_erg: each(&|species, group| {
+                counted * species.lepton_number() / (energies[group] * MEV)
+            }),
+            spectrum,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.energy.len()
+    }
+
+    /// Whether occupancies exist and may not exceed one.
+    pub fn exclusive(&self) -> bool {
+        self.statistics < 0.0 && !self.spectrum.is_grey()
+    }
+
+    /// The energy and the lepton number in one zone's values.
+    #[inline(always)]
+    pub fn totals(&self, values: &[f64]) -> [f64; 2] {
+        [crate::simd::dot(values, &self.weight), crate::simd::dot(values, &self.leptons_per_erg)]
+    }
+}

@@ -1,0 +1,348 @@
+//! Inelastic scattering and pairs: the collisions that couple a zone's channels.
+//!
+//! With occupancy f, states n, and vacancy v = 1 + ηf, scattering gives
+//! `df[g]/dt = v[g] Σ R(h→g) n[h] f[h] − f[g] Σ R(g→h) n[h] v[h]`, and pairs give
+//! `df[g]/dt = v[g] u[g] Σ A[g,h] n[h] u[h] v̄[h] − f[g] Σ A[g,h] n[h] f̄[h]`, with u = exp(−ε/T).
+//! Upward scattering is the downward kernel times exp(−Δε/T), so both balance exactly at the present T.
+
+use super::Channels;
+use super::equilibrium::COLDEST;
+use super::kernels::Matrices;
+use crate::math::{exp, max};
+use crate::simd::{dot, trim, vectorised};
+use crate::solvers::{Padding, invert, multiply, with_lanes};
+
+/// One zone's share of the problem.
+#[derive(Clone, Copy)]
+pub(super) struct Zone<'a> {
+    pub channels: &'a Channels,
+    pub matrices: &'a Matrices,
+    pub energy: &'a [f64],
+    pub temperature: f64,
+    pub dt: f64,
+}
+
+/// Vectors over a zone's channels and groups.
+pub(super) struct Scratch {
+    padding: Padding,
+    /// For each species, where its antiparticle's channels start.
+    partners: Vec<usize>,
+    /// The rise in energy from the group below; zero past each end. One more than the groups.
+    rises: Vec<f64>,
+    /// exp(−rise/T), and then exp(−ε/T) for each group.
+    boltzmann: Vec<f64>,
+    /// Minus the energies whose Boltzmann factors those are.
+    exponents: Vec<f64>,
+    /// States, occupancy, and the states times occupancy and times vacancy, for each channel.
+    states: Vec<f64>,
+    occupancy: Vec<f64>,
+    filled: Vec<f64>,
+    vacant: Vec<f64>,
+    /// Padded vectors over groups.
+    vectors: [Vec<f64>; 5],
+}
+
+impl Scratch {
+    pub fn new(channels: &Channels) -> Self {
+        let (spectrum, zeros) = (&channels.spectrum, || vec![0.0; channels.count()]);
+        let (padding, energies, species) =
+            (Padding::new(spectrum.groups()), spectrum.energies(), spectrum.species());
+        let place = |wanted| species.iter().position(|&species| species == wanted).unwrap_or(0);
+        let rises: Vec<f64> =
+            [0.0].into_iter().chain(energies.windows(2).map(|pair| pair[1] - pair[0])).chain([0.0]).collect();
+        let exponents: Vec<f64> = rises.iter().chain(energies).map(|energy| -energy).collect();
+        Self {
+            padding,
+            partners: species.iter().map(|species| place(species.antiparticle()) * padding.size).collect(),
+            rises,
+            boltzmann: exponents.clone(),
+            exponents,
+            states: spectrum.states().repeat(species.len()),
+            occupancy: zeros(),
+            filled: zeros(),
+            vacant: zeros(),
+            vectors: [(); 5].map(|()| vec![0.0; padding.stride]),
+        }
+    }
+
+    /// Finds the Boltzmann factors and occupancies of a zone.
+    #[inline(always)]
+    fn load(&mut self, zone: Zone<'_>) {
+        let coldness = 1.0 / max(zone.temperature, COLDEST);
+        // Factors too small to matter are cut to zero, before products of them turn subnormal and slow.
+        for (factor, exponent) in self.boltzmann.iter_mut().zip(&self.exponents) {
+            *factor = if exponent * coldness > -200.0 { exp(exponent * coldness) } else { 0.0 };
+        }
+        for ((occupancy, energy), scale) in
+            self.occupancy.iter_mut().zip(zone.energy).zip(&zone.channels.inverse_capacity)
+        {
+            *occupancy = energy * scale;
+        }
+    }
+}
+
+/// For each group g, `Σ R(h→g) arriving[h]` and `Σ R(g→h) leaving[h]`; and if `SLOPES`, T² times their
+/// derivatives by T.
+///
+/// Horner's rule multiplies in one group's Boltzmann factor at a time, so that none can overflow.
+#[inline(always)]
+fn scatter<const LANES: usize, const SLOPES: bool>(
+    matrix: &[f64],
+    rises: &[f64],
+    factors: &[f64],
+    arriving: &[f64],
+    leaving: &[f64],
+    out: [&mut [f64]; 4],
+) {
+    let (matrix, groups) = (matrix.as_chunks::<LANES>().0, arriving.len());
+    let [into, out_of, into_slope, out_of_slope] = out.map(|vector| vector.as_chunks_mut::<LANES>().0);
+    let blocks = into.len();
+    for block in 0..blocks {
+        let group: [f64; LANES] = std::array::from_fn(|lane| (block * LANES + lane) as f64);
+        let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+        for from in 0..groups {
+            let (column, amount, factor, rise) =
+                (&matrix[from * blocks + block], arriving[from], factors[from + 1], rises[from + 1]);
+            for lane in 0..LANES {
+                let (factor, rise) = if group[lane] > from as f64 { (factor, rise) } else { (1.0, 0.0) };
+                sums[lane] = (sums[lane] + column[lane] * amount) * factor;
+                if SLOPES {
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                }
+            }
+        }
+        (into[block], into_slope[block]) = (sums, slopes);
+        let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+        for to in (0..groups).rev() {
+            let (column, amount, factor, rise) =
+                (&matrix[to * blocks + block], leaving[to], factors[to], rises[to]);
+            for lane in 0..LANES {
+                let (factor, rise) = if group[lane] < to as f64 { (factor, rise) } else { (1.0, 0.0) };
+                sums[lane] = (sums[lane] + column[lane] * amount) * factor;
+                if SLOPES {
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                }
+            }
+        }
+        (out_of[block], out_of_slope[block]) = (sums, slopes);
+    }
+}
+
+#[inline(always)]
+fn collide_with<const LANES: usize>(
+    zone: Zone<'_>,
+    scratch: &mut Scratch,
+    gain: &mut [f64],
+    by_temperature: &mut [f64],
+    damping: &mut [f64],
+) {
+    scratch.load(zone);
+    let Scratch {
+        padding,
+        partners,
+        rises,
+        boltzmann,
+        states,
+        occupancy,
+        filled,
+        vacant,
+        vectors: [a, b, c, d, e],
+        ..
+    } = scratch;
+    let (groups, eta, dt) = (padding.size, zone.channels.statistics, zone.dt);
+    let (warming, (factors, cold)) =
+        (1.0 / crate::math::square(max(zone.temperature, COLDEST)), boltzmann.split_at(groups + 1));
+    for (k, (filled, vacant)) in filled.iter_mut().zip(vacant.iter_mut()).enumerate() {
+        (*filled, *vacant) = (states[k] * occupancy[k], states[k] * (1.0 + eta * occupancy[k]));
+    }
+    for (species, &partner) in partners.iter().enumerate() {
+        let (own, matrix) = (
+            species * groups..(species + 1) * groups,
+            species * padding.area()..(species + 1) * padding.area(),
+        );
+        let (f, capacity, energy) = (
+            &occupancy[own.clone()],
+            &zone.channels.capacity[own.clone()],
+            &zone.channels.energy[own.clone()],
+        );
+        let (gain, by_temperature, damping) =
+            (&mut gain[own.clone()], &mut by_temperature[own.clone()], &mut damping[own.clone()]);
+        // Each process fills vacancies at the rate `into`, and empties the group at the rate `out_of`.
+        let mut add = |into: &[f64], out_of: &[f64], into_slope: &[f64], out_of_slope: &[f64]| {
+            trim!(groups, into, out_of, into_slope, out_of_slope, f, capacity);
+            for g in 0..groups {
+                let (vacancy, scale) = (1.0 + eta * f[g], dt * capacity[g]);
+                gain[g] += scale * (vacancy * into[g] - f[g] * out_of[g]);
+                by_temperature[g] += scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
+                damping[g] += dt * (out_of[g] - eta * into[g]);
+            }
+        };
+        if let Some(scattering) = &zone.matrices.scattering {
+            scatter::<LANES, true>(
+                &scattering[matrix.clone()],
+                rises,
+                factors,
+                &filled[own.clone()],
+                &vacant[own.clone()],
+                [a, b, c, d],
+            );
+            add(a, b, c, d);
+        }
+        if let Some(annihilation) = &zone.matrices.annihilation {
+            let (matrix, spare, partner_vacant) =
+                (&annihilation[matrix], &mut e[..groups], &vacant[partner..][..groups]);
+            trim!(groups, cold, energy);
+            multiply::<LANES>(matrix, &filled[partner..][..groups], b);
+            (0..groups).for_each(|h| spare[h] = cold[h] * partner_vacant[h]);
+            multiply::<LANES>(matrix, spare, a);
+            (0..groups).for_each(|h| spare[h] *= energy[h]);
+            multiply::<LANES>(matrix, spare, c);
+            for (g, (made, slope)) in a[..groups].iter_mut().zip(&mut c[..groups]).enumerate() {
+                (*made, *slope) = (cold[g] * *made, cold[g] * (*slope + energy[g] * *made));
+            }
+            d.fill(0.0);
+            add(a, b, c, d);
+        }
+    }
+}
+
+vectorised! {
+    /// Adds what scattering and pairs give each channel in a step, its derivative by T, and minus its
+    /// derivative by the channel's own energy.
+    pub(super) fn collide(zone: Zone<'_>, scratch: &mut Scratch, gain: &mut [f64], by_temperature: &mut [f64], damping: &mut [f64]) {
+        with_lanes!(scratch.padding, collide_with(zone, scratch, gain, by_temperature, damping))
+    }
+}
+
+#[inline(always)]
+fn respond_with<const LANES: usize>(zone: Zone<'_>, scratch: &mut Scratch, change: &[f64], loss: &mut [f64]) {
+    scratch.load(zone);
+    let Scratch {
+        padding,
+        partners,
+        rises,
+        boltzmann,
+        states,
+        occupancy,
+        filled,
+        vectors: [a, b, c, d, e],
+        ..
+    } = scratch;
+    let (groups, eta, (factors, cold)) =
+        (padding.size, zone.channels.statistics, boltzmann.split_at(padding.size + 1));
+    for (k, filled) in filled.iter_mut().enumerate() {
+        *filled = states[k] * change[k] * zone.channels.inverse_capacity[k];
+    }
+    for (species, &partner) in partners.iter().enumerate() {
+        let (own, matrix) = (
+            species * groups..(species + 1) * groups,
+            species * padding.area()..(species + 1) * padding.area(),
+        );
+        let (f, capacity, loss) =
+            (&occupancy[own.clone()], &zone.channels.capacity[own.clone()], &mut loss[own.clone()]);
+        let mut add = |into: &[f64], out_of: &[f64], into_scale: f64, out_of_scale: f64| {
+            trim!(groups, into, out_of, f, capacity);
+            for g in 0..groups {
+                loss[g] -= zone.dt
+                    * capacity[g]
+                    * ((1.0 + eta * f[g]) * into_scale * into[g] - f[g] * out_of_scale * out_of[g]);
+            }
+        };
+        if let Some(scattering) = &zone.matrices.scattering {
+            scatter::<LANES, false>(
+                &scattering[matrix.clone()],
+                rises,
+                factors,
+                &filled[own.clone()],
+                &filled[own],
+                [a, b, c, d],
+            );
+            add(a, b, 1.0, eta);
+        }
+        if let Some(annihilation) = &zone.matrices.annihilation {
+            let (matrix, spare, partner_filled) =
+                (&annihilation[matrix], &mut e[..groups], &filled[partner..][..groups]);
+            trim!(groups, cold);
+            multiply::<LANES>(matrix, partner_filled, b);
+            (0..groups).for_each(|h| spare[h] = cold[h] * partner_filled[h]);
+            multiply::<LANES>(matrix, spare, a);
+            a.iter_mut().zip(cold).for_each(|(made, cold)| *made *= cold);
+            add(a, b, eta, 1.0);
+        }
+    }
+}
+
+vectorised! {
+    /// Adds to each channel's `loss` in a step the part that a small `change` in the other channels causes.
+    pub(super) fn respond(zone: Zone<'_>, scratch: &mut Scratch, change: &[f64], loss: &mut [f64]) {
+        with_lanes!(scratch.padding, respond_with(zone, scratch, change, loss))
+    }
+}
+
+vectorised! {
+    /// Writes, for each species, the inverse of one plus its losses by `damping` and by scattering.
+    pub(super) fn invert_blocks(zone: Zone<'_>, scratch: &mut Scratch, damping: &[f64], blocks: &mut [f64]) {
+        scratch.load(zone);
+        let Scratch { padding, boltzmann, occupancy, vectors: [up, down, spare, ..], .. } = scratch;
+        let (groups, eta) = (padding.size, zone.channels.statistics);
+        blocks.fill(0.0);
+        up.fill(1.0);
+        for h in 0..groups {
+            // The Boltzmann factors for scattering from h to each group, and from each group to h.
+            let mut factor = 1.0;
+            for g in h..groups {
+                (down[g], up[g]) = (1.0, factor);
+                factor *= boltzmann[g + 1];
+            }
+            down[..h].iter_mut().for_each(|factor| *factor *= boltzmann[h]);
+            for (species, block) in blocks.chunks_exact_mut(padding.area()).enumerate() {
+                let (first, column) = (species * groups, &mut block[h * padding.stride..][..groups]);
+                if let Some(scattering) = &zone.matrices.scattering {
+                    let (kernel, f) = (&scattering[species * padding.area() + h * padding.stride..], &occupancy[first..]);
+                    let (capacity, scale) = (&zone.channels.capacity, zone.dt / (zone.channels.energy[h] * crate::constants::MEV));
+                    trim!(groups, kernel, f, capacity, up, down);
+                    for g in 0..groups {
+                        column[g] = -scale * capacity[g] * kernel[g] * ((1.0 + eta * f[g]) * up[g] - eta * f[g] * down[g]);
+                    }
+                }
+                column[h] = 1.0 + max(damping[first + h], 0.0);
+            }
+        }
+        for block in blocks.chunks_exact_mut(padding.area()) {
+            with_lanes!(padding, invert(block, spare));
+        }
+    }
+}
+
+vectorised! {
+    /// `out` = the inverted `blocks` times `vector`.
+    pub(super) fn apply_blocks(blocks: &[f64], scratch: &mut Scratch, vector: &[f64], out: &mut [f64]) {
+        let (padding, spare) = (scratch.padding, &mut scratch.vectors[0]);
+        let species = vector.chunks_exact(padding.size).zip(out.chunks_exact_mut(padding.size));
+        for (block, (vector, out)) in blocks.chunks_exact(padding.area()).zip(species) {
+            with_lanes!(padding, multiply(block, vector, spare));
+            out.copy_from_slice(&spare[..padding.size]);
+        }
+    }
+}
+
+/// How far scattering and pairs move a zone's radiation in a step: the greatest of any species' mean of
+/// `damping`, less its `absorbed` part, over its energy.
+#[inline(always)]
+pub(super) fn strength(
+    groups: usize,
+    energy: &[f64],
+    damping: &[f64],
+    absorbed: impl Fn(usize) -> f64,
+    spare: &mut [f64],
+) -> f64 {
+    spare
+        .iter_mut()
+        .zip(damping)
+        .enumerate()
+        .for_each(|(k, (spare, damping))| *spare = damping - absorbed(k));
+    let species = energy.chunks_exact(groups).zip(spare.chunks_exact(groups));
+    species.fold(0.0, |most, (energy, damping)| {
+        max(dot(energy, damping).abs() / energy.iter().sum::<f64>(), most)
+    })
+}

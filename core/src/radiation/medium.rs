@@ -1,0 +1,89 @@
+//! The opacities and kernels of each zone, taken from the gas at the start of a step.
+
+use super::kernels::{Cache, Matrices};
+use super::{Physics, Sampler};
+use crate::hydro::Gas;
+use crate::math::max;
+use crate::mesh::{Field, Layout};
+use crate::parallel::Tile;
+use crate::simd::{trim, vectorised};
+use std::rc::Rc;
+
+pub(crate) struct Medium {
+    /// Net of stimulated processes, 1/cm.
+    pub absorption: Field,
+    /// Absorption and all scattering, 1/cm, with one layer of ghost zones.
+    pub total: Field,
+    /// For each of the tile's zones, ghosts included.
+    pub(super) kernels: Vec<Option<Rc<Matrices>>>,
+    cache: Cache,
+}
+
+vectorised! {
+    /// The place of the first value that is negative, infinite or not a number.
+    pub(super) fn first_unusable(values: &[f64]) -> Option<usize> {
+        let usable = |value: f64| (value >= 0.0) & (value < f64::INFINITY);
+        let all = values.iter().fold(true, |all, &value| all & usable(value));
+        if all { None } else { values.iter().position(|&value| !usable(value)) }
+    }
+}
+
+vectorised! {
+    fn add_absorption(absorption: &[f64], least: f64, total: &mut [f64]) {
+        trim!(total.len(), absorption);
+        (0..total.len()).for_each(|k| total[k] = max(absorption[k] + total[k], least));
+    }
+}
+
+impl Medium {
+    pub fn new(layout: Layout, channels: usize) -> Self {
+        let kernels = vec![None; layout.padded(0) * layout.padded(1)];
+        Self {
+            absorption: Field::new(layout, channels),
+            total: Field::new(layout, channels),
+            kernels,
+            cache: Cache::default(),
+        }
+    }
+
+    pub fn update(&mut self, tile: &Tile, physics: &Physics, gas: &Gas, time: f64) {
+        let (channels, depth) = (&physics.channels, physics.channels.count());
+        let mut inputs = vec![None; tile.mesh.layout.zones[0]];
+        for span in tile.mesh.layout.rows() {
+            let (absorption, total) = (self.absorption.at_mut(span), self.total.at_mut(span));
+            let at = Sampler::new(channels, &tile.mesh, gas, span, time);
+            match &physics.opacity_formulas {
+                Some([absorbing, scattering]) => [(absorbing, &mut *absorption), (scattering, &mut *total)]
+                    .into_iter()
+                    .for_each(|(formula, out)| at.evaluate(formula, out)),
+                None => physics.rates.opacities(at.zones, absorption, total),
+            }
+            for (name, values) in [("absorption", &*absorption), ("scattering", &*total)] {
+                if let Some(k) = first_unusable(values) {
+                    tile.report(span.zone(k / depth), || {
+                        format!("the {name} opacity is {:e}; it must be finite and not negative", values[k])
+                    });
+                }
+            }
+            add_absorption(absorption, physics.least_opacity, total);
+            if channels.spectrum.is_grey() {
+                continue;
+            }
+            physics.rates.kernel_inputs(at.zones, &mut inputs);
+            for (n, (zone, total)) in
+                self.kernels[span.places()].iter_mut().zip(total.chunks_mut(depth)).enumerate()
+            {
+                self.cache.refresh(&*physics.rates, &channels.spectrum, inputs[n], zone);
+                let Some(matrices) = zone else { continue };
+                total.iter_mut().zip(&matrices.opacity).for_each(|(total, more)| *total += more);
+                if !matrices.valid {
+                    tile.report(span.zone(n), || {
+                        "a scattering or pair kernel is negative, infinite or not a number".to_owned()
+                    });
+                }
+            }
+        }
+        self.cache.tidy();
+        tile.exchange(&mut self.total);
+    }
+}

@@ -1,0 +1,310 @@
+//! Diffusion and collisions over one step, by Newton's method and BiCGSTAB (the paper's `sec:iter_soln`).
+
+use super::jacobian::{FAINT_COUPLING, Jacobian, Preconditioner};
+use super::medium::first_unusable;
+use super::residual::{Exchange, Linearisation, Step, largest, times};
+use super::{Channels, Faces, Medium, Physics, Sampler, Walls};
+use crate::constants::ATOMIC_MASS;
+use crate::error::Fault;
+use crate::hydro::{Gas, Outflow};
+use crate::math::{max, min};
+use crate::matter::Domain;
+use crate::mesh::Field;
+use crate::parallel::Tile;
+use crate::problem::{self, Coupling, Limiter};
+use crate::simd::{by_zone, trim, vectorised};
+use crate::solvers::{BiCgStab, Diffusion};
+
+/// A linear solve reduces its residual by at least the first of these, and by at most the second: beyond
+/// that the equations' curvature undoes the work.
+const REDUCTION: [f64; 2] = [3e-2, 1e-4];
+/// How often a step's fluxes are slowed to the speed of light and its equations solved again.
+const MOST_THROTTLES: usize = 30;
+/// Fluxes may be too fast where the radiation is this much fainter than the brightest on the grid.
+const DARK: f64 = 1e-8;
+
+/// Iterations spent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
+    pub newton: u64,
+    /// Products with the Jacobian: two for each whole iteration of BiCGSTAB.
+    pub products: u64,
+}
+
+/// The solver and its workspace.
+pub(crate) struct Newton {
+    pub(super) equations: Linearisation,
+    pub(super) preconditioner: Preconditioner,
+    pub(super) krylov: BiCgStab,
+    row: Vec<f64>,
+    pub effort: Effort,
+}
+
+vectorised! {
+    /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea.
+    fn step_channels(channels: &Channels, capped: bool, change: &[f64], energy: &mut [f64]) {
+        let (depth, capacity) = (channels.count(), &channels.capacity);
+        trim!(depth, capacity);
+        by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
+            for k in 0..depth {
+                let next = max(energy[k] + change[k], 0.01 * energy[k]);
+                let next = if capped { min(next, max(capacity[k], energy[k])) } else { next };
+                // Subnormal numbers are slow, and mean nothing.
+                energy[k] = if next < 1e-200 { 0.0 } else { next };
+            }
+        })
+    }
+}
+
+vectorised! {
+    /// Takes the Newton step of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.
+    fn step_matter(channels: &Channels, domain: &Domain, exchange: &[Exchange], losses: &[f64], temperature: &mut [f64], ye: &mut [f64]) {
+        let depth = channels.count();
+        by_zone!(depth, exchange.len(), |n| [losses] mut [] {
+            let (zone, old) = (&exchange[n], temperature[n]);
+            let answer = times(zone.response, channels.totals(losses));
+            let (warming, ye_change) = (zone.step[0] + answer[0], zone.step[1] + answer[1]);
+            let fraction = 1.0 / max((zone.degeneracy * ye_change).abs() * 0.5, 1.0);
+            let bounded = min(max(old + fraction * warming, 0.25 * old), max(4.0 * old, 1e-12));
+            temperature[n] = min(max(bounded, domain.temperature[0]), domain.temperature[1]);
+            ye[n] = min(max(ye[n] + fraction * ye_change, domain.ye[0]), domain.ye[1]);
+        })
+    }
+}
+
+/// Whether a field is the same in every row of the grid.
+fn rays_alike(tile: &Tile, field: &mut Field) -> bool {
+    tile.exchange(field);
+    let first = tile.mesh.offset[1] == 0;
+    !tile.any(
+        tile.mesh
+            .layout
+            .rows()
+            .skip(usize::from(first))
+            .any(|span| field.at(span) != field.at(span.below(1))),
+    )
+}
+
+impl Newton {
+    pub fn new(tile: &Tile, physics: &Physics) -> Self {
+        let (layout, depth) = (tile.mesh.layout, physics.channels.count());
+        Self {
+            equations: Linearisation::new(layout, &physics.channels),
+            preconditioner: Preconditioner::new(tile, depth, physics.solver.preconditioner),
+            krylov: BiCgStab::new(layout, depth),
+            row: vec![0.0; layout.zones[0] * depth],
+            effort: Effort::default(),
+        }
+    }
+
+    /// The radiation before the last solve.
+    pub fn before(&self) -> &Field {
+        &self.equations.old
+    }
+
+    /// Diffuses and collides the radiation from `time` for `dt`, and gives the gas what the radiation lost.
+    ///
+    /// The gas's temperature is left near its new value, and its pressure stale.
+    pub fn advance(
+        &mut self,
+        walls: Walls<'_>,
+        medium: &Medium,
+        faces: &mut Faces,
+        [time, dt]: [f64; 2],
+        gas: &mut Gas,
+        energy: &mut Field,
+        outflow: &mut Outflow,
+    ) -> Result<(), Fault> {
+        let Walls { tile, physics } = walls;
+        self.add_source(walls, gas, time + 0.5 * dt, dt, energy, outflow);
+        walls.fill(gas, time + dt, energy);
+        let [mut brightest] =
+            tile.max([tile.mesh.layout.rows().map(|span| largest(energy.at(span))).fold(0.0, max)]);
+        let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
+        for pass in 0.. {
+            let diffusion = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
+            self.iterate(
+                Step { tile, physics, medium, diffusion, time: time + dt },
+                pass == 0,
+                &mut brightest,
+                gas,
+                energy,
+            )?;
+            if !causal
+                || pass == MOST_THROTTLES
+                || !tile.any(faces.throttle(&tile.mesh, energy, DARK * brightest))
+            {
+                break;
+            }
+        }
+        walls.book(faces, energy, dt, outflow);
+        self.accept(walls, gas, energy, outflow);
+        Ok(())
+    }
+
+    /// Sets E₀.
+    fn add_source(
+        &mut self,
+        Walls { tile, physics }: Walls<'_>,
+        gas: &Gas,
+        time: f64,
+        dt: f64,
+        energy: &Field,
+        outflow: &mut Outflow,
+    ) {
+        for span in tile.mesh.layout.rows() {
+            let old = self.equations.old.at_mut(span);
+            old.copy_from_slice(energy.at(span));
+            let Some(source) = &physics.source else { continue };
+            Sampler::new(&physics.channels, &tile.mesh, gas, span, time)
+                .evaluate_spectrum(source, &mut self.row);
+            old.iter_mut().zip(&self.row).for_each(|(old, source)| *old += dt * source);
+            if let Some(k) = first_unusable(old) {
+                tile.report(span.zone(k / energy.depth()), || {
+                    "opacity.source is not a number, or takes more than there is".to_owned()
+                });
+            }
+            for (n, source) in self.row.chunks(energy.depth()).enumerate() {
+                outflow.add(physics.channels.totals(source), -dt * tile.mesh.volume.row(span).at(n));
+            }
+        }
+    }
+
+    fn iterate(
+        &mut self,
+        step: Step<'_>,
+        first: bool,
+        brightest: &mut f64,
+        gas: &mut Gas,
+        energy: &mut Field,
+    ) -> Result<(), Fault> {
+        let (tile, solver) = (step.tile, &step.physics.solver);
+        let (mut iteration, mut last_error) = (0, 0.0);
+        loop {
+            tile.exchange(energy);
+            let misfit = self.equations.evaluate(
+                step,
+                gas,
+                energy,
+                first && iteration == 0,
+                *brightest,
+                &mut self.krylov.residual,
+            );
+            let [error, now_brightest] = tile.max([misfit.error, misfit.brightest]);
+            let was_dark = *brightest == 0.0 && now_brightest > 0.0;
+            *brightest = max(now_brightest, *brightest);
+            if was_dark {
+                continue;
+            }
+            // Accepting the first trial would be an explicit step, whose errors grow until they are noticed.
+            if error == 0.0 || (error <= 1.0 && iteration > 0) {
+                return Ok(());
+            }
+            if iteration == solver.max_newton || error.is_infinite() {
+                if let Some(zone) = misfit.worst.filter(|_| misfit.error == error) {
+                    tile.report(zone, || match error.is_finite() {
+                        true => format!("the radiation solve is still {error:.1e} times its tolerance after {iteration} Newton iterations"),
+                        false => "the radiation solve met a value that is not a number".to_owned(),
+                    });
+                }
+                return tile.agree();
+            }
+            // A preconditioner that has just served well serves again.
+            self.solve(step, error > 0.03 * last_error, gas, energy);
+            self.update(step, iteration, gas, energy);
+            (iteration, last_error) = (iteration + 1, error);
+        }
+    }
+
+    /// Solves for the Newton step of the channels.
+    fn solve(&mut self, step: Step<'_>, refactor: bool, gas: &Gas, energy: &Field) {
+        let (tile, solver) = (step.tile, &step.physics.solver);
+        let weights = std::mem::take(&mut self.equations.weights);
+        let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
+        let mut jacobian = Jacobian { step, gas, energy, equations, preconditioner, faint: FAINT_COUPLING };
+        if refactor {
+            // Rays that are alike need no coarsening, and without it they stay alike to the last bit.
+            let planar =
+                tile.mesh.directions().len() == 2 && solver.preconditioner != problem::Preconditioner::Lines;
+            jacobian.factor(planar && !rays_alike(tile, &mut self.krylov.residual));
+        }
+        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, 0.7));
+        let products = self.krylov.solve(tile, &mut jacobian, &weights, goal, solver.max_krylov);
+        self.equations.weights = weights;
+        self.effort.newton += 1;
+        self.effort.products += products as u64;
+    }
+
+    fn update(&mut self, step: Step<'_>, iteration: usize, gas: &mut Gas, energy: &mut Field) {
+        let (channels, domain) = (&step.physics.channels, step.physics.matter.eos.domain());
+        // A source or a boundary may rightly overfill a group, so the cap only steadies the first iterations.
+        let capped = channels.exclusive() && iteration < 4;
+        for span in step.tile.mesh.layout.rows() {
+            let change = self.krylov.solution.at(span);
+            if step.implicit() {
+                let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
+                Jacobian { step, gas, energy, equations, preconditioner, faint: FAINT_COUPLING }.losses(
+                    span,
+                    change,
+                    &mut self.row,
+                );
+                let exchange = &self.equations.exchange[span.places()];
+                step_matter(
+                    channels,
+                    &domain,
+                    exchange,
+                    &self.row,
+                    gas.temperature.at_mut(span),
+                    gas.ye.at_mut(span),
+                );
+            }
+            step_channels(channels, capped, change, energy.at_mut(span));
+        }
+    }
+
+    /// Closes the books of the last trial (the paper's `app:collision`).
+    fn accept(
+        &mut self,
+        Walls { tile, physics }: Walls<'_>,
+        gas: &mut Gas,
+        energy: &mut Field,
+        outflow: &mut Outflow,
+    ) {
+        for span in tile.mesh.layout.rows() {
+            energy
+                .at_mut(span)
+                .iter_mut()
+                .zip(self.equations.correction.at(span))
+                .for_each(|(energy, correction)| *energy -= correction);
+            let (exchange, density) = (&self.equations.exchange[span.places()], gas.density.row(span));
+            if physics.settings.coupling == Coupling::None {
+                exchange
+                    .iter()
+                    .enumerate()
+                    .for_each(|(n, zone)| outflow.add(zone.gain, -tile.mesh.volume.row(span).at(n)));
+                continue;
+            }
+            for (n, (heat, ye)) in gas.energy.at_mut(span).iter_mut().zip(gas.ye.at_mut(span)).enumerate() {
+                let volume = 1.0 / density[n];
+                *heat -= exchange[n].gain[0] * volume;
+                *ye = exchange[n].start[1] - exchange[n].gain[1] * volume * ATOMIC_MASS;
+            }
+        }
+    }
+}
+
+vectorised! {
+    fn compare(old: &[f64], new: &[f64]) -> [f64; 2] {
+        let bits = |value: f64| value.abs().to_bits();
+        let most = old.iter().zip(new).fold([0; 2], |most, (old, new)| [bits(new - old).max(most[0]), bits(*old).max(bits(*new)).max(most[1])]);
+        most.map(f64::from_bits)
+    }
+}
+
+/// The largest difference between two fields on a tile, and the largest value in either.
+pub(crate) fn largest_change(layout: crate::mesh::Layout, old: &Field, new: &Field) -> [f64; 2] {
+    layout
+        .rows()
+        .map(|span| compare(old.at(span), new.at(span)))
+        .fold([0.0; 2], |most, row| [max(most[0], row[0]), max(most[1], row[1])])
+}

@@ -1,0 +1,230 @@
+//! The velocity term ε ∂(P:∇v)/∂ε: compression moves particles up in energy, and expansion down.
+//!
+//! A particle's energy grows at the rate a = −X:∇v, with X the Eddington tensor. That is written as an upwind
+//! flux of particles between groups, scaled so that their energy grows by exactly Σ aE. Nothing leaves
+//! through either end of the spectrum.
+
+use super::faces::{FAINTEST, inverse_reach};
+use super::limiter::diffusion_lengths;
+use super::{Channels, Physics};
+use crate::constants::MEV;
+use crate::hydro::Gas;
+use crate::math::{cube, max, min, square};
+use crate::mesh::{Field, Mesh, Span};
+use crate::simd::{by_zone, trim, vectorised};
+
+/// The parts of the velocity gradient in each zone of a row, times the step.
+#[derive(Clone, Copy, Default)]
+struct Strain {
+    divergence: f64,
+    /// Along x1 and along x2.
+    stretch: [f64; 2],
+    /// The sum of the two mixed components.
+    shear: f64,
+}
+
+/// For each channel, its edge toward lower (0) or higher (1) energies.
+struct Edges {
+    /// States that cross it for each unit of ln ε; zero at the ends of the spectrum.
+    states: Vec<f64>,
+    /// The energy that a particle gains or loses in crossing, erg.
+    jump: Vec<f64>,
+}
+
+pub(crate) struct Redshift {
+    edges: [Edges; 2],
+    /// The energy of one particle, erg.
+    quantum: Vec<f64>,
+    /// The largest fraction of a group that leaves it for each unit of ln ε.
+    turnover: f64,
+    /// a dt in each channel.
+    growth: Field,
+    strain: Vec<Strain>,
+    /// Rows of ∇E/E along x1 and x2, its size, and diffusion lengths.
+    rows: [Vec<f64>; 4],
+}
+
+fn find_strain(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, strain: &mut [Strain]) {
+    strain.fill(Strain::default());
+    for along in mesh.directions() {
+        let (axis, other) = (along.axis, 1 - along.axis);
+        let (divergence, inverse_width, inverse_reach) =
+            (gas.divergence(along, span), along.inverse_width.row(span), inverse_reach(along, span));
+        let (low, high) = (gas.velocity[axis].row(span), gas.velocity[axis].row(span.above(axis)));
+        let sideways =
+            |span: Span| (gas.velocity[other].row(span), gas.velocity[other].row(span.above(other)));
+        let (before, after) = (sideways(span.below(axis)), sideways(span.above(axis)));
+        for (n, strain) in strain.iter_mut().enumerate() {
+            strain.divergence += dt * divergence(n);
+            strain.stretch[axis] = dt * (high[n] - low[n]) * inverse_width.at(n);
+            strain.shear +=
+                dt * 0.5 * ((after.0[n] + after.1[n]) - (before.0[n] + before.1[n])) * inverse_reach(n);
+        }
+    }
+    if mesh.spherical {
+        let mean = |axis: usize, n: usize| {
+            0.5 * (gas.velocity[axis].row(span)[n] + gas.velocity[axis].row(span.above(axis))[n])
+        };
+        for (n, strain) in strain.iter_mut().enumerate() {
+            let turn = dt / mesh.centres[0][span.i + n];
+            strain.stretch[1] += turn * mean(0, n);
+            strain.shear -= turn * mean(1, n);
+        }
+    }
+}
+
+vectorised! {
+    /// ∇E/E along one direction, at zone centres.
+    fn find_slopes(mesh: &Mesh, axis: usize, energy: &Field, span: Span, slope: &mut [f64], size: &mut [f64]) {
+        let (depth, inverse_reach) = (energy.depth(), inverse_reach(&mesh.along[axis], span));
+        let (below, own, above) = (energy.at(span.below(axis)), energy.at(span), energy.at(span.above(axis)));
+        by_zone!(depth, span.len, |n| [below, own, above] mut [slope, size] {
+            let inverse_reach = 4.0 * inverse_reach(n);
+            for k in 0..depth {
+                slope[k] = (above[k] - below[k]) * inverse_reach / ((above[k] + below[k]) + 2.0 * own[k] + FAINTEST);
+                size[k] = if axis == 0 { slope[k].abs() } else { (square(size[k]) + square(slope[k])).sqrt() };
+            }
+        })
+    }
+}
+
+vectorised! {
+    /// −X:∇v dt, where X = (1 − χ)/2 I + (3χ − 1)/2 nn and χ = λ + λ²R², or 1/3 with no limiter.
+    fn find_growth(strain: &[Strain], limited: bool, opacity: &[f64], rows: &[Vec<f64>; 4], growth: &mut [f64]) {
+        let (depth, [first, second, size, lengths]) = (opacity.len() / strain.len(), rows);
+        by_zone!(depth, strain.len(), |n| [opacity, first, second, size, lengths] mut [growth] {
+            let Strain { divergence, stretch, shear } = strain[n];
+            for k in 0..depth {
+                let chi = if limited { lengths[k] * opacity[k] + square(lengths[k] * size[k]) } else { 1.0 / 3.0 };
+                let along = (square(first[k]) * stretch[0] + square(second[k]) * stretch[1] + first[k] * second[k] * shear) / (square(size[k]) + FAINTEST);
+                growth[k] = -0.5 * ((1.0 - chi) * divergence + (3.0 * chi - 1.0) * along);
+            }
+        })
+    }
+}
+
+vectorised! {
+    fn grow(growth: &[f64], energy: &mut [f64]) {
+        trim!(energy.len(), growth);
+        (0..energy.len()).for_each(|k| energy[k] *= (1.0 + 0.5 * growth[k]) / (1.0 - 0.5 * growth[k]));
+    }
+}
+
+vectorised! {
+    /// Moves one zone's particles between groups. Scratch vectors have one more value at each end.
+    fn shift(redshift: &Redshift, channels: &Channels, growth: &[f64], fraction: f64, energy: &mut [f64], ratios: &mut [f64], up: &mut [f64], down: &mut [f64]) {
+        let (count, groups, [lower, upper]) = (energy.len(), channels.spectrum.groups(), &redshift.edges);
+        let (inverse_capacity, quantum) = (&channels.inverse_capacity, &redshift.quantum);
+        let (lower_states, upper_states, lower_jump, upper_jump) = (&lower.states, &upper.states, &lower.jump, &upper.jump);
+        trim!(count, growth, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
+        let (ratios, up, down) = (&mut ratios[..count + 1], &mut up[..count + 2], &mut down[..count + 2]);
+        for k in 1..count {
+            let occupancy = |k: usize| energy[k] * inverse_capacity[k] + 1e-60;
+            ratios[k] = occupancy(k) / occupancy(k - 1);
+        }
+        for k in 0..count {
+            // The occupancy at the edge is the geometric mean across it, limited by the trend behind.
+            let (below, above, rising) = (ratios[k], ratios[k + 1], growth[k] > 0.0);
+            let (below, above) = (if lower_states[k] > 0.0 { below } else { above }, if upper_states[k] > 0.0 { above } else { below });
+            let (behind, ahead) = if rising { (square(below), above) } else { (square(above), below) };
+            let trend = max(min(behind, ahead), min(max(behind, ahead), 1.0)).sqrt();
+            let (rate, states) = (fraction * growth[k].abs(), if rising { upper_states[k] } else { lower_states[k] });
+            let moving = rate * states * inverse_capacity[k] * if rising { trend } else { 1.0 / trend };
+            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k], 0.0) } else { (0.0, moving * energy[k]) };
+        }
+        for first in (0..count).step_by(groups) {
+            let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
+            for k in first..first + groups {
+                // The work on energy that is itself growing, to second order.
+                let work = fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k]) * energy[k];
+                wanted_up += if upper_states[k] > 0.0 { max(work, 0.0) } else { 0.0 };
+                wanted_down += if lower_states[k] > 0.0 { max(-work, 0.0) } else { 0.0 };
+                done_up += up[k + 1] * upper_jump[k];
+                done_down += down[k + 1] * lower_jump[k];
+            }
+            let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
+            for k in first..first + groups {
+                let most = 0.9 * energy[k] / quantum[k];
+                (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, most), min(down[k + 1] * down_scale, most));
+            }
+        }
+        for k in 0..count {
+            energy[k] += quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
+        }
+    }
+}
+
+impl Redshift {
+    pub fn new(mesh: &Mesh, channels: &Channels) -> Self {
+        let (spectrum, groups) = (&channels.spectrum, channels.spectrum.groups());
+        let (bounds, energies) = (spectrum.edges(), spectrum.energies());
+        let states_per_cube = spectrum.states()[0] / (cube(bounds[1]) - cube(bounds[0]));
+        let edges = [0, 1].map(|side| {
+            let each = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
+                let edges = (0..channels.count()).map(|channel| channel % groups + side);
+                edges.map(|edge| if (1..groups).contains(&edge) { value(edge) } else { 0.0 }).collect()
+            };
+            Edges {
+                states: each(&|edge| 3.0 * states_per_cube * cube(bounds[edge])),
+                jump: each(&|edge| MEV * (energies[edge] - energies[edge - 1])),
+            }
+        });
+        Self {
+            turnover: (0..groups)
+                .map(|g| max(edges[0].states[g], edges[1].states[g]) / spectrum.states()[g])
+                .fold(0.0, max),
+            edges,
+            quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
+            growth: Field::new(mesh.layout, channels.count()),
+            strain: vec![Strain::default(); mesh.layout.zones[0]],
+            rows: [(); 4].map(|()| vec![0.0; mesh.layout.zones[0] * channels.count()]),
+        }
+    }
+
+    /// Does the work of a step on the radiation. Velocities and radiation need their ghost zones.
+    pub fn apply(
+        &mut self,
+        mesh: &Mesh,
+        physics: &Physics,
+        total: &Field,
+        gas: &Gas,
+        dt: f64,
+        energy: &mut Field,
+    ) {
+        let (channels, limiter) = (&physics.channels, physics.settings.limiter);
+        for span in mesh.layout.rows() {
+            find_strain(mesh, gas, dt, span, &mut self.strain);
+            let [first, second, size, lengths] = &mut self.rows;
+            mesh.layout
+                .axes()
+                .zip([first, second])
+                .for_each(|(axis, slope)| find_slopes(mesh, axis, energy, span, slope, size));
+            diffusion_lengths(limiter, total.at(span), size, lengths);
+            find_growth(
+                &self.strain,
+                limiter != crate::problem::Limiter::None,
+                total.at(span),
+                &self.rows,
+                self.growth.at_mut(span),
+            );
+        }
+        let [mut ratios, mut up, mut down] = [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
+        for span in mesh.layout.rows() {
+            if channels.spectrum.is_grey() {
+                grow(self.growth.at(span), energy.at_mut(span));
+                continue;
+            }
+            for (growth, energy) in self
+                .growth
+                .at(span)
+                .chunks(channels.count())
+                .zip(energy.at_mut(span).chunks_mut(channels.count()))
+            {
+                let parts = min((2.5 * self.turnover * super::residual::largest(growth)).ceil(), 1e4);
+                for _ in 0..parts as usize {
+                    shift(self, channels, growth, 1.0 / parts, energy, &mut ratios, &mut up, &mut down);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Formulas evaluated for each channel of a run of zones.
+
+use super::Channels;
+use crate::formula::{Binding, Formula, Variable};
+use crate::matter::Zones;
+
+/// What a formula may ask about a run of zones.
+#[derive(Clone, Copy)]
+pub(crate) struct Sampler<'a> {
+    pub channels: &'a Channels,
+    pub x1: &'a [f64],
+    pub x2: f64,
+    pub time: f64,
+    pub zones: Zones<'a>,
+}
+
+impl Sampler<'_> {
+    pub fn evaluate(&self, formula: &Formula, out: &mut [f64]) {
+        if let Some(value) = formula.as_constant() {
+            return out.fill(value);
+        }
+        let (depth, zones) = (self.channels.count(), self.zones);
+        let by_zone = [
+            (Variable::X1, self.x1),
+            (Variable::Density, zones.density),
+            (Variable::Temperature, zones.temperature),
+            (Variable::Ye, zones.ye),
+        ];
+        let by_channel =
+            [(Variable::Energy, &self.channels.energy), (Variable::Lepton, &self.channels.lepton_number)];
+        let spread =
+            |values: &[f64]| values.iter().flat_map(|&value| std::iter::repeat_n(value, depth)).collect();
+        let mut columns: Vec<(Variable, Vec<f64>)> = Vec::new();
+        columns.extend(
+            by_zone
+                .iter()
+                .filter(|input| depth > 1 && formula.uses(input.0))
+                .map(|input| (input.0, spread(input.1))),
+        );
+        columns.extend(
+            by_channel
+                .iter()
+                .filter(|input| formula.uses(input.0))
+                .map(|input| (input.0, input.1.repeat(out.len() / depth))),
+        );
+        let mut bindings =
+            vec![(Variable::X2, Binding::Same(self.x2)), (Variable::Time, Binding::Same(self.time))];
+        bindings.extend(by_zone.iter().filter(|_| depth == 1).map(|input| (input.0, Binding::Each(input.1))));
+        bindings.extend(columns.iter().map(|(variable, values)| (*variable, Binding::Each(values))));
+        formula.evaluate(&bindings, out);
+    }
+
+    /// The same for a formula that gives an amount in each MeV: the amount in each group.
+    pub fn evaluate_spectrum(&self, formula: &Formula, out: &mut [f64]) {
+        self.evaluate(formula, out);
+        out.iter_mut().zip(self.channels.width.iter().cycle()).for_each(|(value, width)| *value *= width);
+    }
+}
+
+impl<'a> Sampler<'a> {
+    /// For the centres of a span's zones.
+    pub fn new(
+        channels: &'a Channels,
+        mesh: &'a crate::mesh::Mesh,
+        gas: &'a crate::hydro::Gas,
+        span: crate::mesh::Span,
+        time: f64,
+    ) -> Self {
+        Self {
+            channels,
+            x1: &mesh.centres[0][span.i..][..span.len],
+            x2: mesh.centres[1][span.j],
+            time,
+            zones: gas.zones(span),
+        }
+    }
+}

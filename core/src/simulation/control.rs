@@ -1,0 +1,230 @@
+//! How long each step is, what happens when one fails, and when the run ends.
+
+use super::{Model, Simulation};
+use crate::error::{Fault, RunError};
+use crate::hydro::{self, Outflow};
+use crate::math::{max, min};
+use crate::radiation::largest_change;
+
+/// The most by which a step may be longer than the last.
+const GROWTH: f64 = 1.25;
+/// Times that differ by less than this fraction of a step, or of the time between snapshots, are the same.
+const SLACK: f64 = 1e-6;
+
+/// Declares the [`Controller`] together with the names under which snapshots store its numbers.
+macro_rules! controller {
+    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {
+        /// The part of the state that is not a field. Counts are whole numbers.
+        #[derive(Clone, Debug, Default)]
+        pub(super) struct Controller {
+            $($(#[$doc])* pub $name: f64),*
+        }
+
+        impl Controller {
+            pub fn named(&mut self) -> Vec<(&'static str, &mut f64)> {
+                vec![$((stringify!($name), &mut self.$name)),*]
+            }
+        }
+    };
+}
+
+controller! {
+    time,
+    steps,
+    last_step,
+    /// The longest that the next step may be, whatever the gas would allow.
+    next_step,
+    /// What the grid held at the start, and what has left it since.
+    first_mass, first_leptons, first_energy,
+    lost_mass, lost_leptons, lost_energy,
+    newton_iterations,
+    jacobian_products,
+    retries,
+    floors,
+    /// One once the core has bounced. The `peak_` values are those at the highest central density until then.
+    bounced,
+    peak_time, peak_density, peak_ye, peak_lepton_fraction, peak_entropy, peak_shock_mass,
+    peak_nue_luminosity,
+    max_shock_radius,
+}
+
+impl Controller {
+    pub fn new(model: &Model) -> Self {
+        let time = &model.problem().time;
+        // Radiation has no stability limit to go by, so its steps start short and grow while little changes.
+        let first_zone = (model.faces(0)[1] - model.faces(0)[0]) / crate::constants::LIGHT_SPEED;
+        let cautious = if time.end.is_finite() { 1e-6 * time.end } else { first_zone };
+        let next_step = time.first_step.unwrap_or(if model.radiation.is_some() { cautious } else { 1e100 });
+        Self { next_step, ..Self::default() }
+    }
+}
+
+impl Simulation {
+    /// The time reached, s.
+    pub fn time(&self) -> f64 {
+        self.controller.time
+    }
+
+    /// The steps taken.
+    pub fn steps(&self) -> u64 {
+        self.controller.steps as u64
+    }
+
+    /// The length of the last step, s.
+    pub fn last_step(&self) -> f64 {
+        self.controller.last_step
+    }
+
+    /// The time at which the run ends, as far as is known: `time.after_bounce` brings it forward at bounce.
+    pub fn end_time(&self) -> f64 {
+        let time = &self.model.problem().time;
+        let after_bounce = time.after_bounce.filter(|_| self.controller.bounced > 0.0);
+        after_bounce
+            .map_or(time.end, |after| min(max(self.controller.peak_time + after, self.time()), time.end))
+    }
+
+    /// Whether the run has reached its end time or its last step.
+    pub fn finished(&self) -> bool {
+        self.time() >= self.end_time()
+            || self.model.problem().time.max_steps.is_some_and(|most| self.steps() >= most)
+    }
+
+    /// Whether the time is a multiple of `output.snapshot_every`.
+    pub fn snapshot_due(&self) -> bool {
+        let due = |every: f64| {
+            (self.time() - (self.time() / every).round() * every).abs()
+                <= SLACK * min(every, self.last_step())
+        };
+        self.model.problem().output.snapshot_every.is_some_and(due)
+    }
+
+    /// Newton iterations and Krylov iterations so far, those of failed steps included.
+    pub fn solver_effort(&self) -> [u64; 2] {
+        [self.controller.newton_iterations as u64, (self.controller.jacobian_products as u64).div_ceil(2)]
+    }
+
+    /// The tile's zones in which there is no motion along x2.
+    pub(super) fn radial_zones(&self) -> usize {
+        let mesh = &self.tile.mesh;
+        self.model.problem().hydro.radial_zones.saturating_sub(mesh.offset[0]).min(mesh.layout.zones[0])
+    }
+
+    pub(super) fn find_fastest_rate(&self) -> f64 {
+        if !self.model.problem().hydro.enabled {
+            return 0.0;
+        }
+        let gravity = self.gravity.as_ref().map(|gravity| &gravity.acceleration);
+        let pushing = self
+            .transport
+            .as_ref()
+            .filter(|_| super::books::radiation_force(&self.model, self.transport.as_ref()).is_some());
+        let trapped = pushing.map(|transport| &transport.faces.trapped);
+        self.tile.max([hydro::fastest_rate(
+            &self.tile.mesh,
+            &self.state.gas,
+            &self.viscosity,
+            gravity,
+            trapped,
+            self.radial_zones(),
+        )])[0]
+    }
+
+    /// The next time that a step must land on.
+    fn next_stop(&self) -> f64 {
+        let end = if self.time() < self.end_time() { self.end_time() } else { f64::INFINITY };
+        let Some(every) = self.model.problem().output.snapshot_every else { return end };
+        let passed =
+            if self.snapshot_due() { (self.time() / every).round() } else { (self.time() / every).floor() };
+        let snapshot = (passed + 1.0) * every;
+        if snapshot < end - 1e-12 * every { snapshot } else { end }
+    }
+
+    /// Takes one step. Collective.
+    ///
+    /// A step that fails is undone and tried again at half the length, up to `solver.max_retries` times.
+    pub fn step(&mut self) -> Result<(), RunError> {
+        let (model, time, stop) = (self.model.clone(), self.time(), self.next_stop());
+        let rules = &model.problem().time;
+        let mut allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, self.controller.next_step));
+        allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
+        self.enter("saving and books");
+        self.start.copy_from(&self.state);
+        for retry in 0.. {
+            let lands = time + allowed * (1.0 + SLACK) >= stop;
+            let dt = if lands { stop - time } else { allowed };
+            let (end, mut outflow) = (if lands { stop } else { time + dt }, Outflow::default());
+            let stalled =
+                Fault { zone: [0; 2], cause: "the time step is too short to advance the time".to_owned() };
+            let result = if end > time { self.advance([time, end], dt, &mut outflow) } else { Err(stalled) };
+            self.enter("saving and books");
+            self.count_effort();
+            let Err(fault) = result else {
+                let steady = max(dt * rules.max_change / self.radiative_change(), 0.5 * dt);
+                let controller = &mut self.controller;
+                (controller.time, controller.steps, controller.last_step) = (end, controller.steps + 1.0, dt);
+                controller.next_step = min(steady, min(GROWTH * allowed, 1e100));
+                controller.retries += retry as f64;
+                self.close_books(outflow);
+                break;
+            };
+            self.state.copy_from(&self.start);
+            self.prepare(time).map_err(|fault| self.failure(fault, dt))?;
+            self.tile.take_floors();
+            if retry >= model.problem().solver.max_retries {
+                return Err(self.failure(fault, dt));
+            }
+            allowed = 0.5 * dt;
+        }
+        Ok(())
+    }
+
+    fn count_effort(&mut self) {
+        let effort = self
+            .transport
+            .as_mut()
+            .map(|transport| std::mem::take(&mut transport.newton.effort))
+            .unwrap_or_default();
+        self.controller.newton_iterations += effort.newton as f64;
+        self.controller.jacobian_products += effort.products as f64;
+    }
+
+    /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
+    fn radiative_change(&self) -> f64 {
+        let Some(transport) = &self.transport else { return 0.0 };
+        let layout = self.tile.mesh.layout;
+        let [a, b] = largest_change(layout, transport.newton.before(), &self.state.radiation);
+        let [c, d] = largest_change(layout, &transport.temperature, &self.state.gas.temperature);
+        let [energy_change, energy, temperature_change, temperature] = self.tile.max([a, b, c, d]);
+        max(energy_change / energy, max(temperature_change / temperature, 0.0))
+    }
+
+    fn failure(&self, fault: Fault, dt: f64) -> RunError {
+        let (mesh, gas) = (&self.tile.mesh, &self.state.gas);
+        let zone = mesh
+            .layout
+            .rows()
+            .flat_map(|row| (0..row.len).map(move |n| row.zone(n)))
+            .find(|&zone| mesh.place(zone) == fault.zone);
+        let state = self.tile.share(zone.map(|zone| {
+            let [density, temperature, ye, v1] =
+                [&gas.density, &gas.temperature, &gas.ye, &gas.velocity[0]].map(|field| field.row(zone)[0]);
+            format!(
+                "density {density:.4e} g/cm³, temperature {temperature:.4e} MeV, Ye {ye:.4}, v1 {v1:.3e} cm/s"
+            )
+        }));
+        let cause = fault.cause.replace(super::initial::KEY_END, ": ");
+        let cause = format!("{cause}, {} (before the step: {state})", self.model.describe_place(fault.zone));
+        RunError { step: self.steps() + 1, time: self.time(), dt, cause }
+    }
+}
+
+impl super::State {
+    fn copy_from(&mut self, other: &Self) {
+        self.gas
+            .fields_mut()
+            .into_iter()
+            .zip(other.gas.fields())
+            .for_each(|(own, other)| own.copy_from(other));
+        self.radiation.copy_from(&other.radiation);
+    }
+}

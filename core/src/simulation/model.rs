@@ -1,0 +1,201 @@
+//! A problem made ready to run: its grid, matter, rates and star.
+
+use crate::error::SetupError;
+use crate::hydro::Matter;
+use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
+use crate::mesh::Coordinates;
+use crate::problem::{self, Eos, GasBoundary, Geometry, GravityKind, Opacity, Particles, Problem};
+use crate::radiation::{Channels, Equilibrium, Physics};
+use crate::rates::{self, FormulaKernels, Rates};
+use crate::spectrum::Spectrum;
+use crate::star::{Mapped, Profile};
+use std::sync::Arc;
+
+/// What a problem needs from outside its own file.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Inputs {
+    /// The contents of the file that `initial.profile` names.
+    pub profile: Option<Vec<u8>>,
+    /// An equation of state to use in place of the problem's.
+    pub equation_of_state: Option<Arc<dyn EquationOfState>>,
+    /// Rates to use in place of the problem's, for its [`Spectrum`].
+    pub rates: Option<Arc<dyn Rates>>,
+}
+
+/// The parts of a run that never change. The tiles of one process share one.
+pub struct Model {
+    problem: Problem,
+    pub(super) grid: [Coordinates; 2],
+    pub(super) matter: Matter,
+    pub(super) radiation: Option<Physics>,
+    /// The star along x1, ghost zones included.
+    pub(super) star: Option<Mapped>,
+}
+
+pub(super) fn periodic(problem: &Problem) -> [bool; 2] {
+    problem.boundaries.each_ref().map(|sides| sides[0].gas == GasBoundary::Periodic)
+}
+
+fn not_given(key: &str, file: &str) -> SetupError {
+    SetupError::new(key, format!("the file `{file}` was not provided"))
+}
+
+fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, SetupError> {
+    let general = |eos: Arc<dyn EquationOfState>| Matter { eos, ideal: None };
+    Ok(match (given, eos.clone()) {
+        (Some(eos), _) => general(eos),
+        (_, Eos::Ideal { gamma, mean_molecular_weight, neutrino_potential }) => {
+            let ideal = Ideal::new(gamma, mean_molecular_weight, neutrino_potential);
+            Matter { eos: Arc::new(ideal.clone()), ideal: Some(ideal) }
+        }
+        (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
+            general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
+        }
+        (_, Eos::Nuclear { incompressibility }) => general(Arc::new(matter::Nuclear::new(incompressibility))),
+        (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
+            general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
+        }
+        (_, Eos::Table { file }) => return Err(not_given("eos.file", &file)),
+    })
+}
+
+fn radiation(
+    problem: &Problem,
+    settings: &problem::Radiation,
+    matter: &Matter,
+    given: Option<Arc<dyn Rates>>,
+) -> Result<Physics, SetupError> {
+    let spectrum = Spectrum::of(settings);
+    let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
+    let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
+        (Some(rates), _) => rates,
+        (_, Opacity::Formula { absorption, scattering, equilibrium, source, inelastic, pairs }) => {
+            (opacity_formulas, own_equilibrium, own_source) =
+                (Some([absorption, scattering]), equilibrium, source);
+            coupled = inelastic.is_some() || pairs.is_some();
+            Arc::new(FormulaKernels { spectrum: spectrum.clone(), inelastic, pairs })
+        }
+        (_, Opacity::Nuclear(switches)) => {
+            Arc::new(rates::Nuclear::new(matter.eos.clone(), &spectrum, switches))
+        }
+        (_, Opacity::Table { file }) => return Err(not_given("opacity.file", &file)),
+    };
+    let equilibrium = match (own_equilibrium, settings.particles) {
+        (Some(formula), _) => Equilibrium::Formula(formula),
+        // One polarisation of fermions with no chemical potential.
+        (_, Particles::Neutrinos) if spectrum.is_grey() => Equilibrium::Grey(7.0 / 16.0),
+        _ if spectrum.is_grey() => Equilibrium::Grey(1.0),
+        (_, Particles::Photons) if !coupled => Equilibrium::Planck,
+        _ => Equilibrium::Occupancy,
+    };
+    let [x1, x2] = &problem.grid.axes;
+    let lever = if problem.grid.geometry == Geometry::Spherical { x1.max } else { 1.0 };
+    let extent =
+        crate::math::max(x1.max - x1.min, if x2.zones > 1 { lever * (x2.max - x2.min) } else { 0.0 });
+    Ok(Physics {
+        settings: settings.clone(),
+        solver: problem.solver.clone(),
+        channels: Channels::new(spectrum),
+        equilibrium,
+        matter: matter.clone(),
+        rates,
+        opacity_formulas,
+        source: own_source,
+        boundaries: problem
+            .boundaries
+            .each_ref()
+            .map(|sides| sides.each_ref().map(|side| side.radiation.clone())),
+        least_opacity: 1e-6 / extent,
+    })
+}
+
+fn star(
+    problem: &Problem,
+    radii: &Coordinates,
+    eos: &dyn EquationOfState,
+    file: Option<&[u8]>,
+) -> Result<Option<Mapped>, SetupError> {
+    let profile = match (&problem.initial.profile, &problem.initial.star) {
+        (Some(name), _) => {
+            let bytes = file.ok_or_else(|| not_given("initial.profile", name))?;
+            Profile::read(bytes)
+                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?
+        }
+        (_, Some(core)) => {
+            Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?
+        }
+        _ => return Ok(None),
+    };
+    let (edge, surface) = (problem.grid.axes[0].max, profile.outer_radius());
+    if edge > surface * (1.0 + 1e-9) {
+        let message = format!(
+            "the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller"
+        );
+        return Err(SetupError::new("grid.x1.max", message));
+    }
+    Ok(Some(profile.onto(&radii.faces)))
+}
+
+impl Model {
+    /// Builds the grid, the tables and the star.
+    pub fn new(problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
+        let periodic = periodic(&problem);
+        let grid = [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], periodic[axis]));
+        if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
+            let message = "some zones are too thin for their faces to be told apart; use a ratio nearer 1, or fewer zones";
+            return Err(SetupError::new(format!("grid.x{}", axis + 1), message));
+        }
+        let matter = matter(&problem.eos, inputs.equation_of_state)?;
+        let radiation = problem
+            .radiation
+            .as_ref()
+            .map(|settings| radiation(&problem, settings, &matter, inputs.rates))
+            .transpose()?;
+        let star = star(&problem, &grid[0], &*matter.eos, inputs.profile.as_deref())?;
+        Ok(Arc::new(Self { problem, grid, matter, radiation, star }))
+    }
+
+    /// The problem that it was made from.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The coordinates of the faces along x1 (axis 0) or x2 (axis 1).
+    pub fn faces(&self, axis: usize) -> &[f64] {
+        self.grid[axis].inner_faces()
+    }
+
+    /// The coordinates of the zones' centres, midway between their faces.
+    pub fn centres(&self, axis: usize) -> &[f64] {
+        self.grid[axis].inner_centres()
+    }
+
+    /// The radiation's species and groups, if there is radiation.
+    pub fn spectrum(&self) -> Option<&Spectrum> {
+        self.radiation.as_ref().map(|physics| &physics.channels.spectrum)
+    }
+
+    /// The equation of state in use.
+    pub fn equation_of_state(&self) -> &Arc<dyn EquationOfState> {
+        &self.matter.eos
+    }
+
+    /// The rates in use, if there is radiation. Opacities that are formulas are not among them.
+    pub fn rates(&self) -> Option<&Arc<dyn Rates>> {
+        self.radiation.as_ref().map(|physics| &physics.rates)
+    }
+
+    /// Whether the gas is a sphere that feels its own gravity.
+    pub(super) fn is_star(&self) -> bool {
+        matches!(self.problem.gravity.kind, GravityKind::Monopole | GravityKind::Multipole)
+    }
+
+    pub(super) fn describe_place(&self, [i, j]: [usize; 2]) -> String {
+        let (x1, x2) = (self.centres(0)[i], self.centres(1)[j]);
+        match self.centres(1).len() {
+            1 => format!("in zone {i} at x1 = {x1:.4e}"),
+            _ => format!("in zone ({i}, {j}) at x1 = {x1:.4e}, x2 = {x2:.4e}"),
+        }
+    }
+}

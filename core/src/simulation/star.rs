@@ -1,0 +1,158 @@
+//! What is watched in a star: its centre, its shock, its light, and the moment of bounce.
+
+use super::Simulation;
+use crate::constants::{ATOMIC_MASS, MEV, SOLAR_MASS};
+use crate::gravity::{shell_masses, wedges_in_sphere};
+use crate::math::{max, square};
+use crate::matter::Thermo;
+use crate::parallel::ExactSum;
+use crate::spectrum::Species;
+
+/// The core has bounced when its central density has fallen this far from a peak above `time.bounce_density`,
+const REBOUND: f64 = 0.99;
+/// or has not passed that peak for this long, s.
+const PATIENCE: f64 = 1e-3;
+
+/// The innermost shell's means.
+pub(super) struct Centre {
+    pub density: f64,
+    pub temperature: f64,
+    pub ye: f64,
+    pub lepton_fraction: f64,
+    pub entropy: f64,
+}
+
+/// What one species carries through the sphere at `output.luminosity_radius`, in the frame of the gas.
+pub(super) struct Light {
+    pub species: Species,
+    /// erg/s.
+    pub luminosity: f64,
+    /// Over the flux of particles, MeV.
+    pub mean_energy: f64,
+    pub rms_energy: f64,
+}
+
+impl Simulation {
+    /// Collective.
+    pub(super) fn centre(&self) -> Centre {
+        let (mesh, gas, mut sums) = (&self.tile.mesh, &self.state.gas, <[ExactSum; 6]>::default());
+        for zone in mesh.layout.rows().filter(|_| mesh.offset[0] == 0).map(|row| row.zone(0)) {
+            let (matter, volume, mut state) =
+                (gas.zones(zone), mesh.volume.row(zone).at(0), [Thermo::default()]);
+            self.model.matter.eos.states(matter, &mut state);
+            let neutrinos = self
+                .model
+                .radiation
+                .as_ref()
+                .map_or(0.0, |physics| physics.channels.totals(self.state.radiation.at(zone))[1]);
+            let mass = matter.density[0] * volume;
+            let terms = [
+                volume,
+                mass,
+                mass * matter.temperature[0],
+                mass * matter.ye[0],
+                volume * neutrinos * ATOMIC_MASS,
+                mass * state[0].entropy,
+            ];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+        }
+        let [volume, mass, temperature, electrons, neutrinos, entropy] = self.tile.sum(&sums);
+        Centre {
+            density: mass / volume,
+            temperature: temperature / mass,
+            ye: electrons / mass,
+            lepton_fraction: (electrons + neutrinos) / mass,
+            entropy: entropy / mass,
+        }
+    }
+
+    /// Collective.
+    pub(super) fn light(&self) -> Vec<Light> {
+        let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else {
+            return Vec::new();
+        };
+        let (mesh, channels, faces) = (&self.tile.mesh, &physics.channels, self.model.faces(0));
+        let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
+        // The first face at or past the radius is the outer one of this zone.
+        let zone = faces
+            .partition_point(|&face| face < self.model.problem().output.luminosity_radius)
+            .clamp(1, faces.len() - 1)
+            - 1;
+        let mut sums = vec![ExactSum::default(); 3 * species.len()];
+        if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
+            for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {
+                let breadth = mesh.along[0].breadth.row(face).at(0);
+                for (k, flow) in transport.faces.flow(0, &self.state.radiation, face).enumerate() {
+                    let terms = [1.0, 1.0 / channels.energy[k], channels.energy[k]];
+                    sums[3 * (k / groups)..]
+                        .iter_mut()
+                        .zip(terms)
+                        .for_each(|(sum, term)| sum.add(breadth * flow * term));
+                }
+            }
+        }
+        let (totals, wedges) = (self.tile.totals(&sums), wedges_in_sphere(&self.model.grid));
+        let lights = species.iter().zip(totals.as_chunks().0).map(|(&species, &[energy, number, moment])| {
+            let per_particle = |total: f64| if number > MEV { max(total / number, 0.0) } else { 0.0 };
+            Light {
+                species,
+                luminosity: wedges * energy,
+                mean_energy: per_particle(energy),
+                rms_energy: per_particle(moment).sqrt(),
+            }
+        });
+        lights.collect()
+    }
+
+    /// The radius of the shock, cm, and the mass inside it, in solar masses. Collective.
+    ///
+    /// The shock is where the radial velocity, averaged over each sphere, drops most across a zone.
+    pub(super) fn shock(&self) -> [f64; 2] {
+        let (mesh, gas) = (&self.tile.mesh, &self.state.gas);
+        let drops = self.tile.shell_sums(|span, drops| {
+            let (low, high, breadth) = (
+                gas.velocity[0].row(span),
+                gas.velocity[0].row(span.above(0)),
+                mesh.along[0].breadth.row(span),
+            );
+            (0..span.len).for_each(|n| drops[n] = max(low[n] - high[n], 0.0) * breadth.at(n));
+        });
+        let steepest = (0..drops.len()).fold(0, |best, n| if drops[n] > drops[best] { n } else { best });
+        let (masses, centres) =
+            (shell_masses(&self.tile, &self.model.grid, &gas.density), self.model.centres(0));
+        let (mut inside, mut sums) = (self.model.problem().gravity.central_mass, [1e-300, 0.0, 0.0]);
+        for n in 0..drops.len().min(steepest + 4) {
+            let weight = if n + 3 >= steepest { square(drops[n]) } else { 0.0 };
+            sums = [
+                sums[0] + weight,
+                sums[1] + weight * centres[n],
+                sums[2] + weight * (inside + 0.5 * masses[n]),
+            ];
+            inside += masses[n];
+        }
+        [sums[1] / sums[0], sums[2] / sums[0] / SOLAR_MASS]
+    }
+
+    /// Keeps the records of bounce, burst and shock up to date after a step. Collective.
+    pub(super) fn watch_star(&mut self) {
+        if let Some(light) = self.light().iter().find(|light| light.species == Species::Electron) {
+            self.controller.peak_nue_luminosity = max(light.luminosity, self.controller.peak_nue_luminosity);
+        }
+        if self.controller.bounced > 0.0 {
+            self.controller.max_shock_radius = max(self.shock()[0], self.controller.max_shock_radius);
+            return;
+        }
+        let (centre, peak) = (self.centre(), self.controller.peak_density);
+        if centre.density > max(peak, self.model.problem().time.bounce_density) {
+            let ([_, shock_mass], records) = (self.shock(), &mut self.controller);
+            (records.peak_time, records.peak_density, records.peak_ye) =
+                (records.time, centre.density, centre.ye);
+            (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
+                (centre.lepton_fraction, centre.entropy, shock_mass);
+        } else if peak > 0.0
+            && (centre.density < REBOUND * peak || self.time() > self.controller.peak_time + PATIENCE)
+        {
+            self.controller.bounced = 1.0;
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Van der Vorst's BiCGSTAB, preconditioned on the right, with its reductions merged.
+//!
+//! Each product with the matrix is followed by one reduction, which carries every inner product that the
+//! next half step needs. Norms of new residuals follow from those by algebra.
+
+use crate::math::max;
+use crate::mesh::{Field, Layout};
+use crate::parallel::{ExactSum, Tile};
+use crate::simd::{by_zone, dot, trim, vectorised};
+
+/// A matrix and an approximation to its inverse. Both are collective.
+pub(crate) trait LinearSystem {
+    /// `out` = A `vector`. It may fill the vector's ghost zones.
+    fn apply(&mut self, vector: &mut Field, out: &mut Field);
+
+    /// `out` ≈ A⁻¹ `vector`.
+    fn precondition(&mut self, vector: &Field, out: &mut Field);
+}
+
+/// The solver's vectors.
+pub(crate) struct BiCgStab {
+    /// The right-hand side on entry, and the residual on exit.
+    pub residual: Field,
+    pub solution: Field,
+    /// The first residual, times the weights.
+    shadow: Field,
+    direction: Field,
+    preconditioned: Field,
+    /// A times the preconditioned direction, and times the preconditioned residual.
+    products: [Field; 2],
+    /// A row of weighted values, and one of sums over zones.
+    rows: [Vec<f64>; 2],
+}
+
+vectorised! {
+    fn weigh(weights: &[f64], values: &[f64], out: &mut [f64]) {
+        trim!(out.len(), weights, values);
+        (0..out.len()).for_each(|k| out[k] = weights[k] * values[k]);
+    }
+}
+
+vectorised! {
+    fn add_scaled(scale: f64, values: &[f64], out: &mut [f64]) {
+        trim!(out.len(), values);
+        (0..out.len()).for_each(|k| out[k] += scale * values[k]);
+    }
+}
+
+vectorised! {
+    fn turn(residual: &[f64], beta: f64, omega: f64, product: &[f64], direction: &mut [f64]) {
+        trim!(direction.len(), residual, product);
+        (0..direction.len()).for_each(|k| direction[k] = residual[k] + beta * (direction[k] - omega * product[k]));
+    }
+}
+
+vectorised! {
+    fn zone_products(a: &[f64], b: &[f64], depth: usize, sums: &mut [f64]) {
+        by_zone!(depth, sums.len(), |n| [a, b] mut [] { sums[n] = dot(a, b); })
+    }
+}
+
+impl BiCgStab {
+    pub fn new(layout: Layout, depth: usize) -> Self {
+        let [residual, solution, shadow, direction, preconditioned, v, t] =
+            [(); 7].map(|()| Field::new(layout, depth));
+        let rows = [vec![0.0; layout.zones[0] * depth], vec![0.0; layout.zones[0]]];
+        Self { residual, solution, shadow, direction, preconditioned, products: [v, t], rows }
+    }
+
+    /// The inner products of one of the `products` with the shadow, the residual and itself.
+    fn project(&mut self, tile: &Tile, weights: &Field, which: usize) -> [f64; 3] {
+        let (mut sums, [weighted, zones]) = (<[ExactSum; 3]>::default(), &mut self.rows);
+        for span in tile.mesh.layout.rows() {
+            let product = self.products[which].at(span);
+            weigh(weights.at(span), product, weighted);
+            let pairs =
+                [(self.shadow.at(span), product), (self.residual.at(span), weighted), (product, weighted)];
+            for (sum, (a, b)) in sums.iter_mut().zip(pairs) {
+                zone_products(a, b, weights.depth(), zones);
+                sum.add_all(zones);
+            }
+        }
+        tile.sum(&sums)
+    }
+
+    /// Moves the solution along the preconditioned vector whose image is one of the `products`.
+    fn advance(&mut self, layout: Layout, length: f64, which: usize) {
+        for span in layout.rows() {
+            add_scaled(length, self.preconditioned.at(span), self.solution.at_mut(span));
+            add_scaled(-length, self.products[which].at(span), self.residual.at_mut(span));
+        }
+    }
+
+    /// Iterates from zero until the residual's norm, √Σ weight × r², is at most `goal(first norm)`.
+    ///
+    /// It also stops after `most` iterations, or if the method breaks down. Returns the number of
+    /// products with the matrix: two for each whole iteration.
+    pub fn solve(
+        &mut self,
+        tile: &Tile,
+        system: &mut impl LinearSystem,
+        weights: &Field,
+        goal: impl FnOnce(f64) -> f64,
+        most: usize,
+    ) -> usize {
+        let (layout, mut sum) = (tile.mesh.layout, [ExactSum::default()]);
+        for span in layout.rows() {
+            self.solution.at_mut(span).fill(0.0);
+            self.direction.at_mut(span).copy_from_slice(self.residual.at(span));
+            weigh(weights.at(span), self.residual.at(span), self.shadow.at_mut(span));
+            zone_products(self.shadow.at(span), self.residual.at(span), weights.depth(), &mut self.rows[1]);
+            sum[0].add_all(&self.rows[1]);
+        }
+        // Norms are squared from here on.
+        let [first] = tile.sum(&sum);
+        let goal = crate::math::square(goal(first.sqrt()));
+        let (mut norm, mut rho, mut products) = (first, first, 0);
+        while norm > goal && products < 2 * most {
+            system.precondition(&self.direction, &mut self.preconditioned);
+            system.apply(&mut self.preconditioned, &mut self.products[0]);
+            products += 1;
+            let [shadow_v, residual_v, v_v] = self.project(tile, weights, 0);
+            let alpha = rho / shadow_v;
+            if !alpha.is_finite() {
+                break;
+            }
+            self.advance(layout, alpha, 0);
+            // The algebra cancels, so it cannot vouch for a fall of more than this.
+            norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), 1e-14 * norm);
+            if norm <= goal {
+                break;
+            }
+
+            system.precondition(&self.residual, &mut self.preconditioned);
+            system.apply(&mut self.preconditioned, &mut self.products[1]);
+            products += 1;
+            let [shadow_t, residual_t, t_t] = self.project(tile, weights, 1);
+            let (omega, next_rho) = (residual_t / t_t, -residual_t / t_t * shadow_t);
+            if !omega.is_finite() {
+                break;
+            }
+            self.advance(layout, omega, 1);
+            norm = max(norm - omega * residual_t, 1e-14 * norm);
+            let beta = next_rho / rho * alpha / omega;
+            if norm <= goal || !beta.is_normal() {
+                break;
+            }
+            rho = next_rho;
+            for span in layout.rows() {
+                turn(
+                    self.residual.at(span),
+                    beta,
+                    omega,
+                    self.products[0].at(span),
+                    self.direction.at_mut(span),
+                );
+            }
+        }
+        products
+    }
+}

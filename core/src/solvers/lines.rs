@@ -1,0 +1,179 @@
+//! Exact tridiagonal solves along x1, across any number of tiles.
+//!
+//! Elimination runs from both ends of the whole grid to its middle, and substitution runs back out. The
+//! order of operations is fixed by the grid alone, and the two halves work at the same time.
+
+use crate::mesh::{Field, Span};
+use crate::parallel::Tile;
+use crate::simd::vectorised;
+use std::ops::Range;
+
+/// Rows of `own[i] x[i] + low[i] (x[i] − x[i−1]) + high[i] (x[i] − x[i+1]) = b[i]`, with x zero off the grid.
+///
+/// Fields have one ghost zone at each end of a row.
+pub(super) struct Lines {
+    /// `low` and `high`.
+    pub ties: [Field; 2],
+    /// `own` until it is factored, and then one over each pivot.
+    pub pivots: Field,
+}
+
+/// A recurrence along some zones of each row.
+#[derive(Clone)]
+struct Pass {
+    zones: Range<usize>,
+    /// The side, lower (0) or upper (1), on which each zone's predecessor lies.
+    from: usize,
+}
+
+/// Calls `step(zone's first value, predecessor's first value)` along a pass. With one value in each zone,
+/// several rows advance together so that they need not wait for each other's results.
+#[inline(always)]
+fn walk(pass: &Pass, rows: &[Span], depth: usize, mut step: impl FnMut(usize, usize)) {
+    for rows in rows.chunks(if depth == 1 { 8 } else { 1 }) {
+        for count in 0..pass.zones.len() {
+            let zone = if pass.from == 0 { pass.zones.start + count } else { pass.zones.end - 1 - count };
+            for row in rows {
+                let place = row.places().start + zone;
+                step(place * depth, (place + 2 * pass.from - 1) * depth);
+            }
+        }
+    }
+}
+
+/// A zone's values and its predecessor's.
+#[inline(always)]
+fn pair(values: &mut [f64], here: usize, before: usize, depth: usize) -> (&mut [f64], &[f64]) {
+    let (low, high) = values[here.min(before)..][..2 * depth].split_at_mut(depth);
+    if here < before { (low, high) } else { (high, low) }
+}
+
+vectorised! {
+    /// Finds the part of each zone's tie to the next that acts as a tie to zero. No term is subtracted, so
+    /// ties many decades stronger than `own` lose nothing.
+    fn eliminate(lines: &Lines, pass: &Pass, rows: &[Span], leaks: &mut [f64]) {
+        let (own, behind, ahead) = (lines.pivots.all(), lines.ties[pass.from].all(), lines.ties[1 - pass.from].all());
+        let leak = |own: f64, behind: f64, ahead: f64, before: f64| {
+            let excess = own + behind * before;
+            excess / (excess + ahead)
+        };
+        match lines.pivots.depth() {
+            1 => walk(pass, rows, 1, |at, before| leaks[at] = leak(own[at], behind[at], ahead[at], leaks[before])),
+            depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
+                let (own, behind, ahead) = (&own[at..][..depth], &behind[at..][..depth], &ahead[at..][..depth]);
+                let (here, before) = pair(leaks, at, before, depth);
+                (0..depth).for_each(|k| here[k] = leak(own[k], behind[k], ahead[k], before[k]));
+            }),
+        }
+    }
+}
+
+vectorised! {
+    fn substitute(lines: &Lines, pass: &Pass, rows: &[Span], values: &mut [f64]) {
+        let (pivots, ties) = (lines.pivots.all(), lines.ties[pass.from].all());
+        match lines.pivots.depth() {
+            1 => walk(pass, rows, 1, |at, before| values[at] += pivots[at] * ties[at] * values[before]),
+            depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
+                let (pivots, ties) = (&pivots[at..][..depth], &ties[at..][..depth]);
+                let (here, before) = pair(values, at, before, depth);
+                (0..depth).for_each(|k| here[k] += pivots[k] * ties[k] * before[k]);
+            }),
+        }
+    }
+}
+
+vectorised! {
+    fn invert_pivots(low: &[f64], below: &[f64], high: &[f64], above: &[f64], pivots: &mut [f64]) {
+        crate::simd::trim!(pivots.len(), low, below, high, above);
+        (0..pivots.len()).for_each(|k| pivots[k] = 1.0 / (pivots[k] + low[k] * below[k] + high[k] * above[k]));
+    }
+}
+
+/// Runs `work` on this tile's part of a pass over the whole grid, after hearing from the tile before it and
+/// before telling the one after.
+fn relay(tile: &Tile, pass: Pass, rows: &[Span], field: &mut Field, work: impl FnOnce(&Pass, &mut [f64])) {
+    let (first, count, all) = (tile.mesh.offset[0], tile.mesh.layout.zones[0], tile.decomposition.zones()[0]);
+    // The face on a side of this tile is crossed if it is inside the grid and the zone after it is in the pass.
+    let crossed = |side: usize| {
+        let face = first + side * count;
+        (0 < face && face < all && pass.zones.contains(&(face - pass.from)))
+            .then(|| tile.neighbour(0, side))
+            .flatten()
+    };
+    let edge = |row: &Span, side: usize| row.zone(side * (count - 1));
+    if let Some(rank) = crossed(pass.from) {
+        let mut message = vec![0.0; rows.len() * field.depth()];
+        tile.communicator.receive(rank, &mut message);
+        for (row, values) in rows.iter().zip(message.chunks(field.depth())) {
+            field.at_mut(edge(row, pass.from).shift(0, 2 * pass.from as isize - 1)).copy_from_slice(values);
+        }
+    }
+    let local = |zone: usize| zone.clamp(first, first + count) - first;
+    work(&Pass { zones: local(pass.zones.start)..local(pass.zones.end), from: pass.from }, field.all_mut());
+    if let Some(rank) = crossed(1 - pass.from) {
+        let message: Vec<f64> =
+            rows.iter().flat_map(|row| field.at(edge(row, 1 - pass.from))).copied().collect();
+        tile.communicator.send(rank, &message);
+    }
+}
+
+impl Lines {
+    /// Factors `rows`, using `spare` for scratch.
+    pub fn factor(&mut self, tile: &Tile, rows: &[Span], spare: &mut Field) {
+        let (first, all) = (tile.mesh.offset[0], tile.decomposition.zones()[0]);
+        let middle = all / 2;
+        let set_ends = |field: &mut Field, value: f64| {
+            for row in rows {
+                field.at_mut(row.zone(0).below(0)).fill(value);
+                field.at_mut(row.zone(row.len)).fill(value);
+            }
+        };
+        set_ends(spare, 1.0);
+        for pass in [Pass { zones: middle..all, from: 1 }, Pass { zones: 0..middle + 1, from: 0 }] {
+            relay(tile, pass, rows, spare, |pass, leaks| {
+                // The middle zone hears from both sides, and has no leak of its own.
+                let Range { start, end } = pass.zones;
+                let at_middle = |zone: usize| usize::from(start < end && first + zone == middle);
+                let zones = if pass.from == 0 {
+                    start..end - at_middle(end.max(1) - 1)
+                } else {
+                    start + at_middle(start)..end
+                };
+                eliminate(self, &Pass { zones, from: pass.from }, rows, leaks);
+            });
+        }
+        let ones = vec![1.0; tile.mesh.layout.zones[0] * spare.depth()];
+        for row in rows {
+            let local = |zone: usize| zone.clamp(first, first + row.len) - first;
+            let parts = [
+                (0..local(middle), true, false),
+                (local(middle)..local(middle + 1), true, true),
+                (local(middle + 1)..row.len, false, true),
+            ];
+            for (zones, from_below, from_above) in parts {
+                let span = row.part(zones);
+                let below = if from_below { spare.at(span.below(0)) } else { &ones };
+                let above = if from_above { spare.at(span.above(0)) } else { &ones };
+                invert_pivots(
+                    self.ties[0].at(span),
+                    below,
+                    self.ties[1].at(span),
+                    above,
+                    self.pivots.at_mut(span),
+                );
+            }
+        }
+        set_ends(spare, 0.0);
+    }
+
+    /// Solves `rows` in place. On entry `values` holds the right-hand side times the `pivots` field.
+    pub fn solve(&self, tile: &Tile, rows: &[Span], values: &mut Field) {
+        let all = tile.decomposition.zones()[0];
+        let middle = all / 2;
+        for (zones, from) in [(middle..all, 1), (0..middle + 1, 0), (0..middle, 1), (middle + 1..all, 0)] {
+            relay(tile, Pass { zones, from }, rows, values, |pass, values| {
+                substitute(self, pass, rows, values)
+            });
+        }
+    }
+}

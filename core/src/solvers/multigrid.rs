@@ -1,0 +1,261 @@
+//! Multigrid that solves along x1 exactly and coarsens along x2 alone, so that no anisotropy defeats it.
+//!
+//! It inverts a diagonal plus the [`Diffusion`] operator. Each level keeps the even rows of the one above,
+//! counted on the whole grid, and a row stays with the tile that owns it. Odd rows are eliminated as if
+//! they did not vary along x1, which keeps five points on every level. Periodic seams are cut.
+
+use super::Diffusion;
+use super::lines::Lines;
+use crate::mesh::{Field, Layout, Span};
+use crate::parallel::Tile;
+use crate::simd::{trim, vectorised};
+use std::ops::Range;
+
+/// Coarsening stops when ties between rows are at most this fraction of the diagonal: they are then ignored.
+const WEAK: f64 = 0.2;
+
+struct Level {
+    /// Row r of this level is row r × 2^depth of the grid.
+    depth: u32,
+    /// The rows that this tile owns, and how many there are on the whole grid.
+    owned: Range<usize>,
+    all: usize,
+    /// All of the tile's rows, then the even ones and the odd ones.
+    rows: Vec<Span>,
+    colours: [Vec<Span>; 2],
+    lines: Lines,
+    diagonal: Field,
+    /// Ties to the row below and the row above.
+    ties: [Field; 2],
+    source: Field,
+    solution: Field,
+}
+
+vectorised! {
+    /// `out` = `source` + the neighbouring rows' pull, times `scale` if there is one.
+    fn gather(source: &[f64], ties: [&[f64]; 2], neighbours: [&[f64]; 2], scale: Option<&[f64]>, out: &mut [f64]) {
+        let ([low, high], [below, above]) = (ties, neighbours);
+        trim!(out.len(), source, low, high, below, above);
+        (0..out.len()).for_each(|k| out[k] = source[k] + low[k] * below[k] + high[k] * above[k]);
+        if let Some(scale) = scale {
+            out.iter_mut().zip(scale).for_each(|(out, scale)| *out *= scale);
+        }
+    }
+}
+
+vectorised! {
+    fn scale(values: &[f64], scale: &[f64], out: &mut [f64]) {
+        trim!(out.len(), values, scale);
+        (0..out.len()).for_each(|k| out[k] = values[k] * scale[k]);
+    }
+}
+
+vectorised! {
+    /// Folds the odd row on one `side` into an even row's coefficients.
+    fn absorb(fine: &Level, row: Span, side: usize, diagonal: &mut [f64], low: &mut [f64], high: &mut [f64], tie: &mut [f64]) {
+        let odd = row.shift(1, 2 * side as isize - 1);
+        let (toward, back, onward) = (fine.ties[side].at(row), fine.ties[1 - side].at(odd), fine.ties[side].at(odd));
+        let (own, odd_low, odd_high) = (fine.diagonal.at(odd), fine.lines.ties[0].at(odd), fine.lines.ties[1].at(odd));
+        trim!(tie.len(), toward, back, onward, own, odd_low, odd_high);
+        for k in 0..tie.len() {
+            let inverse = 1.0 / (own[k] + back[k] + onward[k]);
+            let (weight, follows) = (toward[k] * inverse, (back[k] + onward[k]) * inverse);
+            diagonal[k] += weight * own[k];
+            low[k] += weight * follows * odd_low[k];
+            high[k] += weight * follows * odd_high[k];
+            tie[k] = weight * onward[k];
+        }
+    }
+}
+
+impl Level {
+    fn new(tile: &Tile, depth: u32, channels: usize) -> Self {
+        let (first, zones, spacing) = (tile.mesh.offset[1], tile.mesh.layout.zones, 1 << depth);
+        let owned = first.div_ceil(spacing)..(first + zones[1]).div_ceil(spacing);
+        let layout = Layout { zones: [zones[0], owned.len()], ghosts: [1, 1] };
+        let colours = [0, 1]
+            .map(|parity| layout.rows().filter(|row| (owned.start + row.j - 1) % 2 == parity).collect());
+        let field = || Field::new(layout, channels);
+        Self {
+            depth,
+            owned,
+            all: tile.decomposition.zones()[1].div_ceil(spacing),
+            rows: layout.rows().collect(),
+            colours,
+            lines: Lines { ties: [field(), field()], pivots: field() },
+            diagonal: field(),
+            ties: [field(), field()],
+            source: field(),
+            solution: field(),
+        }
+    }
+
+    /// Copies rows of one parity to the ghost rows of the tiles beside them.
+    fn exchange(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+        let (Some(&first), Some(&last)) = (self.rows.first(), self.rows.last()) else { return };
+        let Range { start, end } = self.owned;
+        let sides = [
+            (start > 0, start, start.wrapping_sub(1), first, first.below(1)),
+            (end < self.all, end - 1, end, last, last.above(1)),
+        ];
+        for sending in [true, false] {
+            for (exists, own, other, edge, ghost) in sides {
+                if exists && (own % 2 == parity) == sending {
+                    let rank = tile.rank_along(1, tile.decomposition.tile_holding(1, other << self.depth));
+                    match sending {
+                        true => tile.communicator.send(rank, field(self).at(edge)),
+                        false => tile.communicator.receive(rank, field(self).at_mut(ghost)),
+                    }
+                }
+            }
+        }
+    }
+
+    fn coarsen(&mut self, tile: &Tile, coarse: &mut Self) {
+        self.exchange(tile, 1, |level| &mut level.diagonal);
+        self.exchange(tile, 1, |level| &mut level.ties[0]);
+        self.exchange(tile, 1, |level| &mut level.ties[1]);
+        self.exchange(tile, 1, |level| &mut level.lines.ties[0]);
+        self.exchange(tile, 1, |level| &mut level.lines.ties[1]);
+        for (index, (&row, &image)) in coarse.owned.clone().zip(self.colours[0].iter().zip(&coarse.rows)) {
+            let (diagonal, [low, high]) =
+                (coarse.diagonal.at_mut(image), coarse.lines.ties.each_mut().map(|ties| ties.at_mut(image)));
+            diagonal.copy_from_slice(self.diagonal.at(row));
+            low.copy_from_slice(self.lines.ties[0].at(row));
+            high.copy_from_slice(self.lines.ties[1].at(row));
+            for side in (0..2).filter(|side| (1..=self.all).contains(&(2 * index + 2 * side))) {
+                absorb(self, row, side, diagonal, low, high, coarse.ties[side].at_mut(image));
+            }
+        }
+    }
+
+    /// Whether any of the tile's ties between rows is more than [`WEAK`].
+    fn is_tied(&self) -> bool {
+        self.rows.iter().any(|&row| {
+            let (low, high) = (self.ties[0].at(row), self.ties[1].at(row));
+            self.diagonal.at(row).iter().zip(low).zip(high).any(|((own, low), high)| low + high > WEAK * own)
+        })
+    }
+
+    fn factor(&mut self, tile: &Tile, last: bool) {
+        for &row in &self.rows {
+            let pivots = self.lines.pivots.at_mut(row);
+            pivots.copy_from_slice(self.diagonal.at(row));
+            for ties in self.ties.iter().filter(|_| !last) {
+                pivots.iter_mut().zip(ties.at(row)).for_each(|(pivot, tie)| *pivot += tie);
+            }
+        }
+        self.lines.factor(tile, &self.rows, &mut self.solution);
+    }
+
+    /// Solves rows of one parity, or all, as if their neighbours were zero.
+    fn start(&mut self, tile: &Tile, parity: Option<usize>) {
+        let rows = parity.map_or(&self.rows, |parity| &self.colours[parity]);
+        rows.iter().for_each(|&row| {
+            scale(self.source.at(row), self.lines.pivots.at(row), self.solution.at_mut(row))
+        });
+        self.lines.solve(tile, rows, &mut self.solution);
+    }
+
+    /// Solves rows of one parity, given their neighbours.
+    fn relax(&mut self, tile: &Tile, parity: usize) {
+        self.exchange(tile, 1 - parity, |level| &mut level.solution);
+        for &row in &self.colours[parity] {
+            let (own, neighbours) = self.solution.between_rows(row);
+            let ties = [self.ties[0].at(row), self.ties[1].at(row)];
+            gather(self.source.at(row), ties, neighbours, Some(self.lines.pivots.at(row)), own);
+        }
+        self.lines.solve(tile, &self.colours[parity], &mut self.solution);
+    }
+}
+
+/// One V-cycle.
+fn cycle(tile: &Tile, levels: &mut [Level]) {
+    let [fine, coarser @ ..] = levels else { return };
+    if coarser.is_empty() {
+        return fine.start(tile, None);
+    }
+    fine.start(tile, Some(1));
+    fine.exchange(tile, 1, |level| &mut level.solution);
+    let coarse = &mut coarser[0];
+    for (&row, &image) in fine.colours[0].iter().zip(&coarse.rows) {
+        let neighbours = [fine.solution.at(row.below(1)), fine.solution.at(row.above(1))];
+        gather(
+            fine.source.at(row),
+            [fine.ties[0].at(row), fine.ties[1].at(row)],
+            neighbours,
+            None,
+            coarse.source.at_mut(image),
+        );
+    }
+    cycle(tile, coarser);
+    for (&row, &image) in fine.colours[0].iter().zip(&coarser[0].rows) {
+        fine.solution.at_mut(row).copy_from_slice(coarser[0].solution.at(image));
+    }
+    [1, 0, 1].into_iter().for_each(|parity| fine.relax(tile, parity));
+}
+
+/// The hierarchy of levels.
+pub(crate) struct Multigrid {
+    levels: Vec<Level>,
+    /// Levels in use.
+    active: usize,
+}
+
+impl Multigrid {
+    pub fn new(tile: &Tile, channels: usize) -> Self {
+        Self { levels: vec![Level::new(tile, 0, channels)], active: 1 }
+    }
+
+    /// Prepares to invert `diagonal` + `operator`. Unless it may `coarsen`, rows are solved one by one.
+    pub fn factor(&mut self, tile: &Tile, operator: Diffusion<'_>, diagonal: &Field, coarsen: bool) {
+        let (top, layout, all) = (&mut self.levels[0], tile.mesh.layout, tile.decomposition.zones());
+        let coarsen = coarsen && all[1] > 1;
+        for (span, &row) in layout.rows().zip(&top.rows) {
+            top.diagonal.at_mut(row).copy_from_slice(diagonal.at(span));
+            for side in 0..2 {
+                let at_end =
+                    |axis: usize, index: usize| tile.mesh.offset[axis] + index == side * (all[axis] - 1);
+                top.lines.ties[side].at_mut(row).fill(0.0);
+                operator.add_coupling(0, side, span, top.lines.ties[side].at_mut(row));
+                let last = side * (row.len - 1);
+                if tile.periodic[0] && at_end(0, last) {
+                    top.lines.ties[side].at_mut(row.zone(last)).fill(0.0);
+                }
+                if at_end(1, row.j - 1) {
+                    if !tile.periodic[1] && all[1] > 1 {
+                        operator.add_coupling(1, side, span, top.diagonal.at_mut(row));
+                    }
+                } else if coarsen {
+                    top.ties[side].at_mut(row).fill(0.0);
+                    operator.add_coupling(1, side, span, top.ties[side].at_mut(row));
+                }
+            }
+        }
+        self.active = 1;
+        while coarsen && tile.any(self.levels[self.active - 1].is_tied()) {
+            if self.levels.len() == self.active {
+                self.levels.push(Level::new(tile, self.active as u32, diagonal.depth()));
+            }
+            let (finer, coarser) = self.levels.split_at_mut(self.active);
+            finer[self.active - 1].coarsen(tile, &mut coarser[0]);
+            self.active += 1;
+        }
+        for (number, level) in self.levels[..self.active].iter_mut().enumerate() {
+            level.factor(tile, number + 1 == self.active);
+        }
+    }
+
+    /// Applies the approximate inverse to the rows that `source` writes.
+    pub fn solve(&mut self, tile: &Tile, mut source: impl FnMut(Span, &mut [f64]), out: &mut Field) {
+        let top = &mut self.levels[0];
+        tile.mesh.layout.rows().zip(&top.rows).for_each(|(span, &row)| source(span, top.source.at_mut(row)));
+        cycle(tile, &mut self.levels[..self.active]);
+        let top = &self.levels[0];
+        tile.mesh
+            .layout
+            .rows()
+            .zip(&top.rows)
+            .for_each(|(span, &row)| out.at_mut(span).copy_from_slice(top.solution.at(row)));
+    }
+}
