@@ -9,6 +9,8 @@ pub mod constants;
 
 mod error;
 
+mod exact;
+
 pub mod formula;
 
 mod gravity;
@@ -31,6 +33,8 @@ mod radiation;
 
 pub mod rates;
 
+mod runge_kutta;
+
 pub mod simd;
 
 mod simulation;
@@ -42,6 +46,8 @@ pub mod spectrum;
 pub mod star;
 
 pub mod text;
+
+pub mod verify;
 
 pub use error::{RunError, SetupError};
 pub use parallel::Decomposition;

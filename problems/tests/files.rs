@@ -1,6 +1,7 @@
 //! The built-in problems can be read, and the pages about problem files are true.
 
 use nurad_core::problem::{self, Problem};
+use nurad_core::verify;
 use std::{env, fs, path::PathBuf};
 
 fn page(name: &str) -> PathBuf {
@@ -22,6 +23,7 @@ fn every_problem_is_read_at_both_sizes_and_described() {
         );
         assert_eq!(Problem::parse(&problem.to_toml(), &[]).unwrap().to_toml(), problem.to_toml());
         read(&problem.browser.overrides);
+        verify::cases(built_in.name, &problem).unwrap();
     }
 }
 
@@ -35,5 +37,28 @@ fn the_reference_and_the_schema_are_current() {
         }
         let current = fs::read_to_string(page(name)).unwrap() == text;
         assert!(current, "docs/{name} is stale; run `NURAD_WRITE_DOCS=1 cargo test -p nurad-problems`");
+    }
+}
+
+#[test]
+fn the_manuals_examples_are_problems_and_its_overrides_apply() {
+    let manual = fs::read_to_string(page("problems.md")).unwrap();
+    let blocks = manual.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap());
+    let examples: Vec<Problem> = blocks.map(|text| Problem::parse(text, &[]).unwrap()).collect();
+    let outcomes = verify::run(&examples[1], &Default::default()).unwrap();
+    assert!(outcomes[0].passed(), "{:?}", (outcomes[0].error, outcomes[0].order));
+    let rows = manual
+        .split("| Override | Effect |")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .skip(2)
+        .take_while(|row| !row.is_empty());
+    for argument in rows.flat_map(|row| row.split(" | ").next().unwrap().split('`').skip(1).step_by(2)) {
+        assert_ne!(
+            examples[0].with(&[argument.into()]).unwrap().to_toml(),
+            examples[0].to_toml(),
+            "{argument}"
+        );
     }
 }

@@ -62,7 +62,7 @@ pub(crate) const CONSTANTS: [(&str, f64, &str); 11] = [
 ];
 
 /// Each function, by name. `min` and `max` take any number of arguments.
-pub(crate) const FUNCTIONS: [(&str, Operation); 34] = [
+pub(crate) const FUNCTIONS: [(&str, Operation); 35] = [
     ("if", Choose),
     ("min", Least),
     ("max", Greatest),
@@ -70,6 +70,7 @@ pub(crate) const FUNCTIONS: [(&str, Operation); 34] = [
     ("mod", Modulo),
     ("atan2", Angle),
     ("hypot", Hypotenuse),
+    ("lane_emden", LaneEmden),
     ("sqrt", Root),
     ("exp", Exponential),
     ("abs", Call(Function(f64::abs))),

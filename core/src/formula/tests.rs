@@ -23,6 +23,17 @@ fn operators_bind_as_in_mathematics() {
 }
 
 #[test]
+fn polytropes_match_their_closed_forms() {
+    for closed in [
+        "lane_emden(1, x1) - sin(x1) / x1",
+        "lane_emden(5, x1) - 1 / sqrt(1 + x1^2 / 3)",
+        "lane_emden(0, x1)",
+    ] {
+        assert!(at_three(closed).abs() < 1e-7, "{closed}");
+    }
+}
+
+#[test]
 fn nan_is_not_hidden_by_comparing_it() {
     for text in ["max(sqrt(-x1), 1)", "min(1, ln(-x1))", "if(sqrt(-x1) > 1, 1, 2)"] {
         assert!(at_three(text).is_nan(), "{text}");

@@ -42,7 +42,7 @@ pub enum Eos {
     /// Hot nuclear matter, built in.
     Nuclear {
         /// That of symmetric matter at saturation, MeV.
-        #[schemars(extend("default" = 220, "exclusiveMinimum" = 0))]
+        #[schemars(range(min = 180, max = 375), extend("default" = 220))]
         incompressibility: f64,
     },
     /// A table in a file.

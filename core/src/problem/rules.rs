@@ -192,7 +192,7 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     let Some(radiation) = &problem.radiation else { return Ok(()) };
     if let Some(edges) = &radiation.group_edges {
         require(
-            edges[0].is_finite(),
+            edges[0] > 0.0 || !logarithmic,
             "radiation.groups.min",
             "must be above 0, unless spacing = \"linear\"",
         )?;
