@@ -1,0 +1,133 @@
+//! The command line.
+
+use crate::parallel::Ranks;
+use crate::run::parse_wall_time;
+use clap::{Args, Parser, Subcommand, ValueHint};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Radiation hydrodynamics in one and two dimensions, from shock tubes to collapsing stars.
+#[derive(Parser)]
+#[command(
+    name = "nurad",
+    after_help = "\
+Start with `nurad list`, then `nurad run collapse`.
+
+Exit status: 0 done, 1 a run or check failed, 2 bad input, 75 stopped early and ready to resume."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a problem
+    Run {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// Continue a run from its last good snapshot, or from a given one
+    Resume {
+        /// An output folder or a snapshot
+        #[arg(value_name = "DIR|SNAPSHOT")]
+        from: PathBuf,
+        /// Change a setting, such as time.end=0.2; more zones in x2 start a 2-D run from a 1-D one
+        #[arg(long = "set", value_name = "KEY=VALUE")]
+        settings: Vec<String>,
+        #[command(flatten)]
+        options: RunOptions,
+    },
+    /// List the built-in problems
+    List {
+        /// Print only their names
+        #[arg(long)]
+        names: bool,
+    },
+    /// Print a problem's file, to read or to copy
+    Show {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        /// Fill in every default
+        #[arg(long)]
+        full: bool,
+    },
+    /// Check a problem without running it, and print its decomposition and memory
+    Check {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        #[command(flatten)]
+        workers: Workers,
+    },
+    /// Print a link that runs a problem in the browser
+    Url {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        /// Where the page is served
+        #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
+        base: String,
+    },
+    /// Draw maps, profiles, spectra and light curves
+    Plot {
+        /// An output folder or a snapshot
+        #[arg(value_name = "DIR|SNAPSHOT")]
+        from: PathBuf,
+        /// Where to put the pictures [default: DIR/plots]
+        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        out: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of problem files, for editors
+    Schema,
+    /// Print a script that completes commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct ProblemArguments {
+    /// A built-in name, a TOML file or a link
+    #[arg(value_name = "PROBLEM", value_hint = ValueHint::FilePath)]
+    pub name: String,
+    /// Change a setting, such as grid.x1.zones=200
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub settings: Vec<String>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Workers {
+    /// Threads in each rank [default: as many cores as help, or 1 with ranks]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Ranks along x1 and x2, or just their number; without mpirun, threads play them
+    #[arg(long, value_name = "AxB")]
+    pub ranks: Option<Ranks>,
+}
+
+impl Workers {
+    pub fn threads(self) -> Option<usize> {
+        self.threads.map(usize::from)
+    }
+}
+
+#[derive(Args)]
+pub struct RunOptions {
+    /// The output folder [default: a new one under runs/, or the one being resumed]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out: Option<PathBuf>,
+    /// Delete the run that the --out folder holds
+    #[arg(long, requires = "out")]
+    pub overwrite: bool,
+    #[command(flatten)]
+    pub workers: Workers,
+    /// Stop with a snapshot within this time, such as 45m, 2h or 23:50:00
+    #[arg(long, value_name = "TIME", value_parser = parse_wall_time)]
+    pub wall_time: Option<Duration>,
+    /// Draw no plots at the end
+    #[arg(long)]
+    pub no_plots: bool,
+}

@@ -1,0 +1,95 @@
+//! `nurad check`: all that comes before a run's first step, and a description of the run.
+
+use crate::cli::{ProblemArguments, Workers};
+use crate::failure::Result;
+use crate::memory;
+use crate::output::snapshot::geometry_name;
+use crate::parallel::{Launcher, Layout, Ranks};
+use crate::setup::Setup;
+use crate::source::Source;
+use crate::terminal::{bytes, counted, printable, rounded, say, simulated, table};
+use nurad_core::problem::Time;
+use nurad_core::star::Profile;
+use nurad_core::{Decomposition, Model, Simulation};
+
+pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
+    let source = Source::find(&arguments.name, &arguments.settings)?;
+    let problem = source.parse()?;
+    let ranks = workers.ranks.map(Ranks::count).or(Launcher::detect().and_then(|launcher| launcher.size));
+    let (layout, decomposition) = Layout::choose(&problem, ranks, workers.ranks, workers.threads())?;
+    let each = memory::of_process(decomposition.memory_bytes(&problem), layout.threads());
+    if ranks.is_none() {
+        memory::require(each)?;
+    }
+    let undivided =
+        Decomposition::new(&problem, [1, 1]).map_err(|error| source.blame(&error))?.memory_bytes(&problem);
+
+    let Setup { source, model, tables, profile } = Setup::new(source, problem, None, true)?;
+    // A login node should not have to hold what is meant for a cluster.
+    let starts_here = undivided < memory::available().min(8e9) / 2.0;
+    if starts_here {
+        Simulation::alone(model.clone()).map_err(|error| source.blame(&error))?;
+    }
+
+    let mut rows = describe(&model);
+    let star = match (profile, &model.problem().initial.star) {
+        (Some(bytes), _) => Profile::read(&bytes).ok(),
+        (_, Some(core)) => Profile::iron_core(core, &**model.equation_of_state()).ok(),
+        _ => None,
+    };
+    let star = star.map(|star| star.describe()).unwrap_or_default();
+    rows.extend(
+        star.lines().enumerate().map(|(index, line)| (if index == 0 { "star" } else { "" }, printable(line))),
+    );
+    rows.extend(
+        tables
+            .iter()
+            .map(|table| ("table", format!("{}, SHA-256 {:.16}…", table.path.display(), table.sha256))),
+    );
+    let [columns, lines] = decomposition.zones_of(layout.tile_count() - 1).map(|zones| zones.len());
+    rows.push(("decomposition", format!("{}, at most {columns}×{lines} zones to a tile", layout.describe())));
+    rows.push(match ranks.filter(|&ranks| ranks > 1) {
+        Some(ranks) => {
+            ("memory", format!("about {} a rank, {} in all", bytes(each), bytes(each * ranks as f64)))
+        }
+        None => ("memory", format!("about {}", bytes(each))),
+    });
+    say!("{}", printable(&model.problem().title));
+    table(&rows.into_iter().map(|(name, value)| vec![format!("  {name}"), value]).collect::<Vec<_>>());
+    match starts_here {
+        true => say!("The problem is valid."),
+        false => say!(
+            "The settings are valid. The initial state is too large to check here; a run checks it first."
+        ),
+    }
+    Ok(())
+}
+
+fn describe(model: &Model) -> Vec<(&'static str, String)> {
+    let problem = model.problem();
+    let span =
+        |faces: &[f64]| format!("from {} to {}", rounded(faces[0], 4), rounded(faces[faces.len() - 1], 4));
+    let mut rows = vec![("geometry", geometry_name(problem.grid.geometry).to_string())];
+    for (axis, name) in ["x1", "x2"].into_iter().enumerate() {
+        let faces = model.faces(axis);
+        let [first, last] = [1, faces.len() - 1].map(|face| rounded(faces[face] - faces[face - 1], 3));
+        let widths = if first == last { first } else { format!("{first} to {last}") };
+        rows.push((name, format!("{} {}, {widths} wide", counted(faces.len() - 1, "zone"), span(faces))));
+    }
+    if let Some(spectrum) = model.spectrum() {
+        let species: Vec<_> = spectrum.species().iter().map(|species| species.name()).collect();
+        let groups = format!("{} {} MeV", counted(spectrum.groups(), "group"), span(spectrum.edges()));
+        rows.push((
+            "radiation",
+            format!("{}; {}", species.join(", "), if spectrum.is_grey() { "grey" } else { &groups }),
+        ));
+    }
+    let Time { end, after_bounce, max_steps, .. } = problem.time;
+    let ends = [
+        end.is_finite().then(|| format!("at {}", simulated(end))),
+        after_bounce.map(|after| format!("{} after bounce", simulated(after))),
+        max_steps.map(|steps| format!("after {}", counted(steps as usize, "step"))),
+    ];
+    rows.push(("end", ends.into_iter().flatten().collect::<Vec<_>>().join(", or ")));
+    rows
+}

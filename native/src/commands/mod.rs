@@ -1,0 +1,11 @@
+//! What each command does.
+
+mod check;
+mod print;
+mod resume;
+mod run;
+
+pub use check::check;
+pub use print::{completions, list, schema, show, url};
+pub use resume::resume;
+pub use run::run;

@@ -1,0 +1,115 @@
+//! `nurad resume`: which snapshot to go on from, and where to write.
+
+use super::run::{join, prepare};
+use crate::cli::RunOptions;
+use crate::failure::{AboutFile, Failure, Result, Status};
+use crate::output::folder::{self, snapshot_name};
+use crate::output::snapshot::Snapshot;
+use crate::parallel::{World, agree, broadcast, first_does};
+use crate::run::{Destination, Job, Start};
+use crate::source::Source;
+use crate::terminal::{complain, say, simulated};
+use nurad_core::Model;
+use nurad_core::problem::Problem;
+use std::path::{Path, PathBuf};
+
+pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mut World) -> Result<()> {
+    let watch = join(options, world)?;
+    let whole_folder = from.is_dir();
+    let home = if whole_folder { from } else { folder::holding(from) };
+    let numbers = list(home, world)?;
+    let snapshot = if whole_folder { newest_whole(home, &numbers, world) } else { open_whole(from, world) };
+    let snapshot = snapshot.map_err(Failure::into_bad_input)?;
+
+    let source = Source::new(snapshot.path.display().to_string(), snapshot.header.problem.clone(), settings);
+    let (setup, layout, decomposition) = prepare(source, Some(&snapshot), options, world)?;
+    let spreads = agree(world, spreads(&snapshot, &setup.model))?;
+    if world.is_first() {
+        let how = if spreads { "Spreading along x2" } else { "Resuming" };
+        say!("{how} from {} at t = {}", snapshot.path.display(), simulated(snapshot.header.time));
+    }
+
+    // A run goes on in its own folder only from the end of what is there. A branch gets a folder of its own.
+    let own_number = numbers.iter().copied().find(|&number| snapshot.path.ends_with(snapshot_name(number)));
+    let in_place = own_number
+        .zip(numbers.last().copied())
+        .filter(|(own, newest)| !spreads && (whole_folder || own == newest));
+    let is_home =
+        |path: &Path| path.canonicalize().ok().is_some_and(|path| Some(path) == home.canonicalize().ok());
+    let destination = match (&options.out, in_place) {
+        (Some(path), _) if !is_home(path) => {
+            Destination::Named { path: path.clone(), overwrite: options.overwrite }
+        }
+        (_, Some((last_good, newest))) => Destination::Same { path: home.to_owned(), last_good, newest },
+        (None, None) => Destination::Unused(sibling(home, if spreads { "-2d" } else { "-resumed" })),
+        (Some(_), None) => {
+            let message =
+                format!("this branches off the run in {}, so it needs another --out", home.display());
+            return agree(world, Err(Failure::bad_input(message)));
+        }
+    };
+    let start = if spreads { Start::Spread(snapshot) } else { Start::Resume(snapshot) };
+    Job { setup, start, destination, watch, plots: !options.no_plots }.run(world, layout, decomposition)
+}
+
+/// A name beside a folder, or inside it if it is the working folder or above.
+fn sibling(folder: &Path, suffix: &str) -> PathBuf {
+    match folder.file_name() {
+        Some(name) => folder.with_file_name(format!("{}{suffix}", name.display())),
+        None => folder.join(format!("run{suffix}")),
+    }
+}
+
+/// The numbers of a folder's snapshots, as the first process sees them.
+fn list(folder: &Path, world: &World) -> Result<Vec<u64>> {
+    let numbers = first_does(world, || folder::snapshot_numbers(folder))?;
+    let bytes: Option<Vec<u8>> =
+        numbers.map(|numbers| numbers.into_iter().flat_map(u64::to_le_bytes).collect());
+    Ok(broadcast(world, bytes.as_deref()).as_chunks().0.iter().copied().map(u64::from_le_bytes).collect())
+}
+
+fn open_whole(path: &Path, world: &World) -> Result<Snapshot> {
+    let snapshot = agree(world, Snapshot::open(path))?;
+    snapshot.verify(world).map(|()| snapshot)
+}
+
+fn newest_whole(folder: &Path, numbers: &[u64], world: &World) -> Result<Snapshot> {
+    for &number in numbers.iter().rev() {
+        match open_whole(&folder.join(snapshot_name(number)), world) {
+            Err(Failure { status: Status::Failed, message }) => {
+                message
+                    .iter()
+                    .for_each(|message| complain("warning", &format!("skipping a snapshot: {message}")));
+            }
+            other => return other,
+        }
+    }
+    agree(world, Err("it holds no whole snapshot to resume from").reading(folder))
+}
+
+/// Whether the model spreads a 1-D snapshot along x2. Any other change to the places of values is an error.
+fn spreads(snapshot: &Snapshot, model: &Model) -> Result<bool> {
+    let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+    let spreads = before.grid.axes[1].zones == 1 && model.faces(1).len() > 2;
+    let edges = model.spectrum().map_or(&[][..], |spectrum| spectrum.edges());
+    let mut species: Vec<_> = model
+        .spectrum()
+        .iter()
+        .flat_map(|spectrum| spectrum.species())
+        .map(|species| species.name())
+        .collect();
+    species.sort_unstable();
+    let changes = [
+        ("grid.geometry", before.grid.geometry != model.problem().grid.geometry),
+        ("grid.x1", snapshot.grid("x1_faces")? != model.faces(0)),
+        ("grid.x2", !spreads && snapshot.grid("x2_faces")? != model.faces(1)),
+        ("radiation.groups", snapshot.grid("group_edges")? != edges),
+        ("the species of radiation", snapshot.names_in("radiation") != species),
+    ];
+    match changes.into_iter().find(|change| change.1) {
+        None => Ok(spreads),
+        Some((key, _)) => Err(Failure::bad_input(format!(
+            "{key} cannot change when a run resumes. Of the grid, only a single zone in x2 may become many"
+        ))),
+    }
+}

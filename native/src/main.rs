@@ -1,0 +1,87 @@
+//! The `nurad` program: the command line, threads, MPI, HDF5 and plots around `nurad-core`.
+
+mod cli;
+mod commands;
+mod failure;
+mod memory;
+mod output;
+mod parallel;
+mod plot;
+mod run;
+mod setup;
+mod source;
+mod tables;
+mod terminal;
+
+use clap::{CommandFactory, FromArgMatches};
+use cli::{Cli, Command};
+use failure::{Failure, Result, Status};
+use parallel::{Launcher, World};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    World::abort_on_panic();
+    // The launcher ends a job at its first bad exit, so the world must outlive the last message.
+    let mut world = World::default();
+    let Err(failure) =
+        parse().and_then(|command| command.map_or(Ok(()), |command| execute(command, &mut world)))
+    else {
+        return ExitCode::SUCCESS;
+    };
+    failure.report();
+    ExitCode::from(failure.status as u8)
+}
+
+fn limit_vector_width() -> Result<()> {
+    let Some(value) = std::env::var_os("NURAD_VECTOR_BITS").filter(|value| !value.is_empty()) else {
+        return Ok(());
+    };
+    let bits = [128, 256, 512].into_iter().find(|bits| value == *bits.to_string());
+    let wrong = || {
+        Failure::bad_input(format!("NURAD_VECTOR_BITS is {}, but must be 128, 256 or 512", value.display()))
+    };
+    nurad_core::simd::limit_width(bits.ok_or_else(wrong)?);
+    Ok(())
+}
+
+fn version() -> String {
+    let (major, minor, patch) = hdf5::library_version();
+    format!(
+        "{} (commit {})\nMPI: {}\nHDF5: {major}.{minor}.{patch}\nvector width: {} bits",
+        env!("CARGO_PKG_VERSION"),
+        env!("NURAD_COMMIT"),
+        parallel::library().unwrap_or("none".into()),
+        nurad_core::simd::width()
+    )
+}
+
+/// The command that this process has to carry out. Under a launcher only the first process speaks, and the
+/// others take part in nothing but runs.
+fn parse() -> Result<Option<Command>> {
+    let is_first = Launcher::detect().is_none_or(|launcher| launcher.rank == 0);
+    let width = limit_vector_width();
+    let parser = Cli::command().version(&*version().leak());
+    match parser.try_get_matches().and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(Cli { command }) if is_first => width.map(|()| Some(command)),
+        Ok(Cli { command: command @ (Command::Run { .. } | Command::Resume { .. }) }) if width.is_ok() => {
+            Ok(Some(command))
+        }
+        Err(error) if is_first => error.exit(),
+        Err(error) if error.use_stderr() => Err(Launcher::let_first_speak(Failure::silent(Status::BadInput))),
+        _ => width.map(|()| None).map_err(Launcher::let_first_speak),
+    }
+}
+
+fn execute(command: Command, world: &mut World) -> Result<()> {
+    match command {
+        Command::Run { problem, options } => commands::run(&problem, &options, world),
+        Command::Resume { from, settings, options } => commands::resume(&from, &settings, &options, world),
+        Command::List { names } => commands::list(names),
+        Command::Show { problem, full } => commands::show(&problem, full),
+        Command::Check { problem, workers } => commands::check(&problem, workers),
+        Command::Url { problem, base } => commands::url(&problem, &base),
+        Command::Plot { from, out } => plot::draw(&from, out.as_deref()).map(|plots| plot::list(&plots)),
+        Command::Schema => commands::schema(),
+        Command::Completions { shell } => commands::completions(shell),
+    }
+}

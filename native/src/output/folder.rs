@@ -1,0 +1,115 @@
+//! The names in an output folder, and the rule that a run never overwrites another unasked.
+
+use crate::failure::{AboutFile, Failure, Result};
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+
+pub const PROBLEM: &str = "problem.toml";
+pub const HISTORY: &str = "history.csv";
+pub const SUMMARY: &str = "summary.json";
+pub const SIGNAL: &str = "neutrinos.ecsv";
+pub const SERIES: &str = "series.xdmf";
+pub const MESH: &str = "mesh.hdf5";
+pub const PLOTS: &str = "plots";
+
+pub fn snapshot_name(number: u64) -> String {
+    format!("snapshot-{number:05}.h5")
+}
+
+/// The number and the suffix of a snapshot or of a side file of one.
+fn numbered(name: &str) -> Option<(u64, &str)> {
+    let (digits, suffix) = name.strip_prefix("snapshot-")?.split_once('.')?;
+    Some((digits.parse().ok().filter(|number| format!("{number:05}") == digits)?, suffix))
+}
+
+fn names_in(folder: &Path) -> std::io::Result<Vec<String>> {
+    std::fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}
+
+/// The numbers of a folder's snapshots, rising.
+pub fn snapshot_numbers(folder: &Path) -> Result<Vec<u64>> {
+    let names = names_in(folder).reading(folder)?;
+    let mut numbers: Vec<_> = names
+        .iter()
+        .filter_map(|name| numbered(name).filter(|found| found.1 == "h5"))
+        .map(|found| found.0)
+        .collect();
+    numbers.sort_unstable();
+    Ok(numbers)
+}
+
+/// The folder that holds a file.
+pub fn holding(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// An output folder that no other run can take while this value lives.
+pub struct Folder {
+    pub path: PathBuf,
+    _lock: File,
+}
+
+impl Folder {
+    /// Takes a folder as it is, making it if need be.
+    pub fn take(path: &Path) -> Result<Self> {
+        let opened = std::fs::create_dir_all(path).and_then(|()| File::open(path));
+        let lock = opened.map_err(|error| {
+            Failure::bad_input(format!("cannot make the folder {}: {error}", path.display()))
+        })?;
+        // Some cluster file systems have no locks. That is no reason not to run.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(Failure::bad_input(format!("another run is writing to {}", path.display())));
+        }
+        Ok(Self { path: path.to_owned(), _lock: lock })
+    }
+
+    /// Takes a folder for a new run. With `overwrite`, an earlier run's files are deleted, and no others.
+    pub fn take_empty(path: &Path, overwrite: bool) -> Result<Self> {
+        let folder = Self::take(path)?;
+        let is_output = |name: &String| {
+            [PROBLEM, HISTORY, SUMMARY, SIGNAL, SERIES, MESH].contains(&name.as_str())
+                || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf"].contains(&suffix))
+        };
+        let mut names = names_in(path).reading(path)?;
+        names.sort();
+        if let Some(name) = names.iter().find(|name| is_output(name)).filter(|_| !overwrite) {
+            return Err(Failure::bad_input(format!(
+                "{} already holds {name}. Choose another --out, continue that run with `nurad resume`, or \
+                 replace it with --overwrite",
+                path.display()
+            )));
+        }
+        for name in names.iter().filter(|name| is_output(name)) {
+            std::fs::remove_file(path.join(name)).writing(&path.join(name))?;
+        }
+        for name in crate::plot::NAMES.iter().filter(|_| overwrite) {
+            let _ = std::fs::remove_file(path.join(PLOTS).join(name));
+        }
+        Ok(folder)
+    }
+
+    /// Makes the first of `wish`, `wish-2`, `wish-3`, … that does not exist.
+    pub fn take_unused(wish: &Path) -> Result<Self> {
+        let _ = std::fs::create_dir_all(holding(wish));
+        let mut path = wish.to_owned();
+        for count in 2.. {
+            match std::fs::create_dir(&path) {
+                Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {
+                    path = wish.to_owned();
+                    path.as_mut_os_string().push(format!("-{count}"));
+                }
+                _ => break,
+            }
+        }
+        Self::take(&path)
+    }
+
+    /// Renames a file to the first of `NAME.label`, `NAME.label-2`, … that does not exist.
+    pub fn set_aside(&self, name: &str, label: &str) -> Result<PathBuf> {
+        let numbered = (2..).map(|count| format!("{name}.{label}-{count}"));
+        let names = std::iter::once(format!("{name}.{label}")).chain(numbered);
+        let aside = names.map(|name| self.path.join(name)).find(|path| !path.exists()).unwrap_or_default();
+        std::fs::rename(self.path.join(name), &aside).writing(&aside)?;
+        Ok(aside)
+    }
+}

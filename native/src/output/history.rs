@@ -1,0 +1,110 @@
+//! `history.csv`: one header, then rows of numbers in order of time.
+
+use super::folder::{Folder, HISTORY};
+use crate::failure::{AboutFile, Result};
+use crate::terminal::complain;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// Names and values, with the time first.
+pub type Row = [(String, f64)];
+
+/// The shortest text that reads back as the same number.
+fn exact(value: f64) -> String {
+    if value.fract() == 0.0 && value.abs() < 1e15 { format!("{value}") } else { format!("{value:e}") }
+}
+
+fn line(values: impl Iterator<Item = f64>) -> String {
+    values.map(exact).collect::<Vec<_>>().join(",") + "\n"
+}
+
+/// A history as read back.
+#[derive(Default)]
+pub struct History {
+    columns: Vec<String>,
+    rows: Vec<Vec<f64>>,
+}
+
+impl History {
+    /// Reads a folder's history, less any row that a kill cut short. A missing file has no rows.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(HISTORY);
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        let text = nurad_core::text::decode(&std::fs::read(&path).reading(&path)?);
+        let mut lines = text.split_inclusive('\n').filter(|line| line.ends_with('\n')).map(str::trim);
+        let columns: Vec<_> =
+            lines.next().into_iter().flat_map(|header| header.split(',')).map(String::from).collect();
+        let numbers =
+            |line: &str| line.split(',').map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>();
+        let rows = lines.filter_map(numbers).filter(|row| row.len() == columns.len()).collect();
+        Ok(Self { columns, rows })
+    }
+
+    pub fn column(&self, name: &str) -> Option<Vec<f64>> {
+        let index = self.columns.iter().position(|column| column == name)?;
+        Some(self.rows.iter().map(|row| row[index]).collect())
+    }
+
+    /// What follows `prefix` in the name of each column that has it.
+    pub fn suffixes<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+        self.columns.iter().filter_map(move |column| column.strip_prefix(prefix))
+    }
+
+    fn has_columns_of(&self, row: &Row) -> bool {
+        self.columns.iter().eq(row.iter().map(|(name, _)| name))
+    }
+}
+
+/// A history being written.
+pub struct HistoryFile {
+    path: PathBuf,
+    file: File,
+    last_time: f64,
+}
+
+impl HistoryFile {
+    /// Starts a folder's history at `first`. The rows of the history in `parent` that led up to it come before.
+    pub fn start(folder: &Folder, parent: Option<&Path>, first: &Row) -> Result<Self> {
+        let (path, time) = (folder.path.join(HISTORY), first[0].1);
+        let mut earlier = parent.map(History::read).transpose()?.unwrap_or_default();
+        let in_place = parent == Some(&folder.path);
+        // Every snapshot has a row, so a history without this one's belongs to another run.
+        if !earlier.has_columns_of(first) || !(in_place || earlier.rows.iter().any(|row| row[0] == time)) {
+            if in_place && !earlier.rows.is_empty() {
+                let aside = folder.set_aside(HISTORY, "earlier")?;
+                complain(
+                    "warning",
+                    &format!("the history has other columns now; the old is {}", aside.display()),
+                );
+            }
+            earlier.rows.clear();
+        }
+        earlier.rows.retain(|row| row[0] <= time);
+
+        let mut text = first.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",") + "\n";
+        text.extend(earlier.rows.iter().map(|row| line(row.iter().copied())));
+        super::replace(&path, text)?;
+        let file = File::options().append(true).open(&path).writing(&path)?;
+        let last_time = earlier.rows.last().map_or(f64::NEG_INFINITY, |row| row[0]);
+        let mut history = Self { path, file, last_time };
+        history.append(first)?;
+        Ok(history)
+    }
+
+    /// Adds a row, unless its time has one already.
+    pub fn append(&mut self, row: &Row) -> Result<()> {
+        if row[0].1 <= self.last_time {
+            return Ok(());
+        }
+        self.last_time = row[0].1;
+        let length = self.file.metadata().writing(&self.path)?.len();
+        let written = self.file.write_all(line(row.iter().map(|(_, value)| *value)).as_bytes());
+        if written.is_err() {
+            let _ = self.file.set_len(length);
+        }
+        written.writing(&self.path)
+    }
+}

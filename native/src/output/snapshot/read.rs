@@ -1,0 +1,146 @@
+//! Reading a snapshot, a part at a time.
+
+use super::{FORMAT, HEADER, Header, PROFILE, checksum, region};
+use crate::failure::{AboutFile, Failure, Result};
+use crate::parallel::{World, agree};
+use hdf5::{File, Hyperslab, SliceOrIndex};
+use ndarray::{Array2, IxDyn};
+use nurad_core::parallel::Communicator;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+/// The most values that are held at once while a file is checked.
+const PIECE: usize = 1 << 17;
+
+/// An open snapshot. Damage is reported as [`Failure::failed`], and any other obstacle as bad input.
+pub struct Snapshot {
+    pub path: PathBuf,
+    pub header: Header,
+    file: File,
+}
+
+fn damaged(path: &Path, cause: impl Display) -> Failure {
+    Failure::failed(format!("{} is damaged, or is no snapshot: {cause}", path.display()))
+}
+
+impl Snapshot {
+    pub fn open(path: &Path) -> Result<Self> {
+        let plain = std::fs::File::open(path).reading(path)?;
+        if let Err(std::fs::TryLockError::WouldBlock) = plain.try_lock_shared() {
+            return Err("another program has it open for writing").reading(path);
+        }
+        let file = File::open(path).map_err(|error| damaged(path, error))?;
+        let format: i64 = file
+            .attr("format")
+            .and_then(|format| format.read_scalar())
+            .map_err(|error| damaged(path, error))?;
+        if format > FORMAT {
+            return Err(format!("it has format {format}, and this nurad knows up to {FORMAT}; update nurad"))
+                .reading(path);
+        }
+        let json = file
+            .dataset(HEADER)
+            .and_then(|header| header.read_raw())
+            .map_err(|error| damaged(path, error))?;
+        let header = serde_json::from_slice(&json).map_err(|error| damaged(path, error))?;
+        Ok(Self { path: path.to_owned(), header, file })
+    }
+
+    /// Compares every value with the file's checksum. Every process calls this, and reads its share.
+    pub fn verify(&self, world: &World) -> Result<()> {
+        let stored_and_own = || -> hdf5::Result<_> {
+            // Whoever edits a snapshot on purpose deletes this attribute.
+            if !self.file.attr_names()?.iter().any(|name| name == "checksum") {
+                return Ok((0, 0));
+            }
+            Ok((self.file.attr("checksum")?.read_scalar::<i64>()?, self.share_of_checksum(world)?))
+        };
+        let (stored, own) = agree(world, stored_and_own().map_err(|error| damaged(&self.path, error)))?;
+        let mut sum = [own];
+        world.sum(&mut sum);
+        let mismatch = || damaged(&self.path, "its contents do not match its checksum");
+        agree(world, if sum[0] == stored { Ok(()) } else { Err(mismatch()) })
+    }
+
+    fn share_of_checksum(&self, world: &World) -> hdf5::Result<i64> {
+        let mut turns = (0..world.size()).cycle().map(|rank| rank == world.rank());
+        let mut sum = 0i64;
+        for group in self.file.groups()? {
+            for dataset in group.datasets()? {
+                let (name, whole) = (dataset.name(), dataset.shape());
+                let path = name.trim_start_matches('/');
+                if [HEADER, PROFILE].contains(&path) {
+                    if turns.next() == Some(true) {
+                        sum = sum.wrapping_add(checksum::of_bytes(path, &dataset.read_raw()?));
+                    }
+                    continue;
+                }
+                for (offset, shape) in pieces(&whole).filter(|_| turns.next() == Some(true)) {
+                    let values = self.values(path, &offset, &shape)?;
+                    sum = sum.wrapping_add(checksum::of_block(path, &whole, &offset, &shape, &values));
+                }
+            }
+        }
+        Ok(sum)
+    }
+
+    fn values(&self, path: &str, offset: &[usize], shape: &[usize]) -> hdf5::Result<Vec<f64>> {
+        if shape.contains(&0) {
+            return Ok(Vec::new());
+        }
+        let block = self.file.dataset(path)?.read_slice::<f64, _, IxDyn>(region(offset, shape))?;
+        Ok(block.into_raw_vec_and_offset().0)
+    }
+
+    /// The box at `offset` of a dataset, in row-major order.
+    pub fn block(&self, path: &str, offset: &[usize], shape: &[usize]) -> Result<Vec<f64>, String> {
+        self.values(path, offset, shape)
+            .map_err(|error| format!("{} lacks /{path}: {error}", self.path.display()))
+    }
+
+    /// One of the short datasets under `/grid`.
+    pub fn grid(&self, name: &str) -> Result<Vec<f64>> {
+        self.file.dataset(&format!("grid/{name}")).and_then(|dataset| dataset.read_raw()).reading(&self.path)
+    }
+
+    /// Every `stride`th zone, along x1 and x2, of a dataset of shape (n2, n1).
+    pub fn field(&self, path: &str, stride: [usize; 2]) -> Result<Array2<f64>> {
+        let read = |dataset: hdf5::Dataset| {
+            let to_end = |(step, end)| SliceOrIndex::SliceTo { start: 0, step, end, block: 1 };
+            let slices: Vec<_> =
+                [stride[1], stride[0]].into_iter().zip(dataset.shape()).map(to_end).collect();
+            dataset.read_slice_2d(Hyperslab::from(slices))
+        };
+        self.file.dataset(path).and_then(read).reading(&self.path)
+    }
+
+    /// The names of the datasets in a group, or none if it is absent.
+    pub fn names_in(&self, group: &str) -> Vec<String> {
+        self.file.group(group).and_then(|group| group.member_names()).unwrap_or_default()
+    }
+
+    /// The progenitor file that the run started from.
+    pub fn profile(&self) -> Result<Option<Vec<u8>>> {
+        let read = || self.file.dataset(PROFILE)?.read_raw();
+        self.file.link_exists(PROFILE).then(read).transpose().reading(&self.path)
+    }
+}
+
+/// Cuts a dataset along its first two axes into boxes of about [`PIECE`] values: the offset and shape of each.
+fn pieces(whole: &[usize]) -> impl Iterator<Item = (Vec<usize>, Vec<usize>)> {
+    let length = |axis: usize| whole.get(axis).copied().unwrap_or(1);
+    let inner = whole.iter().skip(2).product::<usize>().max(1);
+    let columns = (PIECE / inner).clamp(1, length(1).max(1));
+    let rows = (PIECE / (columns * inner)).max(1);
+    (0..length(0)).step_by(rows).flat_map(move |row| {
+        (0..length(1)).step_by(columns).map(move |column| {
+            let (mut offset, mut shape) = (vec![0; whole.len()], whole.to_vec());
+            for (axis, (start, most)) in
+                [(row, rows), (column, columns)].into_iter().enumerate().take(whole.len())
+            {
+                (offset[axis], shape[axis]) = (start, most.min(whole[axis] - start));
+            }
+            (offset, shape)
+        })
+    })
+}

@@ -1,0 +1,64 @@
+//! The XDMF time series that ParaView and VisIt read, in the grid's true shape.
+
+use super::folder::MESH;
+use super::viewers::Frame;
+use nurad_core::Model;
+use nurad_core::math::{cos, sin};
+use nurad_core::problem::Geometry;
+use std::fmt::Write;
+use std::path::Path;
+
+/// Writes the Cartesian place of each corner of each zone, a row at a time. An axis of symmetry is upright.
+pub fn write_mesh(path: &Path, model: &Model) -> hdf5::Result<()> {
+    let (x1, x2) = (model.faces(0), model.faces(1));
+    let corner = |column: usize, row: usize| match model.problem().grid.geometry {
+        // One zone in x2 may be of any width, or have no area at all in the plane: draw a strip.
+        _ if x2.len() == 2 && model.problem().grid.geometry == Geometry::Spherical => {
+            [x1[column], row as f64 * 0.1 * (x1[x1.len() - 1] - x1[0])]
+        }
+        Geometry::Cartesian => [x1[column], x2[row]],
+        Geometry::Cylindrical => [x2[row], x1[column]],
+        Geometry::Spherical => [x1[column] * sin(x2[row]), x1[column] * cos(x2[row])],
+    };
+    let file = hdf5::File::create(path)?;
+    for (axis, name) in ["x", "y"].into_iter().enumerate() {
+        let dataset = file.new_dataset::<f64>().shape([x2.len(), x1.len()]).create(name)?;
+        for row in 0..x2.len() {
+            let places: Vec<_> = (0..x1.len()).map(|column| corner(column, row)[axis]).collect();
+            dataset.write_slice(&places, (row, ..))?;
+        }
+    }
+    file.close()
+}
+
+/// The text of the series. It holds no text of the user's.
+pub fn series(model: &Model, frames: &[Frame]) -> String {
+    let [columns, rows] = [0, 1].map(|axis| model.faces(axis).len());
+    let (corners, zones) = (format!("{rows} {columns}"), format!("{} {}", rows - 1, columns - 1));
+    let item = |dimensions: &str, file: &str, path: &str| {
+        format!(
+            r#"<DataItem Dimensions="{dimensions}" NumberType="Float" Precision="8" Format="HDF">{file}:{path}</DataItem>"#
+        )
+    };
+    let mut grids = String::new();
+    for Frame { file, time, fields } in frames {
+        let _ = writeln!(grids, r#"  <Grid Name="nurad" GridType="Uniform">"#);
+        let _ = writeln!(grids, r#"   <Time Value="{time:e}"/>"#);
+        let _ = writeln!(grids, r#"   <Topology TopologyType="2DSMesh" Dimensions="{corners}"/>"#);
+        let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
+        let _ = writeln!(grids, r#"   <Geometry GeometryType="X_Y">{x}{y}</Geometry>"#);
+        for field in fields {
+            let (name, values) = (&field.name, item(&zones, file, &field.path));
+            let _ = writeln!(grids, r#"   <Attribute Name="{name}" Center="Cell">{values}</Attribute>"#);
+        }
+        let _ = writeln!(grids, "  </Grid>");
+    }
+    format!(
+        r#"<?xml version="1.0"?>
+<Xdmf Version="2.0"><Domain>
+ <Grid Name="series" GridType="Collection" CollectionType="Temporal">
+{grids} </Grid>
+</Domain></Xdmf>
+"#
+    )
+}

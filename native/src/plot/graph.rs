@@ -1,0 +1,116 @@
+//! A panel of curves.
+
+use super::figure::{Area, Drawn, Panel, ZOOM, axes, text};
+use super::scale::Scale;
+use plotters::prelude::*;
+
+/// Colours that readers with any colour vision tell apart (Okabe & Ito).
+pub const COLOURS: [RGBColor; 6] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+];
+
+pub struct Curve {
+    /// Empty for none in the legend.
+    pub label: String,
+    pub points: Vec<(f64, f64)>,
+    pub colour: RGBColor,
+    /// Dots instead of a line.
+    pub dotted: bool,
+}
+
+impl Curve {
+    pub fn new(
+        label: impl Into<String>,
+        colour: RGBColor,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
+        Self { label: label.into(), points, colour, dotted: false }
+    }
+}
+
+pub struct Graph {
+    /// The names of x and y.
+    pub names: [String; 2],
+    /// Whether each is logarithmic; `None` leaves it to the data.
+    pub log: [Option<bool>; 2],
+    /// A logarithmic y axis reaches at most this far below its top.
+    pub depth: f64,
+    pub curves: Vec<Curve>,
+}
+
+impl Graph {
+    pub fn new(x: impl Into<String>, y: impl Into<String>, curves: Vec<Curve>) -> Self {
+        Self { names: [x.into(), y.into()], log: [Some(false), None], depth: 0.0, curves }
+    }
+
+    pub fn log(self, x: bool, y: Option<bool>) -> Self {
+        Self { log: [Some(x), y], ..self }
+    }
+
+    fn points(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        self.curves.iter().flat_map(|curve| curve.points.iter().copied())
+    }
+
+    /// The corner with the fewest points in it.
+    fn emptiest_corner(&self, [x, y]: [Scale; 2]) -> SeriesLabelPosition {
+        use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperRight};
+        let corners =
+            [(UpperRight, 1.0, 1.0), (UpperLeft, 0.0, 1.0), (LowerLeft, 0.0, 0.0), (LowerRight, 1.0, 0.0)];
+        let crowd = |(_, across, up): &(_, f64, f64)| {
+            let near = |point: &(f64, f64)| {
+                (x.fraction(point.0) - across).abs().max((y.fraction(point.1) - up).abs()) < 0.42
+            };
+            self.points().filter(near).count()
+        };
+        corners.into_iter().min_by_key(crowd).map_or(UpperRight, |corner| corner.0)
+    }
+}
+
+impl Panel for Graph {
+    fn size(&self) -> [u32; 2] {
+        [540, 400]
+    }
+
+    fn draw(&self, area: &Area<'_>) -> Drawn {
+        let x = Scale::covering(self.points().map(|point| point.0), self.log[0]);
+        let mut y = Scale::covering(self.points().map(|point| point.1), self.log[1]);
+        if y.log {
+            y.low = y.low.max(y.high * self.depth);
+        }
+        let y = y.padded();
+        let mut chart = axes(area, [x, y], [&self.names[0], &self.names[1]], true)?;
+        for Curve { label, points, colour, dotted } in &self.curves {
+            let (line, fill) = (colour.stroke_width(2 * ZOOM), colour.filled());
+            let shown = |point: &(f64, f64)| y.fraction(point.1) >= 0.0;
+            // Round dots make the joints, at which plotters' own thick lines grow spikes.
+            let radius = if *dotted || points.len() == 1 { 5 * ZOOM / 2 } else { ZOOM - 1 };
+            if !dotted {
+                let segments = points.windows(2).filter(|ends| ends.iter().any(shown));
+                chart.draw_series(segments.map(|ends| PathElement::new(ends, line)))?;
+            }
+            let dots = points.iter().copied().filter(shown).map(|point| Circle::new(point, radius, fill));
+            let series = chart.draw_series(dots)?;
+            if !label.is_empty() {
+                let length = if *dotted { 4 } else { 18 } * ZOOM as i32;
+                series.label(label).legend(move |(x, y)| PathElement::new([(x, y), (x + length, y)], line));
+            }
+        }
+        if self.curves.iter().any(|curve| !curve.label.is_empty()) {
+            chart
+                .configure_series_labels()
+                .position(self.emptiest_corner([x, y]))
+                .legend_area_size(26 * ZOOM)
+                .margin(8 * ZOOM)
+                .label_font(text(15))
+                .background_style(WHITE.mix(0.85))
+                .draw()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! The plots of a run, drawn from its output folder alone.
+
+mod curves;
+mod fields;
+mod figure;
+mod graph;
+mod map;
+mod scale;
+
+use crate::failure::{AboutFile, Failure, Result};
+use crate::output::folder::{self, PLOTS, snapshot_name};
+use crate::output::history::History;
+use crate::output::snapshot::Snapshot;
+use crate::terminal::{complain, say, simulated};
+use nurad_core::problem::{Geometry, Problem};
+use std::path::{Path, PathBuf};
+
+/// The files that a run may draw.
+pub const NAMES: [&str; 6] =
+    ["shock.png", "profiles.png", "burst.png", "maps.png", "spectra.png", "energy.png"];
+/// Profiles show at most so many times.
+const MOST_TIMES: usize = 6;
+
+/// What every figure needs to know of the run.
+struct Subject {
+    problem: Problem,
+    is_star: bool,
+    bounce: Option<f64>,
+    faces: [Vec<f64>; 2],
+    /// Electron neutrinos first.
+    species: Vec<String>,
+}
+
+impl Subject {
+    fn of(snapshot: &Snapshot) -> Result<Self> {
+        let problem = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+        let mut species = snapshot.names_in("radiation");
+        species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
+        Ok(Self {
+            is_star: problem.initial.profile.is_some()
+                || problem.initial.star.is_some()
+                || snapshot.header.bounce.is_some(),
+            problem,
+            bounce: snapshot.header.bounce,
+            faces: [snapshot.grid("x1_faces")?, snapshot.grid("x2_faces")?],
+            species,
+        })
+    }
+
+    fn zones(&self) -> [usize; 2] {
+        [0, 1].map(|axis| self.faces[axis].len() - 1)
+    }
+
+    /// The axis that profiles run along.
+    fn long_axis(&self) -> usize {
+        let [columns, rows] = self.zones();
+        usize::from(columns <= 4 && rows > columns)
+    }
+
+    fn length_unit(&self) -> (&'static str, f64) {
+        if self.is_star { ("km", 1e5) } else { ("cm", 1.0) }
+    }
+
+    /// A coordinate's name with its unit, and that unit's size.
+    fn coordinate(&self, axis: usize) -> (String, f64) {
+        let (unit, size) = self.length_unit();
+        match (self.problem.grid.geometry, axis) {
+            (Geometry::Spherical, 1) => ("θ (rad)".into(), 1.0),
+            (Geometry::Spherical, _) => (format!("r ({unit})"), size),
+            (Geometry::Cylindrical, _) => (format!("{} ({unit})", ["z", "R"][axis]), size),
+            (Geometry::Cartesian, _) => (format!("{} ({unit})", ["x", "y"][axis]), size),
+        }
+    }
+
+    fn moment(&self, time: f64) -> String {
+        match self.bounce.map(|bounce| 1e3 * (time - bounce)) {
+            Some(after) => format!("bounce {} {:.1} ms", if after < 0.0 { '−' } else { '+' }, after.abs()),
+            None => format!("t = {}", simulated(time)),
+        }
+    }
+
+    fn title(&self, what: &str) -> String {
+        if self.problem.title.is_empty() { what.into() } else { format!("{}: {what}", self.problem.title) }
+    }
+}
+
+fn species_label(name: &str) -> &str {
+    let labels = [
+        ("nue", "νe"),
+        ("anue", "anti-νe"),
+        ("nux", "νx"),
+        ("numu", "νμ"),
+        ("anumu", "anti-νμ"),
+        ("nutau", "ντ"),
+        ("anutau", "anti-ντ"),
+    ];
+    labels.into_iter().find(|label| label.0 == name).map_or(name, |label| label.1)
+}
+
+/// A few of a folder's snapshots, with the last. A star's are mostly from its bounce on.
+fn selection(folder: &Path) -> Result<Vec<Snapshot>> {
+    let mut readable = Vec::new();
+    for number in folder::snapshot_numbers(folder)? {
+        match Snapshot::open(&folder.join(snapshot_name(number))) {
+            Ok(snapshot) => readable.push((snapshot.path, snapshot.header.bounce.is_some())),
+            Err(failure) => complain("warning", &failure.message.unwrap_or_default()),
+        }
+    }
+    let last = readable.len().checked_sub(1).ok_or("it holds no snapshot").reading(folder)?;
+    let from = readable.iter().position(|found| found.1).map_or(0, |bounced| bounced.saturating_sub(1));
+    let spread = MOST_TIMES - 1 - usize::from(from > 0);
+    let mut chosen: Vec<_> =
+        [0].into_iter().chain((0..=spread).map(|step| from + step * (last - from) / spread)).collect();
+    chosen.dedup();
+    chosen.into_iter().map(|index| Snapshot::open(&readable[index].0)).collect()
+}
+
+/// Draws what there is to see in a folder, or in one snapshot, and returns the files made.
+pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
+    let whole_run = source.is_dir();
+    let folder = if whole_run { source } else { folder::holding(source) };
+    let snapshots = if whole_run { selection(source) } else { Snapshot::open(source).map(|only| vec![only]) };
+    let snapshots = snapshots.map_err(Failure::into_bad_input)?;
+    let last = &snapshots[snapshots.len() - 1];
+    let (subject, history) = (Subject::of(last)?, History::read(folder)?);
+    let times = history.column("time").unwrap_or_default();
+
+    let out = out.map_or_else(|| folder.join(PLOTS), Path::to_owned);
+    std::fs::create_dir_all(&out).writing(&out)?;
+    let prefix = if whole_run {
+        String::new()
+    } else {
+        format!("{}-", source.file_stem().unwrap_or_default().display())
+    };
+    let [shock, profiles, burst, maps, spectra, energy] =
+        NAMES.map(|name| out.join(format!("{prefix}{name}")));
+    let mut made = Vec::new();
+    let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
+        wanted.then(|| draw(&path).map(|()| made.push(path))).transpose()
+    };
+
+    let has = |prefix: &str| whole_run && times.len() > 1 && history.suffixes(prefix).next().is_some();
+    // The shock's surroundings are a speck in the whole star.
+    let radii = history.column("shock_radius").unwrap_or_default();
+    let shock_radius = times.iter().zip(radii).rfind(|(time, _)| **time <= last.header.time).map(|row| row.1);
+    let reach = shock_radius
+        .filter(|&radius| radius > 0.0 && subject.bounce.is_some())
+        .map_or(f64::MAX, |radius| 1.4 * radius);
+    let has_groups =
+        subject.problem.radiation.as_ref().is_some_and(|radiation| radiation.group_edges.is_some());
+
+    make(has("shock_radius") && subject.is_star, shock, &|path| curves::shock(path, &subject, &history))?;
+    make(true, profiles, &|path| fields::profiles(path, &subject, &snapshots))?;
+    make(has("luminosity_"), burst, &|path| curves::burst(path, &subject, &history))?;
+    make(subject.zones().iter().all(|&zones| zones > 1), maps, &|path| {
+        fields::maps(path, &subject, last, reach)
+    })?;
+    make(has_groups && !subject.species.is_empty(), spectra, &|path| fields::spectra(path, &subject, last))?;
+    make(has("energy_drift"), energy, &|path| curves::books(path, &subject, &history))?;
+    Ok(made)
+}
+
+/// Says where plots are.
+pub fn list(plots: &[PathBuf]) {
+    for (index, plot) in plots.iter().enumerate() {
+        say!("{:8}{}", if index == 0 { "Plots" } else { "" }, plot.display());
+    }
+}

@@ -1,0 +1,119 @@
+//! Writing a run's snapshots and history as it goes. Every tile has a recorder and calls it alike.
+
+use super::{Job, Start};
+use crate::failure::Result;
+use crate::output::folder::{self, Folder, snapshot_name};
+use crate::output::history::{HistoryFile, Row};
+use crate::output::snapshot::{self, Contents, Header};
+use crate::output::{Viewers, replace};
+use crate::parallel::{Tile, broadcast, first_does};
+use crate::terminal::{complain, say};
+use nurad_core::Simulation;
+use nurad_core::parallel::Communicator;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+/// The files that only the first tile writes.
+struct Files {
+    history: HistoryFile,
+    viewers: Viewers,
+}
+
+pub struct Recorder<'a> {
+    job: &'a Job,
+    tile: Tile,
+    pub path: PathBuf,
+    /// The first tile holds the folder.
+    pub folder: Option<Folder>,
+    files: Option<Files>,
+    next_number: u64,
+    saved_step: Option<u64>,
+}
+
+impl<'a> Recorder<'a> {
+    /// Takes the output folder, and records the state that the run starts from.
+    pub fn start(job: &'a Job, tile: &Tile, simulation: &Simulation) -> Result<Self> {
+        let folder = first_does(tile, || job.destination.take())?;
+        let path = broadcast(tile, folder.as_ref().map(|folder| folder.path.as_os_str().as_bytes()));
+        let path = PathBuf::from(OsStr::from_bytes(&path));
+        if tile.rank() == 0 {
+            say!("Running on {}, into {}", tile.layout().describe(), path.display());
+        }
+        let mut recorder =
+            Self { job, tile: tile.clone(), path, folder, files: None, next_number: 0, saved_step: None };
+        if let Start::Resume(snapshot) = &job.start {
+            recorder.next_number = snapshot.header.number;
+        }
+        // The snapshot comes first, so that a folder which holds anything can be resumed.
+        match job.destination.continues_after() {
+            Some(number) => {
+                (recorder.next_number, recorder.saved_step) = (number + 1, Some(simulation.steps()))
+            }
+            None => recorder.save(simulation)?,
+        }
+        let row = simulation.history();
+        recorder.files = first_does(tile, || recorder.start_files(&row))?;
+        Ok(recorder)
+    }
+
+    fn start_files(&self, row: &Row) -> Result<Files> {
+        let folder = self.folder.as_ref().expect("the first tile holds the folder");
+        if let Some(last_good) = self.job.destination.continues_after() {
+            for number in
+                folder::snapshot_numbers(&self.path)?.into_iter().filter(|&number| number > last_good)
+            {
+                let aside = folder.set_aside(&snapshot_name(number), "damaged")?;
+                complain("warning", &format!("the damaged snapshot is kept as {}", aside.display()));
+            }
+            // Until the run ends again, an old summary would describe a state that is no longer the last.
+            let _ = std::fs::remove_file(self.path.join(folder::SUMMARY));
+        }
+        replace(&self.path.join(folder::PROBLEM), self.job.setup.model.problem().to_toml())?;
+        let parent = self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path));
+        let history = HistoryFile::start(folder, parent, row)?;
+        Ok(Files { history, viewers: Viewers::start(&self.path, &self.job.setup.model)? })
+    }
+
+    /// Adds a row to the history, and returns it.
+    pub fn record(&mut self, simulation: &Simulation) -> Result<Vec<(String, f64)>> {
+        let row = simulation.history();
+        first_does(&self.tile, || self.files.iter_mut().try_for_each(|files| files.history.append(&row)))?;
+        Ok(row)
+    }
+
+    /// Writes a snapshot, unless this state has one.
+    pub fn save(&mut self, simulation: &Simulation) -> Result<()> {
+        if self.saved_step == Some(simulation.steps()) {
+            return Ok(());
+        }
+        let (setup, summary) = (&self.job.setup, simulation.summary());
+        let header = Header {
+            number: self.next_number,
+            time: simulation.time(),
+            step: simulation.steps(),
+            digest: summary.digest,
+            bounce: summary.bounce.map(|bounce| bounce.time),
+            problem: setup.model.problem().to_toml(),
+            tables: setup.tables.clone(),
+            controller: simulation
+                .controller()
+                .into_iter()
+                .map(|(name, value)| (name, value.to_bits()))
+                .collect(),
+        };
+        let contents = Contents { header: &header, model: &setup.model, profile: setup.profile.as_deref() };
+        let (path, world) = (self.path.join(snapshot_name(self.next_number)), self.tile.world());
+        self.tile.in_each_process(snapshot::blocks_of(simulation), |tiles| {
+            snapshot::write(world, &path, &contents, &tiles)?;
+            self.files.iter_mut().try_for_each(|files| files.viewers.add(&path, &setup.model))
+        })?;
+        (self.next_number, self.saved_step) = (self.next_number + 1, Some(simulation.steps()));
+        Ok(())
+    }
+
+    /// The newest snapshot.
+    pub fn last_snapshot(&self) -> PathBuf {
+        self.path.join(snapshot_name(self.next_number - 1))
+    }
+}

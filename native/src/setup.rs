@@ -1,0 +1,95 @@
+//! From a problem to a model: reading the files that it names.
+
+use crate::failure::{AboutFile, Failure, Result};
+use crate::output::snapshot::{Snapshot, Table};
+use crate::source::{Source, read_at_most};
+use crate::tables;
+use nurad_core::problem::{Eos, Opacity, Problem};
+use nurad_core::star::Profile;
+use nurad_core::{Inputs, Model};
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const PROFILE: &str = "initial.profile";
+pub const EOS: &str = "eos.file";
+pub const OPACITY: &str = "opacity.file";
+
+/// A model, and what a snapshot must hold to make it again.
+pub struct Setup {
+    pub source: Source,
+    pub model: Arc<Model>,
+    pub profile: Option<Vec<u8>>,
+    /// Only the process that writes snapshots' headers knows these.
+    pub tables: Vec<Table>,
+}
+
+fn sha256(path: &Path) -> Result<String> {
+    let mut hash = Sha256::new();
+    std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut hash)).reading(path)?;
+    Ok(format!("{:x}", hash.finalize()))
+}
+
+/// Reads the files that a problem names.
+///
+/// A run that resumes from `earlier` takes its progenitor from there, and must find the same tables. One
+/// process is enough to `hash_tables`.
+pub fn inputs(
+    source: &Source,
+    problem: &Problem,
+    earlier: Option<&Snapshot>,
+    hash_tables: bool,
+) -> Result<(Inputs, Vec<Table>)> {
+    let about = |key: &str, failure: Failure| source.at_key(key, &failure.message.unwrap_or_default());
+    let profile = match (earlier, &problem.initial.profile) {
+        (Some(snapshot), _) => snapshot.profile()?,
+        (None, Some(name)) => Some(
+            read_at_most(&source.locate(PROFILE, name), Profile::MAX_BYTES as u64)
+                .map_err(|failure| about(PROFILE, failure))?,
+        ),
+        (None, None) => None,
+    };
+
+    let mut tables = Vec::new();
+    let mut find = |key: &str, name: &str| -> Result<PathBuf> {
+        let before =
+            earlier.and_then(|snapshot| snapshot.header.tables.iter().find(|table| table.key == key));
+        let where_it_was =
+            before.map(|table| &table.path).filter(|path| path.exists() && !source.is_set(key));
+        let path = where_it_was.cloned().unwrap_or_else(|| source.locate(key, name));
+        if hash_tables {
+            let sha256 = sha256(&path).map_err(|failure| about(key, failure))?;
+            if let Some(before) = before.filter(|before| before.sha256 != sha256) {
+                let (found, wanted) = (path.display(), &before.sha256);
+                let message =
+                    format!("{found} is not the table that the run used, whose SHA-256 is {wanted}");
+                return Err(source.at_key(key, &message));
+            }
+            tables.push(Table { key: key.into(), path: std::path::absolute(&path).reading(&path)?, sha256 });
+        }
+        Ok(path)
+    };
+    let eos = if let Eos::Table { file } = &problem.eos { Some(find(EOS, file)?) } else { None };
+    let opacity =
+        if let Opacity::Table { file } = &problem.opacity { Some(find(OPACITY, file)?) } else { None };
+
+    let mut inputs = Inputs::default();
+    inputs.profile = profile;
+    tables::read(source, problem, eos.as_deref(), opacity.as_deref(), &mut inputs)?;
+    Ok((inputs, tables))
+}
+
+impl Setup {
+    /// Makes the model from its [`inputs`].
+    pub fn new(
+        source: Source,
+        problem: Problem,
+        earlier: Option<&Snapshot>,
+        hash_tables: bool,
+    ) -> Result<Self> {
+        let (inputs, tables) = inputs(&source, &problem, earlier, hash_tables)?;
+        let profile = inputs.profile.clone();
+        let model = Model::new(problem, inputs).map_err(|error| source.blame(&error))?;
+        Ok(Self { source, model, profile, tables })
+    }
+}

@@ -1,0 +1,9 @@
+//! The `nurad` program, used as a person or a job script uses it.
+
+mod commands;
+#[cfg(feature = "mpi")]
+mod ranks;
+mod resume;
+mod same_bits;
+mod stop;
+mod support;

@@ -1,0 +1,123 @@
+//! Going on from a snapshot.
+
+use crate::support::Desk;
+
+/// Steps so long that some fail and are retried, and several snapshots.
+pub const RETRYING: &str = "every-term";
+const SOD: &str = "sod --set output.snapshot_every=0.125";
+
+#[test]
+fn every_snapshot_resumes_to_the_same_bits() {
+    let desk = Desk::new();
+    let expected = desk.digest(&format!("nurad run {RETRYING}"), "whole");
+    let snapshots = desk.snapshots("whole");
+    assert!(snapshots.len() > 3 && desk.summary("whole")["retries"].as_f64().unwrap() > 0.0);
+    for (index, snapshot) in snapshots.iter().enumerate() {
+        let command = format!("nurad resume {snapshot} --threads {}", 1 + index % 3);
+        assert_eq!(desk.digest(&command, &index.to_string()), expected, "from {snapshot}");
+        assert_eq!(desk.read(&format!("{index}/history.csv")), desk.read("whole/history.csv"));
+    }
+}
+
+#[test]
+fn snapshots_keep_their_times_and_numbers() {
+    let desk = Desk::new();
+    let expected = desk.digest(&format!("nurad run {SOD} --set time.end=0.5"), "whole");
+    desk.digest(&format!("nurad run {SOD} --set time.end=0.25"), "parts");
+    let contents =
+        || desk.snapshots("parts").into_iter().map(|name| std::fs::read(desk.path(&name)).unwrap());
+    let before: Vec<_> = contents().collect();
+
+    desk.shell("nurad resume parts --no-plots --set time.end=0.5").exits(0);
+    assert_eq!(desk.summary("parts")["digest"], expected);
+    desk.shell("nurad resume parts --no-plots --set time.end=0.625 --set output.snapshot_every=0.0625")
+        .exits(0);
+    // A finished run has nothing to add.
+    desk.shell("nurad resume parts --no-plots").exits(0);
+
+    let times = [0.0, 0.125, 0.25, 0.375, 0.5, 0.5625, 0.625];
+    assert_eq!(desk.times("parts"), times);
+    assert_eq!(desk.snapshots("parts")[6], "parts/snapshot-00006.h5");
+    assert!(contents().take(3).eq(before));
+    assert!(times.iter().all(|time| desk.history_times("parts").contains(time)));
+    assert_eq!(desk.read("parts/series.xdmf").matches("<Time ").count(), 7);
+}
+
+#[test]
+fn an_early_snapshot_branches_into_a_new_folder() {
+    let desk = Desk::new();
+    let expected = desk.digest(&format!("nurad run {SOD} --set time.end=0.5"), "old");
+    desk.shell("nurad resume old/snapshot-00001.h5 --out old").exits(2).complains(&["another --out"]);
+    desk.shell("nurad resume old/snapshot-00001.h5 --no-plots --set time.end=0.25").exits(0);
+    assert_eq!(desk.times("old-resumed"), [0.125, 0.25]);
+    assert_eq!(desk.history_times("old-resumed").last(), Some(&0.25));
+    assert_eq!((desk.snapshots("old").len(), &desk.summary("old")["digest"]), (5, &expected.into()));
+}
+
+#[test]
+fn damaged_snapshots_are_skipped_with_a_warning_and_kept() {
+    let desk = Desk::new();
+    let expected =
+        desk.digest(&format!("nurad run {SOD} --set time.end=0.5 --set grid.x1.zones=2000"), "out");
+    let history = desk.read("out/history.csv");
+    let damage = |name: &str, change: fn(&mut Vec<u8>)| {
+        let mut bytes = std::fs::read(desk.path(name)).unwrap();
+        change(&mut bytes);
+        desk.write(name, bytes);
+    };
+    damage("out/snapshot-00004.h5", |bytes| bytes.truncate(bytes.len() / 2));
+    damage("out/snapshot-00003.h5", |bytes| *bytes.iter_mut().nth_back(100).unwrap() ^= 1);
+    damage("out/snapshot-00002.h5", Vec::clear);
+    damage("out/history.csv", |bytes| bytes.truncate(bytes.len() - 9));
+
+    desk.shell("nurad resume out/snapshot-00003.h5").exits(2).complains(&["damaged"]);
+    let warnings = desk.shell("nurad resume out --no-plots").exits(0).errors;
+    assert_eq!(warnings.matches("skipping a snapshot").count(), 3, "{warnings}");
+    assert_eq!(desk.summary("out")["digest"], expected);
+    assert_eq!(desk.read("out/history.csv"), history);
+    assert!(desk.path("out/snapshot-00003.h5.damaged").exists());
+}
+
+#[test]
+fn a_snapshot_needs_neither_its_folder_nor_its_progenitor() {
+    let desk = Desk::new();
+    let row = |zone: i32| {
+        let radius = 4e6 * f64::from(zone);
+        format!("{radius:e} {:e} 5e9 0.45 0\n", 1e9 / (1.0 + radius * radius / 4e14))
+    };
+    desk.write(
+        "setup/star.txt",
+        "radius density temperature ye velocity\n".to_string() + &(1..400).map(row).collect::<String>(),
+    );
+    desk.shell("nurad show collapse --set initial.profile=star.txt --set grid.x1.zones=60 > setup/star.toml")
+        .exits(0);
+    let expected = desk.digest("nurad run setup/star.toml --set time.max_steps=4", "whole");
+    desk.digest("nurad run setup/star.toml --set time.max_steps=2", "half");
+    desk.shell("mv half/snapshot-00001.h5 alone.h5; rm -r half setup").exits(0);
+    assert_eq!(desk.digest("nurad resume alone.h5 --set time.max_steps=4", "rest"), expected);
+}
+
+#[test]
+fn a_1d_run_spreads_to_2d_alike_on_any_tiles() {
+    let desk = Desk::new();
+    desk.digest("nurad run every-term --set grid.x2.zones=1 --set time.max_steps=2", "line");
+    let spread = |seed: u32, workers: &str, folder| {
+        let settings = format!("--set grid.x2.zones=6 --set time.max_steps=4 --set perturbation.seed={seed}");
+        desk.digest(&format!("nurad resume line {settings} {workers}"), folder)
+    };
+    let expected = spread(7, "--threads 1", "one");
+    assert_eq!(spread(7, "--ranks 2x3", "six"), expected);
+    assert_ne!(spread(8, "--threads 1", "other"), expected);
+    assert_eq!(desk.times("one")[0], *desk.times("line").last().unwrap());
+}
+
+#[test]
+fn the_grid_cannot_change_under_the_values() {
+    let desk = Desk::new();
+    desk.digest("nurad run sod", "out");
+    for setting in ["grid.x1.zones=50", "grid.x1.max=9", "grid.x2.max=5"] {
+        desk.shell(&format!("nurad resume out --set {setting}"))
+            .exits(2)
+            .complains(&[&setting[..7], "cannot change"]);
+    }
+}

@@ -1,0 +1,38 @@
+//! One digest, however the work is divided.
+
+use crate::support::Desk;
+
+#[test]
+fn threads_and_vector_widths_give_one_digest() {
+    let desk = Desk::new();
+    let expected = desk.digest("nurad run every-term --threads 1", "one");
+    for (index, workers) in
+        ["--threads 2", "--threads 3", "--ranks 1x2", "--ranks 3x2 --threads 2"].iter().enumerate()
+    {
+        assert_eq!(
+            desk.digest(&format!("nurad run every-term {workers}"), &index.to_string()),
+            expected,
+            "{workers}"
+        );
+    }
+    assert_eq!(desk.summary("3")["threads"], 12);
+    let widest = desk.summary("one")["vector_bits"].as_u64().unwrap();
+    for bits in [128, 256, 512] {
+        let command = format!("NURAD_VECTOR_BITS={bits} nurad run every-term --threads 1");
+        assert_eq!(desk.digest(&command, &bits.to_string()), expected, "{bits} bits");
+        assert_eq!(desk.summary(&bits.to_string())["vector_bits"], bits.min(widest));
+    }
+    assert_ne!(desk.digest("nurad run every-term --set perturbation.seed=4242", "other"), expected);
+}
+
+#[test]
+fn a_link_and_the_problem_as_run_repeat_the_run() {
+    let desk = Desk::new();
+    let expected = desk.digest("nurad run sod --set grid.x1.zones=37", "first");
+    assert_eq!(desk.digest("nurad run first/problem.toml", "file"), expected);
+    assert_eq!(desk.digest("nurad run \"$(nurad url sod --set grid.x1.zones=37)\"", "link"), expected);
+    assert_eq!(
+        desk.digest("nurad show sod --set grid.x1.zones=37 > a.toml; nurad run a.toml", "shown"),
+        expected
+    );
+}
