@@ -35,6 +35,8 @@ pub mod rates;
 
 mod runge_kutta;
 
+mod rows;
+
 pub mod simd;
 
 mod simulation;

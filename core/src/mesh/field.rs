@@ -39,6 +39,12 @@ impl Layout {
         self.grown(0, 0, 0)
     }
 
+    /// The same in spans short enough that a dozen fields of this `depth` fit a core's own cache.
+    pub fn pieces(&self, depth: usize) -> impl Iterator<Item = Span> + use<> {
+        let most = (2048 / depth).max(1);
+        self.rows().flat_map(move |row| (0..row.len).step_by(most).map(move |first| row.part(first..row.len.min(first + most))))
+    }
+
     /// The tile's zones with so many more `below` and `above` along an axis.
     pub fn grown(&self, axis: usize, below: usize, above: usize) -> impl Iterator<Item = Span> + use<> {
         let mut ranges = [self.inner(0), self.inner(1)];

@@ -81,13 +81,19 @@ impl Scratch {
     }
 }
 
+/// Lets a closure that is given a name carry an attribute.
+#[inline(always)]
+fn inlined<F>(closure: F) -> F {
+    closure
+}
+
 /// For each group g, `Σ R(h→g) arriving[h]` and `Σ R(g→h) leaving[h]`; and if `SLOPES`, T² times their
 /// derivatives by T.
 ///
 /// Horner's rule multiplies in one group's Boltzmann factor at a time, so that none can overflow.
 #[inline(always)]
 fn scatter<const LANES: usize, const SLOPES: bool>(
-    matrix: &[f64],
+    matrix: &[f32],
     rises: &[f64],
     factors: &[f64],
     arriving: &[f64],
@@ -105,7 +111,7 @@ fn scatter<const LANES: usize, const SLOPES: bool>(
                 (&matrix[from * blocks + block], arriving[from], factors[from + 1], rises[from + 1]);
             for lane in 0..LANES {
                 let (factor, rise) = if group[lane] > from as f64 { (factor, rise) } else { (1.0, 0.0) };
-                sums[lane] = (sums[lane] + column[lane] * amount) * factor;
+                sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
                 if SLOPES {
                     slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
                 }
@@ -118,7 +124,7 @@ fn scatter<const LANES: usize, const SLOPES: bool>(
                 (&matrix[to * blocks + block], leaving[to], factors[to], rises[to]);
             for lane in 0..LANES {
                 let (factor, rise) = if group[lane] < to as f64 { (factor, rise) } else { (1.0, 0.0) };
-                sums[lane] = (sums[lane] + column[lane] * amount) * factor;
+                sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
                 if SLOPES {
                     slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
                 }
@@ -149,7 +155,8 @@ fn collide_with<const LANES: usize>(
         vectors: [a, b, c, d, e],
         ..
     } = scratch;
-    let (groups, eta, dt) = (padding.size, zone.channels.statistics, zone.dt);
+    let (groups, eta) = (padding.size, zone.channels.statistics);
+for out in [&mut *gain, by_temperature, damping] { out.fill(0.0); }
     let (warming, (factors, cold)) =
         (1.0 / crate::math::square(max(zone.temperature, COLDEST)), boltzmann.split_at(groups + 1));
     for (k, (filled, vacant)) in filled.iter_mut().zip(vacant.iter_mut()).enumerate() {
@@ -168,29 +175,28 @@ fn collide_with<const LANES: usize>(
         let (gain, by_temperature, damping) =
             (&mut gain[own.clone()], &mut by_temperature[own.clone()], &mut damping[own.clone()]);
         // Each process fills vacancies at the rate `into`, and empties the group at the rate `out_of`.
-        let mut add = |into: &[f64], out_of: &[f64], into_slope: &[f64], out_of_slope: &[f64]| {
+        let mut add = inlined(#[inline(always)] |unit: f64, into: &[f64], out_of: &[f64], into_slope: &[f64], out_of_slope: &[f64]| {
+let dt = unit * zone.dt;
             trim!(groups, into, out_of, into_slope, out_of_slope, f, capacity);
             for g in 0..groups {
                 let (vacancy, scale) = (1.0 + eta * f[g], dt * capacity[g]);
                 gain[g] += scale * (vacancy * into[g] - f[g] * out_of[g]);
                 by_temperature[g] += scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
-                damping[g] += dt * (out_of[g] - eta * into[g]);
-            }
-        };
+                damping[g] += dt * (out_of[g] - eta * into[g]); } });
         if let Some(scattering) = &zone.matrices.scattering {
             scatter::<LANES, true>(
-                &scattering[matrix.clone()],
+                &scattering.entries[matrix.clone()],
                 rises,
                 factors,
                 &filled[own.clone()],
                 &vacant[own.clone()],
                 [a, b, c, d],
             );
-            add(a, b, c, d);
+            add(scattering.scale, a, b, c, d );
         }
         if let Some(annihilation) = &zone.matrices.annihilation {
             let (matrix, spare, partner_vacant) =
-                (&annihilation[matrix], &mut e[..groups], &vacant[partner..][..groups]);
+                (&annihilation.entries[matrix], &mut e[..groups], &vacant[partner..][..groups]);
             trim!(groups, cold, energy);
             multiply::<LANES>(matrix, &filled[partner..][..groups], b);
             (0..groups).for_each(|h| spare[h] = cold[h] * partner_vacant[h]);
@@ -200,14 +206,13 @@ fn collide_with<const LANES: usize>(
             for (g, (made, slope)) in a[..groups].iter_mut().zip(&mut c[..groups]).enumerate() {
                 (*made, *slope) = (cold[g] * *made, cold[g] * (*slope + energy[g] * *made));
             }
-            d.fill(0.0);
-            add(a, b, c, d);
+            d.fill(0.0); add(annihilation.scale, a, b, c, d);
         }
     }
 }
 
 vectorised! {
-    /// Adds what scattering and pairs give each channel in a step, its derivative by T, and minus its
+    /// Writes what scattering and pairs give each channel in a step, its derivative by T, and minus its
     /// derivative by the channel's own energy.
     pub(super) fn collide(zone: Zone<'_>, scratch: &mut Scratch, gain: &mut [f64], by_temperature: &mut [f64], damping: &mut [f64]) {
         with_lanes!(scratch.padding, collide_with(zone, scratch, gain, by_temperature, damping))
@@ -240,34 +245,32 @@ fn respond_with<const LANES: usize>(zone: Zone<'_>, scratch: &mut Scratch, chang
         );
         let (f, capacity, loss) =
             (&occupancy[own.clone()], &zone.channels.capacity[own.clone()], &mut loss[own.clone()]);
-        let mut add = |into: &[f64], out_of: &[f64], into_scale: f64, out_of_scale: f64| {
+        let mut add = inlined(#[inline(always)] |into: &[f64], out_of: &[f64], into_scale: f64, out_of_scale: f64| {
             trim!(groups, into, out_of, f, capacity);
             for g in 0..groups {
                 loss[g] -= zone.dt
                     * capacity[g]
-                    * ((1.0 + eta * f[g]) * into_scale * into[g] - f[g] * out_of_scale * out_of[g]);
-            }
-        };
+                    * ((1.0 + eta * f[g]) * into_scale * into[g] - f[g] * out_of_scale * out_of[g]); } });
         if let Some(scattering) = &zone.matrices.scattering {
             scatter::<LANES, false>(
-                &scattering[matrix.clone()],
+                &scattering.entries[matrix.clone()],
                 rises,
                 factors,
                 &filled[own.clone()],
                 &filled[own],
                 [a, b, c, d],
             );
-            add(a, b, 1.0, eta);
+            add(a, b, scattering.scale, eta * scattering.scale);
         }
         if let Some(annihilation) = &zone.matrices.annihilation {
             let (matrix, spare, partner_filled) =
-                (&annihilation[matrix], &mut e[..groups], &filled[partner..][..groups]);
+                (&annihilation.entries[matrix], &mut e[..groups], &filled[partner..][..groups]);
             trim!(groups, cold);
             multiply::<LANES>(matrix, partner_filled, b);
             (0..groups).for_each(|h| spare[h] = cold[h] * partner_filled[h]);
             multiply::<LANES>(matrix, spare, a);
             a.iter_mut().zip(cold).for_each(|(made, cold)| *made *= cold);
-            add(a, b, eta, 1.0);
+            add(a, b, eta * annihilation.scale, annihilation.scale);
         }
     }
 }
@@ -298,11 +301,11 @@ vectorised! {
             for (species, block) in blocks.chunks_exact_mut(padding.area()).enumerate() {
                 let (first, column) = (species * groups, &mut block[h * padding.stride..][..groups]);
                 if let Some(scattering) = &zone.matrices.scattering {
-                    let (kernel, f) = (&scattering[species * padding.area() + h * padding.stride..], &occupancy[first..]);
-                    let (capacity, scale) = (&zone.channels.capacity, zone.dt / (zone.channels.energy[h] * crate::constants::MEV));
+                    let (kernel, f) = (&scattering.entries[species * padding.area() + h * padding.stride..], &occupancy[first..]);
+                    let (capacity, scale) = (&zone.channels.capacity, scattering.scale * zone.dt / (zone.channels.energy[h] * crate::constants::MEV));
                     trim!(groups, kernel, f, capacity, up, down);
                     for g in 0..groups {
-                        column[g] = -scale * capacity[g] * kernel[g] * ((1.0 + eta * f[g]) * up[g] - eta * f[g] * down[g]);
+                        column[g] = -scale * capacity[g] * f64::from(kernel[g]) * ((1.0 + eta * f[g]) * up[g] - eta * f[g] * down[g]);
                     }
                 }
                 column[h] = 1.0 + max(damping[first + h], 0.0);
@@ -327,22 +330,13 @@ vectorised! {
 }
 
 /// How far scattering and pairs move a zone's radiation in a step: the greatest of any species' mean of
-/// `damping`, less its `absorbed` part, over its energy.
-#[inline(always)]
-pub(super) fn strength(
-    groups: usize,
-    energy: &[f64],
-    damping: &[f64],
-    absorbed: impl Fn(usize) -> f64,
-    spare: &mut [f64],
-) -> f64 {
-    spare
-        .iter_mut()
-        .zip(damping)
-        .enumerate()
-        .for_each(|(k, (spare, damping))| *spare = damping - absorbed(k));
-    let species = energy.chunks_exact(groups).zip(spare.chunks_exact(groups));
-    species.fold(0.0, |most, (energy, damping)| {
-        max(dot(energy, damping).abs() / energy.iter().sum::<f64>(), most)
-    })
+/// their `damping` over its energy.
+pub(super) fn strength(zone: Zone<'_>, damping: &[f64]) -> f64 {
+    let groups = zone.channels.spectrum.groups();
+    let species = zone.energy.chunks_exact(groups).zip(damping.chunks_exact(groups));
+    let mean = |(energy, damping): (&[f64], &[f64])| {
+        let total = energy.iter().sum::<f64>();
+        if total > 0.0 { dot(energy, damping).abs() / total } else { crate::rows::largest(damping) }
+    };
+    species.map(mean).fold(0.0, max)
 }

@@ -27,11 +27,16 @@ vectorised! {
         let (depth, statistics) = (channels.count(), channels.statistics);
         let (energy, leptons, capacity) = (&channels.energy, &channels.lepton_number, &channels.capacity);
         trim!(depth, energy, leptons, capacity);
+        by_zone!(depth, states.len(), |n| [] mut [by_temperature] {
+            let (coldness, potential) = (1.0 / max(temperature[n], COLDEST), states[n].potential);
+            (0..depth).for_each(|k| by_temperature[k] = (energy[k] - leptons[k] * potential) * coldness);
+        });
+        // One long loop, so that the costly part has no short remainders.
+        value.iter_mut().zip(&*by_temperature).for_each(|(filled, &x)| *filled = 1.0 / (exp(x) - statistics));
         by_zone!(depth, states.len(), |n| [] mut [value, by_temperature, by_ye] {
             let (coldness, state) = (1.0 / max(temperature[n], COLDEST), states[n]);
             for k in 0..depth {
-                let x = (energy[k] - leptons[k] * state.potential) * coldness;
-                let filled = 1.0 / (exp(x) - statistics);
+                let (filled, x) = (value[k], by_temperature[k]);
                 let by_potential = capacity[k] * filled * (1.0 + statistics * filled) * coldness;
                 value[k] = capacity[k] * filled;
                 by_temperature[k] = by_potential * (x + leptons[k] * state.potential_by_temperature);

@@ -2,6 +2,7 @@
 
 use crate::constants::LIGHT_SPEED;
 use crate::rates::{Kernels, Rates};
+use crate::rows::{first_unusable, largest};
 use crate::solvers::Padding;
 use crate::spectrum::Spectrum;
 use std::collections::BTreeMap;
@@ -15,12 +16,29 @@ fn rounded(input: f64) -> u64 {
     (input + 0.0).to_bits().wrapping_add(1 << 45) & !((1 << 46) - 1)
 }
 
-/// One set of [`Kernels`], as a padded matrix for each species.
+/// A padded matrix for each species, in units of `scale`.
+///
+/// Products wait on memory, so entries have single precision. That is far finer than the rounding of their
+/// inputs, and conservation and detailed balance hold for any symmetric entries.
+pub(super) struct Packed {
+    pub scale: f64,
+    pub entries: Vec<f32>,
+}
+
+impl Packed {
+    fn new(values: &[f64]) -> Self {
+        let scale = crate::math::max(largest(values), 1e-300);
+        let inverse = 1.0 / scale;
+        Self { scale, entries: values.iter().map(|value| value * inverse).map(|value| if value > 1e-37 { value as f32 } else { 0.0 }).collect() }
+    }
+}
+
+/// One set of [`Kernels`].
 pub(super) struct Matrices {
     key: Key,
     /// Symmetric: both (g, h) and (h, g) hold the downward kernel.
-    pub scattering: Option<Vec<f64>>,
-    pub annihilation: Option<Vec<f64>>,
+    pub scattering: Option<Packed>,
+    pub annihilation: Option<Packed>,
     /// What inelastic scattering adds to each channel's total opacity, 1/cm.
     pub opacity: Vec<f64>,
     /// Whether no kernel is negative or not a number.
@@ -55,8 +73,9 @@ impl Matrices {
         let valid = scattering
             .iter()
             .chain(&annihilation)
-            .all(|rates| super::medium::first_unusable(rates).is_none());
-        Self { key, scattering, annihilation, opacity, valid }
+            .all(|rates| first_unusable(rates).is_none());
+        let [scattering, annihilation] = [scattering, annihilation].map(|values| values.as_deref().map(Packed::new));
+Self { key, scattering, annihilation, opacity, valid }
     }
 }
 

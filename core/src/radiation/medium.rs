@@ -6,6 +6,7 @@ use crate::hydro::Gas;
 use crate::math::max;
 use crate::mesh::{Field, Layout};
 use crate::parallel::Tile;
+use crate::rows::first_unusable;
 use crate::simd::{trim, vectorised};
 use std::rc::Rc;
 
@@ -17,15 +18,6 @@ pub(crate) struct Medium {
     /// For each of the tile's zones, ghosts included.
     pub(super) kernels: Vec<Option<Rc<Matrices>>>,
     cache: Cache,
-}
-
-vectorised! {
-    /// The place of the first value that is negative, infinite or not a number.
-    pub(super) fn first_unusable(values: &[f64]) -> Option<usize> {
-        let usable = |value: f64| (value >= 0.0) & (value < f64::INFINITY);
-        let all = values.iter().fold(true, |all, &value| all & usable(value));
-        if all { None } else { values.iter().position(|&value| !usable(value)) }
-    }
 }
 
 vectorised! {

@@ -7,6 +7,7 @@ mod absorption;
 mod channels;
 mod coupling;
 mod equilibrium;
+mod exchange;
 mod faces;
 mod jacobian;
 mod kernels;

@@ -1,17 +1,15 @@
 //! Diffusion and collisions over one step, by Newton's method and BiCGSTAB (the paper's `sec:iter_soln`).
 
-use super::jacobian::{FAINT_COUPLING, Jacobian, Preconditioner};
-use super::medium::first_unusable;
-use super::residual::{Exchange, Linearisation, Step, largest, times};
+use super::jacobian::{Jacobian, Preconditioner};
+use super::residual::{GENTLE, Linearisation, Step};
 use super::{Channels, Faces, Medium, Physics, Sampler, Walls};
-use crate::constants::ATOMIC_MASS;
 use crate::error::Fault;
 use crate::hydro::{Gas, Outflow};
 use crate::math::{max, min};
-use crate::matter::Domain;
 use crate::mesh::Field;
 use crate::parallel::Tile;
 use crate::problem::{self, Coupling, Limiter};
+use crate::rows::{add_scaled, first_unusable, largest};
 use crate::simd::{by_zone, trim, vectorised};
 use crate::solvers::{BiCgStab, Diffusion};
 
@@ -52,22 +50,6 @@ vectorised! {
                 // Subnormal numbers are slow, and mean nothing.
                 energy[k] = if next < 1e-200 { 0.0 } else { next };
             }
-        })
-    }
-}
-
-vectorised! {
-    /// Takes the Newton step of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.
-    fn step_matter(channels: &Channels, domain: &Domain, exchange: &[Exchange], losses: &[f64], temperature: &mut [f64], ye: &mut [f64]) {
-        let depth = channels.count();
-        by_zone!(depth, exchange.len(), |n| [losses] mut [] {
-            let (zone, old) = (&exchange[n], temperature[n]);
-            let answer = times(zone.response, channels.totals(losses));
-            let (warming, ye_change) = (zone.step[0] + answer[0], zone.step[1] + answer[1]);
-            let fraction = 1.0 / max((zone.degeneracy * ye_change).abs() * 0.5, 1.0);
-            let bounded = min(max(old + fraction * warming, 0.25 * old), max(4.0 * old, 1e-12));
-            temperature[n] = min(max(bounded, domain.temperature[0]), domain.temperature[1]);
-            ye[n] = min(max(ye[n] + fraction * ye_change, domain.ye[0]), domain.ye[1]);
         })
     }
 }
@@ -124,7 +106,7 @@ impl Newton {
         for pass in 0.. {
             let diffusion = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
             self.iterate(
-                Step { tile, physics, medium, diffusion, time: time + dt },
+                Step { tile, physics, medium, diffusion, time: time + dt, gentle: GENTLE },
                 pass == 0,
                 &mut brightest,
                 gas,
@@ -179,14 +161,14 @@ impl Newton {
         energy: &mut Field,
     ) -> Result<(), Fault> {
         let (tile, solver) = (step.tile, &step.physics.solver);
-        let (mut iteration, mut last_error) = (0, 0.0);
+        let (mut iteration, mut last_error, mut first) = (0, 0.0, first);
         loop {
             tile.exchange(energy);
             let misfit = self.equations.evaluate(
                 step,
                 gas,
                 energy,
-                first && iteration == 0,
+                std::mem::take(&mut first),
                 *brightest,
                 &mut self.krylov.residual,
             );
@@ -221,7 +203,7 @@ impl Newton {
         let (tile, solver) = (step.tile, &step.physics.solver);
         let weights = std::mem::take(&mut self.equations.weights);
         let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
-        let mut jacobian = Jacobian { step, gas, energy, equations, preconditioner, faint: FAINT_COUPLING };
+        let mut jacobian = Jacobian { step, gas, energy, equations, preconditioner };
         if refactor {
             // Rays that are alike need no coarsening, and without it they stay alike to the last bit.
             let planar =
@@ -242,52 +224,24 @@ impl Newton {
         for span in step.tile.mesh.layout.rows() {
             let change = self.krylov.solution.at(span);
             if step.implicit() {
-                let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
-                Jacobian { step, gas, energy, equations, preconditioner, faint: FAINT_COUPLING }.losses(
-                    span,
-                    change,
-                    &mut self.row,
-                );
-                let exchange = &self.equations.exchange[span.places()];
-                step_matter(
-                    channels,
-                    &domain,
-                    exchange,
-                    &self.row,
-                    gas.temperature.at_mut(span),
-                    gas.ye.at_mut(span),
-                );
+                self.equations.exchange.take_step(span, domain, gas.temperature.at_mut(span), gas.ye.at_mut(span));
             }
             step_channels(channels, capped, change, energy.at_mut(span));
         }
     }
 
-    /// Closes the books of the last trial (the paper's `app:collision`).
-    fn accept(
-        &mut self,
-        Walls { tile, physics }: Walls<'_>,
-        gas: &mut Gas,
-        energy: &mut Field,
-        outflow: &mut Outflow,
-    ) {
+    /// Closes the books of the last trial.
+    fn accept(&mut self, Walls { tile, physics }: Walls<'_>, gas: &mut Gas, energy: &mut Field, outflow: &mut Outflow) {
+        let exchange = &self.equations.exchange;
         for span in tile.mesh.layout.rows() {
-            energy
-                .at_mut(span)
-                .iter_mut()
-                .zip(self.equations.correction.at(span))
-                .for_each(|(energy, correction)| *energy -= correction);
-            let (exchange, density) = (&self.equations.exchange[span.places()], gas.density.row(span));
-            if physics.settings.coupling == Coupling::None {
-                exchange
-                    .iter()
-                    .enumerate()
-                    .for_each(|(n, zone)| outflow.add(zone.gain, -tile.mesh.volume.row(span).at(n)));
+            add_scaled(-1.0, self.equations.correction.at(span), energy.at_mut(span));
+            if physics.settings.coupling != Coupling::None {
+                exchange.pay(span, gas.density.row(span), gas.energy.at_mut(span), gas.ye.at_mut(span));
                 continue;
             }
-            for (n, (heat, ye)) in gas.energy.at_mut(span).iter_mut().zip(gas.ye.at_mut(span)).enumerate() {
-                let volume = 1.0 / density[n];
-                *heat -= exchange[n].gain[0] * volume;
-                *ye = exchange[n].start[1] - exchange[n].gain[1] * volume * ATOMIC_MASS;
+            for n in 0..span.len {
+                let gain = [0, 1].map(|kind| exchange.gain[kind].row(span)[n] + exchange.explicit[kind].row(span)[n]);
+                outflow.add(gain, -tile.mesh.volume.row(span).at(n));
             }
         }
     }

@@ -220,7 +220,7 @@ impl Redshift {
                 .chunks(channels.count())
                 .zip(energy.at_mut(span).chunks_mut(channels.count()))
             {
-                let parts = min((2.5 * self.turnover * super::residual::largest(growth)).ceil(), 1e4);
+                let parts = min((2.5 * self.turnover * crate::rows::largest(growth)).ceil(), 1e4);
                 for _ in 0..parts as usize {
                     shift(self, channels, growth, 1.0 / parts, energy, &mut ratios, &mut up, &mut down);
                 }

@@ -1,28 +1,29 @@
 //! The implicit equations of a step, and their linearisation about a trial state.
 //!
 //! For each channel, `E − E₀ + dt ∇·F − gain = 0`, where `gain` is what collisions give it in the step.
-//! For each zone, the gas's energy and its electrons fall by what the channels gain. Those two equations
-//! are local, so they are solved for the changes in T and Ye and leave a system in the channels alone.
 
 use super::absorption::absorb;
 use super::coupling::{self, Scratch};
-use super::{Channels, Medium, Physics, Sampler};
-use crate::constants::{ATOMIC_MASS, LIGHT_SPEED};
+use super::exchange::{Exchange, Feedback, ROUNDING, cut, rows_mut, sum_zones};
+use super::{Medium, Physics, Sampler};
+use crate::constants::LIGHT_SPEED;
 use crate::hydro::Gas;
-use crate::math::max;
+use crate::math::{max, min};
 use crate::matter::Thermo;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
 use crate::problem::Coupling;
-use crate::simd::{by_zone, dot, trim, vectorised};
+use crate::rows::{add_scaled, largest, subtract};
+use crate::simd::{by_zone, trim, vectorised};
 use crate::solvers::Diffusion;
 
-/// A bound on the rounding error of a short sum, relative to its largest term.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// A channel is solved to the tolerance times its own energy plus this share of its zone's mean channel,
 const ZONE_SHARE: f64 = 1e-3;
 /// plus this share of the brightest channel anywhere.
 const GRID_SHARE: f64 = 1e-14;
+/// Where scattering and pairs change no channel, nor the gas's temperature, faster than this much in a step,
+/// they are taken explicitly. That is as accurate as taking them implicitly, and they are evaluated once.
+pub(super) const GENTLE: f64 = 0.02;
 
 /// What is fixed while a step's equations are solved.
 #[derive(Clone, Copy)]
@@ -33,6 +34,8 @@ pub(super) struct Step<'a> {
     pub diffusion: Diffusion<'a>,
     /// The time at its end.
     pub time: f64,
+    /// [`GENTLE`], or zero to take everything implicitly.
+    pub gentle: f64,
 }
 
 impl<'a> Step<'a> {
@@ -40,305 +43,213 @@ impl<'a> Step<'a> {
         self.physics.settings.coupling == Coupling::Implicit
     }
 
+    /// The tile's zones, in spans short enough for their channels to stay in the fastest cache.
+    pub fn spans(self) -> impl Iterator<Item = Span> + use<> {
+        self.tile.mesh.layout.pieces(self.physics.channels.count())
+    }
+
     /// The zones of a span that have kernels, with their places in it.
-    pub fn coupled(
-        self,
-        gas: &'a Gas,
-        energy: &'a Field,
-        span: Span,
-    ) -> impl Iterator<Item = (usize, coupling::Zone<'a>)> {
+    pub fn coupled(self, gas: &'a Gas, energy: &'a Field, span: Span) -> impl Iterator<Item = (usize, coupling::Zone<'a>)> {
         let channels = &self.physics.channels;
         let kernels = if channels.spectrum.is_grey() { &[] } else { &self.medium.kernels[span.places()] };
         kernels.iter().enumerate().filter_map(move |(n, matrices)| {
             let (matrices, temperature) = (matrices.as_deref()?, gas.temperature.row(span)[n]);
-            Some((
-                n,
-                coupling::Zone {
-                    channels,
-                    matrices,
-                    energy: energy.at(span.zone(n)),
-                    temperature,
-                    dt: self.diffusion.dt,
-                },
-            ))
+            Some((n, coupling::Zone { channels, matrices, energy: energy.at(span.zone(n)), temperature, dt: self.diffusion.dt }))
         })
     }
 }
 
-/// The gas's two equations in one zone. Pairs are (energy, leptons) for equations and (T, Ye) for unknowns.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Exchange {
-    /// The gas's energy (erg/g) and Ye before the solve.
-    pub start: [f64; 2],
-    /// The derivatives of the gas's own contents: energy by T, energy by Ye, and electrons by Ye.
-    pub capacity: [f64; 3],
-    /// How T and Ye answer a loss by the channels, once emission has followed them.
-    pub response: [[f64; 2]; 2],
-    /// The Newton step of T and Ye if no channel were to change.
-    pub step: [f64; 2],
-    /// What the radiation gains from the gas if the trial state is accepted.
-    pub gain: [f64; 2],
-    /// ∂(μ/T)/∂Ye.
-    pub degeneracy: f64,
-    /// How far scattering and pairs move the radiation in a step.
-    pub strength: f64,
-}
-
-impl Exchange {
-    /// The inverse of the gas's capacities plus what the channels add for each unit of T and of Ye.
-    #[inline(always)]
-    pub fn inverse(&self, by_temperature: [f64; 2], by_ye: [f64; 2]) -> [[f64; 2]; 2] {
-        let (a, b) = (self.capacity[0] + by_temperature[0], self.capacity[1] + by_ye[0]);
-        let (c, d) = (by_temperature[1], self.capacity[2] + by_ye[1]);
-        let determinant = a * d - b * c;
-        let scale = if determinant == 0.0 { 0.0 } else { 1.0 / determinant };
-        [[d * scale, -b * scale], [-c * scale, a * scale]]
-    }
-}
-
-#[inline(always)]
-pub(super) fn times(matrix: [[f64; 2]; 2], vector: [f64; 2]) -> [f64; 2] {
-    [matrix[0][0] * vector[0] + matrix[0][1] * vector[1], matrix[1][0] * vector[0] + matrix[1][1] * vector[1]]
-}
-
 /// The equations at a trial state.
 pub(super) struct Linearisation {
-    /// E₀, with any prescribed source added.
+    /// E₀, with prescribed sources and explicit collisions added.
     pub old: Field,
-    /// −∂gain/∂E within each channel, ∂gain/∂T and ∂gain/∂Ye.
+    /// −∂gain/∂E within each channel.
     pub damping: Field,
-    pub by_temperature: Field,
-    pub by_ye: Field,
+    /// ∂gain/∂T and ∂gain/∂Ye, and the gas's response.
+    pub feedback: Feedback,
+    pub exchange: Exchange,
     /// One over the square of the residual that each channel is allowed.
     pub weights: Field,
     /// The part of each residual that the channel gives up when the trial is accepted. The gas takes the
     /// rest, so that energy and lepton number are conserved however loosely the equations are solved.
     pub correction: Field,
-    /// For each of the tile's zones, ghosts included.
-    pub exchange: Vec<Exchange>,
+    /// How far scattering and pairs move each zone's radiation in a step, or `None` if they are explicit.
+    pub strength: Vec<Option<f64>>,
     pub scratch: Scratch,
     states: Vec<Thermo>,
-    /// Rows of collisional gains, changes less diffusion, the diffusion's diagonal, and errors.
-    rows: [Vec<f64>; 4],
+    /// Scratch with a value for each channel of a span, and with one for each zone.
+    channel_rows: [Vec<f64>; 5],
+    zone_rows: [Vec<f64>; 3],
 }
 
 /// How far a trial state is from a solution.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Misfit {
-    /// The largest residual on the tile over what is allowed, and its row.
+    /// The largest residual on the tile over what is allowed, and its zone.
     pub error: f64,
     pub worst: Option<Span>,
     /// The energy of the tile's brightest channel.
     pub brightest: f64,
 }
 
-/// A row's inputs to [`judge`] and [`balance`].
-#[derive(Clone, Copy)]
-struct Row<'a> {
-    channels: &'a Channels,
-    energy: &'a [f64],
-    absorption: &'a [f64],
-    damping: &'a [f64],
-    gain: &'a [f64],
-    gas: crate::matter::Zones<'a>,
-    states: &'a [Thermo],
-    dt: f64,
-    tolerance: f64,
+impl Misfit {
+    /// Takes in a span's squared errors.
+    fn note(&mut self, span: Span, errors: &[f64]) {
+        let error = largest(errors);
+        if error.sqrt() > self.error {
+            let k = errors.iter().position(|&value| value == error || value.is_nan()).unwrap_or(0);
+            (self.error, self.worst) = (error.sqrt(), Some(span.zone(k * span.len / errors.len())));
+        }
+    }
+}
+
+vectorised! {
+    /// For each channel, the energy by which its own error is measured, and its share of the gas's heat.
+    fn find_scales(energy: &[f64], totals: &[f64], capacity: &[f64], temperature: &[f64], share: f64, floor: f64, scale: &mut [f64], heat: &mut [f64]) {
+        let depth = energy.len() / totals.len();
+        trim!(totals.len(), capacity, temperature);
+        by_zone!(depth, totals.len(), |n| [energy] mut [scale, heat] {
+            let (faint, zone_heat) = (floor + ZONE_SHARE * share * totals[n], share * capacity[n] * temperature[n]);
+            (0..depth).for_each(|k| (scale[k], heat[k]) = (energy[k] + faint, zone_heat));
+        })
+    }
 }
 
 vectorised! {
     /// Splits each residual between channel and gas, and weighs it.
     ///
-    /// `change` goes from E − E₀ + dt ∇·F to what the channel gains in the end, and `ties` from the
-    /// diffusion's diagonal to the rounding error that reaches the gas.
-    fn judge(row: Row<'_>, floor: f64, change: &mut [f64], ties: &mut [f64], minus_residual: &mut [f64], correction: &mut [f64], weights: &mut [f64], errors: &mut [f64]) {
-        let (depth, Row { energy, absorption, damping, gain, .. }) = (row.channels.count(), row);
-        let share = 1.0 / row.channels.weight.iter().sum::<f64>();
-        by_zone!(depth, row.states.len(), |n| [energy, absorption, damping, gain] mut [change, ties, minus_residual, correction, weights, errors] {
-            let faint = floor + ZONE_SHARE * share * dot(energy, &row.channels.weight);
-            let heat = share * row.gas.density[n] * row.states[n].energy_by_temperature * row.gas.temperature[n];
-            for k in 0..depth {
-                let (thickness, residual, scale) = (LIGHT_SPEED * row.dt * absorption[k], change[k] - gain[k], energy[k] + faint);
-                // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is
-                // the channel's own.
-                let own = 1.0 / (1.0 + thickness);
-                correction[k] = crate::math::min(own * residual, 0.5 * energy[k]);
-                // Of two equal forms, each branch takes the one that does not cancel there.
-                change[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
-                minus_residual[k] = -residual;
-                let rounding = ROUNDING * energy[k] * (1.0 + ties[k]);
-                let allowed = row.tolerance * (scale + crate::math::min(thickness * scale, heat)) + rounding + ROUNDING * energy[k] * damping[k].abs();
-                ties[k] = rounding * thickness * own + ROUNDING * energy[k] * damping[k].abs() * own;
-                weights[k] = 1.0 / (allowed * allowed);
-                errors[k] = residual * residual * weights[k];
-            }
-        })
-    }
-}
-
-vectorised! {
-    /// Sets up the gas's equations, eliminates them from `right_side`, and writes each zone's squared error.
-    fn balance(row: Row<'_>, coldest: f64, gained: &[f64], rounding: &[f64], by_temperature: &[f64], by_ye: &[f64], exchange: &mut [Exchange], right_side: &mut [f64], errors: &mut [f64]) {
-        let (depth, channels, gain) = (row.channels.count(), row.channels, row.gain);
-        by_zone!(depth, row.states.len(), |n| [gain, gained, rounding, by_temperature, by_ye] mut [right_side, errors] {
-            let (zone, state, density, temperature) = (&mut exchange[n], &row.states[n], row.gas.density[n], row.gas.temperature[n]);
-            let baryons = density * (1.0 / ATOMIC_MASS);
-            let moved = [density * (state.energy - zone.start[0]), baryons * (row.gas.ye[n] - zone.start[1])];
-            zone.capacity = [density * state.energy_by_temperature, density * state.energy_by_ye, baryons];
-            zone.response = zone.inverse(channels.totals(by_temperature), channels.totals(by_ye));
-            zone.gain = channels.totals(gained);
-            let collided = channels.totals(gain);
-            zone.step = times(zone.response, [-(moved[0] + collided[0]), -(moved[1] + collided[1])]);
-            zone.degeneracy = state.potential_by_ye / max(temperature, super::equilibrium::COLDEST);
-            for k in 0..depth {
-                right_side[k] += by_temperature[k] * zone.step[0] + by_ye[k] * zone.step[1];
-            }
-            let surplus = moved[0] + zone.gain[0];
-            let allowed = row.tolerance * zone.capacity[0] * temperature + ROUNDING * density * state.energy.abs() + dot(rounding, &channels.weight);
-            // Gas at the lowest temperature there is cannot follow a further loss.
-            let energy_error = if surplus == 0.0 || (temperature <= coldest && surplus > 0.0) { 0.0 } else { surplus / allowed };
-            let lepton_error = (moved[1] + zone.gain[1]) / (0.1 * row.tolerance * baryons);
-            errors[0] += energy_error * energy_error + lepton_error * lepton_error;
-        })
-    }
-}
-
-vectorised! {
-    /// The largest value, or infinity if one is not a number. None may be negative.
-    pub(super) fn largest(values: &[f64]) -> f64 {
-        let bits = values.iter().fold(0, |most, value| (value.to_bits() & (u64::MAX >> 1)).max(most));
-        f64::from_bits(bits.min(f64::INFINITY.to_bits()))
-    }
-}
-
-vectorised! {
-    fn subtract(a: &[f64], b: &[f64], out: &mut [f64]) {
-        trim!(out.len(), a, b);
-        (0..out.len()).for_each(|k| out[k] = a[k] - b[k]);
-    }
-}
-
-vectorised! {
-    fn measure_strength(zone: coupling::Zone<'_>, absorption: &[f64], damping: &[f64], spare: &mut [f64]) -> f64 {
-        let absorption = &absorption[..damping.len()];
-        coupling::strength(zone.channels.spectrum.groups(), zone.energy, damping, |k| LIGHT_SPEED * zone.dt * absorption[k], spare)
+    /// `change` goes from E − E₀ + dt ∇·F to what the channel gains in the end, `ties` from the diffusion's
+    /// diagonal to the rounding error that reaches the gas, `weights` from the first of [`find_scales`], and
+    /// `errors` from the second to the squared error.
+    fn judge(inputs: [&[f64]; 4], dt: f64, tolerance: f64, change: &mut [f64], ties: &mut [f64], minus_residual: &mut [f64], correction: &mut [f64], weights: &mut [f64], errors: &mut [f64]) {
+        let [energy, absorption, damping, gain] = inputs;
+        trim!(change.len(), energy, absorption, damping, gain);
+        for k in 0..change.len() {
+            let (thickness, residual, scale, heat) = (LIGHT_SPEED * dt * absorption[k], change[k] - gain[k], weights[k], errors[k]);
+            // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
+            // channel's own.
+            let own = 1.0 / (1.0 + thickness);
+            correction[k] = min(own * residual, 0.5 * energy[k]);
+            // Of two equal forms, each branch takes the one that does not cancel there.
+            change[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
+            minus_residual[k] = -residual;
+            let (diffusive, collisional) = (ROUNDING * energy[k] * (1.0 + ties[k]), ROUNDING * energy[k] * damping[k].abs());
+            let allowed = tolerance * (scale + min(thickness * scale, heat)) + diffusive + collisional;
+            ties[k] = (diffusive * thickness + collisional) * own;
+            weights[k] = 1.0 / (allowed * allowed);
+            errors[k] = residual * residual * weights[k];
+        }
     }
 }
 
 impl Linearisation {
-    pub fn new(layout: Layout, channels: &Channels) -> Self {
-        let [old, damping, by_temperature, by_ye, weights, correction] =
-            [(); 6].map(|()| Field::new(layout, channels.count()));
+    pub fn new(layout: Layout, channels: &super::Channels) -> Self {
+        let [old, damping, weights, correction] = [(); 4].map(|()| Field::new(layout, channels.count()));
         Self {
             old,
             damping,
-            by_temperature,
-            by_ye,
+            feedback: Feedback::new(layout, channels.count()),
+            exchange: Exchange::new(layout),
             weights,
             correction,
-            exchange: vec![Exchange::default(); layout.padded(0) * layout.padded(1)],
+            strength: vec![None; layout.padded(0) * layout.padded(1)],
             scratch: Scratch::new(channels),
             states: vec![Thermo::default(); layout.zones[0]],
-            rows: [(); 4].map(|()| vec![0.0; layout.zones[0] * channels.count()]),
+            channel_rows: [(); 5].map(|()| vec![0.0; layout.zones[0] * channels.count()]),
+            zone_rows: [(); 3].map(|()| vec![0.0; layout.zones[0]]),
         }
     }
 
     /// Linearises about the gas's T and Ye and the radiation's `energy`, whose ghost zones are filled, and
-    /// writes the right-hand side of the Newton step. The `first` trial of a solve is the gas's starting state.
+    /// writes the right-hand side of the Newton step. The `first` trial of a solve is the starting state.
     ///
     /// `brightest` is the energy of the brightest channel on the whole grid.
-    pub fn evaluate(
-        &mut self,
-        step: Step<'_>,
-        gas: &Gas,
-        energy: &Field,
-        first: bool,
-        brightest: f64,
-        right_side: &mut Field,
-    ) -> Misfit {
-        let (physics, channels, dt) = (step.physics, &step.physics.channels, step.diffusion.dt);
-        let (depth, coldest) = (channels.count(), physics.matter.eos.domain().temperature[0]);
-        let mut misfit = Misfit { error: 0.0, worst: None, brightest: 0.0 };
-        for span in step.tile.mesh.layout.rows() {
-            let [gain, change, ties, errors] = &mut self.rows;
-            let (by_temperature, by_ye, damping) =
-                (self.by_temperature.at_mut(span), self.by_ye.at_mut(span), self.damping.at_mut(span));
-            let (at, exchange) = (
-                Sampler::new(channels, &step.tile.mesh, gas, span, step.time),
-                &mut self.exchange[span.places()],
-            );
-            physics.matter.eos.states(at.zones, &mut self.states);
-            if first {
-                exchange
-                    .iter_mut()
-                    .zip(&self.states)
-                    .zip(at.zones.ye)
-                    .for_each(|((zone, state), &ye)| zone.start = [state.energy, ye]);
-            }
-            let absorption = step.medium.absorption.at(span);
-            physics.equilibrium.evaluate(at, &self.states, [gain, by_temperature, by_ye]);
-            absorb(absorption, dt, energy.at(span), gain, by_temperature, by_ye, damping);
-            for (n, zone) in step.coupled(gas, energy, span) {
-                let own = n * depth..(n + 1) * depth;
-                coupling::collide(
-                    zone,
-                    &mut self.scratch,
-                    &mut gain[own.clone()],
-                    &mut by_temperature[own.clone()],
-                    &mut damping[own.clone()],
-                );
-                exchange[n].strength =
-                    measure_strength(zone, &absorption[own.clone()], &damping[own], &mut errors[..depth]);
-            }
-
-            subtract(energy.at(span), self.old.at(span), change);
-            step.diffusion.add_to(energy, span, change);
-            ties.fill(0.0);
-            step.diffusion.add_diagonal(span, ties);
-            if brightest == 0.0 {
-                // Nothing shines yet, so go by what is about to.
-                let coming =
-                    (0..ties.len()).map(|k| (change[k] - gain[k]).abs() / (1.0 + ties[k] + damping[k].abs()));
-                misfit.brightest = coming.fold(misfit.brightest, max);
-            }
-            let (states, tolerance) = (&self.states[..], physics.solver.tolerance);
-            let row = Row {
-                channels,
-                energy: energy.at(span),
-                absorption,
-                damping,
-                gain,
-                gas: at.zones,
-                states,
-                dt,
-                tolerance,
-            };
-            let (right_side, floor) = (right_side.at_mut(span), GRID_SHARE * brightest + 1e-120);
-            judge(
-                row,
-                floor,
-                change,
-                ties,
-                right_side,
-                self.correction.at_mut(span),
-                self.weights.at_mut(span),
-                errors,
-            );
+    pub fn evaluate(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, first: bool, brightest: f64, right_side: &mut Field) -> Misfit {
+        let mut misfit = Misfit::default();
+        for span in step.spans() {
+            self.collide(step, gas, energy, span, first);
+            self.judge_channels(step, gas, energy, span, brightest, right_side.at_mut(span), &mut misfit);
             if step.implicit() {
-                balance(row, coldest, change, ties, by_temperature, by_ye, exchange, right_side, errors);
-            } else {
-                exchange
-                    .iter_mut()
-                    .zip(change.chunks(depth))
-                    .for_each(|(zone, gained)| zone.gain = channels.totals(gained));
-            }
-            misfit.brightest = max(largest(energy.at(span)), misfit.brightest);
-            let error = largest(errors);
-            if error.sqrt() > misfit.error {
-                let k = errors.iter().position(|&value| value == error || value.is_nan()).unwrap_or(0);
-                misfit = Misfit { error: error.sqrt(), worst: Some(span.zone(k / depth)), ..misfit };
+                self.eliminate_gas(step, gas, span, right_side.at_mut(span), &mut misfit);
             }
         }
         misfit
+    }
+
+    /// Leaves the collisions' gains in the first channel row, and the gas's energies in the first zone row.
+    fn collide(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, first: bool) {
+        let (physics, channels, depth) = (step.physics, &step.physics.channels, energy.depth());
+        let (at, states) = (Sampler::new(channels, &step.tile.mesh, gas, span, step.time), &mut self.states[..span.len]);
+        physics.matter.eos.states(at.zones, states);
+        self.exchange.load(span, at.zones, states, first, channels.leptonic, &mut self.zone_rows[0][..span.len]);
+
+        let ([gain, more, more_slope, more_damping, unused], damping) = (cut(&mut self.channel_rows, span.len * depth), self.damping.at_mut(span));
+        let [by_temperature, by_ye] = rows_mut(&mut self.feedback.slopes, span);
+        let by_ye = if channels.leptonic { by_ye } else { unused };
+        physics.equilibrium.evaluate(at, states, [gain, by_temperature, by_ye]);
+        absorb(step.medium.absorption.at(span), step.diffusion.dt, energy.at(span), gain, by_temperature, by_ye, damping);
+
+        let (strength, mut explicit) = (&mut self.strength[span.places()], rows_mut(&mut self.exchange.explicit, span));
+        if first && !channels.spectrum.is_grey() {
+            explicit.iter_mut().for_each(|row| row.fill(0.0));
+        }
+        for (n, zone) in step.coupled(gas, energy, span) {
+            if !first && strength[n].is_none() {
+                continue;
+            }
+            let (own, more, more_slope, more_damping) = (n * depth..(n + 1) * depth, &mut more[..depth], &mut more_slope[..depth], &mut more_damping[..depth]);
+            coupling::collide(zone, &mut self.scratch, more, more_slope, more_damping);
+            let gentle_on_gas = || !step.implicit() || channels.totals(more_slope)[0].abs() < step.gentle * self.exchange.capacity[0].row(span)[n];
+            if first && largest(more_damping) < step.gentle && gentle_on_gas() {
+                add_scaled(1.0, more, self.old.at_mut(span.zone(n)));
+                [explicit[0][n], explicit[1][n]] = channels.totals(more);
+                strength[n] = None;
+                continue;
+            }
+            strength[n] = Some(if first { coupling::strength(zone, more_damping) } else { strength[n].unwrap_or(0.0) });
+            add_scaled(1.0, more, &mut gain[own.clone()]);
+            add_scaled(1.0, more_slope, &mut by_temperature[own.clone()]);
+            add_scaled(1.0, more_damping, &mut damping[own]);
+        }
+    }
+
+    /// Leaves in the third channel row the rounding errors that reach the gas.
+    fn judge_channels(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, brightest: f64, right_side: &mut [f64], misfit: &mut Misfit) {
+        let (channels, own, damping) = (&step.physics.channels, energy.at(span), self.damping.at(span));
+        let ([gain, change, ties, errors, _], totals) = (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[1][..span.len]);
+        subtract(own, self.old.at(span), change);
+        step.diffusion.add_to(energy, span, change);
+        ties.fill(0.0);
+        step.diffusion.add_diagonal(span, ties);
+        misfit.brightest = max(largest(own), misfit.brightest);
+        if brightest == 0.0 {
+            // Nothing shines yet, so go by what is about to.
+            let coming = (0..ties.len()).map(|k| (change[k] - gain[k]).abs() / (1.0 + ties[k] + damping[k].abs()));
+            misfit.brightest = coming.fold(misfit.brightest, max);
+        }
+        sum_zones(own, &channels.weight, totals);
+        let (weights, floor, share) = (self.weights.at_mut(span), GRID_SHARE * brightest + 1e-120, 1.0 / channels.weight.iter().sum::<f64>());
+        find_scales(own, totals, self.exchange.capacity[0].row(span), gas.temperature.row(span), share, floor, weights, errors);
+        let (inputs, tolerance) = ([own, step.medium.absorption.at(span), damping, gain], step.physics.solver.tolerance);
+        judge(inputs, step.diffusion.dt, tolerance, change, ties, right_side, self.correction.at_mut(span), weights, errors);
+        channels.sum(change, rows_mut(&mut self.exchange.gain, span));
+        misfit.note(span, errors);
+    }
+
+    /// Judges the gas's equations, and moves the Newton step that they ask for to the right-hand side.
+    fn eliminate_gas(&mut self, step: Step<'_>, gas: &Gas, span: Span, right_side: &mut [f64], misfit: &mut Misfit) {
+        let (physics, channels) = (step.physics, &step.physics.channels);
+        let ([gain, _, rounding, ..], [energy, leptons, errors]) = (cut(&mut self.channel_rows, right_side.len()), cut(&mut self.zone_rows, span.len));
+        sum_zones(rounding, &channels.weight, errors);
+        let coldest = physics.matter.eos.domain().temperature[0];
+        self.exchange.weigh(span, gas.zones(span), physics.solver.tolerance, coldest, [energy, leptons], errors);
+        misfit.note(span, errors);
+
+        self.feedback.close(channels, &self.exchange.capacity, span);
+        let [warming, ye_change] = rows_mut(&mut self.exchange.step, span);
+        channels.sum(gain, [warming, ye_change]);
+        add_scaled(1.0, energy, warming);
+        add_scaled(1.0, leptons, ye_change);
+        self.feedback.answer(channels, span, -1.0, [warming, ye_change], right_side);
     }
 }

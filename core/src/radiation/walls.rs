@@ -12,7 +12,7 @@
 
 use super::faces::FAINTEST;
 use super::limiter::diffusion_lengths;
-use super::medium::first_unusable;
+use crate::rows::first_unusable;
 use super::{Faces, Physics, Sampler};
 use crate::constants::LIGHT_SPEED;
 use crate::hydro::{Gas, Outflow};

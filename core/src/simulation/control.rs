@@ -43,6 +43,8 @@ controller! {
     floors,
     /// One once the core has bounced. The `peak_` values are those at the highest central density until then.
     bounced,
+    /// When the central density passed `time.bounce_density`.
+    nuclear_time,
     peak_time, peak_density, peak_ye, peak_lepton_fraction, peak_entropy, peak_shock_mass,
     peak_nue_luminosity,
     max_shock_radius,

@@ -1,17 +1,16 @@
 //! What is watched in a star: its centre, its shock, its light, and the moment of bounce.
 
 use super::Simulation;
-use crate::constants::{ATOMIC_MASS, MEV, SOLAR_MASS};
+use crate::constants::{ATOMIC_MASS, GRAVITATION, MEV, SOLAR_MASS};
 use crate::gravity::{shell_masses, wedges_in_sphere};
 use crate::math::{max, square};
 use crate::matter::Thermo;
 use crate::parallel::ExactSum;
 use crate::spectrum::Species;
 
-/// The core has bounced when its central density has fallen this far from a peak above `time.bounce_density`,
-const REBOUND: f64 = 0.99;
-/// or has not passed that peak for this long, s.
-const PATIENCE: f64 = 1e-3;
+/// Bounce is the highest central density within this many dynamical times, 1/√(Gρ), of its passing
+/// `time.bounce_density`: about a millisecond. The first peak will not do, for sound waves ring the centre.
+const PATIENCE: f64 = 4.0;
 
 /// The innermost shell's means.
 pub(super) struct Centre {
@@ -143,15 +142,15 @@ impl Simulation {
             return;
         }
         let (centre, peak) = (self.centre(), self.controller.peak_density);
-        if centre.density > max(peak, self.model.problem().time.bounce_density) {
+        let threshold = self.model.problem().time.bounce_density;
+if centre.density > max(peak, threshold) {
             let ([_, shock_mass], records) = (self.shock(), &mut self.controller);
-            (records.peak_time, records.peak_density, records.peak_ye) =
+            records.nuclear_time = if peak > 0.0 { records.nuclear_time } else { records.time };
+(records.peak_time, records.peak_density, records.peak_ye) =
                 (records.time, centre.density, centre.ye);
             (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
                 (centre.lepton_fraction, centre.entropy, shock_mass);
-        } else if peak > 0.0
-            && (centre.density < REBOUND * peak || self.time() > self.controller.peak_time + PATIENCE)
-        {
+        } else if peak > 0.0 && self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt() {
             self.controller.bounced = 1.0;
         }
     }

@@ -6,6 +6,7 @@
 use crate::math::max;
 use crate::mesh::{Field, Layout};
 use crate::parallel::{ExactSum, Tile};
+use crate::rows::{add_scaled, multiply};
 use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// A matrix and an approximation to its inverse. Both are collective.
@@ -15,6 +16,10 @@ pub(crate) trait LinearSystem {
 
     /// `out` ≈ A⁻¹ `vector`.
     fn precondition(&mut self, vector: &Field, out: &mut Field);
+
+    /// Hears that the solution has moved by `length` times the vector that was last applied, so that what
+    /// depends linearly on the solution can follow at no further product.
+    fn moved(&mut self, length: f64);
 }
 
 /// The solver's vectors.
@@ -30,20 +35,6 @@ pub(crate) struct BiCgStab {
     products: [Field; 2],
     /// A row of weighted values, and one of sums over zones.
     rows: [Vec<f64>; 2],
-}
-
-vectorised! {
-    fn weigh(weights: &[f64], values: &[f64], out: &mut [f64]) {
-        trim!(out.len(), weights, values);
-        (0..out.len()).for_each(|k| out[k] = weights[k] * values[k]);
-    }
-}
-
-vectorised! {
-    fn add_scaled(scale: f64, values: &[f64], out: &mut [f64]) {
-        trim!(out.len(), values);
-        (0..out.len()).for_each(|k| out[k] += scale * values[k]);
-    }
 }
 
 vectorised! {
@@ -70,9 +61,10 @@ impl BiCgStab {
     /// The inner products of one of the `products` with the shadow, the residual and itself.
     fn project(&mut self, tile: &Tile, weights: &Field, which: usize) -> [f64; 3] {
         let (mut sums, [weighted, zones]) = (<[ExactSum; 3]>::default(), &mut self.rows);
-        for span in tile.mesh.layout.rows() {
+        for span in tile.mesh.layout.pieces(weights.depth()) {
+            let (weighted, zones) = (&mut weighted[..span.len * weights.depth()], &mut zones[..span.len]);
             let product = self.products[which].at(span);
-            weigh(weights.at(span), product, weighted);
+            multiply(weights.at(span), product, weighted);
             let pairs =
                 [(self.shadow.at(span), product), (self.residual.at(span), weighted), (product, weighted)];
             for (sum, (a, b)) in sums.iter_mut().zip(pairs) {
@@ -107,7 +99,7 @@ impl BiCgStab {
         for span in layout.rows() {
             self.solution.at_mut(span).fill(0.0);
             self.direction.at_mut(span).copy_from_slice(self.residual.at(span));
-            weigh(weights.at(span), self.residual.at(span), self.shadow.at_mut(span));
+            multiply(weights.at(span), self.residual.at(span), self.shadow.at_mut(span));
             zone_products(self.shadow.at(span), self.residual.at(span), weights.depth(), &mut self.rows[1]);
             sum[0].add_all(&self.rows[1]);
         }
@@ -125,6 +117,7 @@ impl BiCgStab {
                 break;
             }
             self.advance(layout, alpha, 0);
+system.moved(alpha);
             // The algebra cancels, so it cannot vouch for a fall of more than this.
             norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), 1e-14 * norm);
             if norm <= goal {
@@ -140,6 +133,7 @@ impl BiCgStab {
                 break;
             }
             self.advance(layout, omega, 1);
+system.moved(omega);
             norm = max(norm - omega * residual_t, 1e-14 * norm);
             let beta = next_rho / rho * alpha / omega;
             if norm <= goal || !beta.is_normal() {

@@ -39,7 +39,7 @@ pub(crate) use with_lanes;
 
 /// `out` = `matrix` × `vector`, where `out` is padded and `vector` is not.
 #[inline(always)]
-pub(crate) fn multiply<const LANES: usize>(matrix: &[f64], vector: &[f64], out: &mut [f64]) {
+pub(crate) fn multiply<const LANES: usize>(matrix: &[impl Copy + Into<f64>], vector: &[f64], out: &mut [f64]) {
     let (matrix, out) = (matrix.as_chunks::<LANES>().0, out.as_chunks_mut::<LANES>().0);
     let blocks = out.len();
     for (block, out) in out.iter_mut().enumerate() {
@@ -47,7 +47,7 @@ pub(crate) fn multiply<const LANES: usize>(matrix: &[f64], vector: &[f64], out: 
         for (column, &scale) in vector.iter().enumerate() {
             let column = &matrix[column * blocks + block];
             for lane in 0..LANES {
-                sums[lane] += column[lane] * scale;
+                sums[lane] += column[lane].into() * scale;
             }
         }
         *out = sums;
@@ -62,14 +62,15 @@ pub(crate) fn invert<const LANES: usize>(matrix: &mut [f64], spare: &mut [f64]) 
         spare.copy_from_slice(&matrix[pivot * stride..][..stride]);
         let scale = 1.0 / spare[pivot];
         spare.iter_mut().for_each(|value| *value *= -scale);
+        let lanes = spare.as_chunks::<LANES>().0;
         for column in matrix.chunks_exact_mut(stride) {
             let factor = column[pivot];
-            for (column, spare) in
-                column.as_chunks_mut::<LANES>().0.iter_mut().zip(spare.as_chunks::<LANES>().0)
-            {
+            for (column, &spare) in column.as_chunks_mut::<LANES>().0.iter_mut().zip(lanes) {
+                let mut sums = *column;
                 for lane in 0..LANES {
-                    column[lane] += factor * spare[lane];
+                    sums[lane] += factor * spare[lane];
                 }
+                *column = sums;
             }
             column[pivot] = factor * scale;
         }

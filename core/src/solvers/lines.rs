@@ -26,19 +26,40 @@ struct Pass {
     from: usize,
 }
 
-/// Calls `step(zone's first value, predecessor's first value)` along a pass. With one value in each zone,
-/// several rows advance together so that they need not wait for each other's results.
+/// Calls `step(zone's first value, predecessor's first value)` along a pass, for many values in each zone.
 #[inline(always)]
 fn walk(pass: &Pass, rows: &[Span], depth: usize, mut step: impl FnMut(usize, usize)) {
-    for rows in rows.chunks(if depth == 1 { 8 } else { 1 }) {
+    for row in rows {
         for count in 0..pass.zones.len() {
             let zone = if pass.from == 0 { pass.zones.start + count } else { pass.zones.end - 1 - count };
-            for row in rows {
-                let place = row.places().start + zone;
-                step(place * depth, (place + 2 * pass.from - 1) * depth);
-            }
+            let place = row.places().start + zone;
+            step(place * depth, (place + 2 * pass.from - 1) * depth);
         }
     }
+}
+
+/// Sets `value = next(coefficients, value, predecessor's value)` along a pass, for one value in each zone.
+/// Four rows advance together, so that the processor need not wait for each result.
+#[inline(always)]
+fn walk_grey<const N: usize>(pass: &Pass, rows: &[Span], coefficients: [&[f64]; N], values: &mut [f64], next: impl Fn([f64; N], f64, f64) -> f64) {
+    #[inline(always)]
+    fn together<const N: usize, const ROWS: usize>(pass: &Pass, rows: &[Span; ROWS], coefficients: [&[f64]; N], values: &mut [f64], next: &impl Fn([f64; N], f64, f64) -> f64) {
+        let (length, starts) = (pass.zones.len(), rows.map(|row| row.places().start + pass.zones.start));
+        let mut last = starts.map(|start| values[if pass.from == 0 { start - 1 } else { start + length }]);
+        let coefficients = starts.map(|start| coefficients.map(|all| &all[start..][..length]));
+        let values = values.get_disjoint_mut(starts.map(|start| start..start + length)).expect("rows do not overlap");
+        let mut values = values.map(|row| &mut row[..length]);
+        let mut advance = |zone: usize| {
+            for (row, values) in values.iter_mut().enumerate() {
+                last[row] = next(std::array::from_fn(|n| coefficients[row][n][zone]), values[zone], last[row]);
+                values[zone] = last[row];
+            }
+        };
+        if pass.from == 0 { (0..length).for_each(&mut advance) } else { (0..length).rev().for_each(&mut advance) }
+    }
+    let (fours, rest) = rows.as_chunks::<4>();
+    fours.iter().for_each(|rows| together(pass, rows, coefficients, values, &next));
+    rest.iter().for_each(|row| together(pass, &[*row], coefficients, values, &next));
 }
 
 /// A zone's values and its predecessor's.
@@ -58,7 +79,7 @@ vectorised! {
             excess / (excess + ahead)
         };
         match lines.pivots.depth() {
-            1 => walk(pass, rows, 1, |at, before| leaks[at] = leak(own[at], behind[at], ahead[at], leaks[before])),
+            1 => walk_grey(pass, rows, [own, behind, ahead], leaks, |[own, behind, ahead], _, before| leak(own, behind, ahead, before)),
             depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
                 let (own, behind, ahead) = (&own[at..][..depth], &behind[at..][..depth], &ahead[at..][..depth]);
                 let (here, before) = pair(leaks, at, before, depth);
@@ -72,7 +93,7 @@ vectorised! {
     fn substitute(lines: &Lines, pass: &Pass, rows: &[Span], values: &mut [f64]) {
         let (pivots, ties) = (lines.pivots.all(), lines.ties[pass.from].all());
         match lines.pivots.depth() {
-            1 => walk(pass, rows, 1, |at, before| values[at] += pivots[at] * ties[at] * values[before]),
+            1 => walk_grey(pass, rows, [pivots, ties], values, |[pivot, tie], value, before| value + pivot * tie * before),
             depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
                 let (pivots, ties) = (&pivots[at..][..depth], &ties[at..][..depth]);
                 let (here, before) = pair(values, at, before, depth);

@@ -8,6 +8,7 @@ use super::Diffusion;
 use super::lines::Lines;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
+use crate::rows::multiply;
 use crate::simd::{trim, vectorised};
 use std::ops::Range;
 
@@ -40,13 +41,6 @@ vectorised! {
         if let Some(scale) = scale {
             out.iter_mut().zip(scale).for_each(|(out, scale)| *out *= scale);
         }
-    }
-}
-
-vectorised! {
-    fn scale(values: &[f64], scale: &[f64], out: &mut [f64]) {
-        trim!(out.len(), values, scale);
-        (0..out.len()).for_each(|k| out[k] = values[k] * scale[k]);
     }
 }
 
@@ -152,7 +146,7 @@ impl Level {
     fn start(&mut self, tile: &Tile, parity: Option<usize>) {
         let rows = parity.map_or(&self.rows, |parity| &self.colours[parity]);
         rows.iter().for_each(|&row| {
-            scale(self.source.at(row), self.lines.pivots.at(row), self.solution.at_mut(row))
+            multiply(self.source.at(row), self.lines.pivots.at(row), self.solution.at_mut(row))
         });
         self.lines.solve(tile, rows, &mut self.solution);
     }
