@@ -27,7 +27,7 @@ use std::sync::Arc;
 /// degeneracies beyond the table's are taken at its edge.
 pub struct Tabulated {
     arrays: TableArrays,
-    eos: Arc<dyn EquationOfState>,
+    eos: Option<Arc<dyn EquationOfState>>,
     species: Vec<Species>,
     places: Vec<Place>,
     /// Absorption then scattering, by Ye, temperature and density.
@@ -39,16 +39,19 @@ pub struct Tabulated {
 
 impl Tabulated {
     /// Checks a table and fits it to the neutrinos and groups of `spectrum`. Kernels take the electrons'
-    /// chemical potential from `eos`.
+    /// chemical potential from `eos`, which a table without them does not need.
     pub fn new(
         arrays: TableArrays,
-        eos: Arc<dyn EquationOfState>,
+        eos: Option<Arc<dyn EquationOfState>>,
         spectrum: &Spectrum,
     ) -> Result<Self, TableError> {
         if spectrum.is_grey() || spectrum.species().iter().any(|species| species.statistics() >= 0.0) {
             return Err(TableError("an opacity table needs neutrinos in energy groups".to_owned()));
         }
         arrays.check()?;
+        if arrays.has_kernels() && eos.is_none() {
+            return Err(TableError("its kernels need the electrons' chemical potential, so the equation of state must be of kind \"nuclear\" or \"table\"".to_owned()));
+        }
         let logarithmic = |nodes: &[f64]| Axis::logarithmic(nodes, 0.0);
         let energies = logarithmic(&arrays.neutrino_energies);
         let kernel_table = |_| {
@@ -173,10 +176,9 @@ impl Rates for Tabulated {
 
     /// The temperature and the electrons' potential.
     fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
-        if self.arrays.has_kernels() {
-            plasma_inputs(&*self.eos, zones, |_, _| 0.0, inputs);
-        } else {
-            inputs.fill(None);
+        match &self.eos {
+            Some(eos) if self.arrays.has_kernels() => plasma_inputs(&**eos, zones, |_, _| 0.0, inputs),
+            _ => inputs.fill(None),
         }
     }
 

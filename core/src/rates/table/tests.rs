@@ -83,7 +83,7 @@ fn power_laws_survive_regrouping_for_every_set_of_species() {
         (4, [1.0, 2.0, 3.0, 4.0, 3.0, 4.0, 3.5]),
         (6, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 4.5]),
     ] {
-        let table = Tabulated::new(power_laws(count), Arc::new(Nucleons), &spectrum).unwrap();
+        let table = Tabulated::new(power_laws(count), Some(Arc::new(Nucleons)), &spectrum).unwrap();
         // Inside, on two corners, and past every edge, where only the density still counts.
         for (state, as_if) in [
             ([3e10, 2.5, 0.27], [3e10, 2.5, 0.27]),
@@ -115,7 +115,7 @@ fn an_exported_table_gives_the_built_in_rates_on_its_own_groups_and_on_others() 
     // Interpolation is of second order: in μ/T between degeneracies 0.2 apart in their logarithm, and in energy.
     for (run, tolerance) in [(own.clone(), 0.03), (spectrum(&species, [3.0, 150.0], 17), 0.08)] {
         let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &own, switches, [6, 36, 4]).unwrap();
-        let table = Tabulated::new(arrays, Arc::new(Nucleons), &run).unwrap();
+        let table = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &run).unwrap();
         let exact = Nuclear::new(Arc::new(Nucleons), &run, switches);
         let summary = |rates: &dyn Rates| {
             let mut inputs = [None];
@@ -205,10 +205,11 @@ fn a_bad_table_is_refused_with_its_fault() {
     for (damage, fault) in cases {
         let mut arrays = power_laws(3);
         damage(&mut arrays);
-        let error =
-            Tabulated::new(arrays, Arc::new(Nucleons), &spectrum(&[Electron], [1.0, 9.0], 3)).err().unwrap();
+        let error = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &spectrum(&[Electron], [1.0, 9.0], 3))
+            .err()
+            .unwrap();
         assert!(error.to_string().contains(fault), "{error}");
     }
     let photons = spectrum(&[Species::Photons], [1.0, 9.0], 3);
-    assert!(Tabulated::new(power_laws(3), Arc::new(Nucleons), &photons).is_err());
+    assert!(Tabulated::new(power_laws(3), Some(Arc::new(Nucleons)), &photons).is_err());
 }

@@ -1,0 +1,214 @@
+//! Opacity tables in NuLib's HDF5 layout (O'Connor 2015).
+
+use hdf5::{Dataset, File};
+use memmap2::Mmap;
+use ndarray::ArrayD;
+use nurad_core::matter::EquationOfState;
+use nurad_core::problem::NuclearRates;
+use nurad_core::rates::{Rates, TableArrays, Tabulated, Values};
+use nurad_core::spectrum::Spectrum;
+use std::path::Path;
+use std::sync::Arc;
+
+/// No dataset may hold more numbers than this. The largest real ones hold 3e7.
+const MAX_VALUES: usize = 1 << 30;
+const MAX_AXIS_POINTS: usize = 10_000;
+
+/// Reads a table and checks it. An error names the dataset at fault, but not the file.
+pub fn read(
+    path: &Path,
+    spectrum: &Spectrum,
+    eos: Option<Arc<dyn EquationOfState>>,
+) -> Result<Arc<dyn Rates>, String> {
+    Ok(Arc::new(Tabulated::new(arrays(path)?, eos, spectrum).map_err(|error| error.to_string())?))
+}
+
+fn arrays(path: &Path) -> Result<TableArrays, String> {
+    let table = Reader::open(path)?;
+    let mut arrays = TableArrays::default();
+    arrays.neutrino_energies = table.axis("neutrino_energies", "number_groups")?;
+    arrays.rho_points = table.axis("rho_points", "nrho")?;
+    arrays.temp_points = table.axis("temp_points", "ntemp")?;
+    arrays.ye_points = table.axis("ye_points", "nye")?;
+    arrays.number_species = table.count("number_species")?;
+    let shape = arrays.opacity_shape();
+    arrays.absorption_opacity = Some(table.array("absorption_opacity", &shape)?);
+    arrays.scattering_opacity = Some(table.array("scattering_opacity", &shape)?);
+    arrays.scattering_delta = table.optional("scattering_delta", &shape)?;
+    if table.has("inelastic_phi0") || table.has("epannihil_phi0") {
+        arrays.kernel_temperatures = table.axis("temp_Ipoints", "Itemp")?;
+        arrays.kernel_degeneracies = table.axis("eta_Ipoints", "Ieta")?;
+        arrays.inelastic_phi[0] = table.optional("inelastic_phi0", &arrays.inelastic_shape())?;
+        arrays.epannihil_phi[0] = table.optional("epannihil_phi0", &arrays.epannihil_shape())?;
+    }
+    Ok(arrays)
+}
+
+struct Reader {
+    file: File,
+    /// The whole file, where the system can map it. Processes on one node then share its pages.
+    map: Option<Arc<Mmap>>,
+}
+
+/// Little-endian doubles in a mapped file, at any alignment.
+struct Mapped {
+    map: Arc<Mmap>,
+    start: usize,
+    count: usize,
+}
+
+impl Values for Mapped {
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    fn at(&self, place: usize) -> f64 {
+        f64::from_le_bytes(
+            *self.map[self.start + 8 * place..].first_chunk().expect("a place within the array"),
+        )
+    }
+}
+
+impl Reader {
+    fn open(path: &Path) -> Result<Self, String> {
+        let bytes = std::fs::File::open(path).map_err(|error| error.to_string())?;
+        let file = File::open(path)
+            .map_err(|error| format!("this is not an HDF5 file, or it is cut off ({error})"))?;
+        // SAFETY: the map is only read, as plain bytes. The manual says not to change a table during a run.
+        #[allow(unsafe_code)]
+        let map = unsafe { Mmap::map(&bytes) }.ok().map(Arc::new);
+        Ok(Self { file, map })
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.file.link_exists(name)
+    }
+
+    fn dataset(&self, name: &str) -> Result<Dataset, String> {
+        self.file
+            .dataset(name)
+            .map_err(|_| format!("there is no dataset `{name}`, which a NuLib opacity table must have"))
+    }
+
+    /// The numbers in a small dataset.
+    fn list(&self, name: &str) -> Result<Vec<f64>, String> {
+        let dataset = self.dataset(name)?;
+        if dataset.ndim() > 1 || dataset.size() > MAX_AXIS_POINTS {
+            return Err(format!(
+                "`{name}` has the shape {:?}, but must be a list of at most {MAX_AXIS_POINTS} numbers",
+                dataset.shape()
+            ));
+        }
+        numbers(&dataset, name)
+    }
+
+    fn count(&self, name: &str) -> Result<usize, String> {
+        match self.list(name)?[..] {
+            [count] if count.fract() == 0.0 && (0.0..1e9).contains(&count) => Ok(count as usize),
+            _ => Err(format!("`{name}` must be one whole number")),
+        }
+    }
+
+    /// An axis, whose length must agree with the dataset `counter` if there is one.
+    fn axis(&self, name: &str, counter: &str) -> Result<Vec<f64>, String> {
+        let points = self.list(name)?;
+        match self.has(counter).then(|| self.count(counter)).transpose()? {
+            Some(count) if count != points.len() => {
+                Err(format!("`{counter}` is {count}, but `{name}` has {} points", points.len()))
+            }
+            _ => Ok(points),
+        }
+    }
+
+    fn optional(&self, name: &str, shape: &[usize]) -> Result<Option<Box<dyn Values>>, String> {
+        self.has(name).then(|| self.array(name, shape)).transpose()
+    }
+
+    /// A large array: mapped if it is stored as plain doubles, and otherwise read into memory.
+    fn array(&self, name: &str, shape: &[usize]) -> Result<Box<dyn Values>, String> {
+        let dataset = self.dataset(name)?;
+        if dataset.shape() != shape {
+            return Err(format!(
+                "`{name}` has the shape {:?}, but the table's axes call for {shape:?}",
+                dataset.shape()
+            ));
+        }
+        let count = shape.iter().fold(1_usize, |count, &length| count.saturating_mul(length));
+        if count > MAX_VALUES {
+            return Err(format!(
+                "`{name}` has the shape {shape:?}, which is more than the limit of {MAX_VALUES} numbers"
+            ));
+        }
+        let is_plain = dataset.dtype().is_ok_and(|it| it.is::<f64>()) && cfg!(target_endian = "little");
+        let start = dataset.offset().and_then(|start| usize::try_from(start).ok());
+        match (&self.map, start) {
+            (Some(map), Some(start))
+                if is_plain
+                    && dataset.filename() == self.file.filename()
+                    && start.saturating_add(8 * count) <= map.len() =>
+            {
+                Ok(Box::new(Mapped { map: Arc::clone(map), start, count }))
+            }
+            _ => Ok(Box::new(numbers(&dataset, name)?)),
+        }
+    }
+}
+
+fn numbers(dataset: &Dataset, name: &str) -> Result<Vec<f64>, String> {
+    dataset.read_raw().map_err(|error| format!("`{name}` cannot be read as numbers ({error})"))
+}
+
+/// Writes the built-in rates for the groups of `spectrum`, at so many densities, temperatures and values of Ye.
+pub fn write(
+    path: &Path,
+    eos: Arc<dyn EquationOfState>,
+    spectrum: &Spectrum,
+    switches: NuclearRates,
+    points: [usize; 3],
+) -> Result<(), String> {
+    let arrays =
+        TableArrays::of_nuclear(eos, spectrum, switches, points).map_err(|error| error.to_string())?;
+    store(path, &arrays, spectrum.edges()).map_err(|error| error.to_string())
+}
+
+fn store(path: &Path, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
+    let file = File::create(path)?;
+    let list = |name: &str, values: &[f64]| file.new_dataset_builder().with_data(values).create(name);
+    let count = |name: &str, count: usize| file.new_dataset_builder().with_data(&[count as i32]).create(name);
+    count("number_species", arrays.number_species)?;
+    for (name, counter, points) in [
+        ("neutrino_energies", "number_groups", &arrays.neutrino_energies),
+        ("rho_points", "nrho", &arrays.rho_points),
+        ("temp_points", "ntemp", &arrays.temp_points),
+        ("ye_points", "nye", &arrays.ye_points),
+        ("temp_Ipoints", "Itemp", &arrays.kernel_temperatures),
+        ("eta_Ipoints", "Ieta", &arrays.kernel_degeneracies),
+    ] {
+        if !points.is_empty() {
+            list(name, points)?;
+            count(counter, points.len())?;
+        }
+    }
+    list("bin_bottom", &edges[..edges.len() - 1])?;
+    list("bin_top", &edges[1..])?;
+    list("bin_widths", &edges.windows(2).map(|ends| ends[1] - ends[0]).collect::<Vec<_>>())?;
+    for (name, values, shape) in [
+        ("absorption_opacity", &arrays.absorption_opacity, &arrays.opacity_shape()[..]),
+        ("scattering_opacity", &arrays.scattering_opacity, &arrays.opacity_shape()),
+        ("emissivities", &arrays.emissivities, &arrays.opacity_shape()),
+        ("inelastic_phi0", &arrays.inelastic_phi[0], &arrays.inelastic_shape()),
+        ("inelastic_phi1", &arrays.inelastic_phi[1], &arrays.inelastic_shape()),
+        ("epannihil_phi0", &arrays.epannihil_phi[0], &arrays.epannihil_shape()),
+        ("epannihil_phi1", &arrays.epannihil_phi[1], &arrays.epannihil_shape()),
+    ] {
+        if let Some(values) = values {
+            let array =
+                ArrayD::from_shape_vec(shape, (0..values.count()).map(|place| values.at(place)).collect())?;
+            file.new_dataset_builder().with_data(&array).create(name)?;
+        }
+    }
+    file.close()
+}
+
+#[cfg(test)]
+mod tests;
