@@ -6,6 +6,9 @@ mod hybrid;
 mod ideal;
 mod inversion;
 mod nuclear;
+mod tabulated;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use equation_of_state::BATCH;
 pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
@@ -14,3 +17,4 @@ pub use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
 pub(crate) use inversion::{Balance, Outcome, explain, solve_temperatures, sound_speed_squared};
 pub use nuclear::Nuclear;
+pub use tabulated::{TableArray, TableError, Tabulated};

@@ -42,7 +42,9 @@ impl Layout {
     /// The same in spans short enough that a dozen fields of this `depth` fit a core's own cache.
     pub fn pieces(&self, depth: usize) -> impl Iterator<Item = Span> + use<> {
         let most = (2048 / depth).max(1);
-        self.rows().flat_map(move |row| (0..row.len).step_by(most).map(move |first| row.part(first..row.len.min(first + most))))
+        self.rows().flat_map(move |row| {
+            (0..row.len).step_by(most).map(move |first| row.part(first..row.len.min(first + most)))
+        })
     }
 
     /// The tile's zones with so many more `below` and `above` along an axis.

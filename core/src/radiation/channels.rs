@@ -7,8 +7,8 @@ pub(crate) struct Channels {
     pub spectrum: Spectrum,
     /// The paper's η.
     pub statistics: f64,
-/// Whether any channel carries lepton number.
-pub leptonic: bool,
+    /// Whether any channel carries lepton number.
+    pub leptonic: bool,
     /// The energy of a particle, MeV.
     pub energy: Vec<f64>,
     /// The group's width, MeV; one if grey.
@@ -38,7 +38,7 @@ impl Channels {
         Self {
             statistics: spectrum.species()[0].statistics(),
             leptonic: !spectrum.is_grey() && spectrum.species()[0].lepton_number() != 0.0,
-energy: each(&|_, group| energies[group]),
+            energy: each(&|_, group| energies[group]),
             width: each(&|_, group| edges[group + 1] - edges[group]),
             capacity: each(&|_, group| capacity(group)),
             inverse_capacity: each(&|_, group| 1.0 / capacity(group)),

@@ -156,7 +156,9 @@ fn collide_with<const LANES: usize>(
         ..
     } = scratch;
     let (groups, eta) = (padding.size, zone.channels.statistics);
-for out in [&mut *gain, by_temperature, damping] { out.fill(0.0); }
+    for out in [&mut *gain, by_temperature, damping] {
+        out.fill(0.0);
+    }
     let (warming, (factors, cold)) =
         (1.0 / crate::math::square(max(zone.temperature, COLDEST)), boltzmann.split_at(groups + 1));
     for (k, (filled, vacant)) in filled.iter_mut().zip(vacant.iter_mut()).enumerate() {
@@ -175,14 +177,19 @@ for out in [&mut *gain, by_temperature, damping] { out.fill(0.0); }
         let (gain, by_temperature, damping) =
             (&mut gain[own.clone()], &mut by_temperature[own.clone()], &mut damping[own.clone()]);
         // Each process fills vacancies at the rate `into`, and empties the group at the rate `out_of`.
-        let mut add = inlined(#[inline(always)] |unit: f64, into: &[f64], out_of: &[f64], into_slope: &[f64], out_of_slope: &[f64]| {
-let dt = unit * zone.dt;
-            trim!(groups, into, out_of, into_slope, out_of_slope, f, capacity);
-            for g in 0..groups {
-                let (vacancy, scale) = (1.0 + eta * f[g], dt * capacity[g]);
-                gain[g] += scale * (vacancy * into[g] - f[g] * out_of[g]);
-                by_temperature[g] += scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
-                damping[g] += dt * (out_of[g] - eta * into[g]); } });
+        let mut add = inlined(
+            #[inline(always)]
+            |unit: f64, into: &[f64], out_of: &[f64], into_slope: &[f64], out_of_slope: &[f64]| {
+                let dt = unit * zone.dt;
+                trim!(groups, into, out_of, into_slope, out_of_slope, f, capacity);
+                for g in 0..groups {
+                    let (vacancy, scale) = (1.0 + eta * f[g], dt * capacity[g]);
+                    gain[g] += scale * (vacancy * into[g] - f[g] * out_of[g]);
+                    by_temperature[g] += scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
+                    damping[g] += dt * (out_of[g] - eta * into[g]);
+                }
+            },
+        );
         if let Some(scattering) = &zone.matrices.scattering {
             scatter::<LANES, true>(
                 &scattering.entries[matrix.clone()],
@@ -192,7 +199,7 @@ let dt = unit * zone.dt;
                 &vacant[own.clone()],
                 [a, b, c, d],
             );
-            add(scattering.scale, a, b, c, d );
+            add(scattering.scale, a, b, c, d);
         }
         if let Some(annihilation) = &zone.matrices.annihilation {
             let (matrix, spare, partner_vacant) =
@@ -206,7 +213,8 @@ let dt = unit * zone.dt;
             for (g, (made, slope)) in a[..groups].iter_mut().zip(&mut c[..groups]).enumerate() {
                 (*made, *slope) = (cold[g] * *made, cold[g] * (*slope + energy[g] * *made));
             }
-            d.fill(0.0); add(annihilation.scale, a, b, c, d);
+            d.fill(0.0);
+            add(annihilation.scale, a, b, c, d);
         }
     }
 }
@@ -245,12 +253,17 @@ fn respond_with<const LANES: usize>(zone: Zone<'_>, scratch: &mut Scratch, chang
         );
         let (f, capacity, loss) =
             (&occupancy[own.clone()], &zone.channels.capacity[own.clone()], &mut loss[own.clone()]);
-        let mut add = inlined(#[inline(always)] |into: &[f64], out_of: &[f64], into_scale: f64, out_of_scale: f64| {
-            trim!(groups, into, out_of, f, capacity);
-            for g in 0..groups {
-                loss[g] -= zone.dt
-                    * capacity[g]
-                    * ((1.0 + eta * f[g]) * into_scale * into[g] - f[g] * out_of_scale * out_of[g]); } });
+        let mut add = inlined(
+            #[inline(always)]
+            |into: &[f64], out_of: &[f64], into_scale: f64, out_of_scale: f64| {
+                trim!(groups, into, out_of, f, capacity);
+                for g in 0..groups {
+                    loss[g] -= zone.dt
+                        * capacity[g]
+                        * ((1.0 + eta * f[g]) * into_scale * into[g] - f[g] * out_of_scale * out_of[g]);
+                }
+            },
+        );
         if let Some(scattering) = &zone.matrices.scattering {
             scatter::<LANES, false>(
                 &scattering.entries[matrix.clone()],

@@ -87,7 +87,10 @@ pub(super) struct Feedback {
 
 impl Feedback {
     pub fn new(layout: Layout, depth: usize) -> Self {
-        Self { slopes: [depth; 2].map(|depth| Field::new(layout, depth)), response: [1; 4].map(|depth| Field::new(layout, depth)) }
+        Self {
+            slopes: [depth; 2].map(|depth| Field::new(layout, depth)),
+            response: [1; 4].map(|depth| Field::new(layout, depth)),
+        }
     }
 
     /// Finds the response from the slopes and the gas's capacities.
@@ -105,7 +108,14 @@ impl Feedback {
 
     /// Turns amounts into `sign` times the changes in T and Ye that they cause, and adds to `out` how the
     /// channels follow those.
-    pub fn answer(&self, channels: &Channels, span: Span, sign: f64, [first, second]: Pair<'_>, out: &mut [f64]) {
+    pub fn answer(
+        &self,
+        channels: &Channels,
+        span: Span,
+        sign: f64,
+        [first, second]: Pair<'_>,
+        out: &mut [f64],
+    ) {
         multiply_pairs(rows(&self.response, span), sign, first, second);
         add_outer(self.slopes[0].at(span), first, out);
         if channels.leptonic {
@@ -192,17 +202,31 @@ impl Exchange {
     }
 
     /// Takes in the gas's trial `states`, and writes their energies (erg/g). The `first` trial is the start.
-    pub fn load(&mut self, span: Span, zones: Zones<'_>, states: &[Thermo], first: bool, leptonic: bool, energy: &mut [f64]) {
+    pub fn load(
+        &mut self,
+        span: Span,
+        zones: Zones<'_>,
+        states: &[Thermo],
+        first: bool,
+        leptonic: bool,
+        energy: &mut [f64],
+    ) {
         let [heat, energy_by_ye, baryons] = rows_mut(&mut self.capacity, span);
-        for (((state, density), heat), energy) in states.iter().zip(zones.density).zip(heat).zip(&mut *energy) {
+        for (((state, density), heat), energy) in states.iter().zip(zones.density).zip(heat).zip(&mut *energy)
+        {
             (*energy, *heat) = (state.energy, density * state.energy_by_temperature);
         }
-        for (n, degeneracy) in self.degeneracy.at_mut(span).iter_mut().enumerate().take(if leptonic { span.len } else { 0 }) {
+        for (n, degeneracy) in
+            self.degeneracy.at_mut(span).iter_mut().enumerate().take(if leptonic { span.len } else { 0 })
+        {
             energy_by_ye[n] = zones.density[n] * states[n].energy_by_ye;
             *degeneracy = states[n].potential_by_ye / max(zones.temperature[n], COLDEST);
         }
         if first {
-            baryons.iter_mut().zip(zones.density).for_each(|(baryons, density)| *baryons = density * (1.0 / ATOMIC_MASS));
+            baryons
+                .iter_mut()
+                .zip(zones.density)
+                .for_each(|(baryons, density)| *baryons = density * (1.0 / ATOMIC_MASS));
             self.start[0].at_mut(span).copy_from_slice(energy);
             self.start[1].at_mut(span).copy_from_slice(zones.ye);
         }
@@ -210,14 +234,29 @@ impl Exchange {
 
     /// Turns the trial energies in the first of `moved` into what the gas has gained so far, plus what it
     /// owes for explicit collisions; and turns rounding errors in `errors` into squared imbalances.
-    pub fn weigh(&self, span: Span, zones: Zones<'_>, tolerance: f64, coldest: f64, [energy, leptons]: Pair<'_>, errors: &mut [f64]) {
+    pub fn weigh(
+        &self,
+        span: Span,
+        zones: Zones<'_>,
+        tolerance: f64,
+        coldest: f64,
+        [energy, leptons]: Pair<'_>,
+        errors: &mut [f64],
+    ) {
         find_moved(self, span, zones, energy, leptons);
         find_errors(self, span, zones, [energy, leptons], tolerance, coldest, errors);
     }
 
     /// Takes the Newton step of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.
     pub fn take_step(&self, span: Span, domain: Domain, temperature: &mut [f64], ye: &mut [f64]) {
-        take_step(domain, self.degeneracy.row(span), self.step[0].row(span), self.step[1].row(span), temperature, ye);
+        take_step(
+            domain,
+            self.degeneracy.row(span),
+            self.step[0].row(span),
+            self.step[1].row(span),
+            temperature,
+            ye,
+        );
     }
 
     /// Takes from the gas exactly what the radiation gained (the paper's `app:collision`).

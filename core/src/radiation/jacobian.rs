@@ -77,8 +77,14 @@ impl Fixed {
     fn solve(&self, number: usize, span: Span, scratch: &mut Scratch, vector: &[f64], out: &mut [f64]) {
         let (depth, (zones, blocks)) = (self.inverse.depth(), &self.stiff[number]);
         multiply(self.inverse.at(span), vector, out);
-        for (&n, blocks) in zones.iter().zip(blocks.chunks_exact((blocks.len() / zones.len().max(1)).max(1))) {
-            coupling::apply_blocks(blocks, scratch, &vector[n * depth..][..depth], &mut out[n * depth..][..depth]);
+        for (&n, blocks) in zones.iter().zip(blocks.chunks_exact((blocks.len() / zones.len().max(1)).max(1)))
+        {
+            coupling::apply_blocks(
+                blocks,
+                scratch,
+                &vector[n * depth..][..depth],
+                &mut out[n * depth..][..depth],
+            );
         }
     }
 }
@@ -87,7 +93,10 @@ impl Preconditioner {
     pub fn new(tile: &Tile, depth: usize, kind: Kind) -> Self {
         let layout = tile.mesh.layout;
         Self {
-            fixed: Fixed { inverse: Field::new(layout, depth), stiff: layout.pieces(depth).map(|_| Default::default()).collect() },
+            fixed: Fixed {
+                inverse: Field::new(layout, depth),
+                stiff: layout.pieces(depth).map(|_| Default::default()).collect(),
+            },
             feedback: Feedback::new(layout, depth),
             diagonal: Field::new(layout, depth),
             spatial: match kind {
@@ -125,7 +134,10 @@ impl Jacobian<'_> {
             }
             invert_diagonal(damping, fixed.inverse.at_mut(span));
             let (zones, blocks) = &mut fixed.stiff[number];
-            let stiff = || step.coupled(self.gas, self.energy, span).filter(|(n, zone)| strength[*n] > Some(STIFF) && zone.matrices.scattering.is_some());
+            let stiff = || {
+                step.coupled(self.gas, self.energy, span)
+                    .filter(|(n, zone)| strength[*n] > Some(STIFF) && zone.matrices.scattering.is_some())
+            };
             zones.clear();
             zones.extend(stiff().map(|(n, _)| n));
             blocks.resize(zones.len() * block, 0.0);
@@ -133,7 +145,13 @@ impl Jacobian<'_> {
                 coupling::invert_blocks(zone, &mut equations.scratch, &damping[n * depth..][..depth], blocks);
             }
             if step.implicit() {
-                for (slope, follow) in equations.feedback.slopes.iter().zip(&mut feedback.slopes).take(1 + usize::from(channels.leptonic)) {
+                for (slope, follow) in equations
+                    .feedback
+                    .slopes
+                    .iter()
+                    .zip(&mut feedback.slopes)
+                    .take(1 + usize::from(channels.leptonic))
+                {
                     fixed.solve(number, span, &mut equations.scratch, slope.at(span), follow.at_mut(span));
                 }
                 feedback.close(channels, &equations.exchange.capacity, span);
@@ -147,11 +165,17 @@ impl Jacobian<'_> {
 
     /// `out` = L `vector`.
     fn apply_local(&mut self, span: Span, vector: &[f64], out: &mut [f64]) {
-        let (equations, channels, depth) = (&mut *self.equations, &self.step.physics.channels, self.energy.depth());
+        let (equations, channels, depth) =
+            (&mut *self.equations, &self.step.physics.channels, self.energy.depth());
         multiply(equations.damping.at(span), vector, out);
         for (n, zone) in self.step.coupled(self.gas, self.energy, span) {
             if equations.strength[span.places()][n].is_some() {
-                coupling::respond(zone, &mut equations.scratch, &vector[n * depth..][..depth], &mut out[n * depth..][..depth]);
+                coupling::respond(
+                    zone,
+                    &mut equations.scratch,
+                    &vector[n * depth..][..depth],
+                    &mut out[n * depth..][..depth],
+                );
             }
         }
         if self.step.implicit() {
@@ -166,13 +190,16 @@ impl Jacobian<'_> {
 impl LinearSystem for Jacobian<'_> {
     fn apply(&mut self, vector: &mut Field, out: &mut Field) {
         let step = self.step;
-        step.tile.exchange_during(vector, |vector| step.spans().for_each(|span| self.apply_local(span, vector.at(span), out.at_mut(span))));
+        step.tile.exchange_during(vector, |vector| {
+            step.spans().for_each(|span| self.apply_local(span, vector.at(span), out.at_mut(span)))
+        });
         step.tile.mesh.layout.rows().for_each(|span| step.diffusion.add_to(vector, span, out.at_mut(span)));
     }
 
     fn precondition(&mut self, vector: &Field, out: &mut Field) {
         let (step, scratch) = (self.step, &mut self.equations.scratch);
-        let Preconditioner { fixed, feedback, diagonal, spatial, channel_row, zone_rows, .. } = &mut *self.preconditioner;
+        let Preconditioner { fixed, feedback, diagonal, spatial, channel_row, zone_rows, .. } =
+            &mut *self.preconditioner;
         let (channels, mut spans) = (&step.physics.channels, step.spans().enumerate().peekable());
         let source = |row: Span, out: &mut [f64]| {
             // With one channel, D is L.
@@ -180,7 +207,10 @@ impl LinearSystem for Jacobian<'_> {
                 return out.copy_from_slice(vector.at(row));
             }
             while let Some((number, span)) = spans.next_if(|(_, span)| span.j == row.j) {
-                let (vector, out) = (vector.at(span), &mut out[(span.i - row.i) * vector.depth()..][..span.len * vector.depth()]);
+                let (vector, out) = (
+                    vector.at(span),
+                    &mut out[(span.i - row.i) * vector.depth()..][..span.len * vector.depth()],
+                );
                 fixed.solve(number, span, scratch, vector, out);
                 if step.implicit() {
                     let (taken, [first, second]) = (&mut channel_row[..out.len()], cut(zone_rows, span.len));
@@ -198,8 +228,11 @@ impl LinearSystem for Jacobian<'_> {
     }
 
     fn moved(&mut self, length: f64) {
-        let unknowns = usize::from(self.step.implicit()) * (1 + usize::from(self.step.physics.channels.leptonic));
-        for (answer, step) in self.preconditioner.answer.iter().zip(&mut self.equations.exchange.step).take(unknowns) {
+        let unknowns =
+            usize::from(self.step.implicit()) * (1 + usize::from(self.step.physics.channels.leptonic));
+        for (answer, step) in
+            self.preconditioner.answer.iter().zip(&mut self.equations.exchange.step).take(unknowns)
+        {
             add_scaled(-length, answer.all(), step.all_mut());
         }
     }

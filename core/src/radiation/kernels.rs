@@ -29,7 +29,14 @@ impl Packed {
     fn new(values: &[f64]) -> Self {
         let scale = crate::math::max(largest(values), 1e-300);
         let inverse = 1.0 / scale;
-        Self { scale, entries: values.iter().map(|value| value * inverse).map(|value| if value > 1e-37 { value as f32 } else { 0.0 }).collect() }
+        Self {
+            scale,
+            entries: values
+                .iter()
+                .map(|value| value * inverse)
+                .map(|value| if value > 1e-37 { value as f32 } else { 0.0 })
+                .collect(),
+        }
     }
 }
 
@@ -70,12 +77,10 @@ impl Matrices {
             }
             matrices
         });
-        let valid = scattering
-            .iter()
-            .chain(&annihilation)
-            .all(|rates| first_unusable(rates).is_none());
-        let [scattering, annihilation] = [scattering, annihilation].map(|values| values.as_deref().map(Packed::new));
-Self { key, scattering, annihilation, opacity, valid }
+        let valid = scattering.iter().chain(&annihilation).all(|rates| first_unusable(rates).is_none());
+        let [scattering, annihilation] =
+            [scattering, annihilation].map(|values| values.as_deref().map(Packed::new));
+        Self { key, scattering, annihilation, opacity, valid }
     }
 }
 

@@ -224,14 +224,25 @@ impl Newton {
         for span in step.tile.mesh.layout.rows() {
             let change = self.krylov.solution.at(span);
             if step.implicit() {
-                self.equations.exchange.take_step(span, domain, gas.temperature.at_mut(span), gas.ye.at_mut(span));
+                self.equations.exchange.take_step(
+                    span,
+                    domain,
+                    gas.temperature.at_mut(span),
+                    gas.ye.at_mut(span),
+                );
             }
             step_channels(channels, capped, change, energy.at_mut(span));
         }
     }
 
     /// Closes the books of the last trial.
-    fn accept(&mut self, Walls { tile, physics }: Walls<'_>, gas: &mut Gas, energy: &mut Field, outflow: &mut Outflow) {
+    fn accept(
+        &mut self,
+        Walls { tile, physics }: Walls<'_>,
+        gas: &mut Gas,
+        energy: &mut Field,
+        outflow: &mut Outflow,
+    ) {
         let exchange = &self.equations.exchange;
         for span in tile.mesh.layout.rows() {
             add_scaled(-1.0, self.equations.correction.at(span), energy.at_mut(span));
@@ -240,7 +251,8 @@ impl Newton {
                 continue;
             }
             for n in 0..span.len {
-                let gain = [0, 1].map(|kind| exchange.gain[kind].row(span)[n] + exchange.explicit[kind].row(span)[n]);
+                let gain = [0, 1]
+                    .map(|kind| exchange.gain[kind].row(span)[n] + exchange.explicit[kind].row(span)[n]);
                 outflow.add(gain, -tile.mesh.volume.row(span).at(n));
             }
         }

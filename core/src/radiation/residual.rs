@@ -49,12 +49,26 @@ impl<'a> Step<'a> {
     }
 
     /// The zones of a span that have kernels, with their places in it.
-    pub fn coupled(self, gas: &'a Gas, energy: &'a Field, span: Span) -> impl Iterator<Item = (usize, coupling::Zone<'a>)> {
+    pub fn coupled(
+        self,
+        gas: &'a Gas,
+        energy: &'a Field,
+        span: Span,
+    ) -> impl Iterator<Item = (usize, coupling::Zone<'a>)> {
         let channels = &self.physics.channels;
         let kernels = if channels.spectrum.is_grey() { &[] } else { &self.medium.kernels[span.places()] };
         kernels.iter().enumerate().filter_map(move |(n, matrices)| {
             let (matrices, temperature) = (matrices.as_deref()?, gas.temperature.row(span)[n]);
-            Some((n, coupling::Zone { channels, matrices, energy: energy.at(span.zone(n)), temperature, dt: self.diffusion.dt }))
+            Some((
+                n,
+                coupling::Zone {
+                    channels,
+                    matrices,
+                    energy: energy.at(span.zone(n)),
+                    temperature,
+                    dt: self.diffusion.dt,
+                },
+            ))
         })
     }
 }
@@ -164,7 +178,15 @@ impl Linearisation {
     /// writes the right-hand side of the Newton step. The `first` trial of a solve is the starting state.
     ///
     /// `brightest` is the energy of the brightest channel on the whole grid.
-    pub fn evaluate(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, first: bool, brightest: f64, right_side: &mut Field) -> Misfit {
+    pub fn evaluate(
+        &mut self,
+        step: Step<'_>,
+        gas: &Gas,
+        energy: &Field,
+        first: bool,
+        brightest: f64,
+        right_side: &mut Field,
+    ) -> Misfit {
         let mut misfit = Misfit::default();
         for span in step.spans() {
             self.collide(step, gas, energy, span, first);
@@ -179,17 +201,35 @@ impl Linearisation {
     /// Leaves the collisions' gains in the first channel row, and the gas's energies in the first zone row.
     fn collide(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, first: bool) {
         let (physics, channels, depth) = (step.physics, &step.physics.channels, energy.depth());
-        let (at, states) = (Sampler::new(channels, &step.tile.mesh, gas, span, step.time), &mut self.states[..span.len]);
+        let (at, states) =
+            (Sampler::new(channels, &step.tile.mesh, gas, span, step.time), &mut self.states[..span.len]);
         physics.matter.eos.states(at.zones, states);
-        self.exchange.load(span, at.zones, states, first, channels.leptonic, &mut self.zone_rows[0][..span.len]);
+        self.exchange.load(
+            span,
+            at.zones,
+            states,
+            first,
+            channels.leptonic,
+            &mut self.zone_rows[0][..span.len],
+        );
 
-        let ([gain, more, more_slope, more_damping, unused], damping) = (cut(&mut self.channel_rows, span.len * depth), self.damping.at_mut(span));
+        let ([gain, more, more_slope, more_damping, unused], damping) =
+            (cut(&mut self.channel_rows, span.len * depth), self.damping.at_mut(span));
         let [by_temperature, by_ye] = rows_mut(&mut self.feedback.slopes, span);
         let by_ye = if channels.leptonic { by_ye } else { unused };
         physics.equilibrium.evaluate(at, states, [gain, by_temperature, by_ye]);
-        absorb(step.medium.absorption.at(span), step.diffusion.dt, energy.at(span), gain, by_temperature, by_ye, damping);
+        absorb(
+            step.medium.absorption.at(span),
+            step.diffusion.dt,
+            energy.at(span),
+            gain,
+            by_temperature,
+            by_ye,
+            damping,
+        );
 
-        let (strength, mut explicit) = (&mut self.strength[span.places()], rows_mut(&mut self.exchange.explicit, span));
+        let (strength, mut explicit) =
+            (&mut self.strength[span.places()], rows_mut(&mut self.exchange.explicit, span));
         if first && !channels.spectrum.is_grey() {
             explicit.iter_mut().for_each(|row| row.fill(0.0));
         }
@@ -197,16 +237,26 @@ impl Linearisation {
             if !first && strength[n].is_none() {
                 continue;
             }
-            let (own, more, more_slope, more_damping) = (n * depth..(n + 1) * depth, &mut more[..depth], &mut more_slope[..depth], &mut more_damping[..depth]);
+            let (own, more, more_slope, more_damping) = (
+                n * depth..(n + 1) * depth,
+                &mut more[..depth],
+                &mut more_slope[..depth],
+                &mut more_damping[..depth],
+            );
             coupling::collide(zone, &mut self.scratch, more, more_slope, more_damping);
-            let gentle_on_gas = || !step.implicit() || channels.totals(more_slope)[0].abs() < step.gentle * self.exchange.capacity[0].row(span)[n];
+            let gentle_on_gas = || {
+                !step.implicit()
+                    || channels.totals(more_slope)[0].abs()
+                        < step.gentle * self.exchange.capacity[0].row(span)[n]
+            };
             if first && largest(more_damping) < step.gentle && gentle_on_gas() {
                 add_scaled(1.0, more, self.old.at_mut(span.zone(n)));
                 [explicit[0][n], explicit[1][n]] = channels.totals(more);
                 strength[n] = None;
                 continue;
             }
-            strength[n] = Some(if first { coupling::strength(zone, more_damping) } else { strength[n].unwrap_or(0.0) });
+            strength[n] =
+                Some(if first { coupling::strength(zone, more_damping) } else { strength[n].unwrap_or(0.0) });
             add_scaled(1.0, more, &mut gain[own.clone()]);
             add_scaled(1.0, more_slope, &mut by_temperature[own.clone()]);
             add_scaled(1.0, more_damping, &mut damping[own]);
@@ -214,9 +264,19 @@ impl Linearisation {
     }
 
     /// Leaves in the third channel row the rounding errors that reach the gas.
-    fn judge_channels(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, brightest: f64, right_side: &mut [f64], misfit: &mut Misfit) {
+    fn judge_channels(
+        &mut self,
+        step: Step<'_>,
+        gas: &Gas,
+        energy: &Field,
+        span: Span,
+        brightest: f64,
+        right_side: &mut [f64],
+        misfit: &mut Misfit,
+    ) {
         let (channels, own, damping) = (&step.physics.channels, energy.at(span), self.damping.at(span));
-        let ([gain, change, ties, errors, _], totals) = (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[1][..span.len]);
+        let ([gain, change, ties, errors, _], totals) =
+            (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[1][..span.len]);
         subtract(own, self.old.at(span), change);
         step.diffusion.add_to(energy, span, change);
         ties.fill(0.0);
@@ -224,25 +284,65 @@ impl Linearisation {
         misfit.brightest = max(largest(own), misfit.brightest);
         if brightest == 0.0 {
             // Nothing shines yet, so go by what is about to.
-            let coming = (0..ties.len()).map(|k| (change[k] - gain[k]).abs() / (1.0 + ties[k] + damping[k].abs()));
+            let coming =
+                (0..ties.len()).map(|k| (change[k] - gain[k]).abs() / (1.0 + ties[k] + damping[k].abs()));
             misfit.brightest = coming.fold(misfit.brightest, max);
         }
         sum_zones(own, &channels.weight, totals);
-        let (weights, floor, share) = (self.weights.at_mut(span), GRID_SHARE * brightest + 1e-120, 1.0 / channels.weight.iter().sum::<f64>());
-        find_scales(own, totals, self.exchange.capacity[0].row(span), gas.temperature.row(span), share, floor, weights, errors);
-        let (inputs, tolerance) = ([own, step.medium.absorption.at(span), damping, gain], step.physics.solver.tolerance);
-        judge(inputs, step.diffusion.dt, tolerance, change, ties, right_side, self.correction.at_mut(span), weights, errors);
+        let (weights, floor, share) = (
+            self.weights.at_mut(span),
+            GRID_SHARE * brightest + 1e-120,
+            1.0 / channels.weight.iter().sum::<f64>(),
+        );
+        find_scales(
+            own,
+            totals,
+            self.exchange.capacity[0].row(span),
+            gas.temperature.row(span),
+            share,
+            floor,
+            weights,
+            errors,
+        );
+        let (inputs, tolerance) =
+            ([own, step.medium.absorption.at(span), damping, gain], step.physics.solver.tolerance);
+        judge(
+            inputs,
+            step.diffusion.dt,
+            tolerance,
+            change,
+            ties,
+            right_side,
+            self.correction.at_mut(span),
+            weights,
+            errors,
+        );
         channels.sum(change, rows_mut(&mut self.exchange.gain, span));
         misfit.note(span, errors);
     }
 
     /// Judges the gas's equations, and moves the Newton step that they ask for to the right-hand side.
-    fn eliminate_gas(&mut self, step: Step<'_>, gas: &Gas, span: Span, right_side: &mut [f64], misfit: &mut Misfit) {
+    fn eliminate_gas(
+        &mut self,
+        step: Step<'_>,
+        gas: &Gas,
+        span: Span,
+        right_side: &mut [f64],
+        misfit: &mut Misfit,
+    ) {
         let (physics, channels) = (step.physics, &step.physics.channels);
-        let ([gain, _, rounding, ..], [energy, leptons, errors]) = (cut(&mut self.channel_rows, right_side.len()), cut(&mut self.zone_rows, span.len));
+        let ([gain, _, rounding, ..], [energy, leptons, errors]) =
+            (cut(&mut self.channel_rows, right_side.len()), cut(&mut self.zone_rows, span.len));
         sum_zones(rounding, &channels.weight, errors);
         let coldest = physics.matter.eos.domain().temperature[0];
-        self.exchange.weigh(span, gas.zones(span), physics.solver.tolerance, coldest, [energy, leptons], errors);
+        self.exchange.weigh(
+            span,
+            gas.zones(span),
+            physics.solver.tolerance,
+            coldest,
+            [energy, leptons],
+            errors,
+        );
         misfit.note(span, errors);
 
         self.feedback.close(channels, &self.exchange.capacity, span);

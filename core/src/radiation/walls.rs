@@ -12,13 +12,13 @@
 
 use super::faces::FAINTEST;
 use super::limiter::diffusion_lengths;
-use crate::rows::first_unusable;
 use super::{Faces, Physics, Sampler};
 use crate::constants::LIGHT_SPEED;
 use crate::hydro::{Gas, Outflow};
 use crate::mesh::{Field, Span};
 use crate::parallel::Tile;
 use crate::problem::RadiationBoundary;
+use crate::rows::first_unusable;
 
 /// The boundaries that a tile touches.
 #[derive(Clone, Copy)]

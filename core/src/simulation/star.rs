@@ -143,14 +143,16 @@ impl Simulation {
         }
         let (centre, peak) = (self.centre(), self.controller.peak_density);
         let threshold = self.model.problem().time.bounce_density;
-if centre.density > max(peak, threshold) {
+        if centre.density > max(peak, threshold) {
             let ([_, shock_mass], records) = (self.shock(), &mut self.controller);
             records.nuclear_time = if peak > 0.0 { records.nuclear_time } else { records.time };
-(records.peak_time, records.peak_density, records.peak_ye) =
+            (records.peak_time, records.peak_density, records.peak_ye) =
                 (records.time, centre.density, centre.ye);
             (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
                 (centre.lepton_fraction, centre.entropy, shock_mass);
-        } else if peak > 0.0 && self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt() {
+        } else if peak > 0.0
+            && self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt()
+        {
             self.controller.bounced = 1.0;
         }
     }

@@ -117,7 +117,7 @@ impl BiCgStab {
                 break;
             }
             self.advance(layout, alpha, 0);
-system.moved(alpha);
+            system.moved(alpha);
             // The algebra cancels, so it cannot vouch for a fall of more than this.
             norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), 1e-14 * norm);
             if norm <= goal {
@@ -133,7 +133,7 @@ system.moved(alpha);
                 break;
             }
             self.advance(layout, omega, 1);
-system.moved(omega);
+            system.moved(omega);
             norm = max(norm - omega * residual_t, 1e-14 * norm);
             let beta = next_rho / rho * alpha / omega;
             if norm <= goal || !beta.is_normal() {

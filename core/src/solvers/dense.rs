@@ -39,7 +39,11 @@ pub(crate) use with_lanes;
 
 /// `out` = `matrix` × `vector`, where `out` is padded and `vector` is not.
 #[inline(always)]
-pub(crate) fn multiply<const LANES: usize>(matrix: &[impl Copy + Into<f64>], vector: &[f64], out: &mut [f64]) {
+pub(crate) fn multiply<const LANES: usize>(
+    matrix: &[impl Copy + Into<f64>],
+    vector: &[f64],
+    out: &mut [f64],
+) {
     let (matrix, out) = (matrix.as_chunks::<LANES>().0, out.as_chunks_mut::<LANES>().0);
     let blocks = out.len();
     for (block, out) in out.iter_mut().enumerate() {

@@ -41,21 +41,39 @@ fn walk(pass: &Pass, rows: &[Span], depth: usize, mut step: impl FnMut(usize, us
 /// Sets `value = next(coefficients, value, predecessor's value)` along a pass, for one value in each zone.
 /// Four rows advance together, so that the processor need not wait for each result.
 #[inline(always)]
-fn walk_grey<const N: usize>(pass: &Pass, rows: &[Span], coefficients: [&[f64]; N], values: &mut [f64], next: impl Fn([f64; N], f64, f64) -> f64) {
+fn walk_grey<const N: usize>(
+    pass: &Pass,
+    rows: &[Span],
+    coefficients: [&[f64]; N],
+    values: &mut [f64],
+    next: impl Fn([f64; N], f64, f64) -> f64,
+) {
     #[inline(always)]
-    fn together<const N: usize, const ROWS: usize>(pass: &Pass, rows: &[Span; ROWS], coefficients: [&[f64]; N], values: &mut [f64], next: &impl Fn([f64; N], f64, f64) -> f64) {
+    fn together<const N: usize, const ROWS: usize>(
+        pass: &Pass,
+        rows: &[Span; ROWS],
+        coefficients: [&[f64]; N],
+        values: &mut [f64],
+        next: &impl Fn([f64; N], f64, f64) -> f64,
+    ) {
         let (length, starts) = (pass.zones.len(), rows.map(|row| row.places().start + pass.zones.start));
         let mut last = starts.map(|start| values[if pass.from == 0 { start - 1 } else { start + length }]);
         let coefficients = starts.map(|start| coefficients.map(|all| &all[start..][..length]));
-        let values = values.get_disjoint_mut(starts.map(|start| start..start + length)).expect("rows do not overlap");
+        let values =
+            values.get_disjoint_mut(starts.map(|start| start..start + length)).expect("rows do not overlap");
         let mut values = values.map(|row| &mut row[..length]);
         let mut advance = |zone: usize| {
             for (row, values) in values.iter_mut().enumerate() {
-                last[row] = next(std::array::from_fn(|n| coefficients[row][n][zone]), values[zone], last[row]);
+                last[row] =
+                    next(std::array::from_fn(|n| coefficients[row][n][zone]), values[zone], last[row]);
                 values[zone] = last[row];
             }
         };
-        if pass.from == 0 { (0..length).for_each(&mut advance) } else { (0..length).rev().for_each(&mut advance) }
+        if pass.from == 0 {
+            (0..length).for_each(&mut advance)
+        } else {
+            (0..length).rev().for_each(&mut advance)
+        }
     }
     let (fours, rest) = rows.as_chunks::<4>();
     fours.iter().for_each(|rows| together(pass, rows, coefficients, values, &next));

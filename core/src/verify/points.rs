@@ -109,8 +109,8 @@ impl State<'_> {
                     .map(|&energy| [energy, species.lepton_number()]),
             );
         }
-        let values =
-            concatenate(Axis(2), &blocks.iter().map(|block| block.view()).collect::<Vec<_>>()).expect("one shape");
+        let values = concatenate(Axis(2), &blocks.iter().map(|block| block.view()).collect::<Vec<_>>())
+            .expect("one shape");
         match field {
             Field::LeptonNumber => {
                 Points { values: sum_channels(&values), places, channels: vec![[f64::NAN, 0.0]] }

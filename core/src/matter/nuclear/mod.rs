@@ -8,6 +8,7 @@ mod drop;
 mod dual;
 mod fermi;
 mod leptons;
+mod mixture;
 mod phases;
 mod skyrme;
 mod spline;
@@ -17,12 +18,13 @@ mod vapour;
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
+use self::mixture::Mixture;
 use self::skyrme::{ALPHA_BINDING, Skyrme};
 use self::spline::{Weights, dot, four};
-use self::table::{BARYONS, PACKED_UNITS, Table};
+pub(super) use self::table::NEUTRON_EXCESS;
+use self::table::{BARYONS, Table};
 use super::{Composition, Domain, EquationOfState, Thermo, Zones};
-use crate::constants::{ATOMIC_MASS, MEV};
-use crate::math::exp;
+use crate::constants::{ATOMIC_MASS, MEV, NEUTRON_MASS, PROTON_MASS};
 use crate::simd::vectorised;
 
 /// One MeV for each baryon, in erg/g.
@@ -41,6 +43,12 @@ impl Nuclear {
     /// Matter whose incompressibility at saturation is this many MeV, within [`Self::INCOMPRESSIBILITIES`].
     pub fn new(incompressibility: f64) -> Self {
         Self(Table::new(Skyrme::new(incompressibility, ALPHA_BINDING)))
+    }
+
+    /// The same with alpha particles as Lattimer & Swesty's original program had them: bound too weakly, by
+    /// twice the difference of the nucleons' masses. It is for comparing with simulations that used that program.
+    pub fn with_original_alphas(incompressibility: f64) -> Self {
+        Self(Table::new(Skyrme::new(incompressibility, ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS))))
     }
 }
 
@@ -144,50 +152,25 @@ impl Point {
         }
     }
 
-    /// Light particles' fractions vary exponentially, so their logarithms are interpolated. The nucleus is
-    /// averaged over the nodes that have one, by their mass in nuclei.
     fn composition(&self, table: &Table) -> Composition {
         let (first_density, by_density) = table.density.linear(&self.along_density);
         let (first_temperature, by_temperature) = table.temperature.linear(&self.along_temperature);
         let (first_ye, by_ye) = table.ye.linear(&self.along_ye);
-        let mut sums = [0.0; 6];
+        let mut mixture = Mixture::default();
         for (j, k) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let line = table.line(first_temperature + k, first_ye + j);
             for i in 0..2 {
-                let node = line.composition[first_density + i].map(f64::from);
-                let weight = by_density[i] * by_temperature[k] * by_ye[j];
-                let heavy = weight * (node[3] + 1e-9);
-                let terms = [
-                    weight * node[0],
-                    weight * node[1],
-                    weight * node[2],
-                    heavy,
-                    heavy * node[4],
-                    heavy * node[5],
-                ];
-                sums = from_fn(|field| sums[field] + terms[field]);
+                mixture
+                    .add(line.composition[first_density + i], by_density[i] * by_temperature[k] * by_ye[j]);
             }
         }
-        let [neutrons, protons, alphas] = from_fn(|field| exp(sums[field] * PACKED_UNITS[field]));
-        let nuclei = sums[3] * PACKED_UNITS[3];
-        let [ln_mass_number, proton_share] = [4, 5].map(|field| sums[field] / sums[3] * PACKED_UNITS[field]);
-        let (total, mass_number) = (neutrons + protons + alphas + nuclei, exp(ln_mass_number));
-
         let along_electrons = table.electrons.weights(self.density * self.along_ye.coordinate);
         let potentials = from_fn(|k| {
             let [each, slope, _] = along_electrons.apply(table.leptons(self.along_temperature.first + k));
             each + slope
         });
         let electron_potential = dot(self.along_temperature.value, potentials);
-        Composition {
-            neutrons: neutrons / total,
-            protons: protons / total,
-            alphas: alphas / total,
-            nuclei: nuclei / total,
-            mass_number,
-            charge: mass_number * proton_share,
-            electron_potential,
-            nucleon_potential_difference: electron_potential - self.state(table).potential,
-        }
+        let nucleon_potential_difference = electron_potential - self.state(table).potential;
+        Composition { electron_potential, nucleon_potential_difference, ..mixture.composition() }
     }
 }

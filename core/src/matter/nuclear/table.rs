@@ -7,27 +7,22 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::leptons::Leptons;
+use super::mixture::Packed;
 use super::phases::{NEUTRON_DEW, NEUTRON_RICH, equilibria, mix_unstable_states};
 use super::skyrme::Skyrme;
 use super::spline::{Axis, Node, Scale, sharpen};
 use super::vapour::Baryons;
 use crate::constants::{ATOMIC_MASS, LIGHT_SPEED, MEV, NEUTRON_MASS, PROTON_MASS};
-use crate::math::{exp, ln, max, min, square};
+use crate::math::{exp, ln, min, square};
 use crate::matter::Domain;
 
 const DOMAIN: Domain = Domain { density: [10.0, 3e15], temperature: [0.002, 250.0], ye: [0.01, 0.6] };
 /// Baryons in a fm³ at 1 g/cm³.
 pub(super) const BARYONS: f64 = 1e-39 / ATOMIC_MASS;
 /// Energy is measured from one atomic mass unit for each baryon.
-const NEUTRON_EXCESS: f64 = NEUTRON_MASS - ATOMIC_MASS * LIGHT_SPEED * LIGHT_SPEED / MEV;
+pub(crate) const NEUTRON_EXCESS: f64 = NEUTRON_MASS - ATOMIC_MASS * LIGHT_SPEED * LIGHT_SPEED / MEV;
 /// The spacing of the leptons' table in the logarithm of their density.
 const LEPTON_SPACING: f64 = 0.2;
-
-/// A node's composition in 16-bit fixed point: −ln X for neutrons, protons and alpha particles, then X of
-/// nuclei, ln A and Z/A.
-pub(super) type Packed = [u16; 6];
-/// What one unit of each is worth.
-pub(super) const PACKED_UNITS: [f64; 6] = [-1e-3, -1e-3, -1e-3, 1.0 / 65535.0, 2e-4, 1.0 / 65535.0];
 
 pub(super) struct Table {
     pub density: Axis,
@@ -137,13 +132,6 @@ impl Table {
         // root, their pressure rises as √ρ, and sound keeps a speed that the spline's error cannot undo.
         let volumes: Vec<f64> = nodes.iter().map(|node| 1.0 / node.value.sqrt()).collect();
         mix_unstable_states(&volumes, &mut free_energy);
-        Line { free_energy: free_energy.into(), composition: baryons.iter().map(pack).collect() }
+        Line { free_energy: free_energy.into(), composition: baryons.iter().map(Packed::new).collect() }
     }
-}
-
-fn pack(baryons: &Baryons) -> Packed {
-    let [neutrons, protons, alphas, nuclei] = baryons.fractions;
-    let mass_number = max(baryons.mass_number, 4.0);
-    let values = [ln(neutrons), ln(protons), ln(alphas), nuclei, ln(mass_number), baryons.proton_share];
-    from_fn(|i| (values[i] / PACKED_UNITS[i] + 0.5) as u16)
 }
