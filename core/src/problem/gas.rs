@@ -44,6 +44,10 @@ pub enum Eos {
         /// That of symmetric matter at saturation, MeV.
         #[schemars(range(min = 180, max = 375), extend("default" = 220))]
         incompressibility: f64,
+        /// Whether alpha particles are bound too weakly, as in Lattimer & Swesty's original program. It is for
+        /// comparing with simulations that used that program.
+        #[schemars(extend("default" = false))]
+        original_alphas: bool,
     },
     /// A table in a file.
     Table {

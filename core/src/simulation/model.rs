@@ -52,7 +52,11 @@ fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, 
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
         }
-        (_, Eos::Nuclear { incompressibility }) => general(Arc::new(matter::Nuclear::new(incompressibility))),
+        (_, Eos::Nuclear { incompressibility, original_alphas }) => {
+            let nuclear =
+                if original_alphas { matter::Nuclear::with_original_alphas } else { matter::Nuclear::new };
+            general(Arc::new(nuclear(incompressibility)))
+        }
         (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
             general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
         }

@@ -20,7 +20,7 @@ pub fn read(
     inputs: &mut Inputs,
 ) -> Result<()> {
     if let (Some(path), Some(radiation)) = (opacity, &problem.radiation) {
-        if let Eos::Nuclear { incompressibility } = problem.eos {
+        if let Eos::Nuclear { incompressibility, .. } = problem.eos {
             inputs.equation_of_state = Some(Arc::new(Nuclear::new(incompressibility)));
         }
         let rates = opacity::read(path, &Spectrum::of(radiation), inputs.equation_of_state.clone());
