@@ -70,6 +70,8 @@ pub enum Command {
         #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
         base: String,
     },
+    /// Compare problems with their exact solutions, and print each error, bound and order
+    Verify(VerifyArguments),
     /// Draw maps, profiles, spectra and light curves
     Plot {
         /// An output folder or a snapshot
@@ -96,6 +98,22 @@ pub struct ProblemArguments {
     /// Change a setting, such as grid.x1.zones=200
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct VerifyArguments {
+    /// Built-in names, TOML files or links; NAME/VARIANT is one variant, and NAME/ none [default: every built-in]
+    #[arg(value_name = "NAME", value_hint = ValueHint::FilePath)]
+    pub names: Vec<String>,
+    /// Change a setting in each, such as grid.x1.zones=200
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub settings: Vec<String>,
+    /// Cases to run at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Write results.md, with a plot of each case, into this folder
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub report: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Copy)]

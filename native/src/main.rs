@@ -81,6 +81,7 @@ fn execute(command: Command, world: &mut World) -> Result<()> {
         Command::Check { problem, workers } => commands::check(&problem, workers),
         Command::Url { problem, base } => commands::url(&problem, &base),
         Command::Plot { from, out } => plot::draw(&from, out.as_deref()).map(|plots| plot::list(&plots)),
+        Command::Verify(arguments) => commands::verify(&arguments),
         Command::Schema => commands::schema(),
         Command::Completions { shell } => commands::completions(shell),
     }

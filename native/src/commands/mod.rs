@@ -4,8 +4,10 @@ mod check;
 mod print;
 mod resume;
 mod run;
+mod verify;
 
 pub use check::check;
 pub use print::{completions, list, schema, show, url};
 pub use resume::resume;
 pub use run::run;
+pub use verify::verify;

@@ -2,8 +2,8 @@
 
 mod curves;
 mod fields;
-mod figure;
-mod graph;
+pub mod figure;
+pub mod graph;
 mod map;
 mod scale;
 

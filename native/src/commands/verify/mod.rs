@@ -1,0 +1,148 @@
+//! `nurad verify`: runs problems that have an exact solution, a case to a thread, and judges them.
+
+mod report;
+mod table;
+
+use crate::cli::VerifyArguments;
+use crate::failure::{AboutFile, Failure, Result};
+use crate::source::Source;
+use crate::terminal::{counted, duration, printable, say};
+use crate::{memory, setup};
+use nurad_core::verify::{self, Case, Outcome, VerifyError};
+use nurad_core::{Decomposition, Inputs};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::Instant;
+
+/// A case, ready to run.
+struct Trial {
+    source: Arc<Source>,
+    case: Case,
+    inputs: Inputs,
+}
+
+/// How a case went.
+struct Verdict<'a> {
+    trial: &'a Trial,
+    outcomes: Result<Vec<Outcome>, VerifyError>,
+    seconds: f64,
+}
+
+impl Verdict<'_> {
+    fn passed(&self) -> bool {
+        self.outcomes.as_ref().is_ok_and(|outcomes| outcomes.iter().all(Outcome::passed))
+    }
+}
+
+pub fn verify(arguments: &VerifyArguments) -> Result<()> {
+    let trials = select(&arguments.names, &arguments.settings)?;
+    if let Some(folder) = &arguments.report {
+        std::fs::create_dir_all(folder).writing(folder)?;
+    }
+    let threads = arguments.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let start = Instant::now();
+    let table = table::Table::start(trials.iter().map(|trial| trial.case.name.as_str()));
+    let verdicts = judge_all(&trials, threads, |verdict| table.add(verdict));
+    if let Some(folder) = &arguments.report {
+        say!("\nReport  {}", report::write(folder, &verdicts)?.display());
+    }
+
+    let failed: Vec<_> = verdicts.iter().filter(|verdict| !verdict.passed()).collect();
+    if let Some((source, error)) = failed.iter().find_map(|verdict| match &verdict.outcomes {
+        Err(VerifyError::Problem(error)) => Some((&verdict.trial.source, error)),
+        _ => None,
+    }) {
+        return Err(source.explain(error));
+    }
+    let cases = counted(verdicts.len(), "case");
+    if failed.is_empty() {
+        say!("\n{cases} passed in {}.", duration(start.elapsed().as_secs_f64()));
+        return Ok(());
+    }
+    let names: Vec<_> = failed.iter().map(|verdict| printable(&verdict.trial.case.name)).collect();
+    Err(Failure::failed(format!("{} of {cases} failed: {}", failed.len(), names.join(", "))))
+}
+
+/// The cases that `names` ask for, or all the built-in ones. Bad input is found here, before anything runs.
+fn select(names: &[String], settings: &[String]) -> Result<Vec<Trial>> {
+    let mut trials = Vec::new();
+    for built_in in nurad_problems::all().iter().filter(|_| names.is_empty()) {
+        if Source::find(built_in.name, &[])?.parse()?.exact.is_some() {
+            trials.extend(trials_of(Source::find(built_in.name, settings)?, None)?);
+        }
+    }
+    for name in names {
+        let is_problem = |name: &str| nurad_problems::find(name).is_some() || Path::new(name).is_file();
+        trials.extend(match name.rsplit_once('/').filter(|(problem, _)| is_problem(problem)) {
+            Some((problem, variant)) if !is_problem(name) => {
+                trials_of(Source::find(problem, settings)?, Some(variant))?
+            }
+            _ => trials_of(Source::find(name, settings)?, None)?,
+        });
+    }
+    Ok(trials)
+}
+
+/// A problem and all its variants, or one `variant`. An empty one is the problem as written.
+fn trials_of(source: Source, variant: Option<&str>) -> Result<Vec<Trial>> {
+    let name = printable(&source.stem);
+    let mut cases = verify::cases(&name, &source.parse()?).map_err(|error| source.explain(&error))?;
+    if cases.is_empty() {
+        return Err(Failure::bad_input(format!(
+            "`{name}` has no [exact] section, so there is nothing to compare it with"
+        )));
+    }
+    if let Some(variant) = variant {
+        let variants: Vec<_> =
+            cases.iter().map(|case| case.name[name.len()..].trim_start_matches('/')).collect();
+        let Some(found) = variants.iter().position(|known| *known == variant) else {
+            let hint = match variants[1..].join("`, `") {
+                none if none.is_empty() => "it has none".into(),
+                all => format!("it has `{}`", printable(&all)),
+            };
+            return Err(Failure::bad_input(format!(
+                "`{name}` has no variant `{}`; {hint}",
+                printable(variant)
+            )));
+        };
+        cases = vec![cases.swap_remove(found)];
+    }
+    let source = Arc::new(source);
+    let trial = |case: Case| {
+        let whole = Decomposition::new(&case.problem, [1, 1]).map_err(|error| source.blame(&error))?;
+        memory::require(memory::of_process(whole.memory_bytes(&case.problem), 1))?;
+        let (inputs, _) = setup::inputs(&source, &case.problem, None, false)?;
+        Ok(Trial { source: source.clone(), case, inputs })
+    };
+    cases.into_iter().map(trial).collect()
+}
+
+/// Runs every trial, and shows each verdict as soon as those before it are in.
+fn judge_all(trials: &[Trial], threads: usize, show: impl Fn(&Verdict)) -> Vec<Verdict<'_>> {
+    let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
+    std::thread::scope(|scope| {
+        for sender in vec![sender; threads.min(trials.len())] {
+            let next = &next;
+            scope.spawn(move || {
+                let places = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+                for (place, trial) in places.map_while(|place| Some((place, trials.get(place)?))) {
+                    let start = Instant::now();
+                    let outcomes = verify::run(&trial.case.problem, &trial.inputs);
+                    let verdict = Verdict { trial, outcomes, seconds: start.elapsed().as_secs_f64() };
+                    sender.send((place, verdict)).expect("the receiver outlives the threads");
+                }
+            });
+        }
+        let (mut verdicts, mut early) = (Vec::new(), BTreeMap::new());
+        for (place, verdict) in receiver {
+            early.insert(place, verdict);
+            while let Some(verdict) = early.remove(&verdicts.len()) {
+                show(&verdict);
+                verdicts.push(verdict);
+            }
+        }
+        verdicts
+    })
+}

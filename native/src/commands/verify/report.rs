@@ -1,0 +1,94 @@
+//! A Markdown page with each case's errors and its plot against the exact solution.
+
+use super::{Verdict, table};
+use crate::failure::{AboutFile, Result};
+use crate::plot::figure::{self, Area, Drawn, Panel, ZOOM};
+use crate::plot::graph::{COLOURS, Curve, Graph};
+use crate::terminal::printable;
+use nurad_core::verify::{Outcome, Plot};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const PAGE: &str = "results.md";
+/// More points than this would hide the exact curve.
+const MOST_DOTS: usize = 130;
+
+/// Writes the page and its pictures into `folder`, and returns the page's path.
+pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
+    let mut page = format!(
+        "# Verification results\n\nWritten by `nurad verify --report`. Each plot shows a case's first check: \
+         the dots are the run, and the line is the exact solution.\n"
+    );
+    for problem in verdicts.chunk_by(|a, b| Arc::ptr_eq(&a.trial.source, &b.trial.source)) {
+        let (stem, about) = (&problem[0].trial.source.stem, &problem[0].trial.case.problem);
+        let title = if about.title.is_empty() { stem } else { &about.title };
+        let picture = stem.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_") + ".png";
+        let shown = |verdict: &Verdict| {
+            Some(Exhibit::new(&verdict.trial.case.name, verdict.outcomes.as_ref().ok()?.first()?))
+        };
+        figure::save(&folder.join(&picture), title, &problem.iter().filter_map(shown).collect::<Vec<_>>())?;
+
+        page += &format!(
+            "\n## {}\n\n{}\n\n![{}]({picture})\n\n",
+            plain(title),
+            plain(&about.description),
+            plain(stem)
+        );
+        page += &format!("| {} |\n|{}\n", table::HEADINGS.join(" | "), "---|".repeat(table::HEADINGS.len()));
+        for Verdict { trial, outcomes, .. } in problem {
+            let rows = match outcomes {
+                Ok(outcomes) => outcomes
+                    .iter()
+                    .map(|outcome| table::cells(outcome).map(|cell| plain(&cell)).join(" | "))
+                    .collect(),
+                Err(error) => vec![format!("| | | | | FAILED: {}", plain(&error.to_string()))],
+            };
+            page.extend(rows.iter().map(|row| format!("| {} | {row} |\n", plain(&trial.case.name))));
+        }
+    }
+    let path = folder.join(PAGE);
+    std::fs::write(&path, page).writing(&path)?;
+    Ok(path)
+}
+
+/// Text that Markdown shows as it is.
+fn plain(text: &str) -> String {
+    let escape = |letter: char| "\\`*_[]<>|#&~$".contains(letter).then_some('\\').into_iter().chain([letter]);
+    printable(text).chars().flat_map(escape).collect()
+}
+
+/// One check's plot under its case's name.
+struct Exhibit {
+    caption: String,
+    graph: Graph,
+}
+
+impl Exhibit {
+    fn new(case: &str, outcome: &Outcome) -> Self {
+        let Plot { x_label, y_label, x, computed, exact, .. } = &outcome.plot;
+        let points = |values: &[f64]| x.iter().copied().zip(values.to_vec());
+        let dots = points(computed).step_by(x.len().div_ceil(MOST_DOTS).max(1));
+        let curves = vec![
+            Curve { dotted: true, ..Curve::new("", COLOURS[5], dots) },
+            Curve::new("", figure::INK, points(exact)),
+        ];
+        let graph = Graph { log: [None, Some(false)], ..Graph::new(x_label, printable(y_label), curves) };
+        Self { caption: printable(case), graph }
+    }
+}
+
+impl Panel for Exhibit {
+    fn size(&self) -> [u32; 2] {
+        [400, 290]
+    }
+
+    fn draw(&self, area: &Area<'_>) -> Drawn {
+        let (top, rest) = area.split_vertically(18 * ZOOM);
+        top.draw_text(
+            &self.caption,
+            &figure::text(15),
+            (((figure::BESIDE + figure::MARGIN) * ZOOM) as i32, 4),
+        )?;
+        self.graph.draw(&rest)
+    }
+}
