@@ -8,6 +8,7 @@ use crate::mesh::{Coordinates, Field};
 use crate::parallel::Tile;
 use crate::problem::{self, GravityKind};
 use monopole::Shells;
+pub(crate) use monopole::shell_totals;
 
 /// The gravitational field on a tile.
 pub(crate) struct Gravity {
@@ -18,6 +19,9 @@ pub(crate) struct Gravity {
     pub potential: Field,
     /// The potential energy of each gram: the gas's own potential counts half.
     pub energy: Field,
+    /// The relativistic field before the last update, and the energy that such updates have made, erg.
+    last: Option<Shells>,
+    made: f64,
 }
 
 impl Gravity {
@@ -25,7 +29,14 @@ impl Gravity {
     pub fn new(tile: &Tile, settings: &problem::Gravity) -> Option<Self> {
         let mesh = &tile.mesh;
         let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(mesh.layout, 1));
-        let mut gravity = Self { settings: settings.clone(), acceleration: [g1, g2], potential, energy };
+        let mut gravity = Self {
+            settings: settings.clone(),
+            acceleration: [g1, g2],
+            potential,
+            energy,
+            last: None,
+            made: 0.0,
+        };
         if settings.kind == GravityKind::Uniform {
             let [g1, g2] = settings.acceleration;
             for span in mesh.layout.block([0, 1].map(|axis| 0..mesh.layout.padded(axis))) {
@@ -61,12 +72,25 @@ impl Gravity {
         if self.settings.kind == GravityKind::Multipole && layout.axes().len() == 2 {
             multipole::add(tile, grid, &gas.density, self.settings.multipoles, self);
         }
+        if self.settings.relativistic {
+            self.made +=
+                self.last.as_ref().map_or(0.0, |last| shells.energy_made(last)) / wedges_in_sphere(grid);
+            self.last = Some(shells);
+        }
+    }
+
+    /// The energy that the whole field has made since the last call, erg.
+    ///
+    /// The relativistic potential is not the derivative of any energy, so its work on the gas differs from the
+    /// fall in ½∫ρΦ dV. Booking the difference lets the books still check everything else.
+    pub fn take_energy_made(&mut self) -> f64 {
+        std::mem::take(&mut self.made)
     }
 }
 
 /// The mass in each shell of the whole grid, as if the grid's wedge filled the sphere.
 pub(crate) fn shell_masses(tile: &Tile, grid: &[Coordinates; 2], density: &Field) -> Vec<f64> {
-    monopole::shell_totals(tile, grid, |span, values| values.copy_from_slice(density.row(span)))
+    shell_totals(tile, grid, |span, values| values.copy_from_slice(density.row(span)))
 }
 
 /// 4π over the solid angle that a spherical grid covers.

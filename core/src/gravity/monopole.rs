@@ -17,10 +17,12 @@ pub(super) struct Shells {
     pub potential: Vec<f64>,
     /// The potential with the gas's own part halved.
     pub energy: Vec<f64>,
+    /// Without the ghost zones.
+    masses: Vec<f64>,
 }
 
 /// The integral over each whole spherical shell of the values that `values` writes for each row.
-pub(super) fn shell_totals(
+pub(crate) fn shell_totals(
     tile: &Tile,
     grid: &[Coordinates; 2],
     values: impl Fn(Span, &mut [f64]),
@@ -119,6 +121,15 @@ impl Shells {
         let central = integrate(&grid[0], &newtonian(faces, &vec![0.0; masses.len()], settings.central_mass));
         let energy = potential.iter().zip(central).map(|(all, central)| 0.5 * (all + central)).collect();
         acceleration.insert(0, 0.0);
-        Self { acceleration, potential, energy }
+        Self { acceleration, potential, energy, masses }
+    }
+
+    /// The change in potential energy since the field was `old`, plus the work done on the mass that has moved.
+    pub fn energy_made(&self, old: &Self) -> f64 {
+        let shell = |n: usize| {
+            let change = self.masses[n] * self.energy[n + 1] - old.masses[n] * old.energy[n + 1];
+            change - 0.5 * (self.potential[n + 1] + old.potential[n + 1]) * (self.masses[n] - old.masses[n])
+        };
+        (0..self.masses.len()).map(shell).sum()
     }
 }

@@ -15,5 +15,5 @@ pub(crate) use courant::fastest_rate;
 pub(crate) use forces::accelerate;
 pub(crate) use gas::{Gas, Outflow};
 pub(crate) use thermodynamics::Matter;
-pub(crate) use total_energy::TotalEnergy;
+pub(crate) use total_energy::{TotalEnergy, fall};
 pub(crate) use viscosity::Viscosity;

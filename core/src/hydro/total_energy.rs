@@ -87,25 +87,6 @@ impl TotalEnergy {
         }
     }
 
-    /// Adds half the work that gravity does on the mass that crossed each face. Called with the field before
-    /// advection and with the field after, it matches the change in potential energy.
-    pub fn fall(&mut self, mesh: &Mesh, advection: &Advection, gravity: &[Field; 2]) {
-        for along in mesh.directions() {
-            let (axis, mass) = (along.axis, advection.carried(along.axis).mass);
-            for span in mesh.layout.rows() {
-                let (low, high) = (mass.row(span), mass.row(span.above(axis)));
-                let (low_pull, high_pull) = (gravity[axis].row(span), gravity[axis].row(span.above(axis)));
-                let (width, inverse_volume) = (along.width.row(span), along.inverse_volume.row(span));
-                for (n, owed) in self.owed.at_mut(span).iter_mut().enumerate() {
-                    *owed += 0.25
-                        * (low[n] * low_pull[n] + high[n] * high_pull[n])
-                        * width.at(n)
-                        * inverse_volume.at(n);
-                }
-            }
-        }
-    }
-
     /// After advection: makes the gas's energy the internal energy again. Velocities need their ghost zones.
     pub fn close(&self, mesh: &Mesh, gas: &mut Gas) {
         let mut change = vec![0.0; mesh.layout.zones[0]];
@@ -114,6 +95,23 @@ impl TotalEnergy {
             change.iter_mut().enumerate().for_each(|(n, change)| *change = owed[n] / density[n] - kinetic(n));
             drop(kinetic);
             gas.energy.at_mut(span).iter_mut().zip(&change).for_each(|(energy, change)| *energy += change);
+        }
+    }
+}
+
+/// Gives the gas half the work that gravity does on the mass that crossed each face. Called with the field
+/// before advection and with the field after, it matches the change in potential energy.
+pub(crate) fn fall(mesh: &Mesh, advection: &Advection, gravity: &[Field; 2], gas: &mut Gas) {
+    for along in mesh.directions() {
+        let (axis, mass) = (along.axis, advection.carried(along.axis).mass);
+        for span in mesh.layout.rows() {
+            let (low, high, density) = (mass.row(span), mass.row(span.above(axis)), gas.density.row(span));
+            let (low_pull, high_pull) = (gravity[axis].row(span), gravity[axis].row(span.above(axis)));
+            let (width, inverse_volume) = (along.width.row(span), along.inverse_volume.row(span));
+            for (n, energy) in gas.energy.at_mut(span).iter_mut().enumerate() {
+                let work = 0.25 * (low[n] * low_pull[n] + high[n] * high_pull[n]) * width.at(n);
+                *energy += work * inverse_volume.at(n) / density[n];
+            }
         }
     }
 }

@@ -135,7 +135,7 @@ fn scatter<const LANES: usize, const SLOPES: bool>(
 }
 
 #[inline(always)]
-fn collide_with<const LANES: usize>(
+fn collide_with<const LANES: usize, const SLOPES: bool>(
     zone: Zone<'_>,
     scratch: &mut Scratch,
     gain: &mut [f64],
@@ -174,8 +174,11 @@ fn collide_with<const LANES: usize>(
             &zone.channels.capacity[own.clone()],
             &zone.channels.energy[own.clone()],
         );
-        let (gain, by_temperature, damping) =
-            (&mut gain[own.clone()], &mut by_temperature[own.clone()], &mut damping[own.clone()]);
+        let (gain, by_temperature, damping) = (
+            &mut gain[own.clone()],
+            &mut by_temperature[if SLOPES { own.clone() } else { 0..0 }],
+            &mut damping[own.clone()],
+        );
         // Each process fills vacancies at the rate `into`, and empties the group at the rate `out_of`.
         let mut add = inlined(
             #[inline(always)]
@@ -185,13 +188,16 @@ fn collide_with<const LANES: usize>(
                 for g in 0..groups {
                     let (vacancy, scale) = (1.0 + eta * f[g], dt * capacity[g]);
                     gain[g] += scale * (vacancy * into[g] - f[g] * out_of[g]);
-                    by_temperature[g] += scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
+                    if SLOPES {
+                        by_temperature[g] +=
+                            scale * warming * (vacancy * into_slope[g] - f[g] * out_of_slope[g]);
+                    }
                     damping[g] += dt * (out_of[g] - eta * into[g]);
                 }
             },
         );
         if let Some(scattering) = &zone.matrices.scattering {
-            scatter::<LANES, true>(
+            scatter::<LANES, SLOPES>(
                 &scattering.entries[matrix.clone()],
                 rises,
                 factors,
@@ -208,8 +214,10 @@ fn collide_with<const LANES: usize>(
             multiply::<LANES>(matrix, &filled[partner..][..groups], b);
             (0..groups).for_each(|h| spare[h] = cold[h] * partner_vacant[h]);
             multiply::<LANES>(matrix, spare, a);
-            (0..groups).for_each(|h| spare[h] *= energy[h]);
-            multiply::<LANES>(matrix, spare, c);
+            if SLOPES {
+                (0..groups).for_each(|h| spare[h] *= energy[h]);
+                multiply::<LANES>(matrix, spare, c);
+            }
             for (g, (made, slope)) in a[..groups].iter_mut().zip(&mut c[..groups]).enumerate() {
                 (*made, *slope) = (cold[g] * *made, cold[g] * (*slope + energy[g] * *made));
             }
@@ -220,10 +228,13 @@ fn collide_with<const LANES: usize>(
 }
 
 vectorised! {
-    /// Writes what scattering and pairs give each channel in a step, its derivative by T, and minus its
-    /// derivative by the channel's own energy.
-    pub(super) fn collide(zone: Zone<'_>, scratch: &mut Scratch, gain: &mut [f64], by_temperature: &mut [f64], damping: &mut [f64]) {
-        with_lanes!(scratch.padding, collide_with(zone, scratch, gain, by_temperature, damping))
+    /// Writes what scattering and pairs give each channel in a step, its derivative by T if that is
+    /// wanted, and minus its derivative by the channel's own energy.
+    pub(super) fn collide(zone: Zone<'_>, scratch: &mut Scratch, gain: &mut [f64], by_temperature: Option<&mut [f64]>, damping: &mut [f64]) {
+        match by_temperature {
+            Some(slope) => with_lanes!(scratch.padding, collide_with::<true>(zone, scratch, gain, slope, damping)),
+            None => with_lanes!(scratch.padding, collide_with::<false>(zone, scratch, gain, &mut [], damping)),
+        }
     }
 }
 

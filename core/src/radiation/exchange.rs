@@ -6,6 +6,7 @@
 use super::Channels;
 use super::equilibrium::COLDEST;
 use crate::constants::ATOMIC_MASS;
+use crate::hydro::Gas;
 use crate::math::{max, min, square};
 use crate::matter::{Domain, Thermo, Zones};
 use crate::mesh::{Field, Layout, Span};
@@ -201,13 +202,20 @@ impl Exchange {
         Self { start, capacity: [(); 3].map(field), degeneracy: field(()), explicit, gain, step }
     }
 
-    /// Takes in the gas's trial `states`, and writes their energies (erg/g). The `first` trial is the start.
+    /// Notes the gas before a solve.
+    pub fn start_from(&mut self, gas: &Gas) {
+        self.start[0].copy_from(&gas.energy);
+        self.start[1].copy_from(&gas.ye);
+    }
+
+    /// Takes in the gas's trial `states`, and writes their energies (erg/g). The `first` trial of a solve
+    /// comes with the lowest temperature there is.
     pub fn load(
         &mut self,
         span: Span,
         zones: Zones<'_>,
         states: &[Thermo],
-        first: bool,
+        first: Option<f64>,
         leptonic: bool,
         energy: &mut [f64],
     ) {
@@ -222,13 +230,17 @@ impl Exchange {
             energy_by_ye[n] = zones.density[n] * states[n].energy_by_ye;
             *degeneracy = states[n].potential_by_ye / max(zones.temperature[n], COLDEST);
         }
-        if first {
+        if let Some(coldest) = first {
             baryons
                 .iter_mut()
                 .zip(zones.density)
                 .for_each(|(baryons, density)| *baryons = density * (1.0 / ATOMIC_MASS));
-            self.start[0].at_mut(span).copy_from_slice(energy);
-            self.start[1].at_mut(span).copy_from_slice(zones.ye);
+            // Gas at a floor has less energy than its temperature says, and keeps that deficit.
+            for ((start, energy), &temperature) in
+                self.start[0].at_mut(span).iter_mut().zip(energy).zip(zones.temperature)
+            {
+                *start = if temperature <= coldest { *energy } else { *start };
+            }
         }
     }
 

@@ -18,13 +18,14 @@ mod pauli;
 mod redshift;
 mod residual;
 mod sampler;
+mod trend;
 mod walls;
 
 pub(crate) use channels::Channels;
 pub(crate) use equilibrium::Equilibrium;
 pub(crate) use faces::Faces;
 pub(crate) use medium::Medium;
-pub(crate) use newton::{Newton, largest_change};
+pub(crate) use newton::Newton;
 pub(crate) use pauli::enforce_exclusion;
 pub(crate) use redshift::Redshift;
 pub(crate) use sampler::Sampler;

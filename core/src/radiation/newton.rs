@@ -2,6 +2,7 @@
 
 use super::jacobian::{Jacobian, Preconditioner};
 use super::residual::{GENTLE, Linearisation, Step};
+use super::trend::Trend;
 use super::{Channels, Faces, Medium, Physics, Sampler, Walls};
 use crate::error::Fault;
 use crate::hydro::{Gas, Outflow};
@@ -16,6 +17,8 @@ use crate::solvers::{BiCgStab, Diffusion};
 /// A linear solve reduces its residual by at least the first of these, and by at most the second: beyond
 /// that the equations' curvature undoes the work.
 const REDUCTION: [f64; 2] = [3e-2, 1e-4];
+/// It aims to leave this fraction of the residual that is allowed.
+const MARGIN: f64 = 0.3;
 /// How often a step's fluxes are slowed to the speed of light and its equations solved again.
 const MOST_THROTTLES: usize = 30;
 /// Fluxes may be too fast where the radiation is this much fainter than the brightest on the grid.
@@ -35,6 +38,7 @@ pub(crate) struct Newton {
     pub(super) preconditioner: Preconditioner,
     pub(super) krylov: BiCgStab,
     row: Vec<f64>,
+    pub trend: Trend,
     pub effort: Effort,
 }
 
@@ -75,13 +79,9 @@ impl Newton {
             preconditioner: Preconditioner::new(tile, depth, physics.solver.preconditioner),
             krylov: BiCgStab::new(layout, depth),
             row: vec![0.0; layout.zones[0] * depth],
+            trend: Trend::new(layout, depth),
             effort: Effort::default(),
         }
-    }
-
-    /// The radiation before the last solve.
-    pub fn before(&self) -> &Field {
-        &self.equations.old
     }
 
     /// Diffuses and collides the radiation from `time` for `dt`, and gives the gas what the radiation lost.
@@ -102,12 +102,16 @@ impl Newton {
         walls.fill(gas, time + dt, energy);
         let [mut brightest] =
             tile.max([tile.mesh.layout.rows().map(|span| largest(energy.at(span))).fold(0.0, max)]);
+        self.equations.exchange.start_from(gas);
+        let domain = (physics.settings.coupling == Coupling::Implicit).then(|| physics.matter.eos.domain());
+        self.trend.guess(tile.mesh.layout, dt, domain, gas, energy);
         let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
+        let mut trials = 0;
         for pass in 0.. {
             let diffusion = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
             self.iterate(
                 Step { tile, physics, medium, diffusion, time: time + dt, gentle: GENTLE },
-                pass == 0,
+                &mut trials,
                 &mut brightest,
                 gas,
                 energy,
@@ -155,23 +159,18 @@ impl Newton {
     fn iterate(
         &mut self,
         step: Step<'_>,
-        first: bool,
+        trials: &mut usize,
         brightest: &mut f64,
         gas: &mut Gas,
         energy: &mut Field,
     ) -> Result<(), Fault> {
         let (tile, solver) = (step.tile, &step.physics.solver);
-        let (mut iteration, mut last_error, mut first) = (0, 0.0, first);
+        let (mut iteration, mut last_error) = (0, 0.0);
         loop {
             tile.exchange(energy);
-            let misfit = self.equations.evaluate(
-                step,
-                gas,
-                energy,
-                std::mem::take(&mut first),
-                *brightest,
-                &mut self.krylov.residual,
-            );
+            let misfit =
+                self.equations.evaluate(step, gas, energy, *trials, *brightest, &mut self.krylov.residual);
+            *trials += 1;
             let [error, now_brightest] = tile.max([misfit.error, misfit.brightest]);
             let was_dark = *brightest == 0.0 && now_brightest > 0.0;
             *brightest = max(now_brightest, *brightest);
@@ -192,14 +191,14 @@ impl Newton {
                 return tile.agree();
             }
             // A preconditioner that has just served well serves again.
-            self.solve(step, error > 0.03 * last_error, gas, energy);
+            self.solve(step, error, error > 0.03 * last_error, gas, energy);
             self.update(step, iteration, gas, energy);
             (iteration, last_error) = (iteration + 1, error);
         }
     }
 
-    /// Solves for the Newton step of the channels.
-    fn solve(&mut self, step: Step<'_>, refactor: bool, gas: &Gas, energy: &Field) {
+    /// Solves for the Newton step of the channels, whose worst residual is `error` times what is allowed.
+    fn solve(&mut self, step: Step<'_>, error: f64, refactor: bool, gas: &Gas, energy: &Field) {
         let (tile, solver) = (step.tile, &step.physics.solver);
         let weights = std::mem::take(&mut self.equations.weights);
         let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
@@ -210,7 +209,9 @@ impl Newton {
                 tile.mesh.directions().len() == 2 && solver.preconditioner != problem::Preconditioner::Lines;
             jacobian.factor(planar && !rays_alike(tile, &mut self.krylov.residual));
         }
-        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, 0.7));
+        // Newton's method goes by the worst residual, which falls about as the norm does.
+        let enough = |norm: f64| max(MARGIN * norm / error, 0.7);
+        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
         let products = self.krylov.solve(tile, &mut jacobian, &weights, goal, solver.max_krylov);
         self.equations.weights = weights;
         self.effort.newton += 1;
@@ -257,20 +258,4 @@ impl Newton {
             }
         }
     }
-}
-
-vectorised! {
-    fn compare(old: &[f64], new: &[f64]) -> [f64; 2] {
-        let bits = |value: f64| value.abs().to_bits();
-        let most = old.iter().zip(new).fold([0; 2], |most, (old, new)| [bits(new - old).max(most[0]), bits(*old).max(bits(*new)).max(most[1])]);
-        most.map(f64::from_bits)
-    }
-}
-
-/// The largest difference between two fields on a tile, and the largest value in either.
-pub(crate) fn largest_change(layout: crate::mesh::Layout, old: &Field, new: &Field) -> [f64; 2] {
-    layout
-        .rows()
-        .map(|span| compare(old.at(span), new.at(span)))
-        .fold([0.0; 2], |most, row| [max(most[0], row[0]), max(most[1], row[1])])
 }

@@ -22,8 +22,10 @@ const ZONE_SHARE: f64 = 1e-3;
 /// plus this share of the brightest channel anywhere.
 const GRID_SHARE: f64 = 1e-14;
 /// Where scattering and pairs change no channel, nor the gas's temperature, faster than this much in a step,
-/// they are taken explicitly. That is as accurate as taking them implicitly, and they are evaluated once.
-pub(super) const GENTLE: f64 = 0.02;
+/// they are evaluated once, at the first guess. That is stable up to a third, and as accurate as the rest.
+pub(super) const GENTLE: f64 = 0.2;
+/// No collision rate grows faster than this power of the temperature; that of pairs goes as the ninth.
+const STEEPEST: f64 = 10.0;
 
 /// What is fixed while a step's equations are solved.
 #[derive(Clone, Copy)]
@@ -89,10 +91,12 @@ pub(super) struct Linearisation {
     pub correction: Field,
     /// How far scattering and pairs move each zone's radiation in a step, or `None` if they are explicit.
     pub strength: Vec<Option<f64>>,
+    /// Their part of ∂gain/∂T.
+    kernel_slopes: Field,
     pub scratch: Scratch,
     states: Vec<Thermo>,
     /// Scratch with a value for each channel of a span, and with one for each zone.
-    channel_rows: [Vec<f64>; 5],
+    channel_rows: [Vec<f64>; 4],
     zone_rows: [Vec<f64>; 3],
 }
 
@@ -158,7 +162,8 @@ vectorised! {
 
 impl Linearisation {
     pub fn new(layout: Layout, channels: &super::Channels) -> Self {
-        let [old, damping, weights, correction] = [(); 4].map(|()| Field::new(layout, channels.count()));
+        let [old, damping, weights, correction, kernel_slopes] =
+            [(); 5].map(|()| Field::new(layout, channels.count()));
         Self {
             old,
             damping,
@@ -167,15 +172,16 @@ impl Linearisation {
             weights,
             correction,
             strength: vec![None; layout.padded(0) * layout.padded(1)],
+            kernel_slopes,
             scratch: Scratch::new(channels),
             states: vec![Thermo::default(); layout.zones[0]],
-            channel_rows: [(); 5].map(|()| vec![0.0; layout.zones[0] * channels.count()]),
+            channel_rows: [(); 4].map(|()| vec![0.0; layout.zones[0] * channels.count()]),
             zone_rows: [(); 3].map(|()| vec![0.0; layout.zones[0]]),
         }
     }
 
     /// Linearises about the gas's T and Ye and the radiation's `energy`, whose ghost zones are filled, and
-    /// writes the right-hand side of the Newton step. The `first` trial of a solve is the starting state.
+    /// writes the right-hand side of the Newton step. Trial zero of a solve settles what is explicit.
     ///
     /// `brightest` is the energy of the brightest channel on the whole grid.
     pub fn evaluate(
@@ -183,13 +189,13 @@ impl Linearisation {
         step: Step<'_>,
         gas: &Gas,
         energy: &Field,
-        first: bool,
+        trial: usize,
         brightest: f64,
         right_side: &mut Field,
     ) -> Misfit {
         let mut misfit = Misfit::default();
         for span in step.spans() {
-            self.collide(step, gas, energy, span, first);
+            self.collide(step, gas, energy, span, trial);
             self.judge_channels(step, gas, energy, span, brightest, right_side.at_mut(span), &mut misfit);
             if step.implicit() {
                 self.eliminate_gas(step, gas, span, right_side.at_mut(span), &mut misfit);
@@ -199,7 +205,8 @@ impl Linearisation {
     }
 
     /// Leaves the collisions' gains in the first channel row, and the gas's energies in the first zone row.
-    fn collide(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, first: bool) {
+    fn collide(&mut self, step: Step<'_>, gas: &Gas, energy: &Field, span: Span, trial: usize) {
+        let first = trial == 0;
         let (physics, channels, depth) = (step.physics, &step.physics.channels, energy.depth());
         let (at, states) =
             (Sampler::new(channels, &step.tile.mesh, gas, span, step.time), &mut self.states[..span.len]);
@@ -208,12 +215,12 @@ impl Linearisation {
             span,
             at.zones,
             states,
-            first,
+            first.then(|| physics.matter.eos.domain().temperature[0]),
             channels.leptonic,
             &mut self.zone_rows[0][..span.len],
         );
 
-        let ([gain, more, more_slope, more_damping, unused], damping) =
+        let ([gain, more, more_damping, unused], damping) =
             (cut(&mut self.channel_rows, span.len * depth), self.damping.at_mut(span));
         let [by_temperature, by_ye] = rows_mut(&mut self.feedback.slopes, span);
         let by_ye = if channels.leptonic { by_ye } else { unused };
@@ -237,28 +244,33 @@ impl Linearisation {
             if !first && strength[n].is_none() {
                 continue;
             }
-            let (own, more, more_slope, more_damping) = (
-                n * depth..(n + 1) * depth,
-                &mut more[..depth],
-                &mut more_slope[..depth],
-                &mut more_damping[..depth],
-            );
-            coupling::collide(zone, &mut self.scratch, more, more_slope, more_damping);
+            let (own, more, more_damping) =
+                (n * depth..(n + 1) * depth, &mut more[..depth], &mut more_damping[..depth]);
+            let slope = self.kernel_slopes.at_mut(span.zone(n));
+            // The slope is dear. It is kept for one more trial, and not found where the last step did without.
+            let sloped = if first { strength[n].is_some() } else { trial > 1 };
+            coupling::collide(zone, &mut self.scratch, more, sloped.then_some(&mut *slope), more_damping);
             let gentle_on_gas = || {
+                let turnover =
+                    channels.totals(more)[0].abs() + largest(more_damping) * channels.totals(zone.energy)[0];
                 !step.implicit()
-                    || channels.totals(more_slope)[0].abs()
-                        < step.gentle * self.exchange.capacity[0].row(span)[n]
+                    || STEEPEST * turnover < self.exchange.capacity[0].row(span)[n] * zone.temperature
             };
-            if first && largest(more_damping) < step.gentle && gentle_on_gas() {
+            let old = self.old.at(span.zone(n));
+            let positive = || old.iter().zip(&*more).fold(true, |all, (old, more)| all & (old + more >= 0.0));
+            if first && largest(more_damping) < step.gentle && gentle_on_gas() && positive() {
                 add_scaled(1.0, more, self.old.at_mut(span.zone(n)));
                 [explicit[0][n], explicit[1][n]] = channels.totals(more);
                 strength[n] = None;
                 continue;
             }
+            if first && !sloped {
+                coupling::collide(zone, &mut self.scratch, more, Some(&mut *slope), more_damping);
+            }
             strength[n] =
                 Some(if first { coupling::strength(zone, more_damping) } else { strength[n].unwrap_or(0.0) });
             add_scaled(1.0, more, &mut gain[own.clone()]);
-            add_scaled(1.0, more_slope, &mut by_temperature[own.clone()]);
+            add_scaled(1.0, slope, &mut by_temperature[own.clone()]);
             add_scaled(1.0, more_damping, &mut damping[own]);
         }
     }
@@ -275,7 +287,7 @@ impl Linearisation {
         misfit: &mut Misfit,
     ) {
         let (channels, own, damping) = (&step.physics.channels, energy.at(span), self.damping.at(span));
-        let ([gain, change, ties, errors, _], totals) =
+        let ([gain, change, ties, errors], totals) =
             (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[1][..span.len]);
         subtract(own, self.old.at(span), change);
         step.diffusion.add_to(energy, span, change);

@@ -108,10 +108,11 @@ impl Simulation {
         floors.add(self.tile.take_floors() as f64);
         let [mass, leptons, energy, floors] =
             self.tile.sum(&[outflow.mass, outflow.leptons, outflow.energy, floors]);
+        let made = self.gravity.as_mut().map_or(0.0, |gravity| gravity.take_energy_made());
         let books = &mut self.controller;
         books.lost_mass += mass;
         books.lost_leptons += leptons;
-        books.lost_energy += energy;
+        books.lost_energy += energy - made;
         books.floors += floors;
         if self.model.is_star() {
             self.watch_star();

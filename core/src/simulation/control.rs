@@ -4,7 +4,6 @@ use super::{Model, Simulation};
 use crate::error::{Fault, RunError};
 use crate::hydro::{self, Outflow};
 use crate::math::{max, min};
-use crate::radiation::largest_change;
 
 /// The most by which a step may be longer than the last.
 const GROWTH: f64 = 1.25;
@@ -161,7 +160,8 @@ impl Simulation {
             self.enter("saving and books");
             self.count_effort();
             let Err(fault) = result else {
-                let steady = max(dt * rules.max_change / self.radiative_change(), 0.5 * dt);
+                let change = self.transport.as_ref().map_or(0.0, |transport| transport.change);
+                let steady = max(dt * rules.max_change / change, 0.5 * dt);
                 let controller = &mut self.controller;
                 (controller.time, controller.steps, controller.last_step) = (end, controller.steps + 1.0, dt);
                 controller.next_step = min(steady, min(GROWTH * allowed, 1e100));
@@ -170,8 +170,10 @@ impl Simulation {
                 break;
             };
             self.state.copy_from(&self.start);
+            self.transport.iter_mut().for_each(|transport| transport.newton.trend.forget());
             self.prepare(time).map_err(|fault| self.failure(fault, dt))?;
             self.tile.take_floors();
+            self.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
             if retry >= model.problem().solver.max_retries {
                 return Err(self.failure(fault, dt));
             }
@@ -188,16 +190,6 @@ impl Simulation {
             .unwrap_or_default();
         self.controller.newton_iterations += effort.newton as f64;
         self.controller.jacobian_products += effort.products as f64;
-    }
-
-    /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
-    fn radiative_change(&self) -> f64 {
-        let Some(transport) = &self.transport else { return 0.0 };
-        let layout = self.tile.mesh.layout;
-        let [a, b] = largest_change(layout, transport.newton.before(), &self.state.radiation);
-        let [c, d] = largest_change(layout, &transport.temperature, &self.state.gas.temperature);
-        let [energy_change, energy, temperature_change, temperature] = self.tile.max([a, b, c, d]);
-        max(energy_change / energy, max(temperature_change / temperature, 0.0))
     }
 
     fn failure(&self, fault: Fault, dt: f64) -> RunError {

@@ -37,6 +37,9 @@ pub(super) const GAS: [(&str, &str, Option<usize>); 8] = [
     ("state/sound_speed_squared", "cm**2/s**2", None),
 ];
 
+/// The rates from which the radiation solve makes its first guess.
+pub(super) const TRENDS: [&str; 3] = ["state/radiation_trend", "state/temperature_trend", "state/ye_trend"];
+
 /// A tile's columns and rows of a field. The last tile along an axis also has the last faces.
 pub(super) fn block(tile: &Tile, faces: Option<usize>) -> [Range<usize>; 2] {
     let (layout, all) = (tile.mesh.layout, tile.decomposition.zones());
@@ -147,6 +150,16 @@ impl Simulation {
                     ));
                 }
             }
+            let trend = &transport.newton.trend;
+            datasets.push(self.dataset(
+                TRENDS[0],
+                "erg/cm**3/s",
+                &trend.radiation,
+                None,
+                Some(0..energy.depth()),
+            ));
+            datasets.push(self.dataset(TRENDS[1], "MeV/s", &trend.temperature, None, None));
+            datasets.push(self.dataset(TRENDS[2], "1/s", &trend.ye, None, None));
         }
         datasets
     }

@@ -86,18 +86,19 @@ impl Simulation {
             ("retries", books.retries),
             ("floors", books.floors),
         ];
-        let mut lights = Vec::new();
+        let (mut lights, mut remnant) = (Vec::new(), Vec::new());
         if self.model.is_star() {
-            let centre = self.centre();
+            let (centre, shock_radius) =
+                (self.centre(), if books.bounced > 0.0 { self.shock()[0] } else { 0.0 });
             row.extend([
                 ("central_density", centre.density),
                 ("central_temperature", centre.temperature),
                 ("central_ye", centre.ye),
                 ("central_lepton_fraction", centre.lepton_fraction),
                 ("central_entropy", centre.entropy),
-                ("shock_radius", if books.bounced > 0.0 { self.shock()[0] } else { 0.0 }),
+                ("shock_radius", shock_radius),
             ]);
-            lights = self.light();
+            (lights, remnant) = (self.light(), self.remnant(shock_radius));
         }
         let lights = lights.iter().flat_map(|light| {
             let columns = [
@@ -107,7 +108,7 @@ impl Simulation {
             ];
             columns.map(|(name, value)| (format!("{name}_{}", light.species.name()), value))
         });
-        row.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(lights).collect()
+        row.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(lights).chain(remnant).collect()
     }
 
     /// The run so far. Collective.

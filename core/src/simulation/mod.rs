@@ -7,6 +7,7 @@ mod digest;
 mod history;
 mod initial;
 mod model;
+mod remnant;
 mod restore;
 mod star;
 mod step;
@@ -25,7 +26,7 @@ use crate::radiation::{Faces, Medium, Newton, Redshift};
 use control::Controller;
 use std::sync::Arc;
 
-/// The fields that evolve. With the [`Controller`] they are the whole state: all else follows from them.
+/// The fields that evolve. With the [`Controller`] and the solver's trend they are the whole state.
 #[derive(Clone)]
 struct State {
     gas: Gas,
@@ -39,8 +40,8 @@ struct Transport {
     faces: Faces,
     redshift: Redshift,
     newton: Newton,
-    /// The temperature before the last solve.
-    temperature: Field,
+    /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
+    change: f64,
 }
 
 /// One tile of a run.
@@ -137,7 +138,7 @@ impl Simulation {
             faces: Faces::new(layout, channels),
             redshift: Redshift::new(&tile.mesh, &physics.channels),
             newton: Newton::new(&tile, physics),
-            temperature: Field::new(layout, 1),
+            change: 0.0,
         });
         Ok(Self {
             state: state(),

@@ -1,6 +1,6 @@
 //! Taking up a run from the contents of a snapshot.
 
-use super::datasets::{GAS, block};
+use super::datasets::{GAS, TRENDS, block};
 use super::{Model, Simulation, State};
 use crate::error::SetupError;
 use crate::mesh::Field;
@@ -116,7 +116,21 @@ impl Simulation {
         for (&(path, _, faces), field) in GAS.iter().zip(gas.fields_mut()) {
             read_block(&self.tile, read, path, faces, None, spreading, field)?;
         }
-        let Some(spectrum) = self.model.spectrum() else { return Ok(()) };
+        let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &mut self.transport) else {
+            return Ok(());
+        };
+        let trend = &mut transport.newton.trend;
+        read_block(
+            &self.tile,
+            read,
+            TRENDS[0],
+            None,
+            Some(0..spectrum.channels()),
+            spreading,
+            &mut trend.radiation,
+        )?;
+        read_block(&self.tile, read, TRENDS[1], None, None, spreading, &mut trend.temperature)?;
+        read_block(&self.tile, read, TRENDS[2], None, None, spreading, &mut trend.ye)?;
         for (s, species) in spectrum.species().iter().enumerate() {
             let groups = s * spectrum.groups()..(s + 1) * spectrum.groups();
             read_block(

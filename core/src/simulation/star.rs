@@ -65,18 +65,20 @@ impl Simulation {
         }
     }
 
+    /// The shell whose outer face is the first at or past `output.luminosity_radius`.
+    pub(super) fn watched_shell(&self) -> usize {
+        let (faces, radius) = (self.model.faces(0), self.model.problem().output.luminosity_radius);
+        faces.partition_point(|&face| face < radius).clamp(1, faces.len() - 1) - 1
+    }
+
     /// Collective.
     pub(super) fn light(&self) -> Vec<Light> {
         let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else {
             return Vec::new();
         };
-        let (mesh, channels, faces) = (&self.tile.mesh, &physics.channels, self.model.faces(0));
+        let (mesh, channels) = (&self.tile.mesh, &physics.channels);
         let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
-        // The first face at or past the radius is the outer one of this zone.
-        let zone = faces
-            .partition_point(|&face| face < self.model.problem().output.luminosity_radius)
-            .clamp(1, faces.len() - 1)
-            - 1;
+        let zone = self.watched_shell();
         let mut sums = vec![ExactSum::default(); 3 * species.len()];
         if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
             for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {

@@ -6,6 +6,7 @@
 use super::{Simulation, State, Transport};
 use crate::error::Fault;
 use crate::hydro::{self, Outflow};
+use crate::math::max;
 use crate::radiation::{Walls, enforce_exclusion};
 
 impl Simulation {
@@ -83,18 +84,15 @@ impl Simulation {
         }
         self.suppress_angular_motion();
         if let Some(total) = &mut self.total_energy {
+            let (tile, gas) = (&self.tile, &mut self.state.gas);
+            self.boundaries.fill_velocity(tile, gas);
+            total.close(&tile.mesh, gas);
             if let Some(gravity) = &mut self.gravity {
-                total.fall(&self.tile.mesh, &self.advection, &gravity.acceleration);
-                gravity.update(
-                    &self.tile,
-                    &self.model.grid,
-                    &self.state.gas,
-                    self.transport.as_ref().map(|transport| &transport.faces.trapped),
-                );
-                total.fall(&self.tile.mesh, &self.advection, &gravity.acceleration);
+                hydro::fall(&tile.mesh, &self.advection, &gravity.acceleration, gas);
+                let trapped = self.transport.as_ref().map(|transport| &transport.faces.trapped);
+                gravity.update(tile, &self.model.grid, gas, trapped);
+                hydro::fall(&tile.mesh, &self.advection, &gravity.acceleration, gas);
             }
-            self.boundaries.fill_velocity(&self.tile, &mut self.state.gas);
-            total.close(&self.tile.mesh, &mut self.state.gas);
         }
         if let Some(physics) = &self.model.radiation {
             enforce_exclusion(
@@ -117,7 +115,6 @@ impl Simulation {
             return Ok(());
         };
         let (walls, State { gas, radiation }) = (Walls { tile: &self.tile, physics }, &mut self.state);
-        transport.temperature.copy_from(&gas.temperature);
         transport.newton.advance(
             walls,
             &transport.medium,
@@ -129,6 +126,9 @@ impl Simulation {
         )?;
         enforce_exclusion(walls, gas, radiation, outflow);
         self.model.matter.settle(&self.tile, gas);
+        let changes = transport.newton.trend.learn(self.tile.mesh.layout, dt, gas, radiation);
+        let [energy_change, energy, temperature_change, temperature] = self.tile.max(changes);
+        transport.change = max(energy_change / energy, max(temperature_change / temperature, 0.0));
         self.tile.agree()
     }
 

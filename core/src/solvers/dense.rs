@@ -27,11 +27,11 @@ impl Padding {
 
 /// Calls a function whose first generic argument is a [`Padding`]'s lanes.
 macro_rules! with_lanes {
-    ($padding:expr, $function:ident($($argument:expr),*)) => {
+    ($padding:expr, $function:ident$(::<$more:literal>)?($($argument:expr),*)) => {
         match $padding.lanes {
-            20 => $function::<20>($($argument),*),
-            12 => $function::<12>($($argument),*),
-            _ => $function::<8>($($argument),*),
+            20 => $function::<20 $(, $more)?>($($argument),*),
+            12 => $function::<12 $(, $more)?>($($argument),*),
+            _ => $function::<8 $(, $more)?>($($argument),*),
         }
     };
 }

@@ -1,0 +1,115 @@
+//! What is measured behind the shock: the proto-neutron star, its neutrinospheres, accretion and heating.
+
+use super::Simulation;
+use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
+use crate::gravity::{shell_masses, shell_totals};
+use crate::math::{cube, ln};
+use crate::mesh::Span;
+use crate::radiation::Sampler;
+use std::f64::consts::PI;
+
+/// The density at the surface of the proto-neutron star, g/cm³.
+const SURFACE: f64 = 1e11;
+/// Denser matter is not part of the gain region, even where it is heated.
+const DENSEST_GAIN: f64 = 3e10;
+/// The optical depth of a neutrinosphere.
+const SPHERE_DEPTH: f64 = 2.0 / 3.0;
+
+impl Simulation {
+    /// Columns of the history, for a shock at the given radius. Collective.
+    pub(super) fn remnant(&self, shock_radius: f64) -> Vec<(String, f64)> {
+        let ([mass, radius], [heating, gain_mass]) = (self.neutron_star(), self.gain_region(shock_radius));
+        let columns = [
+            ("pns_mass", mass / SOLAR_MASS),
+            ("pns_radius", radius),
+            ("accretion_rate", self.accretion_rate() / SOLAR_MASS),
+            ("gain_heating", heating),
+            ("gain_mass", gain_mass / SOLAR_MASS),
+        ];
+        let species = self.model.spectrum().map_or(&[][..], |spectrum| spectrum.species());
+        let spheres = (species.iter().enumerate())
+            .map(|(s, species)| (format!("neutrinosphere_{}", species.name()), self.neutrinosphere(s)));
+        columns.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(spheres).collect()
+    }
+
+    /// The integral over each shell of `value(span, zone)`.
+    fn over_shells(&self, value: impl Fn(Span, usize) -> f64) -> Vec<f64> {
+        shell_totals(&self.tile, &self.model.grid, |span, out| {
+            out.iter_mut().enumerate().for_each(|(n, out)| *out = value(span, n))
+        })
+    }
+
+    fn shell_volume(&self, shell: usize) -> f64 {
+        let faces = self.model.faces(0);
+        4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
+    }
+
+    /// The radius at which the mean density last falls through [`SURFACE`], and the mass inside it first.
+    fn neutron_star(&self) -> [f64; 2] {
+        let masses = shell_masses(&self.tile, &self.model.grid, &self.state.gas.density);
+        let (faces, centres) = (self.model.faces(0), self.model.centres(0));
+        let excess = |shell: usize| ln(masses[shell] / (self.shell_volume(shell) * SURFACE));
+        let Some(last) = (0..masses.len()).rfind(|&shell| excess(shell) >= 0.0) else { return [0.0; 2] };
+        let radius = centres.get(last + 1).map_or(faces[last + 1], |next| {
+            centres[last] + (next - centres[last]) * excess(last) / (excess(last) - excess(last + 1))
+        });
+        let inside =
+            |shell: usize| 4.0 * PI / 3.0 * (cube(radius) - cube(faces[shell])) / self.shell_volume(shell);
+        let mass: f64 =
+            masses.iter().enumerate().map(|(shell, mass)| mass * inside(shell).clamp(0.0, 1.0)).sum();
+        [self.model.problem().gravity.central_mass + mass, radius]
+    }
+
+    /// The mass that falls through the sphere at `output.luminosity_radius`, g/s.
+    fn accretion_rate(&self) -> f64 {
+        let (gas, faces, shell) = (&self.state.gas, self.model.faces(0), self.watched_shell());
+        let momenta = self.over_shells(|span, n| {
+            let velocity = 0.5 * (gas.velocity[0].row(span)[n] + gas.velocity[0].row(span.above(0))[n]);
+            gas.density.row(span)[n] * velocity
+        });
+        0.0 - momenta[shell] / (faces[shell + 1] - faces[shell])
+    }
+
+    /// Absorption less emission, erg/s, and the mass, of the zones inside the shock in which that is positive.
+    fn gain_region(&self, shock_radius: f64) -> [f64; 2] {
+        let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else {
+            return [0.0; 2];
+        };
+        let (mesh, gas, channels) = (&self.tile.mesh, &self.state.gas, &physics.channels);
+        let mut heating = crate::mesh::Field::new(mesh.layout, 1);
+        let mut net = vec![0.0; channels.count()];
+        for zone in mesh.layout.rows().flat_map(|row| (0..row.len).map(move |n| row.zone(n))) {
+            if mesh.centres[0][zone.i] < shock_radius && gas.density.row(zone)[0] < DENSEST_GAIN {
+                physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, self.time()), &mut net);
+                let (energy, opacity) = (self.state.radiation.at(zone), transport.medium.absorption.at(zone));
+                (0..net.len()).for_each(|k| net[k] = LIGHT_SPEED * opacity[k] * (energy[k] - net[k]));
+                heating.at_mut(zone)[0] = channels.totals(&net)[0].max(0.0);
+            }
+        }
+        let heated = |span: Span, n: usize| f64::from(heating.row(span)[n] > 0.0) * gas.density.row(span)[n];
+        [self.over_shells(|span, n| heating.row(span)[n]), self.over_shells(heated)]
+            .map(|shells| shells.iter().sum())
+    }
+
+    /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one
+    /// species' energy in each shell; zero if it never does.
+    fn neutrinosphere(&self, species: usize) -> f64 {
+        let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &self.transport) else { return 0.0 };
+        let own = species * spectrum.groups()..(species + 1) * spectrum.groups();
+        let energy = |span: Span, n: usize| &self.state.radiation.at(span.zone(n))[own.clone()];
+        let stopped = self.over_shells(|span, n| {
+            crate::simd::dot(energy(span, n), &transport.medium.total.at(span.zone(n))[own.clone()])
+        });
+        let (energies, faces) =
+            (self.over_shells(|span, n| energy(span, n).iter().sum()), self.model.faces(0));
+        let mut left = SPHERE_DEPTH;
+        for shell in (0..energies.len()).rev().filter(|&shell| energies[shell] > 0.0) {
+            let (opacity, width) = (stopped[shell] / energies[shell], faces[shell + 1] - faces[shell]);
+            if opacity * width >= left {
+                return faces[shell + 1] - left / opacity;
+            }
+            left -= opacity * width;
+        }
+        0.0
+    }
+}
