@@ -114,9 +114,11 @@ impl Snapshot {
         self.file.dataset(path).and_then(read).reading(&self.path)
     }
 
-    /// The names of the datasets in a group, or none if it is absent.
+    /// The names of the datasets in a group, sorted, or none if it is absent.
     pub fn names_in(&self, group: &str) -> Vec<String> {
-        self.file.group(group).and_then(|group| group.member_names()).unwrap_or_default()
+        let mut names = self.file.group(group).and_then(|group| group.member_names()).unwrap_or_default();
+        names.sort_unstable();
+        names
     }
 
     /// The progenitor file that the run started from.
