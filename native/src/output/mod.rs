@@ -5,10 +5,8 @@ pub mod folder;
 pub mod history;
 pub mod signal;
 pub mod snapshot;
-mod viewers;
+pub mod viewers;
 mod xdmf;
-
-pub use viewers::Viewers;
 
 use crate::failure::{AboutFile, Result};
 use std::path::{Path, PathBuf};

@@ -3,9 +3,9 @@
 use super::folder::{self, MESH, SERIES, snapshot_name};
 use super::snapshot::Snapshot;
 use super::{athdf, atomically, replace, xdmf};
-use crate::failure::Result;
+use crate::failure::{AboutFile, Result};
 use nurad_core::Model;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A zone-centred dataset of a snapshot, of shape (n2, n1).
 pub(super) struct Field {
@@ -36,38 +36,24 @@ impl Frame {
     }
 }
 
-/// Keeps a folder's side files in step with its snapshots.
-pub struct Viewers {
-    folder: PathBuf,
-    frames: Vec<Frame>,
+/// Writes the series of the snapshots that a folder holds, and the side files that they lack.
+pub fn start(folder: &Path, model: &Model) -> Result<()> {
+    atomically(&folder.join(MESH), |path| xdmf::write_mesh(path, model))?;
+    let mut frames = Vec::new();
+    for number in folder::snapshot_numbers(folder)? {
+        let Ok(snapshot) = Snapshot::open(&folder.join(snapshot_name(number))) else { continue };
+        let (frame, for_yt) = (Frame::of(&snapshot), snapshot.path.with_extension("athdf"));
+        if !for_yt.exists() {
+            atomically(&for_yt, |path| athdf::write(path, model, &frame))?;
+        }
+        frames.push(frame);
+    }
+    replace(&folder.join(SERIES), xdmf::series(model, &frames))
 }
 
-impl Viewers {
-    /// Takes in the snapshots that the folder holds already, and writes the side files that they lack.
-    pub fn start(folder: &Path, model: &Model) -> Result<Self> {
-        atomically(&folder.join(MESH), |path| xdmf::write_mesh(path, model))?;
-        let mut viewers = Self { folder: folder.to_owned(), frames: Vec::new() };
-        for number in folder::snapshot_numbers(folder)? {
-            let Ok(snapshot) = Snapshot::open(&folder.join(snapshot_name(number))) else { continue };
-            viewers.frames.push(Frame::of(&snapshot));
-            if !snapshot.path.with_extension("athdf").exists() {
-                viewers.write_last_for_yt(model)?;
-            }
-        }
-        replace(&folder.join(SERIES), xdmf::series(model, &viewers.frames))?;
-        Ok(viewers)
-    }
-
-    pub fn add(&mut self, snapshot: &Path, model: &Model) -> Result<()> {
-        self.frames.push(Frame::of(&Snapshot::open(snapshot)?));
-        self.write_last_for_yt(model)?;
-        replace(&self.folder.join(SERIES), xdmf::series(model, &self.frames))
-    }
-
-    fn write_last_for_yt(&self, model: &Model) -> Result<()> {
-        let Some(frame) = self.frames.last() else { return Ok(()) };
-        atomically(&self.folder.join(&frame.file).with_extension("athdf"), |path| {
-            athdf::write(path, model, frame)
-        })
-    }
+/// Takes in a new snapshot.
+pub fn add(snapshot: &Path, model: &Model) -> Result<()> {
+    let (frame, series) = (Frame::of(&Snapshot::open(snapshot)?), snapshot.with_file_name(SERIES));
+    atomically(&snapshot.with_extension("athdf"), |path| athdf::write(path, model, &frame))?;
+    xdmf::append(&series, model, &frame).writing(&series)
 }

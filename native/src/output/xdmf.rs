@@ -1,11 +1,11 @@
 //! The XDMF time series that ParaView and VisIt read, in the grid's true shape.
 
 use super::folder::MESH;
-use super::viewers::Frame;
+use super::viewers::{Field, Frame};
 use nurad_core::Model;
 use nurad_core::math::{cos, sin};
 use nurad_core::problem::Geometry;
-use std::fmt::Write;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 /// Writes the Cartesian place of each corner of each zone, a row at a time. An axis of symmetry is upright.
@@ -31,8 +31,28 @@ pub fn write_mesh(path: &Path, model: &Model) -> hdf5::Result<()> {
     file.close()
 }
 
-/// The text of the series. It holds no text of the user's.
+const HEAD: &str = r#"<?xml version="1.0"?>
+<Xdmf Version="2.0"><Domain>
+ <Grid Name="series" GridType="Collection" CollectionType="Temporal">
+"#;
+const TAIL: &str = " </Grid>\n</Domain></Xdmf>\n";
+
+/// The text of a series. It holds no text of the user's.
 pub fn series(model: &Model, frames: &[Frame]) -> String {
+    format!("{HEAD}{}{TAIL}", frames.iter().map(|frame| grid(model, frame)).collect::<String>())
+}
+
+/// Adds a frame to a series with one write, at a cost that does not grow with its length.
+pub fn append(path: &Path, model: &Model, frame: &Frame) -> std::io::Result<()> {
+    let file = std::fs::File::options().write(true).open(path)?;
+    let length = file.metadata()?.len();
+    let end = length.saturating_sub(TAIL.len() as u64);
+    file.write_all_at((grid(model, frame) + TAIL).as_bytes(), end).inspect_err(|_| {
+        let _ = file.set_len(length).and_then(|()| file.write_all_at(TAIL.as_bytes(), end));
+    })
+}
+
+fn grid(model: &Model, Frame { file, time, fields }: &Frame) -> String {
     let [columns, rows] = [0, 1].map(|axis| model.faces(axis).len());
     let (corners, zones) = (format!("{rows} {columns}"), format!("{} {}", rows - 1, columns - 1));
     let item = |dimensions: &str, file: &str, path: &str| {
@@ -40,25 +60,17 @@ pub fn series(model: &Model, frames: &[Frame]) -> String {
             r#"<DataItem Dimensions="{dimensions}" NumberType="Float" Precision="8" Format="HDF">{file}:{path}</DataItem>"#
         )
     };
-    let mut grids = String::new();
-    for Frame { file, time, fields } in frames {
-        let _ = writeln!(grids, r#"  <Grid Name="nurad" GridType="Uniform">"#);
-        let _ = writeln!(grids, r#"   <Time Value="{time:e}"/>"#);
-        let _ = writeln!(grids, r#"   <Topology TopologyType="2DSMesh" Dimensions="{corners}"/>"#);
-        let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
-        let _ = writeln!(grids, r#"   <Geometry GeometryType="X_Y">{x}{y}</Geometry>"#);
-        for field in fields {
-            let (name, values) = (&field.name, item(&zones, file, &field.path));
-            let _ = writeln!(grids, r#"   <Attribute Name="{name}" Center="Cell">{values}</Attribute>"#);
-        }
-        let _ = writeln!(grids, "  </Grid>");
-    }
+    let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
+    let attribute = |Field { name, path }: &Field| {
+        format!("   <Attribute Name=\"{name}\" Center=\"Cell\">{}</Attribute>\n", item(&zones, file, path))
+    };
+    let attributes: String = fields.iter().map(attribute).collect();
     format!(
-        r#"<?xml version="1.0"?>
-<Xdmf Version="2.0"><Domain>
- <Grid Name="series" GridType="Collection" CollectionType="Temporal">
-{grids} </Grid>
-</Domain></Xdmf>
+        r#"  <Grid Name="nurad" GridType="Uniform">
+   <Time Value="{time:e}"/>
+   <Topology TopologyType="2DSMesh" Dimensions="{corners}"/>
+   <Geometry GeometryType="X_Y">{x}{y}</Geometry>
+{attributes}  </Grid>
 "#
     )
 }

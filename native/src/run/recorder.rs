@@ -5,7 +5,7 @@ use crate::failure::Result;
 use crate::output::folder::{self, Folder, snapshot_name};
 use crate::output::history::{HistoryFile, Row};
 use crate::output::snapshot::{self, Contents, Header};
-use crate::output::{Viewers, replace};
+use crate::output::{replace, viewers};
 use crate::parallel::{Tile, broadcast, first_does};
 use crate::terminal::{complain, say};
 use nurad_core::Simulation;
@@ -14,19 +14,13 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-/// The files that only the first tile writes.
-struct Files {
-    history: HistoryFile,
-    viewers: Viewers,
-}
-
 pub struct Recorder<'a> {
     job: &'a Job,
     tile: Tile,
     pub path: PathBuf,
-    /// The first tile holds the folder.
-    pub folder: Option<Folder>,
-    files: Option<Files>,
+    /// The first tile holds the folder, and writes all files but the snapshots.
+    folder: Option<Folder>,
+    history: Option<HistoryFile>,
     next_number: u64,
     saved_step: Option<u64>,
 }
@@ -41,7 +35,7 @@ impl<'a> Recorder<'a> {
             say!("Running on {}, into {}", tile.layout().describe(), path.display());
         }
         let mut recorder =
-            Self { job, tile: tile.clone(), path, folder, files: None, next_number: 0, saved_step: None };
+            Self { job, tile: tile.clone(), path, folder, history: None, next_number: 0, saved_step: None };
         if let Start::Resume(snapshot) = &job.start {
             recorder.next_number = snapshot.header.number;
         }
@@ -53,11 +47,11 @@ impl<'a> Recorder<'a> {
             None => recorder.save(simulation)?,
         }
         let row = simulation.history();
-        recorder.files = first_does(tile, || recorder.start_files(&row))?;
+        recorder.history = first_does(tile, || recorder.start_files(&row))?;
         Ok(recorder)
     }
 
-    fn start_files(&self, row: &Row) -> Result<Files> {
+    fn start_files(&self, row: &Row) -> Result<HistoryFile> {
         let folder = self.folder.as_ref().expect("the first tile holds the folder");
         if let Some(last_good) = self.job.destination.continues_after() {
             for number in
@@ -71,14 +65,14 @@ impl<'a> Recorder<'a> {
         }
         replace(&self.path.join(folder::PROBLEM), self.job.setup.model.problem().to_toml())?;
         let parent = self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path));
-        let history = HistoryFile::start(folder, parent, row)?;
-        Ok(Files { history, viewers: Viewers::start(&self.path, &self.job.setup.model)? })
+        viewers::start(&self.path, &self.job.setup.model)?;
+        HistoryFile::start(folder, parent, row)
     }
 
     /// Adds a row to the history, and returns it.
     pub fn record(&mut self, simulation: &Simulation) -> Result<Vec<(String, f64)>> {
         let row = simulation.history();
-        first_does(&self.tile, || self.files.iter_mut().try_for_each(|files| files.history.append(&row)))?;
+        first_does(&self.tile, || self.history.iter_mut().try_for_each(|history| history.append(&row)))?;
         Ok(row)
     }
 
@@ -106,7 +100,7 @@ impl<'a> Recorder<'a> {
         let (path, world) = (self.path.join(snapshot_name(self.next_number)), self.tile.world());
         self.tile.in_each_process(snapshot::blocks_of(simulation), |tiles| {
             snapshot::write(world, &path, &contents, &tiles)?;
-            self.files.iter_mut().try_for_each(|files| files.viewers.add(&path, &setup.model))
+            if self.history.is_some() { viewers::add(&path, &setup.model) } else { Ok(()) }
         })?;
         (self.next_number, self.saved_step) = (self.next_number + 1, Some(simulation.steps()));
         Ok(())
