@@ -47,6 +47,7 @@ pub struct Traffic {
     pub messages: u64,
     pub bytes: u64,
     pub reductions: u64,
+    pub reduced_bytes: u64,
     pub waiting: Duration,
 }
 
@@ -147,8 +148,12 @@ impl Tile {
     }
 
     fn reduce(&self, values: &mut [i64], combine: impl Fn(i64, i64) -> i64, finish: fn(&World, &mut [i64])) {
+        self.count(|traffic| {
+            traffic.reductions += 1;
+            traffic.reduced_bytes += size_of_val(values) as u64;
+        });
         if self.size() == 1 {
-            return self.count(|traffic| traffic.reductions += 1);
+            return;
         }
         let start = Instant::now();
         let Shared { world, bells, reduction, .. } = &*self.shared;
@@ -173,10 +178,7 @@ impl Tile {
             self.wait(|| reduction.finished.load(SeqCst) != round);
             values.copy_from_slice(&reduction.result.read().unwrap());
         }
-        self.count(|traffic| {
-            traffic.reductions += 1;
-            traffic.waiting += start.elapsed();
-        });
+        self.count(|traffic| traffic.waiting += start.elapsed());
     }
 }
 

@@ -3,6 +3,7 @@
 use crate::terminal::{duration, rounded, say, simulated};
 use indicatif::{ProgressBar, ProgressStyle};
 use nurad_core::Simulation;
+use nurad_core::math::pow;
 use nurad_core::problem::Time;
 use std::collections::VecDeque;
 use std::io::IsTerminal;
@@ -33,7 +34,8 @@ pub struct Progress {
     first: Mark,
     recent: VecDeque<Mark>,
     last_line: Option<Instant>,
-    central_density: Option<f64>,
+    /// A star's time and central density in the last row of the history, and in the one before.
+    centre: [Option<(f64, f64)>; 2],
 }
 
 impl Progress {
@@ -50,13 +52,14 @@ impl Progress {
             first,
             recent: [first].into(),
             last_line: None,
-            central_density: None,
+            centre: [None; 2],
         }
     }
 
     /// Takes note of a row of the history.
     pub fn note(&mut self, row: &[(String, f64)]) {
-        self.central_density = row.iter().find(|(name, _)| name == "central_density").map(|column| column.1);
+        let density = row.iter().find(|(name, _)| name == "central_density");
+        self.centre = [density.map(|column| (row[0].1, column.1)), self.centre[0]];
     }
 
     pub fn update(&mut self, simulation: &Simulation) {
@@ -77,7 +80,7 @@ impl Progress {
             return;
         }
         self.last_line = Some(now.clock);
-        let (done, outlook) = self.outlook(now, simulation.end_time());
+        let (done, outlook) = self.outlook(now, simulation.end_time(), simulation.last_step());
         let step = simulated(simulation.last_step());
         let line = format!("t = {}  step {}  dt = {step}  {outlook}", simulated(now.time), now.steps);
         match &self.bar {
@@ -90,22 +93,42 @@ impl Progress {
     }
 
     /// The fraction done, and words on what is left.
-    fn outlook(&self, now: Mark, end: f64) -> (f64, String) {
-        let last_step = self.limits.max_steps.map_or(f64::INFINITY, |steps| steps as f64);
-        let done = (now.time / end).max(now.steps as f64 / last_step);
-        let awaits_bounce =
-            self.limits.after_bounce.is_some() && end == self.limits.end && last_step.is_infinite();
-        if let Some(density) = self.central_density.filter(|_| awaits_bounce) {
-            // The end is not known yet, but a collapse gains decades of density at a steady cost in steps.
-            let decades_left = nurad_core::math::log10(self.limits.bounce_density / density);
-            return (1.0 - decades_left / 5.0, format!("collapsing, ρ = {}", rounded(density, 3)));
-        }
+    fn outlook(&self, now: Mark, end: f64, step: f64) -> (f64, String) {
         let then = self.recent[0];
-        let by_time = (end - now.time) / (now.time - then.time);
-        let by_steps = (last_step - now.steps as f64) / (now.steps - then.steps) as f64;
-        let left = by_time.min(by_steps) * (now.clock - then.clock).as_secs_f64();
-        let known = left.is_finite() && self.recent.len() > 2;
-        (done, if known { format!("{} left", duration(left)) } else { String::new() })
+        let steps = now.steps as f64;
+        let (paced_steps, paced_time) = ((now.steps - then.steps) as f64, now.time - then.time);
+        let step = if paced_steps > 0.0 { paced_time / paced_steps } else { step };
+        let to_last_step = self.limits.max_steps.map_or(f64::INFINITY, |last| last as f64 - steps);
+        let sure = to_last_step.min((end - now.time) / step);
+        let collapse = self.collapse(step).filter(|_| end == self.limits.end);
+        let guess = collapse.map(|(_, steps_left)| steps_left).filter(|&guess| guess < sure);
+
+        let steps_left = guess.unwrap_or(sure);
+        let seconds = steps_left / paced_steps * (now.clock - then.clock).as_secs_f64();
+        let mut words =
+            collapse.map_or(String::new(), |(density, _)| format!("ρ = {}  ", rounded(density, 3)));
+        // Before a core starts to fall in, the end time says nothing of when the run will end.
+        if seconds.is_finite()
+            && self.recent.len() > 2
+            && (collapse.is_none() || guess.is_some() || sure == to_last_step)
+        {
+            words += &format!("{}{} left", if guess.is_some() { "roughly " } else { "" }, duration(seconds));
+        }
+        let by_steps = steps / (steps + guess.unwrap_or(to_last_step));
+        (by_steps.max(now.time / end), words)
+    }
+
+    /// For a run that ends some time after a bounce: the central density, and a guess at the steps left.
+    ///
+    /// The bounce comes in about the time in which that density grows by a factor e. Until then the step
+    /// shrinks as the speed of sound grows, about as the fifth root of the density.
+    fn collapse(&self, step: f64) -> Option<(f64, f64)> {
+        let (after_bounce, (time, density)) = (self.limits.after_bounce?, self.centre[0]?);
+        let growth =
+            self.centre[1].map_or(0.0, |(earlier, before)| (density / before - 1.0) / (time - earlier));
+        let to_go = self.limits.bounce_density / density;
+        let to_bounce = if to_go > 1.0 { 1.0 / growth.max(0.0) } else { 0.0 };
+        Some((density, (to_bounce + after_bounce * pow(to_go.max(1.0), 0.2)) / step))
     }
 }
 

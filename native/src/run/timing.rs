@@ -38,8 +38,8 @@ pub struct Stopwatch {
     longest_step: Duration,
     steps: u64,
     snapshots: u64,
-    /// Messages, bytes, reductions and nanoseconds of waiting, inside steps.
-    traffic: [i64; 4],
+    /// Messages and their bytes, reductions and theirs, and nanoseconds of waiting, inside steps.
+    traffic: [i64; 5],
 }
 
 /// The costs of one invocation, as `summary.json` has them. Counts are those of the busiest tile.
@@ -54,6 +54,7 @@ pub struct Costs {
     pub messages_per_step: f64,
     pub bytes_per_step: f64,
     pub reductions_per_step: f64,
+    pub reduced_bytes_per_step: f64,
     /// The most that any one process held, where the system tells.
     pub peak_memory_bytes: Option<i64>,
 }
@@ -69,7 +70,7 @@ impl Stopwatch {
         let observer = phases.clone();
         simulation.observe(Box::new(move |name| observer.borrow_mut().begin(name)));
         let zero = Duration::ZERO;
-        Self { phases, stepping: zero, longest_step: zero, steps: 0, snapshots: 0, traffic: [0; 4] }
+        Self { phases, stepping: zero, longest_step: zero, steps: 0, snapshots: 0, traffic: [0; 5] }
     }
 
     pub fn begin(&mut self, phase: &'static str) {
@@ -80,7 +81,13 @@ impl Stopwatch {
     pub fn step(&mut self, simulation: &mut Simulation, tile: &Tile) -> Result<(), RunError> {
         let counts = || {
             let traffic = tile.traffic();
-            [traffic.messages, traffic.bytes, traffic.reductions, traffic.waiting.as_nanos() as u64]
+            [
+                traffic.messages,
+                traffic.bytes,
+                traffic.reductions,
+                traffic.reduced_bytes,
+                traffic.waiting.as_nanos() as u64,
+            ]
         };
         let (start, before) = (Instant::now(), counts());
         self.begin(REST_OF_STEP);
@@ -90,7 +97,7 @@ impl Stopwatch {
         self.stepping += length;
         self.longest_step = self.longest_step.max(length);
         self.steps += u64::from(result.is_ok());
-        (0..4).for_each(|kind| self.traffic[kind] += (after[kind] - before[kind]) as i64);
+        (0..5).for_each(|kind| self.traffic[kind] += (after[kind] - before[kind]) as i64);
         result
     }
 
@@ -108,8 +115,9 @@ impl Stopwatch {
     /// Every tile calls this.
     pub fn costs(&mut self, tile: &Tile) -> Costs {
         self.begin(HISTORY);
-        let [messages, bytes, reductions, waiting] = self.traffic;
-        let (mut most, mut waiting) = ([messages, bytes, reductions, peak_memory().unwrap_or(0)], [waiting]);
+        let [messages, bytes, reductions, reduced, waiting] = self.traffic;
+        let (mut most, mut waiting) =
+            ([messages, bytes, reductions, reduced, peak_memory().unwrap_or(0)], [waiting]);
         tile.max(&mut most);
         tile.sum(&mut waiting);
         let per_step = |count: i64| count as f64 / self.steps.max(1) as f64;
@@ -127,7 +135,8 @@ impl Stopwatch {
             messages_per_step: per_step(most[0]),
             bytes_per_step: per_step(most[1]),
             reductions_per_step: per_step(most[2]),
-            peak_memory_bytes: Some(most[3]).filter(|&bytes| bytes > 0),
+            reduced_bytes_per_step: per_step(most[3]),
+            peak_memory_bytes: Some(most[4]).filter(|&bytes| bytes > 0),
         }
     }
 }
