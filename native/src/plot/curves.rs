@@ -1,7 +1,7 @@
 //! The figures that are drawn from the history: the shock, the burst and the books.
 
 use super::graph::{COLOURS, Curve, Graph};
-use super::{Subject, figure, species_label};
+use super::{KILOMETRE, Subject, figure, species_label};
 use crate::failure::Result;
 use crate::output::history::History;
 use std::path::Path;
@@ -29,52 +29,92 @@ impl<'a> Timeline<'a> {
     }
 
     /// A graph of those of the labelled columns that exist, from the time `start` on.
-    fn graph(&self, name: &str, columns: &[(&str, &str)], start: f64, shown: impl Fn(f64) -> f64) -> Graph {
-        let found = columns.iter().filter_map(|(column, label)| Some((self.history.column(column)?, *label)));
-        let curves = found.zip(COLOURS).map(|((values, label), colour)| {
+    fn graph(
+        &self,
+        name: &str,
+        columns: &[(impl AsRef<str>, impl AsRef<str>)],
+        start: f64,
+        shown: impl Fn(f64) -> f64,
+    ) -> Graph {
+        let found = columns
+            .iter()
+            .filter_map(|(column, label)| Some((self.history.column(column.as_ref())?, label.as_ref())));
+        let curves = found.zip(COLOURS.into_iter().cycle()).map(|((values, label), colour)| {
             let points = self.times.iter().copied().zip(values.into_iter().map(&shown));
             Curve::new(label, colour, points.filter(|point| point.0 >= start))
         });
-        Graph::new(self.name, name, curves.collect())
+        Graph::new(self.name, name, curves.filter(|curve| !curve.points.is_empty()).collect())
     }
+
+    /// The column of each species that has one named with `prefix`, and a label that ends in `noun`.
+    fn by_species(&self, prefix: &str, noun: &str) -> Vec<(String, String)> {
+        let column = |species| (format!("{prefix}{species}"), format!("{}{noun}", species_label(species)));
+        self.history.suffixes(prefix).map(column).collect()
+    }
+
+    /// The mean step between rows, which hardly shows the short steps that land on snapshots.
+    fn steps(&self) -> Graph {
+        let [times, steps] = ["time", "step"].map(|name| self.history.column(name).unwrap_or_default());
+        let stride = (steps.len() / 200).max(1);
+        let mean = |row: usize| (times[row] - times[row - stride]) / (steps[row] - steps[row - stride]);
+        let points = (stride..steps.len()).step_by(stride).map(|row| (self.times[row], mean(row)));
+        Graph::new(self.name, "time step (s)", vec![Curve::new("", COLOURS[0], points)])
+    }
+}
+
+/// Values in a unit. The history has zero for what does not exist yet, which is left out.
+fn positive_in(unit: f64) -> impl Fn(f64) -> f64 {
+    move |value| if value > 0.0 { value / unit } else { f64::NAN }
+}
+
+/// Writes those of the graphs that show anything.
+fn save(path: &Path, title: &str, graphs: impl IntoIterator<Item = Graph>) -> Result<()> {
+    figure::save(
+        path,
+        title,
+        &graphs.into_iter().filter(|graph| !graph.curves.is_empty()).collect::<Vec<_>>(),
+    )
 }
 
 const ALWAYS: f64 = f64::NEG_INFINITY;
 
 pub fn shock(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);
-    let radii = [
-        ("shock_radius", "shock"),
-        ("neutrinosphere_nue", "νe sphere"),
-        ("neutron_star_radius", "neutron star"),
-    ];
+    let start = if subject.bounce.is_some() { 0.0 } else { ALWAYS };
+    let mut radii = [("shock_radius", "shock"), ("pns_radius", "neutron star")]
+        .map(|(column, label)| (column.to_string(), label.to_string()))
+        .to_vec();
+    radii.extend(timeline.by_species("neutrinosphere_", " sphere").into_iter().take(3));
     let fractions = [("central_ye", "electrons"), ("central_lepton_fraction", "all leptons")];
+    let linear = |name: &str, column: &str, unit: f64| {
+        timeline.graph(name, &[(column, "")], start, positive_in(unit)).log(false, Some(false))
+    };
     let graphs = [
-        timeline.graph("radius (km)", &radii, 0.0, |radius| radius / 1e5).log(false, Some(false)),
-        timeline.graph("central density (g/cm³)", &[("central_density", "")], ALWAYS, |density| density),
-        timeline.graph("number per baryon at the centre", &fractions, ALWAYS, |fraction| fraction),
+        timeline.graph("radius (km)", &radii, start, positive_in(KILOMETRE)).log(false, Some(false)),
+        timeline.graph("central density (g/cm³)", &[("central_density", "")], ALWAYS, positive_in(1.0)),
+        timeline.graph("number per baryon at the centre", &fractions, ALWAYS, positive_in(1.0)),
+        linear("mass of the neutron star (solar)", "pns_mass", 1.0),
+        linear("accretion (solar masses/s)", "accretion_rate", 1.0),
+        linear("heating behind the shock (10⁵¹ erg/s)", "gain_heating", 1e51),
     ];
-    figure::save(path, &subject.title("collapse, bounce and shock"), &graphs)
+    save(path, &subject.title("the core and its shock"), graphs)
 }
 
 pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);
     let start = if subject.bounce.is_some() { -20.0 } else { ALWAYS };
     let graph = |name: &str, prefix: &str, unit: f64| {
-        let columns: Vec<_> = history
-            .suffixes(prefix)
-            .map(|species| (format!("{prefix}{species}"), species_label(species)))
-            .collect();
-        let columns: Vec<_> = columns.iter().map(|(column, label)| (column.as_str(), *label)).collect();
         timeline
-            .graph(name, &columns, start, |value| if value > 0.0 { value / unit } else { f64::NAN })
+            .graph(name, &timeline.by_species(prefix, ""), start, |value| value / unit)
             .log(false, Some(false))
     };
     let graphs = [
         graph("luminosity (10⁵¹ erg/s)", "luminosity_", 1e51),
         graph("mean energy (MeV)", "mean_energy_", 1.0),
+        graph("rms energy (MeV)", "rms_energy_", 1.0),
     ];
-    figure::save(path, &subject.title("light curves"), &graphs)
+    let radius = subject.faces[0][subject.luminosity_face()];
+    save(path, &subject.title(&format!("light curves at {}", subject.place(0, radius))), graphs)
 }
 
 pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {
@@ -91,12 +131,7 @@ pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let graphs = [
         energy,
         timeline.graph("energy unaccounted for (erg)", &[("energy_drift", "")], ALWAYS, |error| error),
-        timeline.graph(
-            "time step (s)",
-            &[("dt", "")],
-            ALWAYS,
-            |step| if step > 0.0 { step } else { f64::NAN },
-        ),
+        timeline.steps(),
     ];
-    figure::save(path, &subject.title("energy and time step"), &graphs)
+    save(path, &subject.title("energy and time step"), graphs)
 }

@@ -5,7 +5,6 @@ use super::map::{Map, Plane};
 use super::{Subject, figure, species_label};
 use crate::failure::{Failure, Result};
 use crate::output::snapshot::Snapshot;
-use crate::terminal::rounded;
 use colorous::Gradient;
 use nurad_core::problem::Geometry;
 use plotters::style::RGBColor;
@@ -55,8 +54,14 @@ fn quantities(subject: &Subject, with_v2: bool) -> Vec<Quantity> {
         all.push(quantity("gas/pressure", "pressure (erg/cm³)", 1.0, None, MAGMA));
     }
     if let Some(species) = subject.species.first().filter(|_| all.len() < 6) {
-        let name = format!("{} (erg/cm³)", species_label(species));
-        all.push(quantity(&format!("centred/energy_{species}"), &name, 1.0, None, PLASMA));
+        let name = format!("energy of {} (erg/cm³)", species_label(species));
+        all.push(quantity(
+            &format!("centred/energy_{species}"),
+            &name,
+            1.0,
+            subject.is_star.then_some(true),
+            PLASMA,
+        ));
     }
     all
 }
@@ -71,7 +76,8 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
     let zones = subject.zones();
     let (offset, shape) =
         if axis == 0 { ([zones[1] / 2, 0], [1, zones[0]]) } else { ([0, zones[0] / 2], [zones[1], 1]) };
-    let (place_name, place_unit) = subject.coordinate(axis);
+    let (name, unit, place_unit) = subject.coordinate(axis);
+    let place_name = format!("{name} ({unit})");
     let mut graphs = Vec::new();
     for quantity in quantities(subject, false) {
         let mut curves = Vec::new();
@@ -90,9 +96,8 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
         );
     }
     let cut = if zones[1 - axis] > 1 {
-        let (name, unit) = subject.coordinate(1 - axis);
         let place = centres(&subject.faces[1 - axis]).nth(zones[1 - axis] / 2).unwrap_or_default();
-        format!(" at {name} = {}", rounded(place / unit, 3))
+        format!(" at {}", subject.place(1 - axis, place))
     } else {
         String::new()
     };
@@ -119,8 +124,7 @@ pub fn maps(path: &Path, subject: &Subject, snapshot: &Snapshot, reach: f64) -> 
 pub fn spectra(path: &Path, subject: &Subject, snapshot: &Snapshot) -> Result<()> {
     let edges = snapshot.grid("group_edges")?;
     let ([columns, rows], x1) = (subject.zones(), &subject.faces[0]);
-    let (place_name, place_unit) = subject.coordinate(0);
-    let at = |place: f64| format!("{place_name} = {}", rounded(place / place_unit, 3));
+    let at = |place: f64| subject.place(0, place);
     let spectrum = |dataset: String, column: usize, factor: f64| {
         let values = snapshot
             .block(&dataset, &[rows / 2, column, 0], &[1, 1, edges.len() - 1])
@@ -143,13 +147,16 @@ pub fn spectra(path: &Path, subject: &Subject, snapshot: &Snapshot) -> Result<()
     let name = format!("{} (erg/cm³/MeV)", species_label(&subject.species[0]));
     let mut graphs = vec![graph(name, local.collect::<Result<_>>()?, 1e-12)];
     if subject.is_star {
-        let face =
-            x1.partition_point(|&radius| radius < subject.problem.output.luminosity_radius).min(columns);
+        let face = subject.luminosity_face();
         let outward = subject.species.iter().zip(COLOURS).map(|(species, colour)| {
             let points = spectrum(format!("flux/{species}"), face, 4.0 * PI * x1[face] * x1[face])?;
             Ok(Curve::new(species_label(species), colour, points))
         });
-        graphs.push(graph(format!("erg/s/MeV at {}", at(x1[face])), outward.collect::<Result<_>>()?, 1e-6));
+        graphs.push(graph(
+            format!("luminosity at {} (erg/s/MeV)", at(x1[face])),
+            outward.collect::<Result<_>>()?,
+            1e-6,
+        ));
     }
     figure::save(path, &subject.title(&format!("spectra, {}", subject.moment(snapshot.header.time))), &graphs)
 }

@@ -57,18 +57,37 @@ impl Graph {
         self.curves.iter().flat_map(|curve| curve.points.iter().copied())
     }
 
-    /// The corner with the fewest points in it.
-    fn emptiest_corner(&self, [x, y]: [Scale; 2]) -> SeriesLabelPosition {
-        use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperRight};
-        let corners =
-            [(UpperRight, 1.0, 1.0), (UpperLeft, 0.0, 1.0), (LowerLeft, 0.0, 0.0), (LowerRight, 1.0, 0.0)];
-        let crowd = |(_, across, up): &(_, f64, f64)| {
-            let near = |point: &(f64, f64)| {
-                (x.fraction(point.0) - across).abs().max((y.fraction(point.1) - up).abs()) < 0.42
-            };
-            self.points().filter(near).count()
+    /// The place at the edge where the legend hides least of the curves.
+    fn emptiest_place(&self, [x, y]: [Scale; 2]) -> SeriesLabelPosition {
+        use SeriesLabelPosition::*;
+        let labels = self.curves.iter().map(|curve| curve.label.chars().count()).filter(|&length| length > 0);
+        // The legend's size, as a fraction of the axes'.
+        let width = 0.13 + 0.018 * labels.clone().max().unwrap_or(0) as f64;
+        let height = 0.06 + 0.06 * labels.count() as f64;
+        let hidden = |(_, across, up): &(_, f64, f64)| {
+            let (left, bottom) = (across * (1.0 - width), up * (1.0 - height));
+            let segments = self.curves.iter().flat_map(|curve| curve.points.windows(2)).map(|ends| {
+                let [(x0, y0), (x1, y1)] =
+                    [ends[0], ends[1]].map(|end| (x.fraction(end.0), y.fraction(end.1)));
+                let covered = [0.125, 0.375, 0.625, 0.875].into_iter().filter(|along| {
+                    (left..left + width).contains(&(x0 + along * (x1 - x0)))
+                        && (bottom..bottom + height).contains(&(y0 + along * (y1 - y0)))
+                });
+                covered.count() as f64 * ((x1 - x0).abs() + (y1 - y0).abs())
+            });
+            segments.sum::<f64>()
         };
-        corners.into_iter().min_by_key(crowd).map_or(UpperRight, |corner| corner.0)
+        let places = [
+            (UpperRight, 1.0, 1.0),
+            (UpperLeft, 0.0, 1.0),
+            (LowerLeft, 0.0, 0.0),
+            (LowerRight, 1.0, 0.0),
+            (MiddleRight, 1.0, 0.5),
+            (MiddleLeft, 0.0, 0.5),
+            (LowerMiddle, 0.5, 0.0),
+            (UpperMiddle, 0.5, 1.0),
+        ];
+        places.into_iter().min_by(|a, b| hidden(a).total_cmp(&hidden(b))).map_or(UpperRight, |place| place.0)
     }
 }
 
@@ -104,7 +123,7 @@ impl Panel for Graph {
         if self.curves.iter().any(|curve| !curve.label.is_empty()) {
             chart
                 .configure_series_labels()
-                .position(self.emptiest_corner([x, y]))
+                .position(self.emptiest_place([x, y]))
                 .legend_area_size(26 * ZOOM)
                 .margin(8 * ZOOM)
                 .label_font(text(15))

@@ -8,7 +8,9 @@ use nurad_core::math::{atan2, cos, sin};
 use nurad_core::problem::Geometry;
 use plotters::prelude::*;
 
-const BAR_WIDTH: u32 = 124;
+const BAR_WIDTH: u32 = 100;
+/// The room above a map for its name.
+const ABOVE: u32 = 24;
 /// The longer side of a square picture, in pixels.
 const SIDE: f64 = 380.0;
 
@@ -85,7 +87,7 @@ impl Panel for Map<'_> {
     fn size(&self) -> [u32; 2] {
         [
             self.plane.size[0] + BESIDE + 3 * MARGIN + BAR_WIDTH,
-            self.plane.size[1].max(200) + BELOW + 2 * MARGIN,
+            self.plane.size[1].max(200) + ABOVE + BELOW + 2 * MARGIN,
         ]
     }
 
@@ -109,6 +111,8 @@ impl Panel for Map<'_> {
         };
         let colours = self.values.map(|&value| colour_at(scale.fraction(value)));
 
+        let (top, area) = area.split_vertically(ABOVE * ZOOM);
+        top.draw_text(&self.name, &text(18), (((BESIDE + MARGIN) * ZOOM) as i32, (8 * ZOOM) as i32))?;
         let (picture, bar) = area.split_horizontally((self.size()[0] - BAR_WIDTH) * ZOOM);
         let picture = picture.split_vertically((size[1] + BELOW + 2 * MARGIN) * ZOOM).0;
         let chart = axes(&picture, *scales, [&names[0], &names[1]], false)?;
@@ -129,10 +133,9 @@ impl Panel for Map<'_> {
             .build_cartesian_2d(Scale { low: 0.0, high: 1.0, log: false }, scale)?;
         bar.configure_mesh()
             .disable_mesh()
-            .y_desc(&self.name)
             .y_labels(7)
             .label_style(text(15))
-            .axis_desc_style(text(17))
+            .set_all_tick_mark_size(4 * ZOOM)
             .draw()?;
         bar.draw_series((0..256).map(|step| {
             let [from, to] = [step, step + 1].map(|step| f64::from(step) / 256.0);

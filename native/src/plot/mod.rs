@@ -11,8 +11,8 @@ use crate::failure::{AboutFile, Failure, Result};
 use crate::output::folder::{self, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
-use crate::terminal::{complain, say, simulated};
-use nurad_core::problem::{Geometry, Problem};
+use crate::terminal::{complain, rounded, say, simulated};
+use nurad_core::problem::{Geometry, GravityKind, Problem};
 use std::path::{Path, PathBuf};
 
 /// The files that a run may draw.
@@ -20,10 +20,12 @@ pub const NAMES: [&str; 6] =
     ["shock.png", "profiles.png", "burst.png", "maps.png", "spectra.png", "energy.png"];
 /// Profiles show at most so many times.
 const MOST_TIMES: usize = 6;
+const KILOMETRE: f64 = 1e5;
 
 /// What every figure needs to know of the run.
 struct Subject {
     problem: Problem,
+    /// Whether the gas feels its own gravity, on a grid that is best shown in km.
     is_star: bool,
     bounce: Option<f64>,
     faces: [Vec<f64>; 2],
@@ -36,13 +38,13 @@ impl Subject {
         let problem = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
         let mut species = snapshot.names_in("radiation");
         species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
+        let faces = [snapshot.grid("x1_faces")?, snapshot.grid("x2_faces")?];
         Ok(Self {
-            is_star: problem.initial.profile.is_some()
-                || problem.initial.star.is_some()
-                || snapshot.header.bounce.is_some(),
+            is_star: matches!(problem.gravity.kind, GravityKind::Monopole | GravityKind::Multipole)
+                && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
             problem,
             bounce: snapshot.header.bounce,
-            faces: [snapshot.grid("x1_faces")?, snapshot.grid("x2_faces")?],
+            faces,
             species,
         })
     }
@@ -57,19 +59,31 @@ impl Subject {
         usize::from(columns <= 4 && rows > columns)
     }
 
-    fn length_unit(&self) -> (&'static str, f64) {
-        if self.is_star { ("km", 1e5) } else { ("cm", 1.0) }
+    /// The face along x1 at which a star's luminosities are measured.
+    fn luminosity_face(&self) -> usize {
+        let inside = self.faces[0].partition_point(|&radius| radius < self.problem.output.luminosity_radius);
+        inside.clamp(1, self.zones()[0])
     }
 
-    /// A coordinate's name with its unit, and that unit's size.
-    fn coordinate(&self, axis: usize) -> (String, f64) {
+    fn length_unit(&self) -> (&'static str, f64) {
+        if self.is_star { ("km", KILOMETRE) } else { ("cm", 1.0) }
+    }
+
+    /// A coordinate's name, its unit, and that unit's size.
+    fn coordinate(&self, axis: usize) -> (&'static str, &'static str, f64) {
         let (unit, size) = self.length_unit();
         match (self.problem.grid.geometry, axis) {
-            (Geometry::Spherical, 1) => ("θ (rad)".into(), 1.0),
-            (Geometry::Spherical, _) => (format!("r ({unit})"), size),
-            (Geometry::Cylindrical, _) => (format!("{} ({unit})", ["z", "R"][axis]), size),
-            (Geometry::Cartesian, _) => (format!("{} ({unit})", ["x", "y"][axis]), size),
+            (Geometry::Spherical, 1) => ("θ", "rad", 1.0),
+            (Geometry::Spherical, _) => ("r", unit, size),
+            (Geometry::Cylindrical, _) => (["z", "R"][axis], unit, size),
+            (Geometry::Cartesian, _) => (["x", "y"][axis], unit, size),
         }
+    }
+
+    /// For example "r = 510 km".
+    fn place(&self, axis: usize, value: f64) -> String {
+        let (name, unit, size) = self.coordinate(axis);
+        format!("{name} = {} {unit}", rounded(value / size, 3))
     }
 
     fn moment(&self, time: f64) -> String {
