@@ -2,7 +2,7 @@
 
 use crate::resume::RETRYING;
 use crate::stop::{DOOMED, survives_a_full_disk, survives_kills};
-use crate::support::{Desk, ENDLESS, signal, wait_for};
+use crate::support::{Desk, ENDLESS, signal};
 
 /// Starts ranks that each leave their process number in `pid-RANK`.
 const NOTING_PIDS: &str = "mpirun -n 2 sh -c 'echo $$ > pid-$OMPI_COMM_WORLD_RANK; exec \"$@\"' -";
@@ -87,8 +87,8 @@ fn a_failed_step_on_one_rank_ends_the_job_with_its_cause() {
 fn a_signal_to_mpirun_or_to_one_rank_stops_all_cleanly() {
     let desk = Desk::new();
     for (name, rank) in [("USR1", None), ("TERM", Some(1))] {
-        let run = desk.start(&format!("exec {NOTING_PIDS} nurad run {ENDLESS} --out {name}"));
-        wait_for("the first snapshot", || !desk.snapshots(name).is_empty());
+        let mut run = desk.start(&format!("exec {NOTING_PIDS} nurad run {ENDLESS} --out {name}"));
+        run.wait_for("the first snapshot", || !desk.snapshots(name).is_empty());
         signal(rank.map_or(run.id(), |rank| process_of(&desk, rank)), name);
         run.wait().exits(75);
         desk.assert_resumes_exactly(ENDLESS, name);

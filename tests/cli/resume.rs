@@ -2,8 +2,9 @@
 
 use crate::support::Desk;
 
-/// Steps so long that some fail and are retried, and several snapshots.
-pub const RETRYING: &str = "every-term";
+/// So few Newton iterations that steps fail and are retried, and several snapshots.
+pub const RETRYING: &str = "every-term --set grid.x1.zones=15 --set grid.x2.zones=5 --set solver.max_newton=2 \
+    --set time.max_steps=12 --set output.snapshot_every=4e-5";
 const SOD: &str = "sod --set output.snapshot_every=0.125";
 
 #[test]

@@ -1,14 +1,14 @@
 //! Runs that are stopped, killed or out of disk.
 
-use crate::support::{Desk, ENDLESS, signal, wait_for};
+use crate::support::{Desk, ENDLESS, signal};
 use std::time::Duration;
 
 #[test]
 fn signals_and_the_wall_time_give_a_snapshot_and_status_75() {
     let desk = Desk::new();
     for name in ["TERM", "INT", "USR1"] {
-        let run = desk.start(&format!("exec nurad run {ENDLESS} --threads 2 --out {name}"));
-        wait_for("the first snapshot", || !desk.snapshots(name).is_empty());
+        let mut run = desk.start(&format!("exec nurad run {ENDLESS} --threads 2 --out {name}"));
+        run.wait_for("the first snapshot", || !desk.snapshots(name).is_empty());
         desk.shell(&format!("nurad resume {name}")).exits(2).complains(&["another run"]);
         signal(run.id(), name);
         assert!(run.wait().exits(75).out.contains(&format!("Stopped by SIG{name}")));
@@ -23,7 +23,7 @@ fn signals_and_the_wall_time_give_a_snapshot_and_status_75() {
 
 /// A run that spends most of its time writing snapshots.
 pub const WRITING: &str =
-    "sod --set grid.x1.zones=400 --set grid.x2.zones=32 --set time.end=1e9 --set output.snapshot_every=0.002";
+    "sod --set grid.x1.zones=400 --set grid.x2.zones=32 --set time.end=100 --set output.snapshot_every=0.002";
 
 /// Kills a run again and again, `NURAD_KILLS` times if that is set. `start` prefixes each command, and `kill`
 /// is given the process that it started.
@@ -33,10 +33,10 @@ pub fn survives_kills(desk: &Desk, start: &str, by_default: u32, kill: impl Fn(u
     for round in 0..kills {
         let before = desk.snapshots("out");
         let command = if round == 0 { format!("run {WRITING} --out out") } else { "resume out".into() };
-        let run = desk.start(&format!("exec {start} nurad {command}"));
+        let mut run = desk.start(&format!("exec {start} nurad {command}"));
         // Some kills land in the start-up, and the others among the snapshots.
         if round % 4 != 3 || !start.is_empty() {
-            wait_for("a new snapshot", || desk.snapshots("out").len() > before.len());
+            run.wait_for("a new snapshot", || desk.snapshots("out").len() > before.len());
         }
         random = random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         std::thread::sleep(Duration::from_micros((random >> 33) % 60_000));

@@ -1,7 +1,6 @@
 //! Starting the program in a scratch folder, and reading what it leaves there.
 
 use serde_json::Value;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -12,7 +11,7 @@ const PATIENCE: Duration = Duration::from_secs(240);
 
 /// Polls until `done`.
 #[track_caller]
-pub fn wait_for(what: &str, mut done: impl FnMut() -> bool) {
+fn wait_for(what: &str, mut done: impl FnMut() -> bool) {
     let start = Instant::now();
     while !done() {
         assert!(start.elapsed() < PATIENCE, "waited in vain for {what}");
@@ -64,14 +63,21 @@ impl Running {
         self.child.id()
     }
 
+    /// Polls until `done`, which must come before the command ends.
+    #[track_caller]
+    pub fn wait_for(&mut self, what: &str, mut done: impl FnMut() -> bool) {
+        wait_for(what, || done() || self.child.try_wait().unwrap().is_some());
+        assert!(done(), "the command ended before {what}: {}", self.logs().join("\n"));
+    }
+
+    fn logs(&self) -> [String; 2] {
+        self.logs.each_ref().map(|log| std::fs::read_to_string(log).unwrap())
+    }
+
     #[track_caller]
     pub fn wait(mut self) -> Outcome {
         wait_for("the command to end", || self.child.try_wait().unwrap().is_some());
-        let [out, errors] = self.logs.each_ref().map(|log| {
-            let mut text = String::new();
-            log.reopen().unwrap().read_to_string(&mut text).unwrap();
-            text
-        });
+        let [out, errors] = self.logs();
         Outcome { status: self.child.wait().unwrap().code(), out, errors }
     }
 }
@@ -116,16 +122,8 @@ impl Desk {
             .current_dir(self.0.path())
             .env("PATH", path)
             .env_remove("RUST_BACKTRACE");
-        // Open MPI: any number of ranks, on this machine only, and no lingering when a job ends.
-        command.envs([
-            ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
-            ("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe"),
-            ("OMPI_MCA_hwloc_base_binding_policy", "none"),
-            ("OMPI_MCA_mpi_yield_when_idle", "1"),
-            ("OMPI_MCA_pml", "ob1"),
-            ("OMPI_MCA_btl", "self,vader"),
-            ("OMPI_MCA_odls_base_sigkill_timeout", "0"),
-        ]);
+        let settings = include_str!("../openmpi.env").lines().filter(|line| !line.starts_with('#'));
+        command.envs(settings.filter_map(|line| line.split_once('=')));
         if std::os::unix::fs::MetadataExt::uid(&self.0.path().metadata().unwrap()) == 0 {
             command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
         }
