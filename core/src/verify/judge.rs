@@ -189,14 +189,13 @@ impl Comparison {
 }
 
 impl Score {
+    /// Whether it looks at every step. Its plot is then against time.
     fn watches(&self) -> bool {
-        self.is_series() || self.check.measure == Measure::Worst
-    }
-
-    /// Whether its plot is against time.
-    fn is_series(&self) -> bool {
         self.initial.len() == 1
-            || matches!(self.check.measure, Measure::Excess | Measure::Peak | Measure::Arrival)
+            || matches!(
+                self.check.measure,
+                Measure::Worst | Measure::Excess | Measure::Peak | Measure::Arrival
+            )
     }
 
     fn note(&mut self, comparison: &Comparison, time: f64, step: u64) {
@@ -235,7 +234,7 @@ impl Score {
     fn outcome(&self, comparison: &Comparison, state: &State) -> Outcome {
         let check = &self.check;
         let mut plot = match check.field {
-            Some(field) if !self.is_series() => {
+            Some(field) if !self.watches() => {
                 comparison.points.plot(state.model, field, &comparison.exact, &comparison.weights)
             }
             _ => {
