@@ -81,6 +81,13 @@ pub enum Command {
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         out: Option<PathBuf>,
     },
+    /// Write a problem's equation of state and neutrino rates as tables for other codes
+    Export {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        #[command(flatten)]
+        options: crate::commands::ExportOptions,
+    },
     /// Print the JSON Schema of problem files, for editors
     Schema,
     /// Print a script that completes commands in a shell

@@ -82,6 +82,7 @@ fn execute(command: Command, world: &mut World) -> Result<()> {
         Command::Url { problem, base } => commands::url(&problem, &base),
         Command::Plot { from, out } => plot::draw(&from, out.as_deref()).map(|plots| plot::list(&plots)),
         Command::Verify(arguments) => commands::verify(&arguments),
+        Command::Export { problem, options } => commands::export(&problem, &options),
         Command::Schema => commands::schema(),
         Command::Completions { shell } => commands::completions(shell),
     }

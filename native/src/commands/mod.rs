@@ -1,12 +1,14 @@
 //! What each command does.
 
 mod check;
+mod export;
 mod print;
 mod resume;
 mod run;
 mod verify;
 
 pub use check::check;
+pub use export::{ExportOptions, export};
 pub use print::{completions, list, schema, show, url};
 pub use resume::resume;
 pub use run::run;

@@ -1,17 +1,15 @@
 //! Opacity tables in NuLib's HDF5 layout (O'Connor 2015).
 
+use super::datasets::{self, Datasets, numbers};
 use hdf5::{Dataset, File};
 use memmap2::Mmap;
 use ndarray::ArrayD;
 use nurad_core::matter::EquationOfState;
-use nurad_core::problem::NuclearRates;
 use nurad_core::rates::{Rates, TableArrays, Tabulated, Values};
 use nurad_core::spectrum::Spectrum;
 use std::path::Path;
 use std::sync::Arc;
 
-/// No dataset may hold more numbers than this. The largest real ones hold 3e7.
-const MAX_VALUES: usize = 1 << 30;
 const MAX_AXIS_POINTS: usize = 10_000;
 
 /// Reads a table and checks it. An error names the dataset at fault, but not the file.
@@ -24,7 +22,10 @@ pub fn read(
 }
 
 fn arrays(path: &Path) -> Result<TableArrays, String> {
-    let table = Reader::open(path)?;
+    let table = Reader(Datasets::open(path)?);
+    if table.0.has("logpress") && !table.0.has("absorption_opacity") {
+        return Err("it holds an equation of state, not opacities; give it as `eos.file`".into());
+    }
     let mut arrays = TableArrays::default();
     arrays.neutrino_energies = table.axis("neutrino_energies", "number_groups")?;
     arrays.rho_points = table.axis("rho_points", "nrho")?;
@@ -35,7 +36,7 @@ fn arrays(path: &Path) -> Result<TableArrays, String> {
     arrays.absorption_opacity = Some(table.array("absorption_opacity", &shape)?);
     arrays.scattering_opacity = Some(table.array("scattering_opacity", &shape)?);
     arrays.scattering_delta = table.optional("scattering_delta", &shape)?;
-    if table.has("inelastic_phi0") || table.has("epannihil_phi0") {
+    if table.0.has("inelastic_phi0") || table.0.has("epannihil_phi0") {
         arrays.kernel_temperatures = table.axis("temp_Ipoints", "Itemp")?;
         arrays.kernel_degeneracies = table.axis("eta_Ipoints", "Ieta")?;
         arrays.inelastic_phi[0] = table.optional("inelastic_phi0", &arrays.inelastic_shape())?;
@@ -44,50 +45,25 @@ fn arrays(path: &Path) -> Result<TableArrays, String> {
     Ok(arrays)
 }
 
-struct Reader {
-    file: File,
-    /// The whole file, where the system can map it. Processes on one node then share its pages.
-    map: Option<Arc<Mmap>>,
-}
+struct Reader(Datasets);
 
 /// Little-endian doubles in a mapped file, at any alignment.
-struct Mapped {
-    map: Arc<Mmap>,
-    start: usize,
-    count: usize,
-}
+struct Mapped(Mmap);
 
 impl Values for Mapped {
     fn count(&self) -> usize {
-        self.count
+        self.0.len() / 8
     }
 
     fn at(&self, place: usize) -> f64 {
-        f64::from_le_bytes(
-            *self.map[self.start + 8 * place..].first_chunk().expect("a place within the array"),
-        )
+        f64::from_le_bytes(self.0.as_chunks().0[place])
     }
 }
 
 impl Reader {
-    fn open(path: &Path) -> Result<Self, String> {
-        let bytes = std::fs::File::open(path).map_err(|error| error.to_string())?;
-        let file = File::open(path)
-            .map_err(|error| format!("this is not an HDF5 file, or it is cut off ({error})"))?;
-        // SAFETY: the map is only read, as plain bytes. The manual says not to change a table during a run.
-        #[allow(unsafe_code)]
-        let map = unsafe { Mmap::map(&bytes) }.ok().map(Arc::new);
-        Ok(Self { file, map })
-    }
-
-    fn has(&self, name: &str) -> bool {
-        self.file.link_exists(name)
-    }
-
     fn dataset(&self, name: &str) -> Result<Dataset, String> {
-        self.file
-            .dataset(name)
-            .map_err(|_| format!("there is no dataset `{name}`, which a NuLib opacity table must have"))
+        let missing = || format!("there is no dataset `{name}`, which a NuLib opacity table must have");
+        self.0.find(name)?.ok_or_else(missing)
     }
 
     /// The numbers in a small dataset.
@@ -99,7 +75,7 @@ impl Reader {
                 dataset.shape()
             ));
         }
-        numbers(&dataset, name)
+        numbers(&dataset)
     }
 
     fn count(&self, name: &str) -> Result<usize, String> {
@@ -112,7 +88,7 @@ impl Reader {
     /// An axis, whose length must agree with the dataset `counter` if there is one.
     fn axis(&self, name: &str, counter: &str) -> Result<Vec<f64>, String> {
         let points = self.list(name)?;
-        match self.has(counter).then(|| self.count(counter)).transpose()? {
+        match self.0.has(counter).then(|| self.count(counter)).transpose()? {
             Some(count) if count != points.len() => {
                 Err(format!("`{counter}` is {count}, but `{name}` has {} points", points.len()))
             }
@@ -121,7 +97,7 @@ impl Reader {
     }
 
     fn optional(&self, name: &str, shape: &[usize]) -> Result<Option<Box<dyn Values>>, String> {
-        self.has(name).then(|| self.array(name, shape)).transpose()
+        self.0.has(name).then(|| self.array(name, shape)).transpose()
     }
 
     /// A large array: mapped if it is stored as plain doubles, and otherwise read into memory.
@@ -133,46 +109,19 @@ impl Reader {
                 dataset.shape()
             ));
         }
-        let count = shape.iter().fold(1_usize, |count, &length| count.saturating_mul(length));
-        if count > MAX_VALUES {
-            return Err(format!(
-                "`{name}` has the shape {shape:?}, which is more than the limit of {MAX_VALUES} numbers"
-            ));
-        }
-        let is_plain = dataset.dtype().is_ok_and(|it| it.is::<f64>()) && cfg!(target_endian = "little");
-        let start = dataset.offset().and_then(|start| usize::try_from(start).ok());
-        match (&self.map, start) {
-            (Some(map), Some(start))
-                if is_plain
-                    && dataset.filename() == self.file.filename()
-                    && start.saturating_add(8 * count) <= map.len() =>
-            {
-                Ok(Box::new(Mapped { map: Arc::clone(map), start, count }))
-            }
-            _ => Ok(Box::new(numbers(&dataset, name)?)),
-        }
+        Ok(match self.0.map(&dataset) {
+            Some(bytes) => Box::new(Mapped(bytes)),
+            None => Box::new(numbers(&dataset)?),
+        })
     }
 }
 
-fn numbers(dataset: &Dataset, name: &str) -> Result<Vec<f64>, String> {
-    dataset.read_raw().map_err(|error| format!("`{name}` cannot be read as numbers ({error})"))
+/// Writes a table whose groups have these `edges`.
+pub fn write(path: &Path, arrays: &TableArrays, edges: &[f64]) -> Result<(), String> {
+    datasets::write(path, |file| store(file, arrays, edges))
 }
 
-/// Writes the built-in rates for the groups of `spectrum`, at so many densities, temperatures and values of Ye.
-pub fn write(
-    path: &Path,
-    eos: Arc<dyn EquationOfState>,
-    spectrum: &Spectrum,
-    switches: NuclearRates,
-    points: [usize; 3],
-) -> Result<(), String> {
-    let arrays =
-        TableArrays::of_nuclear(eos, spectrum, switches, points).map_err(|error| error.to_string())?;
-    store(path, &arrays, spectrum.edges()).map_err(|error| error.to_string())
-}
-
-fn store(path: &Path, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
-    let file = File::create(path)?;
+fn store(file: &File, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
     let list = |name: &str, values: &[f64]| file.new_dataset_builder().with_data(values).create(name);
     let count = |name: &str, count: usize| file.new_dataset_builder().with_data(&[count as i32]).create(name);
     count("number_species", arrays.number_species)?;
@@ -207,7 +156,7 @@ fn store(path: &Path, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
             file.new_dataset_builder().with_data(&array).create(name)?;
         }
     }
-    file.close()
+    Ok(())
 }
 
 #[cfg(test)]

@@ -25,6 +25,7 @@ pub(super) use self::table::NEUTRON_EXCESS;
 use self::table::{BARYONS, Table};
 use super::{Composition, Domain, EquationOfState, Thermo, Zones};
 use crate::constants::{ATOMIC_MASS, MEV, NEUTRON_MASS, PROTON_MASS};
+use crate::problem::Eos;
 use crate::simd::vectorised;
 
 /// One MeV for each baryon, in erg/g.
@@ -49,6 +50,12 @@ impl Nuclear {
     /// twice the difference of the nucleons' masses. It is for comparing with simulations that used that program.
     pub fn with_original_alphas(incompressibility: f64) -> Self {
         Self(Table::new(Skyrme::new(incompressibility, ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS))))
+    }
+
+    /// The matter that an `[eos]` section describes, if its kind is `nuclear`.
+    pub fn of(section: &Eos) -> Option<Self> {
+        let &Eos::Nuclear { incompressibility, original_alphas } = section else { return None };
+        Some(if original_alphas { Self::with_original_alphas } else { Self::new }(incompressibility))
     }
 }
 

@@ -50,9 +50,6 @@ fn fields(
 }
 
 impl Tabulated {
-    /// Points along density, temperature and Ye that give the built-in matter the spacing of published tables.
-    pub const USUAL_POINTS: [usize; 3] = [290, 154, 60];
-
     /// The datasets of a table of `eos` over its whole domain, with `points` along density, temperature and
     /// Ye. Those whose names start with `points` or `have` are integers in a file.
     ///

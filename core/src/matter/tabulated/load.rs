@@ -27,7 +27,8 @@ struct Loader<'a> {
 }
 
 impl Tabulated {
-    /// Checks and loads a table. `read` gives the dataset of a name, or `None` if there is none.
+    /// Checks and loads a table. `read` gives the dataset of a name, `None` if there is none, or
+    /// an error that names it.
     ///
     /// Energies that do not rise with temperature and gaps in minor fields are repaired, and reported in
     /// [`warnings`](Self::warnings).
@@ -72,7 +73,7 @@ impl Loader<'_> {
     }
 
     fn array(&mut self, name: &str) -> Checked<TableArray> {
-        let array = (self.read)(name).map_err(|cause| format!("cannot read `{name}`: {cause}"))?;
+        let array = (self.read)(name)?;
         let array = array.ok_or_else(|| {
             format!("there is no dataset `{name}`, which every stellarcollapse.org equation of state has")
         })?;

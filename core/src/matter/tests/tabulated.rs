@@ -24,8 +24,7 @@ fn edited(name: &'static str, edit: impl FnOnce(&mut Vec<f64>)) -> Datasets {
 
 #[test]
 fn a_full_table_reproduces_its_source() {
-    let table =
-        load(Tabulated::export(&*STANDARD, Tabulated::USUAL_POINTS).unwrap().into_iter().collect()).unwrap();
+    let table = load(Tabulated::export(&*STANDARD, [290, 154, 60]).unwrap().into_iter().collect()).unwrap();
     assert_eq!(table.warnings(), [""; 0]);
     let mut errors = [0.0; 4];
     for at in scattered([[1e6, 1e15], [0.3, 50.0], [0.05, 0.5]], 2000) {

@@ -2,7 +2,7 @@ use super::*;
 use nurad_core::constants::{HBAR_C, LIGHT_SPEED, MEV};
 use nurad_core::math::{cube, exp};
 use nurad_core::matter::{self, Zones};
-use nurad_core::problem::Problem;
+use nurad_core::problem::{NuclearRates, Problem};
 use nurad_core::rates::Nuclear;
 use std::f64::consts::PI;
 
@@ -35,7 +35,8 @@ fn a_written_table_reads_back_however_it_is_stored_and_damage_is_named() {
     let path = folder.path().join("rates.h5");
     let eos: Arc<dyn EquationOfState> = Arc::new(matter::Nuclear::new(220.0));
     let spectrum = spectrum("{ edges = [1, 4, 10, 30, 80] }");
-    write(&path, eos.clone(), &spectrum, NuclearRates::default(), [7, 6, 5]).unwrap();
+    let arrays = TableArrays::of_nuclear(eos.clone(), &spectrum, NuclearRates::default(), [7, 6, 5]).unwrap();
+    write(&path, &arrays, spectrum.edges()).unwrap();
     let node =
         [dataset(&path, "rho_points")[4], dataset(&path, "temp_points")[3], dataset(&path, "ye_points")[2]];
     let plasma = [node[1], node[1] * dataset(&path, "eta_Ipoints")[2], 0.0];

@@ -1,0 +1,98 @@
+//! `nurad export`: a problem's matter and rates as tables that other codes read.
+
+use crate::cli::ProblemArguments;
+use crate::failure::{AboutFile, Failure, Result};
+use crate::output::folder::holding;
+use crate::setup::Setup;
+use crate::source::Source;
+use crate::tables;
+use crate::terminal::{bytes, say};
+use clap::{ArgGroup, Args, ValueHint};
+use nurad_core::matter::Tabulated;
+use nurad_core::problem::{Eos, Opacity};
+use nurad_core::rates::TableArrays;
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("tables").args(["eos", "opacity"]).required(true).multiple(true)))]
+pub struct ExportOptions {
+    /// Write the equation of state here, in the format of stellarcollapse.org
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    eos: Option<PathBuf>,
+    /// Its densities, temperatures and values of Ye
+    #[arg(long, value_name = "AxBxC", default_value = "290x154x60", value_parser = points, requires = "eos")]
+    eos_points: [usize; 3],
+    /// Write the neutrino rates here, in NuLib's format, on the problem's groups
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    opacity: Option<PathBuf>,
+    /// Their densities, temperatures and values of Ye
+    #[arg(long, value_name = "AxBxC", default_value = "82x65x51", value_parser = points, requires = "opacity")]
+    opacity_points: [usize; 3],
+    /// Replace files that exist
+    #[arg(long)]
+    overwrite: bool,
+}
+
+fn points(text: &str) -> Result<[usize; 3], &'static str> {
+    let count = |part: &str| part.trim().parse().ok().filter(|&count| count >= 2);
+    let counts: Option<Vec<usize>> = text.split(['x', 'X', '×', ',']).map(count).collect();
+    counts
+        .and_then(|counts| counts.try_into().ok())
+        .ok_or("expected three counts of 2 or more, such as 82x65x51")
+}
+
+pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<()> {
+    let source = Source::find(&arguments.name, &arguments.settings)?;
+    let problem = source.parse()?;
+    check_destinations(options)?;
+    if !matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. }) {
+        return Err(source.at_key("eos.kind", "only matter of kind \"nuclear\" or \"table\" can be exported"));
+    }
+    let Setup { source, model, .. } = Setup::new(source, problem, None, false)?;
+    let eos = model.equation_of_state();
+    if let Some(path) = &options.opacity {
+        let (&Opacity::Nuclear(switches), Some(spectrum)) = (&model.problem().opacity, model.spectrum())
+        else {
+            let message = "only rates of kind \"nuclear\", in a problem with [radiation], can be exported";
+            return Err(source.at_key("opacity.kind", message));
+        };
+        let arrays = TableArrays::of_nuclear(eos.clone(), spectrum, switches, options.opacity_points)
+            .map_err(Failure::bad_input)?;
+        tables::opacity::write(path, &arrays, spectrum.edges()).writing(path)?;
+        announce(path, options.opacity_points);
+    }
+    if let Some(path) = &options.eos {
+        let arrays = Tabulated::export(&**eos, options.eos_points).map_err(Failure::bad_input)?;
+        tables::matter::write(path, &arrays).writing(path)?;
+        announce(path, options.eos_points);
+    }
+    Ok(())
+}
+
+/// Refuses, before any work is done, a file that cannot or should not be written.
+fn check_destinations(options: &ExportOptions) -> Result<()> {
+    let mut taken = None;
+    for path in options.eos.iter().chain(&options.opacity) {
+        let place = holding(path).canonicalize().ok().filter(|folder| folder.is_dir());
+        let fault = match place.zip(path.file_name()).map(|(folder, name)| folder.join(name)) {
+            _ if path.exists() && !path.is_file() => "is not a plain file",
+            _ if path.exists() && !options.overwrite => "already exists; replace it with --overwrite",
+            None => "is in no folder that exists",
+            place if place == taken => "cannot hold both tables",
+            place => {
+                taken = place;
+                continue;
+            }
+        };
+        return Err(Failure::bad_input(format!("{} {fault}", path.display())));
+    }
+    Ok(())
+}
+
+fn announce(path: &Path, [densities, temperatures, yes]: [usize; 3]) {
+    let size = bytes(path.metadata().map_or(0, |file| file.len()) as f64);
+    say!(
+        "Wrote {}: {densities} densities, {temperatures} temperatures, {yes} values of Ye; {size}",
+        path.display()
+    );
+}

@@ -1,0 +1,94 @@
+//! Exporting tables, and running on them.
+
+use crate::support::Desk;
+
+const SMALL: &str = "collapse --set grid.x1.zones=60 --set grid.x1.first_width=2*km \
+    --set grid.x1.uniform_zones=8 --set radiation.groups.count=6";
+const TABLES: &str =
+    "--set eos.kind=table --set eos.file=eos.h5 --set opacity.kind=table --set opacity.file=rates.h5";
+
+/// A desk with both tables, far too coarse for science.
+fn with_coarse_tables() -> Desk {
+    let desk = Desk::new();
+    let tables = "--eos eos.h5 --eos-points 60x40x9 --opacity rates.h5 --opacity-points 12x10x5";
+    let out = desk.shell(&format!("nurad export {SMALL} {tables}")).exits(0).out;
+    assert!(out.contains("eos.h5: 60 densities") && out.contains("rates.h5: 12 densities"), "{out}");
+    desk
+}
+
+#[test]
+fn a_run_on_tables_resumes_only_with_the_same_tables() {
+    let desk = with_coarse_tables();
+    let problem = format!("{SMALL} {TABLES}");
+    assert_eq!(desk.shell(&format!("nurad check {problem}")).exits(0).out.matches("SHA-256").count(), 2);
+    let digest = desk.digest(&format!("nurad run {problem} --set time.max_steps=4 --threads 2"), "out");
+    #[cfg(feature = "mpi")]
+    assert_eq!(
+        desk.digest(&format!("mpirun -n 2 nurad run {problem} --set time.max_steps=4"), "ranks"),
+        digest
+    );
+    assert_ne!(desk.digest(&format!("nurad run {SMALL} --set time.max_steps=4"), "built-in"), digest);
+    desk.assert_resumes_exactly(&problem, "out");
+
+    let resume = "nurad resume out --set time.max_steps=9 --no-plots";
+    desk.shell(&format!("mv eos.h5 moved.h5; {resume}")).exits(2).complains(&["eos.file", "eos.h5"]);
+    desk.shell(&format!("nurad export collapse --eos eos.h5 --eos-points 9x9x2; {resume}"))
+        .exits(2)
+        .complains(&["is not the table that the run used"]);
+    desk.shell(&format!("{resume} --set eos.file=moved.h5")).exits(0);
+}
+
+#[test]
+fn either_table_goes_with_the_other_built_in_and_with_other_groups() {
+    let desk = with_coarse_tables();
+    for settings in [
+        "--set eos.kind=table --set eos.file=eos.h5",
+        "--set opacity.kind=table --set opacity.file=rates.h5 --set radiation.groups.count=9",
+    ] {
+        desk.digest(&format!("nurad run {SMALL} {settings} --set time.max_steps=3 --overwrite"), "out");
+        assert!(desk.summary("out")["lepton_error"].as_f64().unwrap().abs() < 1e-10);
+    }
+    let from_table = "--set eos.kind=table --set eos.file=eos.h5 --opacity again.h5 --opacity-points 4x4x3";
+    desk.shell(&format!("nurad export {SMALL} {from_table}; test -s again.h5")).exits(0);
+}
+
+#[test]
+fn a_bad_table_is_refused_with_its_key_and_cause() {
+    let desk = with_coarse_tables();
+    desk.shell("head -c 90000 eos.h5 > cut.h5; gzip -1 -c rates.h5 > packed.h5; echo 1 2 3 > text.h5")
+        .exits(0);
+    for (setting, cause) in [
+        ("eos.file=absent.h5", "No such file"),
+        ("eos.file=cut.h5", "cut off"),
+        ("eos.file=text.h5", "not an HDF5 file"),
+        ("eos.file=rates.h5", "`opacity.file`"),
+        ("eos.file=.", "directory"),
+        ("opacity.file=eos.h5", "`eos.file`"),
+        ("opacity.file=packed.h5", "gunzip"),
+    ] {
+        desk.shell(&format!("nurad run {SMALL} {TABLES} --set {setting}"))
+            .exits(2)
+            .complains(&[setting, cause]);
+    }
+    assert!(!desk.path("runs").exists());
+}
+
+#[test]
+fn an_export_that_cannot_be_done_writes_nothing() {
+    let desk = Desk::new();
+    desk.write("mine.h5", "mine");
+    for (arguments, cause) in [
+        ("collapse", "--eos"),
+        ("collapse --opacity new.h5 --eos mine.h5", "--overwrite"),
+        ("collapse --eos new.h5 --opacity ./new.h5", "both tables"),
+        ("collapse --eos absent/new.h5", "no folder"),
+        ("collapse --eos new.h5 --eos-points 10x10", "three counts"),
+        ("collapse --eos new.h5 --eos-points 9999x9999x9999", "at most"),
+        ("collapse --opacity new.h5 --opacity-points 9999x9999x9999", "at most"),
+        ("collapse --opacity new.h5 --set opacity.kind=formula", "only rates of kind"),
+        ("sod --eos new.h5", "only matter of kind"),
+    ] {
+        desk.shell(&format!("nurad export {arguments}")).exits(2).complains(&[cause]);
+    }
+    assert_eq!(desk.shell("ls; cat mine.h5").out, "mine.h5\nmine");
+}
