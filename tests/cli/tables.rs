@@ -31,7 +31,7 @@ fn a_run_on_tables_resumes_only_with_the_same_tables() {
     desk.assert_resumes_exactly(&problem, "out");
 
     let resume = "nurad resume out --set time.max_steps=9 --no-plots";
-    desk.shell(&format!("mv eos.h5 moved.h5; {resume}")).exits(2).complains(&["eos.file", "eos.h5"]);
+    desk.shell(&format!("mv eos.h5 moved.h5; {resume}")).exits(2).complains(&["eos.h5", "No such file"]);
     desk.shell(&format!("nurad export collapse --eos eos.h5 --eos-points 9x9x2; {resume}"))
         .exits(2)
         .complains(&["is not the table that the run used"]);
@@ -91,4 +91,30 @@ fn an_export_that_cannot_be_done_writes_nothing() {
         desk.shell(&format!("nurad export {arguments}")).exits(2).complains(&[cause]);
     }
     assert_eq!(desk.shell("ls; cat mine.h5").out, "mine.h5\nmine");
+}
+
+#[test]
+fn a_collapse_on_full_tables_agrees_with_the_built_in_one() {
+    let desk = Desk::new();
+    desk.shell(&format!("nurad export {SMALL} --eos eos.h5 --opacity rates.h5")).exits(0);
+    let [built_in, tabulated] = [("built-in", ""), ("tabulated", TABLES)].map(|(folder, tables)| {
+        desk.digest(&format!("nurad run {SMALL} {tables} --set time.after_bounce=15*ms --threads 1"), folder);
+        desk.summary(folder)
+    });
+    for figure in [
+        "/bounce/time",
+        "/bounce/central_density",
+        "/bounce/central_ye",
+        "/bounce/central_lepton_fraction",
+        "/bounce/shock_mass",
+        "/peak_nue_luminosity",
+        "/max_shock_radius",
+    ] {
+        let [expected, found] =
+            [&built_in, &tabulated].map(|run| run.pointer(figure).unwrap().as_f64().unwrap());
+        assert!(
+            (found / expected - 1.0).abs() < 0.02,
+            "{figure}: {found:e} on tables, {expected:e} built in"
+        );
+    }
 }

@@ -86,7 +86,8 @@ fn a_real_table_is_read_and_is_near_the_built_in_matter_where_both_are_hot_gas()
         assert!((found.pressure / pow(10.0, pressure[index]) - 1.0).abs() < 1e-10);
         assert!(found.energy_by_temperature > 0.0, "{at:?}");
         // Hotter than this, the table's μn − μp falls away from that of a gas without antinucleons.
-        if (1e8..1e12).contains(&density) && (5.0..30.0).contains(&temperature) && (0.05..0.55).contains(&ye) {
+        if (1e8..1e12).contains(&density) && (5.0..30.0).contains(&temperature) && (0.05..0.55).contains(&ye)
+        {
             let expected = state(&ours, at);
             assert!((found.pressure / expected.pressure - 1.0).abs() < 0.02, "{at:?}");
             assert!((found.entropy / expected.entropy - 1.0).abs() < 0.02, "{at:?}");
