@@ -1,6 +1,7 @@
 //! The `nurad` program, used as a person or a job script uses it.
 
 mod commands;
+mod input;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod resume;

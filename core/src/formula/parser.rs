@@ -25,7 +25,7 @@ fn infix(token: &str) -> Option<(Operation, u8)> {
         "==" => (Equal, COMPARISON),
         "!=" => (Unequal, COMPARISON),
         "+" => (Add, 4),
-        "-" | "−" => (Subtract, 4),
+        "-" | "−" | "–" => (Subtract, 4),
         "*" | "×" => (Multiply, 5),
         "/" => (Divide, 5),
         "^" | "**" => (Power, SIGN + 1),
@@ -127,7 +127,7 @@ impl<'a> Parser<'a> {
         match self.take() {
             "" => return Err("the formula ends where a number or a name should be".into()),
             "+" => self.expression(SIGN, depth)?,
-            "-" | "−" => self.expression(SIGN, depth).map(|()| self.emit(Negate))?,
+            "-" | "−" | "–" => self.expression(SIGN, depth).map(|()| self.emit(Negate))?,
             "!" => self.expression(SIGN, depth).map(|()| self.emit(Not))?,
             "not" => self.expression(COMPARISON, depth).map(|()| self.emit(Not))?,
             "(" => self.expression(0, depth).and_then(|()| self.expect(")"))?,

@@ -4,6 +4,7 @@
 //! as in Fortran or Python.
 
 use super::error::{Place, ProblemError};
+use super::schema::SCHEMA;
 use crate::text::{self, excerpt};
 use serde_json::{Map, Value};
 use std::ops::Range;
@@ -24,6 +25,10 @@ pub(super) struct Entry {
 
 /// Reads a whole file, whose line ends are already `\n`.
 pub(super) fn read(text: &str) -> Result<(Value, Vec<Entry>), ProblemError> {
+    if text.trim().is_empty() {
+        let message = "the problem is empty; it needs [grid], [initial] and [time]".into();
+        return Err(ProblemError { message, key: String::new(), place: Place::Nowhere });
+    }
     read_under("", text)
 }
 
@@ -63,7 +68,7 @@ fn read_under(parent: &str, text: &str) -> Result<(Value, Vec<Entry>), ProblemEr
         return Err(ProblemError { message, key: String::new(), place: Place::Nowhere });
     }
     let mut reader = Reader { text, entries: Vec::new() };
-    let masked = mask_foreign_words(text);
+    let masked = mask_foreign_words(&mask_wrapping(text));
     let table = DeTable::parse(&masked).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
         let message = explain(text, span.start, error.message());
@@ -92,6 +97,24 @@ fn explain(text: &str, at: usize, message: &str) -> String {
         ""
     };
     format!("not valid TOML: {message}{hint}")
+}
+
+/// Blanks what often surrounds a problem: a title on its first line, and the fences of a Markdown block.
+fn mask_wrapping(text: &str) -> String {
+    let lines = || text.split_inclusive('\n').enumerate().filter(|(_, line)| !line.trim().is_empty());
+    let (first, last) = (lines().next().map(|line| line.0), lines().last().map(|line| line.0));
+    // A line that starts with a key has more likely lost its `=` or its brackets.
+    let is_title = |line: &str| {
+        let word = line.trim().split(|c: char| !c.is_alphanumeric()).next().unwrap_or("").to_lowercase();
+        !line.contains(['=', '[', ']']) && SCHEMA["properties"].get(&word).is_none()
+    };
+    let mask = |(number, line): (usize, &str)| {
+        let is_wrapping = Some(number) == first && first != last && is_title(line)
+            || Some(number) == last && line.trim() == "```";
+        let words = if is_wrapping { line.trim_end_matches('\n').len() } else { 0 };
+        " ".repeat(words) + &line[words..]
+    };
+    text.split_inclusive('\n').enumerate().map(mask).collect()
 }
 
 /// A number or truth value in any of the spellings that we read.

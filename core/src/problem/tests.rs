@@ -55,6 +55,9 @@ fn other_ways_of_typing_give_the_clean_problem() {
         ("\n", "\r\n"),
         ("\n", "\r"),
         ("format", "\u{feff}format"),
+        ("format", "\nMüller's hot spot, no. 2\nformat"),
+        (CLEAN, &format!("```toml\n{CLEAN}```\n")),
+        ("10^6", "10^(7 – 1)"),
         (" = ", "\t=\u{a0}"),
         ("[grid]\ngeometry = \"spherical\"", "[Grid]\nGEOMETRY = \"Spherical\""),
         ("grey", "Gray"),
@@ -111,6 +114,8 @@ fn mistakes_get_their_place_and_the_nearest_name() {
         ),
         ("\"grey\"", "{ min = 0, max = 1, count = 4 }", "must be above 0"),
         ("end = 1e-100\n", "end =", "cut off"),
+        ("format = 1", "time.cfl 0.3", "1:10: not valid TOML"),
+        (CLEAN, " \n", "is empty"),
         ("format = 1", "format = 2", "update"),
     ] {
         let message = parse(&CLEAN.replace(from, to), &[]).unwrap_err().to_string();

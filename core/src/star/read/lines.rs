@@ -48,10 +48,10 @@ pub fn bare(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || QUOTES.contains(&c))
 }
 
-/// A cell's number. KEPLER puts a colon after a zone's, and word processors have a minus sign of their own.
+/// A cell's number. KEPLER puts a colon after a zone's, and word processors have minus signs of their own.
 pub fn value(cell: &str) -> Option<f64> {
     let cell = cell.strip_suffix(':').unwrap_or(cell);
-    if cell.is_ascii() { number(cell) } else { number(&cell.replace('\u{2212}', "-")) }
+    if cell.is_ascii() { number(cell) } else { number(&cell.replace(['−', '–'], "-")) }
 }
 
 impl<'a> Line<'a> {
