@@ -4,6 +4,16 @@
 //! the same bits on every platform and for every decomposition of the grid.
 //!
 //! Units are cgs, with temperatures and particle energies in MeV.
+//!
+//! | To | Use |
+//! |---|---|
+//! | Run a problem | [`problem::Problem::parse`], then [`Model::new`], then [`Simulation::alone`] |
+//! | Add an equation of state | [`matter::EquationOfState`], given in [`Inputs`] |
+//! | Add a rate | [`rates::Rates`], given in [`Inputs`] |
+//! | Run on several threads or machines | [`parallel::Communicator`] and [`Simulation::new`] |
+//!
+//! The `examples` folder has a program for each of the first three. Items that these pages leave out serve
+//! nurad's own front ends, and may change in any release.
 
 pub mod constants;
 
@@ -37,6 +47,7 @@ mod runge_kutta;
 
 mod rows;
 
+#[doc(hidden)]
 pub mod simd;
 
 mod simulation;
@@ -47,8 +58,10 @@ pub mod spectrum;
 
 pub mod star;
 
+#[doc(hidden)]
 pub mod text;
 
+#[doc(hidden)]
 pub mod verify;
 
 pub use error::{RunError, SetupError};

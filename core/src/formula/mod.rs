@@ -26,7 +26,7 @@ pub(crate) use tokens::names_in;
 
 /// The values of a variable over a run of zones.
 #[derive(Clone, Copy, Debug)]
-pub enum Binding<'a> {
+pub(crate) enum Binding<'a> {
     /// One value for them all.
     Same(f64),
     /// A value for each.
@@ -72,7 +72,7 @@ impl Formula {
     ///
     /// # Panics
     /// If a [`Binding::Each`] that it uses is shorter than `out`.
-    pub fn evaluate(&self, bindings: &[(Variable, Binding)], out: &mut [f64]) {
+    pub(crate) fn evaluate(&self, bindings: &[(Variable, Binding)], out: &mut [f64]) {
         if let Some(value) = self.as_constant() {
             out.fill(value);
         } else if self.height <= 8 {
@@ -82,7 +82,7 @@ impl Formula {
         }
     }
 
-    /// Its value at one point: the same bits that [`evaluate`](Self::evaluate) gives.
+    /// Its value at one point: the same bits that a run gets. A variable with no value is NaN.
     pub fn value(&self, bindings: &[(Variable, f64)]) -> f64 {
         let bound = Variable::ALL.map(|variable| {
             let found = bindings.iter().find(|(name, _)| *name == variable);

@@ -13,8 +13,9 @@ mod tests;
 pub(crate) use equation_of_state::BATCH;
 pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
 pub(crate) use formula::FormulaMatter;
-pub use hybrid::Hybrid;
+pub(crate) use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
 pub(crate) use inversion::{Balance, Outcome, explain, solve_temperatures, sound_speed_squared};
 pub use nuclear::Nuclear;
+#[doc(hidden)]
 pub use tabulated::{TableArray, TableError, Tabulated};

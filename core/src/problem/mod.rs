@@ -28,6 +28,7 @@ mod time;
 mod write;
 
 pub use browser::Browser;
+#[doc(hidden)]
 pub use edit::edit;
 pub use error::{Place, ProblemError};
 pub use exact::Exact;
@@ -36,6 +37,7 @@ pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, RadiationBoundary};
 pub use initial::{Heat, Initial, InitialRadiation, IronCore, Perturbation};
 pub use parameters::Parameter;
 pub use radiation::{Coupling, Limiter, NuclearRates, Opacity, Particles, Preconditioner, Radiation, Solver};
+#[doc(hidden)]
 pub use reference::reference;
 pub use schema::json_schema;
 pub use syntax::MAX_FILE_BYTES;

@@ -7,7 +7,8 @@ mod reconstruction;
 #[cfg(test)]
 mod tests;
 
-pub use profile::{Mapped, Profile};
+pub(crate) use profile::Mapped;
+pub use profile::Profile;
 
 /// Why a star could not be read or made.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -23,8 +23,7 @@ pub struct Profile {
 
 /// A star on a grid.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Mapped {
+pub(crate) struct Mapped {
     /// The mean density of each zone, g/cm³.
     pub density: Vec<f64>,
     /// The temperature of each zone, averaged by mass, MeV.
@@ -82,7 +81,7 @@ impl Profile {
     ///
     /// A zone's values depend on its own two faces alone. Negative radii mirror the star, and its last shell
     /// continues beyond its surface.
-    pub fn onto(&self, faces: &[f64]) -> Mapped {
+    pub(crate) fn onto(&self, faces: &[f64]) -> Mapped {
         let density = reconstruct(&self.faces, &self.density, |_, _| 1.0);
         let by_mass =
             |means: &[f64]| reconstruct(&self.faces, means, |shell, radius| density[shell].at(radius));
