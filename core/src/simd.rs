@@ -115,6 +115,12 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     (((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))) + rest
 }
 
+/// Lets a closure that is given a name carry an attribute.
+#[inline(always)]
+pub(crate) fn inlined<F>(closure: F) -> F {
+    closure
+}
+
 /// Cuts slices to one length, so that a loop over them needs no bounds checks.
 macro_rules! trim {
     ($length:expr, $($slice:ident),*) => {

@@ -1,329 +1,195 @@
-//! Consistent van Leer advection along one direction (the paper's `app:advect`).
+//! A sweep of advection along one direction.
 //!
-//! Everything rides on the mass flux: a quantity's flux is its amount per gram, interpolated upwind, times
-//! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
-//! which conserves them to rounding and leaves a uniform one exactly as it was.
+//! It goes through the tile once, a row at a time: it finds what crosses the row's surfaces, and then updates
+//! the last row that no later surface needs. The workspace is a few rows, and stays in the cache.
 
 use super::Gas;
-use crate::math::{max, min};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
-use crate::simd::{by_zone, vectorised};
+use super::upwind::{self, Crossings};
+use crate::mesh::{Field, Layout, Mesh, Span};
 
-/// The surfaces through which a quantity's control volumes trade mass. Surface n is the lower one of volume n.
-struct Crossings {
-    /// Mass that crosses in this step, less the factor that [`Direction::area`] leaves out.
-    mass: Field,
-    /// The spacing of the donor and receiver over that of the donor and the volume behind it.
-    stretch: Field,
-    /// The distance from the donor's centre to the middle of what crosses, in half spacings.
-    reach: Field,
-}
-
-impl Crossings {
-    fn new(layout: Layout) -> Self {
-        let [mass, stretch, reach] = [(); 3].map(|()| Field::new(layout, 1));
-        Self { mass, stretch, reach }
-    }
-
-    fn rows(&mut self, span: Span) -> [&mut [f64]; 3] {
-        [self.mass.at_mut(span), self.stretch.at_mut(span), self.reach.at_mut(span)]
-    }
-}
-
-/// What the last sweep carried through each face: mass, and the energy and Ye of each gram of it.
-pub(crate) struct Carried<'a> {
-    pub mass: &'a Field,
-    pub energy: &'a Field,
-    pub ye: &'a Field,
-    /// Radiation energy with each gram.
-    pub radiation: &'a Field,
+/// What crosses faces with each gram.
+pub(crate) struct Carried {
+    pub energy: Field,
+    pub ye: Field,
+    /// Radiation energy.
+    pub radiation: Field,
 }
 
 /// The workspace of the advection sweeps.
 pub(crate) struct Advection {
+    /// Whether Ye may differ between zones. If not, advection would leave it as it is.
+    pub ye_varies: bool,
+    /// What the last sweep carried through the tile's first and last faces.
+    pub at_edges: Carried,
+    carried: Carried,
     /// Faces, for each direction: the zones' own surfaces.
     faces: [Crossings; 2],
-    /// The surfaces of a velocity component's control volumes.
-    staggered: Crossings,
+    /// The surfaces of each velocity component's control volumes, and the velocity that crosses them.
+    staggered: [(Crossings, Field); 2],
     /// One over each control volume's mass after the sweep.
     inverse_mass: Field,
     /// Each zone's mass after the sweep.
     mass: Field,
-    /// Upwind values of energy, Ye and a velocity.
-    upwind: [Field; 3],
-    /// Radiation per gram, in zones and upwind on faces.
-    radiation: [Field; 2],
+    /// Radiation per gram in zones.
+    specific: Field,
 }
 
-/// The value that crosses a surface, from van Leer's harmonic mean of the differences beside the donor.
-#[inline(always)]
-fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) -> f64 {
-    let (back, forward) = ((donor - behind) * stretch, receiver - donor);
-    let product = back * forward;
-    donor + if product > 0.0 { reach * product / (back + forward) } else { 0.0 }
-}
-
-/// The two rows of values on each side of a row of surfaces.
-#[inline(always)]
-fn stencil(field: &Field, axis: usize, span: Span) -> [&[f64]; 4] {
-    [
-        field.row(span.shift(axis, -2)),
-        field.row(span.below(axis)),
-        field.row(span),
-        field.row(span.above(axis)),
-    ]
-}
-
-#[inline(always)]
-fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, reach: f64) -> f64 {
-    let [a, b, c, d] = [values[0][n], values[1][n], values[2][n], values[3][n]];
-    let (behind, donor, receiver) = if rising { (a, b, c) } else { (d, c, b) };
-    van_leer(behind, donor, receiver, stretch, reach)
-}
-
-vectorised! {
-    /// The mass that crosses each face. The donor's density is taken at the middle of the step.
-    fn cross_faces(along: &Direction, gas: &Gas, dt: f64, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let (axis, below) = (along.axis, span.below(along.axis));
-        let (velocity, density) = (gas.velocity[axis].row(span), stencil(&gas.density, axis, span));
-        let (area, inverse_gap) = (along.area.row(span), along.inverse_gap.row(span));
-        let (gap_below, gap_above) = (along.inverse_gap.row(below), along.inverse_gap.row(span.above(axis)));
-        let (width_below, width_above) = (along.width.row(below), along.width.row(span));
-        let (swelling_below, swelling_above) = (gas.divergence(along, below), gas.divergence(along, span));
-        for n in 0..span.len {
-            let (path, rising) = (velocity[n] * dt, velocity[n] > 0.0);
-            let from_below = (gap_below.at(n), width_below.at(n), swelling_below(n));
-            let from_above = (gap_above.at(n), width_above.at(n), swelling_above(n));
-            let (gap_behind, width, swelling) = if rising { from_below } else { from_above };
-            stretch[n] = gap_behind / inverse_gap.at(n);
-            reach[n] = min((width - path.abs()) * inverse_gap.at(n), 1.0);
-            let donated = upwind(density, n, rising, stretch[n], reach[n]);
-            mass[n] = area.at(n) * path * donated / max(1.0 + 0.5 * dt * swelling, 0.5);
-        }
-    }
-}
-
-vectorised! {
-    /// Crossings of zone centres, for the velocity along the sweep. The centre of a zone is the lower
-    /// surface of the control volume around the face above it.
-    fn cross_centres(along: &Direction, faces: &Crossings, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let zone = span.below(along.axis);
-        let (low, high) = (faces.mass.row(zone), faces.mass.row(span));
-        let (low_velocity, high_velocity) = (velocity.row(zone), velocity.row(span));
-        let (below, above) = (along.inverse_width.row(zone.below(along.axis)), along.inverse_width.row(span));
-        let (width, inverse_width) = (along.width.row(zone), along.inverse_width.row(zone));
-        for n in 0..span.len {
-            let (crossing, below, above) = (0.5 * (low[n] + high[n]), below.at(n), above.at(n));
-            mass[n] = crossing;
-            stretch[n] = width.at(n) * if crossing > 0.0 { below } else { above };
-            reach[n] = 1.0 - (0.5 * dt * (low_velocity[n] + high_velocity[n])).abs() * inverse_width.at(n);
-        }
-    }
-}
-
-vectorised! {
-    /// Crossings of zone corners, for the velocity across the sweep.
-    fn cross_corners(across: &Direction, faces: &Crossings, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let (beside, share) = (span.below(across.axis), across.lower_share.row(span));
-        let own = (faces.mass.row(span), faces.stretch.row(span), faces.reach.row(span));
-        let other = (faces.mass.row(beside), faces.stretch.row(beside), faces.reach.row(beside));
-        for n in 0..span.len {
-            let (own, other) = ((own.0[n], own.1[n], own.2[n]), (other.0[n], other.1[n], other.2[n]));
-            let crossing = share.at(n) * other.0 + (1.0 - share.at(n)) * own.0;
-            let leading = if own.0.abs() > other.0.abs() { own } else { other };
-            (mass[n], stretch[n], reach[n]) = (crossing, leading.1, min(own.2, other.2));
-        }
-    }
-}
-
-vectorised! {
-    fn interpolate(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
-        let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
-        let values = stencil(field, axis, span);
-        for n in 0..span.len {
-            out[n] = upwind(values, n, mass[n] > 0.0, stretch[n], reach[n]);
-        }
-    }
-}
-
-vectorised! {
-    /// Mixes what crosses its surfaces into each control volume's amount per gram.
-    fn mix(axis: usize, mass: &Field, upwind: &Field, inverse_mass: &Field, span: Span, values: &mut [f64]) {
-        let (mass_in, mass_out) = (mass.row(span), mass.row(span.above(axis)));
-        let (value_in, value_out) = (upwind.row(span), upwind.row(span.above(axis)));
-        let inverse_mass = inverse_mass.row(span);
-        for n in 0..span.len {
-            let own = values[n];
-            values[n] = own + (mass_in[n] * (value_in[n] - own) - mass_out[n] * (value_out[n] - own)) * inverse_mass[n];
-        }
-    }
-}
-
-vectorised! {
-    fn move_mass(along: &Direction, crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]) {
-        let (low, high) = (crossing.row(span), crossing.row(span.above(along.axis)));
-        let (volume, inverse_volume) = (along.volume.row(span), along.inverse_volume.row(span));
-        for n in 0..span.len {
-            density[n] += (low[n] - high[n]) * inverse_volume.at(n);
-            mass[n] = density[n] * volume.at(n);
-            inverse_mass[n] = 1.0 / mass[n];
-        }
-    }
-}
-
-vectorised! {
-    /// One over the mass around each face. Areas and volumes across the sweep are `weighted` by zone width.
-    fn invert_face_mass(normal: &Direction, weighted: bool, mass: &Field, span: Span, out: &mut [f64]) {
-        let (low, high, share) = (mass.row(span.below(normal.axis)), mass.row(span), normal.lower_share.row(span));
-        for n in 0..span.len {
-            let share = share.at(n);
-            let share = if weighted { share } else { 0.5 };
-            out[n] = 1.0 / (share * low[n] + (1.0 - share) * high[n]);
-        }
-    }
-}
-
-vectorised! {
-    fn per_gram(amounts: &[f64], density: &[f64], depth: usize, out: &mut [f64]) {
-        by_zone!(depth, density.len(), |n| [amounts] mut [out] {
-            let volume = 1.0 / density[n];
-            for k in 0..depth {
-                out[k] = amounts[k] * volume;
-            }
-        })
-    }
-}
-
-vectorised! {
-    /// [`interpolate`] for many values in each zone.
-    fn interpolate_deep(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
-        let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
-        let (depth, rows) = (field.depth(), [-2, -1, 0, 1].map(|steps| field.at(span.shift(axis, steps))));
-        for n in 0..span.len {
-            let (behind, donor, receiver) = if mass[n] > 0.0 { (rows[0], rows[1], rows[2]) } else { (rows[3], rows[2], rows[1]) };
-            let (behind, donor) = (&behind[n * depth..][..depth], &donor[n * depth..][..depth]);
-            let (receiver, out) = (&receiver[n * depth..][..depth], &mut out[n * depth..][..depth]);
-            for k in 0..depth {
-                out[k] = van_leer(behind[k], donor[k], receiver[k], stretch[n], reach[n]);
-            }
-        }
-    }
-}
-
-vectorised! {
-    fn move_amounts(along: &Direction, mass: &Field, upwind: &Field, span: Span, amounts: &mut [f64]) {
-        let (mass_in, mass_out) = (mass.row(span), mass.row(span.above(along.axis)));
-        let (value_in, value_out) = (upwind.at(span), upwind.at(span.above(along.axis)));
-        let (depth, inverse_volume) = (upwind.depth(), along.inverse_volume.row(span));
-        by_zone!(depth, span.len, |n| [value_in, value_out] mut [amounts] {
-            for k in 0..depth {
-                amounts[k] += (mass_in[n] * value_in[k] - mass_out[n] * value_out[k]) * inverse_volume.at(n);
-            }
-        })
-    }
+/// Multiplies v2 by the radius, or divides it: radial flow conserves angular momentum.
+fn turn(mesh: &Mesh, span: Span, velocity: &mut Field, by: impl Fn(f64, f64) -> f64) {
+    let lever = mesh.along[1].lever.row(span);
+    velocity.at_mut(span).iter_mut().enumerate().for_each(|(n, value)| *value = by(*value, lever.at(n)));
 }
 
 impl Advection {
     pub fn new(layout: Layout, channels: usize) -> Self {
-        let field = |depth| Field::new(layout, depth);
+        let carried = |field: fn(Layout, usize) -> Field| {
+            let [energy, ye, radiation] = [1, 1, channels].map(|depth| field(layout, depth));
+            Carried { energy, ye, radiation }
+        };
+        let rows = || Field::rolling(layout, 1);
         Self {
-            faces: [Crossings::new(layout), Crossings::new(layout)],
-            staggered: Crossings::new(layout),
-            inverse_mass: field(1),
-            mass: field(1),
-            upwind: [1; 3].map(field),
-            radiation: [channels; 2].map(field),
+            ye_varies: true,
+            at_edges: carried(Field::new),
+            carried: carried(Field::rolling),
+            faces: [(); 2].map(|()| Crossings::new(layout, Field::new(layout, 1))),
+            staggered: [(); 2].map(|()| (Crossings::new(layout, rows()), rows())),
+            inverse_mass: rows(),
+            mass: rows(),
+            specific: Field::rolling(layout, channels),
         }
     }
 
-    /// What the last sweep along an axis carried. All but the mass is overwritten by any other sweep.
-    pub fn carried(&self, axis: usize) -> Carried<'_> {
-        let [energy, ye, _] = &self.upwind;
-        Carried { mass: &self.faces[axis].mass, energy, ye, radiation: &self.radiation[1] }
+    /// The mass that the last sweep along an axis carried through each face.
+    pub fn crossing(&self, axis: usize) -> &Field {
+        &self.faces[axis].mass
     }
 
     /// Advects everything along one axis. Ghost zones must be filled, and are left stale.
     pub fn sweep(&mut self, mesh: &Mesh, axis: usize, dt: f64, gas: &mut Gas, radiation: &mut Field) {
-        let (along, layout) = (&mesh.along[axis], mesh.layout);
-        // The control volumes of the tile's first faces reach into the zones below them.
-        let with_lower_ghosts = |more_faces: usize| {
-            let mut ranges =
-                [0, 1].map(|axis| layout.inner(axis).start.saturating_sub(1)..layout.inner(axis).end);
-            ranges[axis].end += more_faces;
-            layout.block(ranges)
+        let (layout, [columns, rows]) = (mesh.layout, [0, 1].map(|axis| mesh.layout.inner(axis)));
+        // Surfaces across x2 reach two rows back. The control volumes of the tile's first faces reach into the
+        // zones below them, so those are given their new mass too.
+        let (lag, lowest) = (2 * axis, rows.start.saturating_sub(1));
+        let (zones, faces) = (columns.clone(), columns.start..columns.end + 1 - axis);
+        let widened = |span: Span| layout.span(span.i - 1..span.i + span.len, span.j);
+        for j in lowest..rows.end + lag {
+            let faces = layout.span(faces.clone(), j);
+            if j < rows.end + axis {
+                let [mass, stretch, reach] = self.faces[axis].rows(widened(faces));
+                upwind::cross_faces(&mesh.along[axis], gas, dt, widened(faces), mass, stretch, reach);
+            }
+            if (rows.start..rows.end + axis).contains(&j) {
+                self.carry_gas(mesh, axis, dt, faces, gas);
+                self.carry_radiation(layout, axis, faces, &gas.density, radiation);
+                self.keep_edges(layout, axis, faces);
+            }
+            if j >= lowest + lag {
+                let zones = layout.span(zones.clone(), j - lag);
+                let wide = widened(zones);
+                let (density, mass, inverse) =
+                    (gas.density.at_mut(wide), self.mass.at_mut(wide), self.inverse_mass.at_mut(wide));
+                upwind::move_mass(&mesh.along[axis], &self.faces[axis].mass, wide, density, mass, inverse);
+                if zones.j >= rows.start {
+                    self.update(mesh, axis, zones, gas, radiation);
+                }
+            }
+        }
+    }
+
+    /// Finds the energy, Ye and velocities that cross a row of surfaces.
+    fn carry_gas(&mut self, mesh: &Mesh, axis: usize, dt: f64, span: Span, gas: &mut Gas) {
+        let faces = &self.faces[axis];
+        upwind::interpolate(axis, faces, &gas.energy, span, self.carried.energy.at_mut(span));
+        if self.ye_varies {
+            upwind::interpolate(axis, faces, &gas.ye, span, self.carried.ye.at_mut(span));
+        }
+        for (component, (surfaces, carried)) in self.staggered.iter_mut().enumerate().take(gas.components) {
+            let (normal, velocity, [mass, stretch, reach]) =
+                (&mesh.along[component], &mut gas.velocity[component], surfaces.rows(span));
+            if component == axis {
+                upwind::cross_centres(normal, faces, velocity, dt, span, mass, stretch, reach);
+            } else {
+                upwind::cross_corners(normal, faces, span, mass, stretch, reach);
+            }
+            if mesh.spherical && (axis, component) == (0, 1) {
+                let reached = mesh.layout.span(span.i - 2..span.i + span.len + 1, span.j);
+                turn(mesh, reached, velocity, |velocity, lever| velocity * lever);
+            }
+            upwind::interpolate(axis, surfaces, velocity, span, carried.at_mut(span));
+        }
+    }
+
+    fn carry_radiation(
+        &mut self,
+        layout: Layout,
+        axis: usize,
+        span: Span,
+        density: &Field,
+        radiation: &Field,
+    ) {
+        if radiation.depth() == 0 {
+            return;
+        }
+        let mut divide = |zones: Span| {
+            upwind::per_gram(
+                radiation.at(zones),
+                density.row(zones),
+                radiation.depth(),
+                self.specific.at_mut(zones),
+            )
         };
-        for span in with_lower_ghosts(1) {
-            let [mass, stretch, reach] = self.faces[axis].rows(span);
-            cross_faces(along, gas, dt, span, mass, stretch, reach);
+        match axis {
+            0 => divide(layout.span(span.i - 2..span.i + span.len + 1, span.j)),
+            _ if span.j == layout.inner(1).start => (-2..=1).for_each(|steps| divide(span.shift(1, steps))),
+            _ => divide(span.above(1)),
+        }
+        let interpolate = if radiation.depth() == 1 { upwind::interpolate } else { upwind::interpolate_deep };
+        interpolate(axis, &self.faces[axis], &self.specific, span, self.carried.radiation.at_mut(span));
+    }
+
+    fn keep_edges(&mut self, layout: Layout, axis: usize, span: Span) {
+        let mut keep = |edge: Span| {
+            self.at_edges.energy.at_mut(edge).copy_from_slice(self.carried.energy.at(edge));
+            self.at_edges.ye.at_mut(edge).copy_from_slice(self.carried.ye.at(edge));
+            self.at_edges.radiation.at_mut(edge).copy_from_slice(self.carried.radiation.at(edge));
+        };
+        if axis == 0 {
+            [0, span.len - 1].into_iter().for_each(|n| keep(span.zone(n)));
+        } else if span.j == layout.inner(1).start || span.j == layout.inner(1).end {
+            keep(span);
+        }
+    }
+
+    /// Mixes what has crossed into a row of zones, whose mass has already moved.
+    fn update(&mut self, mesh: &Mesh, axis: usize, span: Span, gas: &mut Gas, radiation: &mut Field) {
+        let (crossing, carried, inverse_mass) =
+            (&self.faces[axis].mass, &self.carried, &mut self.inverse_mass);
+        upwind::mix(axis, crossing, &carried.energy, inverse_mass, span, gas.energy.at_mut(span));
+        if self.ye_varies {
+            upwind::mix(axis, crossing, &carried.ye, inverse_mass, span, gas.ye.at_mut(span));
         }
         if radiation.depth() > 0 {
-            self.carry_radiation(along, layout, &gas.density, radiation);
+            upwind::move_amounts(
+                &mesh.along[axis],
+                crossing,
+                &carried.radiation,
+                span,
+                radiation.at_mut(span),
+            );
         }
-        let faces = &self.faces[axis];
-        for span in with_lower_ghosts(0) {
-            let (mass, inverse_mass) = (self.mass.at_mut(span), self.inverse_mass.at_mut(span));
-            move_mass(along, &faces.mass, span, gas.density.at_mut(span), mass, inverse_mass);
-        }
-        for (field, upwind) in [&mut gas.energy, &mut gas.ye].into_iter().zip(&mut self.upwind) {
-            carry(layout, axis, faces, &self.inverse_mass, upwind, field);
-        }
-        for component in 0..gas.components {
-            self.carry_velocity(mesh, axis, component, dt, &mut gas.velocity[component]);
-        }
-    }
-
-    fn carry_velocity(&mut self, mesh: &Mesh, axis: usize, component: usize, dt: f64, velocity: &mut Field) {
-        let (normal, layout) = (&mesh.along[component], mesh.layout);
-        for span in layout.grown(axis, 0, 1) {
-            let [mass, stretch, reach] = self.staggered.rows(span);
-            if component == axis {
-                cross_centres(normal, &self.faces[axis], velocity, dt, span, mass, stretch, reach);
-            } else {
-                cross_corners(normal, &self.faces[axis], span, mass, stretch, reach);
+        for (component, (surfaces, carried)) in self.staggered.iter().enumerate().take(gas.components) {
+            let velocity = &mut gas.velocity[component];
+            upwind::invert_face_mass(
+                &mesh.along[component],
+                component != axis,
+                &self.mass,
+                span,
+                inverse_mass.at_mut(span),
+            );
+            upwind::mix(axis, &surfaces.mass, carried, inverse_mass, span, velocity.at_mut(span));
+            if mesh.spherical && (axis, component) == (0, 1) {
+                turn(mesh, span, velocity, |momentum, lever| momentum / lever);
             }
         }
-        for span in layout.rows() {
-            invert_face_mass(normal, component != axis, &self.mass, span, self.inverse_mass.at_mut(span));
-        }
-        // Radial flow conserves angular momentum, r v2.
-        let turning = mesh.spherical && (axis, component) == (0, 1);
-        let scale = |velocity: &mut Field, ghosts: usize, by: fn(f64, f64) -> f64| {
-            for span in layout.grown(0, ghosts, ghosts).filter(|_| turning) {
-                let lever = normal.lever.row(span);
-                velocity
-                    .at_mut(span)
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(n, value)| *value = by(*value, lever.at(n)));
-            }
-        };
-        scale(velocity, 2, |velocity, lever| velocity * lever);
-        carry(layout, axis, &self.staggered, &self.inverse_mass, &mut self.upwind[2], velocity);
-        scale(velocity, 0, |momentum, lever| momentum / lever);
     }
-
-    fn carry_radiation(&mut self, along: &Direction, layout: Layout, density: &Field, radiation: &mut Field) {
-        let (axis, faces, [specific, upwind]) = (along.axis, &self.faces[along.axis], &mut self.radiation);
-        for span in layout.grown(axis, 2, 2) {
-            per_gram(radiation.at(span), density.row(span), radiation.depth(), specific.at_mut(span));
-        }
-        let interpolate = if radiation.depth() == 1 { interpolate } else { interpolate_deep };
-        layout
-            .grown(axis, 0, 1)
-            .for_each(|span| interpolate(axis, faces, specific, span, upwind.at_mut(span)));
-        layout.rows().for_each(|span| move_amounts(along, &faces.mass, upwind, span, radiation.at_mut(span)));
-    }
-}
-
-/// Advects an amount per gram.
-fn carry(
-    layout: Layout,
-    axis: usize,
-    crossings: &Crossings,
-    inverse_mass: &Field,
-    upwind: &mut Field,
-    field: &mut Field,
-) {
-    layout.grown(axis, 0, 1).for_each(|span| interpolate(axis, crossings, field, span, upwind.at_mut(span)));
-    layout.rows().for_each(|span| mix(axis, &crossings.mass, upwind, inverse_mass, span, field.at_mut(span)));
 }

@@ -20,7 +20,7 @@ pub(super) fn face_density<'a>(
 
 vectorised! {
     /// dv/dt = −∇(stress)/ρ along one direction.
-    pub(super) fn push(along: &Direction, stress: &Field, density: &Field, dt: f64, span: Span, velocity: &mut [f64]) {
+    fn push(along: &Direction, stress: &Field, density: &Field, dt: f64, span: Span, velocity: &mut [f64]) {
         let (low, high, inverse_gap) = (stress.row(span.below(along.axis)), stress.row(span), along.inverse_gap.row(span));
         let density = face_density(along, density, span);
         for n in 0..span.len {
@@ -65,8 +65,8 @@ pub(crate) fn accelerate(
     if mesh.spherical && gas.components == 2 {
         fling_outward(mesh, dt, &mut gas.velocity);
     }
-    for along in mesh.directions() {
-        for span in mesh.layout.rows() {
+    for span in mesh.layout.rows() {
+        for along in mesh.directions() {
             let velocity = gas.velocity[along.axis].at_mut(span);
             push(along, &gas.pressure, &gas.density, dt, span, velocity);
             if let Some(gravity) = gravity {

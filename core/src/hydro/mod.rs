@@ -7,6 +7,7 @@ mod forces;
 mod gas;
 mod thermodynamics;
 mod total_energy;
+mod upwind;
 mod viscosity;
 
 pub(crate) use advection::Advection;

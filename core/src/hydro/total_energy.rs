@@ -19,16 +19,20 @@ pub(crate) struct TotalEnergy {
 
 vectorised! {
     /// (P + Q) v A dt, with the pressure of the gas that is at the face in the middle of the step.
+    ///
+    /// The gas on both sides of a face has one acceleration, so the pressure there is nearer that of the lighter
+    /// side. A plain mean would make an empty zone pay for its neighbour's work.
     fn work_through(along: &Direction, gas: &Gas, stress: &Field, dt: f64, span: Span, work: &mut [f64]) {
         let below = span.below(along.axis);
         let (low, high, velocity) = (gas.pressure.row(below), gas.pressure.row(span), gas.velocity[along.axis].row(span));
         let (low_stress, high_stress) = (stress.row(below), stress.row(span));
         let (area, share, inverse_gap) = (along.area.row(span), along.lower_share.row(span), along.inverse_gap.row(span));
+        let (low_density, density) = (gas.density.row(below), face_density(along, &gas.density, span));
         for n in 0..span.len {
-            let (path, share) = (velocity[n] * dt, share.at(n));
+            let (path, share) = (velocity[n] * dt, share.at(n) * low_density[n] / density(n));
             let drift = 0.5 * path * inverse_gap.at(n);
             let pressure = ((1.0 - share) + drift) * low[n] + (share - drift) * high[n];
-            work[n] = area.at(n) * path * (pressure + 0.5 * (low_stress[n] + high_stress[n]));
+            work[n] = area.at(n) * path * (pressure + ((1.0 - share) * low_stress[n] + share * high_stress[n]));
         }
     }
 }
@@ -103,7 +107,7 @@ impl TotalEnergy {
 /// before advection and with the field after, it matches the change in potential energy.
 pub(crate) fn fall(mesh: &Mesh, advection: &Advection, gravity: &[Field; 2], gas: &mut Gas) {
     for along in mesh.directions() {
-        let (axis, mass) = (along.axis, advection.carried(along.axis).mass);
+        let (axis, mass) = (along.axis, advection.crossing(along.axis));
         for span in mesh.layout.rows() {
             let (low, high, density) = (mass.row(span), mass.row(span.above(axis)), gas.density.row(span));
             let (low_pull, high_pull) = (gravity[axis].row(span), gravity[axis].row(span.above(axis)));

@@ -30,8 +30,13 @@ impl Layout {
 
     /// The rows of a block of zones.
     pub fn block(&self, [columns, rows]: [Range<usize>; 2]) -> impl Iterator<Item = Span> + use<> {
-        let (pitch, flat) = (self.padded(0), self.ghosts[1] == 0);
-        rows.map(move |j| Span { i: columns.start, j, len: columns.len(), pitch, flat })
+        let layout = *self;
+        rows.map(move |j| layout.span(columns.clone(), j))
+    }
+
+    /// Some columns of one row.
+    pub fn span(&self, columns: Range<usize>, j: usize) -> Span {
+        Span { i: columns.start, j, len: columns.len(), pitch: self.padded(0), flat: self.ghosts[1] == 0 }
     }
 
     /// The tile's own zones, row by row.
@@ -122,44 +127,59 @@ impl Span {
 
 /// `depth` values in each zone of a tile, or on each zone's lower face, indexed (j, i, value).
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Field(Array3<f64>);
+pub(crate) struct Field {
+    values: Array3<f64>,
+    /// The bits of a row's index that count.
+    row_mask: usize,
+}
 
 impl Field {
     /// Zeros. Pages that are never written take no memory.
     pub fn new(layout: Layout, depth: usize) -> Self {
-        Self(Array3::zeros((layout.padded(1), layout.padded(0), depth)))
+        Self { values: Array3::zeros((layout.padded(1), layout.padded(0), depth)), row_mask: usize::MAX }
+    }
+
+    /// A field that holds any four consecutive rows, in the same memory, which therefore stays in the cache.
+    pub fn rolling(layout: Layout, depth: usize) -> Self {
+        Self { values: Array3::zeros((layout.padded(1).min(4), layout.padded(0), depth)), row_mask: 3 }
+    }
+
+    /// The place of a span's first zone.
+    #[inline(always)]
+    fn start(&self, span: Span) -> usize {
+        (span.j & self.row_mask) * span.pitch + span.i
     }
 
     #[inline(always)]
     pub fn depth(&self) -> usize {
-        self.0.dim().2
+        self.values.dim().2
     }
 
     #[inline(always)]
     pub fn all(&self) -> &[f64] {
-        self.0.as_slice().expect("fields are contiguous")
+        self.values.as_slice().expect("fields are contiguous")
     }
 
     #[inline(always)]
     pub fn all_mut(&mut self) -> &mut [f64] {
-        self.0.as_slice_mut().expect("fields are contiguous")
+        self.values.as_slice_mut().expect("fields are contiguous")
     }
 
     #[inline(always)]
     pub fn at(&self, span: Span) -> &[f64] {
-        &self.all()[span.places().start * self.depth()..][..span.len * self.depth()]
+        &self.all()[self.start(span) * self.depth()..][..span.len * self.depth()]
     }
 
     #[inline(always)]
     pub fn at_mut(&mut self, span: Span) -> &mut [f64] {
-        let depth = self.depth();
-        &mut self.all_mut()[span.places().start * depth..][..span.len * depth]
+        let (depth, start) = (self.depth(), self.start(span));
+        &mut self.all_mut()[start * depth..][..span.len * depth]
     }
 
     /// [`at`](Self::at) for a depth of one, with a length that the compiler knows.
     #[inline(always)]
     pub fn row(&self, span: Span) -> &[f64] {
-        &self.all()[span.places().start..][..span.len]
+        &self.all()[self.start(span)..][..span.len]
     }
 
     /// A span's values, and those of the rows below and above it.
@@ -172,8 +192,8 @@ impl Field {
     }
 
     pub fn copy_span(&mut self, from: Span, to: Span) {
-        let (depth, from) = (self.depth(), from.places());
-        self.all_mut().copy_within(from.start * depth..from.end * depth, to.places().start * depth);
+        let (depth, length, from, to) = (self.depth(), from.len, self.start(from), self.start(to));
+        self.all_mut().copy_within(from * depth..(from + length) * depth, to * depth);
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -182,10 +202,10 @@ impl Field {
 
     /// A block of columns, rows and values.
     pub fn view(&self, [columns, rows, values]: [Range<usize>; 3]) -> ArrayView3<'_, f64> {
-        self.0.slice(s![rows, columns, values])
+        self.values.slice(s![rows, columns, values])
     }
 
     pub fn view_mut(&mut self, [columns, rows, values]: [Range<usize>; 3]) -> ArrayViewMut3<'_, f64> {
-        self.0.slice_mut(s![rows, columns, values])
+        self.values.slice_mut(s![rows, columns, values])
     }
 }

@@ -45,7 +45,8 @@ pub(crate) struct Direction {
     /// A zone's length, cm.
     pub width: Metric,
     pub inverse_width: Metric,
-    /// One over the distance between the centres on either side of a face.
+    /// The distance between the centres on either side of a face.
+    pub gap: Metric,
     pub inverse_gap: Metric,
     /// The fraction of that distance that lies in the lower zone.
     pub lower_share: Metric,
@@ -120,6 +121,7 @@ impl Mesh {
                 axis,
                 inverse_width: width.inverse(),
                 width,
+                gap: length(each(axis, &gap)),
                 inverse_gap: length(each(axis, &gap)).inverse(),
                 lower_share: plain(each(axis, &|x, n| 0.5 * x.widths[n.saturating_sub(1)] / gap(x, n))),
                 area: plain(each(axis, &|x, n| measure(axis, x, n).0)),

@@ -15,6 +15,28 @@ impl Default for ExactSum {
     }
 }
 
+/// Adding and subtracting this many units rounds a smaller number to a whole number of them.
+const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+
+crate::simd::vectorised! {
+    /// The sum of the terms, each rounded to a whole number of units, unless it might itself round.
+    fn sum_units(terms: &[f64], unit: f64) -> Option<f64> {
+        let (rounder, (blocks, rest)) = (ROUNDER * unit, terms.as_chunks::<8>());
+        let (mut sums, mut sizes) = ([0.0; 8], [0.0; 8]);
+        for block in blocks {
+            for lane in 0..8 {
+                sums[lane] += (block[lane] + rounder) - rounder;
+                sizes[lane] += block[lane].abs();
+            }
+        }
+        for (lane, term) in rest.iter().enumerate() {
+            sums[lane] += (term + rounder) - rounder;
+            sizes[lane] += term.abs();
+        }
+        (sizes.iter().sum::<f64>() < 0.25 * rounder).then(|| sums.iter().sum())
+    }
+}
+
 impl ExactSum {
     #[inline(always)]
     pub fn add(&mut self, term: f64) {
@@ -36,6 +58,16 @@ impl ExactSum {
 
     pub fn add_all(&mut self, terms: &[f64]) {
         terms.iter().for_each(|&term| self.add(term));
+    }
+
+    /// Adds terms after rounding each to about 2⁻⁴⁴ of `size`, which is many times faster if their sum is not
+    /// far above that. The result still does not depend on how the terms are split among calls.
+    pub fn add_rounded(&mut self, terms: &[f64], size: f64) {
+        let unit = f64::from_bits(size.to_bits() & (0x7ff << 52)) / (1u64 << 44) as f64;
+        match sum_units(terms, unit) {
+            Some(sum) => self.add(sum),
+            None => terms.iter().for_each(|&term| self.add((term + ROUNDER * unit) - ROUNDER * unit)),
+        }
     }
 
     /// The sum within one unit in the last place, or NaN if a term was not finite.
@@ -74,6 +106,21 @@ mod tests {
         }
         assert_eq!(sum(&[]), 0.0);
         assert!(sum(&[1.0, f64::INFINITY]).is_nan());
+    }
+
+    #[test]
+    fn rounded_sums_do_not_depend_on_their_pieces() {
+        let terms: Vec<f64> =
+            (1..2000).map(|n| crate::math::sin(f64::from(n)) * crate::math::exp(f64::from(n % 30))).collect();
+        for size in [1.0, 1e11, 1e15] {
+            let in_pieces = |length: usize| {
+                let mut sum = ExactSum::default();
+                terms.chunks(length).for_each(|piece| sum.add_rounded(piece, size));
+                sum.value()
+            };
+            assert_eq!([1, 7, 64].map(in_pieces), [in_pieces(2000); 3]);
+            assert!((in_pieces(2000) - sum(&terms)).abs() < 1e-10 * size + 1e-14 * sum(&terms).abs());
+        }
     }
 
     #[test]

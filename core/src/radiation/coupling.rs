@@ -9,7 +9,7 @@ use super::Channels;
 use super::equilibrium::COLDEST;
 use super::kernels::Matrices;
 use crate::math::{exp, max};
-use crate::simd::{dot, trim, vectorised};
+use crate::simd::{dot, inlined, trim, vectorised};
 use crate::solvers::{Padding, invert, multiply, with_lanes};
 
 /// One zone's share of the problem.
@@ -79,12 +79,6 @@ impl Scratch {
             *occupancy = energy * scale;
         }
     }
-}
-
-/// Lets a closure that is given a name carry an attribute.
-#[inline(always)]
-fn inlined<F>(closure: F) -> F {
-    closure
 }
 
 /// For each group g, `Σ R(h→g) arriving[h]` and `Σ R(g→h) leaving[h]`; and if `SLOPES`, T² times their
@@ -223,6 +217,30 @@ fn collide_with<const LANES: usize, const SLOPES: bool>(
             }
             d.fill(0.0);
             add(annihilation.scale, a, b, c, d);
+        }
+    }
+    if crate::rows::largest(damping) > 100.0 {
+        keep_count(zone, partners, damping, gain);
+    }
+}
+
+/// Stiff gains are small differences of large rates, and their rounding errors would make or lose particles.
+/// This takes the surplus back from each channel in proportion to its rate.
+fn keep_count(zone: Zone<'_>, partners: &[usize], damping: &[f64], gain: &mut [f64]) {
+    let (groups, paired) = (zone.channels.spectrum.groups(), zone.matrices.annihilation.is_some());
+    let count = |first: usize, value: &dyn Fn(usize) -> f64| -> f64 {
+        (first..first + groups).map(|k| value(k) / zone.channels.energy[k]).sum()
+    };
+    let turnover = |k: usize| zone.energy[k] * damping[k].abs();
+    // Scattering keeps each species' number, and pairs only its excess over its partner's.
+    for (first, &partner) in
+        (0..).step_by(groups).zip(partners).filter(|&(first, &partner)| !paired || first < partner)
+    {
+        let members = &[(first, 1.0), (partner, -1.0)][..1 + usize::from(paired)];
+        let surplus: f64 = members.iter().map(|&(first, sign)| sign * count(first, &|k| gain[k])).sum();
+        let rate: f64 = members.iter().map(|&(first, _)| count(first, &turnover)).sum();
+        for &(first, sign) in members.iter().filter(|_| rate > 0.0) {
+            (first..first + groups).for_each(|k| gain[k] -= sign * surplus / rate * turnover(k));
         }
     }
 }

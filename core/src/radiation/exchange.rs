@@ -5,7 +5,7 @@
 
 use super::Channels;
 use super::equilibrium::COLDEST;
-use crate::constants::ATOMIC_MASS;
+use crate::constants::{ATOMIC_MASS, MEV};
 use crate::hydro::Gas;
 use crate::math::{max, min, square};
 use crate::matter::{Domain, Thermo, Zones};
@@ -14,6 +14,9 @@ use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// A bound on the rounding error of a short sum, relative to its largest term.
 pub(super) const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// Ye is solved to this share of the tolerance.
+const LEPTON_SHARE: f64 = 0.1;
 
 /// A pair of numbers for each zone of a span.
 pub(super) type Pair<'a> = [&'a mut [f64]; 2];
@@ -40,19 +43,20 @@ vectorised! {
 }
 
 vectorised! {
-    fn add_outer(slopes: &[f64], changes: &[f64], out: &mut [f64]) {
-        let depth = out.len() / changes.len();
-        by_zone!(depth, changes.len(), |n| [slopes] mut [out] { (0..depth).for_each(|k| out[k] += slopes[k] * changes[n]); })
-    }
-}
-
-vectorised! {
-    fn multiply_pairs(matrix: [&[f64]; 4], scale: f64, first: &mut [f64], second: &mut [f64]) {
-        let [a, b, c, d] = matrix;
-        trim!(first.len(), a, b, c, d);
-        for n in 0..first.len() {
-            (first[n], second[n]) = (scale * (a[n] * first[n] + b[n] * second[n]), scale * (c[n] * first[n] + d[n] * second[n]));
+    fn answer(feedback: &Feedback, leptonic: bool, span: Span, sign: f64, first: &mut [f64], second: &mut [f64], out: &mut [f64]) {
+        let ([a, b, c, d], [by_temperature, by_ye]) = (rows(&feedback.response, span), rows(&feedback.slopes, span));
+        let (depth, first, second) = (out.len() / span.len, &mut first[..span.len], &mut second[..span.len]);
+        trim!(span.len, a, b, c, d);
+        if !leptonic {
+            return by_zone!(depth, span.len, |n| [by_temperature] mut [out] {
+                first[n] *= sign * a[n];
+                (0..depth).for_each(|k| out[k] += by_temperature[k] * first[n]);
+            });
         }
+        by_zone!(depth, span.len, |n| [by_temperature, by_ye] mut [out] {
+            (first[n], second[n]) = (sign * (a[n] * first[n] + b[n] * second[n]), sign * (c[n] * first[n] + d[n] * second[n]));
+            (0..depth).for_each(|k| out[k] += by_temperature[k] * first[n] + by_ye[k] * second[n]);
+        })
     }
 }
 
@@ -117,11 +121,7 @@ impl Feedback {
         [first, second]: Pair<'_>,
         out: &mut [f64],
     ) {
-        multiply_pairs(rows(&self.response, span), sign, first, second);
-        add_outer(self.slopes[0].at(span), first, out);
-        if channels.leptonic {
-            add_outer(self.slopes[1].at(span), second, out);
-        }
+        answer(self, channels.leptonic, span, sign, first, second, out);
     }
 }
 
@@ -139,6 +139,8 @@ pub(super) struct Exchange {
     pub gain: [Field; 2],
     /// The Newton step of T and Ye.
     pub step: [Field; 2],
+    /// One over the square of the imbalance that a linear solve may leave.
+    weights: [Field; 2],
 }
 
 vectorised! {
@@ -153,8 +155,32 @@ vectorised! {
             // Gas at the lowest temperature there is cannot follow a further loss.
             let excused = (surplus == 0.0) | ((temperature[n] <= coldest) & (surplus > 0.0));
             let energy_error = if excused { 0.0 } else { surplus / allowed };
-            errors[n] = square(energy_error) + square((leptons_moved[n] + leptons[n]) / (0.1 * tolerance * baryons[n]));
+            errors[n] = square(energy_error) + square((leptons_moved[n] + leptons[n]) / (LEPTON_SHARE * tolerance * baryons[n]));
         }
+    }
+}
+
+vectorised! {
+    fn find_weights(capacity: [&[f64]; 3], temperature: &[f64], radiation: &[f64], tolerance: f64, floor: f64, energy: &mut [f64], leptons: &mut [f64]) {
+        let ([heat, _, baryons], leptons) = (capacity, &mut leptons[..energy.len()]);
+        trim!(energy.len(), heat, baryons, temperature, radiation);
+        for n in 0..energy.len() {
+            let (light, quantum) = (radiation[n] + floor + 1e-120, 3.0 * MEV * temperature[n]);
+            energy[n] = 1.0 / square(tolerance * (heat[n] * temperature[n] + light));
+            leptons[n] = square(quantum / (LEPTON_SHARE * tolerance * (quantum * baryons[n] + light)));
+        }
+    }
+}
+
+vectorised! {
+    fn add_weighted_sums(channels: &Channels, weights: [&[f64]; 2], vector: &[f64], out: &mut [f64]) {
+        let (depth, weight, leptons, [by_energy, by_leptons]) = (channels.count(), &channels.weight, &channels.leptons_per_erg, weights);
+        trim!(depth, weight, leptons);
+        trim!(by_energy.len(), by_leptons);
+        by_zone!(depth, by_energy.len(), |n| [vector] mut [out] {
+            let (energy, number) = (by_energy[n] * dot(vector, weight), if depth > 1 { by_leptons[n] * dot(vector, leptons) } else { 0.0 });
+            (0..depth).for_each(|k| out[k] += weight[k] * energy + leptons[k] * number);
+        })
     }
 }
 
@@ -198,8 +224,8 @@ vectorised! {
 impl Exchange {
     pub fn new(layout: Layout) -> Self {
         let field = |()| Field::new(layout, 1);
-        let [start, explicit, gain, step] = [(); 4].map(|()| [(); 2].map(field));
-        Self { start, capacity: [(); 3].map(field), degeneracy: field(()), explicit, gain, step }
+        let [start, explicit, gain, step, weights] = [(); 5].map(|()| [(); 2].map(field));
+        Self { start, capacity: [(); 3].map(field), degeneracy: field(()), explicit, gain, step, weights }
     }
 
     /// Notes the gas before a solve.
@@ -257,6 +283,27 @@ impl Exchange {
     ) {
         find_moved(self, span, zones, energy, leptons);
         find_errors(self, span, zones, [energy, leptons], tolerance, coldest, errors);
+    }
+
+    /// Sets what a linear solve may leave, given each zone's `radiation` energy and a `floor` under that.
+    pub fn set_weights(
+        &mut self,
+        span: Span,
+        temperature: &[f64],
+        radiation: &[f64],
+        tolerance: f64,
+        floor: f64,
+    ) {
+        let [energy, leptons] = rows_mut(&mut self.weights, span);
+        find_weights(rows(&self.capacity, span), temperature, radiation, tolerance, floor, energy, leptons);
+    }
+
+    /// Adds the gas's part of a residual's weighted form.
+    ///
+    /// Stiff absorption magnifies each channel's residual, so much more of it is allowed. It cancels from the
+    /// sums over channels, which are the gas's imbalances, so those are weighed on their own.
+    pub fn add_weighted(&self, channels: &Channels, span: Span, residual: &[f64], out: &mut [f64]) {
+        add_weighted_sums(channels, rows(&self.weights, span), residual, out);
     }
 
     /// Takes the Newton step of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.

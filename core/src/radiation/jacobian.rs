@@ -227,6 +227,13 @@ impl LinearSystem for Jacobian<'_> {
         }
     }
 
+    fn weigh(&self, span: Span, residual: &[f64], out: &mut [f64]) {
+        multiply(self.equations.weights.at(span), residual, out);
+        if self.step.implicit() {
+            self.equations.exchange.add_weighted(&self.step.physics.channels, span, residual, out);
+        }
+    }
+
     fn moved(&mut self, length: f64) {
         let unknowns =
             usize::from(self.step.implicit()) * (1 + usize::from(self.step.physics.channels.leptonic));

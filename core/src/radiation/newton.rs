@@ -200,7 +200,6 @@ impl Newton {
     /// Solves for the Newton step of the channels, whose worst residual is `error` times what is allowed.
     fn solve(&mut self, step: Step<'_>, error: f64, refactor: bool, gas: &Gas, energy: &Field) {
         let (tile, solver) = (step.tile, &step.physics.solver);
-        let weights = std::mem::take(&mut self.equations.weights);
         let (equations, preconditioner) = (&mut self.equations, &mut self.preconditioner);
         let mut jacobian = Jacobian { step, gas, energy, equations, preconditioner };
         if refactor {
@@ -211,9 +210,9 @@ impl Newton {
         }
         // Newton's method goes by the worst residual, which falls about as the norm does.
         let enough = |norm: f64| max(MARGIN * norm / error, 0.7);
-        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
-        let products = self.krylov.solve(tile, &mut jacobian, &weights, goal, solver.max_krylov);
-        self.equations.weights = weights;
+        let goal =
+            |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
+        let products = self.krylov.solve(tile, &mut jacobian, goal, solver.max_krylov);
         self.effort.newton += 1;
         self.effort.products += products as u64;
     }

@@ -97,7 +97,7 @@ pub(super) struct Linearisation {
     states: Vec<Thermo>,
     /// Scratch with a value for each channel of a span, and with one for each zone.
     channel_rows: [Vec<f64>; 4],
-    zone_rows: [Vec<f64>; 3],
+    zone_rows: [Vec<f64>; 4],
 }
 
 /// How far a trial state is from a solution.
@@ -122,13 +122,11 @@ impl Misfit {
 }
 
 vectorised! {
-    /// For each channel, the energy by which its own error is measured, and its share of the gas's heat.
-    fn find_scales(energy: &[f64], totals: &[f64], capacity: &[f64], temperature: &[f64], share: f64, floor: f64, scale: &mut [f64], heat: &mut [f64]) {
+    /// For each channel, the energy by which its own error is measured.
+    fn find_scales(energy: &[f64], totals: &[f64], share: f64, floor: f64, scale: &mut [f64]) {
         let depth = energy.len() / totals.len();
-        trim!(totals.len(), capacity, temperature);
-        by_zone!(depth, totals.len(), |n| [energy] mut [scale, heat] {
-            let (faint, zone_heat) = (floor + ZONE_SHARE * share * totals[n], share * capacity[n] * temperature[n]);
-            (0..depth).for_each(|k| (scale[k], heat[k]) = (energy[k] + faint, zone_heat));
+        by_zone!(depth, totals.len(), |n| [energy] mut [scale] {
+            (0..depth).for_each(|k| scale[k] = energy[k] + (floor + ZONE_SHARE * share * totals[n]));
         })
     }
 }
@@ -137,13 +135,13 @@ vectorised! {
     /// Splits each residual between channel and gas, and weighs it.
     ///
     /// `change` goes from E − E₀ + dt ∇·F to what the channel gains in the end, `ties` from the diffusion's
-    /// diagonal to the rounding error that reaches the gas, `weights` from the first of [`find_scales`], and
-    /// `errors` from the second to the squared error.
+    /// diagonal to the rounding error that reaches the gas, and `weights` from [`find_scales`].
+    /// `errors` are squared.
     fn judge(inputs: [&[f64]; 4], dt: f64, tolerance: f64, change: &mut [f64], ties: &mut [f64], minus_residual: &mut [f64], correction: &mut [f64], weights: &mut [f64], errors: &mut [f64]) {
         let [energy, absorption, damping, gain] = inputs;
         trim!(change.len(), energy, absorption, damping, gain);
         for k in 0..change.len() {
-            let (thickness, residual, scale, heat) = (LIGHT_SPEED * dt * absorption[k], change[k] - gain[k], weights[k], errors[k]);
+            let (thickness, residual, scale) = (LIGHT_SPEED * dt * absorption[k], change[k] - gain[k], weights[k]);
             // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
             // channel's own.
             let own = 1.0 / (1.0 + thickness);
@@ -152,7 +150,7 @@ vectorised! {
             change[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
             minus_residual[k] = -residual;
             let (diffusive, collisional) = (ROUNDING * energy[k] * (1.0 + ties[k]), ROUNDING * energy[k] * damping[k].abs());
-            let allowed = tolerance * (scale + min(thickness * scale, heat)) + diffusive + collisional;
+            let allowed = tolerance * scale * (1.0 + thickness) + diffusive + collisional;
             ties[k] = (diffusive * thickness + collisional) * own;
             weights[k] = 1.0 / (allowed * allowed);
             errors[k] = residual * residual * weights[k];
@@ -176,7 +174,7 @@ impl Linearisation {
             scratch: Scratch::new(channels),
             states: vec![Thermo::default(); layout.zones[0]],
             channel_rows: [(); 4].map(|()| vec![0.0; layout.zones[0] * channels.count()]),
-            zone_rows: [(); 3].map(|()| vec![0.0; layout.zones[0]]),
+            zone_rows: [(); 4].map(|()| vec![0.0; layout.zones[0]]),
         }
     }
 
@@ -196,9 +194,9 @@ impl Linearisation {
         let mut misfit = Misfit::default();
         for span in step.spans() {
             self.collide(step, gas, energy, span, trial);
-            self.judge_channels(step, gas, energy, span, brightest, right_side.at_mut(span), &mut misfit);
+            self.judge_channels(step, energy, span, brightest, right_side.at_mut(span), &mut misfit);
             if step.implicit() {
-                self.eliminate_gas(step, gas, span, right_side.at_mut(span), &mut misfit);
+                self.eliminate_gas(step, gas, span, brightest, right_side.at_mut(span), &mut misfit);
             }
         }
         misfit
@@ -275,11 +273,11 @@ impl Linearisation {
         }
     }
 
-    /// Leaves in the third channel row the rounding errors that reach the gas.
+    /// Leaves in the third channel row the rounding errors that reach the gas, and in the last zone row the
+    /// radiation's energy.
     fn judge_channels(
         &mut self,
         step: Step<'_>,
-        gas: &Gas,
         energy: &Field,
         span: Span,
         brightest: f64,
@@ -288,11 +286,10 @@ impl Linearisation {
     ) {
         let (channels, own, damping) = (&step.physics.channels, energy.at(span), self.damping.at(span));
         let ([gain, change, ties, errors], totals) =
-            (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[1][..span.len]);
+            (cut(&mut self.channel_rows, own.len()), &mut self.zone_rows[3][..span.len]);
         subtract(own, self.old.at(span), change);
         step.diffusion.add_to(energy, span, change);
-        ties.fill(0.0);
-        step.diffusion.add_diagonal(span, ties);
+        step.diffusion.write_diagonal(span, ties);
         misfit.brightest = max(largest(own), misfit.brightest);
         if brightest == 0.0 {
             // Nothing shines yet, so go by what is about to.
@@ -306,16 +303,7 @@ impl Linearisation {
             GRID_SHARE * brightest + 1e-120,
             1.0 / channels.weight.iter().sum::<f64>(),
         );
-        find_scales(
-            own,
-            totals,
-            self.exchange.capacity[0].row(span),
-            gas.temperature.row(span),
-            share,
-            floor,
-            weights,
-            errors,
-        );
+        find_scales(own, totals, share, floor, weights);
         let (inputs, tolerance) =
             ([own, step.medium.absorption.at(span), damping, gain], step.physics.solver.tolerance);
         judge(
@@ -339,11 +327,12 @@ impl Linearisation {
         step: Step<'_>,
         gas: &Gas,
         span: Span,
+        brightest: f64,
         right_side: &mut [f64],
         misfit: &mut Misfit,
     ) {
         let (physics, channels) = (step.physics, &step.physics.channels);
-        let ([gain, _, rounding, ..], [energy, leptons, errors]) =
+        let ([gain, _, rounding, ..], [energy, leptons, errors, radiation]) =
             (cut(&mut self.channel_rows, right_side.len()), cut(&mut self.zone_rows, span.len));
         sum_zones(rounding, &channels.weight, errors);
         let coldest = physics.matter.eos.domain().temperature[0];
@@ -354,6 +343,13 @@ impl Linearisation {
             coldest,
             [energy, leptons],
             errors,
+        );
+        self.exchange.set_weights(
+            span,
+            gas.temperature.row(span),
+            radiation,
+            physics.solver.tolerance,
+            GRID_SHARE * brightest,
         );
         misfit.note(span, errors);
 

@@ -121,7 +121,9 @@ impl Simulation {
 
     /// Books what the sweep just made along an axis carried through the boundaries, and the work done there.
     pub(super) fn book_advection(&self, axis: usize, dt: f64, outflow: &mut Outflow) {
-        let (tile, gas, carried) = (&self.tile, &self.state.gas, self.advection.carried(axis));
+        let (tile, gas, carried) = (&self.tile, &self.state.gas, &self.advection.at_edges);
+        let (crossing, ye) =
+            (self.advection.crossing(axis), if self.advection.ye_varies { &carried.ye } else { &gas.ye });
         let (along, forced) = (&tile.mesh.along[axis], self.model.problem().hydro.forces);
         for side in tile.walls(axis) {
             let faces = tile
@@ -129,19 +131,19 @@ impl Simulation {
                 .layout
                 .layer(axis, tile.edge(axis, side))
                 .flat_map(|row| (0..row.len).map(move |n| row.zone(n)));
-            for face in faces.filter(|&face| carried.mass.row(face)[0] != 0.0) {
+            for face in faces.filter(|&face| crossing.row(face)[0] != 0.0) {
                 let (value, inside) =
                     (|field: &Field| field.row(face)[0], face.shift(axis, -(side as isize)));
                 let outward = (2.0 * side as f64 - 1.0) * along.breadth.row(face).at(0);
                 let (mass, swept) = (
-                    outward * value(carried.mass),
+                    outward * value(crossing),
                     outward * along.area.row(face).at(0) * value(&gas.velocity[axis]) * dt,
                 );
                 let potential = self.gravity.as_ref().map_or(0.0, |gravity| {
                     0.5 * (value(&gravity.potential) + gravity.potential.row(face.below(axis))[0])
                 });
                 outflow.mass.add(mass);
-                outflow.add([value(carried.energy) + potential, value(carried.ye) / ATOMIC_MASS], mass);
+                outflow.add([value(&carried.energy) + potential, value(ye) / ATOMIC_MASS], mass);
                 outflow.energy.add(match &self.total_energy {
                     Some(total) => outward * value(&total.work[axis]),
                     None => {

@@ -149,7 +149,9 @@ impl Simulation {
         let mut allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, self.controller.next_step));
         allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
         self.enter("saving and books");
-        self.start.copy_from(&self.state);
+        // The ideal gas's temperature and pressure follow from the rest.
+        let (ideal, ye_varies) = (model.matter.ideal.is_some(), self.advection.ye_varies);
+        self.start.copy_from(&self.state, ye_varies, !ideal);
         for retry in 0.. {
             let lands = time + allowed * (1.0 + SLACK) >= stop;
             let dt = if lands { stop - time } else { allowed };
@@ -169,7 +171,10 @@ impl Simulation {
                 self.close_books(outflow);
                 break;
             };
-            self.state.copy_from(&self.start);
+            self.state.copy_from(&self.start, ye_varies, !ideal);
+            if ideal {
+                model.matter.settle(&self.tile, &mut self.state.gas);
+            }
             self.transport.iter_mut().for_each(|transport| transport.newton.trend.forget());
             self.prepare(time).map_err(|fault| self.failure(fault, dt))?;
             self.tile.take_floors();
@@ -213,12 +218,11 @@ impl Simulation {
 }
 
 impl super::State {
-    fn copy_from(&mut self, other: &Self) {
-        self.gas
-            .fields_mut()
-            .into_iter()
-            .zip(other.gas.fields())
-            .for_each(|(own, other)| own.copy_from(other));
+    /// Copies what evolves; and if asked, Ye, and the temperature with what follows from it.
+    fn copy_from(&mut self, other: &Self, ye: bool, thermal: bool) {
+        let wanted = [true, true, ye, true, true, thermal, thermal, thermal];
+        let fields = self.gas.fields_mut().into_iter().zip(other.gas.fields()).zip(wanted);
+        fields.filter(|(_, wanted)| *wanted).for_each(|((own, other), _)| own.copy_from(other));
         self.radiation.copy_from(&other.radiation);
     }
 }

@@ -172,7 +172,23 @@ impl Simulation {
             blame(&self.model, fault, key)
         })?;
         self.tile.take_floors();
+        self.advection.ye_varies = self.ye_varies();
         Ok(())
+    }
+
+    /// Whether Ye differs between zones, or could come to.
+    fn ye_varies(&self) -> bool {
+        let values = || self.tile.mesh.layout.rows().flat_map(|span| self.state.gas.ye.row(span));
+        let [highest, negated_lowest] = self
+            .tile
+            .max([1.0, -1.0].map(|sign| values().fold(-1.0, |most, ye| crate::math::max(sign * ye, most))));
+        let (leptonic, initial) = (
+            self.model.radiation.as_ref().is_some_and(|physics| physics.channels.leptonic),
+            &self.model.problem().initial,
+        );
+        let given = self.model.star.is_some()
+            || initial.ye.as_ref().is_some_and(|ye| ye.as_constant() != Some(highest));
+        leptonic || given || highest != -negated_lowest
     }
 
     /// What is being run.

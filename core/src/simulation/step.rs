@@ -42,11 +42,11 @@ impl Simulation {
 
     /// Artificial viscosity. The heat is the work done at the mean of the velocities before and after.
     fn dissipate(&mut self, dt: f64) {
-        self.viscosity.measure(&self.tile.mesh, &self.state.gas);
-        self.viscosity.heat(&self.tile.mesh, 0.5 * dt, &mut self.state.gas);
         self.viscosity.brake(&self.tile.mesh, dt, &mut self.state.gas);
         self.constrain_velocity();
-        self.viscosity.heat(&self.tile.mesh, 0.5 * dt, &mut self.state.gas);
+        for span in self.tile.mesh.layout.rows() {
+            self.viscosity.heat(&self.tile.mesh, 0.5 * dt, span, &mut self.state.gas);
+        }
     }
 
     /// The work of compression, on the gas and on the radiation.

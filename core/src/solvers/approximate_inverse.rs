@@ -33,8 +33,8 @@ impl ApproximateInverse {
         let layout = tile.mesh.layout;
         for span in layout.rows() {
             let centre = self.centre.at_mut(span);
-            centre.copy_from_slice(diagonal.at(span));
-            operator.add_diagonal(span, centre);
+            operator.write_diagonal(span, centre);
+            crate::rows::add_scaled(1.0, diagonal.at(span), centre);
             self.inverse_diagonal
                 .at_mut(span)
                 .iter_mut()

@@ -4,9 +4,9 @@
 //! next half step needs. Norms of new residuals follow from those by algebra.
 
 use crate::math::max;
-use crate::mesh::{Field, Layout};
+use crate::mesh::{Field, Layout, Span};
 use crate::parallel::{ExactSum, Tile};
-use crate::rows::{add_scaled, multiply};
+use crate::rows::add_scaled;
 use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// A matrix and an approximation to its inverse. Both are collective.
@@ -16,6 +16,9 @@ pub(crate) trait LinearSystem {
 
     /// `out` ≈ A⁻¹ `vector`.
     fn precondition(&mut self, vector: &Field, out: &mut Field);
+
+    /// `out` = W `residual` in a span, where W is the positive matrix that defines the norm, √(r·Wr).
+    fn weigh(&self, span: Span, residual: &[f64], out: &mut [f64]);
 
     /// Hears that the solution has moved by `length` times the vector that was last applied, so that what
     /// depends linearly on the solution can follow at no further product.
@@ -27,7 +30,7 @@ pub(crate) struct BiCgStab {
     /// The right-hand side on entry, and the residual on exit.
     pub residual: Field,
     pub solution: Field,
-    /// The first residual, times the weights.
+    /// The first residual, weighed.
     shadow: Field,
     direction: Field,
     preconditioned: Field,
@@ -50,6 +53,9 @@ vectorised! {
     }
 }
 
+/// A norm that follows by algebra cancels, so it cannot vouch for a fall of more than this in its square.
+const STEEPEST: f64 = 1e-9;
+
 impl BiCgStab {
     pub fn new(layout: Layout, depth: usize) -> Self {
         let [residual, solution, shadow, direction, preconditioned, v, t] =
@@ -58,18 +64,26 @@ impl BiCgStab {
         Self { residual, solution, shadow, direction, preconditioned, products: [v, t], rows }
     }
 
-    /// The inner products of one of the `products` with the shadow, the residual and itself.
-    fn project(&mut self, tile: &Tile, weights: &Field, which: usize) -> [f64; 3] {
+    /// The inner products of one of the `products` with the shadow, the residual and itself. `norms` are
+    /// the squares of the first residual's and the present one's.
+    fn project(
+        &mut self,
+        tile: &Tile,
+        system: &impl LinearSystem,
+        which: usize,
+        norms: [f64; 2],
+    ) -> [f64; 3] {
         let (mut sums, [weighted, zones]) = (<[ExactSum; 3]>::default(), &mut self.rows);
-        for span in tile.mesh.layout.pieces(weights.depth()) {
-            let (weighted, zones) = (&mut weighted[..span.len * weights.depth()], &mut zones[..span.len]);
+        let sizes = [norms[0].sqrt() * norms[1].sqrt(), norms[1], norms[1]];
+        for span in tile.mesh.layout.pieces(self.shadow.depth()) {
+            let (weighted, zones) = (&mut weighted[..span.len * self.shadow.depth()], &mut zones[..span.len]);
             let product = self.products[which].at(span);
-            multiply(weights.at(span), product, weighted);
+            system.weigh(span, product, weighted);
             let pairs =
                 [(self.shadow.at(span), product), (self.residual.at(span), weighted), (product, weighted)];
-            for (sum, (a, b)) in sums.iter_mut().zip(pairs) {
-                zone_products(a, b, weights.depth(), zones);
-                sum.add_all(zones);
+            for ((sum, (a, b)), size) in sums.iter_mut().zip(pairs).zip(sizes) {
+                zone_products(a, b, self.shadow.depth(), zones);
+                sum.add_rounded(zones, size);
             }
         }
         tile.sum(&sums)
@@ -83,7 +97,7 @@ impl BiCgStab {
         }
     }
 
-    /// Iterates from zero until the residual's norm, √Σ weight × r², is at most `goal(first norm)`.
+    /// Iterates from zero until the residual's norm is at most `goal(first norm)`.
     ///
     /// It also stops after `most` iterations, or if the method breaks down. Returns the number of
     /// products with the matrix: two for each whole iteration.
@@ -91,7 +105,6 @@ impl BiCgStab {
         &mut self,
         tile: &Tile,
         system: &mut impl LinearSystem,
-        weights: &Field,
         goal: impl FnOnce(f64) -> f64,
         most: usize,
     ) -> usize {
@@ -99,8 +112,13 @@ impl BiCgStab {
         for span in layout.rows() {
             self.solution.at_mut(span).fill(0.0);
             self.direction.at_mut(span).copy_from_slice(self.residual.at(span));
-            multiply(weights.at(span), self.residual.at(span), self.shadow.at_mut(span));
-            zone_products(self.shadow.at(span), self.residual.at(span), weights.depth(), &mut self.rows[1]);
+            system.weigh(span, self.residual.at(span), self.shadow.at_mut(span));
+            zone_products(
+                self.shadow.at(span),
+                self.residual.at(span),
+                self.shadow.depth(),
+                &mut self.rows[1],
+            );
             sum[0].add_all(&self.rows[1]);
         }
         // Norms are squared from here on.
@@ -111,15 +129,14 @@ impl BiCgStab {
             system.precondition(&self.direction, &mut self.preconditioned);
             system.apply(&mut self.preconditioned, &mut self.products[0]);
             products += 1;
-            let [shadow_v, residual_v, v_v] = self.project(tile, weights, 0);
+            let [shadow_v, residual_v, v_v] = self.project(tile, system, 0, [first, norm]);
             let alpha = rho / shadow_v;
             if !alpha.is_finite() {
                 break;
             }
             self.advance(layout, alpha, 0);
             system.moved(alpha);
-            // The algebra cancels, so it cannot vouch for a fall of more than this.
-            norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), 1e-14 * norm);
+            norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), STEEPEST * norm);
             if norm <= goal {
                 break;
             }
@@ -127,14 +144,14 @@ impl BiCgStab {
             system.precondition(&self.residual, &mut self.preconditioned);
             system.apply(&mut self.preconditioned, &mut self.products[1]);
             products += 1;
-            let [shadow_t, residual_t, t_t] = self.project(tile, weights, 1);
+            let [shadow_t, residual_t, t_t] = self.project(tile, system, 1, [first, norm]);
             let (omega, next_rho) = (residual_t / t_t, -residual_t / t_t * shadow_t);
             if !omega.is_finite() {
                 break;
             }
             self.advance(layout, omega, 1);
             system.moved(omega);
-            norm = max(norm - omega * residual_t, 1e-14 * norm);
+            norm = max(norm - omega * residual_t, STEEPEST * norm);
             let beta = next_rho / rho * alpha / omega;
             if norm <= goal || !beta.is_normal() {
                 break;

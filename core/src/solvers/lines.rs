@@ -52,32 +52,53 @@ fn walk_grey<const N: usize>(
     fn together<const N: usize, const ROWS: usize>(
         pass: &Pass,
         rows: &[Span; ROWS],
-        coefficients: [&[f64]; N],
+        all: [&[f64]; N],
         values: &mut [f64],
         next: &impl Fn([f64; N], f64, f64) -> f64,
     ) {
-        let (length, starts) = (pass.zones.len(), rows.map(|row| row.places().start + pass.zones.start));
-        let mut last = starts.map(|start| values[if pass.from == 0 { start - 1 } else { start + length }]);
-        let coefficients = starts.map(|start| coefficients.map(|all| &all[start..][..length]));
-        let values =
-            values.get_disjoint_mut(starts.map(|start| start..start + length)).expect("rows do not overlap");
-        let mut values = values.map(|row| &mut row[..length]);
-        let mut advance = |zone: usize| {
-            for (row, values) in values.iter_mut().enumerate() {
-                last[row] =
-                    next(std::array::from_fn(|n| coefficients[row][n][zone]), values[zone], last[row]);
-                values[zone] = last[row];
+        let (length, mut rest) = (pass.zones.len(), values);
+        let (mut last, mut coefficients, mut lines) =
+            ([0.0; ROWS], [all; ROWS], [(); ROWS].map(|()| <&mut [f64]>::default()));
+        for row in (0..ROWS).rev() {
+            let start = rows[row].places().start + pass.zones.start;
+            last[row] = rest[if pass.from == 0 { start - 1 } else { start + length }];
+            let line;
+            (rest, line) = rest.split_at_mut(start);
+            lines[row] = &mut line[..length];
+            for n in 0..N {
+                coefficients[row][n] = &all[n][start..][..length];
             }
-        };
+        }
+        let mut advance = crate::simd::inlined(
+            #[inline(always)]
+            |zone: usize| {
+                for row in 0..ROWS {
+                    let mut here = [0.0; N];
+                    for n in 0..N {
+                        here[n] = coefficients[row][n][zone];
+                    }
+                    last[row] = next(here, lines[row][zone], last[row]);
+                    lines[row][zone] = last[row];
+                }
+            },
+        );
         if pass.from == 0 {
-            (0..length).for_each(&mut advance)
+            for zone in 0..length {
+                advance(zone);
+            }
         } else {
-            (0..length).rev().for_each(&mut advance)
+            for zone in (0..length).rev() {
+                advance(zone);
+            }
         }
     }
     let (fours, rest) = rows.as_chunks::<4>();
-    fours.iter().for_each(|rows| together(pass, rows, coefficients, values, &next));
-    rest.iter().for_each(|row| together(pass, &[*row], coefficients, values, &next));
+    for rows in fours {
+        together(pass, rows, coefficients, values, &next);
+    }
+    for row in rest {
+        together(pass, &[*row], coefficients, values, &next);
+    }
 }
 
 /// A zone's values and its predecessor's.

@@ -186,7 +186,10 @@ fn cycle(tile: &Tile, levels: &mut [Level]) {
     for (&row, &image) in fine.colours[0].iter().zip(&coarser[0].rows) {
         fine.solution.at_mut(row).copy_from_slice(coarser[0].solution.at(image));
     }
-    [1, 0, 1].into_iter().for_each(|parity| fine.relax(tile, parity));
+    [1, 0, 1]
+        .into_iter()
+        
+        .for_each(|parity| fine.relax(tile, parity));
 }
 
 /// The hierarchy of levels.
@@ -210,8 +213,7 @@ impl Multigrid {
             for side in 0..2 {
                 let at_end =
                     |axis: usize, index: usize| tile.mesh.offset[axis] + index == side * (all[axis] - 1);
-                top.lines.ties[side].at_mut(row).fill(0.0);
-                operator.add_coupling(0, side, span, top.lines.ties[side].at_mut(row));
+                operator.write_coupling(0, side, span, top.lines.ties[side].at_mut(row));
                 let last = side * (row.len - 1);
                 if tile.periodic[0] && at_end(0, last) {
                     top.lines.ties[side].at_mut(row.zone(last)).fill(0.0);
@@ -221,8 +223,7 @@ impl Multigrid {
                         operator.add_coupling(1, side, span, top.diagonal.at_mut(row));
                     }
                 } else if coarsen {
-                    top.ties[side].at_mut(row).fill(0.0);
-                    operator.add_coupling(1, side, span, top.ties[side].at_mut(row));
+                    operator.write_coupling(1, side, span, top.ties[side].at_mut(row));
                 }
             }
         }

@@ -29,12 +29,14 @@ vectorised! {
 }
 
 vectorised! {
-    fn add_coupling(operator: Diffusion<'_>, axis: usize, span: Span, faces: Span, out: &mut [f64]) {
+    /// The ties through the faces on one side, or on both: added to `out`, or in its place if it is `fresh`.
+    fn ties(operator: Diffusion<'_>, axis: usize, span: Span, side: Option<usize>, fresh: bool, out: &mut [f64]) {
         let (conductance, inverse_volume) = (&operator.conductance[axis], operator.mesh.along[axis].inverse_volume.row(span));
-        let (depth, conductance) = (conductance.depth(), conductance.at(faces));
-        by_zone!(depth, span.len, |n| [conductance] mut [out] {
+        let [low, high] = [0, 1].map(|own| conductance.at(span.shift(axis, side.unwrap_or(own) as isize)));
+        let (depth, dt) = (conductance.depth(), if side.is_some() { 0.5 * operator.dt } else { operator.dt });
+        by_zone!(depth, span.len, |n| [low, high] mut [out] {
             for k in 0..depth {
-                out[k] += operator.dt * inverse_volume.at(n) * conductance[k];
+                out[k] = if fresh { 0.0 } else { out[k] } + dt * inverse_volume.at(n) * (low[k] + high[k]);
             }
         })
     }
@@ -48,14 +50,16 @@ impl Diffusion<'_> {
 
     /// Adds to `out` how strongly each value is tied to its neighbour on one side.
     pub fn add_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
-        add_coupling(self, axis, span, span.shift(axis, side as isize), out);
+        ties(self, axis, span, Some(side), false, out);
     }
 
-    /// Adds the operator's diagonal to `out`.
-    pub fn add_diagonal(self, span: Span, out: &mut [f64]) {
-        self.mesh
-            .layout
-            .axes()
-            .for_each(|axis| (0..2).for_each(|side| self.add_coupling(axis, side, span, out)));
+    /// The same in place of `out`.
+    pub fn write_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
+        ties(self, axis, span, Some(side), true, out);
+    }
+
+    /// Writes the operator's diagonal.
+    pub fn write_diagonal(self, span: Span, out: &mut [f64]) {
+        self.mesh.layout.axes().for_each(|axis| ties(self, axis, span, None, axis == 0, out));
     }
 }

@@ -1,0 +1,117 @@
+//! `make bench`: the cost of a step on the peers' problems and on a star, and how it scales.
+//!
+//! Arguments choose among the parts `peers`, `star` and `scaling`.
+
+mod machine;
+mod runs;
+
+use runs::{Cores, Cost, ONE, Run, file};
+
+/// Enough steps for any of the problems to reach its end.
+const ALL: u64 = 1_000_000;
+
+struct Table {
+    bandwidth: f64,
+}
+
+impl Table {
+    fn heading(&self, title: &str) {
+        println!("\n{title:<44}      ns       S  target  Newton  Krylov      MB  bandwidth");
+    }
+
+    /// S is measured again for each row, since load moves both. The share of the bandwidth is the least that
+    /// a step can need: all its memory, read once and written once.
+    fn row(&self, name: &str, cost: Cost, target: Option<u32>) {
+        let (time, target) = (cost.step / cost.unknowns, target.map_or(String::new(), |target| target.to_string()));
+        println!(
+            "{name:<44}{:>8.1}{:>8.0}{target:>8}{:>8.2}{:>8.2}{:>8.0}{:>10.0}%",
+            1e9 * time,
+            time / machine::unit(),
+            cost.newton,
+            cost.krylov,
+            cost.bytes / 1e6,
+            200.0 * cost.bytes / cost.step / self.bandwidth,
+        );
+    }
+}
+
+/// One of the peers' problems on a square grid, after some steps.
+fn square(name: &str, side: usize, steps: u64) -> Run {
+    let settings = [format!("grid.x1.zones={side}"), format!("grid.x2.zones={side}"), format!("time.max_steps={steps}")];
+    Run::new(file(name), &settings.each_ref().map(String::as_str))
+}
+
+fn compare_cores(name: &str, start: &Run, steps: u64, cores: &[Cores]) {
+    let alone = start.measure(steps, 3, ONE).step;
+    for &cores in cores.iter().filter(|cores| cfg!(feature = "mpi") || matches!(cores, Cores::Threads(_))) {
+        let kind = if matches!(cores, Cores::Ranks(_)) { "ranks" } else { "threads" };
+        println!("{name}: two {kind} are {:.2} times as fast as one", alone / start.measure(steps, 3, cores).step);
+    }
+}
+
+fn peers(table: &Table) {
+    table.heading("For each zone and step");
+    // Name, zones along a side, steps before and during the timing, and target.
+    let cases = [
+        ("blast", 256, 0, 300, 65),
+        ("blast", 512, 0, 150, 67),
+        ("hot-spot", 256, 30, 100, 380),
+        ("radiating-shock", 256, 0, ALL, 550),
+    ];
+    for (name, side, before, steps, target) in cases {
+        let cost = square(name, side, before).measure(steps, if steps == ALL { 2 } else { 3 }, ONE);
+        table.row(&format!("{name} {side}²"), cost, Some(target));
+    }
+    for (name, side, before, steps) in [("blast", 512, 0, 100), ("hot-spot", 256, 30, 60), ("radiating-shock", 256, 30, 40)] {
+        compare_cores(name, &square(name, side, before), steps, &[Cores::Threads(2)]);
+    }
+}
+
+fn star(table: &Table) {
+    table.heading("For each zone, group, species and step");
+    let start = Run::new("collapse", &["time.max_steps=0"]);
+    let bounce = start.then(ALL, &["time.after_bounce=0"], ONE);
+    table.row("collapse, to bounce", bounce.cost_since(&start), Some(200));
+    let later = bounce.then(ALL, &["time.after_bounce=0.1"], ONE);
+    table.row("collapse, from bounce to 100 ms", later.cost_since(&bounce), Some(200));
+    compare_cores("collapse", &later.then(0, &["time.after_bounce=1"], ONE), 1000, &[Cores::Threads(2)]);
+
+    // The 2-D star gets to each time in 1-D, and then has some steps to settle.
+    let mut ray = Run::new("collapse-2d", &["grid.x2.zones=1", "time.max_steps=0"]);
+    for (name, until) in [("200 ms of collapse", ["time.end=0.2"; 2]), ("20 ms after bounce", ["time.end=1", "time.after_bounce=0.02"])] {
+        ray = ray.then(ALL, &until, ONE);
+        let star = ray.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1"], ONE);
+        table.row(&format!("collapse-2d, at {name}"), star.measure(40, 2, ONE), Some(200));
+        compare_cores("collapse-2d", &star, 25, &[Cores::Threads(2), Cores::Ranks(2)]);
+    }
+}
+
+fn scaling(table: &Table) {
+    table.heading("With the number of zones");
+    for side in [128, 405, 512] {
+        table.row(&format!("hot-spot {side}²"), square("hot-spot", side, 30).measure(30, 2, ONE), None);
+    }
+    table.heading("With the number of groups");
+    for (kernels, switch) in [("without", false), ("with", true)] {
+        for groups in [10, 20, 40, 80] {
+            let switches = ["electron_scattering", "pairs", "bremsstrahlung"].map(|rate| format!("opacity.{rate}={switch}"));
+            let count = format!("radiation.groups.count={groups}");
+            let settings: Vec<&str> = switches.iter().chain([&count]).map(String::as_str).chain(["time.max_steps=300"]).collect();
+            table.row(&format!("collapse, {groups} groups, {kernels} kernels"), Run::new("collapse", &settings).measure(500, 2, ONE), None);
+        }
+    }
+    let start = std::time::Instant::now();
+    Run::new("sod", &["time.max_steps=1"]);
+    println!("\nA whole run of one step of sod takes {} ms", start.elapsed().as_millis());
+}
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let table = Table { bandwidth: machine::bandwidth() };
+    println!("S is {:.3} ns, and one core's memory bandwidth {:.1} GB/s", 1e9 * machine::unit(), table.bandwidth / 1e9);
+    for (name, part) in [("peers", peers as fn(&Table)), ("star", star), ("scaling", scaling)] {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            part(&table);
+        }
+    }
+}
