@@ -210,8 +210,7 @@ impl Newton {
         }
         // Newton's method goes by the worst residual, which falls about as the norm does.
         let enough = |norm: f64| max(MARGIN * norm / error, 0.7);
-        let goal =
-            |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
+        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
         let products = self.krylov.solve(tile, &mut jacobian, goal, solver.max_krylov);
         self.effort.newton += 1;
         self.effort.products += products as u64;

@@ -186,10 +186,7 @@ fn cycle(tile: &Tile, levels: &mut [Level]) {
     for (&row, &image) in fine.colours[0].iter().zip(&coarser[0].rows) {
         fine.solution.at_mut(row).copy_from_slice(coarser[0].solution.at(image));
     }
-    [1, 0, 1]
-        .into_iter()
-        
-        .for_each(|parity| fine.relax(tile, parity));
+    [1, 0, 1].into_iter().for_each(|parity| fine.relax(tile, parity));
 }
 
 /// The hierarchy of levels.
