@@ -15,6 +15,7 @@ DATA_TESTS := --include-ignored
 endif
 
 .NOTPARALLEL:
+.PHONY: test-examples verification
 .PHONY: help run build test test-rust test-python verify lint lint-rust lint-scripts bench
 
 help: ## List the targets
@@ -35,6 +36,12 @@ test-rust: ## Test the crates and the command line, under mpirun too
 
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
+
+test-examples: build ## Run every built-in problem to its end at full size, which takes hours
+	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
+
+verification: build ## Write docs/verification/ again: every case's errors and plots
+	$(NURAD) verify --report docs/verification
 
 test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY
 	$(PYTHON) -m pytest -q tests/python

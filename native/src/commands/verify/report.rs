@@ -72,7 +72,10 @@ impl Exhibit {
             Curve { dotted: true, ..Curve::new("", COLOURS[5], dots) },
             Curve::new("", figure::INK, points(exact)),
         ];
-        let graph = Graph { log: [Some(x_label.starts_with("energy")), Some(false)], ..Graph::new(x_label, printable(y_label), curves) };
+        let graph = Graph {
+            log: [Some(x_label.starts_with("energy")), Some(false)],
+            ..Graph::new(x_label, printable(y_label), curves)
+        };
         Self { caption: printable(case), graph }
     }
 }

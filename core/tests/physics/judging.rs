@@ -1,0 +1,57 @@
+//! `verify` fails what is wrong.
+
+use crate::built_in::problem;
+use nurad_core::Inputs;
+use nurad_core::verify::{self, Outcome, VerifyError};
+
+/// Judges gas at rest, whose density is 1 + x1 on (0, 1), by one check.
+fn judge(check: &str) -> Result<Outcome, VerifyError> {
+    let overrides = format!(
+        "grid.x1={{ max = 1, zones = 10, ratio = 1.2 }}; initial={{ density = '1 + x1', pressure = 1 }};
+         time={{ end = 0.1, step = 0.01 }}; exact={{ checks.density = {{ {check} }} }}"
+    );
+    Ok(verify::run(&problem("sod", &overrides), &Inputs::default())?.remove(0))
+}
+
+#[test]
+fn each_measure_gives_the_error_worked_out_by_hand() {
+    for (check, expected) in [
+        ("value = 'initial'", 0.0),
+        ("value = '2 + 2 * x1', norm = 'l2'", 0.5),
+        ("value = '1.3 + x1', scale = 3", 0.1),
+        ("value = 'x1 + 1 + (x1 > 0.5)', where = 'x1 < 0.5'", 0.0),
+        ("value = '1.1 + x1 - t', scale = 1, norm = 'max', measure = 'worst'", 0.09),
+        ("value = '1.05 + x1 - t', scale = 1, measure = 'excess'", 0.05),
+        ("history = 'time', value = 0.2, measure = 'peak'", 0.5),
+        ("history = 'time', value = 0.05, measure = 'arrival', level = 0.055", 0.1),
+    ] {
+        let outcome = judge(&format!("{check}, bound = 0.01")).unwrap();
+        assert!((outcome.error - expected).abs() < 1e-12, "{check}: {}", outcome.error);
+        assert_eq!(outcome.passed(), expected < 0.01);
+    }
+}
+
+#[test]
+fn nan_a_missed_arrival_and_a_low_order_all_fail() {
+    for check in [
+        "value = 'sqrt(x1 - 0.5)'",
+        "value = 'sqrt(x1 - 0.5)', norm = 'max'",
+        "value = 'sqrt(t - 0.05)', measure = 'worst'",
+        "value = 1, measure = 'arrival', level = 5",
+        "value = 1, order = 1",
+    ] {
+        assert!(!judge(&format!("{check}, bound = 1e9")).unwrap().passed(), "{check}");
+    }
+}
+
+#[test]
+fn a_check_that_cannot_be_made_is_an_error() {
+    for (check, expected) in [
+        ("where = 'x1 > 2'", "holds at no point"),
+        ("history = 'mas'", "did you mean `mass`?"),
+        ("field = 'radiation'", "has no radiation"),
+    ] {
+        let message = judge(&format!("{check}, value = 1, bound = 1")).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
