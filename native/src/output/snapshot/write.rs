@@ -97,6 +97,10 @@ fn text_attribute(place: &Location, name: &str, text: &str) -> hdf5::Result<()> 
 }
 
 fn empty<T: H5Type>(file: &File, path: &str, shape: &[usize], units: &str) -> hdf5::Result<Dataset> {
+    // Without the times of their making, equal snapshots are equal files.
+    if let Some((group, _)) = path.split_once('/').filter(|(group, _)| !file.link_exists(group)) {
+        file.create_group_builder().obj_track_times(false).create(group)?;
+    }
     let builder = file.new_dataset::<T>().alloc_time(Some(AllocTime::Early)).fill_time(FillTime::Never);
     let dataset = builder.obj_track_times(false).shape(shape).create(path)?;
     text_attribute(&dataset, "units", units)?;
@@ -108,7 +112,10 @@ fn lay_out(path: &Path, contents: &Contents<'_>, blocks: &[Block], mut sum: i64)
     let Contents { header, model, profile } = contents;
     let geometry = model.problem().grid.geometry;
     // From version 1.8 on, HDF5 keeps checksums of a file's structure.
-    let file = File::with_options().with_fapl(|access| access.libver_v18()).create(path)?;
+    let file = File::with_options()
+        .with_fapl(|access| access.libver_v18())
+        .with_fcpl(|root| root.obj_track_times(false))
+        .create(path)?;
     attribute(&file, "format", FORMAT)?;
     attribute(&file, "time", header.time)?;
     attribute(&file, "step", header.step as i64)?;
