@@ -28,7 +28,7 @@ impl<'a> Timeline<'a> {
         }
     }
 
-    /// A graph of those of the labelled columns that exist, from the time `start` on.
+    /// A graph of those of the labelled columns that are ever other than zero, from the time `start` on.
     fn graph(
         &self,
         name: &str,
@@ -43,7 +43,11 @@ impl<'a> Timeline<'a> {
             let points = self.times.iter().copied().zip(values.into_iter().map(&shown));
             Curve::new(label, colour, points.filter(|point| point.0 >= start))
         });
-        Graph::new(self.name, name, curves.filter(|curve| !curve.points.is_empty()).collect())
+        Graph::new(
+            self.name,
+            name,
+            curves.filter(|curve| curve.points.iter().any(|point| point.1 != 0.0)).collect(),
+        )
     }
 
     /// The column of each species that has one named with `prefix`, and a label that ends in `noun`.
@@ -87,7 +91,7 @@ pub fn shock(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     radii.extend(timeline.by_species("neutrinosphere_", " sphere").into_iter().take(3));
     let fractions = [("central_ye", "electrons"), ("central_lepton_fraction", "all leptons")];
     let linear = |name: &str, column: &str, unit: f64| {
-        timeline.graph(name, &[(column, "")], start, positive_in(unit)).log(false, Some(false))
+        timeline.graph(name, &[(column, "")], start, |value| value / unit).log(false, Some(false))
     };
     let graphs = [
         timeline.graph("radius (km)", &radii, start, positive_in(KILOMETRE)).log(false, Some(false)),
@@ -125,9 +129,7 @@ pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {
         ("gravitational_energy", "gravitational"),
         ("radiation_energy", "radiation"),
     ];
-    let mut energy =
-        timeline.graph("energy (erg)", &energies, ALWAYS, |energy| energy).log(false, Some(false));
-    energy.curves.retain(|curve| curve.points.iter().any(|point| point.1 != 0.0));
+    let energy = timeline.graph("energy (erg)", &energies, ALWAYS, |energy| energy).log(false, Some(false));
     let graphs = [
         energy,
         timeline.graph("energy unaccounted for (erg)", &[("energy_drift", "")], ALWAYS, |error| error),

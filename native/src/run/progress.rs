@@ -3,7 +3,7 @@
 use crate::terminal::{duration, rounded, say, simulated};
 use indicatif::{ProgressBar, ProgressStyle};
 use nurad_core::Simulation;
-use nurad_core::math::pow;
+use nurad_core::math::{ln, pow};
 use nurad_core::problem::Time;
 use std::collections::VecDeque;
 use std::io::IsTerminal;
@@ -12,6 +12,8 @@ use std::time::{Duration, Instant};
 const REDRAW: Duration = Duration::from_millis(100);
 /// The time left is judged from the pace over so many redraws, because steps change length.
 const PACE_OVER: usize = 50;
+/// The growth of a star's central density is judged over so many rows, because sound waves ring in it.
+const GROWTH_OVER: usize = 30;
 const TICKS: u64 = 1000;
 
 /// Where a run stood at one moment.
@@ -34,8 +36,8 @@ pub struct Progress {
     first: Mark,
     recent: VecDeque<Mark>,
     last_line: Option<Instant>,
-    /// A star's time and central density in the last row of the history, and in the one before.
-    centre: [Option<(f64, f64)>; 2],
+    /// A star's time and central density in the last rows of the history.
+    centre: VecDeque<(f64, f64)>,
 }
 
 impl Progress {
@@ -52,14 +54,17 @@ impl Progress {
             first,
             recent: [first].into(),
             last_line: None,
-            centre: [None; 2],
+            centre: VecDeque::new(),
         }
     }
 
     /// Takes note of a row of the history.
     pub fn note(&mut self, row: &[(String, f64)]) {
         let density = row.iter().find(|(name, _)| name == "central_density");
-        self.centre = [density.map(|column| (row[0].1, column.1)), self.centre[0]];
+        if self.centre.len() == GROWTH_OVER {
+            self.centre.pop_front();
+        }
+        self.centre.extend(density.map(|column| (row[0].1, column.1)));
     }
 
     pub fn update(&mut self, simulation: &Simulation) {
@@ -123,9 +128,9 @@ impl Progress {
     /// The bounce comes in about the time in which that density grows by a factor e. Until then the step
     /// shrinks as the speed of sound grows, about as the fifth root of the density.
     fn collapse(&self, step: f64) -> Option<(f64, f64)> {
-        let (after_bounce, (time, density)) = (self.limits.after_bounce?, self.centre[0]?);
-        let growth =
-            self.centre[1].map_or(0.0, |(earlier, before)| (density / before - 1.0) / (time - earlier));
+        let (after_bounce, (time, density)) = (self.limits.after_bounce?, *self.centre.back()?);
+        let (earlier, before) = self.centre[0];
+        let growth = ln(density / before) / (time - earlier);
         let to_go = self.limits.bounce_density / density;
         let to_bounce = if to_go > 1.0 { 1.0 / growth.max(0.0) } else { 0.0 };
         Some((density, (to_bounce + after_bounce * pow(to_go.max(1.0), 0.2)) / step))
