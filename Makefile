@@ -15,8 +15,8 @@ DATA_TESTS := --include-ignored
 endif
 
 .NOTPARALLEL:
-.PHONY: test-examples verification
-.PHONY: help run build test test-rust test-python verify lint lint-rust lint-scripts bench
+.PHONY: help run build test test-rust test-python test-docs test-kills test-install verify scaling
+.PHONY: lint lint-rust lint-scripts bench
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
@@ -37,6 +37,7 @@ test-rust: ## Test the crates and the command line, under mpirun too
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
+<<<<<<< Updated upstream
 test-examples: build ## Run every built-in problem to its end at full size, which takes hours
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
@@ -45,6 +46,24 @@ verification: build ## Write docs/verification/ again: every case's errors and p
 
 test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY
 	$(PYTHON) -m pytest -q tests/python
+=======
+test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY, and run the manual's examples
+	$(PYTHON) -m pytest -q -rs tests/python
+
+test-docs: build ## Run only the manual's examples
+	$(PYTHON) -m pytest -q -rs tests/python/test_docs.py
+
+test-kills: ## Kill runs 100 times with threads and 100 times under mpirun, and resume them
+	@scripts/setup.sh test
+	NURAD_KILLS=100 $(CARGO) test --test cli kill
+
+test-install: ## Install from git and from packages, without MPI, and try each
+	@scripts/setup.sh build
+	scripts/test-install.sh
+
+scaling: build ## Measure snapshots, memory and messages on many ranks, and model strong scaling
+	$(PYTHON) tests/python/scaling.py
+>>>>>>> Stashed changes
 
 lint: lint-rust lint-scripts lint-web ## Check the format and lints of every language
 

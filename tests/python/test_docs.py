@@ -1,0 +1,117 @@
+"""Every command and example in the manual works. docs/contributing.md says how to write one."""
+
+import json
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from manual import PAGES, Block, Desk, Page
+from program import NURAD, ROOT
+
+every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+
+
+def succeeds(block: Block, outcome: subprocess.CompletedProcess[str]) -> None:
+    assert outcome.returncode == 0, f"{block.place}\n{block.text}\n{outcome.stdout[-2000:]}\n{outcome.stderr}"
+
+
+def try_problem(desk: Desk, block: Block) -> None:
+    """Runs a whole problem. A part of one replaces those sections of a built-in problem, and must parse."""
+    sections = tomllib.loads(block.text)
+    if "grid" in sections and "initial" in sections:
+        (desk.folder / ".example.toml").write_text(block.text)
+        return succeeds(block, desk.run("nurad", "run", ".example.toml", "--out", ".example", "--overwrite"))
+    for base in ("collapse", "sod"):
+        parts = re.split(r"^(?=\[)", desk.run("nurad", "show", base).stdout, flags=re.MULTILINE)
+        kept = [part for part in parts if not tomllib.loads(part).keys() & sections.keys()]
+        (desk.folder / ".example.toml").write_text("".join(kept) + "\n" + block.text)
+        if (outcome := desk.run("nurad", "show", ".example.toml")).returncode == 0:
+            break
+    succeeds(block, outcome)
+
+
+def is_compiled(page: Page, block: Block) -> bool:
+    """Whether cargo compiles an example: as a doctest, or because it is a piece of a source file."""
+    sources = [
+        "".join(path.read_text().split()) for path in ROOT.glob("*/**/*.rs") if "target" not in path.parts
+    ]
+    doctest = re.compile(rf'include_str!\("[^"]*/{re.escape(page.path.name)}"\)')
+    return any(doctest.search(source) or "".join(block.text.split()) in source for source in sources)
+
+
+@every_page
+def test_examples_run(path: Path, tmp_path: Path) -> None:
+    page, desk = Page(path), Desk(tmp_path)
+    for block in page.blocks():
+        if lacking := desk.bring_stars(block.text):
+            pytest.skip(f"{block.place} needs {lacking[0]}, from NURAD_DATA")
+        if block.file:
+            (desk.folder / block.file).write_text(block.text)
+        match block.language:
+            case "sh" | "bash":
+                succeeds(block, desk.run("bash", "-e", "-o", "pipefail", "-c", block.text))
+            case "python":
+                succeeds(block, desk.run(sys.executable, "-c", block.text))
+            case "toml" if "[dependencies]" in block.text:
+                tomllib.loads(block.text)
+            case "toml":
+                try_problem(desk, block)
+            case "json":
+                json.loads(block.text)
+            case "rust":
+                assert is_compiled(page, block), f"{block.place} is compiled nowhere"
+            case other:
+                assert other in ("text", "math", "mermaid"), f"{block.place} needs a known language"
+
+
+@every_page
+def test_commands_in_the_text_exist(path: Path) -> None:
+    for token in Page(path).inline("code_inline"):
+        match token.content.split():
+            case ["nurad", command, *words]:
+                usage = subprocess.run(
+                    [NURAD, command, "--help"], capture_output=True, text=True, check=False
+                )
+                assert usage.returncode == 0, token.content
+                for option in re.findall(r"(?<![\w-])--[a-z-]+", " ".join(words)):
+                    assert re.search(rf"{option}\b", usage.stdout), token.content
+            case ["make", *words] if words:
+                trial = subprocess.run(
+                    ["make", "--dry-run", *words], cwd=ROOT, capture_output=True, check=False
+                )
+                assert trial.returncode == 0, token.content
+
+
+@every_page
+def test_links_lead_somewhere(path: Path) -> None:
+    for token in Page(path).inline("link_open", "image"):
+        link = urlsplit(str(token.attrs.get("href") or token.attrs["src"]))
+        if not link.scheme:
+            target = path.parent / unquote(link.path) if link.path else path
+            assert target.exists(), link.geturl()
+            assert not link.fragment or unquote(link.fragment) in Page(target).anchors(), link.geturl()
+
+
+def test_the_slurm_script_submits_itself_until_the_run_is_done(tmp_path: Path) -> None:
+    desk = Desk(tmp_path)
+    (script,) = (block for block in Page(ROOT / "docs/clusters.md").blocks() if "#SBATCH" in block.text)
+    # With no time at all, each job takes one step.
+    (desk.folder / "job.sh").write_text(re.sub(r"--wall-time \S+", "--wall-time 0s", script.text))
+    desk.install(desk.programs / "sbatch", 'echo >> submitted; bash "$1"')
+    succeeds(script, desk.run("sbatch", "job.sh"))
+    summary = json.loads((desk.folder / "star/summary.json").read_text())
+    jobs = len((desk.folder / "submitted").read_text())
+    assert (summary["status"], summary["steps"], jobs) == ("finished", 4, 4)
+
+
+def test_the_output_page_names_every_column_and_key(tmp_path: Path) -> None:
+    desk = Desk(tmp_path)
+    assert desk.run("nurad", "run", "collapse", "--out", "star").returncode == 0
+    columns = (desk.folder / "star/history.csv").read_text().splitlines()[0].split(",")
+    names = {re.sub(r"_(nue|anue|nux)$", "_<species>", column) for column in columns}
+    names |= json.loads((desk.folder / "star/summary.json").read_text()).keys()
+    assert names <= {token.content for token in Page(ROOT / "docs/output.md").inline("code_inline")}

@@ -1,0 +1,25 @@
+"""SNEWPY loads a star's neutrino signal, and its spectra have the run's own moments."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from astropy import units
+from numpy.testing import assert_allclose
+from snewpy.models.ccsn import Analytic3Species
+from snewpy.neutrino import Flavor
+
+
+def test_snewpy_spectra_have_our_luminosity_and_energies(run: Callable[..., Path]) -> None:
+    folder = run("collapse", "time.max_steps=60")
+    last = pd.read_csv(folder / "history.csv").iloc[-1]
+    model = Analytic3Species(str(folder / "neutrinos.ecsv"))
+    energy = np.geomspace(1e-4, 300, 20000)
+    spectra = model.get_initial_spectra(model.time[-1], energy * units.MeV)
+    for flavor, species in [(Flavor.NU_E, "nue"), (Flavor.NU_E_BAR, "anue"), (Flavor.NU_X, "nux")]:
+        rate = spectra[flavor].to_value("1 / (MeV s)")
+        number, power, square = (np.trapezoid(rate * energy**order, energy) for order in range(3))
+        assert_allclose(power * units.MeV.to("erg"), last[f"luminosity_{species}"], rtol=1e-3)
+        assert_allclose(power / number, last[f"mean_energy_{species}"], rtol=1e-3)
+        assert_allclose(np.sqrt(square / number), last[f"rms_energy_{species}"], rtol=1e-3)
