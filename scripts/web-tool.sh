@@ -1,0 +1,122 @@
+#!/usr/bin/env bash
+# Runs one tool of the browser lab's build, after installing it if it is missing.
+#
+#   web-tool.sh cargo ARGUMENT...          cargo, with a compiler that has the WebAssembly target
+#   web-tool.sh wasm-bindgen ARGUMENT...   the version that Cargo.lock names
+#   web-tool.sh node COMMAND...            any command, with a new enough node, npm and npx on its PATH
+#   web-tool.sh chromium COMMAND...        the same, with CHROMIUM naming a browser
+#
+# What is built here is kept in $NURAD_CACHE (~/.cache/nurad), so that every checkout shares it.
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+cache=${NURAD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nurad}
+target=wasm32-unknown-unknown
+PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
+
+say() { echo "nurad: $*" >&2; }
+have() { command -v "$1" >/dev/null; }
+install_packages() { "$root/scripts/install-packages.sh" "$@"; }
+
+has_target() { have rustc && [[ -d $(rustc --print target-libdir --target $target) ]]; }
+
+# Builds the standard library for WebAssembly from Debian's source, into the folder $1.
+build_sysroot() {
+    local work libraries
+    say "building Rust's standard library for WebAssembly, once (about a minute)"
+    mkdir -p "$cache"
+    work=$(mktemp -d "$cache/building.XXXXXX")
+    mkdir "$work/src"
+    touch "$work/src/lib.rs"
+    printf '[package]\nname = "empty"\nedition = "2021"\n[workspace]\n[profile.release]\npanic = "abort"\n' >"$work/Cargo.toml"
+    (cd "$work" && RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Zforce-unstable-if-unmarked -Cembed-bitcode=yes" \
+        cargo build --quiet --release --target $target --target-dir target -Zbuild-std=std,panic_abort)
+    libraries=$work/sysroot/lib/rustlib/$target/lib
+    mkdir -p "$libraries"
+    cp "$work/target/$target/release/deps/"*.{rlib,rmeta} "$libraries"
+    rm "$libraries"/libempty-*
+    mv "$work/sysroot" "$1"
+    rm -r "$work"
+}
+
+# For machines where rustup cannot download the target: Debian's compiler, which comes with its source.
+use_debian_rust() {
+    local linker sysroot
+    install_packages rustc-web cargo-web rust-web-src
+    [[ ${1:-} != clippy ]] || install_packages rust-web-clippy
+    # Debian's compiler has no linker for WebAssembly, but rustup's has.
+    linker=$(rustc --print target-libdir)/../bin/rust-lld
+    if [[ ! -x $linker ]]; then
+        install_packages lld-19
+        linker=wasm-ld-19
+    fi
+    export PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc
+    sysroot=$cache/sysroot-$(rustc --version | cut -d' ' -f2)
+    [[ -d $sysroot ]] || build_sysroot "$sysroot"
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=$linker
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=--sysroot=$sysroot
+}
+
+need_rust() {
+    have cc || install_packages gcc libc6-dev
+    have cargo || install_packages rustc-web cargo-web
+}
+
+use_rust() {
+    need_rust
+    if [[ ${NURAD_WASM_RUST:-} == debian ]]; then
+        use_debian_rust "$@"
+    elif ! has_target; then
+        # A machine that needed Debian's compiler before does not wait for rustup to fail again.
+        if have rustup && ! compgen -G "$cache/sysroot-*" >/dev/null; then
+            say "adding Rust's WebAssembly target"
+            rustup target add $target >&2 || say "rustup could not add it; using Debian's compiler instead"
+        fi
+        has_target || use_debian_rust "$@"
+    fi
+}
+
+use_wasm_bindgen() {
+    local version folder
+    version=$(grep -A1 '^name = "wasm-bindgen"$' "$root/Cargo.lock" | sed -n 's/^version = "\(.*\)"/\1/p')
+    folder=$cache/wasm-bindgen-$version
+    PATH=$folder/bin:$PATH
+    [[ $(wasm-bindgen --version 2>/dev/null) != "wasm-bindgen $version" ]] || return 0
+    say "building wasm-bindgen $version into $folder, once (a few minutes)"
+    cargo install --quiet wasm-bindgen-cli --version "$version" --bin wasm-bindgen --root "$folder" \
+        --debug --config profile.dev.debug=false
+}
+
+# Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.
+node_is_new() {
+    have node && node -e 'const [a, b] = process.versions.node.split(".").map(Number);
+        process.exit(a >= 24 || (a === 22 && b >= 13) || (a === 20 && b >= 19) ? 0 : 1)'
+}
+
+use_node() {
+    have npm || install_packages nodejs npm
+    node_is_new || PATH=$cache/node/node_modules/.bin:$PATH
+    node_is_new && return 0
+    say "installing Node 22 into $cache/node"
+    npm install --prefix "$cache/node" --no-audit --no-fund --loglevel=error node@22 >&2
+    hash -r
+}
+
+use_chromium() {
+    local name
+    for name in "${CHROMIUM:-chromium}" chromium-browser google-chrome; do
+        CHROMIUM=$(command -v "$name") && export CHROMIUM && return 0
+    done
+    install_packages chromium fonts-liberation
+    CHROMIUM=$(command -v chromium) && export CHROMIUM
+}
+
+tool=${1:-}
+shift || true
+case $tool in
+    cargo) use_rust "$@"; exec cargo "$@" ;;
+    wasm-bindgen) use_wasm_bindgen; exec wasm-bindgen "$@" ;;
+    node) use_node; exec "$@" ;;
+    chromium) use_node; use_chromium; exec "$@" ;;
+    *) say "usage: web-tool.sh cargo|wasm-bindgen|node|chromium ARGUMENT..." && exit 2 ;;
+esac

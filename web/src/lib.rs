@@ -1,0 +1,38 @@
+//! WebAssembly bindings over `nurad-core`, for the page in `www/`. There is no physics here.
+//!
+//! Structures cross to JavaScript as plain objects, whose types are in `www/src/solver/types.ts`. Arrays are
+//! copied out, so none of them dies when the module's memory grows.
+
+mod fault;
+mod frame;
+mod problems;
+mod solver;
+
+use serde::{Serialize, Serializer};
+use wasm_bindgen::prelude::*;
+
+/// Turns a panic into an exception that carries its message.
+#[wasm_bindgen(start)]
+fn start() {
+    std::panic::set_hook(Box::new(|panic| wasm_bindgen::throw_str(&panic.to_string())));
+}
+
+fn to_js(value: &impl Serialize) -> JsValue {
+    serde_wasm_bindgen::to_value(value).unwrap_or_else(JsValue::from)
+}
+
+/// Numbers that cross as a `Float64Array`.
+#[derive(Default)]
+struct Numbers(Vec<f64>);
+
+impl Serialize for Numbers {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serde_wasm_bindgen::preserve::serialize(&js_sys::Float64Array::from(&self.0[..]), serializer)
+    }
+}
+
+impl FromIterator<f64> for Numbers {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        Self(values.into_iter().collect())
+    }
+}

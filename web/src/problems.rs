@@ -1,0 +1,142 @@
+//! Problems as text: the built-in ones, what a text holds, edits to it, and links.
+
+use crate::fault::{Fault, Kind, parse};
+use crate::to_js;
+use nurad_core::problem::{Problem, link};
+use nurad_core::verify;
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+#[derive(Serialize)]
+struct Parameter {
+    name: String,
+    label: Option<String>,
+    value: f64,
+    range: Option<[f64; 2]>,
+}
+
+#[derive(Serialize)]
+struct Radiation {
+    groups: Option<usize>,
+    limiter: String,
+    coupling: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Description {
+    title: String,
+    description: String,
+    category: String,
+    parameters: Vec<Parameter>,
+    geometry: String,
+    zones: [usize; 2],
+    radiation: Option<Radiation>,
+    is_star: bool,
+    has_hydro: bool,
+    profile: Option<String>,
+    browser_size: Vec<String>,
+    field: Option<String>,
+    log: bool,
+    featured: bool,
+}
+
+/// A variant's name as a problem file spells it: `LevermorePomraning` is `levermore-pomraning`.
+pub(crate) fn keyword(variant: impl std::fmt::Debug) -> String {
+    let hyphenated = |(at, letter): (usize, char)| {
+        (at > 0 && letter.is_uppercase()).then_some('-').into_iter().chain(letter.to_lowercase())
+    };
+    format!("{variant:?}").char_indices().flat_map(hyphenated).collect()
+}
+
+pub(crate) fn is_star(problem: &Problem) -> bool {
+    problem.initial.star.is_some() || problem.initial.profile.is_some() || problem.time.after_bounce.is_some()
+}
+
+impl From<Problem> for Description {
+    fn from(problem: Problem) -> Self {
+        let radiation = problem.radiation.as_ref().map(|radiation| {
+            let can_be_set =
+                |count: &usize| problem.with(&[format!("radiation.groups.count={count}")]).is_ok();
+            Radiation {
+                groups: radiation.group_edges.as_ref().map(|edges| edges.len() - 1).filter(can_be_set),
+                limiter: keyword(radiation.limiter),
+                coupling: keyword(radiation.coupling),
+            }
+        });
+        let is_star = is_star(&problem);
+        let parameters = problem.parameters.into_iter();
+        Self {
+            title: problem.title,
+            description: problem.description,
+            category: problem.category,
+            parameters: parameters
+                .map(|one| Parameter { name: one.name, label: one.label, value: one.value, range: one.range })
+                .collect(),
+            geometry: keyword(problem.grid.geometry),
+            zones: problem.grid.axes.map(|axis| axis.zones),
+            radiation,
+            is_star,
+            has_hydro: problem.hydro.enabled,
+            profile: problem.initial.profile,
+            browser_size: problem.browser.overrides,
+            field: problem.browser.field,
+            log: problem.browser.log,
+            featured: problem.browser.featured,
+        }
+    }
+}
+
+#[wasm_bindgen]
+pub fn describe(text: &str) -> Result<JsValue, Fault> {
+    Ok(to_js(&Description::from(parse(text)?)))
+}
+
+/// The name and text of each.
+#[wasm_bindgen(js_name = builtInProblems)]
+pub fn built_in_problems() -> JsValue {
+    to_js(&nurad_problems::all().iter().map(|problem| [problem.name, problem.text]).collect::<Vec<_>>())
+}
+
+/// Writes `KEY=VALUE` settings into a problem's text, if it then still makes sense.
+#[wasm_bindgen]
+pub fn edit(text: &str, settings: Vec<String>) -> Result<String, Fault> {
+    let fault = |error| Fault::in_text(text, error);
+    Problem::parse(text, &settings).map_err(fault)?;
+    nurad_core::problem::edit(text, &settings).map_err(fault)
+}
+
+/// The problem with its zones doubled `level` times each way, and its fixed step halved as often.
+#[wasm_bindgen]
+pub fn resize(text: &str, level: i32) -> Result<String, Fault> {
+    // Without its exact solution, which may ask for other factors.
+    let plain = parse(text)?.with(&["exact=".into()]).map_err(|error| Fault::in_text(text, error))?;
+    edit(text, verify::refinement(&plain, level))
+}
+
+/// The problem refined `level` times, in the way that its order of convergence is measured.
+#[wasm_bindgen]
+pub fn refine(text: &str, level: i32) -> Result<String, Fault> {
+    edit(text, verify::refinement(&parse(text)?, level))
+}
+
+/// How much finer each level of [`refine`] is.
+#[wasm_bindgen(js_name = refinementFactor)]
+pub fn refinement_factor(text: &str) -> Result<f64, Fault> {
+    Ok(verify::refinement_factor(&parse(text)?))
+}
+
+#[wasm_bindgen(js_name = decodeFile)]
+pub fn decode_file(bytes: &[u8]) -> String {
+    nurad_core::text::decode(bytes)
+}
+
+#[wasm_bindgen(js_name = encodeLink)]
+pub fn encode_link(text: &str) -> String {
+    link::encode(text)
+}
+
+#[wasm_bindgen(js_name = decodeLink)]
+pub fn decode_link(fragment: &str) -> Result<String, Fault> {
+    link::decode(fragment).map_err(|error| Fault::new(Kind::Link, error))
+}
