@@ -1,0 +1,93 @@
+// Numbers, units and names as a physicist writes them.
+
+import type { Axis, Frame, Layout } from "../solver/types";
+
+export function powerOfTen(exponent: number): string {
+  const raised = String(exponent).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
+  return `10${raised.replace("-", "⁻")}`;
+}
+
+export function quantity(value: number, digits = 4): string {
+  if (!Number.isFinite(value)) return "–";
+  const [mantissa = "", exponent = ""] = value.toExponential(digits - 1).split("e");
+  const isPlain = Number(exponent) > -4 && Number(exponent) < 4;
+  const text = isPlain
+    ? `${Number(value.toPrecision(digits))}`
+    : `${Number(mantissa)}×${powerOfTen(Number(exponent))}`;
+  return text.replace("-", "−");
+}
+
+export interface Unit {
+  name: string;
+  size: number;
+}
+
+/** The unit for the times of a run. One that waits for a bounce takes some tenths of a second. */
+export function timeUnit({ end }: Frame): Unit {
+  const small = { ps: 1e-12, ns: 1e-9, µs: 1e-6, ms: 1e-3 };
+  const seconds = Number.isFinite(end) ? end : 0.1;
+  const [name, size] = Object.entries(small).find(([, unit]) => seconds < 1000 * unit) ?? ["s", 1];
+  return { name, size };
+}
+
+/** A frame's time, with as many decimals throughout a run. */
+export function clock(frame: Frame, seconds = frame.time): string {
+  const { name, size } = timeUnit(frame);
+  const whole = Number.isFinite(frame.end) ? frame.end / size : 100;
+  if (whole < 0.01 || whole >= 1e5) return `${quantity(seconds / size)} ${name}`;
+  return `${(seconds / size).toFixed(Math.max(2, 3 - Math.floor(Math.log10(whole))))} ${name}`;
+}
+
+const AXIS_NAMES = { cartesian: ["x", "y"], cylindrical: ["z", "R"], spherical: ["r", "θ"] } as const;
+
+export function axisName({ geometry }: Pick<Layout, "geometry">, axis: Axis): string {
+  return AXIS_NAMES[geometry][axis];
+}
+
+export function axisUnit(layout: Layout, axis: Axis): Unit {
+  if (layout.geometry === "spherical" && axis === 1) return { name: "°", size: Math.PI / 180 };
+  const ends = layout.faces.flatMap((faces) => [faces[0] ?? 0, faces.at(-1) ?? 0]);
+  return Math.max(...ends.map(Math.abs)) >= 1e6 ? { name: "km", size: 1e5 } : { name: "cm", size: 1 };
+}
+
+/** Where a zone's centre is along one axis, such as `r = 12.5 km`. */
+export function coordinate(layout: Layout, axis: Axis, index: number): string {
+  const { name, size } = axisUnit(layout, axis);
+  const value = quantity((layout.centres[axis][index] ?? NaN) / size, 3);
+  return `${axisName(layout, axis)} = ${value}${name === "°" ? "" : " "}${name}`;
+}
+
+const SPECIES_NAMES = new Map(
+  Object.entries({
+    nue: "νe",
+    anue: "anti-νe",
+    nux: "νx",
+    numu: "νμ",
+    anumu: "anti-νμ",
+    nutau: "ντ",
+    anutau: "anti-ντ",
+  }),
+);
+
+export function speciesName(species: string): string {
+  return SPECIES_NAMES.get(species) ?? species;
+}
+
+/** Turns a name such as `central_density` into words. */
+export function inWords(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1).replaceAll(/[_-]/g, " ");
+}
+
+export function fieldName(layout: Layout, field: string): string {
+  const [kind, species] = field.split("/");
+  if (species !== undefined) {
+    const which = layout.species.length > 1 ? `, ${speciesName(species)}` : "";
+    return (kind === "flux" ? `Radiation flux along ${axisName(layout, 0)}` : "Radiation energy") + which;
+  }
+  if (field === "v1" || field === "v2") return `Velocity along ${axisName(layout, field === "v1" ? 0 : 1)}`;
+  return field === "ye" ? "Electron fraction" : inWords(field);
+}
+
+export function withUnits(name: string, units: string): string {
+  return units ? `${name} (${units})` : name;
+}

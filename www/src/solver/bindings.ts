@@ -1,0 +1,54 @@
+// The page's own copy of the WebAssembly module, for the quick work: parsing, editing and links.
+
+import initialise, * as bindings from "../../generated/nurad_web";
+import address from "../../generated/nurad_web_bg.wasm?url";
+import type { Description, Pair } from "./types";
+
+export {
+  decodeLink,
+  decodeFile,
+  edit,
+  encodeLink,
+  refine,
+  refinementFactor,
+  resize,
+} from "../../generated/nurad_web";
+
+export interface BuiltIn {
+  name: string;
+  text: string;
+  description: Description;
+}
+
+let compiled: WebAssembly.Module | undefined;
+let builtIn: BuiltIn[] | undefined;
+
+export async function loadSolver(): Promise<void> {
+  const response = await fetch(address);
+  if (!response.ok) throw new Error(`${address} could not be fetched (${response.status})`);
+  // Not every static host knows the media type, and streaming insists on it.
+  compiled =
+    response.headers.get("Content-Type") === "application/wasm"
+      ? await WebAssembly.compileStreaming(response)
+      : await WebAssembly.compile(await response.arrayBuffer());
+  await initialise({ module_or_path: compiled });
+}
+
+/** The compiled module, which workers are sent so that they neither fetch nor compile it again. */
+export function solverModule(): WebAssembly.Module {
+  if (!compiled) throw new Error("the solver has not been loaded");
+  return compiled;
+}
+
+export function describe(text: string): Description {
+  return bindings.describe(text) as Description;
+}
+
+export function builtInProblems(): BuiltIn[] {
+  builtIn ??= (bindings.builtInProblems() as Pair<string>[]).map(([name, text]) => ({
+    name,
+    text,
+    description: describe(text),
+  }));
+  return builtIn;
+}

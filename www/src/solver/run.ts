@@ -1,0 +1,136 @@
+// One run as the page sees it: a worker, and what it has reported.
+
+import { batch, signal } from "@preact/signals";
+import { solverModule } from "./bindings";
+import type { Fault, Frame, Job, Layout, Order, Report } from "./types";
+
+const MAX_FRAMES = 2000;
+const MAX_FRAME_BYTES = 200e6;
+const MAX_ROWS = 4000;
+
+function bytes(frame: Frame): number {
+  const plots = frame.checks.flatMap(({ x, computed, exact }) => [x, computed, exact]);
+  const arrays = [...frame.fields, frame.radiation, frame.equilibrium, ...plots];
+  return arrays.reduce((sum, array) => sum + array.byteLength, 0);
+}
+
+/** Drops every other one of the first `count` items, but neither the first nor the last of all. */
+function thinned<T>(items: T[], count: number): T[] {
+  return items.filter((_, index) => index % 2 === 0 || index >= Math.min(count, items.length - 1));
+}
+
+export class Run {
+  readonly layout = signal<Layout | undefined>(undefined);
+  /** Every recent frame, and ever fewer of the older ones. */
+  readonly frames = signal<Frame[]>([]);
+  readonly rows = signal<Float64Array[]>([]);
+  readonly progress = signal(0);
+  /** Wall time spent stepping. */
+  readonly seconds = signal(0);
+  readonly digest = signal<string | undefined>(undefined);
+  readonly fault = signal<Fault | undefined>(undefined);
+  /** Settles when the run has finished, failed or been stopped. */
+  readonly ended: Promise<void>;
+
+  private readonly worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  private announceEnd = (): void => undefined;
+  private kept = { frames: [] as Frame[], rows: [] as Float64Array[], progress: 0, seconds: 0 };
+  private rowsSeen = 0;
+  private rowStride = 1;
+  private redraw = 0;
+
+  constructor(
+    readonly job: Job,
+    speed: number,
+  ) {
+    this.ended = new Promise((resolve) => (this.announceEnd = resolve));
+    this.worker.onmessage = (event: MessageEvent<Report>) => this.receive(event.data);
+    this.worker.onerror = (event) => {
+      const message = event.message || "The solver's script could not be loaded.";
+      this.receive({ kind: "failed", fault: { kind: "crash", message } });
+    };
+    this.order({ kind: "start", module: solverModule(), job, speed });
+  }
+
+  get isOver(): boolean {
+    return this.digest.value !== undefined || this.fault.value !== undefined;
+  }
+
+  order(order: Order): void {
+    this.worker.postMessage(order);
+  }
+
+  /** Ends the worker, which gives its memory back. What it has reported stays. */
+  stop(): void {
+    this.worker.terminate();
+    this.announceEnd();
+  }
+
+  /** One zone-centred field of one of this run's frames. */
+  field(frame: Frame | undefined, name: string): Float64Array | undefined {
+    return frame?.fields[this.layout.value?.fields.findIndex((field) => field.name === name) ?? -1];
+  }
+
+  /** A column of the history in its last row up to `time`. */
+  recorded(column: string, time: number): number | undefined {
+    const [times = -1, wanted = -1] = ["time", column].map((name) =>
+      this.layout.value?.columns.indexOf(name),
+    );
+    return this.rows.value.findLast((row) => (row[times] ?? 0) <= time)?.[wanted];
+  }
+
+  frameNearest(time: number): Frame | undefined {
+    const distance = (frame: Frame): number => Math.abs(frame.time - time);
+    const frames = this.frames.value;
+    return frames.reduce(
+      (best, frame) => (best && distance(best) < distance(frame) ? best : frame),
+      frames[0],
+    );
+  }
+
+  private receive(report: Report): void {
+    if (report.kind === "layout") {
+      this.layout.value = report.layout;
+    } else if (report.kind === "frame") {
+      this.keep(report);
+      this.redraw ||= requestAnimationFrame(() => this.publish());
+    } else {
+      // A hidden tab gets no animation frames, so the end does not wait for one.
+      batch(() => {
+        this.publish();
+        if (report.kind === "finished") this.digest.value = report.digest;
+        else this.fault.value = report.fault;
+      });
+      this.stop();
+    }
+  }
+
+  private keep({ frame, rows, progress, seconds }: Report & { kind: "frame" }): void {
+    const kept = Object.assign(this.kept, { progress, seconds });
+    kept.frames.push(frame);
+    if (kept.frames.length > Math.max(3, Math.min(MAX_FRAMES, MAX_FRAME_BYTES / bytes(frame)))) {
+      kept.frames = thinned(kept.frames, 0.75 * kept.frames.length);
+    }
+    for (const row of rows) {
+      // The newest row is always shown, but it stays only if it falls on the stride.
+      if (this.rowsSeen > 0 && (this.rowsSeen - 1) % this.rowStride !== 0) kept.rows.pop();
+      kept.rows.push(row);
+      this.rowsSeen += 1;
+      if (kept.rows.length > MAX_ROWS) {
+        kept.rows = thinned(kept.rows, Infinity);
+        this.rowStride *= 2;
+      }
+    }
+  }
+
+  private publish(): void {
+    cancelAnimationFrame(this.redraw);
+    this.redraw = 0;
+    batch(() => {
+      this.frames.value = [...this.kept.frames];
+      this.rows.value = [...this.kept.rows];
+      this.progress.value = this.kept.progress;
+      this.seconds.value = this.kept.seconds;
+    });
+  }
+}

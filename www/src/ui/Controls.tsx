@@ -1,0 +1,166 @@
+// Sliders for the problem's parameters, and its numerical settings.
+
+import type { VNode } from "preact";
+import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { axisName, inWords } from "../draw/format";
+import { resize } from "../solver/bindings";
+import type { Description, Pair, Parameter } from "../solver/types";
+import { attempt, open, set, text } from "../state/lab";
+import { isStudying, toggleStudy } from "../state/study";
+
+const SLIDER_STEPS = 200;
+/** A slider that rests this long runs its value, without waiting to be let go. */
+const REST_MS = 150;
+const LIMITERS = ["levermore-pomraning", "minerbo", "larsen", "bruenn", "none"];
+const COUPLINGS = ["implicit", "lagged", "none"];
+
+function typed(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e5 || (size < 1e-3 && size > 0)
+    ? Number(value.toPrecision(4)).toExponential().replace("+", "")
+    : `${Number(value.toPrecision(6))}`;
+}
+
+/** A box for a number, or for a formula such as `5/3`. */
+function Entry({
+  setting,
+  value,
+  ...names
+}: {
+  setting: string;
+  value: number;
+  id?: string;
+  "aria-label"?: string;
+}): VNode {
+  const [draft, setDraft] = useState<string | undefined>(undefined);
+  const commit = (entered: string): void => {
+    setDraft(undefined);
+    if (entered.trim() !== "") set(setting, Number.isFinite(Number(entered)) ? Number(entered) : entered);
+  };
+  return (
+    <input
+      type="text"
+      spellcheck={false}
+      autocomplete="off"
+      value={draft ?? typed(value)}
+      onInput={(event) => setDraft(event.currentTarget.value)}
+      onChange={(event) => commit(event.currentTarget.value)}
+      {...names}
+    />
+  );
+}
+
+/** Between a slider's steps and its values. A positive range of two decades or more is logarithmic. */
+function travel([low, high]: Pair): { toStep: (value: number) => number; toValue: (step: number) => number } {
+  const isLog = low > 0 && high >= 100 * low;
+  const [warp, unwarp] = isLog ? [Math.log, Math.exp] : [Number, Number];
+  const stride = (warp(high) - warp(low)) / SLIDER_STEPS;
+  return {
+    toStep: (value) => Math.round((warp(value) - warp(low)) / stride),
+    toValue(step) {
+      const exact = unwarp(warp(low) + step * stride);
+      // As few digits as still tell one step from the next.
+      const digits = Math.ceil(Math.log10(isLog ? 1 / stride : Math.abs(exact) / stride)) + 1;
+      const rounded = digits > 0 ? Number(exact.toPrecision(Math.min(digits, 15))) : 0;
+      return Math.min(Math.max(rounded, low), high);
+    },
+  };
+}
+
+function Slider({ name, label, value, range }: Parameter): VNode {
+  const id = useId();
+  const setting = `parameters.${name}`;
+  const [dragged, setDragged] = useState<number | undefined>(undefined);
+  const timer = useRef(0);
+  useEffect(() => () => clearTimeout(timer.current), []);
+  const steps = range && travel(range);
+  const drag = (moved: number): void => {
+    setDragged(moved);
+    clearTimeout(timer.current);
+    timer.current = setTimeout(() => {
+      set(setting, moved);
+      setDragged(undefined);
+    }, REST_MS);
+  };
+  return (
+    <div class="setting">
+      <label for={id}>{label ?? name}</label>
+      <Entry id={id} setting={setting} value={dragged ?? value} />
+      {steps && (
+        <input
+          type="range"
+          aria-label={label ?? name}
+          aria-valuetext={typed(dragged ?? value)}
+          min={0}
+          max={SLIDER_STEPS}
+          value={steps.toStep(dragged ?? value)}
+          onInput={(event) => drag(steps.toValue(event.currentTarget.valueAsNumber))}
+        />
+      )}
+    </div>
+  );
+}
+
+export function Sliders({ parameters }: { parameters: Parameter[] }): VNode[] {
+  return parameters.map((parameter) => <Slider key={parameter.name} {...parameter} />);
+}
+
+function Choice({ name, value, choices }: { name: string; value: string; choices: string[] }): VNode {
+  return (
+    <label class="setting">
+      {inWords(name)}
+      <select value={value} onChange={(event) => set(`radiation.${name}`, event.currentTarget.value)}>
+        {choices.map((choice) => (
+          <option key={choice}>{choice}</option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+export function Controls({ problem }: { problem: Description }): VNode {
+  const { parameters, radiation, zones } = problem;
+  const rezone = (level: number): void => attempt(() => open(resize(text.value, level)));
+  const sliders = parameters.filter((parameter) => parameter.range);
+  const others = parameters.filter((parameter) => !parameter.range);
+  return (
+    <>
+      {parameters.length > 0 && <h2>Parameters</h2>}
+      <Sliders parameters={sliders.length > 0 ? sliders : others} />
+      {sliders.length > 0 && others.length > 0 && (
+        <details>
+          <summary>{others.length} more</summary>
+          <Sliders parameters={others} />
+        </details>
+      )}
+      <h2>Numerics</h2>
+      {([0, 1] as const)
+        .filter((axis) => axis === 0 || zones[axis] > 1)
+        .map((axis) => (
+          <label class="setting" key={axis}>
+            Zones along {axisName(problem, axis)}
+            <Entry setting={`grid.x${axis + 1}.zones`} value={zones[axis]} />
+          </label>
+        ))}
+      <div class="buttons">
+        <button type="button" title="Half as many zones each way" onClick={() => rezone(-1)}>
+          Coarser
+        </button>
+        <button type="button" title="Twice as many zones each way" onClick={() => rezone(1)}>
+          Finer
+        </button>
+        <button type="button" aria-pressed={isStudying.value} onClick={toggleStudy}>
+          Convergence
+        </button>
+      </div>
+      {radiation?.groups !== undefined && (
+        <label class="setting">
+          Energy groups
+          <Entry setting="radiation.groups.count" value={radiation.groups} />
+        </label>
+      )}
+      {radiation && <Choice name="limiter" value={radiation.limiter} choices={LIMITERS} />}
+      {radiation && <Choice name="coupling" value={radiation.coupling} choices={COUPLINGS} />}
+    </>
+  );
+}

@@ -1,0 +1,84 @@
+// Links, commands and files that carry a run elsewhere.
+
+import type { VNode } from "preact";
+import { useRef, useState } from "preact/hooks";
+import { description, problemLink, run, text, view } from "../state/lab";
+import { writeView } from "../state/view";
+import { saveHistory, saveProblem } from "./save";
+
+function Copyable({ label, value }: { label: string; value: string }): VNode {
+  const box = useRef<HTMLInputElement>(null);
+  const [copied, setCopied] = useState("");
+  const copy = async (): Promise<void> => {
+    box.current?.select();
+    try {
+      await navigator.clipboard.writeText(value);
+      setCopied(value);
+    } catch {
+      // Plain HTTP has no clipboard, but the text is now selected for the keyboard to copy.
+    }
+  };
+  return (
+    <div class="copyable">
+      <label>
+        {label}
+        <input
+          ref={box}
+          type="text"
+          readOnly
+          value={value}
+          onFocus={(event) => event.currentTarget.select()}
+        />
+      </label>
+      <button type="button" title={`Copy: ${label}`} onClick={() => void copy()}>
+        {copied === value ? "Copied" : "Copy"}
+      </button>
+    </div>
+  );
+}
+
+/** The link as one word of a shell command. */
+function quotedLink(): string {
+  return `'${problemLink.value.replaceAll("'", "%27")}'`;
+}
+
+export function NativeCommand(): VNode {
+  return <Copyable label="Command" value={`nurad run ${quotedLink()}`} />;
+}
+
+export function Share(): VNode {
+  const current = run.value;
+  const embedded = problemLink.value + writeView({ ...view.value, embed: true });
+  const frameSource = embedded.replaceAll("&", "&amp;").replaceAll('"', "%22");
+  const profile = description.value?.profile;
+  return (
+    <>
+      <h2>Share</h2>
+      <p class="hint">The link holds the whole problem and this view of it. No server keeps anything.</p>
+      <Copyable label="Link" value={problemLink.value + writeView(view.value)} />
+      <Copyable
+        label="Embed in a page"
+        value={`<iframe src="${frameSource}" title="nurad" width="100%" height="600" style="border: 0"></iframe>`}
+      />
+      <h2>Repeat it natively</h2>
+      <p class="hint">
+        Any number of threads or ranks ends with the same digest as this page.
+        {profile !== undefined && ` Run it in the folder that holds “${profile}”.`}
+      </p>
+      <NativeCommand />
+      <Copyable label="On a cluster" value={`mpirun nurad run ${quotedLink()}`} />
+      <h2>Save</h2>
+      <p class="hint">Each map and chart also saves itself as PNG and CSV.</p>
+      <div class="buttons">
+        <button type="button" onClick={() => saveProblem(text.value)}>
+          Problem as TOML
+        </button>
+        {current && (
+          <button type="button" onClick={() => saveHistory(current)}>
+            History as CSV
+          </button>
+        )}
+      </div>
+    </>
+  );
+}

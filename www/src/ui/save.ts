@@ -1,0 +1,78 @@
+// Files that the page hands to the visitor.
+
+import { axisName } from "../draw/format";
+import type { Run } from "../solver/run";
+import type { Frame } from "../solver/types";
+import { description } from "../state/lab";
+import { CANVAS_FONT, ink } from "../state/theme";
+
+function download(content: Blob, part: string, extension: string): void {
+  const words = `${description.value?.title ?? ""} ${part}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);
+  const anchor = document.createElement("a");
+  anchor.download = `${words?.join("-").slice(0, 100) ?? "problem"}.${extension}`;
+  anchor.href = URL.createObjectURL(content);
+  anchor.click();
+  setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+}
+
+export function saveProblem(text: string): void {
+  download(new Blob([text], { type: "application/toml" }), "", "toml");
+}
+
+/** Numbers are written in full, so they read back to the same bits. */
+export function saveTable(part: string, columns: string[], rows: Iterable<number | string>[]): void {
+  const cell = (value: number | string): string =>
+    typeof value === "string" && /[",\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : String(value);
+  const lines = [columns, ...rows].map((row) => `${Array.from(row, cell).join(",")}\n`);
+  download(new Blob(lines, { type: "text/csv" }), part, "csv");
+}
+
+export function saveFields(run: Run, frame: Frame): void {
+  const layout = run.layout.value;
+  if (!layout) return;
+  const [along1, along2] = layout.centres;
+  const rows = Array.from(along2).flatMap((x2, j) =>
+    Array.from(along1, (x1, i) => [
+      x1,
+      x2,
+      ...frame.fields.map((values) => values[j * along1.length + i] ?? NaN),
+    ]),
+  );
+  const columns = [axisName(layout, 0), axisName(layout, 1).replace("θ", "theta")];
+  saveTable(`step ${frame.steps}`, [...columns, ...layout.fields.map((field) => field.name)], rows);
+}
+
+export function saveHistory(run: Run): void {
+  saveTable("history", run.layout.value?.columns ?? [], run.rows.value);
+}
+
+export interface Caption {
+  text: string;
+  colour?: string;
+}
+
+/** Saves a canvas on the page's background, under a line of captions. */
+export function savePicture(part: string, source: HTMLCanvasElement, captions: Caption[]): void {
+  const canvas = document.createElement("canvas");
+  const context = canvas.getContext("2d");
+  if (!context) return;
+  const [gap, heading] = [12, 30];
+  context.font = CANVAS_FONT;
+  const widths = captions.map(({ text }) => context.measureText(text).width + gap);
+  const captionWidth = widths.reduce((sum, width) => sum + width, gap);
+  canvas.width = Math.max(source.width, Math.min(captionWidth, 2000) * devicePixelRatio);
+  canvas.height = source.height + heading * devicePixelRatio;
+  context.fillStyle = ink.value.paper;
+  context.fillRect(0, 0, canvas.width, canvas.height);
+  context.drawImage(source, 0, canvas.height - source.height);
+  context.scale(devicePixelRatio, devicePixelRatio);
+  context.font = CANVAS_FONT;
+  captions.forEach(({ text, colour }, index) => {
+    context.fillStyle = colour ?? ink.value.text;
+    context.fillText(text, gap, 20);
+    context.translate(widths[index] ?? 0, 0);
+  });
+  canvas.toBlob((picture) => {
+    if (picture) download(picture, part, "png");
+  });
+}
