@@ -1,0 +1,67 @@
+// Small problems whose answers are known, as links made by the command line.
+
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { inScratchFolder, linkTo } from "./native";
+
+/** A smooth wave of density, carried a quarter of the way round a periodic box. */
+const WAVE = `format = 1
+title = "Wave"
+
+[parameters]
+height = { value = 0.25, min = 0, max = 0.5 }
+
+[grid]
+geometry = "cartesian"
+x1 = { min = 0, max = 1, zones = 64 }
+
+[eos]
+kind = "ideal"
+gamma = 1.4
+
+[initial]
+density = "1 + height * sin(2 * pi * x1)"
+pressure = 1
+v1 = 1
+
+[boundaries]
+x1_min = { gas = "periodic" }
+x1_max = { gas = "periodic" }
+
+[time]
+end = 0.25
+`;
+
+export const PROBLEMS = {
+  wave: WAVE,
+  waveWithExact: `${WAVE}
+[exact.checks.density]
+value = "1 + height * sin(2 * pi * (x1 - t))"
+bound = 0.01
+`,
+  /** Gas at rest whose density tells where it is. */
+  ramp: `format = 1
+title = "Ramp"
+grid = { geometry = "cartesian", x1 = { min = 0, max = 1, zones = 32 }, x2 = { min = 0, max = 1, zones = 32 } }
+eos = { kind = "ideal", gamma = 1.4 }
+initial = { density = "1 + x1 + 10 * x2", pressure = 1 }
+time = { end = 1000 }
+`,
+  /** Photons in equilibrium with gas at 1 keV. */
+  cavity: `format = 1
+title = "Cavity"
+grid = { geometry = "cartesian", x1 = { min = 0, max = 1, zones = 8 } }
+eos = { kind = "ideal", gamma = 1.4 }
+initial = { density = 1, temperature = "1e-3 * if(x1 < 0.5, 1, 2)", radiation = "equilibrium" }
+radiation = { particles = "photons", groups = { min = 1e-4, max = 1e-2, count = 40, spacing = "log" } }
+opacity = { kind = "formula", absorption = 100 }
+time = { end = 1e-10, max_steps = 5 }
+`,
+};
+
+export function linkToText(text: string, ...settings: string[]): string {
+  return inScratchFolder((folder) => {
+    writeFileSync(join(folder, "problem.toml"), text);
+    return linkTo(join(folder, "problem.toml"), ...settings);
+  });
+}

@@ -1,0 +1,109 @@
+// Running a problem and changing it.
+
+import { expect } from "@playwright/test";
+import { test } from "./lab";
+import { linkTo, runNatively } from "./native";
+import { linkToText, PROBLEMS } from "./problems";
+
+const FIELDS = "Save every field as CSV";
+
+test("pausing, stepping and scrubbing do not change the result", async ({ lab, page }) => {
+  await lab.open(`${linkToText(PROBLEMS.wave)}&paused=1`);
+  const start = await lab.table(FIELDS);
+  await lab.button("Step").click();
+  await page.keyboard.press(".");
+  await expect.poll(() => lab.steps()).toBe(2);
+  await page.getByRole("slider", { name: "Frame" }).press("Home");
+  await expect.poll(() => lab.steps()).toBe(0);
+  expect(await lab.table(FIELDS)).toEqual(start);
+  await page.getByLabel("Speed").selectOption("4×");
+  await page.getByRole("slider", { name: "Frame" }).press("Space");
+  expect(await lab.digest()).toBe(runNatively(page.url()).digest);
+  await lab.button("Reset").click();
+  await expect(page.locator("#digest")).toBeEmpty();
+});
+
+test("a slider changes its parameter in the run", async ({ lab, page }) => {
+  await lab.open(`${linkToText(PROBLEMS.wave)}&paused=1`);
+  await page.getByRole("slider", { name: "height" }).press("End");
+  await expect(page.getByRole("textbox", { name: "height" })).toHaveValue("0.5");
+  await expect.poll(async () => Math.max(...((await lab.table(FIELDS)).density ?? []))).toBeCloseTo(1.5, 2);
+});
+
+test("the grid grows from 32² to 512² in mid-run, and the map goes on drawing", async ({ lab, page }) => {
+  await lab.open(linkToText(PROBLEMS.ramp));
+  for (const zones of [64, 128, 256, 512]) {
+    await expect.poll(() => lab.steps()).toBeGreaterThan(0);
+    await lab.button("Finer").click();
+    await expect(page.getByLabel("Zones along y")).toHaveValue(`${zones}`);
+    await lab.drawn();
+  }
+  await expect.poll(() => lab.steps()).toBeGreaterThan(3);
+  expect(await lab.colours()).toBeGreaterThan(100);
+});
+
+test("groups, limiter and coupling reach the run", async ({ lab, page }) => {
+  const link = linkToText(PROBLEMS.cavity);
+  await lab.open(`${link}&speed=max`);
+  await lab.enter("Energy groups", "12");
+  await page.getByLabel("Limiter").selectOption("minerbo");
+  await page.getByLabel("Coupling").selectOption("lagged");
+  const settings = ["groups.count=12", "limiter=minerbo", "coupling=lagged"].map((one) => `radiation.${one}`);
+  const native = runNatively(new URL(link, page.url()).href, ...settings.flatMap((one) => ["--set", one]));
+  expect(await lab.digest()).toBe(native.digest);
+});
+
+test("a refused setting is explained and leaves the run as it was", async ({ lab, page }) => {
+  await lab.open(`${linkToText(PROBLEMS.wave)}&paused=1`);
+  await lab.enter("Zones along x", "-3");
+  await expect(lab.notice).toContainText("zones");
+  await expect(page.getByLabel("Zones along x")).toHaveValue("64");
+  await lab.button("Dismiss").click();
+  await lab.drawn();
+});
+
+test("the editor marks a mistake in place, and runs the corrected text", async ({ lab, page }) => {
+  await lab.open(`${linkToText(PROBLEMS.wave)}&paused=1`);
+  await lab.button("Edit").click();
+  const editor = page.getByRole("textbox", { name: "Problem file" });
+  const edited = PROBLEMS.wave.replace("Wave", "Wave of ρ 🌊");
+  await editor.fill(edited.replace("zones", "zone"));
+  await expect(page.locator(".cm-lintRange-error")).toHaveText("zone");
+  await expect(page.getByRole("status")).toContainText("`zones`");
+  await editor.fill(edited);
+  await editor.press("Control+Enter");
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Wave of ρ 🌊");
+  expect((await lab.save("Save TOML")).toString()).toBe(edited);
+});
+
+test("a failed solve shows its cause and keeps the last frame", async ({ lab, page }) => {
+  const inflow = 'initial.density="if(t < 0.1, 1 + x1, -1)"';
+  const fixed = ["x1_min", "x1_max"].map((edge) => `boundaries.${edge}.gas=fixed`);
+  await page.goto(`${linkToText(PROBLEMS.wave, inflow, ...fixed)}&speed=max`);
+  await expect(lab.notice).toContainText(/The solver could not go on.*zone/s);
+  expect(await lab.steps()).toBeGreaterThan(5);
+  expect(await lab.colours()).toBeGreaterThan(50);
+  await expect(page.locator("#digest")).toBeEmpty();
+});
+
+test("a dropped progenitor collapses, and a file that is none is refused", async ({ lab, page }) => {
+  // A star in the `.short` format whose density falls as r⁻³ outside a core of 500 km.
+  let mass = 0;
+  const rows = Array.from({ length: 400 }, (_, zone) => {
+    const [inner, outer] = [zone, zone + 1].map((face) => 2e6 * Math.expm1(face / 55)) as [number, number];
+    const density = 7e9 / (1 + ((inner + outer) / 1e8) ** 3);
+    mass += (4 / 3) * Math.PI * (outer ** 3 - inner ** 3) * density;
+    return [zone + 1, mass, outer, 8e9 * (density / 7e9) ** 0.2, density, 0, 0.44, 0].join(" ");
+  });
+  await lab.open(`${linkTo("sod")}&paused=1`);
+  await lab.drop("my star.short", [rows.length, ...rows].join("\n"));
+  await expect(page.getByRole("region", { name: "Light curves" })).toBeVisible();
+  await page.getByRole("slider", { name: "Frame" }).press("Home");
+  await expect.poll(() => lab.steps()).toBe(0);
+  expect(((await lab.table(FIELDS)).density?.[0] ?? 0) / 7e9).toBeCloseTo(1, 2);
+
+  await page.reload();
+  await expect(lab.notice).toContainText(/my star.short.*Drop that file/);
+  await lab.drop("notes.txt", "buy milk");
+  await expect(lab.notice).toContainText("notes.txt");
+});
