@@ -35,7 +35,7 @@ pictures: build site ## Draw the gallery's missing pictures, and the README's if
 	$(PLAYWRIGHT) --project pictures
 
 lint-web: wasm www/node_modules/.package-lock.json
-	$(WEB_TOOL) cargo clippy --release $(WASM_TARGET) -- -D warnings
+	$(WEB_TOOL) cargo clippy --release --no-deps $(WASM_TARGET) -- -D warnings
 	$(WEB_TOOL) node $(WEB_BIN)/tsc --project www
 	$(WEB_TOOL) node $(WEB_BIN)/tsc --project tests/browser
 	$(WEB_TOOL) node $(WEB_BIN)/eslint --config www/eslint.config.js --max-warnings 0 www tests/browser
