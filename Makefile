@@ -16,7 +16,7 @@ endif
 
 .NOTPARALLEL:
 .PHONY: help run build test test-rust test-python test-docs test-kills test-install verify scaling
-.PHONY: lint lint-rust lint-scripts bench
+.PHONY: lint lint-rust lint-scripts bench test-examples verification
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
@@ -37,16 +37,12 @@ test-rust: ## Test the crates and the command line, under mpirun too
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
-<<<<<<< Updated upstream
 test-examples: build ## Run every built-in problem to its end at full size, which takes hours
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
 verification: build ## Write docs/verification/ again: every case's errors and plots
 	$(NURAD) verify --report docs/verification
 
-test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY
-	$(PYTHON) -m pytest -q tests/python
-=======
 test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY, and run the manual's examples
 	$(PYTHON) -m pytest -q -rs tests/python
 
@@ -63,7 +59,6 @@ test-install: ## Install from git and from packages, without MPI, and try each
 
 scaling: build ## Measure snapshots, memory and messages on many ranks, and model strong scaling
 	$(PYTHON) tests/python/scaling.py
->>>>>>> Stashed changes
 
 lint: lint-rust lint-scripts lint-web ## Check the format and lints of every language
 

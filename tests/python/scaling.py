@@ -41,8 +41,8 @@ def after_bounce(angles: int, steps: int, options: str = "", ranks: int | None =
 
 def table(header: list[str], rows: list[list[object]]) -> None:
     print()
-    for row in (header, ["---:"] * len(header), *rows):
-        print("|", " | ".join(map(str, row)), "|", flush=True)
+    for row in [header, ["---:"] * len(header)] + [[str(cell) for cell in row] for row in rows]:
+        print("|", " | ".join(row), "|", flush=True)
 
 
 def snapshots() -> None:
