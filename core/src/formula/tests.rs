@@ -31,6 +31,7 @@ fn polytropes_match_their_closed_forms() {
     ] {
         assert!(at_three(closed).abs() < 1e-7, "{closed}");
     }
+    assert!(at_three("lane_emden(3, 1e300)") == 0.0 && at_three("lane_emden(6, 1e300)").is_nan());
 }
 
 #[test]

@@ -5,8 +5,9 @@ use super::names::{Quantity, Unit, meaning, plain, splittings};
 use crate::star::StarError;
 use crate::text::excerpt;
 
-/// Only so many lines at the top are searched for a header.
+/// Only so many lines and bytes at the top are searched for a header.
 const MAX_HEADER_LINES: usize = 500;
+const MAX_HEADER_BYTES: usize = 2 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -45,8 +46,18 @@ pub struct Sheet<'a> {
     pub promised: Option<usize>,
 }
 
+/// The first lines, as far as a header may reach.
+fn top<'a, 'b>(lines: &'b [Line<'a>]) -> &'b [Line<'a>] {
+    let mut bytes = 0;
+    let fits = |line: &&Line| {
+        bytes += line.text.len();
+        bytes <= MAX_HEADER_BYTES
+    };
+    &lines[..lines.iter().take(MAX_HEADER_LINES).take_while(fits).count()]
+}
+
 pub fn detect<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
-    let top = &lines[..lines.len().min(MAX_HEADER_LINES)];
+    let top = top(lines);
     let find = |start: &str| top.iter().position(|line| plain(&excerpt(line.text)).starts_with(start));
     if let Some(at) = find("numberofvariables") {
         return flash(&lines[at..]);
@@ -176,14 +187,14 @@ fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
     // MESA numbers its columns on the line over their names.
     let is_numbering =
         |line: &Line| line.cells().iter().zip(1..).all(|(cell, place)| whole(cell) == Some(place));
-    let mesa = mesa_zones(&lines[..lines.len().min(MAX_HEADER_LINES)]);
+    let mesa = mesa_zones(top(lines));
     let after = mesa.map_or(first, |(at, _)| first.max(at + 2)).min(lines.len());
     let start = lines[after..].iter().position(|line| line.is_row() && !is_numbering(line));
     let start = start.map_or(lines.len(), |offset| after + offset);
     let mut rows = data(&lines[start..]);
     let width = rows.first().map_or(0, |row| row.cells().len());
 
-    let heading = &lines[first..start.min(first + MAX_HEADER_LINES)];
+    let heading = top(&lines[first..start]);
     let readings =
         heading.iter().enumerate().flat_map(|(at, line)| splittings(line.text).map(|names| (at, names)));
     let best = readings.rev().max_by_key(|(_, names)| (quantities(names), names.len() == width));
