@@ -44,7 +44,7 @@ impl Progress {
     pub fn start(simulation: &Simulation, limits: &Time) -> Self {
         let bar = std::io::stderr().is_terminal().then(|| {
             let style =
-                ProgressStyle::with_template("{bar:16.cyan/blue} {wide_msg}").expect("a valid template");
+                ProgressStyle::with_template("{bar:12.cyan/blue} {wide_msg}").expect("a valid template");
             ProgressBar::new(TICKS).with_style(style.progress_chars("━╸─"))
         });
         let first = Mark::of(simulation);
@@ -86,8 +86,8 @@ impl Progress {
         }
         self.last_line = Some(now.clock);
         let (done, outlook) = self.outlook(now, simulation.end_time(), simulation.last_step());
-        let step = simulated(simulation.last_step());
-        let line = format!("t = {}  step {}  dt = {step}  {outlook}", simulated(now.time), now.steps);
+        let step = rounded(simulation.last_step(), 3);
+        let line = format!("t = {}  step {}  dt = {step} s  {outlook}", simulated(now.time), now.steps);
         match &self.bar {
             Some(bar) => {
                 bar.set_position((done * TICKS as f64) as u64);
@@ -110,17 +110,17 @@ impl Progress {
 
         let steps_left = guess.unwrap_or(sure);
         let seconds = steps_left / paced_steps * (now.clock - then.clock).as_secs_f64();
-        let mut words =
-            collapse.map_or(String::new(), |(density, _)| format!("ρ = {}  ", rounded(density, 3)));
+        let mut words = Vec::new();
         // Before a core starts to fall in, the end time says nothing of when the run will end.
         if seconds.is_finite()
             && self.recent.len() > 2
             && (collapse.is_none() || guess.is_some() || sure == to_last_step)
         {
-            words += &format!("{}{} left", if guess.is_some() { "roughly " } else { "" }, duration(seconds));
+            words.push(format!("{}{} left", if guess.is_some() { "about " } else { "" }, duration(seconds)));
         }
+        words.extend(collapse.map(|(density, _)| format!("ρ = {}", rounded(density, 3))));
         let by_steps = steps / (steps + guess.unwrap_or(to_last_step));
-        (by_steps.max(now.time / end), words)
+        (by_steps.max(now.time / end), words.join("  "))
     }
 
     /// For a run that ends some time after a bounce: the central density, and a guess at the steps left.
