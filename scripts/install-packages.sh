@@ -1,6 +1,13 @@
 #!/bin/sh
 # Installs those of the named Debian packages that are missing, as root or through sudo, and says so.
+# With --upgrade first, it also brings those that are there up to date.
 set -eu
+
+upgrade=false
+if [ "$1" = --upgrade ]; then
+    upgrade=true
+    shift
+fi
 
 if ! command -v apt-get >/dev/null; then
     echo "This is not Debian or Ubuntu. Please install your system's counterparts of: $*" >&2
@@ -9,7 +16,8 @@ fi
 
 missing=
 for package; do
-    if [ "$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null)" != installed ]; then
+    status=$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) || true
+    if $upgrade || [ "$status" != installed ]; then
         missing="$missing $package"
     fi
 done

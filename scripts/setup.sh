@@ -18,10 +18,10 @@ need_rust() {
         rustup update stable || true
     else
         # Debian's plain rustc is too old; this one is kept up to date for its web browsers.
-        $install cargo-web rustc-web || true
+        $install --upgrade cargo-web rustc-web || true
     fi
     rust_will_do && return
-    echo "nurad needs Rust 1.$wanted or later: see https://rustup.rs" >&2
+    echo "nurad needs Rust 1.$wanted or later: see https://rustup.rs, or add Debian's security updates to apt" >&2
     exit 1
 }
 
