@@ -16,7 +16,7 @@ endif
 
 .NOTPARALLEL:
 .PHONY: help run build test test-rust test-python test-docs test-kills test-install verify scaling
-.PHONY: lint lint-rust lint-scripts bench test-examples verification
+.PHONY: lint lint-rust lint-scripts bench test-examples verification science
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
@@ -74,8 +74,11 @@ lint-scripts:
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy $$(git ls-files '*.py')
 
-bench: ## Measure speed on one core
+bench: ## Measure speed, memory and scaling (about 10 minutes); PART=peers, star or scaling chooses one
 	@scripts/setup.sh build
-	cargo bench --package nurad-core
+	$(CARGO) test --package nurad --bench speed -- $(PART)
+
+science: build ## Repeat the long supernova runs (about 40 minutes); PART=n13, stars or convection chooses one
+	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk

@@ -31,7 +31,16 @@ impl Tile {
         axes.for_each(|axis| self.receive_edges(&mut [field], axis, 1));
     }
 
-    /// The same with nothing to do meanwhile.
+    /// Whether a five-point stencil on a span reaches a ghost zone that an exchange fills.
+    pub fn awaits_ghosts(&self, span: Span) -> bool {
+        let ends = [[span.i, span.i + span.len], [span.j, span.j + 1]];
+        let awaits = |axis: usize, side: usize| {
+            ends[axis][side] == self.edge(axis, side) && self.neighbour(axis, side).is_some()
+        };
+        self.mesh.layout.axes().any(|axis| awaits(axis, 0) || awaits(axis, 1))
+    }
+
+    /// [`exchange_during`](Self::exchange_during) with nothing to do meanwhile.
     pub fn exchange(&self, field: &mut Field) {
         self.exchange_during(field, |_| {});
     }

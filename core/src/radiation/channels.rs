@@ -3,6 +3,7 @@
 use crate::constants::MEV;
 use crate::spectrum::Spectrum;
 
+#[derive(Clone)]
 pub(crate) struct Channels {
     pub spectrum: Spectrum,
     /// The paper's η.

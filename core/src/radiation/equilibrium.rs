@@ -11,6 +11,7 @@ use std::f64::consts::PI;
 /// Stands in for a temperature of zero in divisions.
 pub(super) const COLDEST: f64 = 1e-100;
 
+#[derive(Clone)]
 pub(crate) enum Equilibrium {
     /// This fraction of aT⁴.
     Grey(f64),

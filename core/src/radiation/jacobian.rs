@@ -191,9 +191,16 @@ impl LinearSystem for Jacobian<'_> {
     fn apply(&mut self, vector: &mut Field, out: &mut Field) {
         let step = self.step;
         step.tile.exchange_during(vector, |vector| {
-            step.spans().for_each(|span| self.apply_local(span, vector.at(span), out.at_mut(span)))
+            for span in step.spans() {
+                self.apply_local(span, vector.at(span), out.at_mut(span));
+                if !step.tile.awaits_ghosts(span) {
+                    step.diffusion.add_to(vector, span, out.at_mut(span));
+                }
+            }
         });
-        step.tile.mesh.layout.rows().for_each(|span| step.diffusion.add_to(vector, span, out.at_mut(span)));
+        for span in step.spans().filter(|&span| step.tile.awaits_ghosts(span)) {
+            step.diffusion.add_to(vector, span, out.at_mut(span));
+        }
     }
 
     fn precondition(&mut self, vector: &Field, out: &mut Field) {

@@ -18,6 +18,8 @@ mod pauli;
 mod redshift;
 mod residual;
 mod sampler;
+#[cfg(test)]
+mod tests;
 mod trend;
 mod walls;
 
@@ -37,6 +39,7 @@ use crate::rates::Rates;
 use std::sync::Arc;
 
 /// What the radiation is and how it meets matter. It is the same on every tile, throughout a run.
+#[derive(Clone)]
 pub(crate) struct Physics {
     pub settings: problem::Radiation,
     pub solver: problem::Solver,

@@ -207,3 +207,13 @@ impl Simulation {
         }
     }
 }
+
+#[cfg(test)]
+impl Simulation {
+    pub(crate) fn radiation_parts(
+        &self,
+    ) -> (&Tile, &crate::radiation::Physics, &Medium, &Faces, &Gas, &Field) {
+        let (physics, transport) = (self.model.radiation.as_ref().unwrap(), self.transport.as_ref().unwrap());
+        (&self.tile, physics, &transport.medium, &transport.faces, &self.state.gas, &self.state.radiation)
+    }
+}

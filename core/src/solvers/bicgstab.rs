@@ -27,7 +27,7 @@ pub(crate) trait LinearSystem {
 
 /// The solver's vectors.
 pub(crate) struct BiCgStab {
-    /// The right-hand side on entry, and the residual on exit.
+    /// The right-hand side on entry, which the solve uses up.
     pub residual: Field,
     pub solution: Field,
     /// The first residual, weighed.
@@ -89,11 +89,14 @@ impl BiCgStab {
         tile.sum(&sums)
     }
 
-    /// Moves the solution along the preconditioned vector whose image is one of the `products`.
-    fn advance(&mut self, layout: Layout, length: f64, which: usize) {
+    /// Moves the solution along the preconditioned vector whose image is one of the `products`, and the
+    /// residual too if it is still `needed`.
+    fn advance(&mut self, layout: Layout, length: f64, which: usize, needed: bool) {
         for span in layout.rows() {
             add_scaled(length, self.preconditioned.at(span), self.solution.at_mut(span));
-            add_scaled(-length, self.products[which].at(span), self.residual.at_mut(span));
+            if needed {
+                add_scaled(-length, self.products[which].at(span), self.residual.at_mut(span));
+            }
         }
     }
 
@@ -109,24 +112,23 @@ impl BiCgStab {
         most: usize,
     ) -> usize {
         let (layout, mut sum) = (tile.mesh.layout, [ExactSum::default()]);
-        for span in layout.rows() {
+        for span in layout.pieces(self.shadow.depth()) {
+            let zones = &mut self.rows[1][..span.len];
             self.solution.at_mut(span).fill(0.0);
-            self.direction.at_mut(span).copy_from_slice(self.residual.at(span));
             system.weigh(span, self.residual.at(span), self.shadow.at_mut(span));
-            zone_products(
-                self.shadow.at(span),
-                self.residual.at(span),
-                self.shadow.depth(),
-                &mut self.rows[1],
-            );
-            sum[0].add_all(&self.rows[1]);
+            zone_products(self.shadow.at(span), self.residual.at(span), self.shadow.depth(), zones);
+            sum[0].add_all(zones);
         }
         // Norms are squared from here on.
         let [first] = tile.sum(&sum);
         let goal = crate::math::square(goal(first.sqrt()));
         let (mut norm, mut rho, mut products) = (first, first, 0);
         while norm > goal && products < 2 * most {
-            system.precondition(&self.direction, &mut self.preconditioned);
+            // The first direction is the residual, and is copied only if there is to be a second.
+            system.precondition(
+                if products == 0 { &self.residual } else { &self.direction },
+                &mut self.preconditioned,
+            );
             system.apply(&mut self.preconditioned, &mut self.products[0]);
             products += 1;
             let [shadow_v, residual_v, v_v] = self.project(tile, system, 0, [first, norm]);
@@ -134,9 +136,12 @@ impl BiCgStab {
             if !alpha.is_finite() {
                 break;
             }
-            self.advance(layout, alpha, 0);
-            system.moved(alpha);
             norm = max(norm - alpha * (2.0 * residual_v - alpha * v_v), STEEPEST * norm);
+            if products == 1 && norm > goal {
+                self.direction.copy_from(&self.residual);
+            }
+            self.advance(layout, alpha, 0, norm > goal);
+            system.moved(alpha);
             if norm <= goal {
                 break;
             }
@@ -149,9 +154,9 @@ impl BiCgStab {
             if !omega.is_finite() {
                 break;
             }
-            self.advance(layout, omega, 1);
-            system.moved(omega);
             norm = max(norm - omega * residual_t, STEEPEST * norm);
+            self.advance(layout, omega, 1, norm > goal);
+            system.moved(omega);
             let beta = next_rho / rho * alpha / omega;
             if norm <= goal || !beta.is_normal() {
                 break;

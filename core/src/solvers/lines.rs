@@ -143,9 +143,15 @@ vectorised! {
 }
 
 vectorised! {
-    fn invert_pivots(low: &[f64], below: &[f64], high: &[f64], above: &[f64], pivots: &mut [f64]) {
-        crate::simd::trim!(pivots.len(), low, below, high, above);
-        (0..pivots.len()).for_each(|k| pivots[k] = 1.0 / (pivots[k] + low[k] * below[k] + high[k] * above[k]));
+    /// A tie counts whole, unless the zone beyond it was eliminated first and left only a leak.
+    fn invert_pivots(low: &[f64], below: Option<&[f64]>, high: &[f64], above: Option<&[f64]>, pivots: &mut [f64]) {
+        for (ties, leaks) in [(low, below), (high, above)] {
+            match leaks {
+                Some(leaks) => pivots.iter_mut().zip(ties).zip(leaks).for_each(|((pivot, tie), leak)| *pivot += tie * leak),
+                None => pivots.iter_mut().zip(ties).for_each(|(pivot, tie)| *pivot += tie),
+            }
+        }
+        pivots.iter_mut().for_each(|pivot| *pivot = 1.0 / *pivot);
     }
 }
 
@@ -178,6 +184,15 @@ fn relay(tile: &Tile, pass: Pass, rows: &[Span], field: &mut Field, work: impl F
 }
 
 impl Lines {
+    /// How many rows to take at a time: few enough to stay in the cache, unless each batch costs messages.
+    pub fn batch(&self, tile: &Tile) -> usize {
+        match (tile.decomposition.tiles()[0], self.pivots.depth()) {
+            (1, 1) => 8,
+            (1, _) => 1,
+            _ => usize::MAX,
+        }
+    }
+
     /// Factors `rows`, using `spare` for scratch.
     pub fn factor(&mut self, tile: &Tile, rows: &[Span], spare: &mut Field) {
         let (first, all) = (tile.mesh.offset[0], tile.decomposition.zones()[0]);
@@ -202,7 +217,6 @@ impl Lines {
                 eliminate(self, &Pass { zones, from: pass.from }, rows, leaks);
             });
         }
-        let ones = vec![1.0; tile.mesh.layout.zones[0] * spare.depth()];
         for row in rows {
             let local = |zone: usize| zone.clamp(first, first + row.len) - first;
             let parts = [
@@ -212,8 +226,8 @@ impl Lines {
             ];
             for (zones, from_below, from_above) in parts {
                 let span = row.part(zones);
-                let below = if from_below { spare.at(span.below(0)) } else { &ones };
-                let above = if from_above { spare.at(span.above(0)) } else { &ones };
+                let below = from_below.then(|| spare.at(span.below(0)));
+                let above = from_above.then(|| spare.at(span.above(0)));
                 invert_pivots(
                     self.ties[0].at(span),
                     below,

@@ -8,7 +8,7 @@ use super::Diffusion;
 use super::lines::Lines;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
-use crate::rows::multiply;
+use crate::rows::{add_scaled, multiply};
 use crate::simd::{trim, vectorised};
 use std::ops::Range;
 
@@ -132,34 +132,38 @@ impl Level {
     }
 
     fn factor(&mut self, tile: &Tile, last: bool) {
-        for &row in &self.rows {
-            let pivots = self.lines.pivots.at_mut(row);
-            pivots.copy_from_slice(self.diagonal.at(row));
-            for ties in self.ties.iter().filter(|_| !last) {
-                pivots.iter_mut().zip(ties.at(row)).for_each(|(pivot, tie)| *pivot += tie);
+        for rows in self.rows.chunks(self.lines.batch(tile)) {
+            for &row in rows {
+                let pivots = self.lines.pivots.at_mut(row);
+                pivots.copy_from_slice(self.diagonal.at(row));
+                self.ties.iter().filter(|_| !last).for_each(|ties| add_scaled(1.0, ties.at(row), pivots));
             }
+            self.lines.factor(tile, rows, &mut self.solution);
         }
-        self.lines.factor(tile, &self.rows, &mut self.solution);
     }
 
     /// Solves rows of one parity, or all, as if their neighbours were zero.
     fn start(&mut self, tile: &Tile, parity: Option<usize>) {
         let rows = parity.map_or(&self.rows, |parity| &self.colours[parity]);
-        rows.iter().for_each(|&row| {
-            multiply(self.source.at(row), self.lines.pivots.at(row), self.solution.at_mut(row))
-        });
-        self.lines.solve(tile, rows, &mut self.solution);
+        for rows in rows.chunks(self.lines.batch(tile)) {
+            for &row in rows {
+                multiply(self.source.at(row), self.lines.pivots.at(row), self.solution.at_mut(row));
+            }
+            self.lines.solve(tile, rows, &mut self.solution);
+        }
     }
 
     /// Solves rows of one parity, given their neighbours.
     fn relax(&mut self, tile: &Tile, parity: usize) {
         self.exchange(tile, 1 - parity, |level| &mut level.solution);
-        for &row in &self.colours[parity] {
-            let (own, neighbours) = self.solution.between_rows(row);
-            let ties = [self.ties[0].at(row), self.ties[1].at(row)];
-            gather(self.source.at(row), ties, neighbours, Some(self.lines.pivots.at(row)), own);
+        for rows in self.colours[parity].chunks(self.lines.batch(tile)) {
+            for &row in rows {
+                let (own, neighbours) = self.solution.between_rows(row);
+                let ties = [self.ties[0].at(row), self.ties[1].at(row)];
+                gather(self.source.at(row), ties, neighbours, Some(self.lines.pivots.at(row)), own);
+            }
+            self.lines.solve(tile, rows, &mut self.solution);
         }
-        self.lines.solve(tile, &self.colours[parity], &mut self.solution);
     }
 }
 

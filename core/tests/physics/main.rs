@@ -2,6 +2,8 @@
 
 mod built_in;
 mod extremes;
+mod gravity;
 mod judging;
+mod solver;
 mod symmetry;
 mod tables;

@@ -19,7 +19,8 @@ fn best(mut work: impl FnMut()) -> f64 {
 #[inline(always)]
 fn stencil(weights: &[Vec<f64>; 5], old: &[f64], new: &mut [f64]) {
     for first in (1..=SIDE).map(|j| j * ROW + 1) {
-        let values = [first, first - 1, first + 1, first - ROW, first + ROW].map(|start| &old[start..][..SIDE]);
+        let values =
+            [first, first - 1, first + 1, first - ROW, first + ROW].map(|start| &old[start..][..SIDE]);
         let weights = weights.each_ref().map(|weights| &weights[first..][..SIDE]);
         for (i, new) in new[first..][..SIDE].iter_mut().enumerate() {
             *new = (0..5).map(|point| weights[point][i] * values[point][i]).sum();
@@ -60,6 +61,7 @@ pub fn unit() -> f64 {
 pub fn bandwidth() -> f64 {
     const LENGTH: usize = 20_000_000;
     let (source, mut sum) = (vec![1.0; LENGTH], vec![1.0; LENGTH]);
-    let add = || black_box(&mut sum).iter_mut().zip(&source).for_each(|(sum, term): (&mut f64, _)| *sum += term);
+    let add =
+        || black_box(&mut sum).iter_mut().zip(&source).for_each(|(sum, term): (&mut f64, _)| *sum += term);
     (3 * 8 * LENGTH) as f64 / best(add)
 }

@@ -22,7 +22,8 @@ impl Table {
     /// S is measured again for each row, since load moves both. The share of the bandwidth is the least that
     /// a step can need: all its memory, read once and written once.
     fn row(&self, name: &str, cost: Cost, target: Option<u32>) {
-        let (time, target) = (cost.step / cost.unknowns, target.map_or(String::new(), |target| target.to_string()));
+        let (time, target) =
+            (cost.step / cost.unknowns, target.map_or(String::new(), |target| target.to_string()));
         println!(
             "{name:<44}{:>8.1}{:>8.0}{target:>8}{:>8.2}{:>8.2}{:>8.0}{:>10.0}%",
             1e9 * time,
@@ -37,7 +38,8 @@ impl Table {
 
 /// One of the peers' problems on a square grid, after some steps.
 fn square(name: &str, side: usize, steps: u64) -> Run {
-    let settings = [format!("grid.x1.zones={side}"), format!("grid.x2.zones={side}"), format!("time.max_steps={steps}")];
+    let settings =
+        [format!("grid.x1.zones={side}"), format!("grid.x2.zones={side}"), format!("time.max_steps={steps}")];
     Run::new(file(name), &settings.each_ref().map(String::as_str))
 }
 
@@ -45,7 +47,10 @@ fn compare_cores(name: &str, start: &Run, steps: u64, cores: &[Cores]) {
     let alone = start.measure(steps, 3, ONE).step;
     for &cores in cores.iter().filter(|cores| cfg!(feature = "mpi") || matches!(cores, Cores::Threads(_))) {
         let kind = if matches!(cores, Cores::Ranks(_)) { "ranks" } else { "threads" };
-        println!("{name}: two {kind} are {:.2} times as fast as one", alone / start.measure(steps, 3, cores).step);
+        println!(
+            "{name}: two {kind} are {:.2} times as fast as one",
+            alone / start.measure(steps, 3, cores).step
+        );
     }
 }
 
@@ -62,7 +67,9 @@ fn peers(table: &Table) {
         let cost = square(name, side, before).measure(steps, if steps == ALL { 2 } else { 3 }, ONE);
         table.row(&format!("{name} {side}²"), cost, Some(target));
     }
-    for (name, side, before, steps) in [("blast", 512, 0, 100), ("hot-spot", 256, 30, 60), ("radiating-shock", 256, 30, 40)] {
+    for (name, side, before, steps) in
+        [("blast", 512, 0, 100), ("hot-spot", 256, 30, 60), ("radiating-shock", 256, 30, 40)]
+    {
         compare_cores(name, &square(name, side, before), steps, &[Cores::Threads(2)]);
     }
 }
@@ -78,7 +85,10 @@ fn star(table: &Table) {
 
     // The 2-D star gets to each time in 1-D, and then has some steps to settle.
     let mut ray = Run::new("collapse-2d", &["grid.x2.zones=1", "time.max_steps=0"]);
-    for (name, until) in [("200 ms of collapse", ["time.end=0.2"; 2]), ("20 ms after bounce", ["time.end=1", "time.after_bounce=0.02"])] {
+    for (name, until) in [
+        ("200 ms of collapse", ["time.end=0.2"; 2]),
+        ("20 ms after bounce", ["time.end=1", "time.after_bounce=0.02"]),
+    ] {
         ray = ray.then(ALL, &until, ONE);
         let star = ray.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1"], ONE);
         table.row(&format!("collapse-2d, at {name}"), star.measure(40, 2, ONE), Some(200));
@@ -94,10 +104,16 @@ fn scaling(table: &Table) {
     table.heading("With the number of groups");
     for (kernels, switch) in [("without", false), ("with", true)] {
         for groups in [10, 20, 40, 80] {
-            let switches = ["electron_scattering", "pairs", "bremsstrahlung"].map(|rate| format!("opacity.{rate}={switch}"));
+            let switches = ["electron_scattering", "pairs", "bremsstrahlung"]
+                .map(|rate| format!("opacity.{rate}={switch}"));
             let count = format!("radiation.groups.count={groups}");
-            let settings: Vec<&str> = switches.iter().chain([&count]).map(String::as_str).chain(["time.max_steps=300"]).collect();
-            table.row(&format!("collapse, {groups} groups, {kernels} kernels"), Run::new("collapse", &settings).measure(500, 2, ONE), None);
+            let settings: Vec<&str> =
+                switches.iter().chain([&count]).map(String::as_str).chain(["time.max_steps=300"]).collect();
+            table.row(
+                &format!("collapse, {groups} groups, {kernels} kernels"),
+                Run::new("collapse", &settings).measure(500, 2, ONE),
+                None,
+            );
         }
     }
     let start = std::time::Instant::now();
@@ -108,7 +124,11 @@ fn scaling(table: &Table) {
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let table = Table { bandwidth: machine::bandwidth() };
-    println!("S is {:.3} ns, and one core's memory bandwidth {:.1} GB/s", 1e9 * machine::unit(), table.bandwidth / 1e9);
+    println!(
+        "S is {:.3} ns, and one core's memory bandwidth {:.1} GB/s",
+        1e9 * machine::unit(),
+        table.bandwidth / 1e9
+    );
     for (name, part) in [("peers", peers as fn(&Table)), ("star", star), ("scaling", scaling)] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             part(&table);

@@ -49,8 +49,15 @@ fn invoke(verb: &str, subject: &Path, settings: &[&str], cores: Cores) -> Run {
             (command, 1)
         }
     };
-    command.arg(verb).arg(subject).args(["--no-plots", "--threads", &threads.to_string(), "--out"]).arg(folder.path());
-    let output = command.args(settings.iter().flat_map(|setting| ["--set", setting])).output().expect("the program starts");
+    command
+        .arg(verb)
+        .arg(subject)
+        .args(["--no-plots", "--threads", &threads.to_string(), "--out"])
+        .arg(folder.path());
+    let output = command
+        .args(settings.iter().flat_map(|setting| ["--set", setting]))
+        .output()
+        .expect("the program starts");
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
     let summary = std::fs::read(folder.path().join("summary.json")).expect("a summary");
     Run { folder, summary: serde_json::from_slice(&summary).expect("JSON") }

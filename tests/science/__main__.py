@@ -1,0 +1,15 @@
+"""`make science`: the long runs behind docs/supernova.md. Arguments choose among its parts."""
+
+import sys
+
+import convection
+import n13
+import stars
+
+PARTS = {"n13": n13.check, "stars": stars.check, "convection": convection.check}
+
+wanted = sys.argv[1:] or list(PARTS)
+if not set(wanted) <= set(PARTS):
+    sys.exit(f"The parts are {', '.join(PARTS)}.")
+misses = [miss for part in wanted for miss in PARTS[part]()]
+sys.exit("\nMissed: " + "; ".join(misses) if misses else 0)

@@ -1,0 +1,117 @@
+"""Model N13 of Liebendörfer, Rampp, Janka & Mezzacappa (2005), against their two Boltzmann codes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import matplotlib.pyplot as plt
+import numpy as np
+from numpy.typing import NDArray
+from runs import IMAGES, Run, Settings, data, run, table
+
+CODES = {"AB": "AGILE-BOLTZTRAN", "VX": "VERTEX"}
+# The physics of that comparison.
+PHYSICS: Settings = {
+    "radiation.flavors": 1,
+    "gravity.relativistic": "false",
+    "eos.incompressibility": 180,
+    "eos.original_alphas": "true",
+    "opacity.bremsstrahlung": "false",
+    "opacity.ion_correlations": "false",
+    "opacity.weak_magnetism": "false",
+    "time.after_bounce": 0.25,
+    "output.snapshot_every": 0.1,
+}
+FINER: dict[str, Settings] = {
+    "zones × 2": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5, "grid.x1.uniform_zones": 50},
+    "groups × 2": {"radiation.groups.count": 36},
+}
+LIMITER: Settings = {"radiation.limiter": "minerbo"}
+
+
+@dataclass
+class Figure:
+    """A published figure, and how far ours may be from the codes' mean: a fraction, unless `absolute`."""
+
+    name: str
+    published: tuple[float, float]
+    margin: float
+    measure: Callable[[Run], float]
+    absolute: bool = False
+
+    def holds(self, value: float) -> bool:
+        mean = sum(self.published) / 2
+        return abs(value - mean) <= self.margin * (1 if self.absolute else mean)
+
+
+def at_bounce(key: str, unit: float = 1) -> Callable[[Run], float]:
+    return lambda model: float(model.summary["bounce"][key]) / unit
+
+
+def at_time(column: str, ms: float, unit: float = 1) -> Callable[[Run], float]:
+    return lambda model: model.at(column, ms) / unit
+
+
+FIGURES = [
+    Figure("Central density at bounce, 1e14 g/cm³", (3.23, 3.35), 0.1, at_bounce("central_density", 1e14)),
+    Figure("Central Ye", (0.292, 0.287), 0.015, at_bounce("central_ye"), absolute=True),
+    Figure("Lepton fraction", (0.349, 0.342), 0.015, at_bounce("central_lepton_fraction"), absolute=True),
+    Figure("Mass inside the shock, M☉", (0.67, 0.66), 0.05, at_bounce("shock_mass"), absolute=True),
+    Figure("Burst, 1e53 erg/s", (4.15, 4.55), 0.2, lambda model: model.summary["peak_nue_luminosity"] / 1e53),
+    Figure("Shock at 50 ms, km", (185, 205), 0.15, at_time("shock_radius", 50, 1e5)),
+    Figure("Shock at 100 ms, km", (253, 244), 0.15, at_time("shock_radius", 100, 1e5)),
+    Figure("Shock at 250 ms, km", (206, 206), 0.15, at_time("shock_radius", 250, 1e5)),
+    Figure("νe at 100 ms, 1e51 erg/s", (28.0, 28.7), 0.15, at_time("luminosity_nue", 100, 1e51)),
+    Figure("Anti-νe, 1e51 erg/s", (26.2, 26.3), 0.15, at_time("luminosity_anue", 100, 1e51)),
+    Figure("νe rms energy, MeV", (9.3, 9.0), 0.1, at_time("rms_energy_nue", 100)),
+    Figure("Anti-νe rms energy, MeV", (12.6, 12.4), 0.1, at_time("rms_energy_anue", 100)),
+]
+
+# Title, our columns with the published tables', unit, and the ranges of time and value.
+PANELS = [
+    ("Shock radius, km", {"shock_radius": 14}, 1e5, (0, 250), (0, 300)),
+    ("Burst of νe, 1e51 erg/s", {"luminosity_nue": 10}, 1e51, (-10, 25), (0, 500)),
+    ("Central density, 1e14 g/cm³", {"central_density": 2}, 1e14, (-1, 3), (0, 4)),
+    ("Luminosity of νe, 1e51 erg/s", {"luminosity_nue": 10}, 1e51, (-50, 250), (0, 60)),
+    ("Luminosity of anti-νe, 1e51 erg/s", {"luminosity_anue": 11}, 1e51, (-50, 250), (0, 60)),
+    ("Rms energy of νe, anti-νe, MeV", {"rms_energy_nue": 6, "rms_energy_anue": 7}, 1, (5, 250), (7, 15)),
+]
+
+
+def published(code: str) -> NDArray[np.float64]:
+    lines = data(f"reference/liebendoerfer2005/{code}_N13/datafile{code}-N13t.txt").read_text().splitlines()
+    last_rule = max(number for number, line in enumerate(lines) if line.startswith("---"))
+    return np.loadtxt(lines[last_rule + 1 :])
+
+
+def draw(model: Run) -> None:
+    figure, axes = plt.subplots(2, 3, figsize=(12, 6.5), layout="constrained")
+    series = {name: published(code) for code, name in CODES.items()}
+    for panel, (title, columns, unit, times, values) in zip(axes.flat, PANELS, strict=True):
+        for ours, theirs in columns.items():
+            for (name, rows), style in zip(series.items(), ["-", "--"], strict=True):
+                panel.plot(1e3 * rows[:, 0], rows[:, theirs] / unit, style, color="0.45", lw=1, label=name)
+            panel.plot(model.history["ms"], model.history[ours] / unit, color="C3", lw=1.6, label="nurad")
+        panel.set(title=title, xlim=times, ylim=values, xlabel="ms after bounce")
+    axes[0, 0].legend(loc="lower right", frameon=False)
+    figure.savefig(IMAGES / "n13.png", dpi=90)
+
+
+def check() -> list[str]:
+    """Prints the comparison, and returns what misses its margin."""
+    star = PHYSICS | {"initial.profile": data("reference/liebendoerfer2005/VX_N13/datafileVX-N13h-096.txt")}
+    model = run("n13", "collapse", star)
+    draw(model)
+    variants = {"Minerbo's limiter": run("n13-minerbo", "collapse", star | LIMITER)}
+    variants |= {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
+    misses, rows = [], []
+    for figure in FIGURES:
+        value = figure.measure(model)
+        changes = {name: figure.measure(variant) / value - 1 for name, variant in variants.items()}
+        misses += [] if figure.holds(value) else [figure.name]
+        misses += [f"{figure.name}, with {name}" for name in FINER if abs(changes[name]) >= 0.05]
+        margin = f"{figure.margin}" if figure.absolute else f"{figure.margin:.0%}"
+        numbers = [f"{number:.3g}" for number in (*figure.published, value)]
+        rows.append([figure.name, *numbers, margin, *(f"{change:+.1%}" for change in changes.values())])
+    table(["", *CODES, "nurad", "Margin", *variants], rows)
+    print(f"\nThe energy is off by at most {model.worst_drift(100):.1e} erg up to 100 ms after bounce.")
+    return misses + ([] if model.worst_drift(100) < 1e50 else ["N13's energy"])
