@@ -47,9 +47,10 @@ vectorised! {
             return;
         }
         let [a, b, c, d] = [below.below(other), span.below(other), below.above(other), span.above(other)].map(|span| energy.at(span));
-        let inverse_reach = inverse_reach(&mesh.along[other], span);
+        // On a spherical grid the two zones are at different radii, and the face is between them.
+        let (low_reach, high_reach) = (inverse_reach(&mesh.along[other], below), inverse_reach(&mesh.along[other], span));
         by_zone!(depth, span.len, |n| [a, b, c, d] mut [slope] {
-            let inverse_reach = 2.0 * inverse_reach(n);
+            let inverse_reach = low_reach(n) + high_reach(n);
             for k in 0..depth {
                 let (before, after) = (a[k] + b[k], c[k] + d[k]);
                 let sideways = (after - before) * inverse_reach / (after + before + FAINTEST);
