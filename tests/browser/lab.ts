@@ -23,20 +23,25 @@ export class Lab {
   }
 
   async drawn(): Promise<void> {
-    await expect(this.page.locator("[aria-busy=false] canvas").or(this.notice).first()).toBeVisible();
-    expect(await this.notice.allTextContents()).toEqual([]);
+    await this.waitFor("[aria-busy=false] canvas", 30_000);
+  }
+
+  /** Waits for an element, and fails at once if the page shows a fault instead. */
+  private async waitFor(selector: string, timeout: number): Promise<void> {
+    const isThere = (wanted: string): boolean => document.querySelector(wanted) !== null;
+    await this.page.waitForFunction(isThere, `${selector}, [role=alert]`, { timeout, polling: 25 });
+    expect(await this.page.locator("[role=alert]").allTextContents()).toEqual([]);
   }
 
   async choose(problem: string): Promise<void> {
-    await this.button("Gallery").click();
-    await this.page.locator(`[data-problem="${problem}"]`).click();
+    await this.button("Gallery").press("Enter");
+    await this.page.locator(`[data-problem="${problem}"]`).press("Enter");
     await this.drawn();
   }
 
   /** Waits for the end of the run. */
   async digest(timeout = 100_000): Promise<string> {
-    await expect(this.page.locator("#digest:not(:empty)").or(this.notice)).toBeVisible({ timeout });
-    expect(await this.notice.allTextContents()).toEqual([]);
+    await this.waitFor("#digest:not(:empty)", timeout);
     return this.page.locator("#digest").innerText();
   }
 

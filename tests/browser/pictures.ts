@@ -1,6 +1,6 @@
 // Draws the gallery's pictures and the README's from real runs. To redraw one, delete it first.
 
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "@playwright/test";
 import { test } from "./lab";
@@ -40,7 +40,7 @@ async function subject(page: Page): Promise<Buffer> {
     });
   }
   const checked = page.locator(".chart", { has: page.locator(".badge") });
-  const chart = ((await checked.count()) > 0 ? checked : page.locator(".line-out")).first();
+  const chart = ((await checked.count()) > 0 ? checked : page.locator(".chart")).first();
   await chart.evaluate((card) => {
     card.classList.add("subject");
     Object.assign(card.style, { position: "fixed", top: "0", left: "0", zIndex: "9" });
@@ -50,20 +50,21 @@ async function subject(page: Page): Promise<Buffer> {
 
 test.use({ colorScheme: "dark", viewport: { width: 1440, height: 900 } });
 
+mkdirSync(join(ROOT, "www/pictures"), { recursive: true });
 const wanted = builtInNames().map((name) => ({ name, file: join(ROOT, `www/pictures/${name}.webp`) }));
 
 for (const { name, file } of wanted.filter((picture) => !existsSync(picture.file))) {
   test(name, async ({ lab, page }) => {
     await lab.open(`${linkTo("sod")}&paused=1`);
     await lab.choose(name);
-    await page.getByLabel("Speed").selectOption("max");
+    await page.getByLabel("Speed", { exact: true }).selectOption("max");
     await lab.digest(800_000);
     writeFileSync(file, await thumbnail(page, await subject(page)));
   });
 }
 
 test("the README's", async ({ lab, page }) => {
-  const file = join(ROOT, "docs/images/browser.png");
+  const file = join(ROOT, "docs/images/lab.png");
   test.skip(existsSync(file), "it is there already");
   await lab.open(`${linkTo("sod")}&paused=1`);
   await lab.choose("collapse");

@@ -16,7 +16,7 @@ test("pausing, stepping and scrubbing do not change the result", async ({ lab, p
   await page.getByRole("slider", { name: "Frame" }).press("Home");
   await expect.poll(() => lab.steps()).toBe(0);
   expect(await lab.table(FIELDS)).toEqual(start);
-  await page.getByLabel("Speed").selectOption("4×");
+  await page.getByLabel("Speed", { exact: true }).selectOption("4×");
   await page.getByRole("slider", { name: "Frame" }).press("Space");
   expect(await lab.digest()).toBe(runNatively(page.url()).digest);
   await lab.button("Reset").click();
