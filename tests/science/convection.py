@@ -9,15 +9,16 @@ from runs import IMAGES, Run, Settings, data, run
 
 # Coarser than `collapse-2d` in radius and energy, and finer in angle.
 RAY: Settings = {
-    "grid.x1": '{ max = "4000 * km", zones = 160, first_width = "1.1 * km", uniform_zones = 20 }',
+    "grid.x1": '{ max = "3000 * km", zones = 140, first_width = "1.4 * km", uniform_zones = 16 }',
     "grid.x2.zones": 1,
-    "radiation.groups": "{ min = 3, max = 300, count = 12 }",
+    "radiation.groups": "{ min = 4, max = 280, count = 10 }",
     "perturbation.amplitude": 0,
-    "hydro.radial_zones": 17,
-    "time.after_bounce": 0.002,
+    "hydro.radial_zones": 16,
+    "time.after_bounce": 0.04,
     "output.snapshot_every": 0.01,
 }
-RAYS: Settings = {"grid.x2.zones": 48}
+# The rays part 40 ms after bounce, before a gain region forms.
+PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "time.after_bounce": 0.18}
 
 
 def draw(star: Run) -> None:
@@ -46,7 +47,7 @@ def stirring(path: Path) -> tuple[float, float]:
 def check() -> list[str]:
     """Draws the entropy, and returns what is wrong."""
     ray = run("ray", "collapse-2d", RAY | {"initial.profile": data("progenitors/short/s15s7b2.short")})
-    star = run("convection", ray, RAYS | {"perturbation.amplitude": 0.005, "time.after_bounce": 0.1})
+    star = run("convection", ray, PERTURBED)
     draw(star)
     speed, axis = np.mean([stirring(path) for path in star.snapshots()[-5:]], axis=0)
     print(f"\nIn the last 40 ms gas moves sideways at up to {speed:.0f} km/s.")
@@ -54,7 +55,7 @@ def check() -> list[str]:
     print(f"At 100 ms the shock is at {star.at('shock_radius', 100) / 1e5:.0f} km.")
     print(f"The energy is off by at most {star.worst_drift(100):.1e} erg.")
 
-    calm = run("spherical", ray, {"grid.x2.zones": 8, "time.after_bounce": 0.1})
+    calm = run("spherical", ray, {"grid.x2.zones": 4, "time.after_bounce": 0.1})
     with h5py.File(calm.snapshots()[-1]) as file:
         fields = [field[:] for group in ("gas", "radiation") for field in file[group].values()]
     spherical = all((field == field[0]).all() for field in fields)

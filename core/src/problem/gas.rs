@@ -84,6 +84,9 @@ pub struct Hydro {
     /// The linear artificial viscosity, which damps ringing behind shocks.
     #[schemars(extend("default" = 0, "minimum" = 0))]
     pub linear_viscosity: f64,
+    /// A viscosity between rows where a shock squeezes them along x1, which keeps a standing shock smooth.
+    #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 2))]
+    pub shear_viscosity: f64,
     /// So many innermost x1 zones have no motion along x2, which lengthens the step.
     #[schemars(extend("default" = 0))]
     pub radial_zones: usize,

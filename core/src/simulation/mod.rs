@@ -18,7 +18,7 @@ pub use model::{Inputs, Model};
 
 use crate::error::{Fault, SetupError};
 use crate::gravity::Gravity;
-use crate::hydro::{Advection, Boundaries, Gas, TotalEnergy, Viscosity};
+use crate::hydro::{Advection, Boundaries, Gas, Shear, TotalEnergy, Viscosity};
 use crate::mesh::{Field, Mesh};
 use crate::parallel::{Alone, Communicator, Decomposition, Tile};
 use crate::problem::{EnergyForm, GasBoundary};
@@ -77,6 +77,7 @@ pub struct Simulation {
     held_at: f64,
     advection: Advection,
     viscosity: Viscosity,
+    shear: Option<Shear>,
     total_energy: Option<TotalEnergy>,
     gravity: Option<Gravity>,
     transport: Option<Transport>,
@@ -148,6 +149,8 @@ impl Simulation {
             held_at: f64::NAN,
             advection: Advection::new(layout, channels),
             viscosity: Viscosity::new(layout, problem.hydro.viscosity, problem.hydro.linear_viscosity),
+            shear: (problem.hydro.shear_viscosity > 0.0 && layout.axes().len() == 2)
+                .then(|| Shear::new(layout, problem.hydro.shear_viscosity)),
             total_energy: (problem.hydro.energy == EnergyForm::Total && problem.hydro.forces)
                 .then(|| TotalEnergy::new(layout)),
             gravity: Gravity::new(&tile, &problem.gravity),

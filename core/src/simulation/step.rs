@@ -42,7 +42,10 @@ impl Simulation {
 
     /// Artificial viscosity. The heat is the work done at the mean of the velocities before and after.
     fn dissipate(&mut self, dt: f64) {
-        self.viscosity.brake(&self.tile.mesh, dt, &mut self.state.gas);
+        let (mesh, gas) = (&self.tile.mesh, &mut self.state.gas);
+        self.shear.iter_mut().for_each(|shear| shear.measure(mesh, gas));
+        self.viscosity.brake(mesh, dt, gas);
+        self.shear.iter().for_each(|shear| shear.apply(mesh, dt, gas));
         self.constrain_velocity();
         for span in self.tile.mesh.layout.rows() {
             self.viscosity.heat(&self.tile.mesh, 0.5 * dt, span, &mut self.state.gas);
