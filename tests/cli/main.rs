@@ -2,6 +2,7 @@
 
 mod commands;
 mod input;
+mod integrity;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod resume;
@@ -9,3 +10,4 @@ mod same_bits;
 mod stop;
 mod support;
 mod tables;
+mod verify;
