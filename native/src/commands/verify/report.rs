@@ -15,9 +15,9 @@ const MOST_DOTS: usize = 130;
 
 /// Writes the page and its pictures into `folder`, and returns the page's path.
 pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
-    let mut page = format!(
+    let mut page = String::from(
         "# Verification results\n\nWritten by `nurad verify --report`. Each plot shows a case's first check: \
-         the dots are the run, and the line is the exact solution.\n"
+         the dots are the run, and the line is the exact solution.\n",
     );
     for problem in verdicts.chunk_by(|a, b| Arc::ptr_eq(&a.trial.source, &b.trial.source)) {
         let (stem, about) = (&problem[0].trial.source.stem, &problem[0].trial.case.problem);
@@ -66,6 +66,10 @@ struct Exhibit {
 impl Exhibit {
     fn new(case: &str, outcome: &Outcome) -> Self {
         let Plot { x_label, y_label, x, computed, exact, .. } = &outcome.plot;
+        // A long tail of nothing is left out.
+        let faint = 1e-3 * exact.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let bright = computed.iter().zip(exact).rposition(|(a, b)| !(a.abs() < faint && b.abs() < faint));
+        let x = &x[..bright.map_or(x.len(), |last| x.len().min(last + last / 8 + 2))];
         let points = |values: &[f64]| x.iter().copied().zip(values.to_vec());
         let dots = points(computed).step_by(x.len().div_ceil(MOST_DOTS).max(1));
         let curves = vec![
