@@ -22,10 +22,10 @@ export interface Unit {
   size: number;
 }
 
-/** The unit for the times of a run. One that waits for a bounce takes some tenths of a second. */
-export function timeUnit({ end }: Frame): Unit {
+/** The unit for the times of a run: one that suits its end, or while that is unknown its present time. */
+export function timeUnit({ time, end }: Frame): Unit {
   const small = { ps: 1e-12, ns: 1e-9, µs: 1e-6, ms: 1e-3 };
-  const seconds = Number.isFinite(end) ? end : 0.1;
+  const seconds = Number.isFinite(end) ? end : time || 1;
   const [name, size] = Object.entries(small).find(([, unit]) => seconds < 1000 * unit) ?? ["s", 1];
   return { name, size };
 }
@@ -33,7 +33,7 @@ export function timeUnit({ end }: Frame): Unit {
 /** A frame's time, with as many decimals throughout a run. */
 export function clock(frame: Frame, seconds = frame.time): string {
   const { name, size } = timeUnit(frame);
-  const whole = Number.isFinite(frame.end) ? frame.end / size : 100;
+  const whole = (Number.isFinite(frame.end) ? frame.end : frame.time) / size;
   if (whole < 0.01 || whole >= 1e5) return `${quantity(seconds / size)} ${name}`;
   return `${(seconds / size).toFixed(Math.max(2, 3 - Math.floor(Math.log10(whole))))} ${name}`;
 }
@@ -53,7 +53,11 @@ export function axisUnit(layout: Layout, axis: Axis): Unit {
 /** Where a zone's centre is along one axis, such as `r = 12.5 km`. */
 export function coordinate(layout: Layout, axis: Axis, index: number): string {
   const { name, size } = axisUnit(layout, axis);
-  const value = quantity((layout.centres[axis][index] ?? NaN) / size, 3);
+  const centre = layout.centres[axis][index] ?? NaN;
+  const width = (layout.faces[axis][index + 1] ?? NaN) - (layout.faces[axis][index] ?? NaN);
+  // Enough digits to tell the zone from its neighbours.
+  const digits = Math.min(Math.max(Math.ceil(Math.log10(Math.abs(centre) / width)) + 1, 3), 15) || 3;
+  const value = quantity(centre / size, digits);
   return `${axisName(layout, axis)} = ${value}${name === "°" ? "" : " "}${name}`;
 }
 
@@ -80,7 +84,7 @@ export function inWords(name: string): string {
 
 export function fieldName(layout: Layout, field: string): string {
   const [kind, species] = field.split("/");
-  if (species !== undefined) {
+  if (species !== undefined && layout.species.includes(species)) {
     const which = layout.species.length > 1 ? `, ${speciesName(species)}` : "";
     return (kind === "flux" ? `Radiation flux along ${axisName(layout, 0)}` : "Radiation energy") + which;
   }

@@ -30,8 +30,8 @@ function hasBarBelow(projection: Projection, width: number): boolean {
 
 /** What is left of a canvas for the map itself. */
 export function roomForMap(projection: Projection, [width, height]: Pair): Box {
-  const left = projection.isStrip ? 16 : 54;
-  const [right, bottom] = hasBarBelow(projection, width) ? [16, 92] : [92, 42];
+  const left = projection.isStrip ? 16 : 62;
+  const [right, bottom] = hasBarBelow(projection, width) ? [16, 92] : [100, 42];
   return { left, top: 8, width: Math.max(1, width - left - right), height: Math.max(1, height - 8 - bottom) };
 }
 
@@ -73,14 +73,14 @@ function drawRuler(
     write(
       context,
       title,
-      [side === "left" ? box.left - 45 : right + 56, box.top + box.height / 2],
+      [side === "left" ? box.left - 53 : right + 62, box.top + box.height / 2],
       "upwards",
     );
 }
 
 function drawAxes(context: Context, { projection, box, window }: Camera): void {
-  const unit = axisUnit(projection.layout, projection.axes[0]);
   for (const axis of projection.isStrip ? ([0] as const) : ([0, 1] as const)) {
+    const unit = axisUnit(projection.layout, projection.axes[projection.isDisc ? 0 : axis]);
     const scale = new Scale([window[axis].map((end) => end / unit.size)], false);
     const title = withUnits(projection.labels[axis], scale.units(unit.name));
     drawRuler(context, box, axis === 0 ? "bottom" : "left", scale, title);

@@ -1,7 +1,8 @@
 // Where a grid lies in the plane of the page, and which part of that plane a map shows.
 //
 // An r-θ grid is a disc with the pole upwards, and a z-R grid is mirrored about its axis. A grid with one zone
-// along z is seen down that axis, as a disc too. Plane coordinates are in cm, with y upwards.
+// along z is seen down that axis, as a disc too. A thin shell or a narrow wedge would vanish on a disc, so it is
+// laid flat, with θ up the page. Plane coordinates are in the grid's units, with y upwards.
 
 import { bisectRight } from "d3-array";
 import type { Axis, Layout, Pair } from "../solver/types";
@@ -10,6 +11,8 @@ import { axisName } from "./format";
 
 /** A domain longer than this many times its width is stretched to fill the map. */
 const MAX_ASPECT = 10;
+/** A shell is thin if it spans less than this part of its radius, and a wedge narrow below so many radians. */
+const THIN = 0.1;
 
 export interface Box {
   left: number;
@@ -27,20 +30,28 @@ export class Projection {
   readonly axes: Pair<Axis>;
   readonly bounds: Pair<Pair>;
   readonly labels: Pair<string>;
+  /** The domain's true width over its height. */
+  readonly aspect: number;
 
   constructor(readonly layout: Layout) {
     const [n1, n2] = [layout.centres[0].length, layout.centres[1].length];
     const isTurned = n1 === 1 && n2 > 1 && layout.geometry !== "spherical";
     this.axes = isTurned ? [1, 0] : [0, 1];
-    this.isDisc = layout.geometry === "spherical" || (layout.geometry === "cylindrical" && isTurned);
-    this.isStrip = !this.isDisc && (n1 === 1 || n2 === 1);
-    this.isMirrored = layout.geometry === "cylindrical" && !this.isDisc && !this.isStrip;
     const ends = (axis: Axis): Pair => [layout.faces[axis][0] ?? 0, layout.faces[axis].at(-1) ?? 1];
     const [across, up] = [ends(this.axes[0]), ends(this.axes[1])];
+    const length = ([low, high]: Pair): number => high - low;
+    const isSphere = layout.geometry === "spherical";
+    const isThin = length(across) < THIN * across[1] || (isSphere && n2 > 1 && length(up) < THIN);
+    this.isDisc = (isSphere || (layout.geometry === "cylindrical" && isTurned)) && !isThin;
+    this.isStrip = !this.isDisc && (n2 === 1 || isTurned);
+    this.isMirrored =
+      layout.geometry === "cylindrical" && !this.isStrip && !this.isDisc && length(up) >= THIN * up[1];
     const about = (radius: number): Pair => [-radius, radius];
     this.bounds = this.isDisc
       ? [about(across[1]), about(across[1])]
       : [across, this.isMirrored ? about(up[1]) : up];
+    const lever = isSphere && !this.isDisc ? across[1] : 1;
+    this.aspect = length(this.bounds[0]) / (lever * length(this.bounds[1]));
     this.labels = this.isDisc
       ? ["x", isTurned ? "y" : "z"]
       : [axisName(layout, this.axes[0]), axisName(layout, this.axes[1])];
@@ -84,8 +95,7 @@ export class Camera {
     room: Box,
     [x, y, magnification]: Zoom,
   ) {
-    const [[left, right], [bottom, top]] = projection.bounds;
-    const aspect = (right - left) / (top - bottom);
+    const { aspect } = projection;
     const isStretched = projection.isStrip || aspect > MAX_ASPECT || aspect < 1 / MAX_ASPECT;
     const fitted = isStretched ? room.width : Math.min(room.width, room.height * aspect);
     const wholeWidth = fitted * magnification;

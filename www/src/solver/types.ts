@@ -74,7 +74,7 @@ export interface Check {
 export interface Frame {
   time: number;
   steps: number;
-  /** The time at which the run will end, which is infinite while it waits for a bounce. */
+  /** The time at which the run will end, which is infinite if it waits for a bounce or counts steps. */
   end: number;
   bounce?: number;
   /** Values at the zones' centres, in the order of `Layout.fields`. */

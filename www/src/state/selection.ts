@@ -9,6 +9,12 @@ import { frames } from "./player";
 export const layout = computed(() => run.value?.layout.value);
 export const isStar = computed(() => description.value?.isStar ?? false);
 
+/** Whether the zones along x1 grow so much from the origin that only a log scale shows them all. */
+export const isGraded = computed(() => {
+  const [start = -1, next = 0, ...faces] = layout.value?.faces[0] ?? [];
+  return start >= 0 && (faces.at(-1) ?? 0) - (faces.at(-2) ?? Infinity) > 10 * (next - start);
+});
+
 export function zoneCounts({ centres }: Layout): Pair {
   return [centres[0].length, centres[1].length];
 }
@@ -29,7 +35,8 @@ export const field = computed(() => {
 export const isLog = computed(() => {
   const suggested = description.value;
   const isSuggestedField = suggested?.field ? field.value?.name === suggested.field : !view.value.field;
-  const spansDecades = isStar.value && /^(density|pressure|radiation\/)/.test(field.value?.name ?? "");
+  const fallsSteeply = isStar.value || (isGraded.value && layout.value?.geometry === "spherical");
+  const spansDecades = fallsSteeply && /^(density|pressure|radiation\/)/.test(field.value?.name ?? "");
   return view.value.log ?? (spansDecades || (isSuggestedField && (suggested?.log ?? false)));
 });
 

@@ -126,7 +126,7 @@ function options(shown: { current: Shown }, onReadout: (text: string) => void): 
       return key === "y" && scaled && LETTER_WIDTH * whole.length > plot.height - 20 ? scaled : whole;
     },
     splits: (plot, _axis, low, high) => {
-      const count = (key === "x" ? plot.width / 110 : plot.height / 60) | 0;
+      const count = (key === "x" ? plot.width / 90 : plot.height / 60) | 0;
       return shown.current.scales[key].ticks(Math.max(count, 2), low, high);
     },
     values: (_plot, splits) => splits.map((split) => shown.current.scales[key].label(split)),

@@ -1,7 +1,7 @@
 // Comparisons with the exact solution.
 
 import type { VNode } from "preact";
-import { axisName, inWords, quantity } from "../draw/format";
+import { axisName, fieldName, quantity } from "../draw/format";
 import type { Check } from "../solver/types";
 import { frame } from "../state/player";
 import { field, layout, zoneCounts } from "../state/selection";
@@ -29,7 +29,7 @@ function axisOf(label: string): ChartAxis {
     return { name, units: name === "θ" ? "rad" : "cm" };
   }
   const [name = "", units = ""] = label.split(", ");
-  return { name: inWords(name), units };
+  return { name: grid ? fieldName(grid, name) : name, units };
 }
 
 /** A chart for each check that the line-out does not show already. */
@@ -44,7 +44,7 @@ export function Checks(): VNode {
         .map((check) => (
           <Chart
             key={check.name}
-            title={inWords(check.name)}
+            title={layout.value ? fieldName(layout.value, check.name) : check.name}
             x={axisOf(check.xLabel)}
             y={axisOf(check.yLabel)}
             lines={[

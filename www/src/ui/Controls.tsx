@@ -126,10 +126,10 @@ export function Controls({ problem }: { problem: Description }): VNode {
   return (
     <>
       {parameters.length > 0 && <h2>Parameters</h2>}
-      <Sliders parameters={sliders.length > 0 ? sliders : others} />
-      {sliders.length > 0 && others.length > 0 && (
-        <details>
-          <summary>{others.length} more</summary>
+      <Sliders parameters={sliders} />
+      {others.length > 0 && (
+        <details open={sliders.length === 0 && others.length <= 3}>
+          <summary>Constants</summary>
           <Sliders parameters={others} />
         </details>
       )}

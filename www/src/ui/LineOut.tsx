@@ -6,7 +6,7 @@ import { axisName, axisUnit, coordinate, fieldName } from "../draw/format";
 import type { Layout, Pair } from "../solver/types";
 import { look, run } from "../state/lab";
 import { frame, rival } from "../state/player";
-import { along, chooseZone, field, isLog, isStar, layout, probeOn, zoneCounts } from "../state/selection";
+import { along, chooseZone, field, isGraded, isLog, layout, probeOn, zoneCounts } from "../state/selection";
 import { Chart, type Line } from "./Chart";
 import { checkOf, ErrorBadge } from "./Checks";
 
@@ -54,10 +54,10 @@ export function Profile({ name, log, title, ...rest }: Props): VNode | null {
   return (
     <Chart
       title={title ?? fieldName(grid, name)}
-      x={{ name: axisName(grid, axis), units: unit.name, log: isStar.value && axis === 0 }}
+      x={{ name: axisName(grid, axis), units: unit.name, log: isGraded.value && axis === 0 }}
       y={{ name: fieldName(grid, name), units, log }}
       lines={lines}
-      rule={grid.energies.length > 0 ? (grid.centres[axis][probe[axis]] ?? NaN) / unit.size : undefined}
+      rule={grid.energies.length > 1 ? (grid.centres[axis][probe[axis]] ?? NaN) / unit.size : undefined}
       onPick={pick}
       {...rest}
     />

@@ -8,7 +8,7 @@ import { clock, fieldName } from "../draw/format";
 import { Scale } from "../draw/scale";
 import { description, look, run, view } from "../state/lab";
 import { frame, frames, rival } from "../state/player";
-import { field, isLog, isStar, layout } from "../state/selection";
+import { field, isGraded, isLog, layout } from "../state/selection";
 import type { Zoom } from "../state/view";
 import { FieldMap } from "./FieldMap";
 import { saveFields, savePicture } from "./save";
@@ -22,7 +22,8 @@ const zoom = computed((): Zoom => {
   if (view.value.zoom) return view.value.zoom;
   const radii = layout.value?.faces[0];
   const [first, now] = [frames.value[0], frame.value].map((one) => run.value?.field(one, "density"));
-  if (!isStar.value || !radii || !first || !now) return [0.5, 0.5, 1];
+  const collapses = isGraded.value && layout.value?.columns.includes("central_density");
+  if (!collapses || !radii || !first || !now) return [0.5, 0.5, 1];
   const edge = now.findIndex((density) => density < FOLLOWED_DENSITY * (first[0] ?? 0));
   const outermost = radii.at(-1) ?? 1;
   const shock = frame.value && run.value?.recorded("shock_radius", frame.value.time);

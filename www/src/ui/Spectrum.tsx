@@ -22,7 +22,7 @@ function spectra(grid: Layout, values: Frame["radiation"], divisor: Float64Array
 
 export function Spectrum({ of }: { of: "energy" | "occupancy" }): VNode | null {
   const [grid, shown] = [layout.value, frame.value];
-  if (!grid || !shown || grid.energies.length === 0) return null;
+  if (!grid || !shown || grid.energies.length < 2) return null;
   const divisor = of === "energy" ? "widths" : "capacities";
   const beside =
     (key: string, style: Line["style"]) =>

@@ -19,9 +19,8 @@ const hasRival = computed(() => rival.value !== undefined);
 
 /** How the map and the line-out share the top of the page. */
 function arrangement(projection: Projection): string {
-  const [[left, right], [bottom, top]] = projection.bounds;
   if (projection.isStrip) return "strip";
-  if (hasRival.value || right - left > 1.7 * (top - bottom)) return "wide";
+  if (hasRival.value || projection.aspect > 1.7) return "wide";
   return isStar.value ? "star" : "square";
 }
 
