@@ -64,6 +64,8 @@ need_rust() {
 
 use_rust() {
     need_rust
+    # Flags meant for this machine would replace those in .cargo/config.toml.
+    unset RUSTFLAGS
     if [[ ${NURAD_WASM_RUST:-} == debian ]]; then
         use_debian_rust "$@"
     elif ! has_target; then

@@ -3,6 +3,9 @@
 //! Structures cross to JavaScript as plain objects, whose types are in `www/src/solver/types.ts`. Arrays are
 //! copied out, so none of them dies when the module's memory grows.
 
+#[cfg(all(target_arch = "wasm32", not(target_feature = "simd128")))]
+compile_error!("SIMD is off: build with `make site`, or add `-C target-feature=+simd128` to RUSTFLAGS");
+
 mod fault;
 mod frame;
 mod problems;
