@@ -29,8 +29,7 @@ async function subject(page: Page): Promise<Buffer> {
   const style = `.zoom, .readout { display: none }
     .subject .plot { flex: none; width: ${WIDTH}px; height: ${HEIGHT}px } .subject { min-width: ${WIDTH + 20}px; min-height: 340px }`;
   await page.addStyleTag({ content: style });
-  const isPlane = (await page.getByRole("button", { name: /^Cut along/ }).count()) > 0;
-  if (isPlane || (await page.locator(".stage.star").count()) > 0) {
+  if ((await page.locator(".stage:is(.star, .square)").count()) > 0) {
     const map = page.locator(".map canvas");
     const [left = 0, top = 0, width = 0, height = 0] =
       (await map.getAttribute("data-box"))?.split(" ").map(Number) ?? [];
@@ -69,5 +68,9 @@ test("the README's", async ({ lab, page }) => {
   await lab.open(`${linkTo("sod")}&paused=1`);
   await lab.choose("collapse");
   await lab.digest(800_000);
+  await page.getByLabel("Field", { exact: true }).selectOption("entropy");
+  await page.evaluate(() => (document.activeElement as HTMLElement).blur());
+  // Long enough for the charts to draw the last frame.
+  await page.waitForTimeout(500);
   await page.screenshot({ path: file });
 });

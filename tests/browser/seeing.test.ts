@@ -1,8 +1,11 @@
 // What the page shows.
 
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect } from "@playwright/test";
 import { test } from "./lab";
+import { builtInNames, ROOT } from "./native";
 import { linkToText, PROBLEMS } from "./problems";
 
 test("the first screen is running, after less than 1.5 MB of compressed download", async ({ lab, page }) => {
@@ -14,6 +17,11 @@ test("the first screen is running, after less than 1.5 MB of compressed download
   expect(bytes).toBeLessThan(1.5e6);
   await expect.poll(() => lab.steps()).toBeGreaterThan(10);
   expect(await lab.colours()).toBeGreaterThan(10);
+});
+
+test("the gallery has one picture for each problem (`make pictures` draws missing ones)", () => {
+  const pictures = readdirSync(join(ROOT, "www/pictures")).map((file) => file.replace(".webp", ""));
+  expect(pictures.sort()).toEqual(builtInNames().sort());
 });
 
 const GEOMETRIES = {
@@ -38,6 +46,12 @@ for (const [geometry, { settings, upperRight }] of Object.entries(GEOMETRIES)) {
     expect(density).toBeCloseTo(1 + x1 + 10 * x2 * radians, 1);
   });
 }
+
+test("a shell too thin to see on a disc is laid flat", async ({ lab }) => {
+  const shell = ["geometry=spherical", "x1.min=1e4", "x1.max=10001", "x2.max=pi"].map((one) => `grid.${one}`);
+  await lab.open(`${linkToText(PROBLEMS.ramp, ...shell)}&paused=1`);
+  await expect.poll(() => lab.colours()).toBeGreaterThan(50);
+});
 
 test("the keyboard chooses a zone, whose photons have Planck's occupancy", async ({ lab, page }) => {
   await lab.open(`${linkToText(PROBLEMS.cavity)}&paused=1`);
