@@ -1,6 +1,7 @@
 //! The `nurad` program, used as a person or a job script uses it.
 
 mod commands;
+mod fixtures;
 mod input;
 mod integrity;
 #[cfg(feature = "mpi")]

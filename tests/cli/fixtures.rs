@@ -1,0 +1,54 @@
+//! Files of format 1 still open.
+
+use crate::support::Desk;
+
+fn with_fixtures() -> Desk {
+    let desk = Desk::new();
+    desk.write("problem.toml", include_bytes!("../fixtures/format-1/problem.toml"));
+    desk.write("link.txt", include_bytes!("../fixtures/format-1/link.txt"));
+    desk.write("snapshot.h5", include_bytes!("../fixtures/format-1/snapshot.h5"));
+    desk.write("star.h5", include_bytes!("../fixtures/format-1/star.h5"));
+    desk
+}
+
+/// Checks that two snapshots hold the same gas and neutrinos, to a fraction `bound` of each field's largest value.
+#[track_caller]
+fn assert_alike(desk: &Desk, snapshots: [&str; 2], bound: f64) {
+    // Copies, since a lock on an open file would live on in whatever another test forks.
+    let files = snapshots.map(|snapshot| {
+        let copy = tempfile::NamedTempFile::new().unwrap();
+        std::fs::copy(desk.path(snapshot), &copy).unwrap();
+        hdf5::File::open(&copy).unwrap()
+    });
+    for name in ["gas/density", "gas/temperature", "gas/ye", "gas/v1", "radiation/nue", "radiation/nux"] {
+        let [old, new] = files.each_ref().map(|file| file.dataset(name).unwrap().read_raw::<f64>().unwrap());
+        let largest = old.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let is_near = |(old, new): (&f64, &f64)| (old - new).abs() <= bound * largest;
+        assert!(old.len() == new.len() && old.iter().zip(&new).all(is_near), "{name} of {snapshots:?}");
+    }
+}
+
+#[test]
+fn the_problem_and_its_link_give_the_run_that_they_gave() {
+    let desk = with_fixtures();
+    assert_eq!(desk.shell("nurad show \"$(cat link.txt)\"").exits(0).out, desk.read("problem.toml"));
+    assert_eq!(
+        desk.digest("nurad run problem.toml", "file"),
+        desk.digest("nurad run \"$(cat link.txt)\"", "link")
+    );
+    // The numerics may improve, but a key that changed its meaning would show.
+    assert_alike(&desk, ["snapshot.h5", desk.snapshots("file").last().unwrap()], 0.05);
+}
+
+#[test]
+fn the_snapshots_resume_from_their_state_and_plot() {
+    let desk = with_fixtures();
+    for (snapshot, folder) in [("snapshot.h5", "lump"), ("star.h5", "star")] {
+        desk.digest(&format!("nurad resume {snapshot} --set time.max_steps=6"), folder);
+        assert_eq!(desk.summary(folder)["steps"], 6);
+        assert_eq!(desk.times(folder)[0], desk.attribute::<f64>(snapshot, "time"));
+        assert_alike(&desk, [snapshot, &desk.snapshots(folder)[0]], 0.0);
+        assert!(desk.summary(folder)["lepton_error"].as_f64().unwrap().abs() < 1e-10);
+        desk.shell(&format!("nurad plot {snapshot} --out plots")).exits(0);
+    }
+}
