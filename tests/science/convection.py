@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py
 import matplotlib.pyplot as plt
 import numpy as np
-from runs import IMAGES, Run, Settings, data, run
+from long_runs import IMAGES, Run, Settings, data, run
 
 # Coarser than `collapse-2d` in radius and energy, and finer in angle.
 RAY: Settings = {
@@ -18,7 +18,7 @@ RAY: Settings = {
     "output.snapshot_every": 0.01,
 }
 # The rays part 40 ms after bounce, before a gain region forms.
-PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "time.after_bounce": 0.18}
+PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "time.after_bounce": 0.14}
 
 
 def draw(star: Run) -> None:
@@ -31,7 +31,9 @@ def draw(star: Run) -> None:
                 x, z = side * radius * np.sin(angle), radius * np.cos(angle)
                 colours = panel.pcolormesh(x, z, file["gas/entropy"][:], cmap="inferno", vmin=1, vmax=16)
             ms = 1e3 * (file.attrs["time"] - star.summary["bounce"]["time"])
-        panel.set(xlim=(-220, 220), ylim=(-220, 220), aspect=1, xlabel="km", title=f"{ms:.0f} ms after bounce")
+        panel.set(
+            xlim=(-220, 220), ylim=(-220, 220), aspect=1, xlabel="km", title=f"{ms:.0f} ms after bounce"
+        )
     figure.colorbar(colours, label="Entropy per baryon, k")
     figure.savefig(IMAGES / "convection.png", dpi=90)
 
@@ -59,6 +61,8 @@ def check() -> list[str]:
     with h5py.File(calm.snapshots()[-1]) as file:
         fields = [field[:] for group in ("gas", "radiation") for field in file[group].values()]
     spherical = all((field == field[0]).all() for field in fields)
-    print(f"Unperturbed, the shock is at {calm.at('shock_radius', 100) / 1e5:.0f} km; rays alike: {spherical}.")
+    print(
+        f"Unperturbed, the shock is at {calm.at('shock_radius', 100) / 1e5:.0f} km; rays alike: {spherical}."
+    )
     checks = {"convection": speed > 1000, "the axis": 0.5 < axis < 2, "spherical symmetry": spherical}
     return [name for name, holds in checks.items() if not holds]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
+from long_runs import IMAGES, Run, Settings, data, run, table
 from numpy.typing import NDArray
-from runs import IMAGES, Run, Settings, data, run, table
 
 CODES = {"AB": "AGILE-BOLTZTRAN", "VX": "VERTEX"}
 # The physics of that comparison.

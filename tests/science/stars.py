@@ -1,6 +1,6 @@
 """Every real star at hand, and the built-in one, through bounce with the settings of `collapse` unchanged."""
 
-from runs import Settings, data, run, table
+from long_runs import Settings, data, run, table
 
 COLUMNS = {
     "Bounce, ms": ("time", 1e-3),
