@@ -24,15 +24,15 @@ PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "tim
 def draw(star: Run) -> None:
     figure, axes = plt.subplots(1, 3, figsize=(12, 4.1), layout="constrained", sharey=True)
     snapshots = star.snapshots()
-    for panel, path in zip(axes, [snapshots[2], snapshots[len(snapshots) // 2], snapshots[-1]], strict=True):
+    for panel, path in zip(axes, [snapshots[-7], snapshots[-4], snapshots[-1]], strict=True):
         with h5py.File(path) as file:
             radius, angle = np.meshgrid(file["grid/x1_faces"][:] / 1e5, file["grid/x2_faces"][:])
             for side in (-1, 1):
                 x, z = side * radius * np.sin(angle), radius * np.cos(angle)
-                colours = panel.pcolormesh(x, z, file["gas/entropy"][:], cmap="inferno", vmin=1, vmax=16)
+                colours = panel.pcolormesh(x, z, file["gas/entropy"][:], cmap="inferno", vmin=2, vmax=18)
             ms = 1e3 * (file.attrs["time"] - star.summary["bounce"]["time"])
         panel.set(
-            xlim=(-220, 220), ylim=(-220, 220), aspect=1, xlabel="km", title=f"{ms:.0f} ms after bounce"
+            xlim=(-190, 190), ylim=(-190, 190), aspect=1, xlabel="km", title=f"{ms:.0f} ms after bounce"
         )
     figure.colorbar(colours, label="Entropy per baryon, k")
     figure.savefig(IMAGES / "convection.png", dpi=90)

@@ -3,7 +3,9 @@
 use super::*;
 use crate::constants::{LIGHT_SPEED, RADIATION_CONSTANT};
 use crate::formula::Formula;
+use crate::math::{pow, square};
 use crate::matter::Ideal;
+use std::f64::consts::PI;
 
 #[track_caller]
 fn assert_near<const N: usize>(found: [f64; N], published: [f64; N], tolerance: f64) {
@@ -40,7 +42,20 @@ fn shock_tubes_match_toro() {
 fn blasts_reach_the_radii_of_kamm_and_timmes() {
     for (dimensions, energy, radius) in [(1, 0.067_318_5, 0.5), (2, 0.311_357, 0.75), (3, 0.851_072, 1.0)] {
         let blast = sedov::Sedov::new(1.4, energy, 1.0, dimensions);
-        assert_near([0.999_99, 1.000_01].map(|part| blast.at(part * radius, 1.0).density), [6.0, 1.0], 1e-3);
+        let reach = (0..60).fold([0.0, 2.0], |[inside, outside], _| {
+            let middle = 0.5 * (inside + outside);
+            if blast.at(middle, 1.0).pressure > 0.0 { [middle, outside] } else { [inside, middle] }
+        })[0];
+        let (shells, surface) = (100_000, [1.0, 2.0 * PI, 4.0 * PI][usize::from(dimensions) - 1]);
+        let held = (0..shells).map(|n| (f64::from(n) + 0.5) / f64::from(shells) * reach).map(|r| {
+            let gas = blast.at(r, 1.0);
+            (gas.internal_energy + 0.5 * gas.density * square(gas.velocity))
+                * pow(r, f64::from(dimensions - 1))
+        });
+        let held = held.sum::<f64>() * surface * reach / f64::from(shells);
+        assert_near([held, blast.at(reach, 1.0).density], [energy, 6.0], 1e-5);
+        // Their energies come from a quadrature that is good to some parts in 10⁴.
+        assert_near([reach], [radius], 2e-4);
     }
 }
 
@@ -71,7 +86,9 @@ fn the_mach_3_shock_matches_lowrie_and_edwards() {
     let (absorption, opacity) = (1e6 * speed / LIGHT_SPEED, LIGHT_SPEED / (3.0 * speed));
     let shock =
         radiative_shock::RadiativeShock::new(5.0 / 3.0, upstream, temperature, absorption, opacity).unwrap();
-    let (peak, end) = (shock.at(0.0, 0.0), shock.at(1.0, 0.0));
-    let found = [peak.temperature / temperature, end.temperature / temperature, end.density / density];
+    // The gas goes on warming for a little way behind the jump.
+    let peak = (0..2000).map(|n| shock.at(1e-7 * f64::from(n), 0.0).temperature).fold(0.0, f64::max);
+    let end = shock.at(1.0, 0.0);
+    let found = [peak / temperature, end.temperature / temperature, end.density / density];
     assert_near(found, [4.2618, 3.661_913, 3.002_168], 1e-3);
 }
