@@ -11,7 +11,11 @@ use runs::{Cores, Cost, ONE, Run, file};
 const ALL: u64 = 1_000_000;
 
 struct Table {
+    /// S, in seconds.
+    unit: f64,
     bandwidth: f64,
+    /// The memory of a run with next to no zones.
+    idle_bytes: f64,
 }
 
 impl Table {
@@ -19,19 +23,18 @@ impl Table {
         println!("\n{title:<44}      ns       S  target  Newton  Krylov      MB  bandwidth");
     }
 
-    /// S is measured again for each row, since load moves both. The share of the bandwidth is the least that
-    /// a step can need: all its memory, read once and written once.
+    /// The share of the bandwidth is the least that a step can need: its fields, read once and written once.
     fn row(&self, name: &str, cost: Cost, target: Option<u32>) {
         let (time, target) =
             (cost.step / cost.unknowns, target.map_or(String::new(), |target| target.to_string()));
         println!(
             "{name:<44}{:>8.1}{:>8.0}{target:>8}{:>8.2}{:>8.2}{:>8.0}{:>10.0}%",
             1e9 * time,
-            time / machine::unit(),
+            time / self.unit,
             cost.newton,
             cost.krylov,
             cost.bytes / 1e6,
-            200.0 * cost.bytes / cost.step / self.bandwidth,
+            200.0 * (cost.bytes - self.idle_bytes) / cost.step / self.bandwidth,
         );
     }
 }
@@ -123,10 +126,11 @@ fn scaling(table: &Table) {
 
 fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let table = Table { bandwidth: machine::bandwidth() };
+    let idle_bytes = Run::new("sod", &["time.max_steps=0"]).measure(1, 1, ONE).bytes;
+    let table = Table { unit: machine::unit(), bandwidth: machine::bandwidth(), idle_bytes };
     println!(
         "S is {:.3} ns, and one core's memory bandwidth {:.1} GB/s",
-        1e9 * machine::unit(),
+        1e9 * table.unit,
         table.bandwidth / 1e9
     );
     for (name, part) in [("peers", peers as fn(&Table)), ("star", star), ("scaling", scaling)] {
