@@ -38,6 +38,9 @@ crate::simd::vectorised! {
 }
 
 impl ExactSum {
+    /// The most by which [`add_rounded`](Self::add_rounded) moves a term, over the size that it is given.
+    pub const GRAIN: f64 = 1.0 / (1u64 << 48) as f64;
+
     #[inline(always)]
     pub fn add(&mut self, term: f64) {
         let bits = term.to_bits();
@@ -60,10 +63,10 @@ impl ExactSum {
         terms.iter().for_each(|&term| self.add(term));
     }
 
-    /// Adds terms after rounding each to about 2⁻⁴⁴ of `size`, which is many times faster if their sum is not
+    /// Adds terms after rounding each to a tiny part of `size`, which is many times faster if their sum is not
     /// far above that. The result still does not depend on how the terms are split among calls.
     pub fn add_rounded(&mut self, terms: &[f64], size: f64) {
-        let unit = f64::from_bits(size.to_bits() & (0x7ff << 52)) / (1u64 << 44) as f64;
+        let unit = f64::from_bits(size.to_bits() & (0x7ff << 52)) * Self::GRAIN;
         match sum_units(terms, unit) {
             Some(sum) => self.add(sum),
             None => terms.iter().for_each(|&term| self.add((term + ROUNDER * unit) - ROUNDER * unit)),

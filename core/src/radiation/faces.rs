@@ -143,6 +143,21 @@ impl Faces {
         }
     }
 
+    /// Ties the rows of the tile's first `zones` columns no more tightly than if their zones were square.
+    ///
+    /// They are so narrow that they would otherwise be by far the stiffest part of a solve.
+    pub fn loosen_rows(&mut self, mesh: &Mesh, zones: usize) {
+        for row in mesh.layout.axes().skip(1).flat_map(|axis| mesh.layout.grown(axis, 0, 1)) {
+            for face in (0..zones).map(|n| row.zone(n)) {
+                let aspect = mesh.along[1].gap.row(face).at(0) * mesh.along[0].inverse_width.row(face).at(0);
+                self.conductance[1]
+                    .at_mut(face)
+                    .iter_mut()
+                    .for_each(|value| *value *= min(square(aspect), 1.0));
+            }
+        }
+    }
+
     /// Slows every flux that is faster than light, and says whether this tile had any.
     ///
     /// D comes from the start of the step, so a flux can be too fast where the gradient has since steepened.

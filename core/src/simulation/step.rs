@@ -140,6 +140,7 @@ impl Simulation {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(time);
         self.suppress_angular_motion();
+        let radial_zones = self.radial_zones();
         let (tile, State { gas, radiation }) = (&self.tile, &mut self.state);
         self.boundaries.fill_all(tile, gas, radiation);
         if let (Some(physics), Some(Transport { medium, faces, .. })) =
@@ -148,6 +149,7 @@ impl Simulation {
             let walls = Walls { tile, physics };
             medium.update(tile, physics, gas, time);
             faces.update(&tile.mesh, physics, &medium.total, radiation);
+            faces.loosen_rows(&tile.mesh, radial_zones);
             walls.fill(gas, time, radiation);
             walls.conduct(&medium.total, radiation, faces);
         }

@@ -121,7 +121,10 @@ impl BiCgStab {
         }
         // Norms are squared from here on.
         let [first] = tile.sum(&sum);
-        let goal = crate::math::square(goal(first.sqrt()));
+        // Later norms follow from this one, and would never get below the rounding of their terms.
+        let noise =
+            4.0 * ExactSum::GRAIN * tile.decomposition.zones().iter().product::<usize>() as f64 * first;
+        let goal = max(crate::math::square(goal(first.sqrt())), noise);
         let (mut norm, mut rho, mut products) = (first, first, 0);
         while norm > goal && products < 2 * most {
             // The first direction is the residual, and is copied only if there is to be a second.
