@@ -55,8 +55,6 @@ pub struct Composition {
     pub charge: f64,
     /// The electrons' chemical potential with their rest mass, MeV.
     pub electron_potential: f64,
-    /// μn − μp with the difference of their rest masses, MeV.
-    pub nucleon_potential_difference: f64,
 }
 
 /// The lowest and highest values at which an equation of state may be asked.
@@ -93,6 +91,13 @@ pub trait EquationOfState: Send + Sync {
     fn compositions(&self, _zones: Zones<'_>, compositions: &mut [Composition]) {
         compositions.fill(Composition::default());
     }
+}
+
+/// The state of one zone.
+pub(crate) fn state_at(eos: &dyn EquationOfState, density: f64, temperature: f64, ye: f64) -> Thermo {
+    let mut state = [Thermo::default()];
+    eos.states(Zones { density: &[density], temperature: &[temperature], ye: &[ye] }, &mut state);
+    state[0]
 }
 
 /// Zones that are worked on together in arrays on the stack.

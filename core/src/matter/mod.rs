@@ -10,7 +10,7 @@ mod tabulated;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use equation_of_state::BATCH;
+pub(crate) use equation_of_state::{BATCH, state_at};
 pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
 pub(crate) use formula::FormulaMatter;
 pub(crate) use hybrid::Hybrid;

@@ -1,9 +1,9 @@
 //! Rates at which radiation and matter interact.
 
-mod batches;
 mod coarse;
 mod formula;
 mod interface;
+mod kernel_inputs;
 mod lazy_table;
 mod nuclear;
 mod table;

@@ -36,11 +36,15 @@ fn arrays(path: &Path) -> Result<TableArrays, String> {
     arrays.absorption_opacity = Some(table.array("absorption_opacity", &shape)?);
     arrays.scattering_opacity = Some(table.array("scattering_opacity", &shape)?);
     arrays.scattering_delta = table.optional("scattering_delta", &shape)?;
-    if table.0.has("inelastic_phi0") || table.0.has("epannihil_phi0") {
+    if ["inelastic_phi0", "epannihil_phi0", "nurad_nucleon_phi0"].iter().any(|name| table.0.has(name)) {
         arrays.kernel_temperatures = table.axis("temp_Ipoints", "Itemp")?;
         arrays.kernel_degeneracies = table.axis("eta_Ipoints", "Ieta")?;
         arrays.inelastic_phi[0] = table.optional("inelastic_phi0", &arrays.inelastic_shape())?;
         arrays.epannihil_phi[0] = table.optional("epannihil_phi0", &arrays.epannihil_shape())?;
+    }
+    if table.0.has("nurad_nucleon_phi0") {
+        arrays.nucleon_densities = table.axis("nurad_nucleon_points", "nurad_nucleon_count")?;
+        arrays.nucleon_pair_phi = Some(table.array("nurad_nucleon_phi0", &arrays.nucleon_pair_shape())?);
     }
     Ok(arrays)
 }
@@ -132,6 +136,7 @@ fn store(file: &File, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
         ("ye_points", "nye", &arrays.ye_points),
         ("temp_Ipoints", "Itemp", &arrays.kernel_temperatures),
         ("eta_Ipoints", "Ieta", &arrays.kernel_degeneracies),
+        ("nurad_nucleon_points", "nurad_nucleon_count", &arrays.nucleon_densities),
     ] {
         if !points.is_empty() {
             list(name, points)?;
@@ -149,6 +154,7 @@ fn store(file: &File, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
         ("inelastic_phi1", &arrays.inelastic_phi[1], &arrays.inelastic_shape()),
         ("epannihil_phi0", &arrays.epannihil_phi[0], &arrays.epannihil_shape()),
         ("epannihil_phi1", &arrays.epannihil_phi[1], &arrays.epannihil_shape()),
+        ("nurad_nucleon_phi0", &arrays.nucleon_pair_phi, &arrays.nucleon_pair_shape()),
     ] {
         if let Some(values) = values {
             let array =

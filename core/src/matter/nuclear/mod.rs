@@ -177,7 +177,6 @@ impl Point {
             each + slope
         });
         let electron_potential = dot(self.along_temperature.value, potentials);
-        let nucleon_potential_difference = electron_potential - self.state(table).potential;
-        Composition { electron_potential, nucleon_potential_difference, ..mixture.composition() }
+        Composition { electron_potential, ..mixture.composition() }
     }
 }

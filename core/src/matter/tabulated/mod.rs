@@ -178,7 +178,6 @@ impl EquationOfState for Tabulated {
                 mass_number,
                 charge: min(max(mean(&self.charge), 0.0), mass_number),
                 electron_potential: cell.value(&self.electron_potential),
-                nucleon_potential_difference: cell.value(&self.nucleon_potential_difference),
             };
         }
     }

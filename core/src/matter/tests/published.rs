@@ -51,7 +51,8 @@ fn dense_matter_follows_the_lattimer_swesty_profiles() {
         compare("energy", 0.05, &|at, row| (state(eos, at).energy + zero) / row[4] - 1.0);
         compare("μe", 0.01, &|at, row| composition(eos, at).electron_potential / row[7] - 1.0);
         compare("μn − μp, MeV", 1.0, &|at, row| {
-            composition(eos, at).nucleon_potential_difference
+            composition(eos, at).electron_potential
+                - state(eos, at).potential
                 - (NEUTRON_MASS - PROTON_MASS)
                 - (row[5] - row[6])
         });

@@ -3,8 +3,7 @@
 use super::couplings::{AXIAL, CROSS_SECTION, NUCLEON_MASS};
 use super::kernels::temperatures;
 use crate::constants::{ATOMIC_MASS, HBAR_C, LIGHT_SPEED};
-use crate::math::{cube, exp, max, square};
-use crate::matter::Composition;
+use crate::math::{cube, exp, square};
 use crate::quadrature::panels;
 use crate::rates::lazy_table::LazyTable;
 use std::f64::consts::PI;
@@ -13,15 +12,6 @@ use std::f64::consts::PI;
 const PION_MASS: f64 = 135.0;
 /// The pion-nucleon fine-structure constant.
 const PION_COUPLING: f64 = 15.0;
-/// Below this [`effective_density`] the process is left out, as too slow to matter.
-const LEAST_DENSITY: f64 = 1e9;
-
-/// The density of pure neutrons that would radiate as much as this matter's free nucleons, g/cm³.
-pub fn effective_density(density: f64, matter: &Composition) -> f64 {
-    let (neutrons, protons) = (max(matter.neutrons, 0.0), max(matter.protons, 0.0));
-    let effective = density * (square(neutrons) + square(protons) + 28.0 / 3.0 * neutrons * protons).sqrt();
-    if effective < LEAST_DENSITY { 0.0 } else { effective }
-}
 
 /// The annihilation kernel, which is the same for every species.
 pub struct Bremsstrahlung {
@@ -37,7 +27,7 @@ impl Bremsstrahlung {
         Self { pair_energies: pairs.chain([0.0]).collect(), shapes: LazyTable::new([temperatures()]) }
     }
 
-    /// The kernel for each pair of groups, cm³/s, at an [`effective_density`].
+    /// The kernel for each pair of groups, cm³/s, at an [effective density](crate::rates::kernel_inputs::effective_density).
     pub fn annihilation(&self, temperature: f64, density: f64) -> Vec<f64> {
         let compute = |node| {
             let [temperature] = self.shapes.inputs(node);

@@ -1,7 +1,7 @@
 //! The built-in rates as an opacity table.
 
 use super::Nuclear;
-use super::bremsstrahlung::{Bremsstrahlung, effective_density};
+use super::bremsstrahlung::Bremsstrahlung;
 use super::couplings::electron_couplings;
 use super::electrons::{Moment, Plasma};
 use super::kernels::COLDEST;
@@ -10,24 +10,26 @@ use crate::constants::{HBAR_C, LIGHT_SPEED, MEV};
 use crate::math::{cube, exp};
 use crate::matter::{Composition, EquationOfState, Thermo, Zones};
 use crate::problem::NuclearRates;
+use crate::rates::kernel_inputs::{LEAST_NUCLEONS, effective_density};
 use crate::rates::lazy_table::spaced;
 use crate::rates::{Rates, TableArrays, TableError, Values};
 use crate::spectrum::{Species, Spectrum};
-use ndarray::{Array, Array5, Array6, Dimension};
+use ndarray::{Array, Array4, Array5, Array6, Dimension};
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 /// The widest ranges of a table's density, temperature and Ye. The equation of state may narrow them.
 const RANGES: [[f64; 2]; 3] = [[1e6, 3e15], [COLDEST, 150.0], [0.01, 0.6]];
 const DEGENERACIES: [f64; 2] = [0.1, 200.0];
+const NUCLEONS: [f64; 2] = [LEAST_NUCLEONS, 2.0 * RANGES[0][1]];
 /// No array may hold more numbers than this.
 const MAX_VALUES: f64 = 2.5e8;
 
 impl TableArrays {
     /// The built-in rates for the groups of `spectrum`, at so many densities, temperatures and values of Ye.
-    /// Kernels have as many degeneracies as temperatures.
+    /// Kernels have as many degeneracies, and densities of nucleons, as temperatures.
     ///
-    /// The format has no kernel for bremsstrahlung, which becomes absorption of the heavy flavors.
+    /// For other codes, bremsstrahlung becomes absorption of the heavy flavors. Its kernel is kept too.
     pub fn of_nuclear(
         eos: Arc<dyn EquationOfState>,
         spectrum: &Spectrum,
@@ -63,7 +65,7 @@ impl TableArrays {
         };
         let spectrum = Spectrum::new(species, Some(spectrum.edges().to_vec()));
         arrays.add_opacities(&Nuclear::new(eos, &spectrum, switches), &spectrum);
-        if switches.electron_scattering || switches.pairs {
+        if switches.electron_scattering || switches.pairs || switches.bremsstrahlung {
             arrays.kernel_temperatures = arrays.temp_points.clone();
             arrays.kernel_degeneracies = spaced(DEGENERACIES, 0.0, points[1]);
         }
@@ -72,6 +74,10 @@ impl TableArrays {
             moments.map(|moment| switches.electron_scattering.then(|| arrays.inelastic(&spectrum, moment)));
         arrays.epannihil_phi =
             moments.map(|moment| switches.pairs.then(|| arrays.epannihil(&spectrum, moment)));
+        if switches.bremsstrahlung {
+            arrays.nucleon_densities = spaced(NUCLEONS, 0.0, points[1]);
+            arrays.nucleon_pair_phi = Some(arrays.nucleon_pairs(&spectrum));
+        }
         Ok(arrays)
     }
 
@@ -152,6 +158,18 @@ impl TableArrays {
                     phi[[0, partner, s, own, e, t]] = floored(value * reverse, moment);
                     phi[[1, partner, s, own, e, t]] = floored(value, moment);
                 }
+            }
+        }
+        stored(phi)
+    }
+
+    fn nucleon_pairs(&self, spectrum: &Spectrum) -> Box<dyn Values> {
+        let (mut phi, groups) = (Array4::zeros(self.nucleon_pair_shape()), spectrum.groups());
+        let bremsstrahlung = Bremsstrahlung::new(spectrum.energies());
+        for (d, t) in ndarray::indices((self.nucleon_densities.len(), self.kernel_temperatures.len())) {
+            let kernel = bremsstrahlung.annihilation(self.kernel_temperatures[t], self.nucleon_densities[d]);
+            for ((own, partner), mean) in ndarray::indices((groups, groups)).into_iter().zip(kernel) {
+                phi[[partner, own, d, t]] = floored(2.0 * mean, Moment::Zeroth);
             }
         }
         stored(phi)

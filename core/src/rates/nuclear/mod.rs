@@ -13,9 +13,9 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-use super::batches::{BATCH, batches, plasma_inputs};
+use super::kernel_inputs::plasma_inputs;
 use super::{Kernels, Rates};
-use crate::matter::{Composition, EquationOfState, Thermo, Zones};
+use crate::matter::{BATCH, Composition, EquationOfState, Thermo, Zones};
 use crate::problem::NuclearRates;
 use crate::spectrum::{Species, Spectrum};
 use captures::{NucleonCaptures, add_nucleus_captures};
@@ -94,7 +94,7 @@ impl Rates for Nuclear {
         let mut opacities = absorption.chunks_exact_mut(channels).zip(scattering.chunks_exact_mut(channels));
         let mut states = [Thermo::default(); BATCH];
         let mut matter = [Composition::default(); BATCH];
-        for batch in batches(zones) {
+        for batch in zones.batches() {
             let count = batch.density.len();
             self.eos.states(batch, &mut states[..count]);
             self.eos.compositions(batch, &mut matter[..count]);
@@ -108,15 +108,8 @@ impl Rates for Nuclear {
 
     /// The temperature, the electrons' potential, and the effective density for bremsstrahlung.
     fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
-        let nucleons = |density, matter: &Composition| {
-            if self.switches.bremsstrahlung {
-                bremsstrahlung::effective_density(density, matter)
-            } else {
-                0.0
-            }
-        };
         if self.kernels.any() {
-            plasma_inputs(&*self.eos, zones, nucleons, inputs);
+            plasma_inputs(&*self.eos, zones, self.switches.bremsstrahlung, inputs);
         } else {
             inputs.fill(None);
         }

@@ -51,6 +51,11 @@ pub struct TableArrays {
     /// Those of pairs, indexed (production or annihilation, partner's group, species, group, μe/T, T). Runs
     /// read only Φ₀ of annihilation.
     pub epannihil_phi: [Option<Box<dyn Values>>; 2],
+    /// The effective densities of `nucleon_pair_phi`, g/cm³.
+    pub nucleon_densities: Vec<f64>,
+    /// Our addition to the layout: Φ₀ of annihilation on nucleons, the inverse of bremsstrahlung, for every species,
+    /// indexed (partner's group, group, effective density, T). It takes the place of the heavy flavors' absorption.
+    pub nucleon_pair_phi: Option<Box<dyn Values>>,
 }
 
 /// What is wrong with an opacity table.
@@ -83,8 +88,14 @@ impl TableArrays {
         [2, a, b, c, d, e]
     }
 
+    /// The shape of the kernel of bremsstrahlung.
+    pub fn nucleon_pair_shape(&self) -> [usize; 4] {
+        let groups = self.neutrino_energies.len();
+        [groups, groups, self.nucleon_densities.len(), self.kernel_temperatures.len()]
+    }
+
     pub(super) fn has_kernels(&self) -> bool {
-        self.inelastic_phi[0].is_some() || self.epannihil_phi[0].is_some()
+        self.inelastic_phi[0].is_some() || self.epannihil_phi[0].is_some() || self.nucleon_pair_phi.is_some()
     }
 
     /// Checks everything that a run reads.
@@ -128,6 +139,11 @@ impl TableArrays {
                 is_annihilation,
                 KERNEL,
             )?;
+        }
+        if self.nucleon_pair_phi.is_some() {
+            check_axis("nurad_nucleon_points", &self.nucleon_densities, [1e-30, 1e18], "g/cm³")?;
+            let shape = self.nucleon_pair_shape();
+            check_array("nurad_nucleon_phi0", &self.nucleon_pair_phi, &shape, |_| true, KERNEL)?;
         }
         Ok(())
     }

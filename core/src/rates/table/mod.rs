@@ -10,8 +10,8 @@ mod tests;
 
 pub use arrays::{TableArrays, TableError, Values};
 
-use super::batches::plasma_inputs;
 use super::coarse::{downward, step_weight};
+use super::kernel_inputs::plasma_inputs;
 use super::lazy_table::{Axis, LazyTable};
 use super::{Kernels, Rates};
 use crate::matter::{EquationOfState, Zones};
@@ -35,6 +35,8 @@ pub struct Tabulated {
     /// By degeneracy and temperature.
     scattering: Option<LazyTable<2>>,
     annihilation: Option<LazyTable<2>>,
+    /// By effective density and temperature.
+    bremsstrahlung: Option<LazyTable<2>>,
 }
 
 impl Tabulated {
@@ -73,6 +75,11 @@ impl Tabulated {
             ]),
             scattering: arrays.inelastic_phi[0].as_ref().map(kernel_table),
             annihilation: arrays.epannihil_phi[0].as_ref().map(kernel_table),
+            bremsstrahlung: arrays.nucleon_pair_phi.as_ref().map(|_| {
+                LazyTable::new(
+                    [&arrays.nucleon_densities, &arrays.kernel_temperatures].map(|it| logarithmic(it)),
+                )
+            }),
             arrays,
         })
     }
@@ -99,6 +106,12 @@ impl Tabulated {
                 let in_group = |group| self.mean(species, |source| value(index(group, source)));
                 list.extend(self.places.iter().map(|place| place.opacity(in_group)));
             }
+        }
+        if self.bremsstrahlung.is_some() {
+            let absorption = list.chunks_mut(self.places.len()).zip(&self.species);
+            absorption
+                .filter(|(_, species)| species.lepton_number() == 0.0)
+                .for_each(|(list, _)| list.fill(0.0));
         }
         list
     }
@@ -146,6 +159,17 @@ impl Tabulated {
         }
         list
     }
+
+    /// The kernel of any species for each pair of groups.
+    fn bremsstrahlung_at(&self, [density, temperature]: [usize; 2]) -> Vec<f64> {
+        let (values, shape) = (numbers(&self.arrays.nucleon_pair_phi), self.arrays.nucleon_pair_shape());
+        let between = |g, h| values.at(flat(shape, [h, g, density, temperature]));
+        let pairs =
+            self.places.iter().flat_map(|&own| self.places.iter().map(move |&partner| (own, partner)));
+        pairs
+            .map(|(own, partner)| 0.25 * (own.kernel(partner, between) + partner.kernel(own, between)))
+            .collect()
+    }
 }
 
 /// The place of an element in an array in C order.
@@ -174,10 +198,12 @@ impl Rates for Tabulated {
         }
     }
 
-    /// The temperature and the electrons' potential.
+    /// The temperature, the electrons' potential, and the effective density for bremsstrahlung.
     fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
         match &self.eos {
-            Some(eos) if self.arrays.has_kernels() => plasma_inputs(&**eos, zones, |_, _| 0.0, inputs),
+            Some(eos) if self.arrays.has_kernels() => {
+                plasma_inputs(&**eos, zones, self.bremsstrahlung.is_some(), inputs)
+            }
             _ => inputs.fill(None),
         }
     }
@@ -197,7 +223,7 @@ impl Rates for Tabulated {
             indices.zip(steps).for_each(|(index, value)| kernel[index] = value);
             kernel
         });
-        let annihilation = self.annihilation.as_ref().map(|table| {
+        let mut annihilation = self.annihilation.as_ref().map(|table| {
             let mut kernel = vec![0.0; species * groups * groups];
             table.interpolate(
                 kernel_place(table, inputs),
@@ -206,6 +232,17 @@ impl Rates for Tabulated {
             );
             Array3::from_shape_vec((species, groups, groups), kernel).expect("a matrix for each species")
         });
+        let [temperature, _, nucleons] = inputs;
+        if let Some(table) = self.bremsstrahlung.as_ref().filter(|_| nucleons > 0.0) {
+            let mut kernel = vec![0.0; groups * groups];
+            table.interpolate(
+                [nucleons, temperature],
+                |node| self.bremsstrahlung_at(node),
+                &mut [&mut kernel],
+            );
+            let total = annihilation.get_or_insert_with(|| Array3::zeros((species, groups, groups)));
+            total.iter_mut().zip(kernel.iter().cycle()).for_each(|(total, kernel)| *total += kernel);
+        }
         Kernels { scattering, annihilation }
     }
 }

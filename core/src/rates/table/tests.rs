@@ -17,8 +17,9 @@ impl EquationOfState for Nucleons {
     fn states(&self, zones: Zones<'_>, states: &mut [Thermo]) {
         let mut matter = vec![Composition::default(); states.len()];
         self.compositions(zones, &mut matter);
-        for (state, matter) in states.iter_mut().zip(matter) {
-            state.potential = matter.electron_potential - matter.nucleon_potential_difference;
+        for (zone, state) in states.iter_mut().enumerate() {
+            let difference = 1.293 + zones.temperature[zone] * ln(1.0 / zones.ye[zone] - 1.0);
+            state.potential = matter[zone].electron_potential - difference;
         }
     }
 
@@ -31,7 +32,6 @@ impl EquationOfState for Nucleons {
             let ye = zones.ye[zone];
             (matter.neutrons, matter.protons) = (1.0 - ye, ye);
             matter.electron_potential = 11.1 * pow(zones.density[zone] * ye / 1e10, 1.0 / 3.0);
-            matter.nucleon_potential_difference = 1.293 + zones.temperature[zone] * ln(1.0 / ye - 1.0);
         }
     }
 }
@@ -180,6 +180,24 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
     // Four species, over the whole sphere. A group's states exceed its width times E² by 1.6%.
     let ratio = 4.0 * std::f64::consts::PI * emitted / (4.0 * crate::constants::MEV * made.sum::<f64>());
     assert!((ratio * 1.016 - 1.0).abs() < 2e-3, "{ratio}");
+}
+
+#[test]
+fn a_run_takes_bremsstrahlung_from_its_kernel_and_not_twice() {
+    let spectrum = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [1.0, 200.0], 8);
+    let switches = NuclearRates { bremsstrahlung: true, pairs: false, ..NuclearRates::default() };
+    let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 30, 2]).unwrap();
+    let table = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &spectrum).unwrap();
+    let [found, expected] = [&table as &dyn Rates, &Nuclear::new(Arc::new(Nucleons), &spectrum, switches)]
+        .map(|rates| {
+            let mut inputs = [None];
+            rates.kernel_inputs(Zones { density: &[3e11], temperature: &[4.4], ye: &[0.2] }, &mut inputs);
+            rates.kernels(inputs[0].unwrap()).annihilation.unwrap()
+        });
+    assert!(found.iter().zip(&expected).all(|(found, expected)| (found / expected - 1.0).abs() < 2e-3));
+    let [absorption, _] = opacities(&table, spectrum.channels(), [3e11, 4.4, 0.2]);
+    assert!(absorption[..16].iter().any(|&opacity| opacity > 1e-9));
+    assert!(absorption[16..].iter().all(|&opacity| opacity < 1e-90));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::rates::coarse::step_weight;
 use std::f64::consts::PI;
 
 fn rates(spectrum: &Spectrum, switches: NuclearRates) -> Nuclear {
-    Nuclear::new(Arc::new(Fixed(Composition::default())), spectrum, switches)
+    Nuclear::new(Arc::new(Fixed(Composition::default(), 0.0)), spectrum, switches)
 }
 
 /// The midpoints of `count` equal steps from `low` to `high`, each with its width.
@@ -205,7 +205,7 @@ fn only_dense_zones_have_kernel_inputs() {
     let inputs = |switches| {
         let mut inputs = vec![Some([0.0; 3]); 70];
         let zones = Zones { density: &density, temperature: &[2.0; 70], ye: &[0.1; 70] };
-        Nuclear::new(Arc::new(Fixed(matter)), &logarithmic(1.0, 9.0, 2), switches)
+        Nuclear::new(Arc::new(Fixed(matter, 0.0)), &logarithmic(1.0, 9.0, 2), switches)
             .kernel_inputs(zones, &mut inputs);
         [inputs[0], inputs[1], inputs[40], inputs[69]]
     };

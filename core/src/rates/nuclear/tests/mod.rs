@@ -28,12 +28,19 @@ const NOTHING: NuclearRates = NuclearRates {
 /// 4G²mₑ²/π, cm².
 const SIGMA_ZERO: f64 = 1.761e-44;
 
-/// Matter of one composition, whatever its state.
-struct Fixed(Composition);
+/// Matter of one composition and one μn − μp, rest masses included, whatever its state.
+#[derive(Clone, Copy)]
+struct Fixed(Composition, f64);
+
+impl From<Composition> for Fixed {
+    fn from(composition: Composition) -> Self {
+        Self(composition, 0.0)
+    }
+}
 
 impl EquationOfState for Fixed {
     fn states(&self, _: Zones<'_>, states: &mut [Thermo]) {
-        let potential = self.0.electron_potential - self.0.nucleon_potential_difference;
+        let potential = self.0.electron_potential - self.1;
         states.fill(Thermo { potential, ..Thermo::default() });
     }
 

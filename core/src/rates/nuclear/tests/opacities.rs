@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 
 /// The absorption and scattering opacities of each species at one energy.
 fn opacities(
-    matter: Composition,
+    matter: impl Into<Fixed>,
     [density, temperature]: [f64; 2],
     energy: f64,
     switches: NuclearRates,
@@ -17,7 +17,7 @@ fn opacities(
     let spectrum = Spectrum::new(SPECIES.to_vec(), Some(vec![0.5 * energy, 1.5 * energy]));
     let (mut absorption, mut scattering) = ([f64::NAN; 5], [f64::NAN; 5]);
     let zones = Zones { density: &[density], temperature: &[temperature], ye: &[0.5] };
-    Nuclear::new(Arc::new(Fixed(matter)), &spectrum, switches).opacities(
+    Nuclear::new(Arc::new(matter.into()), &spectrum, switches).opacities(
         zones,
         &mut absorption,
         &mut scattering,
@@ -29,7 +29,8 @@ fn opacities(
 fn per_nucleon(neutrons: f64, energy: f64, switches: NuclearRates) -> [[f64; 5]; 2] {
     let (protons, temperature) = (1.0 - neutrons, 0.1);
     let nucleon_potential_difference = MASS_DIFFERENCE + temperature * ln(neutrons / protons);
-    let matter = Composition { neutrons, protons, nucleon_potential_difference, ..Composition::default() };
+    let matter =
+        Fixed(Composition { neutrons, protons, ..Composition::default() }, nucleon_potential_difference);
     opacities(matter, [ATOMIC_MASS, temperature], energy, switches)
 }
 
@@ -39,20 +40,15 @@ fn iron() -> Composition {
 
 #[test]
 fn a_groups_opacities_do_not_depend_on_the_number_of_groups() {
-    let matter = Composition {
-        neutrons: 0.2,
-        protons: 0.01,
-        nuclei: 0.79,
-        electron_potential: 20.0,
-        nucleon_potential_difference: 7.0,
-        ..iron()
-    };
+    let matter =
+        Composition { neutrons: 0.2, protons: 0.01, nuclei: 0.79, electron_potential: 20.0, ..iron() };
     let switches = NuclearRates { ion_correlations: true, ..NuclearRates::default() };
     for groups in [7, 8, 9, 16, 19] {
         let spectrum = logarithmic(1.0, 300.0, groups);
         let [mut absorption, mut scattering] = [(); 2].map(|()| vec![0.0; spectrum.channels()]);
         let zones = Zones { density: &[1e11], temperature: &[1.5], ye: &[0.4] };
-        Nuclear::new(Arc::new(Fixed(matter)), &spectrum, switches).opacities(
+        let matter = Fixed(matter, 7.0);
+        Nuclear::new(Arc::new(matter), &spectrum, switches).opacities(
             zones,
             &mut absorption,
             &mut scattering,
@@ -168,7 +164,7 @@ fn kirchhoffs_law_gives_the_rate_of_electron_capture() {
     let on_proton = (protons * (1.0 + 3.0 * square(AXIAL)), MASS_DIFFERENCE);
     let on_iron = (2.0 / 7.0 * 6.0 * 6.0 * square(AXIAL) / 56.0, difference + 3.0);
     for (matter, (strength, threshold)) in [(free, on_proton), (iron(), on_iron)] {
-        let matter = Composition { electron_potential, nucleon_potential_difference: difference, ..matter };
+        let matter = Fixed(Composition { electron_potential, ..matter }, difference);
         let (mut emitted, mut captured) = (0.0, 0.0);
         for energy in (0..200).map(|index| 0.1 + 0.2 * f64::from(index)) {
             let opacity =
@@ -198,13 +194,8 @@ fn captures_follow_the_published_rates_along_a_star() {
         let (density, temperature, electron_potential, excess) = (row[2], row[3], row[5], row[6]);
         let (protons, neutrons) = (row[9], row[10]);
         let nucleon_potential_difference = excess + MASS_DIFFERENCE;
-        let matter = Composition {
-            neutrons,
-            protons,
-            electron_potential,
-            nucleon_potential_difference,
-            ..Composition::default()
-        };
+        let matter = Composition { neutrons, protons, electron_potential, ..Composition::default() };
+        let matter = Fixed(matter, nucleon_potential_difference);
         let [found, _] = opacities(matter, [density, temperature], energy, NuclearRates::default());
         let potential = electron_potential - nucleon_potential_difference;
         // Thin matter blocks no nucleons. Where the file's potentials contradict its mass fractions, near
@@ -243,8 +234,9 @@ proptest! {
         let ([neutrons, protons, alphas, nuclei], [electron_potential, nucleon_potential_difference]) = (fractions, potentials);
         let matter = Composition {
             neutrons, protons, alphas, nuclei, mass_number, charge: 0.42 * mass_number,
-            electron_potential, nucleon_potential_difference,
+            electron_potential,
         };
+        let matter = Fixed(matter, nucleon_potential_difference);
         let switches = NuclearRates { ion_correlations: true, weak_magnetism: true, pairs: false, electron_scattering: false, ..NuclearRates::default() };
         let found = opacities(matter, [density, temperature], energy, switches);
         prop_assert!(found.iter().flatten().all(|opacity| opacity.is_finite() && *opacity >= 0.0), "{found:?}");
