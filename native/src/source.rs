@@ -24,8 +24,8 @@ pub struct Source {
     label: String,
     /// A name for its output folder.
     pub stem: String,
-    /// The folder that its file is in.
-    home: Option<PathBuf>,
+    /// The file that it was read from.
+    pub file: Option<PathBuf>,
     text: String,
     settings: Vec<String>,
 }
@@ -33,7 +33,7 @@ pub struct Source {
 impl Source {
     pub fn new(label: impl Into<String>, text: String, settings: &[String]) -> Self {
         let label = label.into();
-        Self { stem: label.clone(), label, home: None, text, settings: settings.to_vec() }
+        Self { stem: label.clone(), label, file: None, text, settings: settings.to_vec() }
     }
 
     /// Built-in names come before files, so that `sod` means the same in every folder.
@@ -48,7 +48,7 @@ impl Source {
         } else if path.exists() {
             let text = text::decode(&read_at_most(path, 2 * MAX_FILE_BYTES as u64)?);
             let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            Ok(Self { stem, home: Some(folder::holding(path).to_owned()), ..Self::new(name, text, settings) })
+            Ok(Self { stem, file: Some(path.to_owned()), ..Self::new(name, text, settings) })
         } else if link::is_link(name) {
             Ok(Self::new("link", link::decode(name).map_err(Failure::bad_input)?, settings))
         } else {
@@ -87,7 +87,8 @@ impl Source {
         if let (Some(rest), Some(home)) = (name.strip_prefix("~/"), std::env::home_dir()) {
             return home.join(rest);
         }
-        let beside = self.home.as_ref().filter(|_| !self.is_set(key)).map(|home| home.join(name));
+        let beside =
+            self.file.as_ref().filter(|_| !self.is_set(key)).map(|file| folder::holding(file).join(name));
         beside.filter(|path| path.exists()).unwrap_or_else(|| name.into())
     }
 

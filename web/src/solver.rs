@@ -46,9 +46,9 @@ impl Solver {
         let mut inputs = Inputs::default();
         inputs.profile = profile;
         let model = Model::new(problem.clone(), inputs).map_err(fault)?;
-        let mut simulation = Simulation::alone(model.clone()).map_err(fault)?;
+        let simulation = Simulation::alone(model.clone()).map_err(fault)?;
         let judge =
-            problem.exact.as_ref().map(|_| Judge::new(&mut simulation).map_err(|error| error.to_string()));
+            problem.exact.as_ref().map(|_| Judge::new(&simulation).map_err(|error| error.to_string()));
         Ok(Self { model, simulation, judge })
     }
 
@@ -60,7 +60,7 @@ impl Solver {
     /// Shows the step to the checks that follow the whole run, and returns a row of history if one is due.
     pub fn observe(&mut self) -> Option<Vec<f64>> {
         if let Some(Ok(judge)) = &mut self.judge {
-            judge.observe(&mut self.simulation);
+            judge.observe(&self.simulation);
         }
         let (steps, stride) = (self.simulation.steps(), self.model.problem().output.history_every);
         (steps <= RECORDED_STEPS || steps.is_multiple_of(stride)).then(|| self.history())
@@ -95,7 +95,7 @@ impl Solver {
     /// The present state, for drawing.
     pub fn frame(&mut self) -> JsValue {
         let outcomes = match &mut self.judge {
-            Some(Ok(judge)) => judge.outcomes(&mut self.simulation).map_err(|error| error.to_string()),
+            Some(Ok(judge)) => judge.outcomes(&self.simulation).map_err(|error| error.to_string()),
             Some(Err(message)) => Err(message.clone()),
             None => Ok(Vec::new()),
         };

@@ -7,7 +7,7 @@ mod sedov;
 mod su_olson;
 
 use crate::math::{exp, ln};
-use crate::matter::{EquationOfState, Thermo, Zones};
+use crate::matter::{EquationOfState, Thermo, state_at};
 use crate::problem::exact::{GasState, Solution};
 use crate::problem::{Eos, Problem};
 
@@ -91,10 +91,7 @@ struct Matter<'a> {
 
 impl Matter<'_> {
     fn state(self, density: f64, temperature: f64) -> Thermo {
-        let mut states = [Thermo::default()];
-        self.eos
-            .states(Zones { density: &[density], temperature: &[temperature], ye: &[self.ye] }, &mut states);
-        states[0]
+        state_at(self.eos, density, temperature, self.ye)
     }
 
     fn temperature(self, gas: GasState) -> Result<f64, String> {

@@ -2,13 +2,15 @@
 
 mod monopole;
 mod multipole;
+mod shells;
 
 use crate::hydro::Gas;
 use crate::mesh::{Coordinates, Field};
 use crate::parallel::Tile;
 use crate::problem::{self, GravityKind};
 use monopole::Shells;
-pub(crate) use monopole::shell_totals;
+use multipole::Multipoles;
+pub(crate) use shells::{shell_totals, shell_volume, wedges_in_sphere};
 
 /// The gravitational field on a tile.
 pub(crate) struct Gravity {
@@ -19,6 +21,7 @@ pub(crate) struct Gravity {
     pub potential: Field,
     /// The potential energy of each gram: the gas's own potential counts half.
     pub energy: Field,
+    multipoles: Option<Multipoles>,
     /// The relativistic field before the last update, and the energy that such updates have made, erg.
     last: Option<Shells>,
     made: f64,
@@ -26,7 +29,7 @@ pub(crate) struct Gravity {
 
 impl Gravity {
     /// A field that is zero until it is [updated](Self::update), or `None` without gravity.
-    pub fn new(tile: &Tile, settings: &problem::Gravity) -> Option<Self> {
+    pub fn new(tile: &Tile, grid: &[Coordinates; 2], settings: &problem::Gravity) -> Option<Self> {
         let mesh = &tile.mesh;
         let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(mesh.layout, 1));
         let mut gravity = Self {
@@ -34,6 +37,8 @@ impl Gravity {
             acceleration: [g1, g2],
             potential,
             energy,
+            multipoles: (settings.kind == GravityKind::Multipole && mesh.layout.axes().len() == 2)
+                .then(|| Multipoles::new(mesh, grid, settings.multipoles)),
             last: None,
             made: 0.0,
         };
@@ -69,8 +74,9 @@ impl Gravity {
             self.potential.at_mut(span).copy_from_slice(&shells.potential[own.clone()]);
             self.energy.at_mut(span).copy_from_slice(&shells.energy[own]);
         }
-        if self.settings.kind == GravityKind::Multipole && layout.axes().len() == 2 {
-            multipole::add(tile, grid, &gas.density, self.settings.multipoles, self);
+        if let Some(multipoles) = &mut self.multipoles {
+            multipoles.solve(tile, grid, &gas.density);
+            multipoles.add_to(&tile.mesh, &mut self.acceleration, &mut self.potential, &mut self.energy);
         }
         if self.settings.relativistic {
             self.made +=
@@ -86,16 +92,4 @@ impl Gravity {
     pub fn take_energy_made(&mut self) -> f64 {
         std::mem::take(&mut self.made)
     }
-}
-
-/// The mass in each shell of the whole grid, as if the grid's wedge filled the sphere.
-pub(crate) fn shell_masses(tile: &Tile, grid: &[Coordinates; 2], density: &Field) -> Vec<f64> {
-    shell_totals(tile, grid, |span, values| values.copy_from_slice(density.row(span)))
-}
-
-/// 4π over the solid angle that a spherical grid covers.
-pub(crate) fn wedges_in_sphere(grid: &[Coordinates; 2]) -> f64 {
-    let angles = grid[1].inner_faces();
-    let (low, high) = (angles[0], angles[angles.len() - 1]);
-    1.0 / (crate::math::sin(0.5 * (low + high)) * crate::math::sin(0.5 * (high - low)))
 }

@@ -1,6 +1,6 @@
 //! The field of the gas averaged over spheres: Newton's, or Marek et al.'s (2006) effective potential, case A.
 
-use super::wedges_in_sphere;
+use super::shells::{shell_totals, shell_volume};
 use crate::constants::{GRAVITATION, LIGHT_SPEED};
 use crate::hydro::Gas;
 use crate::math::{cube, max, square};
@@ -21,20 +21,6 @@ pub(super) struct Shells {
     masses: Vec<f64>,
 }
 
-/// The integral over each whole spherical shell of the values that `values` writes for each row.
-pub(crate) fn shell_totals(
-    tile: &Tile,
-    grid: &[Coordinates; 2],
-    values: impl Fn(Span, &mut [f64]),
-) -> Vec<f64> {
-    let wedges = wedges_in_sphere(grid);
-    tile.shell_sums(|span, terms| {
-        values(span, terms);
-        let volume = tile.mesh.volume.row(span);
-        terms.iter_mut().enumerate().for_each(|(n, term)| *term *= wedges * volume.at(n));
-    })
-}
-
 /// The pull on each face of the grid from the mass inside it.
 fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
     let inside = [0.0].iter().chain(masses).scan(central_mass, |inside, mass| {
@@ -50,26 +36,29 @@ fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
 
 /// The pull from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
 /// Γ = √(1 + v²/c² − 2Gm/rc²). The radiation that counts is the trapped part, with a third of it as pressure.
+///
+/// It returns the shells' masses too.
 fn relativistic(
     tile: &Tile,
     grid: &[Coordinates; 2],
     gas: &Gas,
     radiation: Option<&Field>,
-    masses: &[f64],
     central_mass: f64,
-) -> Vec<f64> {
+) -> (Vec<f64>, Vec<f64>) {
     let (faces, c2) = (grid[0].inner_faces(), square(LIGHT_SPEED));
-    let total = |value: &dyn Fn(Span, usize) -> f64| {
-        shell_totals(tile, grid, |span, out| {
-            out.iter_mut().enumerate().for_each(|(n, out)| *out = value(span, n) / c2)
-        })
-    };
-    let heat = total(&|span, n| gas.density.row(span)[n] * gas.energy.row(span)[n]);
-    let pressure = total(&|span, n| gas.pressure.row(span)[n]);
-    let speed = total(&|span, n| 2.0 * gas.density.row(span)[n] * gas.kinetic(span)(n));
-    let trapped = total(&|span, n| radiation.map_or(0.0, |field| field.row(span)[n]));
+    let density = |span: Span, n: usize| gas.density.row(span)[n];
+    let [masses, heat, pressure, speed, trapped] = shell_totals(
+        tile,
+        grid,
+        [
+            &density,
+            &|span, n| density(span, n) * gas.energy.row(span)[n] / c2,
+            &|span, n| gas.pressure.row(span)[n] / c2,
+            &|span, n| 2.0 * density(span, n) * gas.kinetic(span)(n) / c2,
+            &|span, n| radiation.map_or(0.0, |field| field.row(span)[n]) / c2,
+        ],
+    );
 
-    let volume = |shell: usize| 4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]));
     let gamma_squared = |mass: f64, radius: f64, speed: f64| {
         max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
     };
@@ -81,7 +70,7 @@ fn relativistic(
         inside += mass * gamma_squared(inside + 0.5 * mass, middle, speed[shell] / masses[shell]).sqrt();
         let on_face =
             |value: &dyn Fn(usize) -> f64| 0.5 * (value(shell) + value((shell + 1).min(masses.len() - 1)));
-        let stress = on_face(&|n| (pressure[n] + trapped[n] / 3.0) / volume(n));
+        let stress = on_face(&|n| (pressure[n] + trapped[n] / 3.0) / shell_volume(faces, n));
         let enthalpy = on_face(&|n| 1.0 + (heat[n] + pressure[n]) / masses[n]);
         let curvature = gamma_squared(inside, radius, on_face(&|n| speed[n] / masses[n]));
         pulls.push(
@@ -89,7 +78,7 @@ fn relativistic(
                 / (square(radius) * curvature),
         );
     }
-    pulls
+    (pulls, masses)
 }
 
 /// The potential whose differences between zones give the `pulls` on the faces, with a vacuum outside.
@@ -111,11 +100,12 @@ impl Shells {
         radiation: Option<&Field>,
         settings: &problem::Gravity,
     ) -> Self {
-        let (faces, masses) = (grid[0].inner_faces(), super::shell_masses(tile, grid, &gas.density));
-        let mut acceleration = if settings.relativistic {
-            relativistic(tile, grid, gas, radiation, &masses, settings.central_mass)
+        let faces = grid[0].inner_faces();
+        let (mut acceleration, masses) = if settings.relativistic {
+            relativistic(tile, grid, gas, radiation, settings.central_mass)
         } else {
-            newtonian(faces, &masses, settings.central_mass)
+            let [masses] = shell_totals(tile, grid, [&|span, n| gas.density.row(span)[n]]);
+            (newtonian(faces, &masses, settings.central_mass), masses)
         };
         let potential = integrate(&grid[0], &acceleration);
         let central = integrate(&grid[0], &newtonian(faces, &vec![0.0; masses.len()], settings.central_mass));

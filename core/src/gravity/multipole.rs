@@ -2,12 +2,12 @@
 //!
 //! A grid that ends at the equator stands for a star that is mirrored there, so its odd moments vanish.
 
-use super::Gravity;
-use super::monopole::shell_totals;
+use super::shells::{integrate_shells, shell_volume, wedges_in_sphere};
 use crate::constants::GRAVITATION;
-use crate::math::{cos, pow};
-use crate::mesh::{Coordinates, Field, GHOSTS};
+use crate::math::{cos, ln, pow};
+use crate::mesh::{Coordinates, Field, GHOSTS, Layout, Mesh, Span};
 use crate::parallel::Tile;
+use crate::rows::add_scaled;
 
 /// P_l(x) and P_(l+1)(x) − P_(l−1)(x), which is 2l + 1 times its integral.
 fn legendre(order: usize, x: f64) -> (f64, f64) {
@@ -18,90 +18,146 @@ fn legendre(order: usize, x: f64) -> (f64, f64) {
     (values[1], values[2] - values[0])
 }
 
-/// ∫ ρ P_l r<ˡ / r>ˡ⁺¹ dV at the centre of each shell and of one ghost zone at each end, for shells whose
-/// ∫ ρ P_l dV are `moments`, spread evenly through them.
-fn radial_part(radii: &Coordinates, order: usize, moments: &[f64]) -> Vec<f64> {
-    let (faces, centres, l) = (radii.inner_faces(), radii.inner_centres(), order as f64);
-    let density = |n: usize| 3.0 * moments[n] / (pow(faces[n + 1], 3.0) - pow(faces[n], 3.0));
-    // What a layer between two radii gives on its outer surface, and on its inner one.
-    let outward = |low: f64, high: f64| high * high * (1.0 - pow(low / high, l + 3.0)) / (l + 3.0);
-    let inward = |low: f64, high: f64| match order {
-        _ if low == 0.0 => 0.0,
-        2 => low * low * crate::math::ln(high / low),
-        _ => low * low * (1.0 - pow(low / high, l - 2.0)) / (l - 2.0),
-    };
-    let count = moments.len();
-    let mut sums = vec![0.0; count + 2];
-    let mut within = 0.0;
-    for n in 0..count {
-        sums[n + 1] =
-            within * pow(faces[n] / centres[n], l + 1.0) + density(n) * outward(faces[n], centres[n]);
-        within =
-            within * pow(faces[n] / faces[n + 1], l + 1.0) + density(n) * outward(faces[n], faces[n + 1]);
-    }
-    sums[count + 1] = within * pow(faces[count] / radii.centres[GHOSTS + count], l + 1.0);
-    let mut beyond = 0.0;
-    for n in (0..count).rev() {
-        sums[n + 1] +=
-            beyond * pow(centres[n] / faces[n + 1], l) + density(n) * inward(centres[n], faces[n + 1]);
-        beyond = beyond * pow(faces[n] / faces[n + 1], l) + density(n) * inward(faces[n], faces[n + 1]);
-    }
-    sums[0] = sums[1];
-    sums
+/// How a moment's potential changes in passing through part of a shell: it is `kept` in part, and gains
+/// `added` for each unit of the shell's moment.
+#[derive(Clone, Copy)]
+struct Passage {
+    kept: f64,
+    added: f64,
 }
 
-/// Adds the moments from 1 to `highest` to a spherical field.
-pub(super) fn add(
-    tile: &Tile,
-    grid: &[Coordinates; 2],
-    density: &Field,
-    highest: usize,
-    gravity: &mut Gravity,
-) {
-    let (mesh, layout, first) = (&tile.mesh, tile.mesh.layout, tile.mesh.offset[0]);
-    let mirrored = super::wedges_in_sphere(grid) > 1.5;
-    // Only departures from each shell's first ray count, so that a sphere has no moments even in rounding.
-    let on_first_ray = |span| mesh.place(span)[1] == 0;
-    let base = tile.shell_sums(|span, out| {
-        if on_first_ray(span) {
-            out.copy_from_slice(density.row(span))
+impl Passage {
+    fn of(self, potential: f64, moment: f64) -> f64 {
+        self.kept * potential + self.added * moment
+    }
+}
+
+/// What one Legendre polynomial needs to know of the grid.
+struct Order {
+    /// For each of the tile's rows, ghosts included: P_l averaged over it, and at its centre.
+    means: Vec<f64>,
+    values: Vec<f64>,
+    /// For each shell: from one face to its centre, and to its other face.
+    outward: Vec<[Passage; 2]>,
+    inward: Vec<[Passage; 2]>,
+    /// What is left of the potential from the last face at the ghost zone beyond it.
+    beyond: f64,
+}
+
+impl Order {
+    fn new(mesh: &Mesh, radii: &Coordinates, order: usize) -> Self {
+        let (faces, centres, l) = (radii.inner_faces(), radii.inner_centres(), order as f64);
+        // A shell's moment is spread evenly through it.
+        let spread = |shell: usize| 4.0 * std::f64::consts::PI / shell_volume(faces, shell);
+        let outward = |shell: usize, high: f64| Passage {
+            kept: pow(faces[shell] / high, l + 1.0),
+            added: spread(shell) * high * high * (1.0 - pow(faces[shell] / high, l + 3.0)) / (l + 3.0),
+        };
+        let inward = |shell: usize, low: f64| {
+            let ratio = low / faces[shell + 1];
+            let layer = match order {
+                _ if low == 0.0 => 0.0,
+                2 => -ln(ratio),
+                _ => (1.0 - pow(ratio, l - 2.0)) / (l - 2.0),
+            };
+            Passage { kept: pow(ratio, l), added: spread(shell) * low * low * layer }
+        };
+        let mean = |ends: &[f64]| {
+            let (low, high) = (cos(ends[0]), cos(ends[1]));
+            (legendre(order, low).1 - legendre(order, high).1) / ((2.0 * l + 1.0) * (low - high))
+        };
+        let shells = 0..centres.len();
+        Self {
+            means: mesh.faces[1].windows(2).map(mean).collect(),
+            values: mesh.centres[1].iter().map(|&angle| legendre(order, cos(angle)).0).collect(),
+            outward: shells.clone().map(|n| [centres[n], faces[n + 1]].map(|to| outward(n, to))).collect(),
+            inward: shells.map(|n| [centres[n], faces[n]].map(|to| inward(n, to))).collect(),
+            beyond: pow(faces[centres.len()] / radii.centres[GHOSTS + centres.len()], l + 1.0),
         }
-    });
-    let around = || layout.block([0, 1].map(|axis| layout.inner(axis).start - 1..layout.inner(axis).end + 1));
-    let mut potential = Field::new(layout, 1);
-    for order in (1..=highest).filter(|order| !mirrored || order % 2 == 0) {
-        let moments = shell_totals(tile, grid, |span, out| {
-            let [low, high] = [span.j, span.j + 1].map(|j| cos(mesh.faces[1][j]));
-            let mean =
-                (legendre(order, low).1 - legendre(order, high).1) / ((2 * order + 1) as f64 * (low - high));
-            (0..span.len).for_each(|n| out[n] = (density.row(span)[n] - base[first + n]) * mean);
+    }
+
+    /// ∫ ρ P_l r<ˡ / r>ˡ⁺¹ dV at the centre of each shell and of one ghost zone at each end, for shells whose
+    /// ∫ ρ P_l dV are `moments`.
+    fn radial_part(&self, moments: &[f64]) -> Vec<f64> {
+        let (mut sums, mut within, mut without) = (vec![0.0; moments.len() + 2], 0.0, 0.0);
+        for (n, [to_centre, to_face]) in self.outward.iter().enumerate() {
+            (sums[n + 1], within) = (to_centre.of(within, moments[n]), to_face.of(within, moments[n]));
+        }
+        sums[moments.len() + 1] = within * self.beyond;
+        for (n, [to_centre, to_face]) in self.inward.iter().enumerate().rev() {
+            sums[n + 1] += to_centre.of(without, moments[n]);
+            without = to_face.of(without, moments[n]);
+        }
+        sums[0] = sums[1];
+        sums
+    }
+}
+
+/// The tile's zones, and one more all round.
+fn around(layout: Layout) -> impl Iterator<Item = Span> {
+    layout.block([0, 1].map(|axis| layout.inner(axis).start - 1..layout.inner(axis).end + 1))
+}
+
+/// The moments from 1 up, and their potential on a tile.
+pub(super) struct Multipoles {
+    orders: Vec<Order>,
+    potential: Field,
+}
+
+impl Multipoles {
+    pub fn new(mesh: &Mesh, grid: &[Coordinates; 2], highest: usize) -> Self {
+        let mirrored = wedges_in_sphere(grid) > 1.5;
+        let orders = (1..=highest).filter(|order| !mirrored || order % 2 == 0);
+        Self {
+            orders: orders.map(|order| Order::new(mesh, &grid[0], order)).collect(),
+            potential: Field::new(mesh.layout, 1),
+        }
+    }
+
+    /// Finds the potential. Collective.
+    pub fn solve(&mut self, tile: &Tile, grid: &[Coordinates; 2], density: &Field) {
+        let (mesh, first) = (&tile.mesh, tile.mesh.offset[0]);
+        // Only departures from each shell's first ray count, so that a sphere has no moments even in rounding.
+        let base = &tile.shell_sums(1, |_, span, out| {
+            if mesh.place(span)[1] == 0 {
+                out.copy_from_slice(density.row(span))
+            }
+        })[0];
+        let moments = integrate_shells(tile, grid, self.orders.len(), |order, span, n| {
+            (density.row(span)[n] - base[first + n]) * self.orders[order].means[span.j]
         });
-        let radial = radial_part(&grid[0], order, &moments);
-        for span in around() {
-            let angular = GRAVITATION * legendre(order, cos(mesh.centres[1][span.j])).0;
-            potential
-                .at_mut(span)
-                .iter_mut()
-                .zip(&radial[first..])
-                .for_each(|(value, radial)| *value -= angular * radial);
+        self.potential.all_mut().fill(0.0);
+        for (order, moments) in self.orders.iter().zip(moments) {
+            let radial = order.radial_part(&moments);
+            for span in around(mesh.layout) {
+                add_scaled(
+                    -GRAVITATION * order.values[span.j],
+                    &radial[first..],
+                    self.potential.at_mut(span),
+                );
+            }
         }
     }
-    for span in around() {
-        for (field, share) in [(&mut gravity.potential, 1.0), (&mut gravity.energy, 0.5)] {
-            field
-                .at_mut(span)
-                .iter_mut()
-                .zip(potential.row(span))
-                .for_each(|(value, more)| *value += share * more);
+
+    /// Adds it to a spherical field.
+    pub fn add_to(
+        &self,
+        mesh: &Mesh,
+        acceleration: &mut [Field; 2],
+        potential: &mut Field,
+        energy: &mut Field,
+    ) {
+        for span in around(mesh.layout) {
+            add_scaled(1.0, self.potential.row(span), potential.at_mut(span));
+            add_scaled(0.5, self.potential.row(span), energy.at_mut(span));
         }
-    }
-    gravity.acceleration[1].all_mut().fill(0.0);
-    for along in mesh.directions() {
-        for span in layout.grown(along.axis, 0, 1) {
-            let (low, high, inverse_gap) =
-                (potential.row(span.below(along.axis)), potential.row(span), along.inverse_gap.row(span));
-            for (n, pull) in gravity.acceleration[along.axis].at_mut(span).iter_mut().enumerate() {
-                *pull -= (high[n] - low[n]) * inverse_gap.at(n);
+        acceleration[1].all_mut().fill(0.0);
+        for along in mesh.directions() {
+            for span in mesh.layout.grown(along.axis, 0, 1) {
+                let (low, high) = (self.potential.row(span.below(along.axis)), self.potential.row(span));
+                let (inverse_gap, pull) =
+                    (along.inverse_gap.row(span), acceleration[along.axis].at_mut(span));
+                (0..span.len).for_each(|n| pull[n] -= (high[n] - low[n]) * inverse_gap.at(n));
             }
         }
     }

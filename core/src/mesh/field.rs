@@ -117,6 +117,11 @@ impl Span {
         Self { i: self.i + n, len: 1, ..self }
     }
 
+    /// Each of its zones alone.
+    pub fn zones(self) -> impl Iterator<Item = Self> {
+        (0..self.len).map(move |n| self.zone(n))
+    }
+
     /// Where its zones are in a list of all the tile's zones, ghosts included.
     #[inline(always)]
     pub fn places(self) -> Range<usize> {

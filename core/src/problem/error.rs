@@ -21,7 +21,7 @@ pub struct ProblemError {
 pub enum Place {
     /// In the text.
     Text {
-        /// Its bytes, in the text as [`decode`](crate::text::decode) gives it.
+        /// Its bytes, in the text as [`decode`](super::decode) gives it.
         span: Range<usize>,
         /// From 1.
         line: usize,

@@ -87,7 +87,8 @@ pub struct Hydro {
     /// A viscosity between rows where a shock squeezes them along x1, which keeps a standing shock smooth.
     #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 2))]
     pub shear_viscosity: f64,
-    /// So many innermost x1 zones have no motion along x2, which lengthens the step.
+    /// So many innermost x1 zones have no motion along x2, which lengthens the step. Radiation crosses them
+    /// along x2 no faster than if they were square.
     #[schemars(extend("default" = 0))]
     pub radial_zones: usize,
     /// The energy that is evolved.
@@ -166,4 +167,11 @@ pub enum GravityKind {
     Monopole,
     /// The gas's own potential in Legendre polynomials, on a spherical grid.
     Multipole,
+}
+
+impl Gravity {
+    /// Whether the gas feels its own field.
+    pub fn is_own(&self) -> bool {
+        matches!(self.kind, GravityKind::Monopole | GravityKind::Multipole)
+    }
 }

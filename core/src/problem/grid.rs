@@ -114,7 +114,7 @@ pub enum GasBoundary {
     Flat,
     /// Joined to the opposite edge.
     Periodic,
-    /// Flat, but velocity times area is constant.
+    /// Flat, but density and radiation times area are constant, so a steady wind passes through.
     FluxConserving,
     /// The formulas of `[initial]`, evaluated beyond the edge at every time.
     Fixed,

@@ -27,6 +27,7 @@ mod syntax;
 mod time;
 mod write;
 
+pub use crate::text::decode;
 pub use browser::Browser;
 #[doc(hidden)]
 pub use edit::edit;

@@ -49,7 +49,7 @@ impl Problem {
     /// Reads a problem from TOML, after applying `KEY=VALUE` overrides in turn.
     ///
     /// A value is TOML, or else a bare word, path or formula. An empty one removes the key. To read a file's
-    /// bytes, pass them through [`decode`](crate::text::decode) first.
+    /// bytes, pass them through [`decode`](super::decode) first.
     ///
     /// ```
     /// use nurad_core::problem::Problem;
@@ -105,6 +105,7 @@ fn resolve(tree: &mut Value) -> Result<Problem, Fault> {
             format!("is {format}, but this nurad reads only format 1; update it"),
         ));
     }
+    rules::check_gravity_has_kind(tree)?;
     rules::fill_defaults(tree);
     let parameters = parameters::compile(&tree["parameters"])?;
     let evaluated = Conformer { parameters: &parameters }.conform("", tree, &SCHEMA, "")?;

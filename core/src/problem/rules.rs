@@ -3,7 +3,7 @@
 use super::error::{Fault, require};
 use super::schema::usual_word;
 use super::*;
-use crate::formula::Variable;
+use crate::formula::{Formula, Variable};
 use crate::math;
 use serde_json::{Value, json};
 use std::f64::consts::PI;
@@ -16,6 +16,14 @@ pub(super) const MAX_SNAPSHOTS: f64 = 1e5;
 const SURELY_KELVIN: f64 = 1e3;
 
 const EDGES: [[&str; 2]; 2] = [["x1_min", "x1_max"], ["x2_min", "x2_max"]];
+
+/// Refuses settings of gravity that its default kind would silently switch off.
+pub(super) fn check_gravity_has_kind(tree: &Value) -> Result<(), Fault> {
+    let settings = ["g1", "g2", "central_mass", "relativistic", "multipoles"];
+    let kindless = settings.iter().any(|name| tree["gravity"].get(name).is_some())
+        && tree["gravity"].get("kind").is_none();
+    require(!kindless, "gravity", "needs a `kind`: \"uniform\", \"monopole\", \"multipole\" or \"none\"")
+}
 
 /// Fills in the defaults that depend on other keys. Values of the wrong type are left for the schema.
 pub(super) fn fill_defaults(tree: &mut Value) {
@@ -105,6 +113,8 @@ fn check_grid(problem: &Problem) -> Result<(), Fault> {
         require(axis.uniform_zones <= axis.zones, &key("uniform_zones"), "must be at most `zones`")?;
         let spread = math::exp(math::ln(axis.ratio).abs() * (axis.zones - axis.uniform_zones.max(1)) as f64);
         require(spread < 1e12, &key("ratio"), "makes zone widths differ by over 1e12; bring it nearer to 1")?;
+        let visible = axis.first_width.is_none_or(|width| 1e12 * width > axis.max - axis.min);
+        require(visible, &key("first_width"), "must be at least 1e-12 of the axis")?;
         let narrowest = (axis.max - axis.min) / (axis.zones as f64 * spread);
         let place = if axis.ratio < 1.0 { axis.max } else { axis.min };
         require(
@@ -127,7 +137,7 @@ fn check_grid(problem: &Problem) -> Result<(), Fault> {
         "hydro.radial_zones",
         "must be at most `grid.x1.zones`",
     )?;
-    for (ends, names) in problem.boundaries.iter().zip(EDGES) {
+    for (axis, (ends, names)) in problem.boundaries.iter().zip(EDGES).enumerate() {
         let periodic =
             |end: &Boundary| [end.gas == GasBoundary::Periodic, end.radiation == RadiationBoundary::Periodic];
         for (end, name) in ends.iter().zip(names) {
@@ -143,6 +153,9 @@ fn check_grid(problem: &Problem) -> Result<(), Fault> {
             let complaint = format!("is periodic, so `boundaries.{}` must be too", names[1 - one]);
             return Err(Fault::of(&format!("boundaries.{}", names[one]), complaint));
         }
+        let radial = [Geometry::Spherical, Geometry::Cylindrical][axis] == *geometry && axes[axis].zones > 1;
+        let key = format!("boundaries.{}", names[0]);
+        require(!(radial && periodic(&ends[0])[0]), &key, "cannot be periodic: that axis is a radius")?;
     }
     Ok(())
 }
@@ -176,16 +189,43 @@ fn check_initial(problem: &Problem, written: &Value) -> Result<(), Fault> {
 }
 
 fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
-    let gravity = &problem.gravity;
-    let own = matches!(gravity.kind, GravityKind::Monopole | GravityKind::Multipole);
+    let (gravity, own, polar) = (&problem.gravity, problem.gravity.is_own(), problem.grid.axes[1]);
     require(!own || problem.grid.geometry == Geometry::Spherical, "gravity.kind", "needs a spherical grid")?;
     for name in ["g1", "g2"] {
         let unused = own && written[name].as_f64() != Some(0.0);
         require(!unused, &format!("gravity.{name}"), "needs kind = \"uniform\"")?;
     }
+    let is_at = |angle: f64, places: [f64; 2]| places.iter().any(|place| (angle - place).abs() < 1e-4);
+    let whole = is_at(polar.min, [0.0, 0.5 * PI]) && is_at(polar.max, [0.5 * PI, PI]);
+    require(
+        gravity.kind != GravityKind::Multipole || polar.zones == 1 || whole,
+        "gravity.kind",
+        "needs x2 to run from a pole to the other, or to the equator; for any other wedge use \"monopole\"",
+    )?;
     let uniform = gravity.kind == GravityKind::Uniform;
     require(!uniform || gravity.central_mass == 0.0, "gravity.central_mass", "needs kind = \"monopole\"")?;
     require(!uniform || !gravity.relativistic, "gravity.relativistic", "needs kind = \"monopole\"")
+}
+
+/// The formulas that may depend on a particle's energy, with their keys.
+fn spectra(problem: &Problem) -> Vec<(String, &Formula)> {
+    let mut found = Vec::new();
+    if let Opacity::Formula { absorption, scattering, equilibrium, source, .. } = &problem.opacity {
+        let formulas = [Some(absorption), Some(scattering), equilibrium.as_ref(), source.as_ref()];
+        let named = ["absorption", "scattering", "equilibrium", "source"].into_iter().zip(formulas);
+        found.extend(named.filter_map(|(name, formula)| Some((format!("opacity.{name}"), formula?))));
+    }
+    if let InitialRadiation::Formula(formula) = &problem.initial.radiation {
+        found.push(("initial.radiation".to_owned(), formula));
+    }
+    for (edge, name) in problem.boundaries.as_flattened().iter().zip(EDGES.as_flattened()) {
+        if let RadiationBoundary::Dirichlet(formula) | RadiationBoundary::IncomingFlux(formula) =
+            &edge.radiation
+        {
+            found.push((format!("boundaries.{name}.radiation"), formula));
+        }
+    }
+    found
 }
 
 fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
@@ -199,6 +239,9 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
         require(edges.windows(2).all(|pair| pair[0] < pair[1]), "radiation.groups", "needs edges that rise")?;
     }
     let grouped = radiation.group_edges.is_some();
+    for (key, formula) in spectra(problem).into_iter().filter(|_| !grouped) {
+        require(!formula.uses(Variable::Energy), &key, "uses `energy`, which needs `radiation.groups`")?;
+    }
     match &problem.opacity {
         Opacity::Formula { inelastic, pairs, .. } => {
             require(grouped || inelastic.is_none(), "opacity.inelastic", "needs energy groups")?;
@@ -222,15 +265,24 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     }
 }
 
-fn check_time(Problem { time, output, .. }: &Problem) -> Result<(), Fault> {
-    let ends = time.end.is_finite() || time.max_steps.is_some() || time.after_bounce.is_some();
-    require(ends, "time", "needs `end`, `max_steps` or `after_bounce`")?;
-    if time.end.is_finite() && time.max_steps.is_none() && time.after_bounce.is_none() {
-        for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {
-            require(step.is_none_or(|step| time.end < 1e12 * step), key, "asks for over 1e12 steps")?;
-        }
-        let few = output.snapshot_every.is_none_or(|every| time.end < MAX_SNAPSHOTS * every);
-        require(few, "output.snapshot_every", &format!("asks for {MAX_SNAPSHOTS} snapshots or more"))?;
+fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fault> {
+    let after_bounce = time.after_bounce.filter(|_| gravity.is_own());
+    if time.max_steps.is_some() {
+        return Ok(());
     }
-    Ok(())
+    let Some(span) =
+        after_bounce.into_iter().chain([time.end]).filter(|span| span.is_finite()).reduce(math::min)
+    else {
+        require(
+            time.after_bounce.is_none(),
+            "time.after_bounce",
+            "needs the gas's own gravity, or an `end` too",
+        )?;
+        return Err(Fault::of("time", "needs `end`, `max_steps` or `after_bounce`"));
+    };
+    for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {
+        require(step.is_none_or(|step| span < 1e12 * step), key, "asks for over 1e12 steps")?;
+    }
+    let few = output.snapshot_every.is_none_or(|every| span < MAX_SNAPSHOTS * every);
+    require(few, "output.snapshot_every", &format!("asks for {MAX_SNAPSHOTS} snapshots or more"))
 }

@@ -117,6 +117,16 @@ fn mistakes_get_their_place_and_the_nearest_name() {
         ("format = 1", "time.cfl 0.3", "1:10: not valid TOML"),
         (CLEAN, " \n", "is empty"),
         ("format = 1", "format = 2", "update"),
+        ("[hydro]", "[gravity]\ng1 = -1\n[hydro]", "needs a `kind`"),
+        ("[hydro]", "[opacity]\nabsorption = \"energy^2\"\n[hydro]", "needs `radiation.groups`"),
+        ("end = 1e-100", "after_bounce = 1", "needs the gas's own gravity"),
+        ("ratio = 1.01", "first_width = 1e-30", "at least 1e-12"),
+        ("\"pi\", zones = 16 }", "1, zones = 16 }\n[gravity]\nkind = \"multipole\"", "any other wedge"),
+        (
+            "x1_max = { gas = \"flat\", radiation = \"free-streaming\" }",
+            "x1_min.gas = \"periodic\"\nx1_max.gas = \"periodic\"",
+            "that axis is a radius",
+        ),
     ] {
         let message = parse(&CLEAN.replace(from, to), &[]).unwrap_err().to_string();
         assert!(message.contains(expected), "{to}: {message}");

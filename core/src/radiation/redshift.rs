@@ -4,13 +4,17 @@
 //! flux of particles between groups, scaled so that their energy grows by exactly Σ aE. Nothing leaves
 //! through either end of the spectrum.
 
+use super::exchange::cut;
 use super::faces::{FAINTEST, inverse_reach};
 use super::limiter::diffusion_lengths;
-use super::{Channels, Physics};
+use super::walls::Stretch;
+use super::{Channels, Walls};
 use crate::constants::MEV;
-use crate::hydro::Gas;
+use crate::hydro::{Gas, Outflow};
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Field, Mesh, Span};
+use crate::problem::Limiter;
+use crate::rows::{largest, scale_by};
 use crate::simd::{by_zone, trim, vectorised};
 
 /// The parts of the velocity gradient in each zone of a row, times the step.
@@ -181,32 +185,54 @@ impl Redshift {
         }
     }
 
-    /// Does the work of a step on the radiation. Velocities and radiation need their ghost zones.
-    pub fn apply(
+    /// Finds the growth of a span's channels under the `strain` of its zones.
+    fn find_growth(&mut self, Walls { tile, physics }: Walls<'_>, total: &Field, energy: &Field, span: Span) {
+        let (mesh, limiter, opacity) = (&tile.mesh, physics.settings.limiter, total.at(span));
+        let [first, second, size, lengths] = cut(&mut self.rows, opacity.len());
+        for (axis, slope) in mesh.layout.axes().zip([first, second]) {
+            find_slopes(mesh, axis, energy, span, slope, size);
+        }
+        diffusion_lengths(limiter, opacity, size, lengths);
+        let limited = limiter != Limiter::None;
+        find_growth(&self.strain[..span.len], limited, opacity, &self.rows, self.growth.at_mut(span));
+    }
+
+    /// Books the work that the radiation's pressure does in a step on gas that crosses the boundaries.
+    pub fn book(
         &mut self,
-        mesh: &Mesh,
-        physics: &Physics,
+        walls: Walls<'_>,
         total: &Field,
         gas: &Gas,
         dt: f64,
-        energy: &mut Field,
+        energy: &Field,
+        outflow: &mut Outflow,
     ) {
-        let (channels, limiter) = (&physics.channels, physics.settings.limiter);
+        for Stretch { axis, side, faces, inside, .. } in walls.stretches() {
+            let (along, velocity) = (&walls.tile.mesh.along[axis], gas.velocity[axis].row(faces));
+            if velocity.iter().all(|&velocity| velocity == 0.0) {
+                continue;
+            }
+            // Under a unit squeeze along the normal, the growth is the pressure over the energy.
+            let mut squeeze = Strain { divergence: -1.0, ..Strain::default() };
+            squeeze.stretch[axis] = -1.0;
+            self.strain[..inside.len].fill(squeeze);
+            self.find_growth(walls, total, energy, inside);
+            for (n, pressures) in self.growth.at_mut(inside).chunks_mut(energy.depth()).enumerate() {
+                scale_by(energy.at(inside.zone(n)), pressures);
+                let swept = along.breadth.row(faces).at(n) * along.area.row(faces).at(n) * velocity[n] * dt;
+                outflow
+                    .energy
+                    .add((2.0 * side as f64 - 1.0) * swept * walls.physics.channels.totals(pressures)[0]);
+            }
+        }
+    }
+
+    /// Does the work of a step on the radiation. Velocities and radiation need their ghost zones.
+    pub fn apply(&mut self, walls: Walls<'_>, total: &Field, gas: &Gas, dt: f64, energy: &mut Field) {
+        let (mesh, channels) = (&walls.tile.mesh, &walls.physics.channels);
         for span in mesh.layout.rows() {
             find_strain(mesh, gas, dt, span, &mut self.strain);
-            let [first, second, size, lengths] = &mut self.rows;
-            mesh.layout
-                .axes()
-                .zip([first, second])
-                .for_each(|(axis, slope)| find_slopes(mesh, axis, energy, span, slope, size));
-            diffusion_lengths(limiter, total.at(span), size, lengths);
-            find_growth(
-                &self.strain,
-                limiter != crate::problem::Limiter::None,
-                total.at(span),
-                &self.rows,
-                self.growth.at_mut(span),
-            );
+            self.find_growth(walls, total, energy, span);
         }
         let [mut ratios, mut up, mut down] = [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
         for span in mesh.layout.rows() {
@@ -220,7 +246,7 @@ impl Redshift {
                 .chunks(channels.count())
                 .zip(energy.at_mut(span).chunks_mut(channels.count()))
             {
-                let parts = min((2.5 * self.turnover * crate::rows::largest(growth)).ceil(), 1e4);
+                let parts = min((2.5 * self.turnover * largest(growth)).ceil(), 1e4);
                 for _ in 0..parts as usize {
                     shift(self, channels, growth, 1.0 / parts, energy, &mut ratios, &mut up, &mut down);
                 }

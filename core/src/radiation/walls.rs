@@ -28,17 +28,17 @@ pub(crate) struct Walls<'a> {
 }
 
 /// A run of boundary faces.
-struct Stretch<'a> {
-    axis: usize,
-    side: usize,
+pub(super) struct Stretch<'a> {
+    pub axis: usize,
+    pub side: usize,
     kind: &'a RadiationBoundary,
-    faces: Span,
-    inside: Span,
+    pub faces: Span,
+    pub inside: Span,
     beyond: Span,
 }
 
 impl<'a> Walls<'a> {
-    fn stretches(self) -> impl Iterator<Item = Stretch<'a>> {
+    pub(super) fn stretches(self) -> impl Iterator<Item = Stretch<'a>> {
         let layout = self.tile.mesh.layout;
         let sides = layout.axes().flat_map(move |axis| self.tile.walls(axis).map(move |side| (axis, side)));
         sides.flat_map(move |(axis, side)| {

@@ -3,7 +3,7 @@
 use super::{Model, Simulation, Transport};
 use crate::constants::ATOMIC_MASS;
 use crate::hydro::Outflow;
-use crate::mesh::Field;
+use crate::mesh::{Field, Span};
 use crate::parallel::ExactSum;
 
 /// What the grid holds.
@@ -126,11 +126,7 @@ impl Simulation {
             (self.advection.crossing(axis), if self.advection.ye_varies { &carried.ye } else { &gas.ye });
         let (along, forced) = (&tile.mesh.along[axis], self.model.problem().hydro.forces);
         for side in tile.walls(axis) {
-            let faces = tile
-                .mesh
-                .layout
-                .layer(axis, tile.edge(axis, side))
-                .flat_map(|row| (0..row.len).map(move |n| row.zone(n)));
+            let faces = tile.mesh.layout.layer(axis, tile.edge(axis, side)).flat_map(Span::zones);
             for face in faces.filter(|&face| crossing.row(face)[0] != 0.0) {
                 let (value, inside) =
                     (|field: &Field| field.row(face)[0], face.shift(axis, -(side as isize)));
@@ -151,11 +147,8 @@ impl Simulation {
                             + f64::from(forced) * swept * gas.pressure.row(inside)[0]
                     }
                 });
-                if let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) {
+                if let Some(physics) = &self.model.radiation {
                     outflow.add(physics.channels.totals(carried.radiation.at(face)), mass);
-                    outflow
-                        .energy
-                        .add(f64::from(forced) * swept * transport.faces.trapped.row(inside)[0] / 3.0);
                 }
             }
         }

@@ -4,6 +4,7 @@ use super::{Model, Simulation};
 use crate::error::{Fault, RunError};
 use crate::hydro::{self, Outflow};
 use crate::math::{max, min};
+use crate::mesh::Span;
 
 /// The most by which a step may be longer than the last.
 const GROWTH: f64 = 1.25;
@@ -157,8 +158,9 @@ impl Simulation {
             let dt = if lands { stop - time } else { allowed };
             let (end, mut outflow) = (if lands { stop } else { time + dt }, Outflow::default());
             let stalled =
-                Fault { zone: [0; 2], cause: "the time step is too short to advance the time".to_owned() };
-            let result = if end > time { self.advance([time, end], dt, &mut outflow) } else { Err(stalled) };
+                || Fault { zone: [0; 2], cause: "the time step is too short to advance the time".to_owned() };
+            let result =
+                if end > time { self.advance([time, end], dt, &mut outflow) } else { Err(stalled()) };
             self.enter("saving and books");
             self.count_effort();
             let Err(fault) = result else {
@@ -199,11 +201,7 @@ impl Simulation {
 
     fn failure(&self, fault: Fault, dt: f64) -> RunError {
         let (mesh, gas) = (&self.tile.mesh, &self.state.gas);
-        let zone = mesh
-            .layout
-            .rows()
-            .flat_map(|row| (0..row.len).map(move |n| row.zone(n)))
-            .find(|&zone| mesh.place(zone) == fault.zone);
+        let zone = mesh.layout.rows().flat_map(Span::zones).find(|&zone| mesh.place(zone) == fault.zone);
         let state = self.tile.share(zone.map(|zone| {
             let [density, temperature, ye, v1] =
                 [&gas.density, &gas.temperature, &gas.ye, &gas.velocity[0]].map(|field| field.row(zone)[0]);

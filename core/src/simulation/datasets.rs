@@ -89,7 +89,7 @@ impl Simulation {
         field
     }
 
-    fn fill_entropy(&self, span: Span, out: &mut [f64]) {
+    pub(super) fn fill_entropy(&self, span: Span, out: &mut [f64]) {
         let (zones, mut states) = (self.state.gas.zones(span), vec![Thermo::default(); span.len]);
         self.model.matter.eos.states(zones, &mut states);
         for (n, out) in out.iter_mut().enumerate() {

@@ -1,6 +1,7 @@
 //! A fingerprint of the state that does not depend on how the grid is cut.
 
 use super::Simulation;
+use crate::mesh::Span;
 
 /// Stirs a word into a hash, with the finaliser of SplitMix64.
 pub(super) fn mix(hash: u64, word: u64) -> u64 {
@@ -21,7 +22,7 @@ impl Simulation {
     pub fn digest(&self) -> String {
         let mesh = &self.tile.mesh;
         let mut sum = [0i64];
-        for zone in mesh.layout.rows().flat_map(|row| (0..row.len).map(move |n| row.zone(n))) {
+        for zone in mesh.layout.rows().flat_map(Span::zones) {
             let place = mesh.place(zone).into_iter().fold(0, |hash, index| mix(hash, index as u64));
             let values = self
                 .state

@@ -71,8 +71,9 @@ pub(super) fn fill(
     }
     check("initial.density", gas.density.row(span), "positive", |density| density > 0.0);
     check("initial.ye", gas.ye.row(span), "from 0 to 1", |ye| (0.0..=1.0).contains(&ye));
-    check("initial.v1", gas.velocity[0].row(span), "a finite number", |_| true);
-    check("initial.v2", gas.velocity[1].row(span), "a finite number", |_| true);
+    for (key, velocity) in ["initial.v1", "initial.v2"].into_iter().zip(&gas.velocity) {
+        check(key, velocity.row(span), "a number of size below 1e50", |velocity| velocity.abs() < 1e50);
+    }
 
     let (density, ye, mut given) =
         (gas.density.row(span), gas.ye.row(span), gas.temperature.row(span).to_vec());

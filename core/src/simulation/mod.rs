@@ -153,7 +153,7 @@ impl Simulation {
                 .then(|| Shear::new(layout, problem.hydro.shear_viscosity)),
             total_energy: (problem.hydro.energy == EnergyForm::Total && problem.hydro.forces)
                 .then(|| TotalEnergy::new(layout)),
-            gravity: Gravity::new(&tile, &problem.gravity),
+            gravity: Gravity::new(&tile, &model.grid, &problem.gravity),
             transport,
             fastest_rate: 0.0,
             observer: None,

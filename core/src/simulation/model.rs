@@ -4,7 +4,7 @@ use crate::error::SetupError;
 use crate::hydro::Matter;
 use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Eos, GasBoundary, Geometry, GravityKind, Opacity, Particles, Problem};
+use crate::problem::{self, Eos, GasBoundary, Geometry, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::spectrum::Spectrum;
@@ -52,11 +52,7 @@ fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, 
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
         }
-        (_, Eos::Nuclear { incompressibility, original_alphas }) => {
-            let nuclear =
-                if original_alphas { matter::Nuclear::with_original_alphas } else { matter::Nuclear::new };
-            general(Arc::new(nuclear(incompressibility)))
-        }
+        (_, Eos::Nuclear { .. }) => general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear"))),
         (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
             general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
         }
@@ -150,6 +146,16 @@ impl Model {
             let message = "some zones are too thin for their faces to be told apart; use a ratio nearer 1, or fewer zones";
             return Err(SetupError::new(format!("grid.x{}", axis + 1), message));
         }
+        for (axis, name) in ["grid.x1", "grid.x2"].into_iter().enumerate() {
+            let (asked, faces) = (&problem.grid.axes[axis], grid[axis].inner_faces());
+            if asked.ratio == 1.0
+                && asked.first_width.is_some_and(|width| faces[1] - faces[0] > 1.001 * width)
+            {
+                let message =
+                    "zones that start so narrow cannot fill the axis; use more, or fewer uniform ones";
+                return Err(SetupError::new(format!("{name}.first_width"), message));
+            }
+        }
         let matter = matter(&problem.eos, inputs.equation_of_state)?;
         let radiation = problem
             .radiation
@@ -192,7 +198,7 @@ impl Model {
 
     /// Whether the gas is a sphere that feels its own gravity.
     pub(super) fn is_star(&self) -> bool {
-        matches!(self.problem.gravity.kind, GravityKind::Monopole | GravityKind::Multipole)
+        self.problem.gravity.is_own()
     }
 
     pub(super) fn describe_place(&self, [i, j]: [usize; 2]) -> String {

@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
-use crate::gravity::{shell_masses, shell_totals};
+use crate::gravity::{shell_totals, shell_volume};
 use crate::math::{cube, ln};
 use crate::mesh::Span;
 use crate::radiation::Sampler;
@@ -32,29 +32,22 @@ impl Simulation {
         columns.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(spheres).collect()
     }
 
-    /// The integral over each shell of `value(span, zone)`.
-    fn over_shells(&self, value: impl Fn(Span, usize) -> f64) -> Vec<f64> {
-        shell_totals(&self.tile, &self.model.grid, |span, out| {
-            out.iter_mut().enumerate().for_each(|(n, out)| *out = value(span, n))
-        })
+    /// The integral over each shell of each of the `values(row, zone)`.
+    fn over_shells<const N: usize>(&self, values: [&dyn Fn(Span, usize) -> f64; N]) -> [Vec<f64>; N] {
+        shell_totals(&self.tile, &self.model.grid, values)
     }
 
-    fn shell_volume(&self, shell: usize) -> f64 {
-        let faces = self.model.faces(0);
-        4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
-    }
-
-    /// The radius at which the mean density last falls through [`SURFACE`], and the mass inside it first.
+    /// The mass inside the radius at which the mean density last falls through [`SURFACE`], and that radius.
     fn neutron_star(&self) -> [f64; 2] {
-        let masses = shell_masses(&self.tile, &self.model.grid, &self.state.gas.density);
+        let [masses] = self.over_shells([&|span, n| self.state.gas.density.row(span)[n]]);
         let (faces, centres) = (self.model.faces(0), self.model.centres(0));
-        let excess = |shell: usize| ln(masses[shell] / (self.shell_volume(shell) * SURFACE));
+        let excess = |shell: usize| ln(masses[shell] / (shell_volume(faces, shell) * SURFACE));
         let Some(last) = (0..masses.len()).rfind(|&shell| excess(shell) >= 0.0) else { return [0.0; 2] };
         let radius = centres.get(last + 1).map_or(faces[last + 1], |next| {
             centres[last] + (next - centres[last]) * excess(last) / (excess(last) - excess(last + 1))
         });
         let inside =
-            |shell: usize| 4.0 * PI / 3.0 * (cube(radius) - cube(faces[shell])) / self.shell_volume(shell);
+            |shell: usize| 4.0 * PI / 3.0 * (cube(radius) - cube(faces[shell])) / shell_volume(faces, shell);
         let mass: f64 =
             masses.iter().enumerate().map(|(shell, mass)| mass * inside(shell).clamp(0.0, 1.0)).sum();
         [self.model.problem().gravity.central_mass + mass, radius]
@@ -63,10 +56,10 @@ impl Simulation {
     /// The mass that falls through the sphere at `output.luminosity_radius`, g/s.
     fn accretion_rate(&self) -> f64 {
         let (gas, faces, shell) = (&self.state.gas, self.model.faces(0), self.watched_shell());
-        let momenta = self.over_shells(|span, n| {
+        let [momenta] = self.over_shells([&|span, n| {
             let velocity = 0.5 * (gas.velocity[0].row(span)[n] + gas.velocity[0].row(span.above(0))[n]);
             gas.density.row(span)[n] * velocity
-        });
+        }]);
         0.0 - momenta[shell] / (faces[shell + 1] - faces[shell])
     }
 
@@ -78,7 +71,7 @@ impl Simulation {
         let (mesh, gas, channels) = (&self.tile.mesh, &self.state.gas, &physics.channels);
         let mut heating = crate::mesh::Field::new(mesh.layout, 1);
         let mut net = vec![0.0; channels.count()];
-        for zone in mesh.layout.rows().flat_map(|row| (0..row.len).map(move |n| row.zone(n))) {
+        for zone in mesh.layout.rows().flat_map(Span::zones) {
             if mesh.centres[0][zone.i] < shock_radius && gas.density.row(zone)[0] < DENSEST_GAIN {
                 physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, self.time()), &mut net);
                 let (energy, opacity) = (self.state.radiation.at(zone), transport.medium.absorption.at(zone));
@@ -87,8 +80,7 @@ impl Simulation {
             }
         }
         let heated = |span: Span, n: usize| f64::from(heating.row(span)[n] > 0.0) * gas.density.row(span)[n];
-        [self.over_shells(|span, n| heating.row(span)[n]), self.over_shells(heated)]
-            .map(|shells| shells.iter().sum())
+        self.over_shells([&|span, n| heating.row(span)[n], &heated]).map(|shells| shells.iter().sum())
     }
 
     /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one
@@ -97,11 +89,11 @@ impl Simulation {
         let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &self.transport) else { return 0.0 };
         let own = species * spectrum.groups()..(species + 1) * spectrum.groups();
         let energy = |span: Span, n: usize| &self.state.radiation.at(span.zone(n))[own.clone()];
-        let stopped = self.over_shells(|span, n| {
+        let stopping = |span: Span, n: usize| {
             crate::simd::dot(energy(span, n), &transport.medium.total.at(span.zone(n))[own.clone()])
-        });
-        let (energies, faces) =
-            (self.over_shells(|span, n| energy(span, n).iter().sum()), self.model.faces(0));
+        };
+        let [stopped, energies] = self.over_shells([&stopping, &|span, n| energy(span, n).iter().sum()]);
+        let faces = self.model.faces(0);
         let mut left = SPHERE_DEPTH;
         for shell in (0..energies.len()).rev().filter(|&shell| energies[shell] > 0.0) {
             let (opacity, width) = (stopped[shell] / energies[shell], faces[shell + 1] - faces[shell]);

@@ -2,9 +2,9 @@
 
 use super::Simulation;
 use crate::constants::{ATOMIC_MASS, GRAVITATION, MEV, SOLAR_MASS};
-use crate::gravity::{shell_masses, wedges_in_sphere};
+use crate::gravity::{shell_totals, shell_volume, wedges_in_sphere};
 use crate::math::{max, square};
-use crate::matter::Thermo;
+use crate::mesh::Span;
 use crate::parallel::ExactSum;
 use crate::spectrum::Species;
 
@@ -36,9 +36,8 @@ impl Simulation {
     pub(super) fn centre(&self) -> Centre {
         let (mesh, gas, mut sums) = (&self.tile.mesh, &self.state.gas, <[ExactSum; 6]>::default());
         for zone in mesh.layout.rows().filter(|_| mesh.offset[0] == 0).map(|row| row.zone(0)) {
-            let (matter, volume, mut state) =
-                (gas.zones(zone), mesh.volume.row(zone).at(0), [Thermo::default()]);
-            self.model.matter.eos.states(matter, &mut state);
+            let (matter, volume, mut entropy) = (gas.zones(zone), mesh.volume.row(zone).at(0), [0.0]);
+            self.fill_entropy(zone, &mut entropy);
             let neutrinos = self
                 .model
                 .radiation
@@ -51,7 +50,7 @@ impl Simulation {
                 mass * matter.temperature[0],
                 mass * matter.ye[0],
                 volume * neutrinos * ATOMIC_MASS,
-                mass * state[0].entropy,
+                mass * entropy[0],
             ];
             sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
         }
@@ -109,18 +108,14 @@ impl Simulation {
     ///
     /// The shock is where the radial velocity, averaged over each sphere, drops most across a zone.
     pub(super) fn shock(&self) -> [f64; 2] {
-        let (mesh, gas) = (&self.tile.mesh, &self.state.gas);
-        let drops = self.tile.shell_sums(|span, drops| {
-            let (low, high, breadth) = (
-                gas.velocity[0].row(span),
-                gas.velocity[0].row(span.above(0)),
-                mesh.along[0].breadth.row(span),
-            );
-            (0..span.len).for_each(|n| drops[n] = max(low[n] - high[n], 0.0) * breadth.at(n));
-        });
+        let (gas, centres) = (&self.state.gas, self.model.centres(0));
+        let fall = |span: Span, n: usize| {
+            max(gas.velocity[0].row(span)[n] - gas.velocity[0].row(span.above(0))[n], 0.0)
+        };
+        let [mut drops, masses] =
+            shell_totals(&self.tile, &self.model.grid, [&fall, &|span, n| gas.density.row(span)[n]]);
+        drops.iter_mut().enumerate().for_each(|(n, drop)| *drop /= shell_volume(self.model.faces(0), n));
         let steepest = (0..drops.len()).fold(0, |best, n| if drops[n] > drops[best] { n } else { best });
-        let (masses, centres) =
-            (shell_masses(&self.tile, &self.model.grid, &gas.density), self.model.centres(0));
         let (mut inside, mut sums) = (self.model.problem().gravity.central_mass, [1e-300, 0.0, 0.0]);
         for n in 0..drops.len().min(steepest + 4) {
             let weight = if n + 3 >= steepest { square(drops[n]) } else { 0.0 };

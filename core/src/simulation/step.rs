@@ -22,7 +22,7 @@ impl Simulation {
         if forced {
             self.accelerate(dt);
             self.dissipate(dt);
-            self.compress(dt);
+            self.compress(dt, outflow);
         }
         if moving {
             self.advect(dt, outflow);
@@ -53,20 +53,15 @@ impl Simulation {
     }
 
     /// The work of compression, on the gas and on the radiation.
-    fn compress(&mut self, dt: f64) {
+    fn compress(&mut self, dt: f64, outflow: &mut Outflow) {
         self.enter("compression");
         self.model.matter.compress(&self.tile, dt, &mut self.state.gas);
         if let (Some(physics), Some(Transport { medium, redshift, .. })) =
             (&self.model.radiation, &mut self.transport)
         {
-            redshift.apply(
-                &self.tile.mesh,
-                physics,
-                &medium.total,
-                &self.state.gas,
-                dt,
-                &mut self.state.radiation,
-            );
+            let (walls, State { gas, radiation }) = (Walls { tile: &self.tile, physics }, &mut self.state);
+            redshift.book(walls, &medium.total, gas, dt, radiation, outflow);
+            redshift.apply(walls, &medium.total, gas, dt, radiation);
         }
     }
 

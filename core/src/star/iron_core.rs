@@ -7,7 +7,7 @@ use super::profile::volume;
 use super::{Profile, StarError};
 use crate::constants::GRAVITATION;
 use crate::math::{exp, ln, pow, square};
-use crate::matter::{Domain, EquationOfState, Thermo, Zones};
+use crate::matter::{Domain, EquationOfState, Thermo, state_at};
 use crate::problem::IronCore;
 use std::f64::consts::PI;
 
@@ -113,9 +113,7 @@ impl Recipe<'_> {
     }
 
     fn state(&self, [density, temperature, ye]: Matter) -> Thermo {
-        let mut state = [Thermo::default()];
-        self.eos.states(Zones { density: &[density], temperature: &[temperature], ye: &[ye] }, &mut state);
-        state[0]
+        state_at(self.eos, density, temperature, ye)
     }
 
     /// The core's matter at a density.

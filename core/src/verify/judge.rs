@@ -45,7 +45,7 @@ impl Judge {
     ///
     /// # Errors
     /// If the problem has no `[exact]` section, or one that does not fit the run.
-    pub fn new(simulation: &mut Simulation) -> Result<Self, VerifyError> {
+    pub fn new(simulation: &Simulation) -> Result<Self, VerifyError> {
         let model = simulation.model().clone();
         let problem = model.problem();
         let fault = |key: &str, message: &str| problem.error_at(key, &format!("`{key}`: {message}"));
@@ -90,7 +90,7 @@ impl Judge {
     }
 
     /// Takes note of a step. Call it after each; it costs nothing unless a check needs it.
-    pub fn observe(&mut self, simulation: &mut Simulation) {
+    pub fn observe(&mut self, simulation: &Simulation) {
         let model = simulation.model().clone();
         let watching = |of_field: bool| {
             self.scores.iter().any(|score| score.watches() && score.check.field.is_some() == of_field)
@@ -110,7 +110,7 @@ impl Judge {
     ///
     /// # Errors
     /// If a check's region holds no point.
-    pub fn outcomes(&self, simulation: &mut Simulation) -> Result<Vec<Outcome>, VerifyError> {
+    pub fn outcomes(&self, simulation: &Simulation) -> Result<Vec<Outcome>, VerifyError> {
         let model = simulation.model().clone();
         let state = State { model: &model, time: simulation.time(), datasets: simulation.datasets() };
         let history = simulation.history();
@@ -139,8 +139,8 @@ impl Judge {
         };
         let mut weights = points.weights();
         if let Some(region) = &score.check.region {
-            weights
-                .zip_mut_with(&evaluate(region), |weight, inside| *weight *= f64::from(inside.abs() > 0.0));
+            // A point at which the region is not a number counts, so that a mistake cannot hide it.
+            weights.zip_mut_with(&evaluate(region), |weight, &inside| *weight *= f64::from(inside != 0.0));
         }
         Comparison { points, exact, weights }
     }
@@ -254,7 +254,7 @@ impl Score {
                 let measured =
                     wave::measure(&plot.x, &plot.computed)[usize::from(check.measure == Measure::Damping)];
                 let y_label = format!("{}, as measured", self.name);
-                let (x, exact) = (vec![state.time], plot.exact[..1].to_vec());
+                let (x, exact) = (vec![state.time], plot.exact.iter().take(1).copied().collect());
                 plot = Plot {
                     x_label: "time, s".into(),
                     y_label,

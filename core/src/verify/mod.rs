@@ -115,12 +115,12 @@ pub fn run(problem: &Problem, inputs: &Inputs) -> Result<Vec<Outcome>, VerifyErr
 fn run_once(problem: &Problem, inputs: &Inputs) -> Result<Vec<Outcome>, VerifyError> {
     let simulation = Model::new(problem.clone(), inputs.clone()).and_then(Simulation::alone);
     let mut simulation = simulation.map_err(|error| problem.error_at(&error.key, &error.to_string()))?;
-    let mut judge = Judge::new(&mut simulation)?;
+    let mut judge = Judge::new(&simulation)?;
     while !simulation.finished() {
         simulation.step()?;
-        judge.observe(&mut simulation);
+        judge.observe(&simulation);
     }
-    judge.outcomes(&mut simulation)
+    judge.outcomes(&simulation)
 }
 
 /// The factors of `exact.refine` on zones along x1 and x2, groups and steps; 1 where there is nothing to refine.
@@ -148,6 +148,10 @@ pub fn refinement(problem: &Problem, level: i32) -> Vec<String> {
         values.push((format!("grid.{name}.zones"), (axis.zones as f64 * factor).round().max(1.0)));
         if axis.ratio != 1.0 {
             values.push((format!("grid.{name}.ratio"), pow(axis.ratio, 1.0 / factor)));
+        } else if let Some(width) = axis.first_width {
+            values.push((format!("grid.{name}.first_width"), width / factor));
+        }
+        if axis.ratio != 1.0 || axis.first_width.is_some() {
             values.push((format!("grid.{name}.uniform_zones"), (axis.uniform_zones as f64 * factor).round()));
         }
     }

@@ -12,7 +12,7 @@ use crate::output::folder::{self, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
 use crate::terminal::{complain, rounded, say, simulated};
-use nurad_core::problem::{Geometry, GravityKind, Problem};
+use nurad_core::problem::{Geometry, Problem};
 use std::path::{Path, PathBuf};
 
 /// The files that a run may draw.
@@ -40,8 +40,7 @@ impl Subject {
         species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
         let faces = [snapshot.grid("x1_faces")?, snapshot.grid("x2_faces")?];
         Ok(Self {
-            is_star: matches!(problem.gravity.kind, GravityKind::Monopole | GravityKind::Multipole)
-                && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
+            is_star: problem.gravity.is_own() && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
             problem,
             bounce: snapshot.header.bounce,
             faces,

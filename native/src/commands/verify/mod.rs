@@ -41,7 +41,7 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
     if let Some(folder) = &arguments.report {
         std::fs::create_dir_all(folder).writing(folder)?;
     }
-    let threads = arguments.threads.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = arguments.threads.map_or_else(crate::parallel::cores, usize::from);
     let start = Instant::now();
     let table = table::Table::start(trials.iter().map(|trial| trial.case.name.as_str()));
     let verdicts = judge_all(&trials, threads, |verdict| table.add(verdict));

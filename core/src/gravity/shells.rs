@@ -1,0 +1,41 @@
+//! Integrals over the spherical shells of the whole grid, as if the grid's wedge filled the sphere.
+
+use crate::math::{cube, sin};
+use crate::mesh::{Coordinates, Span};
+use crate::parallel::Tile;
+use std::f64::consts::PI;
+
+/// 4π over the solid angle that a spherical grid covers.
+pub(crate) fn wedges_in_sphere(grid: &[Coordinates; 2]) -> f64 {
+    let angles = grid[1].inner_faces();
+    let (low, high) = (angles[0], angles[angles.len() - 1]);
+    1.0 / (sin(0.5 * (low + high)) * sin(0.5 * (high - low)))
+}
+
+pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
+    4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
+}
+
+/// For each of `count` quantities, the integral over each shell of `value(quantity, row, zone)`. Collective.
+pub(super) fn integrate_shells(
+    tile: &Tile,
+    grid: &[Coordinates; 2],
+    count: usize,
+    value: impl Fn(usize, Span, usize) -> f64,
+) -> Vec<Vec<f64>> {
+    let wedges = wedges_in_sphere(grid);
+    tile.shell_sums(count, |quantity, span, terms| {
+        let volume = tile.mesh.volume.row(span);
+        (0..span.len).for_each(|n| terms[n] = value(quantity, span, n) * (wedges * volume.at(n)));
+    })
+}
+
+/// The integral over each shell of each of the `values(row, zone)`. Collective.
+pub(crate) fn shell_totals<const N: usize>(
+    tile: &Tile,
+    grid: &[Coordinates; 2],
+    values: [&dyn Fn(Span, usize) -> f64; N],
+) -> [Vec<f64>; N] {
+    let mut totals = integrate_shells(tile, grid, N, |quantity, span, n| values[quantity](span, n));
+    std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
+}
