@@ -4,7 +4,7 @@
 # the dependencies are then compiled once.
 CARGO := scripts/cargo.sh
 PYTHON := scripts/python.sh
-NURAD := target/release/nurad
+NURAD := $(or $(CARGO_TARGET_DIR),target)/release/nurad
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
 # Tests run in their crate's folder, so they are given an absolute path.

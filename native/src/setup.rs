@@ -42,7 +42,15 @@ pub fn inputs(
 ) -> Result<(Inputs, Vec<Table>)> {
     let about = |key: &str, failure: Failure| source.at_key(key, &failure.message.unwrap_or_default());
     let profile = match (earlier, &problem.initial.profile) {
-        (Some(snapshot), _) => snapshot.profile()?,
+        (Some(snapshot), name) => {
+            let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+            if before.initial.profile != *name {
+                return Err(
+                    source.at_key(PROFILE, "cannot change when a run resumes: the snapshot holds its star")
+                );
+            }
+            snapshot.profile()?
+        }
         (None, Some(name)) => Some(
             read_at_most(&source.locate(PROFILE, name), Profile::MAX_BYTES as u64)
                 .map_err(|failure| about(PROFILE, failure))?,

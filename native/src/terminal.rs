@@ -12,6 +12,7 @@ pub(crate) use say;
 /// Prints a line to standard error in one piece, so that a launcher does not split it.
 pub fn complain(kind: &str, message: &str) {
     use std::io::Write;
+    let message = message.split('\n').map(printable).collect::<Vec<_>>().join("\n");
     let _ = std::io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
 }
 

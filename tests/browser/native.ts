@@ -6,9 +6,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
+const PROGRAM = resolve(ROOT, process.env.CARGO_TARGET_DIR ?? "target", "release/nurad");
 
 export function nurad(...words: string[]): string {
-  return execFileSync(join(ROOT, "target/release/nurad"), words, { encoding: "utf8", stdio: "pipe" }).trim();
+  return execFileSync(PROGRAM, words, { encoding: "utf8", stdio: "pipe" }).trim();
 }
 
 export function builtInNames(): string[] {

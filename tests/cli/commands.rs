@@ -66,10 +66,12 @@ fn bad_input_exits_2_with_its_place_and_cause() {
     desk.write("typo.toml", problem.replace("zones", "zone"));
     desk.write("negative.toml", problem.replace("density = 1", "density = \"0.8 - x1\""));
     desk.write("cut.toml", &problem[..20]);
+    desk.write("typo.link", nurad_core::problem::link::encode(&desk.read("typo.toml")));
     desk.write("junk.h5", "not HDF5");
-    let cases: [(&str, &[&str]); 20] = [
+    let cases: [(&str, &[&str]); 21] = [
         ("nurad run typo.toml", &["typo.toml:2:", "`zones`"]),
         ("nurad check typo.toml", &["typo.toml:2:", "`zones`"]),
+        ("nurad run \"$(cat typo.link)\"", &["link:2:", "`zones`"]),
         ("nurad run negative.toml --threads 2", &["negative.toml:4:", "density"]),
         ("nurad check negative.toml", &["negative.toml:4:", "density"]),
         ("nurad run cut.toml", &["cut.toml:2:"]),

@@ -14,12 +14,7 @@ fn with_fixtures() -> Desk {
 /// Checks that two snapshots hold the same gas and neutrinos, to a fraction `bound` of each field's largest value.
 #[track_caller]
 fn assert_alike(desk: &Desk, snapshots: [&str; 2], bound: f64) {
-    // Copies, since a lock on an open file would live on in whatever another test forks.
-    let files = snapshots.map(|snapshot| {
-        let copy = tempfile::NamedTempFile::new().unwrap();
-        std::fs::copy(desk.path(snapshot), &copy).unwrap();
-        hdf5::File::open(&copy).unwrap()
-    });
+    let files = snapshots.map(|snapshot| desk.open(snapshot));
     for name in ["gas/density", "gas/temperature", "gas/ye", "gas/v1", "radiation/nue", "radiation/nux"] {
         let [old, new] = files.each_ref().map(|file| file.dataset(name).unwrap().read_raw::<f64>().unwrap());
         let largest = old.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));

@@ -4,10 +4,7 @@ use crate::support::Desk;
 
 /// Every dataset of a folder's last snapshot, as bits.
 fn contents(desk: &Desk, folder: &str) -> Vec<(String, Vec<u64>)> {
-    // Tests fork while others hold files open, and a lock would live on in the child. So read a copy.
-    let copy = tempfile::NamedTempFile::new().unwrap();
-    std::fs::copy(desk.path(desk.snapshots(folder).last().unwrap()), &copy).unwrap();
-    let file = hdf5::File::open(&copy).unwrap();
+    let file = desk.open(desk.snapshots(folder).last().unwrap());
     let groups = ["grid", "gas", "radiation", "flux"].map(|name| file.group(name)).into_iter().flatten();
     let bits = |dataset: hdf5::Dataset| {
         (dataset.name(), dataset.read_raw::<f64>().unwrap().into_iter().map(f64::to_bits).collect())

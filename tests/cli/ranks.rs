@@ -33,7 +33,9 @@ fn any_ranks_give_one_digest_and_one_file() {
         let [along_x1, along_x2, threads] =
             [&summary["tiles"][0], &summary["tiles"][1], &summary["threads"]].map(|n| n.as_u64().unwrap());
         assert_eq!(along_x1 * along_x2 / threads, ranks);
-        assert_eq!(desk.read(&format!("{folder}/history.csv")), desk.read("alone/history.csv"));
+        for name in ["history.csv", "series.xdmf"] {
+            assert_eq!(desk.read(&format!("{folder}/{name}")), desk.read(&format!("alone/{name}")));
+        }
         assert!(last(&folder) == last("alone"), "{command} wrote other bytes");
     }
 }

@@ -7,21 +7,45 @@ pub const RETRYING: &str = "every-term --set grid.x1.zones=15 --set grid.x2.zone
     --set time.max_steps=12 --set output.snapshot_every=4e-5";
 const SOD: &str = "sod --set output.snapshot_every=0.125";
 
-#[test]
-fn every_snapshot_resumes_to_the_same_bits() {
+/// Runs a case with one process, and under a real `mpirun`. The case is given what starts the program.
+macro_rules! alone_and_on_ranks {
+    ($($case:ident),*) => {$(
+        mod $case {
+            #[test]
+            fn alone() {
+                super::$case("nurad");
+            }
+
+            #[cfg(feature = "mpi")]
+            #[test]
+            fn on_ranks() {
+                super::$case("mpirun -n 2 nurad");
+            }
+        }
+    )*};
+}
+
+alone_and_on_ranks!(
+    every_snapshot_resumes_to_the_same_bits,
+    snapshots_keep_their_times_and_numbers,
+    an_early_snapshot_branches_into_a_new_folder,
+    damaged_snapshots_are_skipped_with_a_warning_and_kept,
+    a_1d_run_spreads_to_2d_alike_on_any_tiles
+);
+
+fn every_snapshot_resumes_to_the_same_bits(nurad: &str) {
     let desk = Desk::new();
     let expected = desk.digest(&format!("nurad run {RETRYING}"), "whole");
     let snapshots = desk.snapshots("whole");
     assert!(snapshots.len() > 3 && desk.summary("whole")["retries"].as_f64().unwrap() > 0.0);
     for (index, snapshot) in snapshots.iter().enumerate() {
-        let command = format!("nurad resume {snapshot} --threads {}", 1 + index % 3);
+        let command = format!("{nurad} resume {snapshot} --threads {}", 1 + index % 3);
         assert_eq!(desk.digest(&command, &index.to_string()), expected, "from {snapshot}");
         assert_eq!(desk.read(&format!("{index}/history.csv")), desk.read("whole/history.csv"));
     }
 }
 
-#[test]
-fn snapshots_keep_their_times_and_numbers() {
+fn snapshots_keep_their_times_and_numbers(nurad: &str) {
     let desk = Desk::new();
     let expected = desk.digest(&format!("nurad run {SOD} --set time.end=0.5"), "whole");
     desk.digest(&format!("nurad run {SOD} --set time.end=0.25"), "parts");
@@ -29,12 +53,14 @@ fn snapshots_keep_their_times_and_numbers() {
         || desk.snapshots("parts").into_iter().map(|name| std::fs::read(desk.path(&name)).unwrap());
     let before: Vec<_> = contents().collect();
 
-    desk.shell("nurad resume parts --no-plots --set time.end=0.5").exits(0);
+    desk.shell(&format!("{nurad} resume parts --no-plots --set time.end=0.5")).exits(0);
     assert_eq!(desk.summary("parts")["digest"], expected);
-    desk.shell("nurad resume parts --no-plots --set time.end=0.625 --set output.snapshot_every=0.0625")
-        .exits(0);
+    desk.shell(&format!(
+        "{nurad} resume parts --no-plots --set time.end=0.625 --set output.snapshot_every=0.0625"
+    ))
+    .exits(0);
     // A finished run has nothing to add.
-    desk.shell("nurad resume parts --no-plots").exits(0);
+    desk.shell(&format!("{nurad} resume parts --no-plots")).exits(0);
 
     let times = [0.0, 0.125, 0.25, 0.375, 0.5, 0.5625, 0.625];
     assert_eq!(desk.times("parts"), times);
@@ -44,19 +70,19 @@ fn snapshots_keep_their_times_and_numbers() {
     assert_eq!(desk.read("parts/series.xdmf").matches("<Time ").count(), 7);
 }
 
-#[test]
-fn an_early_snapshot_branches_into_a_new_folder() {
+fn an_early_snapshot_branches_into_a_new_folder(nurad: &str) {
     let desk = Desk::new();
     let expected = desk.digest(&format!("nurad run {SOD} --set time.end=0.5"), "old");
-    desk.shell("nurad resume old/snapshot-00001.h5 --out old").exits(2).complains(&["another --out"]);
-    desk.shell("nurad resume old/snapshot-00001.h5 --no-plots --set time.end=0.25").exits(0);
+    desk.shell(&format!("{nurad} resume old/snapshot-00001.h5 --out old"))
+        .exits(2)
+        .complains(&["another --out"]);
+    desk.shell(&format!("{nurad} resume old/snapshot-00001.h5 --no-plots --set time.end=0.25")).exits(0);
     assert_eq!(desk.times("old-resumed"), [0.125, 0.25]);
     assert_eq!(desk.history_times("old-resumed").last(), Some(&0.25));
     assert_eq!((desk.snapshots("old").len(), &desk.summary("old")["digest"]), (5, &expected.into()));
 }
 
-#[test]
-fn damaged_snapshots_are_skipped_with_a_warning_and_kept() {
+fn damaged_snapshots_are_skipped_with_a_warning_and_kept(nurad: &str) {
     let desk = Desk::new();
     let expected =
         desk.digest(&format!("nurad run {SOD} --set time.end=0.5 --set grid.x1.zones=2000"), "out");
@@ -71,8 +97,8 @@ fn damaged_snapshots_are_skipped_with_a_warning_and_kept() {
     damage("out/snapshot-00002.h5", Vec::clear);
     damage("out/history.csv", |bytes| bytes.truncate(bytes.len() - 9));
 
-    desk.shell("nurad resume out/snapshot-00003.h5").exits(2).complains(&["damaged"]);
-    let warnings = desk.shell("nurad resume out --no-plots").exits(0).errors;
+    desk.shell(&format!("{nurad} resume out/snapshot-00003.h5")).exits(2).complains(&["damaged"]);
+    let warnings = desk.shell(&format!("{nurad} resume out --no-plots")).exits(0).errors;
     assert_eq!(warnings.matches("skipping a snapshot").count(), 3, "{warnings}");
     assert_eq!(desk.summary("out")["digest"], expected);
     assert_eq!(desk.read("out/history.csv"), history);
@@ -98,17 +124,17 @@ fn a_snapshot_needs_neither_its_folder_nor_its_progenitor() {
     assert_eq!(desk.digest("nurad resume alone.h5 --set time.max_steps=4", "rest"), expected);
 }
 
-#[test]
-fn a_1d_run_spreads_to_2d_alike_on_any_tiles() {
+fn a_1d_run_spreads_to_2d_alike_on_any_tiles(nurad: &str) {
     let desk = Desk::new();
     desk.digest("nurad run every-term --set grid.x2.zones=1 --set time.max_steps=2", "line");
-    let spread = |seed: u32, workers: &str, folder| {
+    let spread = |start: &str, seed: u32, workers: &str, folder| {
         let settings = format!("--set grid.x2.zones=6 --set time.max_steps=4 --set perturbation.seed={seed}");
-        desk.digest(&format!("nurad resume line {settings} {workers}"), folder)
+        desk.digest(&format!("{start} resume line {settings} {workers}"), folder)
     };
-    let expected = spread(7, "--threads 1", "one");
-    assert_eq!(spread(7, "--ranks 2x3", "six"), expected);
-    assert_ne!(spread(8, "--threads 1", "other"), expected);
+    let expected = spread("nurad", 7, "--threads 1", "one");
+    assert_eq!(spread("nurad", 7, "--ranks 2x3", "six"), expected);
+    assert_eq!(spread(nurad, 7, "--threads 2", "launched"), expected);
+    assert_ne!(spread(nurad, 8, "--threads 1", "other"), expected);
     assert_eq!(desk.times("one")[0], *desk.times("line").last().unwrap());
 }
 
@@ -121,4 +147,32 @@ fn the_grid_cannot_change_under_the_values() {
             .exits(2)
             .complains(&[&setting[..7], "cannot change"]);
     }
+}
+
+#[test]
+fn the_star_cannot_change_under_the_values() {
+    let desk = Desk::new();
+    desk.digest("nurad run collapse --set time.max_steps=0", "out");
+    desk.shell("nurad resume out --set initial.profile=other.short").exits(2).complains(&["cannot change"]);
+}
+
+#[test]
+fn files_that_the_user_changed_are_kept_and_those_deleted_return() {
+    let desk = Desk::new();
+    desk.digest(&format!("nurad run {SOD} --set time.end=0.25"), "out");
+    desk.shell("echo '# mine' >> out/problem.toml; sed -i 's/,/;/g' out/history.csv; rm out/series.xdmf")
+        .exits(0);
+    let before = ["problem.toml", "history.csv"].map(|name| (name, desk.read(&format!("out/{name}"))));
+    let warnings = desk.shell("nurad resume out --no-plots --set time.end=0.5").exits(0).errors;
+    for (name, text) in before {
+        assert!(warnings.contains(&format!("{name}.earlier")), "{warnings}");
+        assert_eq!(desk.read(&format!("out/{name}.earlier")), text);
+    }
+    assert_eq!(desk.read("out/series.xdmf").matches("<Time ").count(), 5);
+
+    desk.shell(
+        "echo '# mine' >> out/problem.toml; nurad run out/problem.toml --out out --overwrite --no-plots",
+    )
+    .exits(0);
+    assert!(desk.read("out/problem.toml.original").ends_with("# mine\n"));
 }

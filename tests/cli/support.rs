@@ -157,11 +157,15 @@ impl Desk {
         paths
     }
 
-    pub fn attribute<T: hdf5::H5Type>(&self, snapshot: &str, name: &str) -> T {
-        // Tests fork while others hold files open, and a lock would live on in the child. So read a copy.
+    /// Tests fork while others hold files open, and a lock would live on in the child. So this opens a copy.
+    pub fn open(&self, snapshot: &str) -> hdf5::File {
         let copy = tempfile::NamedTempFile::new().unwrap();
         std::fs::copy(self.path(snapshot), &copy).unwrap();
-        hdf5::File::open(&copy).unwrap().attr(name).unwrap().read_scalar().unwrap()
+        hdf5::File::open(&copy).unwrap()
+    }
+
+    pub fn attribute<T: hdf5::H5Type>(&self, snapshot: &str, name: &str) -> T {
+        self.open(snapshot).attr(name).unwrap().read_scalar().unwrap()
     }
 
     pub fn times(&self, folder: &str) -> Vec<f64> {

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-NURAD = ROOT / "target/release/nurad"
+NURAD = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/nurad"
 
 
 def environment() -> dict[str, str]:

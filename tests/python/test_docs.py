@@ -45,10 +45,11 @@ def is_compiled(page: Page, block: Block) -> bool:
 
 @every_page
 def test_examples_run(path: Path, tmp_path: Path) -> None:
-    page, desk = Page(path), Desk(tmp_path)
+    page, desk, skipped = Page(path), Desk(tmp_path), []
     for block in page.blocks():
         if lacking := desk.bring_stars(block.text):
-            pytest.skip(f"{block.place} needs {lacking[0]}, from NURAD_DATA")
+            skipped.append(f"{block.place} needs {lacking[0]}, from NURAD_DATA")
+            continue
         if block.file:
             (desk.folder / block.file).write_text(block.text)
         match block.language:
@@ -66,6 +67,8 @@ def test_examples_run(path: Path, tmp_path: Path) -> None:
                 assert is_compiled(page, block), f"{block.place} is compiled nowhere"
             case other:
                 assert other in ("text", "math", "mermaid"), f"{block.place} needs a known language"
+    if skipped:
+        pytest.skip("; ".join(skipped))
 
 
 @every_page

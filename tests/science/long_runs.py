@@ -12,7 +12,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[2]
 IMAGES = ROOT / "docs" / "images"
-PROGRAM = os.environ.get("NURAD", str(ROOT / "target" / "release" / "nurad"))
+PROGRAM = os.environ.get("NURAD", str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/nurad"))
 
 Settings = dict[str, str | float | Path]
 

@@ -34,10 +34,8 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let in_place = own_number
         .zip(numbers.last().copied())
         .filter(|(own, newest)| !spreads && (whole_folder || own == newest));
-    let is_home =
-        |path: &Path| path.canonicalize().ok().is_some_and(|path| Some(path) == home.canonicalize().ok());
     let destination = match (&options.out, in_place) {
-        (Some(path), _) if !is_home(path) => {
+        (Some(path), _) if !folder::is_same(path, home) => {
             Destination::Named { path: path.clone(), overwrite: options.overwrite }
         }
         (_, Some((last_good, newest))) => Destination::Same { path: home.to_owned(), last_good, newest },

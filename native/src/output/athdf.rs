@@ -2,6 +2,7 @@
 //!
 //! The fields are one virtual dataset, which HDF5 reads from the snapshot beside it.
 
+use super::snapshot::attribute;
 use super::viewers::Frame;
 use hdf5::types::FixedAscii;
 use hdf5::{File, H5Type};
@@ -12,10 +13,6 @@ use std::path::Path;
 
 fn list<T: H5Type>(file: &File, name: &str, values: &[T]) -> hdf5::Result<()> {
     file.new_attr_builder().with_data(values).create(name).map(drop)
-}
-
-fn scalar<T: H5Type>(file: &File, name: &str, value: T) -> hdf5::Result<()> {
-    file.new_attr::<T>().create(name)?.write_scalar(&value)
 }
 
 fn word(text: &str) -> hdf5::Result<FixedAscii<32>> {
@@ -50,10 +47,10 @@ pub fn write(path: &Path, model: &Model, frame: &Frame) -> hdf5::Result<()> {
         other => word(other),
     };
     let names: Vec<_> = frame.fields.iter().map(|field| rename(&field.name)).collect::<hdf5::Result<_>>()?;
-    scalar(&file, "Coordinates", word(coordinates)?)?;
-    scalar(&file, "Time", frame.time)?;
-    scalar(&file, "NumMeshBlocks", 1)?;
-    scalar(&file, "MaxLevel", 0)?;
+    attribute(&file, "Coordinates", word(coordinates)?)?;
+    attribute(&file, "Time", frame.time)?;
+    attribute(&file, "NumMeshBlocks", 1)?;
+    attribute(&file, "MaxLevel", 0)?;
     list(&file, "RootGridSize", &zones.map(|count| count as i32))?;
     list(&file, "MeshBlockSize", &zones.map(|count| count as i32))?;
     list(&file, "DatasetNames", &[word("prim")?])?;

@@ -1,6 +1,7 @@
 //! The names in an output folder, and the rule that a run never overwrites another unasked.
 
 use crate::failure::{AboutFile, Failure, Result};
+use crate::terminal::complain;
 use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
@@ -11,6 +12,8 @@ pub const SIGNAL: &str = "neutrinos.ecsv";
 pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
+/// NFS tells other nodes only of locks on files that are open for writing.
+const LOCK: &str = ".lock";
 
 pub fn snapshot_name(number: u64) -> String {
     format!("snapshot-{number:05}.h5")
@@ -43,6 +46,11 @@ pub fn holding(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Whether two paths lead to one file or folder.
+pub fn is_same(first: &Path, second: &Path) -> bool {
+    first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
 /// An output folder that no other run can take while this value lives.
 pub struct Folder {
     pub path: PathBuf,
@@ -52,7 +60,8 @@ pub struct Folder {
 impl Folder {
     /// Takes a folder as it is, making it if need be.
     pub fn take(path: &Path) -> Result<Self> {
-        let opened = std::fs::create_dir_all(path).and_then(|()| File::open(path));
+        let opened = std::fs::create_dir_all(path)
+            .and_then(|()| File::options().create(true).append(true).open(path.join(LOCK)));
         let lock = opened.map_err(|error| {
             Failure::bad_input(format!("cannot make the folder {}: {error}", path.display()))
         })?;
@@ -64,7 +73,8 @@ impl Folder {
     }
 
     /// Takes a folder for a new run. With `overwrite`, an earlier run's files are deleted, and no others.
-    pub fn take_empty(path: &Path, overwrite: bool) -> Result<Self> {
+    /// The `input` file, if it is the one that the run will replace, is kept under another name.
+    pub fn take_empty(path: &Path, overwrite: bool, input: Option<&Path>) -> Result<Self> {
         let folder = Self::take(path)?;
         let is_output = |name: &String| {
             [PROBLEM, HISTORY, SUMMARY, SIGNAL, SERIES, MESH].contains(&name.as_str())
@@ -80,7 +90,12 @@ impl Folder {
             )));
         }
         for name in names.iter().filter(|name| is_output(name)) {
-            std::fs::remove_file(path.join(name)).writing(&path.join(name))?;
+            if input.is_some_and(|input| is_same(input, &path.join(name))) {
+                let aside = folder.set_aside(name, "original")?;
+                complain("warning", &format!("the problem's own file is kept as {}", aside.display()));
+            } else {
+                std::fs::remove_file(path.join(name)).writing(&path.join(name))?;
+            }
         }
         for name in crate::plot::NAMES.iter().filter(|_| overwrite) {
             let _ = std::fs::remove_file(path.join(PLOTS).join(name));

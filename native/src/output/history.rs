@@ -73,7 +73,7 @@ impl HistoryFile {
         let in_place = parent == Some(&folder.path);
         // Every snapshot has a row, so a history without this one's belongs to another run.
         if !earlier.has_columns_of(first) || !(in_place || earlier.rows.iter().any(|row| row[0] == time)) {
-            if in_place && !earlier.rows.is_empty() {
+            if in_place && !earlier.columns.is_empty() {
                 let aside = folder.set_aside(HISTORY, "earlier")?;
                 complain(
                     "warning",
@@ -86,7 +86,12 @@ impl HistoryFile {
 
         let mut text = first.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",") + "\n";
         text.extend(earlier.rows.iter().map(|row| line(row.iter().copied())));
-        super::replace(&path, text)?;
+        // Earlier rows may have no other copy, so they reach the disk before the old file goes.
+        super::atomically(&path, |partial| {
+            let mut file = File::create(partial)?;
+            file.write_all(text.as_bytes())?;
+            if earlier.rows.is_empty() { Ok(()) } else { file.sync_all() }
+        })?;
         let file = File::options().append(true).open(&path).writing(&path)?;
         let last_time = earlier.rows.last().map_or(f64::NEG_INFINITY, |row| row[0]);
         let mut history = Self { path, file, last_time };

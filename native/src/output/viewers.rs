@@ -54,6 +54,9 @@ pub fn start(folder: &Path, model: &Model) -> Result<()> {
 /// Takes in a new snapshot.
 pub fn add(snapshot: &Path, model: &Model) -> Result<()> {
     let (frame, series) = (Frame::of(&Snapshot::open(snapshot)?), snapshot.with_file_name(SERIES));
+    if !series.exists() {
+        return start(folder::holding(snapshot), model);
+    }
     atomically(&snapshot.with_extension("athdf"), |path| athdf::write(path, model, &frame))?;
     xdmf::append(&series, model, &frame).writing(&series)
 }

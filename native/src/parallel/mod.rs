@@ -15,7 +15,7 @@ mod waiting;
 mod world;
 
 pub use launcher::Launcher;
-pub use layout::{Layout, Ranks};
+pub use layout::{Layout, Ranks, cores};
 pub use tile::{Tile, on_every_tile};
 pub use world::{World, library};
 

@@ -17,7 +17,7 @@ use nurad_core::parallel::Communicator;
 use nurad_core::{Decomposition, RunError, Simulation};
 use progress::Progress;
 use recorder::Recorder;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use timing::Stopwatch;
 
 /// The state that a run starts from.
@@ -49,9 +49,10 @@ pub enum Destination {
 }
 
 impl Destination {
-    fn take(&self) -> Result<Folder> {
+    /// `input` is the file that the problem came from.
+    fn take(&self, input: Option<&Path>) -> Result<Folder> {
         match self {
-            Self::Named { path, overwrite } => Folder::take_empty(path, *overwrite),
+            Self::Named { path, overwrite } => Folder::take_empty(path, *overwrite, input),
             Self::Unused(wish) => Folder::take_unused(wish),
             Self::Same { path, newest, .. } => {
                 let folder = Folder::take(path)?;
@@ -129,15 +130,22 @@ impl Job {
                 Ok(()) if simulation.finished() => Some(Ending::Finished),
                 Ok(()) => self.watch.reason(tile, stopwatch.reserve()).map(Ending::Stopped),
             };
+            // If the step failed and its state cannot be written either, both causes are told.
+            let told = |mut failure: Failure| {
+                if let (Some(Ending::Failed(error)), Some(message)) = (&ending, &mut failure.message) {
+                    *message = format!("{error}. Then: {message}");
+                }
+                failure
+            };
             let save = ending.is_some() || simulation.snapshot_due();
             if save || simulation.steps().is_multiple_of(problem.output.history_every) {
-                let row = recorder.record(simulation)?;
+                let row = recorder.record(simulation).map_err(told)?;
                 progress.iter_mut().for_each(|progress| progress.note(&row));
             }
             progress.iter_mut().for_each(|progress| progress.update(simulation));
             if save {
                 stopwatch.begin(timing::SNAPSHOTS);
-                recorder.save(simulation)?;
+                recorder.save(simulation).map_err(told)?;
             }
         }
         Ok(ending.unwrap_or(Ending::Finished))

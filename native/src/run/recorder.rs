@@ -28,7 +28,7 @@ pub struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     /// Takes the output folder, and records the state that the run starts from.
     pub fn start(job: &'a Job, tile: &Tile, simulation: &Simulation) -> Result<Self> {
-        let folder = first_does(tile, || job.destination.take())?;
+        let folder = first_does(tile, || job.destination.take(job.setup.source.file.as_deref()))?;
         let path = broadcast(tile, folder.as_ref().map(|folder| folder.path.as_os_str().as_bytes()));
         let path = PathBuf::from(OsStr::from_bytes(&path));
         if tile.rank() == 0 {
@@ -63,10 +63,24 @@ impl<'a> Recorder<'a> {
             // Until the run ends again, an old summary would describe a state that is no longer the last.
             let _ = std::fs::remove_file(self.path.join(folder::SUMMARY));
         }
-        replace(&self.path.join(folder::PROBLEM), self.job.setup.model.problem().to_toml())?;
+        self.write_problem(folder)?;
         let parent = self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path));
         viewers::start(&self.path, &self.job.setup.model)?;
         HistoryFile::start(folder, parent, row)
+    }
+
+    /// A run resumes from its snapshot's problem, so a file that says something else is kept.
+    fn write_problem(&self, folder: &Folder) -> Result<()> {
+        let (path, text) = (self.path.join(folder::PROBLEM), self.job.setup.model.problem().to_toml());
+        if let (Some(snapshot), Ok(found)) = (self.job.start.snapshot(), std::fs::read(&path))
+            && found != snapshot.header.problem.as_bytes()
+            && found != text.as_bytes()
+        {
+            let aside = folder.set_aside(folder::PROBLEM, "earlier")?;
+            let advice = "the problem comes from the snapshot, and only --set changes it";
+            complain("warning", &format!("{advice}; the file that differed is now {}", aside.display()));
+        }
+        replace(&path, text)
     }
 
     /// Adds a row to the history, and returns it.

@@ -7,7 +7,7 @@ mod read;
 mod write;
 
 pub use read::Snapshot;
-pub use write::{Contents, blocks_of, write};
+pub use write::{Contents, attribute, blocks_of, write};
 
 use nurad_core::problem::Geometry;
 use serde::{Deserialize, Serialize};

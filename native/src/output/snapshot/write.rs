@@ -87,7 +87,7 @@ fn system_cause(error: hdf5::Error) -> String {
         .to_string()
 }
 
-fn attribute<T: H5Type>(place: &Location, name: &str, value: T) -> hdf5::Result<()> {
+pub fn attribute<T: H5Type>(place: &Location, name: &str, value: T) -> hdf5::Result<()> {
     place.new_attr::<T>().create(name)?.write_scalar(&value)
 }
 
