@@ -11,6 +11,7 @@ use super::kernels::Matrices;
 use crate::math::{exp, max};
 use crate::simd::{dot, inlined, trim, vectorised};
 use crate::solvers::{Padding, invert, multiply, with_lanes};
+use std::cmp::Ordering;
 
 /// One zone's share of the problem.
 #[derive(Clone, Copy)]
@@ -63,6 +64,13 @@ impl Scratch {
             vacant: zeros(),
             vectors: [(); 5].map(|()| vec![0.0; padding.stride]),
         }
+    }
+
+    /// How many numbers [`invert_blocks`] writes.
+    pub fn blocks_size(&self) -> usize {
+        let follows =
+            |(species, &partner): (usize, &usize)| 1 + usize::from(partner < species * self.padding.size);
+        self.partners.iter().enumerate().map(follows).sum::<usize>() * self.padding.area()
     }
 
     /// Finds the Boltzmann factors and occupancies of a zone.
@@ -325,10 +333,13 @@ vectorised! {
 }
 
 vectorised! {
-    /// Writes, for each species, the inverse of one plus its losses by `damping` and by scattering.
+    /// Writes, for each species, the inverse of one plus its losses by `damping`, by scattering, and by pairs if
+    /// it is its own partner. Then come the links: for each antiparticle, its losses by a change in its particle.
+    ///
+    /// The reverse is left out. Where pairs are stiff, antiparticles are too rare to move their partners.
     pub(super) fn invert_blocks(zone: Zone<'_>, scratch: &mut Scratch, damping: &[f64], blocks: &mut [f64]) {
         scratch.load(zone);
-        let Scratch { padding, boltzmann, occupancy, vectors: [up, down, spare, ..], .. } = scratch;
+        let Scratch { padding, partners, boltzmann, occupancy, vectors: [up, down, spare, ..], .. } = scratch;
         let (groups, eta) = (padding.size, zone.channels.statistics);
         blocks.fill(0.0);
         up.fill(1.0);
@@ -340,7 +351,7 @@ vectorised! {
                 factor *= boltzmann[g + 1];
             }
             down[..h].iter_mut().for_each(|factor| *factor *= boltzmann[h]);
-            for (species, block) in blocks.chunks_exact_mut(padding.area()).enumerate() {
+            for (species, block) in blocks.chunks_exact_mut(padding.area()).take(partners.len()).enumerate() {
                 let (first, column) = (species * groups, &mut block[h * padding.stride..][..groups]);
                 if let Some(scattering) = &zone.matrices.scattering {
                     let (kernel, f) = (&scattering.entries[species * padding.area() + h * padding.stride..], &occupancy[first..]);
@@ -353,6 +364,26 @@ vectorised! {
                 column[h] = 1.0 + max(damping[first + h], 0.0);
             }
         }
+        let (blocks, links) = blocks.split_at_mut(partners.len() * padding.area());
+        if let Some(annihilation) = &zone.matrices.annihilation {
+            let (cold, mut links) = (&boltzmann[groups + 1..], links.chunks_exact_mut(padding.area()));
+            for (species, block) in blocks.chunks_exact_mut(padding.area()).enumerate() {
+                let matrix = match partners[species].cmp(&(species * groups)) {
+                    Ordering::Greater => continue,
+                    Ordering::Equal => block,
+                    Ordering::Less => links.next().expect("a link for each pair"),
+                };
+                for h in 0..groups {
+                    let (kernel, f) = (&annihilation.entries[species * padding.area() + h * padding.stride..], &occupancy[species * groups..]);
+                    let (capacity, scale) = (&zone.channels.capacity, annihilation.scale * zone.dt / (zone.channels.energy[h] * crate::constants::MEV));
+                    let column = &mut matrix[h * padding.stride..][..groups];
+                    trim!(groups, kernel, f, capacity, cold);
+                    for g in 0..groups {
+                        column[g] += scale * capacity[g] * f64::from(kernel[g]) * (f[g] - eta * (1.0 + eta * f[g]) * cold[g] * cold[h]);
+                    }
+                }
+            }
+        }
         for block in blocks.chunks_exact_mut(padding.area()) {
             with_lanes!(padding, invert(block, spare));
         }
@@ -360,13 +391,21 @@ vectorised! {
 }
 
 vectorised! {
-    /// `out` = the inverted `blocks` times `vector`.
+    /// Solves for `out` with the inverted `blocks`, each antiparticle after its particle.
     pub(super) fn apply_blocks(blocks: &[f64], scratch: &mut Scratch, vector: &[f64], out: &mut [f64]) {
-        let (padding, spare) = (scratch.padding, &mut scratch.vectors[0]);
-        let species = vector.chunks_exact(padding.size).zip(out.chunks_exact_mut(padding.size));
-        for (block, (vector, out)) in blocks.chunks_exact(padding.area()).zip(species) {
-            with_lanes!(padding, multiply(block, vector, spare));
-            out.copy_from_slice(&spare[..padding.size]);
+        let Scratch { padding, partners, vectors: [product, rest, ..], .. } = scratch;
+        let (groups, (blocks, links)) = (padding.size, blocks.split_at(partners.len() * padding.area()));
+        let mut links = links.chunks_exact(padding.area());
+        for (species, block) in blocks.chunks_exact(padding.area()).enumerate() {
+            let (first, partner) = (species * groups, partners[species]);
+            let mut own = &vector[first..][..groups];
+            if partner < first && let Some(link) = links.next() {
+                with_lanes!(padding, multiply(link, &out[partner..][..groups], rest));
+                rest.iter_mut().zip(own).for_each(|(rest, own)| *rest = own - *rest);
+                own = &rest[..groups];
+            }
+            with_lanes!(padding, multiply(block, own, product));
+            out[first..][..groups].copy_from_slice(&product[..groups]);
         }
     }
 }

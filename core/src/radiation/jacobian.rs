@@ -16,10 +16,10 @@ use crate::parallel::Tile;
 use crate::problem::Preconditioner as Kind;
 use crate::rows::{add_scaled, multiply, scale_by, subtract};
 use crate::simd::{by_zone, trim, vectorised};
-use crate::solvers::{ApproximateInverse, LinearSystem, Multigrid, Padding};
+use crate::solvers::{ApproximateInverse, LinearSystem, Multigrid};
 
-/// Where scattering moves more than this much of the radiation in a step, the preconditioner inverts each
-/// species' block of groups.
+/// Where scattering and pairs move more than this much of the radiation in a step, the preconditioner inverts
+/// each species' block of groups.
 const STIFF: f64 = 1.0;
 
 /// The preconditioner's inverse of D + T.
@@ -125,7 +125,7 @@ impl Jacobian<'_> {
         let (equations, step) = (&mut *self.equations, self.step);
         let Preconditioner { fixed, feedback, diagonal, spatial, .. } = &mut *self.preconditioner;
         let (channels, depth) = (&step.physics.channels, self.energy.depth());
-        let block = channels.spectrum.species().len() * Padding::new(channels.spectrum.groups()).area();
+        let block = equations.scratch.blocks_size();
         for (number, span) in step.spans().enumerate() {
             let (strength, damping) = (&equations.strength[span.places()], equations.damping.at(span));
             find_diagonal(channels, damping, &equations.feedback, span, diagonal.at_mut(span));
@@ -134,10 +134,8 @@ impl Jacobian<'_> {
             }
             invert_diagonal(damping, fixed.inverse.at_mut(span));
             let (zones, blocks) = &mut fixed.stiff[number];
-            let stiff = || {
-                step.coupled(self.gas, self.energy, span)
-                    .filter(|(n, zone)| strength[*n] > Some(STIFF) && zone.matrices.scattering.is_some())
-            };
+            let stiff =
+                || step.coupled(self.gas, self.energy, span).filter(|(n, _)| strength[*n] > Some(STIFF));
             zones.clear();
             zones.extend(stiff().map(|(n, _)| n));
             blocks.resize(zones.len() * block, 0.0);

@@ -94,6 +94,7 @@ impl Newton {
         faces: &mut Faces,
         [time, dt]: [f64; 2],
         gas: &mut Gas,
+        before: &Field,
         energy: &mut Field,
         outflow: &mut Outflow,
     ) -> Result<(), Fault> {
@@ -104,7 +105,7 @@ impl Newton {
             tile.max([tile.mesh.layout.rows().map(|span| largest(energy.at(span))).fold(0.0, max)]);
         self.equations.exchange.start_from(gas);
         let domain = (physics.settings.coupling == Coupling::Implicit).then(|| physics.matter.eos.domain());
-        self.trend.guess(tile.mesh.layout, dt, domain, gas, energy);
+        self.trend.guess(tile.mesh.layout, dt, domain, gas, before, energy);
         let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
         let mut trials = 0;
         for pass in 0.. {
@@ -210,8 +211,11 @@ impl Newton {
         }
         // Newton's method goes by the worst residual, which falls about as the norm does.
         let enough = |norm: f64| max(MARGIN * norm / error, 0.7);
-        let goal = |norm: f64| min(REDUCTION[0] * norm, max(REDUCTION[1] * norm, enough(norm)));
-        let products = self.krylov.solve(tile, &mut jacobian, goal, solver.max_krylov);
+        let goals = |norm: f64| {
+            let least = REDUCTION[0] * norm;
+            [min(least, max(REDUCTION[1] * norm, enough(norm))), least]
+        };
+        let products = self.krylov.solve(tile, &mut jacobian, goals, solver.max_krylov);
         self.effort.newton += 1;
         self.effort.products += products as u64;
     }

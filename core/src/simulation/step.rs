@@ -119,12 +119,14 @@ impl Simulation {
             &mut transport.faces,
             [time, dt],
             gas,
+            &self.start.radiation,
             radiation,
             outflow,
         )?;
         enforce_exclusion(walls, gas, radiation, outflow);
         self.model.matter.settle(&self.tile, gas);
-        let changes = transport.newton.trend.learn(self.tile.mesh.layout, dt, gas, radiation);
+        let changes =
+            transport.newton.trend.learn(self.tile.mesh.layout, dt, gas, &self.start.radiation, radiation);
         let [energy_change, energy, temperature_change, temperature] = self.tile.max(changes);
         transport.change = max(energy_change / energy, max(temperature_change / temperature, 0.0));
         self.tile.agree()

@@ -3,10 +3,10 @@
 //! Each product with the matrix is followed by one reduction, which carries every inner product that the
 //! next half step needs. Norms of new residuals follow from those by algebra.
 
-use crate::math::max;
+use crate::math::{max, min, square};
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::{ExactSum, Tile};
-use crate::rows::add_scaled;
+use crate::rows::{add_scaled, largest};
 use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// A matrix and an approximation to its inverse. Both are collective.
@@ -100,7 +100,19 @@ impl BiCgStab {
         }
     }
 
-    /// Iterates from zero until the residual's norm is at most `goal(first norm)`.
+    /// Whether no zone's part of the residual has a norm above one.
+    fn is_spread_thin(&mut self, tile: &Tile, system: &impl LinearSystem) -> bool {
+        let (depth, [weighted, zones]) = (self.residual.depth(), &mut self.rows);
+        !tile.any(tile.mesh.layout.pieces(depth).any(|span| {
+            let (weighted, zones) = (&mut weighted[..span.len * depth], &mut zones[..span.len]);
+            system.weigh(span, self.residual.at(span), weighted);
+            zone_products(self.residual.at(span), weighted, depth, zones);
+            largest(zones) > 1.0
+        }))
+    }
+
+    /// Iterates from zero. `goals(first norm)` gives two norms: the residual's must fall to the first, or to
+    /// the second with no zone's own above one.
     ///
     /// It also stops after `most` iterations, or if the method breaks down. Returns the number of
     /// products with the matrix: two for each whole iteration.
@@ -108,7 +120,7 @@ impl BiCgStab {
         &mut self,
         tile: &Tile,
         system: &mut impl LinearSystem,
-        goal: impl FnOnce(f64) -> f64,
+        goals: impl FnOnce(f64) -> [f64; 2],
         most: usize,
     ) -> usize {
         let (layout, mut sum) = (tile.mesh.layout, [ExactSum::default()]);
@@ -122,9 +134,11 @@ impl BiCgStab {
         // Norms are squared from here on.
         let [first] = tile.sum(&sum);
         // Later norms follow from this one, and would never get below the rounding of their terms.
-        let noise =
-            4.0 * ExactSum::GRAIN * tile.decomposition.zones().iter().product::<usize>() as f64 * first;
-        let goal = max(crate::math::square(goal(first.sqrt())), noise);
+        let zones = tile.decomposition.zones().iter().product::<usize>() as f64;
+        let [goal, lenient] = goals(first.sqrt()).map(square);
+        let goal = max(goal, 4.0 * ExactSum::GRAIN * zones * first);
+        // Residuals gather in a small part of a grid, so above this some zone's is all but sure to exceed one.
+        let lenient = min(lenient, 0.1 * zones);
         let (mut norm, mut rho, mut products) = (first, first, 0);
         while norm > goal && products < 2 * most {
             // The first direction is the residual, and is copied only if there is to be a second.
@@ -145,7 +159,7 @@ impl BiCgStab {
             }
             self.advance(layout, alpha, 0, norm > goal);
             system.moved(alpha);
-            if norm <= goal {
+            if norm <= goal || (norm <= lenient && self.is_spread_thin(tile, system)) {
                 break;
             }
 
@@ -161,7 +175,7 @@ impl BiCgStab {
             self.advance(layout, omega, 1, norm > goal);
             system.moved(omega);
             let beta = next_rho / rho * alpha / omega;
-            if norm <= goal || !beta.is_normal() {
+            if norm <= goal || !beta.is_normal() || (norm <= lenient && self.is_spread_thin(tile, system)) {
                 break;
             }
             rho = next_rho;

@@ -84,25 +84,34 @@ impl Level {
         }
     }
 
-    /// Copies rows of one parity to the ghost rows of the tiles beside them.
-    fn exchange(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
-        let (Some(&first), Some(&last)) = (self.rows.first(), self.rows.last()) else { return };
+    /// On each side that has a tile beyond it: that tile's rank, the parity of this tile's outermost row,
+    /// that row, and the ghost row beside it.
+    fn seams(&self, tile: &Tile) -> impl Iterator<Item = (usize, usize, Span, Span)> + use<> {
         let Range { start, end } = self.owned;
-        let sides = [
-            (start > 0, start, start.wrapping_sub(1), first, first.below(1)),
-            (end < self.all, end - 1, end, last, last.above(1)),
-        ];
-        for sending in [true, false] {
-            for (exists, own, other, edge, ghost) in sides {
-                if exists && (own % 2 == parity) == sending {
-                    let rank = tile.rank_along(1, tile.decomposition.tile_holding(1, other << self.depth));
-                    match sending {
-                        true => tile.communicator.send(rank, field(self).at(edge)),
-                        false => tile.communicator.receive(rank, field(self).at_mut(ghost)),
-                    }
-                }
-            }
+        let rank = |row: usize| tile.rank_along(1, tile.decomposition.tile_holding(1, row << self.depth));
+        let below = self.rows.first().filter(|_| start > 0);
+        let above = self.rows.last().filter(|_| end < self.all);
+        let below = below.map(|&row| (rank(start - 1), start % 2, row, row.below(1)));
+        below.into_iter().chain(above.map(|&row| (rank(end), (end - 1) % 2, row, row.above(1))))
+    }
+
+    /// Sends rows of one parity to the tiles beside them.
+    fn send(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+        for (rank, _, edge, _) in self.seams(tile).filter(|seam| seam.1 == parity) {
+            tile.communicator.send(rank, field(self).at(edge));
         }
+    }
+
+    /// Fills the ghost rows of one parity.
+    fn receive(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+        for (rank, _, _, ghost) in self.seams(tile).filter(|seam| seam.1 != parity) {
+            tile.communicator.receive(rank, field(self).at_mut(ghost));
+        }
+    }
+
+    fn exchange(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+        self.send(tile, parity, field);
+        self.receive(tile, parity, field);
     }
 
     fn coarsen(&mut self, tile: &Tile, coarse: &mut Self) {
@@ -153,10 +162,18 @@ impl Level {
         }
     }
 
-    /// Solves rows of one parity, given their neighbours.
+    /// Solves rows of one parity, given their neighbours. Those at a seam go last, while its row travels.
     fn relax(&mut self, tile: &Tile, parity: usize) {
-        self.exchange(tile, 1 - parity, |level| &mut level.solution);
-        for rows in self.colours[parity].chunks(self.lines.batch(tile)) {
+        self.send(tile, 1 - parity, |level| &mut level.solution);
+        let at_seam = |row: &Span| self.seams(tile).any(|(_, _, edge, _)| edge.j == row.j);
+        let (late, early): (Vec<Span>, Vec<Span>) = self.colours[parity].iter().copied().partition(at_seam);
+        self.relax_rows(tile, &early);
+        self.receive(tile, 1 - parity, |level| &mut level.solution);
+        self.relax_rows(tile, &late);
+    }
+
+    fn relax_rows(&mut self, tile: &Tile, rows: &[Span]) {
+        for rows in rows.chunks(self.lines.batch(tile)) {
             for &row in rows {
                 let (own, neighbours) = self.solution.between_rows(row);
                 let ties = [self.ties[0].at(row), self.ties[1].at(row)];
