@@ -22,7 +22,7 @@ PHYSICS: Settings = {
     "output.snapshot_every": 0.1,
 }
 FINER: dict[str, Settings] = {
-    "zones × 2": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5, "grid.x1.uniform_zones": 50},
+    "zones × 2": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5},
     "groups × 2": {"radiation.groups.count": 36},
 }
 LIMITER: Settings = {"radiation.limiter": "minerbo"}

@@ -15,7 +15,7 @@ pub(crate) struct Coordinates {
 
 /// A zone's width over the first zone's.
 fn growth(axis: &Axis, ratio: f64, zone: usize) -> f64 {
-    pow(ratio, zone.saturating_sub(axis.uniform_zones.max(1) - 1) as f64)
+    pow(ratio, zone.saturating_sub(axis.equal_zones() - 1) as f64)
 }
 
 /// The ratio of neighbouring widths: as given, or the least at which zones from `first_width` fill the axis.
@@ -65,5 +65,27 @@ impl Coordinates {
 
     pub fn inner_centres(&self) -> &[f64] {
         &self.centres[GHOSTS..self.centres.len() - GHOSTS]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Problem;
+
+    #[test]
+    fn a_share_of_the_zones_is_uniform_unless_their_number_is_given() {
+        for (more, expected) in
+            [("zones = 50", 20), ("zones = 100", 40), ("zones = 50, uniform_zones = 7", 7)]
+        {
+            let text = format!(
+                "grid.x1 = {{ max = 1000, first_width = 1, uniform_share = 0.4, {more} }}
+                initial = {{ density = 1, pressure = 1 }}
+                time.end = 1"
+            );
+            let axis = Coordinates::new(&Problem::parse(&text, &[]).unwrap().grid.axes[0], false);
+            let equal = axis.widths[GHOSTS..].iter().take_while(|width| (**width - 1.0).abs() < 1e-9);
+            assert_eq!(equal.count(), expected, "{more}");
+        }
     }
 }

@@ -64,9 +64,20 @@ pub struct Axis {
     /// So many zones of equal width come first, before widths start to grow.
     #[schemars(extend("default" = 0))]
     pub uniform_zones: usize,
+    /// The same as a share of `zones`, which counts while `uniform_zones` is 0.
+    #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 1))]
+    pub uniform_share: f64,
     /// The width of the first zone. While `ratio` is 1, widths then grow by whatever ratio fills the axis.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub first_width: Option<f64>,
+}
+
+impl Axis {
+    /// How many zones have the first one's width.
+    pub(crate) fn equal_zones(&self) -> usize {
+        let by_share = (self.uniform_share * self.zones as f64).round() as usize;
+        if self.uniform_zones > 0 { self.uniform_zones } else { by_share.max(1) }
+    }
 }
 
 /// What happens at the grid's four edges.

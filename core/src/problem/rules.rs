@@ -111,7 +111,7 @@ fn check_grid(problem: &Problem) -> Result<(), Fault> {
             "must be above `min`",
         )?;
         require(axis.uniform_zones <= axis.zones, &key("uniform_zones"), "must be at most `zones`")?;
-        let spread = math::exp(math::ln(axis.ratio).abs() * (axis.zones - axis.uniform_zones.max(1)) as f64);
+        let spread = math::exp(math::ln(axis.ratio).abs() * (axis.zones - axis.equal_zones()) as f64);
         require(spread < 1e12, &key("ratio"), "makes zone widths differ by over 1e12; bring it nearer to 1")?;
         let visible = axis.first_width.is_none_or(|width| 1e12 * width > axis.max - axis.min);
         require(visible, &key("first_width"), "must be at least 1e-12 of the axis")?;

@@ -85,3 +85,17 @@ fn stiff_collisions_need_few_iterations() {
     let [newton, krylov] = effort(problem("collapse", "time.max_steps=300"), 100);
     assert!(newton <= 1.2 && krylov <= 1.2, "{krylov} in {newton}");
 }
+
+#[test]
+fn stiff_pairs_need_few_iterations() {
+    // A sound wave in the centre of a young neutron star, where bremsstrahlung ties each neutrino to its partner.
+    let text = "grid.x1 = { max = 1e6, zones = 16 }
+        eos.kind = 'nuclear'
+        initial = { density = '3e14 * (1 + 0.01 * cos(pi * x1 / 1e6))', temperature = 12, ye = 0.28 }
+        hydro.enabled = true
+        radiation = { particles = 'neutrinos', flavors = 3, groups = { min = 2, max = 320, count = 18 } }
+        opacity = { kind = 'nuclear', bremsstrahlung = true }
+        time = { step = 4e-6, max_steps = 30 }";
+    let [newton, krylov] = effort(Problem::parse(text, &[]).unwrap(), 10);
+    assert!(newton <= 1.2 && krylov <= 1.0, "{krylov} in {newton}");
+}
