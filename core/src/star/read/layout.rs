@@ -212,6 +212,14 @@ fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
         });
         return sheet(Format::Kepler, names, header, rows);
     }
+    // A first row that has lost most of its numbers is no part of the heading.
+    let is_damaged_row = |line: &&Line| {
+        let cells = line.cells_among(names.len());
+        // The unit of Ye may be written as 1.
+        let has_number = cells.iter().any(|cell| value(cell).is_some_and(|value| value != 1.0));
+        !line.is_comment && cells.len() == names.len() && has_number && !is_numbering(line)
+    };
+    rows.splice(..0, heading.iter().skip(at + 1).filter(is_damaged_row).copied());
     let format = if mesa.is_some() { Format::Mesa } else { Format::Plain };
     let promised = mesa.map_or_else(|| lines[..start].iter().find_map(Line::count), |(_, zones)| zones);
     Sheet { promised, ..sheet(format, names, header, rows)? }.with_a_name_for_each_column()

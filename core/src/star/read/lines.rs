@@ -8,6 +8,8 @@ const MAX_LINE_BYTES: usize = 1 << 20;
 /// Marks that end a cell. Two in a row enclose an empty one.
 pub const DELIMITERS: [char; 3] = [',', ';', '|'];
 const COMMENT_MARKS: [char; 3] = ['#', '!', '%'];
+/// What spreadsheets save for a formula that failed. It would pass for a comment.
+const FAILED_CELLS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
 const QUOTES: [char; 2] = ['"', '\''];
 
 /// A line that holds something, without any mark that makes it a comment.
@@ -26,6 +28,9 @@ pub fn split(text: &str) -> Result<Vec<Line<'_>>, StarError> {
         if number > MAX_LINES || line.len() > MAX_LINE_BYTES {
             return Err(StarError::at(number, "a profile may have at most a million lines, each of 1 MiB"));
         }
+        if let Some(cell) = failed_cell(line) {
+            return Err(StarError::at(number, format!("`{cell}` is a spreadsheet's error, not a number")));
+        }
         // A tab at either end may stand beside an empty cell.
         let line = line.trim_matches(|c: char| c.is_whitespace() && c != '\t');
         let comment =
@@ -36,6 +41,13 @@ pub fn split(text: &str) -> Result<Vec<Line<'_>>, StarError> {
         }
     }
     Ok(lines)
+}
+
+/// A spreadsheet's error that stands among numbers, and before any comment.
+fn failed_cell(line: &str) -> Option<&str> {
+    let cells = || line.split(|c: char| c.is_whitespace() || DELIMITERS.contains(&c)).map(bare);
+    let marked = line.contains('#').then(|| cells().find(|cell| cell.contains(COMMENT_MARKS)))??;
+    (FAILED_CELLS.contains(&marked) && cells().any(|cell| value(cell).is_some())).then_some(marked)
 }
 
 /// Whether a cell is how a table says that it has no value.
