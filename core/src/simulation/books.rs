@@ -1,9 +1,10 @@
 //! The books on mass, lepton number and energy.
 
 use super::{Model, Simulation, Transport};
-use crate::constants::ATOMIC_MASS;
+use crate::constants::{ATOMIC_MASS, LIGHT_SPEED};
 use crate::hydro::Outflow;
-use crate::mesh::{Field, Span};
+use crate::math::square;
+use crate::mesh::{Direction, Field, Span};
 use crate::parallel::ExactSum;
 
 /// What the grid holds.
@@ -62,7 +63,7 @@ impl Simulation {
                     mass,
                     leptons,
                     mass * gas.energy.row(zone)[0],
-                    mass * kinetic(n),
+                    mass * kinetic(n) + self.momentum_energy(zone),
                     mass * potential,
                     light * volume,
                 ];
@@ -71,6 +72,26 @@ impl Simulation {
         }
         let [mass, leptons, internal, kinetic, gravitational, radiation] = self.tile.sum(&sums);
         Totals { mass, leptons, internal, kinetic, gravitational, radiation }
+    }
+
+    /// v·F/c² in a zone, erg: the kinetic energy that goes with the radiation's momentum.
+    ///
+    /// Streaming radiation is pushed by its own pressure, whose work moves energy between this and E.
+    fn momentum_energy(&self, zone: Span) -> f64 {
+        let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else { return 0.0 };
+        let hydro = &self.model.problem().hydro;
+        if !(hydro.enabled && hydro.forces) {
+            return 0.0;
+        }
+        let along_one = |along: &Direction| {
+            let on_face = |face: Span| {
+                let flows = transport.faces.flow(along.axis, &self.state.radiation, face);
+                let flow: f64 = flows.zip(&physics.channels.weight).map(|(flow, weight)| flow * weight).sum();
+                flow * along.breadth.row(face).at(0) * self.state.gas.velocity[along.axis].row(face)[0]
+            };
+            0.5 * (on_face(zone) + on_face(zone.above(along.axis))) * along.width.row(zone).at(0)
+        };
+        self.tile.mesh.directions().iter().map(along_one).sum::<f64>() / square(LIGHT_SPEED)
     }
 
     pub(super) fn balance(&self, totals: &Totals) -> Balance {

@@ -1,6 +1,6 @@
 //! Properties of whole runs that no `[exact]` section can state.
 
-mod books;
+mod boundaries;
 mod built_in;
 mod extremes;
 mod gravity;
