@@ -22,7 +22,7 @@ PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "tim
 
 
 def draw(star: Run) -> None:
-    figure, axes = plt.subplots(1, 3, figsize=(12, 4.1), layout="constrained", sharey=True)
+    figure, axes = plt.subplots(1, 3, figsize=(12, 4.3), layout="constrained", sharey=True)
     snapshots = star.snapshots()
     for panel, path in zip(axes, [snapshots[-7], snapshots[-4], snapshots[-1]], strict=True):
         with h5py.File(path) as file:

@@ -46,14 +46,19 @@ fn square(name: &str, side: usize, steps: u64) -> Run {
     Run::new(file(name), &settings.each_ref().map(String::as_str))
 }
 
+/// The machine's speed wanders, so the trials on each number of cores take turns.
 fn compare_cores(name: &str, start: &Run, steps: u64, cores: &[Cores]) {
-    let alone = start.measure(steps, 3, ONE).step;
-    for &cores in cores.iter().filter(|cores| cfg!(feature = "mpi") || matches!(cores, Cores::Threads(_))) {
+    let possible = cores.iter().filter(|cores| cfg!(feature = "mpi") || matches!(cores, Cores::Threads(_)));
+    let mut fastest: Vec<_> =
+        [&ONE].into_iter().chain(possible).map(|&cores| (cores, f64::INFINITY)).collect();
+    for _ in 0..4 {
+        for (cores, step) in &mut fastest {
+            *step = step.min(start.measure(steps, 1, *cores).step);
+        }
+    }
+    for (cores, step) in &fastest[1..] {
         let kind = if matches!(cores, Cores::Ranks(_)) { "ranks" } else { "threads" };
-        println!(
-            "{name}: two {kind} are {:.2} times as fast as one",
-            alone / start.measure(steps, 3, cores).step
-        );
+        println!("{name}: two {kind} are {:.2} times as fast as one", fastest[0].1 / step);
     }
 }
 
