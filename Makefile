@@ -78,7 +78,7 @@ bench: ## Measure speed, memory and scaling (about 10 minutes); PART=peers, star
 	@scripts/setup.sh build
 	$(CARGO) test --package nurad --bench speed -- $(PART)
 
-science: build ## Repeat the long supernova runs (about 40 minutes); PART=n13, stars or convection chooses one
+science: build ## Repeat the long supernova runs (about 20 minutes); PART=n13, stars or convection chooses one
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk
