@@ -20,7 +20,17 @@ def run(tmp_path_factory: pytest.TempPathFactory) -> Callable[..., Path]:
         home = tmp_path_factory.mktemp("run")
         options = [word for setting in settings for word in ("--set", setting)]
         launcher, threads = (["mpirun", "-n", "3"], "1") if on_ranks and has_mpi else ([], "2")
-        command = [*launcher, str(NURAD), "run", problem, "--threads", threads, "--no-plots", "--out", "first"]
+        command = [
+            *launcher,
+            str(NURAD),
+            "run",
+            problem,
+            "--threads",
+            threads,
+            "--no-plots",
+            "--out",
+            "first",
+        ]
         subprocess.run(command + options, cwd=home, env=environment(), check=True, timeout=300)
         return (home / "first").rename(home / "moved & renamed")
 

@@ -56,7 +56,9 @@ class Output:
 def output(request: pytest.FixtureRequest, run: Callable[..., Path]) -> Output:
     geometry, grid = request.param
     problem = str(Path(__file__).with_name("stretched.toml"))
-    return Output(run(problem, f"grid.geometry={geometry}", *GRIDS[grid], on_ranks=grid == "stretched"), geometry)
+    return Output(
+        run(problem, f"grid.geometry={geometry}", *GRIDS[grid], on_ranks=grid == "stretched"), geometry
+    )
 
 
 def test_h5py_finds_the_documented_layout(output: Output) -> None:
