@@ -14,7 +14,7 @@ RADIAL_ZONES, ANGLES = 256, 32
 # The network of the model: seconds for a message, and for each of its bytes.
 LATENCY, PER_BYTE = 2e-6, 1e-10
 # The share of a step on one core that multigrid spends in `solvers::lines`, as `perf record` finds it.
-LINE_SHARE = 0.13
+LINE_SHARE = 0.10
 
 Summary = dict[str, Any]
 
