@@ -41,7 +41,7 @@ fn main() {
     if cfg!(target_os = "linux") && !has_hdf5() {
         println!(
             "cargo::error=nurad needs HDF5. Install it (Debian and Ubuntu: apt-get install libhdf5-dev pkg-config), \
-             or set HDF5_DIR to yours, or add `--features bundled-hdf5` to compile it with CMake."
+             or set HDF5_DIR to yours, or add `--features bundled-hdf5` to compile it with CMake 3.26 or later."
         );
     }
     let commit = commit().unwrap_or("unknown".into());

@@ -9,7 +9,7 @@ shift
 if select_mpi; then
     set -- --features nurad/mpi "$@"
 elif ! hdf5_header >/dev/null; then
-    has cmake || PATH=$PATH:$("$(dirname "$0")/python.sh" --folder)/bin
+    cmake_will_do || PATH=$("$(dirname "$0")/python.sh" --folder)/bin:$PATH
     set -- --features nurad/bundled-hdf5 "$@"
 fi
 exec cargo "$command" --release "$@"

@@ -27,6 +27,11 @@ hdf5_is_parallel() {
     header=$(hdf5_header) && grep -q '^#define H5_HAVE_PARALLEL 1' "$header"
 }
 
+# HDF5's source needs CMake 3.26, and Debian 12 has 3.25.
+cmake_will_do() {
+    cmake --version 2>/dev/null | awk -F'[ .]' 'NR == 1 { found = 100 * $3 + $4 } END { exit found < 326 }'
+}
+
 # The mpi crate reads MPI's headers with libclang.
 has_libclang() {
     [ -n "${LIBCLANG_PATH:-}" ] || has clang || { /sbin/ldconfig -p | grep -q 'libclang[-.][0-9s]'; } 2>/dev/null

@@ -40,7 +40,7 @@ case $1 in
 build)
     if ! hdf5_header >/dev/null && ! install_mpi; then
         echo "Going on without MPI, and compiling HDF5 from source" >&2
-        has cmake || scripts/python.sh -m pip install --quiet cmake
+        cmake_will_do || scripts/python.sh -m pip install --quiet 'cmake>=3.26'
     elif has "${MPICC:-mpicc}" && ! select_mpi && ! { install_mpi && select_mpi; }; then
         echo "Going on without MPI, which needs parallel HDF5 and libclang" >&2
     fi
