@@ -25,10 +25,12 @@ try() (
 
 commit=$(git -C "$repository" rev-parse HEAD)
 git clone --quiet "$repository" clone
+crates=(nurad-core nurad-problems nurad)
+# Only dependencies are kept from the last run: `cargo install` would take another commit's crates for fresh.
+cargo clean --quiet --release --manifest-path clone/Cargo.toml "${crates[@]/#/--package=}"
 cargo install --git "file://$scratch/clone" --root from-git "$@" nurad
 try from-git
 
-crates=(nurad-core nurad-problems nurad)
 cargo package --quiet --no-verify --manifest-path clone/Cargo.toml "${crates[@]/#/--package=}"
 version=$(cargo pkgid --manifest-path clone/Cargo.toml --package nurad | sed 's/.*[#@]//')
 rm -rf clone
