@@ -37,7 +37,7 @@ test-rust: ## Test the crates and the command line, under mpirun too
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
-test-examples: build ## Run every built-in problem to its end at full size, which takes hours
+test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
 verification: build ## Write docs/verification/ again: every case's errors and plots
