@@ -1,7 +1,6 @@
 # `make help` lists the targets. Each installs what it needs and says so.
 
-# Everything is built in the release profile, tests and lints too: the physics is too slow without it, and
-# the dependencies are then compiled once.
+# Every target but `quick` builds in the release profile, tests and lints too, so that they share one build.
 CARGO := scripts/cargo.sh
 PYTHON := scripts/python.sh
 NURAD := $(or $(CARGO_TARGET_DIR),target)/release/nurad
@@ -15,7 +14,7 @@ DATA_TESTS := --include-ignored
 endif
 
 .NOTPARALLEL:
-.PHONY: help run build test test-rust test-python test-docs test-kills test-install verify scaling
+.PHONY: help run build quick test test-rust test-python test-docs test-kills test-install verify scaling
 .PHONY: lint lint-rust lint-scripts bench test-examples verification science
 
 help: ## List the targets
@@ -26,13 +25,16 @@ run: build ## Collapse a star and plot it
 
 build: ## Build target/release/nurad, with MPI where it is installed
 	@scripts/setup.sh build
-	$(CARGO) build --package nurad
+	$(CARGO) build --release --package nurad
+
+quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
+	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
 test: test-rust verify test-python test-web ## Run every test; NURAD_DATA names a folder of real stars and tables
 
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
-	$(CARGO) test --workspace --no-fail-fast -- $(DATA_TESTS)
+	$(CARGO) test --release --workspace --no-fail-fast -- $(DATA_TESTS)
 
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
@@ -51,7 +53,7 @@ test-docs: build ## Run only the manual's examples
 
 test-kills: ## Kill runs 100 times with threads and 100 times under mpirun, and resume them
 	@scripts/setup.sh test
-	NURAD_KILLS=100 $(CARGO) test --test cli kill
+	NURAD_KILLS=100 $(CARGO) test --release --test cli kill
 
 test-install: ## Install from git and from packages, without MPI, and try each
 	@scripts/setup.sh build
@@ -65,7 +67,7 @@ lint: lint-rust lint-scripts lint-web ## Check the format and lints of every lan
 lint-rust:
 	@scripts/setup.sh lint
 	cargo fmt --all --check
-	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --release --workspace --all-targets -- -D warnings
 
 lint-scripts:
 	@scripts/setup.sh lint
@@ -76,7 +78,7 @@ lint-scripts:
 
 bench: ## Measure speed, memory and scaling (about 10 minutes); PART=peers, star or scaling chooses one
 	@scripts/setup.sh build
-	$(CARGO) test --package nurad --bench speed -- $(PART)
+	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 
 science: build ## Repeat the long supernova runs (about 20 minutes); PART=n13, stars or convection chooses one
 	$(PYTHON) tests/science $(PART)

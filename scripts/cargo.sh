@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs a cargo command in the release profile, with the features that this machine's libraries allow.
+# Runs a cargo command with the features that this machine's libraries allow.
 set -eu
 # shellcheck source=scripts/libraries.sh
 . "$(dirname "$0")/libraries.sh"
@@ -12,4 +12,4 @@ elif ! hdf5_header >/dev/null; then
     cmake_will_do || PATH=$("$(dirname "$0")/python.sh" --folder)/bin:$PATH
     set -- --features nurad/bundled-hdf5 "$@"
 fi
-exec cargo "$command" --release "$@"
+exec cargo "$command" "$@"
