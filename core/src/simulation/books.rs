@@ -96,7 +96,7 @@ impl Simulation {
 
     pub(super) fn balance(&self, totals: &Totals) -> Balance {
         let books = &self.controller;
-        let energy = totals.energy() + books.lost_energy - books.first_energy;
+        let energy = totals.energy() + books.lost_energy - books.potential_work - books.first_energy;
         let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
         let leptons = if books.first_leptons == 0.0 {
             books.first_mass / ATOMIC_MASS
@@ -120,7 +120,7 @@ impl Simulation {
         let (totals, books) = (self.totals(), &mut self.controller);
         (books.first_mass, books.first_leptons, books.first_energy) =
             (totals.mass, totals.leptons, totals.energy());
-        (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
+        (books.lost_mass, books.lost_leptons, books.lost_energy, books.potential_work) = (0.0, 0.0, 0.0, 0.0);
     }
 
     /// Enters a finished step. Collective.
@@ -133,7 +133,8 @@ impl Simulation {
         let books = &mut self.controller;
         books.lost_mass += mass;
         books.lost_leptons += leptons;
-        books.lost_energy += energy - made;
+        books.lost_energy += energy;
+        books.potential_work += made;
         books.floors += floors;
         if self.model.is_star() {
             self.watch_star();

@@ -48,7 +48,12 @@ controller! {
     peak_time, peak_density, peak_ye, peak_lepton_fraction, peak_entropy, peak_shock_mass,
     peak_nue_luminosity,
     max_shock_radius,
+    /// Energy that the relativistic potential gave, and that no potential energy accounts for.
+    potential_work,
 }
+
+/// The numbers that older snapshots lack. They then start from zero.
+pub(super) const OPTIONAL: &[&str] = &["potential_work"];
 
 impl Controller {
     pub fn new(model: &Model) -> Self {

@@ -85,6 +85,7 @@ impl Simulation {
             ("krylov_iterations", krylov as f64),
             ("retries", books.retries),
             ("floors", books.floors),
+            ("potential_work", books.potential_work),
         ];
         let (mut lights, mut remnant) = (Vec::new(), Vec::new());
         if self.model.is_star() {

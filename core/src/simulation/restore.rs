@@ -1,5 +1,6 @@
 //! Taking up a run from the contents of a snapshot.
 
+use super::control::OPTIONAL;
 use super::datasets::{GAS, TRENDS, block};
 use super::{Model, Simulation, State};
 use crate::error::SetupError;
@@ -109,8 +110,11 @@ impl Simulation {
         spreading: bool,
     ) -> Result<(), String> {
         for (name, value) in self.controller.named() {
-            let stored = controller.iter().find(|(stored, value)| stored == name && value.is_finite());
-            *value = stored.ok_or_else(|| format!("it lacks the number `{name}`"))?.1;
+            *value = match controller.iter().find(|(stored, _)| stored == name) {
+                Some(&(_, stored)) if stored.is_finite() => stored,
+                None if OPTIONAL.contains(&name) => 0.0,
+                _ => return Err(format!("it lacks the number `{name}`")),
+            };
         }
         let State { gas, radiation } = &mut self.state;
         for (&(path, _, faces), field) in GAS.iter().zip(gas.fields_mut()) {
