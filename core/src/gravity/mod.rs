@@ -4,9 +4,10 @@ mod monopole;
 mod multipole;
 mod shells;
 
-use crate::hydro::Gas;
-use crate::mesh::{Coordinates, Field};
-use crate::parallel::Tile;
+use crate::hydro::{Advection, Edges, Gas, Outflow};
+use crate::math::max;
+use crate::mesh::{Coordinates, Field, Mesh};
+use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
 use monopole::Shells;
 use multipole::Multipoles;
@@ -22,9 +23,21 @@ pub(crate) struct Gravity {
     /// The potential energy of each gram: the gas's own potential counts half.
     pub energy: Field,
     multipoles: Option<Multipoles>,
-    /// The relativistic field before the last update, and the energy that such updates have made, erg.
+    /// The mass that has fallen through the inner edge, g.
+    pub accreted: f64,
+    /// The field before the last update, and the energy that updates have made.
     last: Option<Shells>,
-    made: f64,
+    made: EnergyMade,
+}
+
+/// The change in potential energy, plus the work done on the mass that has moved, erg.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct EnergyMade {
+    /// The relativistic potential is not the derivative of any energy, so its work on the gas differs from the
+    /// fall in ½∫ρΦ dV.
+    pub by_relativity: f64,
+    /// Mass that leaves through the inner edge goes on binding the gas that stays.
+    pub by_accretion: f64,
 }
 
 impl Gravity {
@@ -40,7 +53,8 @@ impl Gravity {
             multipoles: (settings.kind == GravityKind::Multipole && mesh.layout.axes().len() == 2)
                 .then(|| Multipoles::new(mesh, grid, settings.multipoles)),
             last: None,
-            made: 0.0,
+            accreted: 0.0,
+            made: EnergyMade::default(),
         };
         if settings.kind == GravityKind::Uniform {
             let [g1, g2] = settings.acceleration;
@@ -66,7 +80,7 @@ impl Gravity {
         if self.settings.kind == GravityKind::Uniform {
             return;
         }
-        let shells = Shells::new(tile, grid, gas, radiation, &self.settings);
+        let shells = Shells::new(tile, grid, gas, radiation, self.settings.relativistic, self.central_mass());
         let layout = tile.mesh.layout;
         for span in layout.block([layout.inner(0).start - 1..layout.inner(0).end + 1, 0..layout.padded(1)]) {
             let own = tile.mesh.offset[0]..tile.mesh.offset[0] + span.len;
@@ -78,18 +92,47 @@ impl Gravity {
             multipoles.solve(tile, grid, &gas.density);
             multipoles.add_to(&tile.mesh, &mut self.acceleration, &mut self.potential, &mut self.energy);
         }
-        if self.settings.relativistic {
-            self.made +=
-                self.last.as_ref().map_or(0.0, |last| shells.energy_made(last)) / wedges_in_sphere(grid);
-            self.last = Some(shells);
+        if let Some(last) = &self.last {
+            let (wedges, by_accretion) = (wedges_in_sphere(grid), shells.energy_from_centre(last));
+            self.made.by_accretion += by_accretion / wedges;
+            if self.settings.relativistic {
+                self.made.by_relativity += (shells.energy_made(last) - by_accretion) / wedges;
+            }
+        }
+        self.last = Some(shells);
+    }
+
+    /// The mass inside the inner edge, g. A wind from there can empty it, and no more.
+    pub fn central_mass(&self) -> f64 {
+        max(self.settings.central_mass + self.accreted, 0.0)
+    }
+
+    /// Adds to the central mass what the last sweep carried through the inner edge. Collective.
+    pub fn accrete(&mut self, tile: &Tile, grid: &[Coordinates; 2], edges: &Edges, advection: &Advection) {
+        if !self.settings.is_own() || grid[0].inner_faces()[0] == 0.0 {
+            return;
+        }
+        let mut fallen = ExactSum::default();
+        for face in edges.along(0).filter(|edge| edge.outward < 0.0).map(|edge| edge.faces) {
+            fallen.add(-advection.crossing(0).row(face)[0] * tile.mesh.along[0].breadth.row(face).at(0));
+        }
+        self.accreted += wedges_in_sphere(grid) * tile.sum(&[fallen])[0];
+    }
+
+    /// Books half the potential energy of the mass that the last sweeps carried through the edges.
+    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, advection: &Advection, outflow: &mut Outflow) {
+        for along in mesh.directions() {
+            for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
+                let (mass, breadth) = (advection.crossing(along.axis).row(edge.faces), along.breadth.row(edge.faces));
+                for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {
+                    outflow.energy.add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
+                }
+            }
         }
     }
 
-    /// The energy that the whole field has made since the last call, erg.
-    ///
-    /// The relativistic potential is not the derivative of any energy, so its work on the gas differs from the
-    /// fall in ½∫ρΦ dV. Booking the difference lets the books still check everything else.
-    pub fn take_energy_made(&mut self) -> f64 {
+    /// The energy that the whole field has made since the last call.
+    pub fn take_energy_made(&mut self) -> EnergyMade {
         std::mem::take(&mut self.made)
     }
 }

@@ -6,7 +6,6 @@ use crate::hydro::Gas;
 use crate::math::{cube, max, square};
 use crate::mesh::{Coordinates, Field, GHOSTS, Span};
 use crate::parallel::Tile;
-use crate::problem;
 use std::f64::consts::PI;
 
 /// The field along the radius of the whole grid. Index 0 is the ghost zone inside the grid, and the last
@@ -17,6 +16,8 @@ pub(super) struct Shells {
     pub potential: Vec<f64>,
     /// The potential with the gas's own part halved.
     pub energy: Vec<f64>,
+    /// The central mass's part of the potential.
+    central: Vec<f64>,
     /// Without the ghost zones.
     masses: Vec<f64>,
 }
@@ -98,20 +99,27 @@ impl Shells {
         grid: &[Coordinates; 2],
         gas: &Gas,
         radiation: Option<&Field>,
-        settings: &problem::Gravity,
+        is_relativistic: bool,
+        central_mass: f64,
     ) -> Self {
         let faces = grid[0].inner_faces();
-        let (mut acceleration, masses) = if settings.relativistic {
-            relativistic(tile, grid, gas, radiation, settings.central_mass)
+        let (mut acceleration, masses) = if is_relativistic {
+            relativistic(tile, grid, gas, radiation, central_mass)
         } else {
             let [masses] = shell_totals(tile, grid, [&|span, n| gas.density.row(span)[n]]);
-            (newtonian(faces, &masses, settings.central_mass), masses)
+            (newtonian(faces, &masses, central_mass), masses)
         };
         let potential = integrate(&grid[0], &acceleration);
-        let central = integrate(&grid[0], &newtonian(faces, &vec![0.0; masses.len()], settings.central_mass));
-        let energy = potential.iter().zip(central).map(|(all, central)| 0.5 * (all + central)).collect();
+        let central = integrate(&grid[0], &newtonian(faces, &vec![0.0; masses.len()], central_mass));
+        let energy = potential.iter().zip(&central).map(|(all, central)| 0.5 * (all + central)).collect();
         acceleration.insert(0, 0.0);
-        Self { acceleration, potential, energy, masses }
+        Self { acceleration, potential, energy, central, masses }
+    }
+
+    /// The part of [`energy_made`](Self::energy_made) that comes of a change in the central mass.
+    pub fn energy_from_centre(&self, old: &Self) -> f64 {
+        let shell = |n: usize| 0.5 * (self.masses[n] + old.masses[n]) * (self.central[n + 1] - old.central[n + 1]);
+        (0..self.masses.len()).map(shell).sum()
     }
 
     /// The change in potential energy since the field was `old`, plus the work done on the mass that has moved.

@@ -1,11 +1,30 @@
-//! A sweep of advection along one direction.
+//! A sweep of advection along one direction: the gas coasts for a step, and is mapped back onto the grid.
 //!
 //! It goes through the tile once, a row at a time: it finds what crosses the row's surfaces, and then updates
 //! the last row that no later surface needs. The workspace is a few rows, and stays in the cache.
 
-use super::Gas;
+use super::momentum::{Masses, Momentum};
 use super::upwind::{self, Crossings};
-use crate::mesh::{Field, Layout, Mesh, Span};
+use super::{DualEnergy, Edges, Gas, Outflow};
+use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::parallel::Tile;
+use crate::simd::vectorised;
+
+/// What is fixed during a sweep.
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep<'a> {
+    pub tile: &'a Tile,
+    pub mesh: &'a Mesh,
+    pub edges: &'a Edges,
+    pub axis: usize,
+    pub dt: f64,
+}
+
+impl Sweep<'_> {
+    pub(super) fn along(&self) -> &Direction {
+        &self.mesh.along[self.axis]
+    }
+}
 
 /// What crosses faces with each gram.
 pub(crate) struct Carried {
@@ -19,25 +38,32 @@ pub(crate) struct Carried {
 pub(crate) struct Advection {
     /// Whether Ye may differ between zones. If not, advection would leave it as it is.
     pub ye_varies: bool,
-    /// What the last sweep carried through the tile's first and last faces.
+    /// What the last sweep carried through the open edges.
     pub at_edges: Carried,
     carried: Carried,
-    /// Faces, for each direction: the zones' own surfaces.
+    /// For each direction.
     faces: [Crossings; 2],
-    /// The surfaces of each velocity component's control volumes, and the velocity that crosses them.
-    staggered: [(Crossings, Field); 2],
-    /// One over each control volume's mass after the sweep.
+    momentum: [Momentum; 2],
+    masses: Masses,
+    /// One over each zone's mass after the sweep.
     inverse_mass: Field,
-    /// Each zone's mass after the sweep.
-    mass: Field,
     /// Radiation per gram in zones.
     specific: Field,
 }
 
-/// Multiplies v2 by the radius, or divides it: radial flow conserves angular momentum.
-fn turn(mesh: &Mesh, span: Span, velocity: &mut Field, by: impl Fn(f64, f64) -> f64) {
-    let lever = mesh.along[1].lever.row(span);
-    velocity.at_mut(span).iter_mut().enumerate().for_each(|(n, value)| *value = by(*value, lever.at(n)));
+/// The mean over each zone's two faces of a value on them.
+#[inline(always)]
+fn in_zones(values: &Field, axis: usize, span: Span) -> impl Fn(usize) -> f64 + '_ {
+    let (low, high) = (values.row(span), values.row(span.above(axis)));
+    #[inline(always)]
+    move |n| 0.5 * (low[n] + high[n])
+}
+
+vectorised! {
+    fn gather_heat(momentum: &[Momentum; 2], span: Span, heat: &mut [f64]) {
+        let (first, second) = (in_zones(&momentum[0].heat, 0, span), in_zones(&momentum[1].heat, 1, span));
+        (0..span.len).for_each(|n| heat[n] = first(n) + second(n));
+    }
 }
 
 impl Advection {
@@ -51,10 +77,10 @@ impl Advection {
             ye_varies: true,
             at_edges: carried(Field::new),
             carried: carried(Field::rolling),
-            faces: [(); 2].map(|()| Crossings::new(layout, Field::new(layout, 1))),
-            staggered: [(); 2].map(|()| (Crossings::new(layout, rows()), rows())),
+            faces: [(); 2].map(|()| Crossings::new(layout)),
+            momentum: [0, 1].map(|component| Momentum::new(layout, component)),
+            masses: Masses { mass: rows(), column: rows() },
             inverse_mass: rows(),
-            mass: rows(),
             specific: Field::rolling(layout, channels),
         }
     }
@@ -64,82 +90,89 @@ impl Advection {
         &self.faces[axis].mass
     }
 
-    /// Advects everything along one axis. Ghost zones must be filled, and are left stale.
-    pub fn sweep(&mut self, mesh: &Mesh, axis: usize, dt: f64, gas: &mut Gas, radiation: &mut Field) {
-        let (layout, [columns, rows]) = (mesh.layout, [0, 1].map(|axis| mesh.layout.inner(axis)));
-        // Surfaces across x2 reach two rows back. The control volumes of the tile's first faces reach into the
-        // zones below them, so those are given their new mass too.
-        let (lag, lowest) = (2 * axis, rows.start.saturating_sub(1));
-        let (zones, faces) = (columns.clone(), columns.start..columns.end + 1 - axis);
-        let widened = |span: Span| layout.span(span.i - 1..span.i + span.len, span.j);
-        for j in lowest..rows.end + lag {
-            let faces = layout.span(faces.clone(), j);
-            if j < rows.end + axis {
-                let [mass, stretch, reach] = self.faces[axis].rows(widened(faces));
-                upwind::cross_faces(&mesh.along[axis], gas, dt, widened(faces), mass, stretch, reach);
+    /// Advects everything along one axis, and books the kinetic energy that leaves.
+    ///
+    /// Ghost zones must be filled, and are left stale. The velocities on the tile's last faces are found too, so
+    /// mass is moved one zone beyond the tile on every side.
+    pub fn sweep(&mut self, sweep: &Sweep<'_>, gas: &mut Gas, radiation: &mut Field, dual: &mut DualEnergy, outflow: &mut Outflow) {
+        let (layout, axis) = (sweep.mesh.layout, sweep.axis);
+        let (rows, row) = (layout.inner(1), |j: usize| layout.span(layout.inner(0), j));
+        // Surfaces across x2 reach two rows back. In 1-D there is no row beyond the tile's own.
+        let (lag, beyond) = (2 * axis, layout.axes().len() - 1);
+        for j in rows.start - beyond..rows.end + beyond + lag {
+            if j < rows.end + beyond + axis {
+                self.carry(sweep, row(j), gas, radiation, outflow);
             }
-            if (rows.start..rows.end + axis).contains(&j) {
-                self.carry_gas(mesh, axis, dt, faces, gas);
-                self.carry_radiation(layout, axis, faces, &gas.density, radiation);
-                self.keep_edges(layout, axis, faces);
+            let Some(j) = j.checked_sub(lag).filter(|&j| j + beyond >= rows.start) else { continue };
+            self.move_mass(sweep, row(j).widened(1, 1), &mut gas.density);
+            if rows.contains(&j) {
+                self.update(sweep, row(j), gas, radiation);
             }
-            if j >= lowest + lag {
-                let zones = layout.span(zones.clone(), j - lag);
-                let wide = widened(zones);
-                let (density, mass, inverse) =
-                    (gas.density.at_mut(wide), self.mass.at_mut(wide), self.inverse_mass.at_mut(wide));
-                upwind::move_mass(&mesh.along[axis], &self.faces[axis].mass, wide, density, mass, inverse);
-                if zones.j >= rows.start {
-                    self.update(mesh, axis, zones, gas, radiation);
+            for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
+                if (rows.start..rows.end + component * beyond).contains(&j) {
+                    let faces = row(j).faces(component);
+                    momentum.update(sweep, &self.masses, faces, gas.velocity[component].at_mut(faces), outflow);
                 }
             }
+            if j >= rows.start + beyond {
+                self.dissipate(sweep, row(j - beyond), gas, dual, outflow);
+            }
         }
     }
 
-    /// Finds the energy, Ye and velocities that cross a row of surfaces.
-    fn carry_gas(&mut self, mesh: &Mesh, axis: usize, dt: f64, span: Span, gas: &mut Gas) {
-        let faces = &self.faces[axis];
-        upwind::interpolate(axis, faces, &gas.energy, span, self.carried.energy.at_mut(span));
-        if self.ye_varies {
-            upwind::interpolate(axis, faces, &gas.ye, span, self.carried.ye.at_mut(span));
+    /// Finds everything that crosses the surfaces of one row.
+    fn carry(&mut self, sweep: &Sweep<'_>, row: Span, gas: &Gas, radiation: &Field, outflow: &mut Outflow) {
+        let (layout, axis) = (sweep.mesh.layout, sweep.axis);
+        let (rows, faces, beyond) = (layout.inner(1), row.faces(axis), layout.axes().len() - 1);
+        self.carry_mass(sweep, gas, faces.widened(1, 1));
+        let (crossings, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
+        for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
+            // One more surface than faces lies along the sweep.
+            if (rows.start..rows.end + component * beyond + axis).contains(&row.j) {
+                momentum.carry(sweep, crossings, &gas.velocity[component], faces.faces(component));
+            }
+            if own && component != axis {
+                momentum.book_sideways(sweep, row.j, outflow);
+            }
         }
-        for (component, (surfaces, carried)) in self.staggered.iter_mut().enumerate().take(gas.components) {
-            let (normal, velocity, [mass, stretch, reach]) =
-                (&mesh.along[component], &mut gas.velocity[component], surfaces.rows(span));
-            if component == axis {
-                upwind::cross_centres(normal, faces, velocity, dt, span, mass, stretch, reach);
-            } else {
-                upwind::cross_corners(normal, faces, span, mass, stretch, reach);
+        if own {
+            upwind::interpolate(axis, crossings, &gas.energy, faces, self.carried.energy.at_mut(faces));
+            if self.ye_varies {
+                upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
             }
-            if mesh.spherical && (axis, component) == (0, 1) {
-                let reached = mesh.layout.span(span.i - 2..span.i + span.len + 1, span.j);
-                turn(mesh, reached, velocity, |velocity, lever| velocity * lever);
-            }
-            upwind::interpolate(axis, surfaces, velocity, span, carried.at_mut(span));
+            self.carry_radiation(layout, axis, faces, &gas.density, radiation);
+            self.keep_edges(sweep, row.j);
         }
     }
 
-    fn carry_radiation(
-        &mut self,
-        layout: Layout,
-        axis: usize,
-        span: Span,
-        density: &Field,
-        radiation: &Field,
-    ) {
+    fn carry_mass(&mut self, sweep: &Sweep<'_>, gas: &Gas, faces: Span) {
+        let (along, Crossings { mass, column, stretch, reach }) = (sweep.along(), &mut self.faces[sweep.axis]);
+        let (mass, stretch, reach) = (mass.at_mut(faces), stretch.at_mut(faces), reach.at_mut(faces));
+        let velocity = &gas.velocity[sweep.axis];
+        if !along.curved {
+            if upwind::find_paths(along, velocity, sweep.dt, faces, mass, stretch, reach) {
+                report_long_moves(sweep, velocity, faces.j);
+            }
+            return upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, mass);
+        }
+        let column = column.at_mut(faces);
+        if upwind::find_paths(along, velocity, sweep.dt, faces, column, stretch, reach) {
+            report_long_moves(sweep, velocity, faces.j);
+        }
+        upwind::find_swept_areas(along, faces, column, mass);
+        upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, column);
+        crate::rows::scale_by(column, mass);
+    }
+
+    fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, density: &Field, radiation: &Field) {
         if radiation.depth() == 0 {
             return;
         }
         let mut divide = |zones: Span| {
-            upwind::per_gram(
-                radiation.at(zones),
-                density.row(zones),
-                radiation.depth(),
-                self.specific.at_mut(zones),
-            )
+            upwind::per_gram(radiation.at(zones), density.row(zones), radiation.depth(), self.specific.at_mut(zones))
         };
         match axis {
-            0 => divide(layout.span(span.i - 2..span.i + span.len + 1, span.j)),
+            0 => divide(span.widened(2, 1)),
             _ if span.j == layout.inner(1).start => (-2..=1).for_each(|steps| divide(span.shift(1, steps))),
             _ => divide(span.above(1)),
         }
@@ -147,49 +180,55 @@ impl Advection {
         interpolate(axis, &self.faces[axis], &self.specific, span, self.carried.radiation.at_mut(span));
     }
 
-    fn keep_edges(&mut self, layout: Layout, axis: usize, span: Span) {
-        let mut keep = |edge: Span| {
-            self.at_edges.energy.at_mut(edge).copy_from_slice(self.carried.energy.at(edge));
-            self.at_edges.ye.at_mut(edge).copy_from_slice(self.carried.ye.at(edge));
-            self.at_edges.radiation.at_mut(edge).copy_from_slice(self.carried.radiation.at(edge));
-        };
-        if axis == 0 {
-            [0, span.len - 1].into_iter().for_each(|n| keep(span.zone(n)));
-        } else if span.j == layout.inner(1).start || span.j == layout.inner(1).end {
-            keep(span);
+    fn keep_edges(&mut self, sweep: &Sweep<'_>, j: usize) {
+        for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
+            self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
+            self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
+            self.at_edges.radiation.at_mut(faces).copy_from_slice(self.carried.radiation.at(faces));
         }
     }
 
+    fn move_mass(&mut self, sweep: &Sweep<'_>, zones: Span, density: &mut Field) {
+        let (along, faces, density) = (sweep.along(), &self.faces[sweep.axis], density.at_mut(zones));
+        if along.curved {
+            upwind::move_columns(along, &faces.column, zones, density, self.masses.column.at_mut(zones));
+        }
+        upwind::move_mass(along, &faces.mass, zones, density, self.masses.mass.at_mut(zones), self.inverse_mass.at_mut(zones));
+    }
+
     /// Mixes what has crossed into a row of zones, whose mass has already moved.
-    fn update(&mut self, mesh: &Mesh, axis: usize, span: Span, gas: &mut Gas, radiation: &mut Field) {
-        let (crossing, carried, inverse_mass) =
-            (&self.faces[axis].mass, &self.carried, &mut self.inverse_mass);
-        upwind::mix(axis, crossing, &carried.energy, inverse_mass, span, gas.energy.at_mut(span));
+    fn update(&mut self, sweep: &Sweep<'_>, span: Span, gas: &mut Gas, radiation: &mut Field) {
+        let (axis, crossing, carried) = (sweep.axis, &self.faces[sweep.axis].mass, &self.carried);
+        upwind::mix(axis, crossing, &carried.energy, &self.inverse_mass, span, gas.energy.at_mut(span));
         if self.ye_varies {
-            upwind::mix(axis, crossing, &carried.ye, inverse_mass, span, gas.ye.at_mut(span));
+            upwind::mix(axis, crossing, &carried.ye, &self.inverse_mass, span, gas.ye.at_mut(span));
         }
         if radiation.depth() > 0 {
-            upwind::move_amounts(
-                &mesh.along[axis],
-                crossing,
-                &carried.radiation,
-                span,
-                radiation.at_mut(span),
-            );
+            upwind::move_amounts(sweep.along(), crossing, &carried.radiation, span, radiation.at_mut(span));
         }
-        for (component, (surfaces, carried)) in self.staggered.iter().enumerate().take(gas.components) {
-            let velocity = &mut gas.velocity[component];
-            upwind::invert_face_mass(
-                &mesh.along[component],
-                component != axis,
-                &self.mass,
-                span,
-                inverse_mass.at_mut(span),
-            );
-            upwind::mix(axis, &surfaces.mass, carried, inverse_mass, span, velocity.at_mut(span));
-            if mesh.spherical && (axis, component) == (0, 1) {
-                turn(mesh, span, velocity, |momentum, lever| momentum / lever);
-            }
+    }
+
+    /// Gives a row of zones the kinetic energy that the sweep took from its faces.
+    fn dissipate(&self, sweep: &Sweep<'_>, row: Span, gas: &mut Gas, dual: &mut DualEnergy, outflow: &mut Outflow) {
+        dual.correct(sweep.mesh, row, gas, outflow, |heat| gather_heat(&self.momentum, row, heat));
+        let Some(owed) = dual.owed_in(row) else { return };
+        for (component, momentum) in self.momentum.iter().enumerate().take(gas.components) {
+            let (density, each_gram) = (gas.density.row(row), in_zones(&momentum.owed, component, row));
+            (0..if momentum.is_bent(sweep) { row.len } else { 0 }).for_each(|n| owed[n] += density[n] * each_gram(n));
+        }
+    }
+}
+
+/// Reports the first of the tile's zones, on either side of a row of faces, that its gas would overshoot.
+#[cold]
+fn report_long_moves(sweep: &Sweep<'_>, velocity: &Field, j: usize) {
+    let (layout, axis) = (sweep.mesh.layout, sweep.axis);
+    let rows = (j.saturating_sub(axis)..=j).filter(|j| layout.inner(1).contains(j));
+    for zone in rows.flat_map(|j| layout.span(layout.inner(0), j).zones()) {
+        let (low, high) = (velocity.row(zone)[0], velocity.row(zone.above(axis))[0]);
+        let leaving = crate::math::max(crate::math::max(-low, high), 0.0);
+        if upwind::goes_too_far(leaving, high - low, sweep.dt, sweep.along().width.row(zone).at(0)) && leaving > 0.0 {
+            sweep.tile.report(zone, || "the gas would cross more than a zone in one step".to_owned());
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Ghost zones of the quantities that move with the gas (the paper's `app:bconds`).
 
-use super::Gas;
+use super::{Edges, Gas};
 use crate::mesh::{Field, GHOSTS};
 use crate::parallel::Tile;
 use crate::problem::GasBoundary;
@@ -26,39 +26,41 @@ pub(crate) struct Boundaries {
 
 /// The numbers of fields: their places in [`Gas::fields`], and then the radiation.
 const DENSITY: usize = 0;
-const ENERGY: usize = 1;
 const VELOCITY: usize = 3;
-const PRESSURE: usize = 6;
 const RADIATION: usize = 8;
 
 impl Boundaries {
-    /// Fills the ghost zones of everything that is advected. The gas's energy may be its `total` energy.
-    pub fn fill_advected(&self, tile: &Tile, gas: &mut Gas, radiation: &mut Field, total: bool) {
+    /// Fills the ghost zones of everything that is advected.
+    pub fn fill_advected(&self, tile: &Tile, gas: &mut Gas, radiation: &mut Field) {
         let advected = VELOCITY + gas.components;
-        self.fill(tile, gas, Some(radiation), total, |number| number < advected || number == RADIATION);
+        self.fill(tile, gas, Some(radiation), |number| number < advected || number == RADIATION);
     }
 
     pub fn fill_all(&self, tile: &Tile, gas: &mut Gas, radiation: &mut Field) {
-        self.fill(tile, gas, Some(radiation), false, |_| true);
+        self.fill(tile, gas, Some(radiation), |_| true);
     }
 
     pub fn fill_velocity(&self, tile: &Tile, gas: &mut Gas) {
         let components = VELOCITY..VELOCITY + gas.components;
-        self.fill(tile, gas, None, false, |number| components.contains(&number));
+        self.fill(tile, gas, None, |number| components.contains(&number));
     }
 
-    pub fn fill_pressure(&self, tile: &Tile, gas: &mut Gas) {
-        self.fill(tile, gas, None, false, |number| number == PRESSURE);
+    /// Sets the velocity on the edges themselves. It takes no messages.
+    pub fn impose(&self, edges: &Edges, gas: &mut Gas) {
+        for (axis, velocity) in gas.velocity.iter_mut().enumerate() {
+            for edge in edges.along(axis) {
+                match &self.held {
+                    _ if edge.follows() => velocity.copy_span(edge.inner_faces, edge.faces),
+                    Some((held, _)) if edge.is_open() => {
+                        velocity.at_mut(edge.faces).copy_from_slice(held.velocity[axis].row(edge.faces))
+                    }
+                    _ => velocity.at_mut(edge.faces).fill(0.0),
+                }
+            }
+        }
     }
 
-    fn fill(
-        &self,
-        tile: &Tile,
-        gas: &mut Gas,
-        radiation: Option<&mut Field>,
-        total: bool,
-        wanted: impl Fn(usize) -> bool,
-    ) {
+    fn fill(&self, tile: &Tile, gas: &mut Gas, radiation: Option<&mut Field>, wanted: impl Fn(usize) -> bool) {
         let all = gas.fields_mut().into_iter().chain(radiation.filter(|field| field.depth() > 0)).enumerate();
         let (numbers, mut fields): (Vec<usize>, Vec<&mut Field>) =
             all.filter(|(number, _)| wanted(*number)).unzip();
@@ -74,24 +76,8 @@ impl Boundaries {
                 let values =
                     held.map(|(gas, radiation)| gas.fields().get(number).copied().unwrap_or(radiation));
                 fill_wall(tile, field, values, quantity, kind, axis, side);
-                if let Some((gas, _)) = held.filter(|_| total && number == ENERGY) {
-                    add_kinetic(tile, gas, axis, side, field);
-                }
             }
         });
-    }
-}
-
-/// Adds the kinetic energy of the `held` gas to the ghost zones of `energy`.
-fn add_kinetic(tile: &Tile, held: &Gas, axis: usize, side: usize, energy: &mut Field) {
-    let first = tile.edge(axis, side) - (1 - side) * GHOSTS;
-    for span in (first..first + GHOSTS).flat_map(|index| tile.mesh.layout.whole_layer(axis, index)) {
-        let (v1, v2) = (held.velocity[0].row(span), held.velocity[1].row(span));
-        energy
-            .at_mut(span)
-            .iter_mut()
-            .enumerate()
-            .for_each(|(n, energy)| *energy += 0.5 * (v1[n] * v1[n] + v2[n] * v2[n]));
     }
 }
 

@@ -10,13 +10,13 @@ vectorised! {
     fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, span: Span, crossing: &mut [f64], rates: &mut [f64]) {
         let (low, high) = (gas.velocity[along.axis].row(span), gas.velocity[along.axis].row(span.above(along.axis)));
         let (inverse_width, swelling) = (along.inverse_width.row(span), gas.divergence(along, span));
-        // A diffusion coefficient D allows steps of Δx²/2D; the quadratic viscosity's is 2 l² |Δv| Δx.
-        let (viscous, sonic) = (4.0 * viscosity.quadratic, 1.0 + viscosity.linear);
+        // A diffusion coefficient D allows steps of Δx²/2D; the viscosity's are 2 l² |Δv| Δx and linear × c Δx.
+        let (viscous, sonic) = (4.0 * viscosity.quadratic, 1.0 + square(2.0 * viscosity.linear));
         for n in 0..span.len {
             // Near the origin and the axis a zone empties faster than its width would suggest.
             let flow = max(max(low[n].abs(), high[n].abs()) * inverse_width.at(n), swelling(n).abs());
             rates[n] += square(flow) + square(viscous * max(low[n] - high[n], 0.0) * inverse_width.at(n));
-            crossing[n] = max(crossing[n], square(sonic * inverse_width.at(n)));
+            crossing[n] = max(crossing[n], sonic * square(inverse_width.at(n)));
         }
     }
 }

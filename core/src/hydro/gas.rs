@@ -83,6 +83,8 @@ pub(crate) struct Outflow {
     /// Electron lepton number.
     pub leptons: ExactSum,
     pub energy: ExactSum,
+    /// The energy that [`DualEnergy`](super::DualEnergy) kept from cold gas.
+    pub spared: ExactSum,
 }
 
 impl Outflow {

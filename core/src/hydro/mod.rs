@@ -1,22 +1,31 @@
 //! The gas: explicit, operator-split dynamics on the staggered mesh.
+//!
+//! A step is half a kick, advection, and half a kick. Each kick does the work of the stresses that it
+//! applies, and advection turns the kinetic energy that it smears out into heat. The internal energy is the
+//! one that is stored, and yet the total is conserved: see [`DualEnergy`].
 
 mod advection;
 mod boundaries;
+mod centrifugal;
 mod courant;
-mod forces;
+mod dual_energy;
+mod edges;
 mod gas;
+mod kick;
+mod momentum;
 mod shear;
 mod thermodynamics;
-mod total_energy;
 mod upwind;
 mod viscosity;
 
-pub(crate) use advection::Advection;
+pub(crate) use advection::{Advection, Sweep};
 pub(crate) use boundaries::Boundaries;
+pub(crate) use centrifugal::fling_outward;
 pub(crate) use courant::fastest_rate;
-pub(crate) use forces::accelerate;
+pub(crate) use dual_energy::DualEnergy;
+pub(crate) use edges::Edges;
 pub(crate) use gas::{Gas, Outflow};
+pub(crate) use kick::{Forces, Kick};
 pub(crate) use shear::Shear;
 pub(crate) use thermodynamics::Matter;
-pub(crate) use total_energy::{TotalEnergy, fall};
 pub(crate) use viscosity::Viscosity;

@@ -5,13 +5,10 @@ use crate::math::max;
 use crate::matter::{
     Balance, EquationOfState, Ideal, Outcome, explain, solve_temperatures, sound_speed_squared,
 };
-use crate::mesh::{Direction, Span};
+use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
 use crate::simd::vectorised;
 use std::sync::Arc;
-
-/// The furthest that gas may move in a step, in zones. Beyond one, upwind interpolation extrapolates.
-const LONGEST_MOVE: f64 = 1.0;
 
 /// An equation of state, with its closed form if it is the ideal gas.
 #[derive(Clone)]
@@ -21,29 +18,32 @@ pub(crate) struct Matter {
 }
 
 vectorised! {
-    /// Multiplies `volume` by the factor by which a sweep along one direction will swell each zone's gas,
-    /// and says whether any gas moves too far.
-    fn swell(along: &Direction, gas: &Gas, dt: f64, span: Span, volume: &mut [f64]) -> bool {
-        let (swelling, velocity) = (gas.divergence(along, span), gas.velocity[along.axis].row(span));
-        let (inverse_gap, mut wild) = (along.inverse_gap.row(span), false);
-        for n in 0..span.len {
-            let half = 0.5 * dt * swelling(n);
-            let calm = (half.abs() < 0.5 * LONGEST_MOVE) & ((velocity[n] * dt * inverse_gap.at(n)).abs() < LONGEST_MOVE);
-            let swollen = volume[n] * (1.0 + half) / (1.0 - half);
-            volume[n] = if calm { swollen } else { f64::NAN };
-            wild |= !calm;
-        }
-        wild
+    /// The fraction by which each zone's gas swells in a time `dt`.
+    fn swell(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, swelling: &mut [f64]) {
+        let (first, second) = (gas.divergence(&mesh.along[0], span), gas.divergence(&mesh.along[1], span));
+        (0..span.len).for_each(|n| swelling[n] = dt * (first(n) + second(n)));
     }
 }
 
 vectorised! {
-    fn compress_ideal(gamma: f64, volume: &[f64], density: &[f64], energy: &mut [f64], pressure: &mut [f64]) {
-        for n in 0..volume.len() {
-            let half = 0.5 * (volume[n] - 1.0);
-            let new = (energy[n] - half * pressure[n] / density[n]) / (volume[n] + half * (gamma - 1.0));
-            energy[n] = new * volume[n];
-            pressure[n] = 0.5 * (pressure[n] + (gamma - 1.0) * density[n] * new);
+    fn foresee_ideal(gamma: f64, swelling: &[f64], density: &[f64], energy: &[f64], pressure: &mut [f64]) {
+        for n in 0..swelling.len() {
+            pressure[n] = (gamma - 1.0) * density[n] * max(energy[n], 0.0) / max(1.0 + (gamma - 1.0) * swelling[n], 0.5);
+        }
+    }
+}
+
+vectorised! {
+    fn add_work(sign: f64, swelling: &[f64], density: &[f64], pressure: &[f64], energy: &mut [f64]) {
+        (0..swelling.len()).for_each(|n| energy[n] -= sign * pressure[n] * swelling[n] / density[n]);
+    }
+}
+
+vectorised! {
+    fn hold_up(swelling: &[f64], foreseen: &[f64], pressure: &mut [f64]) {
+        for n in 0..swelling.len() {
+            let least = foreseen[n] - 0.5 * pressure[n].abs() / max(-swelling[n], 1e-100);
+            pressure[n] = if swelling[n] < 0.0 { max(least, pressure[n]) } else { pressure[n] };
         }
     }
 }
@@ -65,56 +65,53 @@ vectorised! {
 }
 
 impl Matter {
-    /// Does the work of compression, implicitly and with the pressure centred in time (`app:gas-lagrange`).
-    ///
-    /// Each zone's gas is taken to the density that advection is about to give it, which keeps the entropy of
-    /// degenerate matter to second order. The pressure is left at its mean over the step.
-    pub fn compress(&self, tile: &Tile, dt: f64, gas: &mut Gas) {
-        let [mut volume, mut density, mut balances] = [(); 3].map(|()| vec![0.0; tile.mesh.layout.zones[0]]);
+    /// Finds the pressure that the gas will have when it has done its work for a time `dt` more: the implicit
+    /// half of the work of compression (the paper's `app:gas-lagrange`). Its energy is left as it is.
+    pub fn foresee_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas) {
+        let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
-            volume.fill(1.0);
-            let wild = tile
-                .mesh
-                .directions()
-                .iter()
-                .filter(|along| swell(along, gas, dt, span, &mut volume))
-                .count();
-            if wild > 0
-                && let Some(n) = volume.iter().position(|volume| volume.is_nan())
-            {
-                tile.report(span.zone(n), || "the gas would cross more than a zone in one step".to_owned());
-                continue;
-            }
-            let (old_density, energy, pressure) =
-                (gas.density.row(span), gas.energy.at_mut(span), gas.pressure.at_mut(span));
+            swell(&tile.mesh, gas, dt, span, &mut swelling);
+            let (density, energy, pressure) = (gas.density.row(span), gas.energy.row(span), gas.pressure.at_mut(span));
             if let Some(ideal) = &self.ideal {
-                compress_ideal(ideal.gamma, &volume, old_density, energy, pressure);
+                foresee_ideal(ideal.gamma, &swelling, density, energy, pressure);
                 continue;
-            }
-            // ε' + h P' = ε − h P, where h is half the change in the volume of a gram.
-            let half = &mut volume;
-            for n in 0..span.len {
-                density[n] = old_density[n] / half[n];
-                half[n] = 0.5 * (half[n] - 1.0) / old_density[n];
-                balances[n] = energy[n] - half[n] * pressure[n];
             }
             let balance =
-                |n: usize| Balance { energy_weight: 1.0, pressure_weight: half[n], target: balances[n] };
-            let ye = gas.ye.row(span);
-            solve_temperatures(
-                &*self.eos,
-                &density,
-                ye,
-                gas.temperature.at_mut(span),
-                balance,
-                |n, state, outcome| {
-                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                        tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
-                    }
-                    energy[n] = balances[n] - half[n] * state.pressure;
-                    pressure[n] = 0.5 * (pressure[n] + state.pressure);
-                },
-            );
+                |n: usize| Balance { energy_weight: 1.0, pressure_weight: swelling[n] / density[n], target: energy[n] };
+            let (ye, temperature) = (gas.ye.row(span), gas.temperature.at_mut(span));
+            solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+                if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                    tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
+                }
+                pressure[n] = state.pressure;
+            });
+        }
+    }
+
+    /// Does the work of the [foreseen](Self::foresee_pressure) pressure ahead of the kick, so that the radiation
+    /// meets the gas as it will be. That pressure is kept in `foreseen`.
+    pub fn advance_work(&self, tile: &Tile, dt: f64, gas: &mut Gas, foreseen: &mut Field) {
+        let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
+        for span in tile.mesh.layout.rows() {
+            swell(&tile.mesh, gas, dt, span, &mut swelling);
+            foreseen.at_mut(span).copy_from_slice(gas.pressure.row(span));
+            add_work(1.0, &swelling, gas.density.row(span), foreseen.row(span), gas.energy.at_mut(span));
+        }
+        if self.ideal.is_some() {
+            self.settle(tile, gas);
+        }
+    }
+
+    /// Undoes that work, for the kick to do it with the pressure that the radiation has left.
+    ///
+    /// Where the heat of compression was radiated at once, there is none to take back. The kick's pressure then
+    /// stays near enough to the foreseen one to cost the gas no more than half its own.
+    pub fn take_back_work(&self, mesh: &Mesh, dt: f64, gas: &mut Gas, foreseen: &Field) {
+        let mut swelling = vec![0.0; mesh.layout.zones[0]];
+        for span in mesh.layout.rows() {
+            swell(mesh, gas, dt, span, &mut swelling);
+            add_work(-1.0, &swelling, gas.density.row(span), foreseen.row(span), gas.energy.at_mut(span));
+            hold_up(&swelling, foreseen.row(span), gas.pressure.at_mut(span));
         }
     }
 

@@ -4,29 +4,26 @@
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
-use super::Gas;
 use crate::math::{max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
-use crate::simd::{by_zone, vectorised};
+use crate::simd::{by_zone, trim, vectorised};
 
-/// The surfaces through which a quantity's control volumes trade mass. Surface n is the lower one of volume n.
+/// What crosses the faces of one direction.
 pub(super) struct Crossings {
     /// Mass that crosses in this step, less the factor that [`Direction::area`] leaves out.
     pub mass: Field,
+    /// Along a curved direction, the mass that crosses each cm², g/cm².
+    pub column: Field,
     /// The spacing of the donor and receiver over that of the donor and the volume behind it.
-    stretch: Field,
+    pub stretch: Field,
     /// The distance from the donor's centre to the middle of what crosses, in half spacings.
-    reach: Field,
+    pub reach: Field,
 }
 
 impl Crossings {
-    pub fn new(layout: Layout, mass: Field) -> Self {
-        let [stretch, reach] = [(); 2].map(|()| Field::rolling(layout, 1));
-        Self { mass, stretch, reach }
-    }
-
-    pub fn rows(&mut self, span: Span) -> [&mut [f64]; 3] {
-        [self.mass.at_mut(span), self.stretch.at_mut(span), self.reach.at_mut(span)]
+    pub fn new(layout: Layout) -> Self {
+        let [column, stretch, reach] = [(); 3].map(|()| Field::rolling(layout, 1));
+        Self { mass: Field::new(layout, 1), column, stretch, reach }
     }
 }
 
@@ -40,7 +37,7 @@ fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) ->
 
 /// The two rows of values on each side of a row of surfaces.
 #[inline(always)]
-fn stencil(field: &Field, axis: usize, span: Span) -> [&[f64]; 4] {
+pub(super) fn stencil(field: &Field, axis: usize, span: Span) -> [&[f64]; 4] {
     [
         field.row(span.shift(axis, -2)),
         field.row(span.below(axis)),
@@ -50,63 +47,59 @@ fn stencil(field: &Field, axis: usize, span: Span) -> [&[f64]; 4] {
 }
 
 #[inline(always)]
-fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, reach: f64) -> f64 {
+pub(super) fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, reach: f64) -> f64 {
     let [a, b, c, d] = [values[0][n], values[1][n], values[2][n], values[3][n]];
     let (behind, donor, receiver) = if rising { (a, b, c) } else { (d, c, b) };
     van_leer(behind, donor, receiver, stretch, reach)
 }
 
 vectorised! {
-    /// The mass that crosses each face. The donor's density is taken at the middle of the step.
-    pub(super) fn cross_faces(along: &Direction, gas: &Gas, dt: f64, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let (axis, below) = (along.axis, span.below(along.axis));
-        let (velocity, density) = (gas.velocity[axis].row(span), stencil(&gas.density, axis, span));
-        let (area, gap, inverse_gap) = (along.area.row(span), along.gap.row(span), along.inverse_gap.row(span));
+    /// How far the gas that crosses each face comes, cm, signed as its velocity; and whether any comes from
+    /// beyond the next zone.
+    ///
+    /// It coasts, so the last of it set out with the velocity that is a `path` upstream.
+    pub(super) fn find_paths(along: &Direction, velocity: &Field, dt: f64, span: Span, path: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) -> bool {
+        let (axis, below, above) = (along.axis, span.below(along.axis), span.above(along.axis));
+        let (lower, own, upper) = (velocity.row(below), velocity.row(span), velocity.row(above));
+        let (gap, inverse_gap) = (along.gap.row(span), along.inverse_gap.row(span));
         let (gap_below, gap_above) = (along.inverse_gap.row(below), along.inverse_gap.row(span.above(axis)));
-        let (width_below, width_above) = (along.width.row(below), along.width.row(span));
-        let (swelling_below, swelling_above) = (gas.divergence(along, below), gas.divergence(along, span));
+        let (width_below, width_above, mut too_far) = (along.width.row(below), along.width.row(span), false);
         for n in 0..span.len {
-            let (path, rising) = (velocity[n] * dt, velocity[n] > 0.0);
-            let from_below = (gap_below.at(n), width_below.at(n), swelling_below(n));
-            let from_above = (gap_above.at(n), width_above.at(n), swelling_above(n));
-            let (gap_behind, width, swelling) = if rising { from_below } else { from_above };
+            let from_below = (gap_below.at(n), width_below.at(n), own[n] - lower[n]);
+            let from_above = (gap_above.at(n), width_above.at(n), upper[n] - own[n]);
+            let (gap_behind, width, rise) = if own[n] > 0.0 { from_below } else { from_above };
+            path[n] = own[n] * dt * width / max(width + dt * rise, 0.5 * width);
             stretch[n] = gap_behind * gap.at(n);
-            reach[n] = min((width - path.abs()) * inverse_gap.at(n), 1.0);
-            let donated = upwind(density, n, rising, stretch[n], reach[n]);
-            mass[n] = area.at(n) * path * donated / max(1.0 + 0.5 * dt * swelling, 0.5);
+            reach[n] = min((width - path[n].abs()) * inverse_gap.at(n), 1.0);
+            too_far |= goes_too_far(own[n], rise, dt, width);
+        }
+        too_far
+    }
+}
+
+/// Whether gas would cross more than the zone that it comes from, across which its velocity has this `rise`.
+#[inline(always)]
+pub(super) fn goes_too_far(velocity: f64, rise: f64, dt: f64, width: f64) -> bool {
+    max(velocity.abs(), rise.abs()) * dt > 1.000_001 * width
+}
+
+vectorised! {
+    /// Turns each face's path into the mass that crosses each cm² of it, as if the grid were straight.
+    pub(super) fn find_columns(axis: usize, density: &Field, span: Span, stretch: &[f64], reach: &[f64], path: &mut [f64]) {
+        let density = stencil(density, axis, span);
+        trim!(span.len, stretch, reach);
+        for n in 0..span.len {
+            path[n] *= upwind(density, n, path[n] > 0.0, stretch[n], reach[n]);
         }
     }
 }
 
 vectorised! {
-    /// Crossings of zone centres, for the velocity along the sweep. The centre of a zone is the lower
-    /// surface of the control volume around the face above it.
-    pub(super) fn cross_centres(along: &Direction, faces: &Crossings, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let zone = span.below(along.axis);
-        let (low, high) = (faces.mass.row(zone), faces.mass.row(span));
-        let (low_velocity, high_velocity) = (velocity.row(zone), velocity.row(span));
-        let (below, above) = (along.inverse_width.row(zone.below(along.axis)), along.inverse_width.row(span));
-        let (width, inverse_width) = (along.width.row(zone), along.inverse_width.row(zone));
+    /// The mean area of the volume that crosses each face.
+    pub(super) fn find_swept_areas(along: &Direction, span: Span, path: &[f64], swept: &mut [f64]) {
+        let (area, slope, curvature) = (along.area.row(span), along.area_slope.row(span), along.area_curvature.row(span));
         for n in 0..span.len {
-            let (crossing, below, above) = (0.5 * (low[n] + high[n]), below.at(n), above.at(n));
-            mass[n] = crossing;
-            stretch[n] = width.at(n) * if crossing > 0.0 { below } else { above };
-            reach[n] = 1.0 - (0.5 * dt * (low_velocity[n] + high_velocity[n])).abs() * inverse_width.at(n);
-        }
-    }
-}
-
-vectorised! {
-    /// Crossings of zone corners, for the velocity across the sweep.
-    pub(super) fn cross_corners(across: &Direction, faces: &Crossings, span: Span, mass: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) {
-        let (beside, share) = (span.below(across.axis), across.lower_share.row(span));
-        let own = (faces.mass.row(span), faces.stretch.row(span), faces.reach.row(span));
-        let other = (faces.mass.row(beside), faces.stretch.row(beside), faces.reach.row(beside));
-        for n in 0..span.len {
-            let (own, other) = ((own.0[n], own.1[n], own.2[n]), (other.0[n], other.1[n], other.2[n]));
-            let crossing = share.at(n) * other.0 + (1.0 - share.at(n)) * own.0;
-            let leading = if own.0.abs() > other.0.abs() { own } else { other };
-            (mass[n], stretch[n], reach[n]) = (crossing, leading.1, min(own.2, other.2));
+            swept[n] = area.at(n) - path[n] * (0.5 * slope.at(n) - path[n] * curvature.at(n) * (1.0 / 6.0));
         }
     }
 }
@@ -147,14 +140,10 @@ vectorised! {
 }
 
 vectorised! {
-    /// One over the mass around each face. Areas and volumes across the sweep are `weighted` by zone width.
-    pub(super) fn invert_face_mass(normal: &Direction, weighted: bool, mass: &Field, span: Span, out: &mut [f64]) {
-        let (low, high, share) = (mass.row(span.below(normal.axis)), mass.row(span), normal.lower_share.row(span));
-        for n in 0..span.len {
-            let share = share.at(n);
-            let share = if weighted { share } else { 0.5 };
-            out[n] = 1.0 / (share * low[n] + (1.0 - share) * high[n]);
-        }
+    /// The mass over each cm² of a zone after the sweep, as if the grid were straight.
+    pub(super) fn move_columns(along: &Direction, crossing: &Field, span: Span, density: &[f64], column: &mut [f64]) {
+        let (low, high, width) = (crossing.row(span), crossing.row(span.above(along.axis)), along.width.row(span));
+        (0..span.len).for_each(|n| column[n] = density[n] * width.at(n) + (low[n] - high[n]));
     }
 }
 

@@ -111,6 +111,18 @@ impl Span {
         Self { i: self.i + zones.start, len: zones.len(), ..self }
     }
 
+    /// The same with so many more zones `below` and `above` along x1.
+    #[inline(always)]
+    pub fn widened(self, below: usize, above: usize) -> Self {
+        Self { i: self.i - below, len: self.len + below + above, ..self }
+    }
+
+    /// The faces along an axis that a row of zones has in its own row: along x1, one more than the zones.
+    #[inline(always)]
+    pub fn faces(self, axis: usize) -> Self {
+        self.widened(0, 1 - axis)
+    }
+
     /// Its `n`th zone alone.
     #[inline(always)]
     pub fn zone(self, n: usize) -> Self {

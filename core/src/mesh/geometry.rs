@@ -1,7 +1,7 @@
 //! Lengths, areas and volumes on a tile, in a form that serves both directions and all three geometries.
 
 use super::{Coordinates, GHOSTS, Layout, Span};
-use crate::math::{max, sin};
+use crate::math::{cos, max, sin, square};
 use crate::problem::Geometry;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -50,11 +50,22 @@ pub(crate) struct Direction {
     pub inverse_gap: Metric,
     /// The fraction of that distance that lies in the lower zone.
     pub lower_share: Metric,
+    /// Whether faces differ in area.
+    pub curved: bool,
     pub area: Metric,
+    /// Zero where the area is.
+    pub inverse_area: Metric,
+    /// The area's first and second derivatives by distance; zero where it vanishes.
+    pub area_slope: Metric,
+    pub area_curvature: Metric,
+    /// A zone's volume over its length.
+    pub section: Metric,
     pub volume: Metric,
     pub inverse_volume: Metric,
     /// The factor that `area` and `volume` leave out.
     pub breadth: Metric,
+    /// The lower zone's share of the two breadths that a sweep along the *other* axis sees at a face.
+    pub lower_breadth: Metric,
     /// Length for each unit of the coordinate: the radius for the polar angle, else one.
     pub lever: Metric,
 }
@@ -83,6 +94,17 @@ fn measures(geometry: Geometry, axis: usize, face: f64, centre: f64, width: f64)
         }
         (Geometry::Cylindrical, 1) => (face.abs(), width * centre.abs()),
         _ => (1.0, width),
+    }
+}
+
+/// The first two derivatives of a face's area by its coordinate.
+fn area_derivatives(geometry: Geometry, axis: usize, face: f64) -> [f64; 2] {
+    match (geometry, axis) {
+        _ if measures(geometry, axis, face, 0.0, 0.0).0 == 0.0 => [0.0; 2],
+        (Geometry::Spherical, 0) => [2.0 * face, 2.0],
+        (Geometry::Spherical, _) => [sin(face).signum() * cos(face), -sin(face).abs()],
+        (Geometry::Cylindrical, 1) => [face.signum(), 0.0],
+        _ => [0.0; 2],
     }
 }
 
@@ -117,8 +139,22 @@ impl Mesh {
             let length = |own: Vec<f64>| product(own, each(1 - axis, &lever));
             let width = length(each(axis, &|x, n| x.widths[n]));
             let volume = length(each(axis, &|x, n| measure(axis, x, n).1));
+            let derivative = |order: usize| each(axis, &|x, n| area_derivatives(geometry, axis, x.faces[n])[order]);
+            let extent = |x: &Coordinates, n: usize| measure(axis, x, n).1 / if axis == 0 { radius(x, n) } else { 1.0 };
             Direction {
                 axis,
+                curved: spherical || (geometry, axis) == (Geometry::Cylindrical, 1),
+                inverse_area: plain(each(axis, &|x, n| match measure(axis, x, n).0 {
+                    0.0 => 0.0,
+                    area => 1.0 / area,
+                })),
+                area_slope: product(derivative(0), each(1 - axis, &|x, n| 1.0 / lever(x, n))),
+                area_curvature: product(derivative(1), each(1 - axis, &|x, n| 1.0 / square(lever(x, n)))),
+                section: plain(each(axis, &|x, n| measure(axis, x, n).1 / x.widths[n])),
+                lower_breadth: plain(each(axis, &|x, n| {
+                    let lower = extent(x, n.saturating_sub(1));
+                    lower / (lower + extent(x, n))
+                })),
                 inverse_width: width.inverse(),
                 width,
                 gap: length(each(axis, &gap)),
@@ -148,6 +184,11 @@ impl Mesh {
     /// The directions in which anything can flow.
     pub fn directions(&self) -> &[Direction] {
         &self.along[self.layout.axes()]
+    }
+
+    /// Whether any direction in which gas can flow is curved.
+    pub fn is_curved(&self) -> bool {
+        self.directions().iter().any(|along| along.curved)
     }
 
     /// The place in the whole grid of a span's first zone, which is no ghost.

@@ -82,7 +82,7 @@ pub struct Hydro {
     #[schemars(extend("default" = 2, "minimum" = 0))]
     pub viscosity: f64,
     /// The linear artificial viscosity, which damps ringing behind shocks.
-    #[schemars(extend("default" = 0, "minimum" = 0))]
+    #[schemars(extend("default" = 0.3, "minimum" = 0))]
     pub linear_viscosity: f64,
     /// A viscosity between rows where a shock squeezes them along x1, which keeps a standing shock smooth.
     #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 2))]
@@ -92,7 +92,7 @@ pub struct Hydro {
     #[schemars(extend("default" = 0))]
     pub radial_zones: usize,
     /// The energy that is evolved.
-    #[schemars(extend("default" = "internal"))]
+    #[schemars(extend("default" = "total"))]
     pub energy: EnergyForm,
 }
 
@@ -101,9 +101,9 @@ pub struct Hydro {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EnergyForm {
-    /// Internal energy, as in the paper.
+    /// Internal energy, as in the paper. Strong shocks lose energy.
     Internal,
-    /// Internal energy, corrected so that the total is conserved.
+    /// Internal energy, corrected so that the total is conserved, except in cold and smooth supersonic flow.
     Total,
 }
 

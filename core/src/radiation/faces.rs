@@ -3,7 +3,7 @@
 //! F = −D∇E with D = cλ/κ. The limiter sees the whole gradient, so that it treats all directions alike.
 
 use super::limiter::diffusion_lengths;
-use super::{Channels, Physics};
+use super::{Channels, Medium, Physics, Walls};
 use crate::constants::LIGHT_SPEED;
 use crate::math::{max, min, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
@@ -15,12 +15,14 @@ pub(super) const FAINTEST: f64 = 1e-290;
 pub(crate) struct Faces {
     /// D × area / gap for each channel, on the faces of each direction.
     pub conductance: [Field; 2],
+    /// The opacity there, 1/cm.
+    opacity: [Field; 2],
     /// The force on each cm³ of gas at each face, Σ κF/c.
     pub force: [Field; 2],
     /// The energy density of radiation that a zone traps: each channel's, times its optical depth up to one.
     pub trapped: Field,
-    /// Rows of opacity, slope and diffusion length.
-    rows: [Vec<f64>; 3],
+    /// Rows of slope and diffusion length.
+    rows: [Vec<f64>; 2],
 }
 
 /// One over the distance between the centres of a zone's two neighbours.
@@ -32,11 +34,11 @@ pub(super) fn inverse_reach(along: &Direction, span: Span) -> impl Fn(usize) -> 
 }
 
 vectorised! {
-    /// The opacity on each face, and |∇E|/E there.
-    fn face_values(mesh: &Mesh, axis: usize, total: &Field, energy: &Field, span: Span, opacity: &mut [f64], slope: &mut [f64]) {
+    /// The opacity on each face, which is that of its two half zones in series, and |∇E|/E there.
+    fn face_values(mesh: &Mesh, axis: usize, medium: &Medium, energy: &Field, span: Span, opacity: &mut [f64], slope: &mut [f64]) {
         let (along, below, depth, other) = (&mesh.along[axis], span.below(axis), energy.depth(), 1 - axis);
         let (share, inverse_gap) = (along.lower_share.row(span), along.inverse_gap.row(span));
-        let (low, high, low_opacity, high_opacity) = (energy.at(below), energy.at(span), total.at(below), total.at(span));
+        let (low, high, low_opacity, high_opacity) = (energy.at(below), energy.at(span), medium.toward(axis, 1).at(below), medium.toward(axis, 0).at(span));
         by_zone!(depth, span.len, |n| [low, high, low_opacity, high_opacity] mut [opacity, slope] {
             for k in 0..depth {
                 opacity[k] = share.at(n) * low_opacity[k] + (1.0 - share.at(n)) * high_opacity[k];
@@ -76,6 +78,18 @@ vectorised! {
 }
 
 vectorised! {
+    /// `drag` is κ times the conductance, and is used up.
+    fn push(along: &Direction, channels: &Channels, energy: &Field, span: Span, drag: &mut [f64], force: &mut [f64]) {
+        let (inverse_area, depth) = (along.inverse_area.row(span), energy.depth());
+        let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
+        by_zone!(depth, span.len, |n| [low, high] mut [drag] {
+            (0..depth).for_each(|k| drag[k] *= low[k] - high[k]);
+            force[n] = dot(drag, &channels.weight) * inverse_area.at(n) * (1.0 / LIGHT_SPEED);
+        })
+    }
+}
+
+vectorised! {
     fn trap(along: &Direction, channels: &Channels, total: &[f64], energy: &[f64], span: Span, spare: &mut [f64], trapped: &mut [f64]) {
         let (width, depth) = (along.width.row(span), channels.count());
         by_zone!(depth, span.len, |n| [total, energy] mut [spare] {
@@ -110,20 +124,21 @@ impl Faces {
     pub fn new(layout: Layout, channels: usize) -> Self {
         Self {
             conductance: [channels; 2].map(|depth| Field::new(layout, depth)),
+            opacity: [channels; 2].map(|depth| Field::new(layout, depth)),
             force: [1; 2].map(|depth| Field::new(layout, depth)),
             trapped: Field::new(layout, 1),
-            rows: [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]),
+            rows: [(); 2].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]),
         }
     }
 
-    /// Finds conductances and forces from the radiation and the `total` opacity, with their ghost zones.
+    /// Finds conductances and forces from the radiation and the opacities, with their ghost zones.
     /// [`Walls`](super::Walls) then replaces the conductances on boundaries.
-    pub fn update(&mut self, mesh: &Mesh, physics: &Physics, total: &Field, energy: &Field) {
+    pub fn update(&mut self, mesh: &Mesh, physics: &Physics, medium: &Medium, energy: &Field) {
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1) {
-                let [opacity, slope, lengths] =
-                    self.rows.each_mut().map(|row| &mut row[..span.len * energy.depth()]);
-                face_values(mesh, along.axis, total, energy, span, opacity, slope);
+                let [slope, lengths] = self.rows.each_mut().map(|row| &mut row[..span.len * energy.depth()]);
+                let opacity = self.opacity[along.axis].at_mut(span);
+                face_values(mesh, along.axis, medium, energy, span, opacity, slope);
                 diffusion_lengths(physics.settings.limiter, opacity, slope, lengths);
                 let (conductance, force) =
                     (self.conductance[along.axis].at_mut(span), self.force[along.axis].at_mut(span));
@@ -134,12 +149,29 @@ impl Faces {
             trap(
                 &mesh.along[0],
                 &physics.channels,
-                total.at(span),
+                medium.total.at(span),
                 energy.at(span),
                 span,
                 &mut self.rows[0],
                 self.trapped.at_mut(span),
             );
+        }
+    }
+
+    /// Finds the force of the fluxes that a solve has just used. Collective.
+    pub fn update_force(&mut self, walls: Walls<'_>, energy: &mut Field) {
+        let (mesh, channels) = (&walls.tile.mesh, &walls.physics.channels);
+        if !walls.physics.settings.force {
+            return;
+        }
+        walls.tile.exchange(energy);
+        for along in mesh.directions() {
+            let (opacity, conductance) = (&self.opacity[along.axis], &self.conductance[along.axis]);
+            for span in mesh.layout.grown(along.axis, 0, 1) {
+                let (drag, force) = (&mut self.rows[0][..span.len * energy.depth()], self.force[along.axis].at_mut(span));
+                crate::rows::multiply(opacity.at(span), conductance.at(span), drag);
+                push(along, channels, energy, span, drag, force);
+            }
         }
     }
 
@@ -174,11 +206,12 @@ impl Faces {
 
     /// Flux times [`Direction::area`] through each of a span's faces, for each channel.
     pub fn flow<'a>(&'a self, axis: usize, energy: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
-        let sides = energy.at(span.below(axis)).iter().zip(energy.at(span));
-        self.conductance[axis]
-            .at(span)
-            .iter()
-            .zip(sides)
-            .map(|(conductance, (low, high))| conductance * (low - high))
+        flow(&self.conductance[axis], axis, energy, span)
     }
+}
+
+/// Flux times [`Direction::area`] through a span's faces, given their `conductance`.
+pub(super) fn flow<'a>(conductance: &'a Field, axis: usize, energy: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
+    let sides = energy.at(span.below(axis)).iter().zip(energy.at(span));
+    conductance.at(span).iter().zip(sides).map(|(conductance, (low, high))| conductance * (low - high))
 }

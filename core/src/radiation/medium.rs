@@ -1,6 +1,7 @@
 //! The opacities and kernels of each zone, taken from the gas at the start of a step.
 
 use super::kernels::{Cache, Matrices};
+use super::sides::Sides;
 use super::{Physics, Sampler};
 use crate::hydro::Gas;
 use crate::math::max;
@@ -18,6 +19,8 @@ pub(crate) struct Medium {
     /// For each of the tile's zones, ghosts included.
     pub(super) kernels: Vec<Option<Rc<Matrices>>>,
     cache: Cache,
+    /// Where the opacity goes with the temperature.
+    pub(super) sides: Option<Sides>,
 }
 
 vectorised! {
@@ -28,14 +31,22 @@ vectorised! {
 }
 
 impl Medium {
-    pub fn new(layout: Layout, channels: usize) -> Self {
+    pub fn new(layout: Layout, physics: &Physics) -> Self {
+        let channels = physics.channels.count();
         let kernels = vec![None; layout.padded(0) * layout.padded(1)];
         Self {
             absorption: Field::new(layout, channels),
             total: Field::new(layout, channels),
             kernels,
             cache: Cache::default(),
+            sides: physics.face_temperatures.then(|| Sides::new(layout, channels)),
         }
+    }
+
+    /// The total opacity of each zone's lower (0) or upper (1) half along an axis.
+    #[inline(always)]
+    pub(super) fn toward(&self, axis: usize, side: usize) -> &Field {
+        self.sides.as_ref().map_or(&self.total, |sides| &sides.opacity[2 * axis + side])
     }
 
     pub fn update(&mut self, tile: &Tile, physics: &Physics, gas: &Gas, time: f64) {
@@ -44,12 +55,7 @@ impl Medium {
         for span in tile.mesh.layout.rows() {
             let (absorption, total) = (self.absorption.at_mut(span), self.total.at_mut(span));
             let at = Sampler::new(channels, &tile.mesh, gas, span, time);
-            match &physics.opacity_formulas {
-                Some([absorbing, scattering]) => [(absorbing, &mut *absorption), (scattering, &mut *total)]
-                    .into_iter()
-                    .for_each(|(formula, out)| at.evaluate(formula, out)),
-                None => physics.rates.opacities(at.zones, absorption, total),
-            }
+            physics.opacities(at, absorption, total);
             for (name, values) in [("absorption", &*absorption), ("scattering", &*total)] {
                 if let Some(k) = first_unusable(values) {
                     tile.report(span.zone(k / depth), || {
@@ -77,5 +83,18 @@ impl Medium {
         }
         self.cache.tidy();
         tile.exchange(&mut self.total);
+    }
+}
+
+impl Physics {
+    /// Writes the absorption and the elastic scattering of a run of zones, 1/cm.
+    pub(super) fn opacities(&self, at: Sampler<'_>, absorption: &mut [f64], scattering: &mut [f64]) {
+        match &self.opacity_formulas {
+            Some([absorbing, scattered]) => {
+                at.evaluate(absorbing, absorption);
+                at.evaluate(scattered, scattering);
+            }
+            None => self.rates.opacities(at.zones, absorption, scattering),
+        }
     }
 }

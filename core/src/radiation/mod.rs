@@ -15,19 +15,23 @@ mod limiter;
 mod medium;
 mod newton;
 mod pauli;
+mod pool;
 mod redshift;
 mod residual;
 mod sampler;
+mod sides;
+mod stiff_diffusion;
 #[cfg(test)]
 mod tests;
 mod trend;
 mod walls;
+mod work;
 
 pub(crate) use channels::Channels;
 pub(crate) use equilibrium::Equilibrium;
 pub(crate) use faces::Faces;
 pub(crate) use medium::Medium;
-pub(crate) use newton::Newton;
+pub(crate) use newton::Implicit;
 pub(crate) use pauli::enforce_exclusion;
 pub(crate) use redshift::Redshift;
 pub(crate) use sampler::Sampler;
@@ -54,4 +58,6 @@ pub(crate) struct Physics {
     pub boundaries: [[problem::RadiationBoundary; 2]; 2],
     /// Fluxes are found as if the opacity were at least this, 1/cm, so that a vacuum has a finite one.
     pub least_opacity: f64,
+    /// Whether the opacity on a face is found at the face's own temperature.
+    pub face_temperatures: bool,
 }

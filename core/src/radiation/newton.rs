@@ -2,8 +2,9 @@
 
 use super::jacobian::{Jacobian, Preconditioner};
 use super::residual::{GENTLE, Linearisation, Step};
+use super::stiff_diffusion::StiffDiffusion;
 use super::trend::Trend;
-use super::{Channels, Faces, Medium, Physics, Sampler, Walls};
+use super::{Channels, Faces, Medium, Physics, Sampler, Walls, pool};
 use crate::error::Fault;
 use crate::hydro::{Gas, Outflow};
 use crate::math::{max, min};
@@ -32,14 +33,30 @@ pub(crate) struct Effort {
     pub products: u64,
 }
 
-/// The solver and its workspace.
-pub(crate) struct Newton {
+/// The implicit part of a step.
+pub(crate) struct Implicit {
+    newton: Newton,
+    stiff: StiffDiffusion,
+    pub trend: Trend,
+}
+
+/// What the iterations of one step have seen.
+struct Progress {
+    /// Evaluations of the equations.
+    trials: usize,
+    /// The energy of the brightest channel on the grid.
+    brightest: f64,
+    /// The largest diffusion number on the grid.
+    stiffness: f64,
+}
+
+/// Newton's method and its workspace.
+pub(super) struct Newton {
     pub(super) equations: Linearisation,
     pub(super) preconditioner: Preconditioner,
     pub(super) krylov: BiCgStab,
     row: Vec<f64>,
-    pub trend: Trend,
-    pub effort: Effort,
+    effort: Effort,
 }
 
 vectorised! {
@@ -71,17 +88,15 @@ fn rays_alike(tile: &Tile, field: &mut Field) -> bool {
     )
 }
 
-impl Newton {
+impl Implicit {
     pub fn new(tile: &Tile, physics: &Physics) -> Self {
         let (layout, depth) = (tile.mesh.layout, physics.channels.count());
-        Self {
-            equations: Linearisation::new(layout, &physics.channels),
-            preconditioner: Preconditioner::new(tile, depth, physics.solver.preconditioner),
-            krylov: BiCgStab::new(layout, depth),
-            row: vec![0.0; layout.zones[0] * depth],
-            trend: Trend::new(layout, depth),
-            effort: Effort::default(),
-        }
+        Self { newton: Newton::new(tile, physics), stiff: StiffDiffusion::new(layout, depth), trend: Trend::new(layout, depth) }
+    }
+
+    /// The iterations spent since the last call.
+    pub fn take_effort(&mut self) -> Effort {
+        std::mem::take(&mut self.newton.effort)
     }
 
     /// Diffuses and collides the radiation from `time` for `dt`, and gives the gas what the radiation lost.
@@ -99,34 +114,56 @@ impl Newton {
         outflow: &mut Outflow,
     ) -> Result<(), Fault> {
         let Walls { tile, physics } = walls;
-        self.add_source(walls, gas, time + 0.5 * dt, dt, energy, outflow);
+        self.newton.add_source(walls, gas, time + 0.5 * dt, dt, energy, outflow);
         walls.fill(gas, time + dt, energy);
-        let [mut brightest] =
+        let [brightest] =
             tile.max([tile.mesh.layout.rows().map(|span| largest(energy.at(span))).fold(0.0, max)]);
-        self.equations.exchange.start_from(gas);
+        self.newton.equations.exchange.start_from(gas);
         let domain = (physics.settings.coupling == Coupling::Implicit).then(|| physics.matter.eos.domain());
         self.trend.guess(tile.mesh.layout, dt, domain, gas, before, energy);
         let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
-        let mut trials = 0;
-        for pass in 0.. {
-            let diffusion = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
-            self.iterate(
-                Step { tile, physics, medium, diffusion, time: time + dt, gentle: GENTLE },
-                &mut trials,
-                &mut brightest,
-                gas,
-                energy,
-            )?;
-            if !causal
-                || pass == MOST_THROTTLES
-                || !tile.any(faces.throttle(&tile.mesh, energy, DARK * brightest))
-            {
-                break;
+        let mut progress = Progress { trials: 0, brightest, stiffness: 0.0 };
+        let mut throttles = 0;
+        self.stiff.begin(physics.solver.tolerance);
+        loop {
+            let conductance = self.stiff.conductance().unwrap_or(&faces.conductance);
+            let diffusion = Diffusion { mesh: &tile.mesh, conductance, dt };
+            let step = Step { tile, physics, medium, diffusion, time: time + dt, gentle: GENTLE };
+            let solved = self.newton.iterate(step, self.stiff.most(), &mut progress, gas, energy)?;
+            let whole = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
+            let negligible = DARK * progress.brightest;
+            if solved && self.stiff.is_settled(tile, whole, energy, negligible)? {
+                throttles += 1;
+                if !causal || throttles > MOST_THROTTLES || !tile.any(faces.throttle(&tile.mesh, energy, negligible)) {
+                    break;
+                }
+            }
+            if !solved || self.stiff.conductance().is_some() {
+                let whole = Diffusion { mesh: &tile.mesh, conductance: &faces.conductance, dt };
+                self.stiff.update(whole, energy, &mut self.newton.equations.old);
             }
         }
-        walls.book(faces, energy, dt, outflow);
-        self.accept(walls, gas, energy, outflow);
+        let conductance = self.stiff.conductance().unwrap_or(&faces.conductance);
+        walls.book(|axis, span| self.stiff.flows(conductance, axis, energy, span), dt, outflow);
+        if progress.stiffness > pool::STIFF {
+            let diffusion = Diffusion { mesh: &tile.mesh, conductance, dt };
+            pool::share_out(walls, diffusion, energy, &mut self.newton.equations.correction, outflow);
+        }
+        self.newton.accept(walls, gas, energy, outflow);
         Ok(())
+    }
+}
+
+impl Newton {
+    pub fn new(tile: &Tile, physics: &Physics) -> Self {
+        let (layout, depth) = (tile.mesh.layout, physics.channels.count());
+        Self {
+            equations: Linearisation::new(layout, &physics.channels),
+            preconditioner: Preconditioner::new(tile, depth, physics.solver.preconditioner),
+            krylov: BiCgStab::new(layout, depth),
+            row: vec![0.0; layout.zones[0] * depth],
+            effort: Effort::default(),
+        }
     }
 
     /// Sets E₀.
@@ -157,14 +194,15 @@ impl Newton {
         }
     }
 
+    /// Solves the equations and says so, unless their diffusion number is above `most_stiffness`.
     fn iterate(
         &mut self,
         step: Step<'_>,
-        trials: &mut usize,
-        brightest: &mut f64,
+        most_stiffness: f64,
+        Progress { trials, brightest, stiffness }: &mut Progress,
         gas: &mut Gas,
         energy: &mut Field,
-    ) -> Result<(), Fault> {
+    ) -> Result<bool, Fault> {
         let (tile, solver) = (step.tile, &step.physics.solver);
         let (mut iteration, mut last_error) = (0, 0.0);
         loop {
@@ -172,7 +210,11 @@ impl Newton {
             let misfit =
                 self.equations.evaluate(step, gas, energy, *trials, *brightest, &mut self.krylov.residual);
             *trials += 1;
-            let [error, now_brightest] = tile.max([misfit.error, misfit.brightest]);
+            let [error, now_brightest, now_stiffness] = tile.max([misfit.error, misfit.brightest, misfit.stiffness]);
+            *stiffness = now_stiffness;
+            if now_stiffness > most_stiffness {
+                return Ok(false);
+            }
             let was_dark = *brightest == 0.0 && now_brightest > 0.0;
             *brightest = max(now_brightest, *brightest);
             if was_dark {
@@ -180,7 +222,7 @@ impl Newton {
             }
             // Accepting the first trial would be an explicit step, whose errors grow until they are noticed.
             if error == 0.0 || (error <= 1.0 && iteration > 0) {
-                return Ok(());
+                return Ok(true);
             }
             if iteration == solver.max_newton || error.is_infinite() {
                 if let Some(zone) = misfit.worst.filter(|_| misfit.error == error) {
@@ -189,7 +231,7 @@ impl Newton {
                         false => "the radiation solve met a value that is not a number".to_owned(),
                     });
                 }
-                return tile.agree();
+                return tile.agree().map(|()| true);
             }
             // A preconditioner that has just served well serves again.
             self.solve(step, error, error > 0.03 * last_error, gas, energy);

@@ -7,14 +7,14 @@
 use super::exchange::cut;
 use super::faces::{FAINTEST, inverse_reach};
 use super::limiter::diffusion_lengths;
-use super::walls::Stretch;
+use super::work::{Eddington, Work};
 use super::{Channels, Walls};
 use crate::constants::MEV;
 use crate::hydro::{Gas, Outflow};
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Field, Mesh, Span};
 use crate::problem::Limiter;
-use crate::rows::{largest, scale_by};
+use crate::rows::largest;
 use crate::simd::{by_zone, trim, vectorised};
 
 /// The parts of the velocity gradient in each zone of a row, times the step.
@@ -44,7 +44,8 @@ pub(crate) struct Redshift {
     /// a dt in each channel.
     growth: Field,
     strain: Vec<Strain>,
-    /// Rows of ∇E/E along x1 and x2, its size, and diffusion lengths.
+    work: Work,
+    /// Rows of ∇E/E along x1 and x2, its size, and the Eddington factor.
     rows: [Vec<f64>; 4],
 }
 
@@ -93,15 +94,27 @@ vectorised! {
 }
 
 vectorised! {
-    /// −X:∇v dt, where X = (1 − χ)/2 I + (3χ − 1)/2 nn and χ = λ + λ²R², or 1/3 with no limiter.
-    fn find_growth(strain: &[Strain], limited: bool, opacity: &[f64], rows: &[Vec<f64>; 4], growth: &mut [f64]) {
-        let (depth, [first, second, size, lengths]) = (opacity.len() / strain.len(), rows);
-        by_zone!(depth, strain.len(), |n| [opacity, first, second, size, lengths] mut [growth] {
+    /// Turns the slopes into a unit vector, or zero, and the diffusion lengths in `factor` into χ = λ + λ²R², or 1/3
+    /// with no limiter.
+    fn find_eddington(limited: bool, opacity: &[f64], size: &[f64], first: &mut [f64], second: &mut [f64], factor: &mut [f64]) {
+        trim!(factor.len(), opacity, size);
+        for k in 0..factor.len() {
+            let inverse = 1.0 / (size[k] + FAINTEST);
+            (first[k], second[k]) = (first[k] * inverse, second[k] * inverse);
+            factor[k] = if limited { factor[k] * opacity[k] + square(factor[k] * size[k]) } else { 1.0 / 3.0 };
+        }
+    }
+}
+
+vectorised! {
+    /// −X:∇v dt.
+    fn find_growth(strain: &[Strain], tensor: Eddington<'_>, growth: &mut [f64]) {
+        let (depth, Eddington { factor, direction: [first, second] }) = (growth.len() / strain.len(), tensor);
+        by_zone!(depth, strain.len(), |n| [factor, first, second] mut [growth] {
             let Strain { divergence, stretch, shear } = strain[n];
             for k in 0..depth {
-                let chi = if limited { lengths[k] * opacity[k] + square(lengths[k] * size[k]) } else { 1.0 / 3.0 };
-                let along = (square(first[k]) * stretch[0] + square(second[k]) * stretch[1] + first[k] * second[k] * shear) / (square(size[k]) + FAINTEST);
-                growth[k] = -0.5 * ((1.0 - chi) * divergence + (3.0 * chi - 1.0) * along);
+                let along = square(first[k]) * stretch[0] + square(second[k]) * stretch[1] + first[k] * second[k] * shear;
+                growth[k] = -0.5 * ((1.0 - factor[k]) * divergence + (3.0 * factor[k] - 1.0) * along);
             }
         })
     }
@@ -180,60 +193,43 @@ impl Redshift {
             edges,
             quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
             growth: Field::new(mesh.layout, channels.count()),
+            work: Work::new(mesh.layout, channels.count()),
             strain: vec![Strain::default(); mesh.layout.zones[0]],
             rows: [(); 4].map(|()| vec![0.0; mesh.layout.zones[0] * channels.count()]),
         }
     }
 
-    /// Finds the growth of a span's channels under the `strain` of its zones.
-    fn find_growth(&mut self, Walls { tile, physics }: Walls<'_>, total: &Field, energy: &Field, span: Span) {
-        let (mesh, limiter, opacity) = (&tile.mesh, physics.settings.limiter, total.at(span));
-        let [first, second, size, lengths] = cut(&mut self.rows, opacity.len());
-        for (axis, slope) in mesh.layout.axes().zip([first, second]) {
-            find_slopes(mesh, axis, energy, span, slope, size);
-        }
-        diffusion_lengths(limiter, opacity, size, lengths);
-        let limited = limiter != Limiter::None;
-        find_growth(&self.strain[..span.len], limited, opacity, &self.rows, self.growth.at_mut(span));
-    }
-
-    /// Books the work that the radiation's pressure does in a step on gas that crosses the boundaries.
-    pub fn book(
-        &mut self,
-        walls: Walls<'_>,
-        total: &Field,
-        gas: &Gas,
-        dt: f64,
-        energy: &Field,
-        outflow: &mut Outflow,
-    ) {
-        for Stretch { axis, side, faces, inside, .. } in walls.stretches() {
-            let (along, velocity) = (&walls.tile.mesh.along[axis], gas.velocity[axis].row(faces));
-            if velocity.iter().all(|&velocity| velocity == 0.0) {
-                continue;
-            }
-            // Under a unit squeeze along the normal, the growth is the pressure over the energy.
-            let mut squeeze = Strain { divergence: -1.0, ..Strain::default() };
-            squeeze.stretch[axis] = -1.0;
-            self.strain[..inside.len].fill(squeeze);
-            self.find_growth(walls, total, energy, inside);
-            for (n, pressures) in self.growth.at_mut(inside).chunks_mut(energy.depth()).enumerate() {
-                scale_by(energy.at(inside.zone(n)), pressures);
-                let swept = along.breadth.row(faces).at(n) * along.area.row(faces).at(n) * velocity[n] * dt;
-                outflow
-                    .energy
-                    .add((2.0 * side as f64 - 1.0) * swept * walls.physics.channels.totals(pressures)[0]);
-            }
-        }
-    }
-
-    /// Does the work of a step on the radiation. Velocities and radiation need their ghost zones.
-    pub fn apply(&mut self, walls: Walls<'_>, total: &Field, gas: &Gas, dt: f64, energy: &mut Field) {
-        let (mesh, channels) = (&walls.tile.mesh, &walls.physics.channels);
+    /// Finds the growth of every channel in a step, and the radiation's pressure. Velocities and radiation need
+    /// their ghost zones.
+    pub fn measure(&mut self, Walls { tile, physics }: Walls<'_>, total: &Field, gas: &Gas, dt: f64, energy: &Field) {
+        let (mesh, limiter) = (&tile.mesh, physics.settings.limiter);
         for span in mesh.layout.rows() {
-            find_strain(mesh, gas, dt, span, &mut self.strain);
-            self.find_growth(walls, total, energy, span);
+            let (opacity, strain) = (total.at(span), &mut self.strain);
+            find_strain(mesh, gas, dt, span, strain);
+            let [first, second, size, eddington] = cut(&mut self.rows, opacity.len());
+            for (axis, slope) in mesh.layout.axes().zip([&mut *first, &mut *second]) {
+                find_slopes(mesh, axis, energy, span, slope, size);
+            }
+            diffusion_lengths(limiter, opacity, size, eddington);
+            find_eddington(limiter != Limiter::None, opacity, size, first, second, eddington);
+            let tensor = Eddington { factor: eddington, direction: [first, second] };
+            find_growth(strain, tensor, self.growth.at_mut(span));
+            self.work.measure(&physics.channels, tensor, energy.at(span), self.growth.at(span), span);
         }
+    }
+
+    /// Books the work done on the edges. Given the `force` that pushes the gas, it also brings the radiation's
+    /// growth into line with that force's work.
+    pub fn balance(&mut self, walls: Walls<'_>, force: Option<&[Field; 2]>, gas: &Gas, dt: f64, outflow: &mut Outflow) {
+        self.work.book(walls, gas, dt, outflow);
+        if let Some(force) = force {
+            self.work.balance(walls.tile, force, gas, dt, &mut self.growth);
+        }
+    }
+
+    /// Does the work of a step on the radiation.
+    pub fn apply(&self, walls: Walls<'_>, energy: &mut Field) {
+        let (mesh, channels) = (&walls.tile.mesh, &walls.physics.channels);
         let [mut ratios, mut up, mut down] = [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
         for span in mesh.layout.rows() {
             if channels.spectrum.is_grey() {

@@ -108,6 +108,8 @@ pub(super) struct Misfit {
     pub worst: Option<Span>,
     /// The energy of the tile's brightest channel.
     pub brightest: f64,
+    /// The largest diffusion number: the diagonal of −dt ∇·(D∇).
+    pub stiffness: f64,
 }
 
 impl Misfit {
@@ -142,16 +144,16 @@ vectorised! {
         trim!(change.len(), energy, absorption, damping, gain);
         for k in 0..change.len() {
             let (thickness, residual, scale) = (LIGHT_SPEED * dt * absorption[k], change[k] - gain[k], weights[k]);
+            let (diffusive, collisional) = (ROUNDING * energy[k] * (1.0 + ties[k]), ROUNDING * energy[k] * damping[k].abs());
             // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
-            // channel's own.
-            let own = 1.0 / (1.0 + thickness);
-            correction[k] = min(own * residual, 0.5 * energy[k]);
+            // channel's own, and so is whatever the rounding of the fluxes explains.
+            let (own, noise) = (1.0 / (1.0 + thickness), max(min(residual, diffusive), -diffusive));
+            correction[k] = min(noise + own * (residual - noise), 0.5 * energy[k]);
             // Of two equal forms, each branch takes the one that does not cancel there.
             change[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
             minus_residual[k] = -residual;
-            let (diffusive, collisional) = (ROUNDING * energy[k] * (1.0 + ties[k]), ROUNDING * energy[k] * damping[k].abs());
             let allowed = tolerance * scale * (1.0 + thickness) + diffusive + collisional;
-            ties[k] = (diffusive * thickness + collisional) * own;
+            ties[k] = min(diffusive, collisional) + collisional * own;
             weights[k] = 1.0 / (allowed * allowed);
             errors[k] = residual * residual * weights[k];
         }
@@ -290,6 +292,7 @@ impl Linearisation {
         subtract(own, self.old.at(span), change);
         step.diffusion.add_to(energy, span, change);
         step.diffusion.write_diagonal(span, ties);
+        misfit.stiffness = max(largest(ties), misfit.stiffness);
         misfit.brightest = max(largest(own), misfit.brightest);
         if brightest == 0.0 {
             // Nothing shines yet, so go by what is about to.

@@ -1,8 +1,9 @@
 //! The Jacobian's products against differences of the residual.
 
 use super::jacobian::Jacobian;
+use super::newton::Newton;
 use super::residual::Step;
-use super::{Faces, Medium, Newton, Physics};
+use super::{Faces, Medium, Physics};
 use crate::hydro::Gas;
 use crate::mesh::Field;
 use crate::parallel::Tile;

@@ -12,7 +12,7 @@
 
 use super::faces::FAINTEST;
 use super::limiter::diffusion_lengths;
-use super::{Faces, Physics, Sampler};
+use super::{Faces, Medium, Physics, Sampler};
 use crate::constants::LIGHT_SPEED;
 use crate::hydro::{Gas, Outflow};
 use crate::mesh::{Field, Span};
@@ -31,10 +31,10 @@ pub(crate) struct Walls<'a> {
 pub(super) struct Stretch<'a> {
     pub axis: usize,
     pub side: usize,
-    kind: &'a RadiationBoundary,
+    pub kind: &'a RadiationBoundary,
     pub faces: Span,
     pub inside: Span,
-    beyond: Span,
+    pub beyond: Span,
 }
 
 impl<'a> Walls<'a> {
@@ -88,10 +88,10 @@ impl<'a> Walls<'a> {
     }
 
     /// Sets the conductances of the boundaries' faces. The ghost zones must have been [filled](Self::fill).
-    pub fn conduct(self, total: &Field, energy: &Field, out: &mut Faces) {
+    pub fn conduct(self, medium: &Medium, energy: &Field, out: &mut Faces) {
         let depth = energy.depth();
-        for Stretch { axis, kind, faces, inside, beyond, .. } in self.stretches() {
-            let (along, opacity) = (&self.tile.mesh.along[axis], total.at(inside));
+        for Stretch { axis, side, kind, faces, inside, beyond } in self.stretches() {
+            let (along, opacity) = (&self.tile.mesh.along[axis], medium.toward(axis, side).at(inside));
             let half = |k: usize| 0.5 * along.width.row(inside).at(k / depth);
             let speeds = out.conductance[axis].at_mut(faces);
             let mut in_series = |slowness: f64| {
@@ -118,17 +118,20 @@ impl<'a> Walls<'a> {
         }
     }
 
-    /// Books what diffuses out in a time `dt`.
-    pub fn book(self, conductances: &Faces, energy: &Field, dt: f64, outflow: &mut Outflow) {
-        for Stretch { axis, side, faces, .. } in self.stretches() {
-            let (flows, breadth) = (
-                conductances.flow(axis, energy, faces).collect::<Vec<_>>(),
-                self.tile.mesh.along[axis].breadth.row(faces),
-            );
-            for (n, flows) in flows.chunks(energy.depth()).enumerate() {
-                outflow
-                    .add(self.physics.channels.totals(flows), (2.0 * side as f64 - 1.0) * dt * breadth.at(n));
+    /// Books what diffuses out in a time `dt`, given `flows(axis, faces)`: flux times area in each channel.
+    pub fn book(self, flows: impl Fn(usize, Span) -> Vec<f64>, dt: f64, outflow: &mut Outflow) {
+        let channels = &self.physics.channels;
+        for Stretch { axis, side, faces, .. } in self.stretches().filter(Stretch::is_open) {
+            let breadth = self.tile.mesh.along[axis].breadth.row(faces);
+            for (n, flows) in flows(axis, faces).chunks(channels.count()).enumerate() {
+                outflow.add(channels.totals(flows), (2.0 * side as f64 - 1.0) * dt * breadth.at(n));
             }
         }
+    }
+}
+
+impl Stretch<'_> {
+    pub fn is_open(&self) -> bool {
+        *self.kind != RadiationBoundary::ZeroFlux
     }
 }

@@ -1,10 +1,9 @@
 //! The books on mass, lepton number and energy.
 
 use super::{Model, Simulation, Transport};
-use crate::constants::{ATOMIC_MASS, LIGHT_SPEED};
+use crate::constants::ATOMIC_MASS;
 use crate::hydro::Outflow;
-use crate::math::square;
-use crate::mesh::{Direction, Field, Span};
+use crate::mesh::Field;
 use crate::parallel::ExactSum;
 
 /// What the grid holds.
@@ -63,7 +62,7 @@ impl Simulation {
                     mass,
                     leptons,
                     mass * gas.energy.row(zone)[0],
-                    mass * kinetic(n) + self.momentum_energy(zone),
+                    mass * kinetic(n),
                     mass * potential,
                     light * volume,
                 ];
@@ -74,29 +73,9 @@ impl Simulation {
         Totals { mass, leptons, internal, kinetic, gravitational, radiation }
     }
 
-    /// v·F/c² in a zone, erg: the kinetic energy that goes with the radiation's momentum.
-    ///
-    /// Streaming radiation is pushed by its own pressure, whose work moves energy between this and E.
-    fn momentum_energy(&self, zone: Span) -> f64 {
-        let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else { return 0.0 };
-        let hydro = &self.model.problem().hydro;
-        if !(hydro.enabled && hydro.forces) {
-            return 0.0;
-        }
-        let along_one = |along: &Direction| {
-            let on_face = |face: Span| {
-                let flows = transport.faces.flow(along.axis, &self.state.radiation, face);
-                let flow: f64 = flows.zip(&physics.channels.weight).map(|(flow, weight)| flow * weight).sum();
-                flow * along.breadth.row(face).at(0) * self.state.gas.velocity[along.axis].row(face)[0]
-            };
-            0.5 * (on_face(zone) + on_face(zone.above(along.axis))) * along.width.row(zone).at(0)
-        };
-        self.tile.mesh.directions().iter().map(along_one).sum::<f64>() / square(LIGHT_SPEED)
-    }
-
     pub(super) fn balance(&self, totals: &Totals) -> Balance {
         let books = &self.controller;
-        let energy = totals.energy() + books.lost_energy - books.potential_work - books.first_energy;
+        let energy = totals.energy() + books.lost_energy + books.spared_energy - books.potential_work - books.first_energy;
         let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
         let leptons = if books.first_leptons == 0.0 {
             books.first_mass / ATOMIC_MASS
@@ -120,55 +99,39 @@ impl Simulation {
         let (totals, books) = (self.totals(), &mut self.controller);
         (books.first_mass, books.first_leptons, books.first_energy) =
             (totals.mass, totals.leptons, totals.energy());
-        (books.lost_mass, books.lost_leptons, books.lost_energy, books.potential_work) = (0.0, 0.0, 0.0, 0.0);
+        (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
+        (books.potential_work, books.spared_energy) = (0.0, 0.0);
     }
 
     /// Enters a finished step. Collective.
     pub(super) fn close_books(&mut self, outflow: Outflow) {
         let mut floors = ExactSum::default();
         floors.add(self.tile.take_floors() as f64);
-        let [mass, leptons, energy, floors] =
-            self.tile.sum(&[outflow.mass, outflow.leptons, outflow.energy, floors]);
-        let made = self.gravity.as_mut().map_or(0.0, |gravity| gravity.take_energy_made());
+        let [mass, leptons, energy, spared, floors] =
+            self.tile.sum(&[outflow.mass, outflow.leptons, outflow.energy, outflow.spared, floors]);
+        let made = self.gravity.as_mut().map(|gravity| gravity.take_energy_made()).unwrap_or_default();
         let books = &mut self.controller;
+        books.accreted_mass = self.gravity.as_ref().map_or(0.0, |gravity| gravity.accreted);
         books.lost_mass += mass;
         books.lost_leptons += leptons;
-        books.lost_energy += energy;
-        books.potential_work += made;
+        books.lost_energy += energy - made.by_accretion;
+        books.potential_work += made.by_relativity;
+        books.spared_energy += spared;
         books.floors += floors;
         if self.model.is_star() {
             self.watch_star();
         }
     }
 
-    /// Books what the sweep just made along an axis carried through the boundaries, and the work done there.
-    pub(super) fn book_advection(&self, axis: usize, dt: f64, outflow: &mut Outflow) {
-        let (tile, gas, carried) = (&self.tile, &self.state.gas, &self.advection.at_edges);
-        let (crossing, ye) =
-            (self.advection.crossing(axis), if self.advection.ye_varies { &carried.ye } else { &gas.ye });
-        let (along, forced) = (&tile.mesh.along[axis], self.model.problem().hydro.forces);
-        for side in tile.walls(axis) {
-            let faces = tile.mesh.layout.layer(axis, tile.edge(axis, side)).flat_map(Span::zones);
-            for face in faces.filter(|&face| crossing.row(face)[0] != 0.0) {
-                let (value, inside) =
-                    (|field: &Field| field.row(face)[0], face.shift(axis, -(side as isize)));
-                let outward = (2.0 * side as f64 - 1.0) * along.breadth.row(face).at(0);
-                let (mass, swept) = (
-                    outward * value(crossing),
-                    outward * along.area.row(face).at(0) * value(&gas.velocity[axis]) * dt,
-                );
-                let potential = self.gravity.as_ref().map_or(0.0, |gravity| {
-                    0.5 * (value(&gravity.potential) + gravity.potential.row(face.below(axis))[0])
-                });
+    /// Books the mass, heat, electrons and radiation that the last sweep along an axis carried through the edges.
+    pub(super) fn book_advection(&self, axis: usize, outflow: &mut Outflow) {
+        let (carried, crossing) = (&self.advection.at_edges, self.advection.crossing(axis));
+        for edge in self.edges.along(axis).filter(|edge| edge.is_open()) {
+            for (face, inside) in edge.faces.zones().zip(edge.inside.zones()) {
+                let mass = edge.outward * self.tile.mesh.along[axis].breadth.row(face).at(0) * crossing.row(face)[0];
+                let ye = if self.advection.ye_varies { carried.ye.row(face) } else { self.state.gas.ye.row(inside) };
                 outflow.mass.add(mass);
-                outflow.add([value(&carried.energy) + potential, value(ye) / ATOMIC_MASS], mass);
-                outflow.energy.add(match &self.total_energy {
-                    Some(total) => outward * value(&total.work[axis]),
-                    None => {
-                        mass * self.start.gas.kinetic(inside)(0)
-                            + f64::from(forced) * swept * gas.pressure.row(inside)[0]
-                    }
-                });
+                outflow.add([carried.energy.row(face)[0], ye[0] / ATOMIC_MASS], mass);
                 if let Some(physics) = &self.model.radiation {
                     outflow.add(physics.channels.totals(carried.radiation.at(face)), mass);
                 }

@@ -50,10 +50,14 @@ controller! {
     max_shock_radius,
     /// Energy that the relativistic potential gave, and that no potential energy accounts for.
     potential_work,
+    /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
+    accreted_mass,
+    /// Errors of truncation that were not given to cold gas as heat.
+    spared_energy,
 }
 
 /// The numbers that older snapshots lack. They then start from zero.
-pub(super) const OPTIONAL: &[&str] = &["potential_work"];
+pub(super) const OPTIONAL: &[&str] = &["potential_work", "accreted_mass", "spared_energy"];
 
 impl Controller {
     pub fn new(model: &Model) -> Self {
@@ -110,12 +114,6 @@ impl Simulation {
         [self.controller.newton_iterations as u64, (self.controller.jacobian_products as u64).div_ceil(2)]
     }
 
-    /// The tile's zones in which there is no motion along x2.
-    pub(super) fn radial_zones(&self) -> usize {
-        let mesh = &self.tile.mesh;
-        self.model.problem().hydro.radial_zones.saturating_sub(mesh.offset[0]).min(mesh.layout.zones[0])
-    }
-
     pub(super) fn find_fastest_rate(&self) -> f64 {
         if !self.model.problem().hydro.enabled {
             return 0.0;
@@ -132,7 +130,7 @@ impl Simulation {
             &self.viscosity,
             gravity,
             trapped,
-            self.radial_zones(),
+            self.edges.radial_zones,
         )])[0]
     }
 
@@ -182,7 +180,8 @@ impl Simulation {
             if ideal {
                 model.matter.settle(&self.tile, &mut self.state.gas);
             }
-            self.transport.iter_mut().for_each(|transport| transport.newton.trend.forget());
+            self.transport.iter_mut().for_each(|transport| transport.implicit.trend.forget());
+            self.gravity.iter_mut().for_each(|gravity| gravity.accreted = self.controller.accreted_mass);
             self.prepare(time).map_err(|fault| self.failure(fault, dt))?;
             self.tile.take_floors();
             self.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
@@ -198,7 +197,7 @@ impl Simulation {
         let effort = self
             .transport
             .as_mut()
-            .map(|transport| std::mem::take(&mut transport.newton.effort))
+            .map(|transport| transport.implicit.take_effort())
             .unwrap_or_default();
         self.controller.newton_iterations += effort.newton as f64;
         self.controller.jacobian_products += effort.products as f64;

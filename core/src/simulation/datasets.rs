@@ -150,7 +150,7 @@ impl Simulation {
                     ));
                 }
             }
-            let trend = &transport.newton.trend;
+            let trend = &transport.implicit.trend;
             datasets.push(self.dataset(
                 TRENDS[0],
                 "erg/cm**3/s",

@@ -86,6 +86,7 @@ impl Simulation {
             ("retries", books.retries),
             ("floors", books.floors),
             ("potential_work", books.potential_work),
+            ("spared_energy", books.spared_energy),
         ];
         let (mut lights, mut remnant) = (Vec::new(), Vec::new());
         if self.model.is_star() {

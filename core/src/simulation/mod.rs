@@ -18,11 +18,11 @@ pub use model::{Inputs, Model};
 
 use crate::error::{Fault, SetupError};
 use crate::gravity::Gravity;
-use crate::hydro::{Advection, Boundaries, Gas, Shear, TotalEnergy, Viscosity};
+use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Gas, Kick, Shear, Viscosity};
 use crate::mesh::{Field, Mesh};
 use crate::parallel::{Alone, Communicator, Decomposition, Tile};
-use crate::problem::{EnergyForm, GasBoundary};
-use crate::radiation::{Faces, Medium, Newton, Redshift};
+use crate::problem::{EnergyForm, GasBoundary, GravityKind};
+use crate::radiation::{Faces, Implicit, Medium, Redshift};
 use control::Controller;
 use std::sync::Arc;
 
@@ -39,7 +39,9 @@ struct Transport {
     medium: Medium,
     faces: Faces,
     redshift: Redshift,
-    newton: Newton,
+    implicit: Implicit,
+    /// The pressure that the gas would have had at the end of the step without this transport.
+    foreseen_pressure: Field,
     /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
     change: f64,
 }
@@ -73,12 +75,14 @@ pub struct Simulation {
     /// The state at the start of the step, to which a failed one returns.
     start: State,
     boundaries: Boundaries,
+    edges: Edges,
     /// The time for which the values at `fixed` boundaries were found.
     held_at: f64,
     advection: Advection,
     viscosity: Viscosity,
     shear: Option<Shear>,
-    total_energy: Option<TotalEnergy>,
+    kick: Kick,
+    dual_energy: DualEnergy,
     gravity: Option<Gravity>,
     transport: Option<Transport>,
     /// The rate that sets the gas's time step, 1/s.
@@ -135,10 +139,11 @@ impl Simulation {
             .then(state)
             .map(|held| (held.gas, held.radiation));
         let transport = model.radiation.as_ref().map(|physics| Transport {
-            medium: Medium::new(layout, channels),
+            medium: Medium::new(layout, physics),
             faces: Faces::new(layout, channels),
             redshift: Redshift::new(&tile.mesh, &physics.channels),
-            newton: Newton::new(&tile, physics),
+            implicit: Implicit::new(&tile, physics),
+            foreseen_pressure: Field::new(layout, 1),
             change: 0.0,
         });
         Ok(Self {
@@ -146,13 +151,19 @@ impl Simulation {
             controller: Controller::new(&model),
             start: state(),
             boundaries: Boundaries { kinds, held },
+            edges: Edges::new(&tile, kinds, problem.hydro.radial_zones),
             held_at: f64::NAN,
             advection: Advection::new(layout, channels),
-            viscosity: Viscosity::new(layout, problem.hydro.viscosity, problem.hydro.linear_viscosity),
+            viscosity: Viscosity { quadratic: problem.hydro.viscosity, linear: problem.hydro.linear_viscosity },
             shear: (problem.hydro.shear_viscosity > 0.0 && layout.axes().len() == 2)
                 .then(|| Shear::new(layout, problem.hydro.shear_viscosity)),
-            total_energy: (problem.hydro.energy == EnergyForm::Total && problem.hydro.forces)
-                .then(|| TotalEnergy::new(layout)),
+            kick: Kick::new(layout),
+            dual_energy: DualEnergy::new(
+                layout,
+                problem.hydro.energy == EnergyForm::Total && problem.hydro.forces,
+                model.matter.ideal.is_some(),
+                tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None,
+            ),
             gravity: Gravity::new(&tile, &model.grid, &problem.gravity),
             transport,
             fastest_rate: 0.0,
@@ -168,6 +179,7 @@ impl Simulation {
             let (key, cause) = fault.cause.split_once(initial::KEY_END).unwrap_or((key, &fault.cause));
             SetupError::new(key, format!("{cause}, {}", model.describe_place(fault.zone)))
         };
+        self.gravity.iter_mut().for_each(|gravity| gravity.accreted = self.controller.accreted_mass);
         self.hold_boundaries(self.controller.time);
         self.tile.agree().map_err(|fault| blame(&self.model, fault, "initial"))?;
         self.prepare(self.controller.time).map_err(|fault| {

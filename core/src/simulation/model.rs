@@ -1,10 +1,11 @@
 //! A problem made ready to run: its grid, matter, rates and star.
 
 use crate::error::SetupError;
+use crate::formula::Variable;
 use crate::hydro::Matter;
 use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Eos, GasBoundary, Geometry, Opacity, Particles, Problem};
+use crate::problem::{self, Coupling, Eos, GasBoundary, Geometry, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::spectrum::Spectrum;
@@ -68,9 +69,12 @@ fn radiation(
 ) -> Result<Physics, SetupError> {
     let spectrum = Spectrum::of(settings);
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
+    // Nuclear rates are dear, and hold no heat waves that a zone's own opacity could stop.
+    let mut face_temperatures = settings.particles != Particles::Neutrinos;
     let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
         (Some(rates), _) => rates,
         (_, Opacity::Formula { absorption, scattering, equilibrium, source, inelastic, pairs }) => {
+            face_temperatures = [&absorption, &scattering].iter().any(|formula| formula.uses(Variable::Temperature));
             (opacity_formulas, own_equilibrium, own_source) =
                 (Some([absorption, scattering]), equilibrium, source);
             coupled = inelastic.is_some() || pairs.is_some();
@@ -107,6 +111,7 @@ fn radiation(
             .each_ref()
             .map(|sides| sides.each_ref().map(|side| side.radiation.clone())),
         least_opacity: 1e-6 / extent,
+        face_temperatures: face_temperatures && settings.coupling != Coupling::None,
     })
 }
 

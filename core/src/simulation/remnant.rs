@@ -50,7 +50,7 @@ impl Simulation {
             |shell: usize| 4.0 * PI / 3.0 * (cube(radius) - cube(faces[shell])) / shell_volume(faces, shell);
         let mass: f64 =
             masses.iter().enumerate().map(|(shell, mass)| mass * inside(shell).clamp(0.0, 1.0)).sum();
-        [self.model.problem().gravity.central_mass + mass, radius]
+        [self.central_mass() + mass, radius]
     }
 
     /// The mass that falls through the sphere at `output.luminosity_radius`, g/s.

@@ -123,7 +123,7 @@ impl Simulation {
         let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &mut self.transport) else {
             return Ok(());
         };
-        let trend = &mut transport.newton.trend;
+        let trend = &mut transport.implicit.trend;
         read_block(
             &self.tile,
             read,

@@ -64,6 +64,11 @@ impl Simulation {
         }
     }
 
+    /// The mass inside the grid's inner edge, g.
+    pub(super) fn central_mass(&self) -> f64 {
+        self.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
+    }
+
     /// The shell whose outer face is the first at or past `output.luminosity_radius`.
     pub(super) fn watched_shell(&self) -> usize {
         let (faces, radius) = (self.model.faces(0), self.model.problem().output.luminosity_radius);
@@ -116,7 +121,7 @@ impl Simulation {
             shell_totals(&self.tile, &self.model.grid, [&fall, &|span, n| gas.density.row(span)[n]]);
         drops.iter_mut().enumerate().for_each(|(n, drop)| *drop /= shell_volume(self.model.faces(0), n));
         let steepest = (0..drops.len()).fold(0, |best, n| if drops[n] > drops[best] { n } else { best });
-        let (mut inside, mut sums) = (self.model.problem().gravity.central_mass, [1e-300, 0.0, 0.0]);
+        let (mut inside, mut sums) = (self.central_mass(), [1e-300, 0.0, 0.0]);
         for n in 0..drops.len().min(steepest + 4) {
             let weight = if n + 3 >= steepest { square(drops[n]) } else { 0.0 };
             sums = [

@@ -1,13 +1,20 @@
-//! One time step: the paper's flowchart (`sec:oos`).
+//! One time step: the paper's flowchart (`sec:oos`), made second order in time.
 //!
-//! The cycle of substeps is the paper's, entered after the radiation rather than before advection. Compression
-//! and advection then use the same velocities for the same time, and a step ends in a consistent state.
+//! The cycle of substeps is the paper's, entered in the middle of the acceleration. A step then ends with
+//! every field at one time, and the gas is only ever pushed by pressures that the radiation has had its say in.
 
 use super::{Simulation, State, Transport};
 use crate::error::Fault;
-use crate::hydro::{self, Outflow};
+use crate::hydro::{self, Forces, Outflow, Sweep};
 use crate::math::max;
 use crate::radiation::{Walls, enforce_exclusion};
+
+/// The two halves of a step's acceleration.
+#[derive(Clone, Copy, PartialEq)]
+enum Half {
+    First,
+    Second,
+}
 
 impl Simulation {
     /// Takes the state from `time` to `end`, which is `dt` later. A failure leaves it in disorder.
@@ -19,88 +26,123 @@ impl Simulation {
     ) -> Result<(), Fault> {
         let hydro = &self.model.problem().hydro;
         let (moving, forced) = (hydro.enabled, hydro.enabled && hydro.forces);
+        self.edges.add_kinetic_energy(&self.tile.mesh, &self.state.gas, 1.0, &mut outflow.energy);
         if forced {
-            self.accelerate(dt);
-            self.dissipate(dt);
-            self.compress(dt, outflow);
+            self.start_acceleration(dt, outflow);
+            self.shift_radiation(dt, outflow);
         }
         if moving {
-            self.advect(dt, outflow);
+            self.advect(end, dt, outflow);
+            self.compress(dt);
         }
         self.diffuse_and_collide(time, dt, outflow)?;
-        self.prepare(end)
-    }
-
-    /// Pressure, gravity, curvature and the radiation's force.
-    fn accelerate(&mut self, dt: f64) {
-        self.enter("forces");
-        let gravity = self.gravity.as_ref().map(|gravity| &gravity.acceleration);
-        let radiation = super::books::radiation_force(&self.model, self.transport.as_ref());
-        hydro::accelerate(&self.tile.mesh, gravity, radiation, dt, &mut self.state.gas);
-        self.constrain_velocity();
-    }
-
-    /// Artificial viscosity. The heat is the work done at the mean of the velocities before and after.
-    fn dissipate(&mut self, dt: f64) {
-        let (mesh, gas) = (&self.tile.mesh, &mut self.state.gas);
-        self.shear.iter_mut().for_each(|shear| shear.measure(mesh, gas));
-        self.viscosity.brake(mesh, dt, gas);
-        self.shear.iter().for_each(|shear| shear.apply(mesh, dt, gas));
-        self.constrain_velocity();
-        for span in self.tile.mesh.layout.rows() {
-            self.viscosity.heat(&self.tile.mesh, 0.5 * dt, span, &mut self.state.gas);
+        if moving {
+            self.update_gravity(outflow);
         }
+        if forced {
+            self.finish_acceleration(dt, outflow);
+        }
+        self.prepare(end)?;
+        self.edges.add_kinetic_energy(&self.tile.mesh, &self.state.gas, -1.0, &mut outflow.energy);
+        Ok(())
     }
 
-    /// The work of compression, on the gas and on the radiation.
-    fn compress(&mut self, dt: f64, outflow: &mut Outflow) {
-        self.enter("compression");
-        self.model.matter.compress(&self.tile, dt, &mut self.state.gas);
-        if let (Some(physics), Some(Transport { medium, redshift, .. })) =
+    /// The first half of the acceleration, and all of the artificial viscosity.
+    fn start_acceleration(&mut self, dt: f64, outflow: &mut Outflow) {
+        self.enter("forces");
+        self.dual_energy.begin();
+        let (tile, gas) = (&self.tile, &mut self.state.gas);
+        let turning = tile.mesh.spherical && gas.components == 2;
+        self.shear.iter_mut().for_each(|shear| shear.apply(tile, &self.edges, dt, gas));
+        if turning {
+            hydro::fling_outward(&tile.mesh, &self.edges, 0.5 * dt, gas, &mut self.dual_energy, outflow);
+        }
+        if turning || self.shear.is_some() {
+            self.boundaries.fill_velocity(tile, gas);
+        }
+        self.kick(Half::First, dt, outflow);
+        self.dual_energy.allow_for_heating(self.tile.mesh.layout, &self.start.gas, &self.state.gas);
+    }
+
+    /// The second half, by the forces at the end of the step.
+    fn finish_acceleration(&mut self, dt: f64, outflow: &mut Outflow) {
+        self.enter("forces");
+        let (tile, State { gas, radiation }) = (&self.tile, &mut self.state);
+        if let (Some(physics), Some(transport)) = (&self.model.radiation, &mut self.transport) {
+            self.model.matter.take_back_work(&tile.mesh, 0.5 * dt, gas, &transport.foreseen_pressure);
+            transport.faces.update_force(Walls { tile, physics }, radiation);
+        }
+        tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
+        self.kick(Half::Second, dt, outflow);
+        let (tile, gas) = (&self.tile, &mut self.state.gas);
+        if tile.mesh.spherical && gas.components == 2 {
+            self.boundaries.fill_velocity(tile, gas);
+            hydro::fling_outward(&tile.mesh, &self.edges, 0.5 * dt, gas, &mut self.dual_energy, outflow);
+        }
+        self.dual_energy.settle_up(&tile.mesh, gas, outflow);
+        self.model.matter.settle(tile, gas);
+    }
+
+    /// Pressure, gravity and the radiation's force, for half of the step.
+    fn kick(&mut self, half: Half, dt: f64, outflow: &mut Outflow) {
+        let forces = Forces {
+            mesh: &self.tile.mesh,
+            edges: &self.edges,
+            dt: 0.5 * dt,
+            viscosity: (half == Half::First).then_some(self.viscosity),
+            gravity: self.gravity.as_ref().map(|gravity| &gravity.acceleration),
+            radiation: super::books::radiation_force(&self.model, self.transport.as_ref()),
+        };
+        self.kick.apply(&forces, &mut self.state.gas, &mut self.dual_energy, outflow);
+    }
+
+    /// The work that the gas does on the radiation.
+    fn shift_radiation(&mut self, dt: f64, outflow: &mut Outflow) {
+        if self.transport.is_some() {
+            self.enter("compression");
+        }
+        if let (Some(physics), Some(Transport { medium, redshift, faces, .. })) =
             (&self.model.radiation, &mut self.transport)
         {
             let (walls, State { gas, radiation }) = (Walls { tile: &self.tile, physics }, &mut self.state);
-            redshift.book(walls, &medium.total, gas, dt, radiation, outflow);
-            redshift.apply(walls, &medium.total, gas, dt, radiation);
+            self.boundaries.fill_velocity(&self.tile, gas);
+            let conserving = physics.settings.force && self.dual_energy.is_conserving();
+            redshift.measure(walls, &medium.total, gas, dt, radiation);
+            redshift.balance(walls, conserving.then_some(&faces.force), gas, dt, outflow);
+            redshift.apply(walls, radiation);
         }
     }
 
     /// A sweep in each direction, in alternating order.
-    fn advect(&mut self, dt: f64, outflow: &mut Outflow) {
+    fn advect(&mut self, end: f64, dt: f64, outflow: &mut Outflow) {
         self.enter("advection");
-        if let Some(total) = &mut self.total_energy {
-            self.boundaries.fill_pressure(&self.tile, &mut self.state.gas);
-            let radiation = super::books::radiation_force(&self.model, self.transport.as_ref());
-            total.open(&self.tile.mesh, &self.start.gas, &self.viscosity, radiation, dt, &mut self.state.gas);
-        }
-        let axes = self.tile.mesh.layout.axes().len();
+        let (tile, axes) = (&self.tile, self.tile.mesh.layout.axes().len());
         for axis in (0..axes).map(|turn| (turn + self.controller.steps as usize) % axes) {
             let State { gas, radiation } = &mut self.state;
-            self.boundaries.fill_advected(&self.tile, gas, radiation, self.total_energy.is_some());
-            self.advection.sweep(&self.tile.mesh, axis, dt, gas, radiation);
-            self.book_advection(axis, dt, outflow);
+            self.boundaries.fill_advected(tile, gas, radiation);
+            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &self.edges, axis, dt };
+            self.advection.sweep(&sweep, gas, radiation, &mut self.dual_energy, outflow);
+            self.book_advection(axis, outflow);
         }
-        self.suppress_angular_motion();
-        if let Some(total) = &mut self.total_energy {
-            let (tile, gas) = (&self.tile, &mut self.state.gas);
-            self.boundaries.fill_velocity(tile, gas);
-            total.close(&tile.mesh, gas);
-            if let Some(gravity) = &mut self.gravity {
-                hydro::fall(&tile.mesh, &self.advection, &gravity.acceleration, gas);
-                let trapped = self.transport.as_ref().map(|transport| &transport.faces.trapped);
-                gravity.update(tile, &self.model.grid, gas, trapped);
-                hydro::fall(&tile.mesh, &self.advection, &gravity.acceleration, gas);
-            }
-        }
+        self.hold_boundaries(end);
+        let (tile, State { gas, radiation }) = (&self.tile, &mut self.state);
+        self.boundaries.impose(&self.edges, gas);
         if let Some(physics) = &self.model.radiation {
-            enforce_exclusion(
-                Walls { tile: &self.tile, physics },
-                &mut self.state.gas,
-                &mut self.state.radiation,
-                outflow,
-            );
+            enforce_exclusion(Walls { tile, physics }, gas, radiation, outflow);
         }
-        self.model.matter.settle(&self.tile, &mut self.state.gas);
+    }
+
+    /// Finds the pressure and temperature at the end of the step, as they would be without radiation.
+    fn compress(&mut self, dt: f64) {
+        self.enter("compression");
+        let (tile, matter, gas) = (&self.tile, &self.model.matter, &mut self.state.gas);
+        if !self.model.problem().hydro.forces {
+            return matter.settle(tile, gas);
+        }
+        matter.foresee_pressure(tile, 0.5 * dt, gas);
+        if let Some(transport) = &mut self.transport {
+            matter.advance_work(tile, 0.5 * dt, gas, &mut transport.foreseen_pressure);
+        }
     }
 
     /// Every species at once, with the gas's temperature and Ye.
@@ -113,7 +155,7 @@ impl Simulation {
             return Ok(());
         };
         let (walls, State { gas, radiation }) = (Walls { tile: &self.tile, physics }, &mut self.state);
-        transport.newton.advance(
+        transport.implicit.advance(
             walls,
             &transport.medium,
             &mut transport.faces,
@@ -126,29 +168,46 @@ impl Simulation {
         enforce_exclusion(walls, gas, radiation, outflow);
         self.model.matter.settle(&self.tile, gas);
         let changes =
-            transport.newton.trend.learn(self.tile.mesh.layout, dt, gas, &self.start.radiation, radiation);
+            transport.implicit.trend.learn(self.tile.mesh.layout, dt, gas, &self.start.radiation, radiation);
         let [energy_change, energy, temperature_change, temperature] = self.tile.max(changes);
         transport.change = max(energy_change / energy, max(temperature_change / temperature, 0.0));
         self.tile.agree()
+    }
+
+    /// Finds the field of the gas where it now is. The mass that moved fell through the mean of the two fields.
+    fn update_gravity(&mut self, outflow: &mut Outflow) {
+        if self.gravity.is_some() {
+            self.enter("opacities, gravity and time step");
+        }
+        let Some(gravity) = &mut self.gravity else { return };
+        let (tile, edges, advection) = (&self.tile, &self.edges, &self.advection);
+        self.dual_energy.add_fall(&tile.mesh, edges, advection, &gravity.acceleration);
+        gravity.book_edges(&tile.mesh, edges, advection, outflow);
+        gravity.accrete(tile, &self.model.grid, edges, advection);
+        let trapped = self.transport.as_ref().map(|transport| &transport.faces.trapped);
+        gravity.update(tile, &self.model.grid, &self.state.gas, trapped);
+        self.dual_energy.add_fall(&tile.mesh, edges, advection, &gravity.acceleration);
+        gravity.book_edges(&tile.mesh, edges, advection, outflow);
     }
 
     /// Finds everything that follows from the state, for the next step and for output.
     pub(super) fn prepare(&mut self, time: f64) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(time);
-        self.suppress_angular_motion();
-        let radial_zones = self.radial_zones();
         let (tile, State { gas, radiation }) = (&self.tile, &mut self.state);
+        self.edges.suppress_angular_motion(gas);
         self.boundaries.fill_all(tile, gas, radiation);
         if let (Some(physics), Some(Transport { medium, faces, .. })) =
             (&self.model.radiation, &mut self.transport)
         {
             let walls = Walls { tile, physics };
             medium.update(tile, physics, gas, time);
-            faces.update(&tile.mesh, physics, &medium.total, radiation);
-            faces.loosen_rows(&tile.mesh, radial_zones);
+            medium.update_sides(walls, gas, radiation, time);
+            faces.update(&tile.mesh, physics, medium, radiation);
+            faces.loosen_rows(&tile.mesh, self.edges.radial_zones);
             walls.fill(gas, time, radiation);
-            walls.conduct(&medium.total, radiation, faces);
+            medium.update_sides_at_walls(walls, gas, radiation, time);
+            walls.conduct(medium, radiation, faces);
         }
         let trapped = self.transport.as_ref().map(|transport| &transport.faces.trapped);
         if let Some(gravity) = &mut self.gravity {
@@ -156,18 +215,5 @@ impl Simulation {
         }
         self.fastest_rate = self.find_fastest_rate();
         self.tile.agree()
-    }
-
-    fn constrain_velocity(&mut self) {
-        self.suppress_angular_motion();
-        self.boundaries.fill_velocity(&self.tile, &mut self.state.gas);
-    }
-
-    /// The innermost zones are too narrow for motion along x2 at any useful time step.
-    fn suppress_angular_motion(&mut self) {
-        let zones = self.radial_zones();
-        for span in self.tile.mesh.layout.rows().filter(|_| zones > 0) {
-            self.state.gas.velocity[1].at_mut(span.part(0..zones)).fill(0.0);
-        }
     }
 }

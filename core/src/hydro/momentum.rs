@@ -1,0 +1,195 @@
+//! The advection of one component of the velocity, whose control volumes are staggered.
+//!
+//! With G the mass that crosses a surface, u the velocity that it carries and M the new mass,
+//!
+//! ```text
+//! Δv   = Σ G (u − v) / M
+//! heat = Σ G (u − v)² / 2M − Δv² / 2      erg/g
+//! ```
+//! summed with the signs of inflow. The heat is the kinetic energy that the mixing destroys, given a flux of G u²/2.
+//!
+//! Two cases take their new velocity from other sums, and owe the gas the difference in kinetic energy. Radial
+//! flow carries r v2. And along a curved direction the velocity is mixed by the masses over each cm², as on a
+//! straight grid: the true masses put a control volume's centre off its face, by as much as a third of a zone
+//! at the origin and the axis, whatever the resolution.
+
+use super::edges::Edge;
+use super::upwind::{Crossings, stencil, upwind};
+use super::{Outflow, Sweep};
+use crate::math::{min, square};
+use crate::mesh::{Direction, Field, Layout, Span};
+use crate::simd::vectorised;
+
+/// What crosses the lower surface of each control volume.
+struct Surfaces {
+    mass: Field,
+    velocity: Field,
+}
+
+/// The masses of the zones after the sweep, which control volumes share.
+pub(super) struct Masses {
+    pub mass: Field,
+    /// Along a curved direction, that over each cm².
+    pub column: Field,
+}
+
+/// A few rows of workspace for one component.
+pub(super) struct Momentum {
+    component: usize,
+    surfaces: Surfaces,
+    /// The other sums' surfaces.
+    bent: Surfaces,
+    /// On each face, erg/g.
+    pub heat: Field,
+    pub owed: Field,
+}
+
+vectorised! {
+    /// Crossings of zone centres, for the velocity along the sweep. The centre of a zone is the lower
+    /// surface of the control volume around the face above it.
+    fn cross_centres(along: &Direction, faces: &Field, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], carried: &mut [f64]) {
+        let zone = span.below(along.axis);
+        let (low, high, values) = (faces.row(zone), faces.row(span), stencil(velocity, along.axis, span));
+        let (below, above) = (along.inverse_width.row(zone.below(along.axis)), along.inverse_width.row(span));
+        let (width, inverse_width) = (along.width.row(zone), along.inverse_width.row(zone));
+        for n in 0..span.len {
+            let (crossing, below, above) = (0.5 * (low[n] + high[n]), below.at(n), above.at(n));
+            let stretch = width.at(n) * if crossing > 0.0 { below } else { above };
+            let reach = 1.0 - (0.5 * dt * (values[1][n] + values[2][n])).abs() * inverse_width.at(n);
+            (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
+        }
+    }
+}
+
+vectorised! {
+    /// Crossings of zone corners, for the velocity across the sweep.
+    fn cross_corners(across: &Direction, faces: &Crossings, velocity: &Field, span: Span, mass: &mut [f64], carried: &mut [f64]) {
+        let (beside, share, values) = (span.below(across.axis), across.lower_breadth.row(span), stencil(velocity, 1 - across.axis, span));
+        let own = (faces.mass.row(span), faces.stretch.row(span), faces.reach.row(span));
+        let other = (faces.mass.row(beside), faces.stretch.row(beside), faces.reach.row(beside));
+        for n in 0..span.len {
+            let (own, other) = ((own.0[n], own.1[n], own.2[n]), (other.0[n], other.1[n], other.2[n]));
+            let crossing = share.at(n) * other.0 + (1.0 - share.at(n)) * own.0;
+            let leading = if own.0.abs() > other.0.abs() { own } else { other };
+            let reach = min(0.5 * (own.2 + other.2), 1.0);
+            (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, leading.1, reach));
+        }
+    }
+}
+
+vectorised! {
+    /// The sums at the head of this file, for a sweep along `axis` of the velocity along `normal`.
+    fn mix(axis: usize, normal: &Direction, surfaces: &Surfaces, masses: &Field, span: Span, velocity: &mut [f64], heat: &mut [f64]) {
+        let (mass_in, mass_out) = (surfaces.mass.row(span), surfaces.mass.row(span.above(axis)));
+        let (value_in, value_out) = (surfaces.velocity.row(span), surfaces.velocity.row(span.above(axis)));
+        let (low, high, share) = (masses.row(span.below(normal.axis)), masses.row(span), normal.lower_breadth.row(span));
+        for n in 0..span.len {
+            let share = if normal.axis == axis { 0.5 } else { share.at(n) };
+            let inverse_mass = 1.0 / (share * low[n] + (1.0 - share) * high[n]);
+            let (arriving, leaving) = (value_in[n] - velocity[n], value_out[n] - velocity[n]);
+            let (gained, lost) = (mass_in[n] * arriving, mass_out[n] * leaving);
+            let change = (gained - lost) * inverse_mass;
+            velocity[n] += change;
+            heat[n] = 0.5 * ((gained * arriving - lost * leaving) * inverse_mass - square(change));
+        }
+    }
+}
+
+impl Momentum {
+    pub fn new(layout: Layout, component: usize) -> Self {
+        let rows = || Field::rolling(layout, 1);
+        let [surfaces, bent] = [(); 2].map(|()| Surfaces { mass: rows(), velocity: rows() });
+        Self { component, surfaces, bent, heat: rows(), owed: rows() }
+    }
+
+    /// Whether the new velocity comes from the other sums.
+    pub fn is_bent(&self, sweep: &Sweep<'_>) -> bool {
+        match self.component == sweep.axis {
+            true => sweep.along().curved,
+            false => sweep.mesh.spherical && sweep.axis == 0,
+        }
+    }
+
+    /// Finds what crosses a row of surfaces.
+    pub fn carry(&mut self, sweep: &Sweep<'_>, faces: &Crossings, velocity: &Field, span: Span) {
+        let (normal, bent) = (&sweep.mesh.along[self.component], self.is_bent(sweep));
+        let (mass, carried) = (self.surfaces.mass.at_mut(span), self.surfaces.velocity.at_mut(span));
+        if self.component == sweep.axis {
+            cross_centres(normal, &faces.mass, velocity, sweep.dt, span, mass, carried);
+            if bent {
+                cross_centres(normal, &faces.column, velocity, sweep.dt, span, self.bent.mass.at_mut(span), carried);
+                self.bent.velocity.at_mut(span).copy_from_slice(carried);
+            }
+        } else if bent {
+            let reached = span.widened(2, 1);
+            let (turning, lever) = (self.owed.at_mut(reached), normal.lever.row(reached));
+            (0..reached.len).for_each(|n| turning[n] = velocity.row(reached)[n] * lever.at(n));
+            let turning = self.bent.velocity.at_mut(span);
+            cross_corners(normal, faces, &self.owed, span, mass, turning);
+            self.bent.mass.at_mut(span).copy_from_slice(mass);
+            for (n, &radius) in sweep.mesh.faces[0][span.i..][..span.len].iter().enumerate() {
+                carried[n] = if radius > 0.0 { turning[n] / radius } else { 0.0 };
+            }
+        } else {
+            cross_corners(normal, faces, velocity, span, mass, carried);
+        }
+    }
+
+    /// Mixes what has crossed into a row of velocities, and finds its heat and what is owed.
+    pub fn update(&mut self, sweep: &Sweep<'_>, masses: &Masses, span: Span, velocity: &mut [f64], outflow: &mut Outflow) {
+        let (axis, normal, bent) = (sweep.axis, &sweep.mesh.along[self.component], self.is_bent(sweep));
+        let (heat, other) = (self.heat.at_mut(span), self.owed.at_mut(span));
+        if bent {
+            let lever = normal.lever.row(span);
+            let lever = |n: usize| if self.component == axis { 1.0 } else { lever.at(n) };
+            (0..span.len).for_each(|n| other[n] = velocity[n] * lever(n));
+            mix(axis, normal, &self.bent, if self.component == axis { &masses.column } else { &masses.mass }, span, other, heat);
+            (0..span.len).for_each(|n| other[n] /= lever(n));
+        }
+        mix(axis, normal, &self.surfaces, &masses.mass, span, velocity, heat);
+        for (velocity, other) in velocity.iter_mut().zip(other).filter(|_| bent) {
+            (*velocity, *other) = (*other, 0.5 * (*velocity - *other) * (*velocity + *other));
+        }
+        for n in 0..if self.component == 1 { sweep.edges.radial_zones } else { 0 } {
+            (heat[n], velocity[n]) = (heat[n] + 0.5 * square(velocity[n]), 0.0);
+        }
+        for edge in sweep.edges.in_row(self.component, span.j) {
+            self.meet_edge(sweep, edge, &masses.mass, outflow);
+        }
+    }
+
+    /// A face on an edge makes no heat of its own. The kinetic energy that reaches it through the centre of the
+    /// zone inside is heat at a wall, and otherwise leaves.
+    fn meet_edge(&mut self, sweep: &Sweep<'_>, edge: Edge, masses: &Field, outflow: &mut Outflow) {
+        self.owed.at_mut(edge.faces).fill(0.0);
+        self.heat.at_mut(edge.faces).fill(0.0);
+        for n in 0..if self.component == sweep.axis { edge.faces.len } else { 0 } {
+            let (zone, centre) = (edge.inside.zone(n), edge.inside.zone(n).above(sweep.axis));
+            let arriving = edge.outward * self.kinetic_flow(centre);
+            match edge.is_open() {
+                true => outflow.energy.add(arriving * sweep.along().breadth.row(zone).at(0)),
+                false => self.heat.at_mut(edge.faces)[n] = 2.0 * arriving / masses.row(zone)[0],
+            }
+        }
+    }
+
+    /// Books the kinetic energy of sideways motion that leaves through the open edges in a row of surfaces.
+    pub fn book_sideways(&self, sweep: &Sweep<'_>, j: usize, outflow: &mut Outflow) {
+        for edge in sweep.edges.in_row(sweep.axis, j).filter(Edge::is_open) {
+            for face in edge.faces.zones() {
+                let on_edge = |other: Edge| other.faces.places().contains(&face.places().start);
+                // Faces on the other axis's edges are booked with those. Along x2 that is the whole row.
+                if sweep.edges.in_row(self.component, j).any(|other| self.component == 1 || on_edge(other)) {
+                    continue;
+                }
+                let breadth = |zone: Span| sweep.along().breadth.row(zone).at(0);
+                let breadth = 0.5 * (breadth(face) + breadth(face.below(self.component)));
+                outflow.energy.add(edge.outward * breadth * self.kinetic_flow(face));
+            }
+        }
+    }
+
+    fn kinetic_flow(&self, surface: Span) -> f64 {
+        0.5 * self.surfaces.mass.row(surface)[0] * square(self.surfaces.velocity.row(surface)[0])
+    }
+}
