@@ -5,6 +5,7 @@
 
 use super::momentum::{Masses, Momentum};
 use super::upwind::{self, Crossings};
+use super::vacuum::Expansion;
 use super::{DualEnergy, Edges, Gas, Outflow};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::parallel::Tile;
@@ -18,6 +19,8 @@ pub(crate) struct Sweep<'a> {
     pub edges: &'a Edges,
     pub axis: usize,
     pub dt: f64,
+    /// How gas cools as it spills into near vacuum, if it has a pressure to do work with.
+    pub expansion: Option<Expansion>,
 }
 
 impl Sweep<'_> {
@@ -124,7 +127,7 @@ impl Advection {
     fn carry(&mut self, sweep: &Sweep<'_>, row: Span, gas: &Gas, radiation: &Field, outflow: &mut Outflow) {
         let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, faces, beyond) = (layout.inner(1), row.faces(axis), layout.axes().len() - 1);
-        self.carry_mass(sweep, gas, faces.widened(1, 1));
+        let steep = self.carry_mass(sweep, gas, faces.widened(1, 1));
         let (crossings, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
         for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
             // One more surface than faces lies along the sweep.
@@ -137,6 +140,9 @@ impl Advection {
         }
         if own {
             upwind::interpolate(axis, crossings, &gas.energy, faces, self.carried.energy.at_mut(faces));
+            if let Some(cool) = sweep.expansion.filter(|_| steep) {
+                cool(axis, gas, crossings.mass.row(faces), faces, self.carried.energy.at_mut(faces));
+            }
             if self.ye_varies {
                 upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
             }
@@ -145,7 +151,8 @@ impl Advection {
         }
     }
 
-    fn carry_mass(&mut self, sweep: &Sweep<'_>, gas: &Gas, faces: Span) {
+    /// Says whether the density has a cliff.
+    fn carry_mass(&mut self, sweep: &Sweep<'_>, gas: &Gas, faces: Span) -> bool {
         let (along, Crossings { mass, column, stretch, reach }) = (sweep.along(), &mut self.faces[sweep.axis]);
         let (mass, stretch, reach) = (mass.at_mut(faces), stretch.at_mut(faces), reach.at_mut(faces));
         let velocity = &gas.velocity[sweep.axis];
@@ -160,8 +167,9 @@ impl Advection {
             report_long_moves(sweep, velocity, faces.j);
         }
         upwind::find_swept_areas(along, faces, column, mass);
-        upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, column);
+        let steep = upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, column);
         crate::rows::scale_by(column, mass);
+        steep
     }
 
     fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, density: &Field, radiation: &Field) {

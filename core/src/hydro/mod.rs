@@ -16,6 +16,7 @@ mod momentum;
 mod shear;
 mod thermodynamics;
 mod upwind;
+mod vacuum;
 mod viscosity;
 
 pub(crate) use advection::{Advection, Sweep};

@@ -9,16 +9,16 @@
 //! summed with the signs of inflow. The heat is the kinetic energy that the mixing destroys, given a flux of G u²/2.
 //!
 //! Two cases take their new velocity from other sums, and owe the gas the difference in kinetic energy. Radial
-//! flow carries r v2. And along a curved direction the velocity is mixed by the masses over each cm², as on a
-//! straight grid: the true masses put a control volume's centre off its face, by as much as a third of a zone
-//! at the origin and the axis, whatever the resolution.
+//! flow carries r v2. And along a curved direction smooth flow is mixed by the masses over each cm², as on a
+//! straight grid: the true masses make the velocity beside the origin and the axis change half again too fast,
+//! whatever the resolution.
 
 use super::edges::Edge;
 use super::upwind::{Crossings, stencil, upwind};
 use super::{Outflow, Sweep};
-use crate::math::{min, square};
+use crate::math::{max, min, square};
 use crate::mesh::{Direction, Field, Layout, Span};
-use crate::simd::vectorised;
+use crate::simd::{trim, vectorised};
 
 /// What crosses the lower surface of each control volume.
 struct Surfaces {
@@ -42,6 +42,8 @@ pub(super) struct Momentum {
     /// On each face, erg/g.
     pub heat: Field,
     pub owed: Field,
+    /// A row of velocities before the sweep.
+    before: Vec<f64>,
 }
 
 vectorised! {
@@ -95,11 +97,24 @@ vectorised! {
     }
 }
 
+vectorised! {
+    /// Keeps the `straight` velocity as near to the `conserving` one as it is in smooth flow, where the two changes
+    /// differ by under half the square of the relative change in area across a zone. A shock then keeps its momentum.
+    fn limit_straightening(along: &Direction, span: Span, before: &[f64], conserving: &[f64], straight: &mut [f64]) {
+        let (low, high, inverse_area) = (along.section.row(span.below(along.axis)), along.section.row(span), along.inverse_area.row(span));
+        trim!(span.len, before, conserving);
+        for n in 0..span.len {
+            let most = 0.75 * square((high.at(n) - low.at(n)) * inverse_area.at(n)) * (conserving[n] - before[n]).abs();
+            straight[n] = min(max(straight[n], conserving[n] - most), conserving[n] + most);
+        }
+    }
+}
+
 impl Momentum {
     pub fn new(layout: Layout, component: usize) -> Self {
         let rows = || Field::rolling(layout, 1);
         let [surfaces, bent] = [(); 2].map(|()| Surfaces { mass: rows(), velocity: rows() });
-        Self { component, surfaces, bent, heat: rows(), owed: rows() }
+        Self { component, surfaces, bent, heat: rows(), owed: rows(), before: vec![0.0; layout.zones[0] + 1] }
     }
 
     /// Whether the new velocity comes from the other sums.
@@ -146,7 +161,15 @@ impl Momentum {
             mix(axis, normal, &self.bent, if self.component == axis { &masses.column } else { &masses.mass }, span, other, heat);
             (0..span.len).for_each(|n| other[n] /= lever(n));
         }
+        let straightening = bent && self.component == axis;
+        let before = &mut self.before[..span.len];
+        if straightening {
+            before.copy_from_slice(velocity);
+        }
         mix(axis, normal, &self.surfaces, &masses.mass, span, velocity, heat);
+        if straightening {
+            limit_straightening(normal, span, before, velocity, other);
+        }
         for (velocity, other) in velocity.iter_mut().zip(other).filter(|_| bent) {
             (*velocity, *other) = (*other, 0.5 * (*velocity - *other) * (*velocity + *other));
         }

@@ -1,6 +1,7 @@
 //! Compression work, and the temperature and pressure that go with the gas's energy.
 
 use super::Gas;
+use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
     Balance, EquationOfState, Ideal, Outcome, explain, solve_temperatures, sound_speed_squared,
@@ -65,6 +66,10 @@ vectorised! {
 }
 
 impl Matter {
+    pub fn expansion(&self) -> Expansion {
+        if self.ideal.is_some() { vacuum::cool_ideal } else { vacuum::cool }
+    }
+
     /// Finds the pressure that the gas will have when it has done its work for a time `dt` more: the implicit
     /// half of the work of compression (the paper's `app:gas-lagrange`). Its energy is left as it is.
     pub fn foresee_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas) {

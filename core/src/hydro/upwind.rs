@@ -4,6 +4,7 @@
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
+use super::vacuum::CLIFF;
 use crate::math::{max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
 use crate::simd::{by_zone, trim, vectorised};
@@ -84,13 +85,16 @@ pub(super) fn goes_too_far(velocity: f64, rise: f64, dt: f64, width: f64) -> boo
 }
 
 vectorised! {
-    /// Turns each face's path into the mass that crosses each cm² of it, as if the grid were straight.
-    pub(super) fn find_columns(axis: usize, density: &Field, span: Span, stretch: &[f64], reach: &[f64], path: &mut [f64]) {
-        let density = stencil(density, axis, span);
+    /// Turns each face's path into the mass that crosses each cm² of it, as if the grid were straight. Says
+    /// whether the density has a cliff anywhere.
+    pub(super) fn find_columns(axis: usize, density: &Field, span: Span, stretch: &[f64], reach: &[f64], path: &mut [f64]) -> bool {
+        let (density, mut steep) = (stencil(density, axis, span), false);
         trim!(span.len, stretch, reach);
         for n in 0..span.len {
             path[n] *= upwind(density, n, path[n] > 0.0, stretch[n], reach[n]);
+            steep |= min(density[1][n], density[2][n]) < CLIFF * max(density[1][n], density[2][n]);
         }
+        steep
     }
 }
 

@@ -12,8 +12,8 @@ use crate::mesh::{Direction, Span};
 use crate::simd::vectorised;
 
 /// δv is this many times the part of a zone's drop in velocity that its neighbours' slopes do not explain, up
-/// to the whole drop. The zones of a shock differ by a third or more, so they all have the whole of it.
-const SENSITIVITY: f64 = 3.0;
+/// to the whole drop. The zones of a shock differ by about half, so they have nearly all of it.
+const SENSITIVITY: f64 = 2.0;
 
 /// Below this jump, over the sound speed, the linear part fades: sound does not steepen, however short.
 const WEAK: f64 = 0.01;

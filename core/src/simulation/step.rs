@@ -117,10 +117,11 @@ impl Simulation {
     fn advect(&mut self, end: f64, dt: f64, outflow: &mut Outflow) {
         self.enter("advection");
         let (tile, axes) = (&self.tile, self.tile.mesh.layout.axes().len());
+        let expansion = self.model.problem().hydro.forces.then(|| self.model.matter.expansion());
         for axis in (0..axes).map(|turn| (turn + self.controller.steps as usize) % axes) {
             let State { gas, radiation } = &mut self.state;
             self.boundaries.fill_advected(tile, gas, radiation);
-            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &self.edges, axis, dt };
+            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &self.edges, axis, dt, expansion };
             self.advection.sweep(&sweep, gas, radiation, &mut self.dual_energy, outflow);
             self.book_advection(axis, outflow);
         }

@@ -1,0 +1,51 @@
+//! Gas that spills into near vacuum.
+//!
+//! Advection spreads a sliver of gas through a whole zone and leaves it its heat, which raises its entropy. Each
+//! zone of the precursor then pushes the next, and the front outruns the escape speed without limit. So where
+//! density and pressure both fall off a cliff, the gas that crosses leaves its heat behind, in proportion. That
+//! conserves energy, and leaves alone a contact, whose pressure is level, and any resolved slope.
+
+use super::Gas;
+use crate::math::{max, min};
+use crate::mesh::Span;
+use crate::simd::{trim, vectorised};
+
+/// A cliff is a fall to less than this from one zone to the next: a scale height of under two zones.
+pub(super) const CLIFF: f64 = 0.6;
+
+/// Given an axis, the gas, and the mass that crosses a row of faces, lowers the energy that each gram carries.
+pub(crate) type Expansion = fn(usize, &Gas, &[f64], Span, &mut [f64]);
+
+/// The share of its heat that gas keeps in going from the `donor`'s density and pressure to the `receiver`'s.
+#[inline(always)]
+fn kept(donor: [f64; 2], receiver: [f64; 2]) -> f64 {
+    let ratio = max(receiver[1] / (max(donor[1], 0.0) + 1e-290), receiver[0] / donor[0]);
+    min(ratio * (1.0 / CLIFF), 1.0)
+}
+
+vectorised! {
+    pub(super) fn cool_ideal(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
+        let (low_density, high_density) = (gas.density.row(span.below(axis)), gas.density.row(span));
+        let (low_energy, high_energy) = (gas.energy.row(span.below(axis)), gas.energy.row(span));
+        trim!(span.len, mass);
+        for n in 0..span.len {
+            let low = [low_density[n], low_density[n] * low_energy[n]];
+            let high = [high_density[n], high_density[n] * high_energy[n]];
+            carried[n] *= if mass[n] > 0.0 { kept(low, high) } else { kept(high, low) };
+        }
+    }
+}
+
+/// Other matter's heat is taken as P/ρ, or P/ρ(Γ − 1) if that is less, which even cold matter can spare as it
+/// expands. Pressures are those of the start of the step.
+pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
+    for (n, face) in span.zones().enumerate() {
+        let (donor, receiver) = if mass[n] > 0.0 { (face.below(axis), face) } else { (face, face.below(axis)) };
+        let state = |zone: Span| [gas.density.row(zone)[0], gas.pressure.row(zone)[0]];
+        let (share, [density, pressure], sound) = (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
+        if share < 1.0 {
+            let work = max(min(pressure / density, sound), 0.0);
+            carried[n] -= (1.0 - share) * work * min(work / (sound - work + 1e-290), 1.0);
+        }
+    }
+}
