@@ -25,10 +25,16 @@ pub enum Variable {
     Ye,
     /// `lepton`: +1 for electron neutrinos, −1 for their antiparticles, else 0.
     Lepton,
+    /// `energy_min`: the lower edge of the particle's group, MeV.
+    EnergyMin,
+    /// `energy_max`: its upper edge, MeV.
+    EnergyMax,
+    /// `energy_width`: the difference of the two, MeV.
+    EnergyWidth,
 }
 
 impl Variable {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::X1,
         Self::X2,
         Self::Time,
@@ -38,11 +44,36 @@ impl Variable {
         Self::Temperature,
         Self::Ye,
         Self::Lepton,
+        Self::EnergyMin,
+        Self::EnergyMax,
+        Self::EnergyWidth,
     ];
+
+    /// Those that describe an energy group, and so mean nothing in grey radiation.
+    pub(crate) const OF_GROUP: [Self; 4] =
+        [Self::Energy, Self::EnergyMin, Self::EnergyMax, Self::EnergyWidth];
+
+    /// Whether a parameter may take its name everywhere. Files of format 1 are free to use these for their own.
+    pub(super) fn yields_to_parameters(self) -> bool {
+        matches!(self, Self::EnergyMin | Self::EnergyMax | Self::EnergyWidth)
+    }
 
     /// Its name in a formula.
     pub fn name(self) -> &'static str {
-        ["x1", "x2", "t", "energy", "other_energy", "density", "temperature", "ye", "lepton"][self as usize]
+        match self {
+            Self::X1 => "x1",
+            Self::X2 => "x2",
+            Self::Time => "t",
+            Self::Energy => "energy",
+            Self::OtherEnergy => "other_energy",
+            Self::Density => "density",
+            Self::Temperature => "temperature",
+            Self::Ye => "ye",
+            Self::Lepton => "lepton",
+            Self::EnergyMin => "energy_min",
+            Self::EnergyMax => "energy_max",
+            Self::EnergyWidth => "energy_width",
+        }
     }
 }
 

@@ -173,7 +173,12 @@ impl<'a> Parser<'a> {
     fn name(&mut self, written: &str, start: usize) -> Result<(), String> {
         let Scope { parameters, variables, hideable } = *self.scope;
         let mut known: Vec<&str> = parameters.iter().map(|(name, _)| name.as_str()).collect();
-        known.extend(variables.iter().map(|variable| variable.name()).chain(CONSTANTS.map(|c| c.0)));
+        let is_taken = |variable: &Variable| {
+            variable.yields_to_parameters()
+                && parameters.iter().any(|(name, _)| name.eq_ignore_ascii_case(variable.name()))
+        };
+        known.extend(variables.iter().filter(|variable| !is_taken(variable)).map(|variable| variable.name()));
+        known.extend(CONSTANTS.map(|constant| constant.0));
         // Case is free, but for single letters: `T` is not the time, nor `g` Newton's constant.
         let alike = |name: &&str| written.len() > 1 && name.eq_ignore_ascii_case(written);
         let name = if known.contains(&written) {
@@ -181,7 +186,8 @@ impl<'a> Parser<'a> {
         } else {
             known.iter().copied().find(alike).unwrap_or(written)
         };
-        let variable = Variable::ALL.into_iter().find(|variable| variable.name() == name);
+        let variable =
+            Variable::ALL.into_iter().find(|variable| variable.name() == name && !is_taken(variable));
         if let Some((_, formula)) = parameters.iter().find(|parameter| parameter.0 == name) {
             if variable.is_some_and(|variable| variables.contains(&variable) && !hideable.contains(&variable))
             {

@@ -147,11 +147,11 @@ pub(crate) struct Check {
     /// A column of the history to compare instead.
     pub history: Option<String>,
     /// Its right value. Left out, it is the named solution's.
-    #[schemars(extend("x-variables" = "x1 x2 t energy lepton density temperature ye"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
     pub value: Option<Reference>,
     /// Only points at which this is not 0 count.
     #[serde(rename = "where")]
-    #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton"))]
     pub region: Option<Formula>,
     /// How the error is taken.
     #[schemars(extend("default" = "end"))]

@@ -143,10 +143,10 @@ pub enum RadiationBoundary {
     /// Joined to the opposite edge.
     Periodic,
     /// The energy density at the edge, in the units of `initial.radiation`.
-    #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton"))]
     Dirichlet(Formula),
     /// The flux that shines on the edge, erg/cm²/s/MeV, or erg/cm²/s if grey.
     #[serde(rename = "incoming_flux")]
-    #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton"))]
     IncomingFlux(Formula),
 }

@@ -58,7 +58,7 @@ struct WrittenInitial {
     /// The radiation of each species, erg/cm³/MeV, or erg/cm³ if grey. Left out, it is 0 in a star and
     /// otherwise in equilibrium.
     #[schemars(extend("x-optional" = true, "minimum" = 0))]
-    #[schemars(extend("x-variables" = "x1 x2 t energy lepton density temperature ye"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
     radiation: WrittenRadiation,
 }
 

@@ -38,7 +38,7 @@ pub(super) enum WrittenParameter {
         /// What it is, with its unit.
         label: Option<String>,
     },
-    #[schemars(extend("x-variables" = "x1 x2 t energy other_energy lepton density temperature ye"))]
+    #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width other_energy lepton density temperature ye"))]
     Plain(Formula),
 }
 

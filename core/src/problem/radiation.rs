@@ -142,23 +142,23 @@ pub enum Opacity {
     Formula {
         /// κ, 1/cm, net of stimulated processes: the source is cκ(B − E).
         #[schemars(extend("default" = 0, "minimum" = 0))]
-        #[schemars(extend("x-variables" = "x1 x2 t energy lepton density temperature ye"))]
+        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
         absorption: Formula,
         /// The transport opacity of elastic scattering, 1/cm.
         #[schemars(extend("default" = 0, "minimum" = 0))]
-        #[schemars(extend("x-variables" = "x1 x2 t energy lepton density temperature ye"))]
+        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
         scattering: Formula,
         /// Replaces the thermal spectrum B, in the units of `initial.radiation`.
-        #[schemars(extend("x-variables" = "energy lepton density temperature ye", "minimum" = 0))]
+        #[schemars(extend("x-variables" = "energy energy_min energy_max energy_width lepton density temperature ye", "minimum" = 0))]
         equilibrium: Option<Formula>,
         /// Radiation added each second from outside, in the units of `initial.radiation`.
-        #[schemars(extend("x-variables" = "x1 x2 t energy lepton"))]
+        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton"))]
         source: Option<Formula>,
         /// The kernel for scattering from `energy` down to `other_energy`, cm³/s. It needs groups.
-        #[schemars(extend("x-variables" = "energy other_energy density temperature ye", "minimum" = 0))]
+        #[schemars(extend("x-variables" = "energy energy_min energy_max energy_width other_energy density temperature ye", "minimum" = 0))]
         inelastic: Option<Formula>,
         /// The kernel for annihilation of a pair, cm³/s. It needs groups.
-        #[schemars(extend("x-variables" = "energy other_energy density temperature ye", "minimum" = 0))]
+        #[schemars(extend("x-variables" = "energy energy_min energy_max energy_width other_energy density temperature ye", "minimum" = 0))]
         pairs: Option<Formula>,
     },
     /// The built-in neutrino rates. They need groups, and a nuclear or table equation of state.

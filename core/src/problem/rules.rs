@@ -240,7 +240,10 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     }
     let grouped = radiation.group_edges.is_some();
     for (key, formula) in spectra(problem).into_iter().filter(|_| !grouped) {
-        require(!formula.uses(Variable::Energy), &key, "uses `energy`, which needs `radiation.groups`")?;
+        for variable in Variable::OF_GROUP {
+            let complaint = format!("uses `{}`, which needs `radiation.groups`", variable.name());
+            require(!formula.uses(variable), &key, &complaint)?;
+        }
     }
     match &problem.opacity {
         Opacity::Formula { inelastic, pairs, .. } => {

@@ -12,6 +12,9 @@ pub(crate) struct Channels {
     pub leptonic: bool,
     /// The energy of a particle, MeV.
     pub energy: Vec<f64>,
+    /// The group's lower and upper edge, MeV.
+    pub energy_min: Vec<f64>,
+    pub energy_max: Vec<f64>,
     /// The group's width, MeV; one if grey.
     pub width: Vec<f64>,
     /// The energy density at an occupancy of one, erg/cm³.
@@ -40,6 +43,8 @@ impl Channels {
             statistics: spectrum.species()[0].statistics(),
             leptonic: !spectrum.is_grey() && spectrum.species()[0].lepton_number() != 0.0,
             energy: each(&|_, group| energies[group]),
+            energy_min: each(&|_, group| edges[group]),
+            energy_max: each(&|_, group| edges[group + 1]),
             width: each(&|_, group| edges[group + 1] - edges[group]),
             capacity: each(&|_, group| capacity(group)),
             inverse_capacity: each(&|_, group| 1.0 / capacity(group)),

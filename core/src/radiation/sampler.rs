@@ -26,8 +26,13 @@ impl Sampler<'_> {
             (Variable::Temperature, zones.temperature),
             (Variable::Ye, zones.ye),
         ];
-        let by_channel =
-            [(Variable::Energy, &self.channels.energy), (Variable::Lepton, &self.channels.lepton_number)];
+        let by_channel = [
+            (Variable::Energy, &self.channels.energy),
+            (Variable::EnergyMin, &self.channels.energy_min),
+            (Variable::EnergyMax, &self.channels.energy_max),
+            (Variable::EnergyWidth, &self.channels.width),
+            (Variable::Lepton, &self.channels.lepton_number),
+        ];
         let spread =
             |values: &[f64]| values.iter().flat_map(|&value| std::iter::repeat_n(value, depth)).collect();
         let mut columns: Vec<(Variable, Vec<f64>)> = Vec::new();

@@ -36,9 +36,13 @@ impl Rates for FormulaKernels {
         let (energies, groups) = (self.spectrum.energies(), self.spectrum.groups());
         let matrix = |formula: &Formula| {
             let mut values = vec![0.0; groups * groups];
-            for (row, &energy) in values.chunks_mut(groups).zip(energies) {
+            let edges = self.spectrum.edges();
+            for (group, row) in values.chunks_mut(groups).enumerate() {
                 let mut bindings = vec![
-                    (Variable::Energy, Binding::Same(energy)),
+                    (Variable::Energy, Binding::Same(energies[group])),
+                    (Variable::EnergyMin, Binding::Same(edges[group])),
+                    (Variable::EnergyMax, Binding::Same(edges[group + 1])),
+                    (Variable::EnergyWidth, Binding::Same(edges[group + 1] - edges[group])),
                     (Variable::OtherEnergy, Binding::Each(energies)),
                 ];
                 bindings.extend(INPUTS.into_iter().zip(inputs.map(Binding::Same)));

@@ -20,8 +20,20 @@ pub(super) struct Points {
     pub values: Array3<f64>,
     /// For x1 and x2, the places of the points.
     pub places: [Vec<f64>; 2],
-    /// The energy and lepton number of each channel's particles.
-    channels: Vec<[f64; 2]>,
+    channels: Vec<Channel>,
+}
+
+/// The particles that a value belongs to. Energies are in MeV, and NaN if it belongs to no one group.
+#[derive(Clone, Copy)]
+struct Channel {
+    energy: f64,
+    energy_min: f64,
+    energy_max: f64,
+    lepton: f64,
+}
+
+impl Channel {
+    const NONE: Self = Self { energy: f64::NAN, energy_min: f64::NAN, energy_max: f64::NAN, lepton: 0.0 };
 }
 
 impl Field {
@@ -78,7 +90,7 @@ impl State<'_> {
             return Points {
                 values: self.dataset(field.source().0).to_owned(),
                 places,
-                channels: vec![[f64::NAN, 0.0]],
+                channels: vec![Channel::NONE],
             };
         };
         let (energies, edges) = (spectrum.energies(), spectrum.edges());
@@ -103,17 +115,19 @@ impl State<'_> {
                 }
             });
             blocks.push(if summed { sum_channels(&block) } else { block });
-            channels.extend(
-                if summed { &[f64::NAN] } else { energies }
-                    .iter()
-                    .map(|&energy| [energy, species.lepton_number()]),
-            );
+            let whole = Channel { lepton: species.lepton_number(), ..Channel::NONE };
+            let channel = |group: usize| match energies[group] {
+                _ if summed => whole,
+                energy if spectrum.is_grey() => Channel { energy, ..whole },
+                energy => Channel { energy, energy_min: edges[group], energy_max: edges[group + 1], ..whole },
+            };
+            channels.extend((0..if summed { 1 } else { energies.len() }).map(channel));
         }
         let values = concatenate(Axis(2), &blocks.iter().map(|block| block.view()).collect::<Vec<_>>())
             .expect("one shape");
         match field {
             Field::LeptonNumber => {
-                Points { values: sum_channels(&values), places, channels: vec![[f64::NAN, 0.0]] }
+                Points { values: sum_channels(&values), places, channels: vec![Channel::NONE] }
             }
             _ => Points { values, places, channels },
         }
@@ -128,12 +142,16 @@ impl State<'_> {
         Array3::from_shape_fn(points.values.dim(), |(j, i, k)| {
             let [density, temperature, ye] =
                 gas.map(|gas| gas[[j.min(gas.dim().0 - 1), i.min(gas.dim().1 - 1), 0]]);
+            let Channel { energy, energy_min, energy_max, lepton } = points.channels[k];
             formula.value(&[
                 (Variable::X1, points.places[0][i]),
                 (Variable::X2, points.places[1][j]),
                 (Variable::Time, self.time),
-                (Variable::Energy, points.channels[k][0]),
-                (Variable::Lepton, points.channels[k][1]),
+                (Variable::Energy, energy),
+                (Variable::EnergyMin, energy_min),
+                (Variable::EnergyMax, energy_max),
+                (Variable::EnergyWidth, energy_max - energy_min),
+                (Variable::Lepton, lepton),
                 (Variable::Density, density),
                 (Variable::Temperature, temperature),
                 (Variable::Ye, ye),
@@ -196,7 +214,7 @@ impl Points {
         Self {
             values: Array3::from_elem((1, 1, 1), value),
             places: [vec![f64::NAN], vec![f64::NAN]],
-            channels: vec![[f64::NAN, 0.0]],
+            channels: vec![Channel::NONE],
         }
     }
 
@@ -218,10 +236,10 @@ impl Points {
         let (j, i, k) = highest.map_or((0, 0, 0), |(at, _)| at);
         let groups = model
             .spectrum()
-            .filter(|_| self.channels[k][0].is_finite())
+            .filter(|_| self.channels[k].energy.is_finite())
             .map_or(1, |spectrum| spectrum.groups());
         let species = k / groups * groups..(k / groups + 1) * groups;
-        let energies = self.channels[species.clone()].iter().map(|channel| channel[0]).collect();
+        let energies = self.channels[species.clone()].iter().map(|channel| channel.energy).collect();
         let lines = [
             ("x1", s![j, .., k], &self.places[0]),
             ("x2", s![.., i, k], &self.places[1]),

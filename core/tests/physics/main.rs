@@ -4,6 +4,7 @@ mod boundaries;
 mod built_in;
 mod extremes;
 mod gravity;
+mod groups;
 mod judging;
 mod solver;
 mod symmetry;
