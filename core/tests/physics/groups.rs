@@ -9,7 +9,7 @@ const BOX: &str = r#"
     grid.x1 = { max = 1, zones = 1 }
     initial = { density = 1, temperature = 1e-3, radiation = 0 }
     radiation = { particles = "classical", groups.edges = [1, 2, 4, 8], coupling = "none", limiter = "none" }
-    opacity.scattering = 1
+    opacity.scattering = "2 * c / 3"
     time = { end = 1, step = 1 }
 "#;
 
@@ -36,11 +36,16 @@ fn assert_energies(overrides: &[&str], expected: [f64; 3]) {
 #[test]
 fn every_spectrum_can_give_each_group_its_integral() {
     let integral = "(energy_max^3 - energy_min^3) / energy_width";
-    for key in ["initial.radiation", "opacity.source", "boundaries.x1_min.radiation.dirichlet"] {
+    for key in ["initial.radiation", "opacity.source"] {
         assert_energies(&[&format!("{key}={integral}")], [7.0, 56.0, 448.0]);
     }
-    let shining = format!("boundaries.x1_min.radiation.incoming_flux=c / 4 * {integral}");
-    assert_energies(&[&shining], [7.0, 56.0, 448.0]);
+    // Diffusion crosses half the zone at 1 cm/s, so one implicit step brings in half of what lies beyond.
+    for (condition, scale) in [("dirichlet", "1"), ("incoming_flux", "c / 4")] {
+        assert_energies(
+            &[&format!("boundaries.x1_min.radiation.{condition}={scale} * {integral}")],
+            [3.5, 28.0, 224.0],
+        );
+    }
     // One implicit step fills a share cκ / (1 + cκ) of the equilibrium.
     let equilibrium = format!("opacity.equilibrium={integral}");
     assert_energies(&[&equilibrium, "opacity.absorption=energy_min / c"], [3.5, 56.0 / 1.5, 448.0 / 1.25]);
@@ -53,6 +58,14 @@ fn a_kernel_sees_the_group_that_particles_leave() {
     let by_edges = scattered("(energy_min + energy_max + energy_width)");
     assert_eq!(by_edges, scattered("if(energy < 2, 4, if(energy < 4, 8, 16))"));
     assert!(by_edges[2] < 3.9, "{by_edges:?}");
+}
+
+#[test]
+fn a_check_sees_the_edges_of_each_group() {
+    let check =
+        "exact.checks.radiation={ value = 'energy_max + energy_width', where = 'energy_min > 1', bound = 1 }";
+    let problem = parse(&["initial.radiation=if(energy < 4, 6, 12)", check]).unwrap();
+    assert!(nurad_core::verify::run(&problem, &Inputs::default()).unwrap()[0].error < 1e-12);
 }
 
 #[test]
