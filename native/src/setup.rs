@@ -4,6 +4,8 @@ use crate::failure::{AboutFile, Failure, Result};
 use crate::output::snapshot::{Snapshot, Table};
 use crate::source::{Source, read_at_most};
 use crate::tables;
+use crate::tables::foreign::{self, Wanted};
+use crate::terminal::printable;
 use nurad_core::problem::{Eos, Opacity, Problem};
 use nurad_core::star::Profile;
 use nurad_core::{Inputs, Model};
@@ -41,6 +43,11 @@ pub fn inputs(
     hash_tables: bool,
 ) -> Result<(Inputs, Vec<Table>)> {
     let about = |key: &str, failure: Failure| source.at_key(key, &failure.message.unwrap_or_default());
+    let refuse_foreign = |key: &str, path: &Path, wanted: Wanted| {
+        foreign::refuse(path, wanted).map_err(|cause| {
+            source.at_key(key, &printable(&format!("cannot use {}: {cause}", path.display())))
+        })
+    };
     let profile = match (earlier, &problem.initial.profile) {
         (Some(snapshot), name) => {
             let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
@@ -51,20 +58,22 @@ pub fn inputs(
             }
             snapshot.profile()?
         }
-        (None, Some(name)) => Some(
-            read_at_most(&source.locate(PROFILE, name), Profile::MAX_BYTES as u64)
-                .map_err(|failure| about(PROFILE, failure))?,
-        ),
+        (None, Some(name)) => {
+            let path = source.locate(PROFILE, name);
+            refuse_foreign(PROFILE, &path, Wanted::Star)?;
+            Some(read_at_most(&path, Profile::MAX_BYTES as u64).map_err(|failure| about(PROFILE, failure))?)
+        }
         (None, None) => None,
     };
 
     let mut tables = Vec::new();
-    let mut find = |key: &str, name: &str| -> Result<PathBuf> {
+    let mut find = |key: &str, name: &str, wanted: Wanted| -> Result<PathBuf> {
         let before =
             earlier.and_then(|snapshot| snapshot.header.tables.iter().find(|table| table.key == key));
         let where_it_was =
             before.map(|table| &table.path).filter(|path| path.exists() && !source.is_set(key));
         let path = where_it_was.cloned().unwrap_or_else(|| source.locate(key, name));
+        refuse_foreign(key, &path, wanted)?;
         if hash_tables {
             let sha256 = sha256(&path).map_err(|failure| about(key, failure))?;
             if let Some(before) = before.filter(|before| before.sha256 != sha256) {
@@ -77,9 +86,13 @@ pub fn inputs(
         }
         Ok(path)
     };
-    let eos = if let Eos::Table { file } = &problem.eos { Some(find(EOS, file)?) } else { None };
-    let opacity =
-        if let Opacity::Table { file } = &problem.opacity { Some(find(OPACITY, file)?) } else { None };
+    let eos =
+        if let Eos::Table { file } = &problem.eos { Some(find(EOS, file, Wanted::Matter)?) } else { None };
+    let opacity = if let Opacity::Table { file } = &problem.opacity {
+        Some(find(OPACITY, file, Wanted::Opacities)?)
+    } else {
+        None
+    };
 
     let mut inputs = Inputs::default();
     inputs.profile = profile;

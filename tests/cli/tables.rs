@@ -74,6 +74,24 @@ fn a_bad_table_is_refused_with_its_key_and_cause() {
 }
 
 #[test]
+fn a_format_that_is_not_read_is_named_with_those_that_are() {
+    let desk = Desk::new();
+    desk.write("sfho.athtab", "<metadatabegin>\nversion=1.0\n<metadataend>\n");
+    desk.write("sfho/eos.thermo", "939.565 938.272 1\n1 1 1 0.1 2.0 0.01 0 0 0.1 0.2 0\n");
+    for (file, format) in [("sfho.athtab", "AthenaK"), ("sfho/eos.thermo", "CompOSE"), ("sfho", "CompOSE")] {
+        for (key, read) in [
+            ("eos.kind=table --set eos.file", "stellarcollapse.org"),
+            ("opacity.kind=table --set opacity.file", "NuLib"),
+            ("initial.profile", "KEPLER"),
+        ] {
+            desk.shell(&format!("nurad check {SMALL} --set {key}={file}"))
+                .exits(2)
+                .complains(&[format, read]);
+        }
+    }
+}
+
+#[test]
 fn an_export_that_cannot_be_done_writes_nothing() {
     let desk = Desk::new();
     desk.write("mine.h5", "mine");

@@ -1,6 +1,7 @@
 //! Tables in the field's own HDF5 formats.
 
 mod datasets;
+pub mod foreign;
 pub mod matter;
 pub mod opacity;
 
