@@ -34,6 +34,9 @@ pub struct RunError {
     pub cause: String,
 }
 
+/// In the cause of a fault, this ends the key of the problem file that is to blame.
+pub(crate) const KEY_END: char = '\t';
+
 /// Trouble in one zone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {

@@ -83,6 +83,16 @@ pub(crate) fn excerpt(text: &str) -> String {
     short
 }
 
+/// A number as a person would write it, to five significant digits at most: `0.61`, `250` or `3e15`.
+pub(crate) fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

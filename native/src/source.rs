@@ -94,7 +94,13 @@ impl Source {
 
     /// A fault that was found in a parsed problem, with the place of its key.
     pub fn blame(&self, error: &SetupError) -> Failure {
-        self.at_key(&error.key, &error.message)
+        let SetupError { key, message, .. } = error;
+        let overrides_it = |setting: &String| setting.split('=').next().is_some_and(|set| set.trim() == key);
+        if message.contains(key) || self.settings.iter().any(overrides_it) {
+            self.at_key(key, message)
+        } else {
+            self.at_key(key, &format!("in `{key}`: {message}"))
+        }
     }
 
     pub fn at_key(&self, key: &str, message: &str) -> Failure {

@@ -139,33 +139,6 @@ pub(crate) fn sound_speed_squared(density: f64, state: &Thermo) -> f64 {
     max(state.pressure_by_density + max(thermal, 0.0), max(state.pressure / density, 0.0))
 }
 
-/// Why a zone has no temperature, for an error message.
-pub(crate) fn explain(eos: &dyn EquationOfState, outcome: Outcome, density: f64, ye: f64) -> String {
-    let domain = eos.domain();
-    let outside = |name: &str, value: f64, [low, high]: [f64; 2]| {
-        (!(low..=high).contains(&value)).then(|| {
-            format!(
-                "the {name} {value:.4e} is outside the equation of state's range, {low:.3e} to {high:.3e}"
-            )
-        })
-    };
-    let [coldest, hottest] = domain.temperature;
-    match outcome {
-        Outcome::TooHot => {
-            format!("the gas is hotter than the equation of state's highest temperature, {hottest:.3e} MeV")
-        }
-        Outcome::TooCold => {
-            format!("the gas is colder than the equation of state's lowest temperature, {coldest:.3e} MeV")
-        }
-        _ if density.is_nan() || density <= 0.0 => {
-            format!("the density is {density:.4e}, not a positive number")
-        }
-        _ => outside("density", density, domain.density)
-            .or_else(|| outside("electron fraction", ye, domain.ye))
-            .unwrap_or_else(|| "the equation of state gives no temperature for the gas's energy".to_owned()),
-    }
-}
-
 impl super::Domain {
     /// Where a state lies with respect to the domain.
     pub(crate) fn locate(&self, density: f64, temperature: f64, ye: f64) -> Outcome {

@@ -6,6 +6,7 @@ mod hybrid;
 mod ideal;
 mod inversion;
 mod nuclear;
+mod range;
 mod tabulated;
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,8 @@ pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones}
 pub(crate) use formula::FormulaMatter;
 pub(crate) use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
-pub(crate) use inversion::{Balance, Outcome, explain, solve_temperatures, sound_speed_squared};
+pub(crate) use inversion::{Balance, Outcome, solve_temperatures, sound_speed_squared};
 pub use nuclear::Nuclear;
+pub(crate) use range::{Range, explain};
 #[doc(hidden)]
 pub use tabulated::{TableArray, TableError, Tabulated};

@@ -2,6 +2,7 @@
 
 use crate::constants::MEV;
 use crate::spectrum::Spectrum;
+use crate::text::figure;
 
 #[derive(Clone)]
 pub(crate) struct Channels {
@@ -59,6 +60,17 @@ impl Channels {
 
     pub fn count(&self) -> usize {
         self.energy.len()
+    }
+
+    /// Says that the value at `place`, among those of whole zones, is negative or not finite.
+    pub fn refuse(&self, what: &str, values: &[f64], place: usize) -> String {
+        let channel = place % self.count();
+        let species = self.spectrum.species()[channel / self.spectrum.groups()].name();
+        let whose = match self.spectrum.is_grey() {
+            true => String::new(),
+            false => format!(" for {species} at {} MeV", figure(self.energy[channel])),
+        };
+        format!("{what} is {}{whose}; it must be finite and not negative", figure(values[place]))
     }
 
     /// Whether occupancies exist and may not exceed one.

@@ -2,6 +2,7 @@
 
 use super::kernels::{Cache, Matrices};
 use super::{Physics, Sampler};
+use crate::error::KEY_END;
 use crate::hydro::Gas;
 use crate::math::max;
 use crate::mesh::{Field, Layout};
@@ -53,7 +54,9 @@ impl Medium {
             for (name, values) in [("absorption", &*absorption), ("scattering", &*total)] {
                 if let Some(k) = first_unusable(values) {
                     tile.report(span.zone(k / depth), || {
-                        format!("the {name} opacity is {:e}; it must be finite and not negative", values[k])
+                        let key = if physics.opacity_formulas.is_some() { name } else { "kind" };
+                        let cause = channels.refuse(&format!("the {name} opacity"), values, k);
+                        format!("opacity.{key}{KEY_END}{cause}")
                     });
                 }
             }

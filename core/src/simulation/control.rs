@@ -1,7 +1,7 @@
 //! How long each step is, what happens when one fails, and when the run ends.
 
 use super::{Model, Simulation};
-use crate::error::{Fault, RunError};
+use crate::error::{Fault, KEY_END, RunError};
 use crate::hydro::{self, Outflow};
 use crate::math::{max, min};
 use crate::mesh::Span;
@@ -10,6 +10,9 @@ use crate::mesh::Span;
 const GROWTH: f64 = 1.25;
 /// Times that differ by less than this fraction of a step, or of the time between snapshots, are the same.
 const SLACK: f64 = 1e-6;
+/// A failed step shorter than this fraction of the time is not tried again. Steps would otherwise creep up on a
+/// lasting fault, such as an opacity that turns negative, for ever.
+const SHORTEST_RETRY: f64 = 1e-12;
 
 /// Declares the [`Controller`] together with the names under which snapshots store its numbers.
 macro_rules! controller {
@@ -186,7 +189,7 @@ impl Simulation {
             self.prepare(time).map_err(|fault| self.failure(fault, dt))?;
             self.tile.take_floors();
             self.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
-            if retry >= model.problem().solver.max_retries {
+            if retry >= model.problem().solver.max_retries || dt < SHORTEST_RETRY * time {
                 return Err(self.failure(fault, dt));
             }
             allowed = 0.5 * dt;
@@ -214,7 +217,7 @@ impl Simulation {
                 "density {density:.4e} g/cm³, temperature {temperature:.4e} MeV, Ye {ye:.4}, v1 {v1:.3e} cm/s"
             )
         }));
-        let cause = fault.cause.replace(super::initial::KEY_END, ": ");
+        let cause = fault.cause.replace(KEY_END, ": ");
         let cause = format!("{cause}, {} (before the step: {state})", self.model.describe_place(fault.zone));
         RunError { step: self.steps() + 1, time: self.time(), dt, cause }
     }

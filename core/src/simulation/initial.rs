@@ -1,15 +1,15 @@
 //! The state that a problem's `[initial]` section describes.
 
 use super::{Model, Simulation, State};
+use crate::error::KEY_END;
 use crate::formula::{Binding, Formula, Variable};
-use crate::matter::{Balance, Outcome, Thermo, explain, solve_temperatures, sound_speed_squared};
+use crate::matter::{Balance, Outcome, Range, Thermo, explain, solve_temperatures, sound_speed_squared};
 use crate::mesh::{GHOSTS, Span};
 use crate::parallel::Tile;
 use crate::problem::{GasBoundary, Heat, InitialRadiation, Perturbation};
-use crate::radiation::Sampler;
-
-/// In the cause of a fault, this ends the key of the problem file that is to blame.
-pub(super) const KEY_END: char = '\t';
+use crate::radiation::{Equilibrium, Sampler};
+use crate::rows::first_unusable;
+use crate::text::figure;
 
 /// The factor by which a zone's density is perturbed. It depends on the zone's place in the whole grid alone.
 pub(super) fn perturbation(perturbation: &Perturbation, [i, j]: [usize; 2]) -> f64 {
@@ -36,8 +36,17 @@ pub(super) fn fill(
     };
     let check = |key: &str, values: &[f64], wanted: &str, good: fn(f64) -> bool| {
         if let Some(n) = values.iter().position(|&value| !(value.is_finite() && good(value))) {
-            blame(key, n, format!("it must be {wanted}, but is {:e}", values[n]));
+            blame(key, n, format!("it must be {wanted}, but is {}", figure(values[n])));
         }
+    };
+    let confine = |key: &str, values: &[f64], range: Range| {
+        if let Some(n) = values.iter().position(|&value| !range.contains(value)) {
+            blame(key, n, range.refuse(values[n]));
+        }
+    };
+    let star_key = if initial.profile.is_some() { "initial.profile" } else { "initial.star" };
+    let source_of = |key, formula: &Option<Formula>| {
+        if formula.is_none() && model.star.is_some() { star_key } else { key }
     };
     let place = |on_face: Option<usize>| {
         let along = |axis: usize| if on_face == Some(axis) { &mesh.faces[axis] } else { &mesh.centres[axis] };
@@ -71,6 +80,12 @@ pub(super) fn fill(
     }
     check("initial.density", gas.density.row(span), "positive", |density| density > 0.0);
     check("initial.ye", gas.ye.row(span), "from 0 to 1", |ye| (0.0..=1.0).contains(&ye));
+    confine(
+        source_of("initial.density", &initial.density),
+        gas.density.row(span),
+        Range::of_density(eos.domain()),
+    );
+    confine(source_of("initial.ye", &initial.ye), gas.ye.row(span), Range::of_ye(eos.domain()));
     for (key, velocity) in ["initial.v1", "initial.v2"].into_iter().zip(&gas.velocity) {
         check(key, velocity.row(span), "a number of size below 1e50", |velocity| velocity.abs() < 1e50);
     }
@@ -81,8 +96,7 @@ pub(super) fn fill(
         Some(Heat::Temperature(formula)) => ("initial.temperature", Some(formula), None),
         Some(Heat::Pressure(formula)) => ("initial.pressure", Some(formula), Some([0.0, 1.0])),
         Some(Heat::InternalEnergy(formula)) => ("initial.internal_energy", Some(formula), Some([1.0, 0.0])),
-        None if initial.profile.is_some() => ("initial.profile", None, None),
-        None => ("initial.star", None, None),
+        None => (star_key, None, None),
     };
     if let Some(formula) = formula {
         let bindings = [
@@ -94,23 +108,25 @@ pub(super) fn fill(
         check(key, &given, "a finite number", |_| true);
     }
     let mut states = vec![Thermo::default(); span.len];
-    let judge = |n: usize, outcome: Outcome| {
-        if outcome != Outcome::Found {
-            blame(
-                key,
-                n,
-                format!("{} (the value is {:.4e})", explain(eos, outcome, density[n], ye[n]), given[n]),
-            );
-        }
-    };
     if let Some([energy, pressure_weight]) = weights {
         let balance =
             |n: usize| Balance { energy_weight: energy * density[n], pressure_weight, target: given[n] };
         solve_temperatures(eos, density, ye, gas.temperature.at_mut(span), balance, |n, _, outcome| {
-            judge(n, outcome)
+            match outcome {
+                Outcome::Found => {}
+                Outcome::Invalid => blame(key, n, explain(eos, outcome, density[n], ye[n])),
+                Outcome::TooCold | Outcome::TooHot => {
+                    let range = Range::of_balance(eos, balance(n), density[n], ye[n]);
+                    blame(
+                        key,
+                        n,
+                        format!("{} at a density of {} g/cm³", range.refuse(given[n]), figure(density[n])),
+                    );
+                }
+            }
         });
     } else {
-        (0..span.len).for_each(|n| judge(n, eos.domain().locate(density[n], given[n], ye[n])));
+        confine(key, &given, Range::of_temperature(eos.domain()));
         gas.temperature.at_mut(span).copy_from_slice(&given);
     }
     eos.states(gas.zones(span), &mut states);
@@ -124,17 +140,20 @@ pub(super) fn fill(
 
     if let Some(physics) = &model.radiation {
         let (at, energy) = (Sampler::new(&physics.channels, mesh, gas, span, time), radiation.at_mut(span));
+        let check = |key: &str, what: &str, values: &[f64]| {
+            if let Some(k) = first_unusable(values) {
+                blame(key, k / physics.channels.count(), physics.channels.refuse(what, values, k));
+            }
+        };
+        if let Equilibrium::Formula(formula) = &physics.equilibrium {
+            at.evaluate(formula, energy);
+            check("opacity.equilibrium", "the equilibrium radiation", energy);
+        }
         match &initial.radiation {
             InitialRadiation::Equilibrium => physics.fill_equilibrium(at, energy),
             InitialRadiation::Formula(formula) => at.evaluate_spectrum(formula, energy),
         }
-        if let Some(k) = energy.iter().position(|energy| !(0.0..f64::INFINITY).contains(energy)) {
-            blame(
-                "initial.radiation",
-                k / physics.channels.count(),
-                format!("it must be finite and not negative, but is {:e}", energy[k]),
-            );
-        }
+        check("initial.radiation", "the radiation's energy", energy);
     }
 }
 

@@ -16,7 +16,7 @@ pub use datasets::Dataset;
 pub use history::{Bounce, Summary};
 pub use model::{Inputs, Model};
 
-use crate::error::{Fault, SetupError};
+use crate::error::{Fault, KEY_END, SetupError};
 use crate::gravity::Gravity;
 use crate::hydro::{Advection, Boundaries, Gas, Shear, TotalEnergy, Viscosity};
 use crate::mesh::{Field, Mesh};
@@ -165,7 +165,7 @@ impl Simulation {
     /// Readies a state that was just made or read for its first step.
     fn begin(&mut self) -> Result<(), SetupError> {
         let blame = |model: &Model, fault: Fault, key: &str| {
-            let (key, cause) = fault.cause.split_once(initial::KEY_END).unwrap_or((key, &fault.cause));
+            let (key, cause) = fault.cause.split_once(KEY_END).unwrap_or((key, &fault.cause));
             SetupError::new(key, format!("{cause}, {}", model.describe_place(fault.zone)))
         };
         self.hold_boundaries(self.controller.time);

@@ -6,6 +6,7 @@ mod extremes;
 mod gravity;
 mod groups;
 mod judging;
+mod mistakes;
 mod solver;
 mod symmetry;
 mod tables;
