@@ -120,6 +120,7 @@ fn star(
         (Some(name), _) => {
             let bytes = file.ok_or_else(|| not_given("initial.profile", name))?;
             Profile::read(bytes)
+                .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
                 .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?
         }
         (_, Some(core)) => {

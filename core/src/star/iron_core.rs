@@ -7,7 +7,7 @@ use super::profile::volume;
 use super::{Profile, StarError};
 use crate::constants::GRAVITATION;
 use crate::math::{exp, ln, pow, square};
-use crate::matter::{Domain, EquationOfState, Thermo, state_at};
+use crate::matter::{Domain, EquationOfState, Range, Thermo, state_at};
 use crate::problem::IronCore;
 use std::f64::consts::PI;
 
@@ -77,23 +77,31 @@ impl Profile {
         let [density, temperature, ye] =
             [0, 1, 2].map(|field| shells.iter().map(|shell| shell[field]).collect());
         let velocity = faces.iter().map(|&radius| [radius, infall(radius)]).collect();
-        Ok(Self { origin: "the built-in iron core".to_owned(), faces, density, temperature, ye, velocity })
+        Ok(Self {
+            origin: "the built-in iron core".to_owned(),
+            faces,
+            density,
+            temperature,
+            ye,
+            velocity,
+            omissions: Default::default(),
+        })
     }
 }
 
 impl Recipe<'_> {
     fn check(&self) -> Result<(), StarError> {
         let (core, domain) = (self.core, self.domain);
-        for (name, value, [low, high]) in [
-            ("central_density", core.central_density, domain.density),
-            ("central_temperature", core.central_temperature, domain.temperature),
-            ("central_ye", core.central_ye, domain.ye),
-            ("outer_ye", core.outer_ye, domain.ye),
+        for (name, value, range) in [
+            ("central_density", core.central_density, Range::of_density(domain)),
+            ("central_temperature", core.central_temperature, Range::of_temperature(domain)),
+            ("central_ye", core.central_ye, Range::of_ye(domain)),
+            ("outer_ye", core.outer_ye, Range::of_ye(domain)),
         ] {
-            if !(value > 0.0 && (low..=high).contains(&value)) {
-                return Err(StarError::new(format!(
-                    "{name} = {value:e} is outside the equation of state, which covers {low:.3e} to {high:.3e}"
-                )));
+            if value <= 0.0 {
+                return Err(StarError::new(format!("`initial.star.{name}` must be above 0")));
+            } else if !range.contains(value) {
+                return Err(StarError::new(format!("in `initial.star.{name}`: {}", range.refuse(value))));
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! Spherical stars to start from: read from a file or computed, and mapped onto a grid.
 
 mod iron_core;
+mod omissions;
 mod profile;
 mod read;
 mod reconstruction;

@@ -1,5 +1,6 @@
 //! A spherical star, and its mapping onto a grid.
 
+use super::omissions::Omissions;
 use super::reconstruction::{Parabola, reconstruct};
 use crate::constants::{KELVIN, SOLAR_MASS};
 use crate::math::square;
@@ -19,6 +20,7 @@ pub struct Profile {
     pub(super) ye: Vec<f64>,
     /// Rising radii, from zero, each with the velocity there.
     pub(super) velocity: Vec<[f64; 2]>,
+    pub(super) omissions: Omissions,
 }
 
 /// A star on a grid.
@@ -63,9 +65,11 @@ impl Profile {
         } else {
             "no infall".to_owned()
         };
+        let rotation =
+            self.omissions.rotation.map(|it| format!("\nrotation, which is dropped: {}", it.describe()));
         format!(
             "{}\n{} zones, {:.4} solar masses, radius {:.4e} cm\n\
-             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}",
+             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}{}",
             self.origin,
             self.density.len(),
             self.mass() / SOLAR_MASS,
@@ -74,6 +78,7 @@ impl Profile {
             self.temperature[0],
             self.temperature[0] / KELVIN,
             self.ye[0],
+            rotation.unwrap_or_default(),
         )
     }
 

@@ -45,7 +45,7 @@ fn place([inner, outer]: [f64; 2], radius: f64) -> f64 {
     (radius - inner) * (radius + inner) / ((outer - inner) * (outer + inner))
 }
 
-/// A parabola for each zone. The positive `means` are weighted by volume times `weight(zone, radius)`.
+/// A parabola for each zone. The `means`, all positive or all zero, are weighted by volume times `weight(zone, radius)`.
 pub fn reconstruct(faces: &[f64], means: &[f64], weight: impl Fn(usize, f64) -> f64) -> Vec<Parabola> {
     let zones = means.len();
     let ends = |zone: usize| [faces[zone], faces[zone + 1]];
@@ -64,7 +64,7 @@ pub fn reconstruct(faces: &[f64], means: &[f64], weight: impl Fn(usize, f64) -> 
     let on_face = |face: usize| {
         let below = face.clamp(1, zones - 1) - 1;
         let along = (square(faces[face]) - centroid(below)) / (centroid(below + 1) - centroid(below));
-        let change = along * ln(means[below + 1] / means[below]);
+        let change = if means[below] == 0.0 { 0.0 } else { along * ln(means[below + 1] / means[below]) };
         // The centre lies beyond the first mean, by a bounded amount. The surface takes the last.
         match face {
             0 => means[0] * exp(change.clamp(-0.2, 0.2)),

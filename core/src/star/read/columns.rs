@@ -1,9 +1,11 @@
 //! The numbers of a sheet, checked and in cgs and MeV.
 
+use super::choice::find;
 use super::layout::{Format, Sheet};
 use super::lines::{is_absent, value};
-use super::names::{Meaning, Quantity, SOLAR_RADIUS, Unit, meaning, plain};
-use crate::constants::{KELVIN, LIGHT_SPEED, SOLAR_MASS};
+use super::names::{Meaning, Quantity, Unit, plain};
+use super::rotation::RotationColumn;
+use crate::constants::KELVIN;
 use crate::math::pow;
 use crate::star::StarError;
 use crate::text::excerpt;
@@ -20,23 +22,29 @@ pub struct Row {
     pub velocity: f64,
     /// The enclosed mass, or zero if the file has none.
     pub mass: f64,
+    /// Zero if the file has none, rad/s.
+    pub angular_velocity: f64,
 }
 
 /// The rows of a profile in the file's order, and what its header says of them.
 pub struct Columns {
     pub rows: Vec<Row>,
-    pub radius: Meaning,
-    pub mass: Option<Meaning>,
+    /// Whether the header says that radii are those of outer faces.
+    pub radius_is_outer: bool,
+    pub radius_unit: Unit,
+    /// That of the enclosed mass, if there is one.
+    pub mass_unit: Option<Unit>,
+    pub has_velocity: bool,
     /// Which column was taken for what, in words.
     pub account: String,
 }
 
 /// A column that is read.
 #[derive(Clone, Copy)]
-struct Column<'a> {
-    place: usize,
-    name: &'a str,
-    meaning: Meaning,
+pub struct Column<'a> {
+    pub place: usize,
+    pub name: &'a str,
+    pub meaning: Meaning,
 }
 
 /// `is_terminated` says whether the text ends with a line break.
@@ -52,6 +60,7 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         return Err(missing(sheet, Quantity::Velocity));
     }
     let used = [Some(radius), Some(density), Some(temperature), Some(ye), velocity, mass];
+    let rotation = RotationColumn::find(sheet, velocity.map(|it| (it.meaning.stem, it.meaning.unit)));
 
     let mut rows = Vec::with_capacity(sheet.rows.len());
     for (index, line) in sheet.rows.iter().enumerate() {
@@ -82,14 +91,20 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         let [radius, density, temperature, ye, velocity, mass] = used.map(number);
         let [radius, density, temperature, ye, velocity, mass] =
             [radius?, density?, temperature?, ye?, velocity?, mass?];
-        rows.push(Row { line: line.number, radius, density, temperature, ye, velocity, mass });
+        let angular_velocity = rotation.map_or(0.0, |column| column.angular_velocity(&cells, radius));
+        rows.push(Row {
+            line: line.number,
+            radius,
+            density,
+            temperature,
+            ye,
+            velocity,
+            mass,
+            angular_velocity,
+        });
     }
     if let Some(promised) = sheet.promised.filter(|&promised| promised != sheet.rows.len()) {
-        let hint = if promised > sheet.rows.len() { "; is it cut off?" } else { "" };
-        return Err(StarError::new(format!(
-            "the file says that it has {promised} zones, but it has {} rows{hint}",
-            sheet.rows.len()
-        )));
+        return Err(wrong_count(promised, sheet.rows.len()));
     }
     if !is_terminated && used.iter().flatten().any(|column| column.place + 1 == sheet.width) {
         refuse_cut_number(sheet)?;
@@ -97,50 +112,19 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     refuse_ambiguous_units(sheet, &rows, radius, temperature, velocity)?;
 
     let taken = used.iter().flatten().map(|column| format!("`{}`", excerpt(column.name)));
-    let at_rest = if velocity.is_none() { "; no velocity, so at rest" } else { "" };
-    let account = format!("columns read: {}{at_rest}", taken.collect::<Vec<_>>().join(", "));
-    Ok(Columns { rows, radius: radius.meaning, mass: mass.map(|column| column.meaning), account })
+    Ok(Columns {
+        rows,
+        radius_is_outer: radius.meaning.is_outer,
+        radius_unit: radius.meaning.unit,
+        mass_unit: mass.map(|column| column.meaning.unit),
+        has_velocity: velocity.is_some(),
+        account: format!("columns read: {}", taken.collect::<Vec<_>>().join(", ")),
+    })
 }
 
-/// The column that holds a quantity. Of several, it is the one with the plainest name.
-fn find<'a>(sheet: &'a Sheet, quantity: Quantity) -> Result<Option<Column<'a>>, StarError> {
-    let column = |(place, name): (usize, &'a String)| {
-        meaning(name).filter(|meaning| meaning.quantity == quantity).map(|meaning| Column {
-            place,
-            name,
-            meaning,
-        })
-    };
-    let mut found: Vec<Column> = sheet.names.iter().enumerate().filter_map(column).collect();
-    found.sort_by_key(|Column { meaning, .. }| {
-        (meaning.unit == Unit::Unknown, meaning.rank, meaning.is_logarithm)
-    });
-    let error = |message| Err(StarError::at(sheet.header_line, message));
-    match found[..] {
-        [] => Ok(None),
-        [first, second, ..] if first.meaning == second.meaning && sheet.format != Format::Mesa => {
-            error(format!(
-                "two columns are named `{}`; rename the one that is not the {}",
-                excerpt(first.name),
-                quantity.word()
-            ))
-        }
-        [first, ..] if first.meaning.unit == Unit::Unknown => error(format!(
-            "the unit of `{}` is not known; use {}",
-            excerpt(first.name),
-            quantity.known_units()
-        )),
-        [mut first, ..] => {
-            if let (Format::Mesa, Unit::Unstated) = (sheet.format, first.meaning.unit) {
-                first.meaning.unit = match quantity {
-                    Quantity::Radius => Unit::Known(SOLAR_RADIUS),
-                    Quantity::Mass => Unit::Known(SOLAR_MASS),
-                    _ => Unit::Unstated,
-                };
-            }
-            Ok(Some(first))
-        }
-    }
+pub fn wrong_count(promised: usize, found: usize) -> StarError {
+    let hint = if promised > found { "; is it cut off?" } else { "" };
+    StarError::new(format!("the file says that it has {promised} zones, but it has {found} rows{hint}"))
 }
 
 fn missing(sheet: &Sheet, quantity: Quantity) -> StarError {
@@ -153,33 +137,26 @@ fn missing(sheet: &Sheet, quantity: Quantity) -> StarError {
 }
 
 impl Column<'_> {
-    /// Its value in a row. Without a stated unit, that is cgs or kelvin.
-    fn number(self, cells: &[&str]) -> Result<f64, String> {
+    /// Its value in a row, if that is a number. Without a stated unit, it is taken to be in cgs or kelvin.
+    pub fn scaled(self, cells: &[&str]) -> Option<f64> {
         let Meaning { quantity, unit, is_logarithm, .. } = self.meaning;
-        let cell = cells.get(self.place).copied().unwrap_or_default();
-        let fault = |fault: &str| {
-            format!("the {} in column {} is `{}`, {fault}", quantity.word(), self.place + 1, excerpt(cell))
-        };
-        let written = value(cell).ok_or_else(|| fault("which is not a number"))?;
+        let written = value(cells.get(self.place)?)?;
         let size = match (unit, quantity) {
             (Unit::Known(size), _) => size,
             (_, Quantity::Temperature) => KELVIN,
             _ => 1.0,
         };
-        let number = size * if is_logarithm { pow(10.0, written) } else { written };
-        let (is_possible, rule) = match quantity {
-            Quantity::Radius => {
-                (number == 0.0 || (1e-20..1e20).contains(&number), "lie between 0 and 1e20 cm")
-            }
-            Quantity::Density => ((1e-50..1e18).contains(&number), "be positive and under 1e18 g/cm³"),
-            Quantity::Temperature => {
-                ((1e-50..1e3).contains(&number), "be positive and under 1000 MeV (1e13 K)")
-            }
-            Quantity::Ye => ((1e-50..=1.001).contains(&number), "be above 0 and at most 1"),
-            Quantity::Velocity => (number.abs() < LIGHT_SPEED, "be slower than light"),
-            Quantity::Mass => ((0.0..1e60).contains(&number), "lie between 0 and 1e60 g"),
+        Some(size * if is_logarithm { pow(10.0, written) } else { written })
+    }
+
+    /// The same, if it is one that a star could have.
+    fn number(self, cells: &[&str]) -> Result<f64, String> {
+        let (quantity, cell) = (self.meaning.quantity, cells.get(self.place).copied().unwrap_or_default());
+        let fault = |fault: &str| {
+            format!("the {} in column {} is `{}`, {fault}", quantity.word(), self.place + 1, excerpt(cell))
         };
-        if is_possible { Ok(number) } else { Err(fault(&format!("but it must {rule}"))) }
+        let number = self.scaled(cells).ok_or_else(|| fault("which is not a number"))?;
+        quantity.check(number).map_err(|rule| fault(&format!("but it must {rule}")))
     }
 }
 
@@ -223,7 +200,7 @@ fn refuse_ambiguous_units(
         ))
     };
     let hottest = largest(|row| row.temperature) / KELVIN;
-    if temperature.meaning.unit == Unit::Unstated && hottest < 1e3 && !rows.is_empty() {
+    if temperature.meaning.unit == Unit::Unstated && hottest < 1e3 && hottest > 0.0 {
         return ambiguous(temperature, hottest, "kelvin or MeV", "MeV");
     }
     let fastest = largest(|row| row.velocity.abs());

@@ -15,6 +15,7 @@ pub enum Format {
     Flash,
     Kepler,
     Mesa,
+    MesaModel,
     Journal,
     Plain,
 }
@@ -26,6 +27,7 @@ impl Format {
             Self::Flash => "a FLASH profile",
             Self::Kepler => "a KEPLER profile",
             Self::Mesa => "a MESA profile",
+            Self::MesaModel => "a MESA saved model",
             Self::Journal => "a journal's machine-readable table",
             Self::Plain => "a table with named columns",
         }
@@ -47,7 +49,7 @@ pub struct Sheet<'a> {
 }
 
 /// The first lines, as far as a header may reach.
-fn top<'a, 'b>(lines: &'b [Line<'a>]) -> &'b [Line<'a>] {
+pub fn top<'a, 'b>(lines: &'b [Line<'a>]) -> &'b [Line<'a>] {
     let mut bytes = 0;
     let fits = |line: &&Line| {
         bytes += line.text.len();
@@ -140,7 +142,7 @@ impl Sheet<'_> {
 fn short<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
     let names = ["zone", "mass", "radius", "temperature", "density", "velocity", "ye"].map(String::from);
     let start = 1 + lines[1..].iter().position(Line::is_row).unwrap_or(0);
-    let sheet = sheet(Format::Short, names.to_vec(), &lines[0], data(&lines[start..]))?;
+    let mut sheet = sheet(Format::Short, names.to_vec(), &lines[0], data(&lines[start..]))?;
     if sheet.width < names.len() {
         let message = format!(
             "a row of a .short file starts with {}; this one has {} values",
@@ -149,6 +151,7 @@ fn short<'a>(lines: &[Line<'a>]) -> Result<Sheet<'a>, StarError> {
         );
         return Err(StarError::at(sheet.rows[0].number, message));
     }
+    sheet.names.extend((sheet.width > names.len()).then(|| "omega".to_owned()));
     Ok(Sheet { promised: lines[0].count(), ..sheet })
 }
 

@@ -29,8 +29,13 @@ impl Quantity {
             Self::Density => "density celldensity massdensity rho dens den ρ",
             Self::Temperature => "temperature celltemperature temp tem t",
             Self::Ye => "ye cellye electronfraction efrac",
-            Self::Velocity => "velocity celloutervelocity radialvelocity velx velr vel vrad vr vx v1 v ur u",
-            Self::Mass => "mass celloutertotalmass enclosedmass masscoordinate emass menc mr m",
+            Self::Velocity => {
+                "velocity celloutervelocity radialvelocity velx velr vel vrad vr vx v1 v ur u \
+                 velocityr radvel vradial velocityx xvelocity xvel velocity1 vel1 vx1 ux u1"
+            }
+            Self::Mass => {
+                "mass celloutertotalmass enclosedmass masscoordinate emass menc mr m menclosed restmass"
+            }
         };
         names.split(' ')
     }
@@ -64,6 +69,21 @@ impl Quantity {
         self.units().iter().find(|unit| unit.0.split(' ').any(|known| known == spelling)).map(|unit| unit.1)
     }
 
+    /// A value in cgs or MeV, or the rule that it breaks. A temperature or Ye of zero stands for none.
+    pub fn check(self, number: f64) -> Result<f64, &'static str> {
+        let (is_possible, rule) = match self {
+            Self::Radius => (number == 0.0 || (1e-20..1e20).contains(&number), "lie between 0 and 1e20 cm"),
+            Self::Density => ((1e-50..1e18).contains(&number), "be positive and under 1e18 g/cm³"),
+            Self::Temperature => {
+                (number == 0.0 || (1e-50..1e3).contains(&number), "be positive and under 1000 MeV (1e13 K)")
+            }
+            Self::Ye => (number == 0.0 || (1e-50..=1.001).contains(&number), "be above 0 and at most 1"),
+            Self::Velocity => (number.abs() < LIGHT_SPEED, "be slower than light"),
+            Self::Mass => ((0.0..1e60).contains(&number), "lie between 0 and 1e60 g"),
+        };
+        if is_possible { Ok(number) } else { Err(rule) }
+    }
+
     /// Its units, for a message.
     pub fn known_units(self) -> &'static str {
         match self {
@@ -94,6 +114,8 @@ pub struct Meaning {
     pub is_logarithm: bool,
     /// Whether the name says that the values belong to a zone's outer face.
     pub is_outer: bool,
+    /// Its name without unit or logarithm, as the quantity lists it.
+    pub stem: &'static str,
     /// The place of its name among the quantity's names.
     pub rank: usize,
 }
@@ -105,30 +127,62 @@ pub fn plain(name: &str) -> String {
         + if name.contains(['☉', '⊙']) { "sun" } else { "" }
 }
 
+/// A plain name without any prefix that makes it a logarithm.
+pub fn without_logarithm(name: &str) -> &str {
+    ["log10", "log", "lg"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name)
+}
+
+/// A name in the forms in which it is compared.
+struct Spelling {
+    /// Plain, and without any logarithm.
+    whole: String,
+    /// The same, up to a bracket or a slash.
+    before_unit: Option<String>,
+    is_logarithm: bool,
+    /// Whether it has a mark that could set off a unit.
+    is_set_off: bool,
+}
+
+impl Spelling {
+    fn of(name: &str) -> Self {
+        let letters = plain(name);
+        let whole = without_logarithm(&letters).to_owned();
+        Self {
+            is_logarithm: whole.len() < letters.len(),
+            whole,
+            before_unit: name
+                .split_once(['[', '(', '/'])
+                .map(|(stem, _)| without_logarithm(&plain(stem)).to_owned()),
+            is_set_off: name.contains(['[', '(', '/', '_', ' ']),
+        }
+    }
+
+    fn unit_after(&self, stem: &str, quantity: Quantity) -> Option<Unit> {
+        let suffix = self.whole.strip_prefix(stem)?;
+        match quantity.unit(suffix) {
+            _ if suffix.is_empty() => Some(Unit::Unstated),
+            // A unit of one letter must be set off, or `Vc` and `rm` would be taken for a velocity and a radius.
+            Some(size) if self.is_set_off || suffix.len() > 1 || suffix == "9" => Some(Unit::Known(size)),
+            _ => (self.before_unit.as_deref() == Some(stem)).then_some(Unit::Unknown),
+        }
+    }
+}
+
+/// The unit that follows `stem` in a name, as one of `quantity`, if the name is no more than those two.
+pub fn unit_after(name: &str, stem: &str, quantity: Quantity) -> Option<Unit> {
+    Spelling::of(name).unit_after(stem, quantity)
+}
+
 /// The meaning of a name such as `rho`, `logT`, `r_km` or `Velocity [km/s]`.
 pub fn meaning(name: &str) -> Option<Meaning> {
-    let whole = plain(name);
-    let without_logarithm = |name: &str| -> String {
-        ["log10", "log", "lg"].iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name).to_owned()
-    };
-    let rest = without_logarithm(&whole);
-    let is_logarithm = rest.len() < whole.len();
-    let before_unit = name.split_once(['[', '(', '/']).map(|(stem, _)| without_logarithm(&plain(stem)));
-    // A unit of one letter must be set off, or `Vc` and `rm` would be taken for a velocity and a radius.
-    let is_set_off = name.contains(['[', '(', '/', '_', ' ']);
+    let spelling = Spelling::of(name);
     let readings = Quantity::ALL
         .into_iter()
-        .flat_map(|quantity| quantity.names().enumerate().map(move |(rank, known)| (quantity, rank, known)));
-    let meanings = readings.filter_map(|(quantity, rank, known)| {
-        let suffix = rest.strip_prefix(known)?;
-        let unit = match quantity.unit(suffix) {
-            _ if suffix.is_empty() => Unit::Unstated,
-            Some(size) if is_set_off || suffix.len() > 1 || suffix == "9" => Unit::Known(size),
-            _ if before_unit.as_deref() == Some(known) => Unit::Unknown,
-            _ => return None,
-        };
-        let is_outer = known.contains("out") || known.contains("face");
-        Some(Meaning { quantity, unit, is_logarithm, is_outer, rank })
+        .flat_map(|quantity| quantity.names().enumerate().map(move |(rank, stem)| (quantity, rank, stem)));
+    let meanings = readings.filter_map(|(quantity, rank, stem)| {
+        let unit = spelling.unit_after(stem, quantity)?;
+        let is_outer = stem.contains("out") || stem.contains("face");
+        Some(Meaning { quantity, unit, is_logarithm: spelling.is_logarithm, is_outer, stem, rank })
     });
     meanings.min_by_key(|meaning| meaning.unit == Unit::Unknown)
 }

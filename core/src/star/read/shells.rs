@@ -7,6 +7,7 @@ use super::layout::Format;
 use super::names::Unit;
 use crate::constants::SOLAR_MASS;
 use crate::math::{cbrt, cube, ln};
+use crate::star::omissions::{Omissions, Rotation};
 use crate::star::profile::volume;
 use crate::star::{Profile, StarError};
 use std::f64::consts::PI;
@@ -25,20 +26,18 @@ enum Staggering {
 }
 
 pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> {
-    let mut rows = outward(columns.rows)?;
+    let mut rows = outward(without_gaps(columns.rows)?)?;
     let choices: &[Staggering] = match format {
         Format::Kepler | Format::Mesa => &[Staggering::BothOnFace],
-        _ if columns.radius.is_outer => &[Staggering::BothOnFace],
+        _ if columns.radius_is_outer => &[Staggering::BothOnFace],
         Format::Flash => &[Staggering::BothAtCentre],
-        _ if columns.mass.is_none() => &[Staggering::BothAtCentre],
+        _ if columns.mass_unit.is_none() => &[Staggering::BothAtCentre],
         _ => &[Staggering::BothOnFace, Staggering::MassOnFace, Staggering::BothAtCentre],
     };
     let mut staggering = choices[0];
     let mut check = String::new();
-    if let Some(mass) = columns.mass {
-        if mass.unit == Unit::Unstated
-            && misfit(&rows, staggering, SOLAR_MASS) < misfit(&rows, staggering, 1.0)
-        {
+    if let Some(unit) = columns.mass_unit {
+        if unit == Unit::Unstated && misfit(&rows, staggering, SOLAR_MASS) < misfit(&rows, staggering, 1.0) {
             rows.iter_mut().for_each(|row| row.mass *= SOLAR_MASS);
         }
         let misfits = choices.iter().map(|&choice| (misfit(&rows, choice, 1.0), choice));
@@ -54,15 +53,18 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
     }
     let place = if staggering == Staggering::BothOnFace { "outer faces" } else { "zone centres" };
     let moving = rows.iter().filter(|row| row.radius > 0.0).map(|row| [row.radius, row.velocity]);
+    let rotation = Rotation::of(rows.iter().filter(|row| row.radius > 0.0).map(|row| row.angular_velocity));
+    let at_rest = if columns.has_velocity { "" } else { "; no velocity, so at rest" };
     let profile = Profile {
-        origin: format!("{}; {}\nradii are {place}{check}", format.name(), columns.account),
+        origin: format!("{}; {}{at_rest}\nradii are {place}{check}", format.name(), columns.account),
         faces: faces(&rows, staggering),
         density: rows.iter().map(|row| row.density).collect(),
         temperature: rows.iter().map(|row| row.temperature).collect(),
         ye: rows.iter().map(|row| row.ye.min(1.0)).collect(),
         velocity: std::iter::once([0.0; 2]).chain(moving).collect(),
+        omissions: Omissions { lacks_velocity: !columns.has_velocity, rotation },
     };
-    if columns.mass.is_none() && columns.radius.unit == Unit::Unstated && profile.mass() < LEAST_MASS {
+    if columns.mass_unit.is_none() && columns.radius_unit == Unit::Unstated && profile.mass() < LEAST_MASS {
         return Err(StarError::new(format!(
             "the radius is ambiguous: km or cm? In cm the star would have only {:.1e} solar masses. \
              Put the unit in the column's name, as in `radius[km]`",
@@ -70,6 +72,21 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
         )));
     }
     Ok(profile)
+}
+
+/// Refuses a temperature or a Ye that is zero in some rows only. A row for the centre is dropped instead.
+fn without_gaps(mut rows: Vec<Row>) -> Result<Vec<Row>, StarError> {
+    let (temperature, ye): (fn(&Row) -> f64, _) = (|row| row.temperature, |row: &Row| row.ye);
+    for (word, field) in [("temperature", temperature), ("ye", ye)] {
+        if rows.iter().any(|row| field(row) > 0.0) {
+            rows.retain(|row| row.radius > 0.0 || field(row) > 0.0);
+            if let Some(row) = rows.iter().find(|row| field(row) == 0.0) {
+                let message = format!("the {word} is 0 here; it must be positive, or else 0 in every row");
+                return Err(StarError::at(row.line, message));
+            }
+        }
+    }
+    Ok(rows)
 }
 
 /// The rows from the centre outward, without those whose radius is rounded to that of the one before.

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 const ZONES: usize = 12;
 
 /// The test star's zone number, enclosed mass, outer radius, kelvins, density, velocity, Ye and centre.
-fn rows() -> Vec<[f64; 8]> {
+pub(super) fn rows() -> Vec<[f64; 8]> {
     let (star, mut mass) = (shells(ZONES), 0.0);
     let row = |zone: usize| {
         let (inner, outer) = (star.faces[zone], star.faces[zone + 1]);
@@ -26,11 +26,11 @@ fn rows() -> Vec<[f64; 8]> {
     (0..ZONES).map(row).collect()
 }
 
-fn table(header: &str, line: impl Fn([f64; 8]) -> String) -> String {
+pub(super) fn table(header: &str, line: impl Fn([f64; 8]) -> String) -> String {
     format!("{header}\n{}\n", rows().into_iter().map(line).collect::<Vec<_>>().join("\n"))
 }
 
-fn short() -> String {
+pub(super) fn short() -> String {
     table("12", |[n, m, r, t, d, v, y, _]| {
         format!("{n} {m:.12E} {r:.12E} {t:.12E} {d:.12E} {v:.12E} {y:.12E} 0.0")
     })
@@ -55,6 +55,7 @@ fn samples() -> Vec<String> {
         )
     });
     vec![
+        super::saved_models::model("v", &super::saved_models::NETWORK),
         short(),
         table("12", |[n, m, r, t, d, v, y, _]| {
             format!("{n} {:e} {r:e} {t:e} {d:e} {v:e} {y:e}", m / SOLAR_MASS)
@@ -94,7 +95,7 @@ fn numbers(star: &Profile) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_is_the_star(text: &str) {
+pub(super) fn assert_is_the_star(text: &str) {
     let star = Profile::read(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"));
     assert!(difference(&numbers(&star), &numbers(&shells(ZONES))) < 1e-11, "{text}");
 }
@@ -203,25 +204,22 @@ fn a_faulty_or_ambiguous_file_is_refused_with_its_cause() {
         (plain("r T[MeV] v ye rho"), "under 1000 MeV"),
     ];
     for (text, cause) in cases {
-        let message =
-            Profile::read(text.as_bytes()).map(|star| star.describe()).expect_err(cause).to_string();
-        assert!(message.contains(cause), "`{message}` does not say `{cause}`");
+        assert_refused(&text, cause);
     }
 }
 
 #[test]
 #[ignore = "needs NURAD_DATA"]
 fn real_stars_have_the_masses_that_their_files_state() {
-    let data = std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("..")
-        .join(std::env::var("NURAD_DATA").unwrap());
-    let read = |path: &str| Profile::read(&std::fs::read(data.join(path)).unwrap()).unwrap();
     for (path, format, zones, mass, tolerance) in [
         ("progenitors/short/s15s7b2.short", ".short", 681, 3e34, 1e-9),
         ("progenitors/flash/s15s7b2_short", "FLASH", 681, 3e34, 1e-3),
         ("progenitors/kepler_sukhbold2016_tabbed/s9.0_presn", "KEPLER", 1409, 1.739_553_793_6e34, 1e-9),
         ("progenitors/kepler_sukhbold2016_tabbed/s20.0_presn", "KEPLER", 1122, 3.152_251_110_7e34, 1e-9),
         ("progenitors/kepler_v10201/s15presn", "KEPLER", 1073, 2.143_049_171_7e34, 1e-9),
+        ("progenitors/mesa/CC.mod", "MESA saved model", 1894, 9.340_001_3e33, 1e-6),
+        ("progenitors/short/poly_n3_rhoc1e10_K4.934833e14.short", ".short", 1542, 2.856e33, 0.01),
+        ("reference/chimera_D15_1d/ChimeraBounce.dat", "outer faces", 720, 3.152 * SOLAR_MASS, 0.01),
         ("progenitors/mesa/20Msun_Z0.014_preccsn_Icn.data", "MESA", 542, 3.1353 * SOLAR_MASS, 1e-3),
         (
             "reference/liebendoerfer2005/VX_N13/datafileVX-N13h-096.txt",
@@ -231,13 +229,13 @@ fn real_stars_have_the_masses_that_their_files_state() {
             1e-3,
         ),
     ] {
-        let star = read(path);
+        let star = real(path);
         assert!(star.describe().contains(format) && star.density.len() == zones, "{}", star.describe());
         assert!(difference(&[star.mass()], &[mass]) < tolerance, "{path}: {:e} g", star.mass());
     }
     let grid: Vec<f64> = (0..=200).map(|face| 5e5 * f64::from(face)).collect();
     let [short, flash] = ["progenitors/short/s15s7b2.short", "progenitors/flash/s15s7b2_short"]
-        .map(|path| read(path).onto(&grid));
+        .map(|path| real(path).onto(&grid));
     assert!(difference(&flash.density, &short.density) < 0.01 && difference(&flash.ye, &short.ye) < 1e-3);
 }
 

@@ -3,6 +3,9 @@
 mod built_in;
 mod files;
 mod mapping;
+mod omissions;
+mod rival_columns;
+mod saved_models;
 
 use super::Profile;
 use super::profile::volume;
@@ -10,6 +13,20 @@ use proptest::test_runner::{Config, RngSeed};
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A star from the folder that `NURAD_DATA` names.
+fn real(path: &str) -> Profile {
+    let data = std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("..")
+        .join(std::env::var("NURAD_DATA").unwrap());
+    Profile::read(&std::fs::read(data.join(path)).unwrap()).unwrap_or_else(|error| panic!("{path}: {error}"))
+}
+
+#[track_caller]
+fn assert_refused(text: &str, cause: &str) {
+    let message = Profile::read(text.as_bytes()).map(|star| star.describe()).expect_err(cause).to_string();
+    assert!(message.contains(cause), "`{message}` does not say `{cause}`");
 }
 
 /// Density, temperature, Ye and velocity of a smooth star that reaches to 1e8 cm.
@@ -42,6 +59,7 @@ fn shells(count: usize) -> Profile {
         ye: by_mass(2),
         velocity: faces.iter().map(|&radius| [radius, smooth(radius)[3]]).collect(),
         faces,
+        omissions: Default::default(),
     }
 }
 
