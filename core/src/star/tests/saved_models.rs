@@ -83,5 +83,5 @@ fn a_real_saved_model_has_the_centre_of_an_iron_core() {
     // The centre's fe56, he4 and cr60; all else but neutrons is under 2e-4.
     let central_ye = 0.979_38 * 26.0 / 56.0 + 0.008_58 * 0.5 + 0.002_25 * 0.4;
     assert!(difference(&[star.ye[0], star.ye[1893]], &[central_ye, 0.5]) < 4e-4);
-    assert_eq!(star.velocity[1][1], -1.703_852_880_919_975_9e5);
+    assert_eq!(star.velocity[1][1], -1.703_852_880_919_976e5);
 }
