@@ -2,6 +2,7 @@
 
 use crate::constants::MEV;
 use crate::spectrum::Spectrum;
+use crate::text::figure;
 
 #[derive(Clone)]
 pub(crate) struct Channels {
@@ -12,6 +13,9 @@ pub(crate) struct Channels {
     pub leptonic: bool,
     /// The energy of a particle, MeV.
     pub energy: Vec<f64>,
+    /// The group's lower and upper edge, MeV.
+    pub energy_min: Vec<f64>,
+    pub energy_max: Vec<f64>,
     /// The group's width, MeV; one if grey.
     pub width: Vec<f64>,
     /// The energy density at an occupancy of one, erg/cm³.
@@ -40,6 +44,8 @@ impl Channels {
             statistics: spectrum.species()[0].statistics(),
             leptonic: !spectrum.is_grey() && spectrum.species()[0].lepton_number() != 0.0,
             energy: each(&|_, group| energies[group]),
+            energy_min: each(&|_, group| edges[group]),
+            energy_max: each(&|_, group| edges[group + 1]),
             width: each(&|_, group| edges[group + 1] - edges[group]),
             capacity: each(&|_, group| capacity(group)),
             inverse_capacity: each(&|_, group| 1.0 / capacity(group)),
@@ -54,6 +60,17 @@ impl Channels {
 
     pub fn count(&self) -> usize {
         self.energy.len()
+    }
+
+    /// Says that the value at `place`, among those of whole zones, is negative or not finite.
+    pub fn refuse(&self, what: &str, values: &[f64], place: usize) -> String {
+        let channel = place % self.count();
+        let species = self.spectrum.species()[channel / self.spectrum.groups()].name();
+        let whose = match self.spectrum.is_grey() {
+            true => String::new(),
+            false => format!(" for {species} at {} MeV", figure(self.energy[channel])),
+        };
+        format!("{what} is {}{whose}; it must be finite and not negative", figure(values[place]))
     }
 
     /// Whether occupancies exist and may not exceed one.
