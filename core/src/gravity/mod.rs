@@ -107,6 +107,11 @@ impl Gravity {
         max(self.settings.central_mass + self.accreted, 0.0)
     }
 
+    /// The pull of the gas's own monopole at the outer edge, cm/s².
+    pub fn outer_pull(&self) -> f64 {
+        self.last.as_ref().and_then(|shells| shells.acceleration.last()).map_or(0.0, |pull| *pull)
+    }
+
     /// Adds to the central mass what the last sweep carried through the inner edge. Collective.
     pub fn accrete(&mut self, tile: &Tile, grid: &[Coordinates; 2], edges: &Edges, advection: &Advection) {
         if !self.settings.is_own() || grid[0].inner_faces()[0] == 0.0 {

@@ -20,7 +20,7 @@ enum Quantity {
 pub(crate) struct Boundaries {
     /// For each axis, at its lower and upper end.
     pub kinds: [[GasBoundary; 2]; 2],
-    /// The gas and radiation whose ghost zones `fixed` boundaries copy.
+    /// The gas and radiation whose ghost zones `fixed` and `envelope` boundaries copy.
     pub held: Option<(Gas, Field)>,
 }
 
@@ -65,9 +65,13 @@ impl Boundaries {
         let (numbers, mut fields): (Vec<usize>, Vec<&mut Field>) =
             all.filter(|(number, _)| wanted(*number)).unzip();
         tile.fill_ghosts(&mut fields, |fields, axis, side| {
-            let kind = self.kinds[axis][side];
-            let held = self.held.as_ref().filter(|_| kind == GasBoundary::Fixed);
             for (field, &number) in fields.iter_mut().zip(&numbers) {
+                let kind = match self.kinds[axis][side] {
+                    GasBoundary::Envelope if number == RADIATION => GasBoundary::Flat,
+                    GasBoundary::Envelope => GasBoundary::Fixed,
+                    kind => kind,
+                };
+                let held = self.held.as_ref().filter(|_| kind == GasBoundary::Fixed);
                 let quantity = match number {
                     DENSITY | RADIATION => Quantity::Density,
                     _ if (VELOCITY..VELOCITY + 2).contains(&number) => Quantity::Velocity(number - VELOCITY),

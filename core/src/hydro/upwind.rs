@@ -92,7 +92,7 @@ vectorised! {
         trim!(span.len, stretch, reach);
         for n in 0..span.len {
             path[n] *= upwind(density, n, path[n] > 0.0, stretch[n], reach[n]);
-            steep |= min(density[1][n], density[2][n]) < CLIFF * max(density[1][n], density[2][n]);
+            steep |= min(density[1][n], density[2][n]) < 1.001 * CLIFF * max(density[1][n], density[2][n]);
         }
         steep
     }

@@ -45,7 +45,8 @@ pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &m
         let (share, [density, pressure], sound) = (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
         if share < 1.0 {
             let work = max(min(pressure / density, sound), 0.0);
-            carried[n] -= (1.0 - share) * work * min(work / (sound - work + 1e-290), 1.0);
+            let heat = work * min(work / (sound - work + 1e-290), 1.0);
+            carried[n] -= (1.0 - share) * if carried[n] < 0.0 { heat } else { min(heat, carried[n]) };
         }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) struct Coordinates {
     pub centres: Vec<f64>,
     /// Not differences of faces: those of a uniform grid would differ in their last bits.
     pub widths: Vec<f64>,
+    pub periodic: bool,
 }
 
 /// A zone's width over the first zone's.
@@ -56,7 +57,23 @@ impl Coordinates {
             faces[high + 1] = faces[high] + widths[high];
         }
         let centres = faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-        Self { faces, centres, widths }
+        Self { faces, centres, widths, periodic }
+    }
+
+    /// Zones between the given faces. Ghost zones repeat the first and the last width.
+    pub fn between(inner: &[f64]) -> Self {
+        let last = inner.len() - 1;
+        let below = (1..=GHOSTS).rev().map(|n| inner[0] - n as f64 * (inner[1] - inner[0]));
+        let above = (1..=GHOSTS).map(|n| inner[last] + n as f64 * (inner[last] - inner[last - 1]));
+        let faces: Vec<f64> = below.chain(inner.iter().copied()).chain(above).collect();
+        let centres = faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+        Self { widths: faces.windows(2).map(|pair| pair[1] - pair[0]).collect(), faces, centres, periodic: false }
+    }
+
+    /// The zone that a ghost zone of a periodic axis stands for; otherwise the zone itself.
+    pub fn image(&self, zone: usize) -> usize {
+        let zones = self.inner_centres().len();
+        if self.periodic { GHOSTS + (zone + GHOSTS * zones - GHOSTS) % zones } else { zone }
     }
 
     pub fn inner_faces(&self) -> &[f64] {

@@ -120,6 +120,7 @@ impl Mesh {
             (first..first + layout.padded(axis)).map(|n| value(&grid[axis], n)).collect()
         };
         let measure = |axis: usize, x: &Coordinates, n: usize| {
+            let n = x.image(n);
             measures(geometry, axis, x.faces[n], x.centres[n], x.widths[n])
         };
         let spherical = geometry == Geometry::Spherical;
@@ -139,7 +140,7 @@ impl Mesh {
             let length = |own: Vec<f64>| product(own, each(1 - axis, &lever));
             let width = length(each(axis, &|x, n| x.widths[n]));
             let volume = length(each(axis, &|x, n| measure(axis, x, n).1));
-            let derivative = |order: usize| each(axis, &|x, n| area_derivatives(geometry, axis, x.faces[n])[order]);
+            let derivative = |order: usize| each(axis, &|x, n| area_derivatives(geometry, axis, x.faces[x.image(n)])[order]);
             let extent = |x: &Coordinates, n: usize| measure(axis, x, n).1 / if axis == 0 { radius(x, n) } else { 1.0 };
             Direction {
                 axis,

@@ -117,7 +117,7 @@ pub struct Gravity {
     pub kind: GravityKind,
     /// The uniform acceleration along x1 and x2, cm/s².
     pub acceleration: [f64; 2],
-    /// A point mass at the origin, g.
+    /// The mass inside the grid at the start, g. What falls through the inner edge adds to it.
     pub central_mass: f64,
     /// Whether the monopole is an effective relativistic potential.
     pub relativistic: bool,
@@ -136,9 +136,9 @@ struct WrittenGravity {
     /// The acceleration along x2, cm/s², if uniform.
     #[schemars(extend("default" = 0))]
     g2: f64,
-    /// A point mass at the origin, g, added to the monopole.
-    #[schemars(extend("default" = 0, "minimum" = 0))]
-    central_mass: f64,
+    /// The mass inside the grid at the start, g, as a point. Left out, it is what `[initial]` puts inside `grid.x1.min`.
+    #[schemars(extend("minimum" = 0))]
+    central_mass: Option<f64>,
     /// Whether the monopole is an effective relativistic potential.
     #[schemars(extend("default" = false))]
     relativistic: bool,
@@ -150,7 +150,7 @@ struct WrittenGravity {
 impl From<WrittenGravity> for Gravity {
     fn from(WrittenGravity { kind, g1, g2, central_mass, relativistic, multipoles }: WrittenGravity) -> Self {
         let acceleration = if kind == GravityKind::Uniform { [g1, g2] } else { [0.0; 2] };
-        Self { kind, acceleration, central_mass, relativistic, multipoles }
+        Self { kind, acceleration, central_mass: central_mass.unwrap_or(0.0), relativistic, multipoles }
     }
 }
 

@@ -53,7 +53,8 @@ pub struct Axis {
     /// The lower edge.
     #[schemars(extend("default" = 0))]
     pub min: f64,
-    /// The upper edge.
+    /// The upper edge. Left out of a star's x1, it is fitted to the star.
+    #[serde(default = "unfitted")]
     pub max: f64,
     /// The number of zones.
     #[schemars(range(min = 1, max = 1_000_000))]
@@ -70,6 +71,11 @@ pub struct Axis {
     /// The width of the first zone. While `ratio` is 1, widths then grow by whatever ratio fills the axis.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub first_width: Option<f64>,
+}
+
+/// The upper edge until a [`Model`](crate::Model) has fitted it.
+fn unfitted() -> f64 {
+    f64::INFINITY
 }
 
 impl Axis {
@@ -129,6 +135,8 @@ pub enum GasBoundary {
     FluxConserving,
     /// The formulas of `[initial]`, evaluated beyond the edge at every time.
     Fixed,
+    /// The rest of the star, which falls in as the gas inside it gives way. For the outer edge alone.
+    Envelope,
 }
 
 /// A condition on the radiation.

@@ -10,7 +10,7 @@ use serde_json::Value;
 use std::sync::Arc;
 
 /// What a problem was read from.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Source {
     text: String,
     entries: Vec<Entry>,
@@ -90,6 +90,24 @@ impl Problem {
     pub fn with(&self, overrides: &[String]) -> Result<Self, ProblemError> {
         let earlier = self.source.overrides.iter().map(|(_, argument)| argument);
         Self::parse(&self.source.text, &earlier.chain(overrides).cloned().collect::<Vec<_>>())
+    }
+
+    /// Whether the text or an override gives `gravity.central_mass`.
+    pub(crate) fn states_central_mass(&self) -> bool {
+        self.gravity.central_mass != 0.0 || !self.source.tree["gravity"]["central_mass"].is_null()
+    }
+
+    /// Fills in `gravity.central_mass`, for [`to_toml`](Self::to_toml) too.
+    pub(crate) fn set_central_mass(&mut self, mass: f64) {
+        self.gravity.central_mass = mass;
+        Arc::make_mut(&mut self.source).tree["gravity"]["central_mass"] = mass.into();
+    }
+
+    /// Fills in `grid.x1.max` likewise, and checks the grid again.
+    pub(crate) fn set_outer_edge(&mut self, radius: f64) -> Result<(), ProblemError> {
+        self.grid.axes[0].max = radius;
+        Arc::make_mut(&mut self.source).tree["grid"]["x1"]["max"] = radius.into();
+        rules::check_grid(self).map_err(|fault| self.source.locate(fault))
     }
 
     /// Gives a complaint about a dotted key its place in the text or the overrides.

@@ -28,6 +28,7 @@ pub(super) fn check_gravity_has_kind(tree: &Value) -> Result<(), Fault> {
 /// Fills in the defaults that depend on other keys. Values of the wrong type are left for the schema.
 pub(super) fn fill_defaults(tree: &mut Value) {
     let radiating = tree.get("radiation").is_some();
+    fill_star_defaults(tree);
     let end = if usual_word(&tree["grid"]["geometry"]) == "spherical" { json!("pi") } else { json!(1) };
     if tree["grid"].is_object() {
         default(tree, &["grid", "x2"], json!({ "min": 0, "max": end, "zones": 1 }));
@@ -60,6 +61,27 @@ pub(super) fn fill_defaults(tree: &mut Value) {
             default(check, &["field"], name.as_str().into());
         }
     }
+}
+
+/// A star whose grid has no outer edge gets one that is fitted to it, with zones for a collapse.
+fn fill_star_defaults(tree: &mut Value) {
+    let is_star = ["star", "profile"].iter().any(|name| tree["initial"].get(name).is_some());
+    if !is_star || tree["grid"]["x1"].get("max").is_some() {
+        return;
+    }
+    for table in [&["grid"][..], &["grid", "x1"], &["boundaries"], &["boundaries", "x1_max"]] {
+        default(tree, table, json!({}));
+    }
+    default(tree, &["grid", "geometry"], json!("spherical"));
+    default(tree, &["grid", "x1", "zones"], json!(200));
+    if ["ratio", "first_width"].iter().all(|name| tree["grid"]["x1"].get(name).is_none()) {
+        default(tree, &["grid", "x1", "first_width"], json!("0.7 * km"));
+        default(tree, &["grid", "x1", "uniform_share"], json!(0.4));
+    }
+    if ["monopole", "multipole"].contains(&&*usual_word(&tree["gravity"]["kind"])) {
+        default(tree, &["boundaries", "x1_max", "gas"], json!("envelope"));
+    }
+    default(tree, &["boundaries", "x1_max", "radiation"], json!("free-streaming"));
 }
 
 fn default(tree: &mut Value, path: &[&str], value: Value) {
@@ -101,8 +123,16 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     Ok(())
 }
 
-fn check_grid(problem: &Problem) -> Result<(), Fault> {
-    let Grid { geometry, axes } = &problem.grid;
+pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
+    let Grid { geometry, mut axes } = problem.grid;
+    let geometry = &geometry;
+    let is_star = problem.initial.profile.is_some() || problem.initial.star.is_some();
+    if axes[0].max == f64::INFINITY {
+        let fitted = is_star && *geometry == Geometry::Spherical;
+        require(fitted, "grid.x1.max", "is missing. The upper edge; only a star's spherical grid finds its own")?;
+        // The star will settle it. Until then a typical one serves.
+        axes[0].max = axes[0].min + 5e8;
+    }
     for (axis, name) in axes.iter().zip(["grid.x1", "grid.x2"]) {
         let key = |part: &str| format!("{name}.{part}");
         require(
@@ -156,6 +186,21 @@ fn check_grid(problem: &Problem) -> Result<(), Fault> {
         let radial = [Geometry::Spherical, Geometry::Cylindrical][axis] == *geometry && axes[axis].zones > 1;
         let key = format!("boundaries.{}", names[0]);
         require(!(radial && periodic(&ends[0])[0]), &key, "cannot be periodic: that axis is a radius")?;
+        let [first, last] = [axes[axis].min, axes[axis].max].map(math::sin);
+        let polar = (*geometry, axis) == (Geometry::Spherical, 1) && axes[axis].zones > 1;
+        require(
+            !(polar && periodic(&ends[0])[0]) || first > 0.0 && (first - last).abs() < 2e-3 * first,
+            &key,
+            "can be periodic only if θ lies evenly about the equator and stops short of the poles, so that the \
+             two edges have one area",
+        )?;
+        for (side, name) in names.into_iter().enumerate() {
+            require(
+                ends[side].gas != GasBoundary::Envelope || (axis, side) == (0, 1) && problem.gravity.is_own(),
+                &format!("boundaries.{name}.gas"),
+                "can be \"envelope\" only at `x1_max`, with monopole or multipole gravity",
+            )?;
+        }
     }
     Ok(())
 }

@@ -159,6 +159,7 @@ impl Simulation {
         // The ideal gas's temperature and pressure follow from the rest.
         let (ideal, ye_varies) = (model.matter.ideal.is_some(), self.advection.ye_varies);
         self.start.copy_from(&self.state, ye_varies, !ideal);
+        let envelope = self.envelope.clone();
         for retry in 0.. {
             let lands = time + allowed * (1.0 + SLACK) >= stop;
             let dt = if lands { stop - time } else { allowed };
@@ -180,6 +181,7 @@ impl Simulation {
                 break;
             };
             self.state.copy_from(&self.start, ye_varies, !ideal);
+            self.envelope.clone_from(&envelope);
             if ideal {
                 model.matter.settle(&self.tile, &mut self.state.gas);
             }

@@ -160,6 +160,7 @@ pub(super) fn fill(
 impl Simulation {
     /// Sets what `fixed` boundaries hold to the problem's initial fields at `time`.
     pub(super) fn hold_boundaries(&mut self, time: f64) {
+        self.hold_envelope();
         let initial = &self.model.problem().initial;
         let heat = initial.heat.as_ref().map(
             |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,

@@ -4,9 +4,11 @@ mod books;
 mod control;
 mod datasets;
 mod digest;
+mod envelope;
 mod history;
 mod initial;
 mod model;
+mod progenitor;
 mod remnant;
 mod restore;
 mod star;
@@ -18,7 +20,7 @@ pub use model::{Inputs, Model};
 
 use crate::error::{Fault, KEY_END, SetupError};
 use crate::gravity::Gravity;
-use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Gas, Kick, Shear, Viscosity};
+use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Envelope, Gas, Kick, Shear, Viscosity};
 use crate::mesh::{Field, Mesh};
 use crate::parallel::{Alone, Communicator, Decomposition, Tile};
 use crate::problem::{EnergyForm, GasBoundary, GravityKind};
@@ -76,6 +78,7 @@ pub struct Simulation {
     start: State,
     boundaries: Boundaries,
     edges: Edges,
+    envelope: Option<Envelope>,
     /// The time for which the values at `fixed` boundaries were found.
     held_at: f64,
     advection: Advection,
@@ -135,7 +138,8 @@ impl Simulation {
         let kinds = problem.boundaries.each_ref().map(|sides| sides.each_ref().map(|side| side.gas));
         let held = kinds
             .as_flattened()
-            .contains(&GasBoundary::Fixed)
+            .iter()
+            .any(|kind| matches!(kind, GasBoundary::Fixed | GasBoundary::Envelope))
             .then(state)
             .map(|held| (held.gas, held.radiation));
         let transport = model.radiation.as_ref().map(|physics| Transport {
@@ -152,6 +156,7 @@ impl Simulation {
             start: state(),
             boundaries: Boundaries { kinds, held },
             edges: Edges::new(&tile, kinds, problem.hydro.radial_zones),
+            envelope: model.envelope.clone(),
             held_at: f64::NAN,
             advection: Advection::new(layout, channels),
             viscosity: Viscosity { quadratic: problem.hydro.viscosity, linear: problem.hydro.linear_viscosity },

@@ -1,15 +1,16 @@
 //! A problem made ready to run: its grid, matter, rates and star.
 
+use super::{envelope, progenitor};
 use crate::error::SetupError;
 use crate::formula::Variable;
-use crate::hydro::Matter;
+use crate::hydro::{Envelope, Matter};
 use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
 use crate::problem::{self, Coupling, Eos, GasBoundary, Geometry, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::spectrum::Spectrum;
-use crate::star::{Mapped, Profile};
+use crate::star::Mapped;
 use std::sync::Arc;
 
 /// What a problem needs from outside its own file.
@@ -32,13 +33,17 @@ pub struct Model {
     pub(super) radiation: Option<Physics>,
     /// The star along x1, ghost zones included.
     pub(super) star: Option<Mapped>,
+    /// What lies beyond an `envelope` boundary at the start.
+    pub(super) envelope: Option<Envelope>,
+    /// Doubts about the inputs, as sentences that say what to do.
+    pub(super) setup_warnings: Vec<String>,
 }
 
 pub(super) fn periodic(problem: &Problem) -> [bool; 2] {
     problem.boundaries.each_ref().map(|sides| sides[0].gas == GasBoundary::Periodic)
 }
 
-fn not_given(key: &str, file: &str) -> SetupError {
+pub(super) fn not_given(key: &str, file: &str) -> SetupError {
     SetupError::new(key, format!("the file `{file}` was not provided"))
 }
 
@@ -115,37 +120,14 @@ fn radiation(
     })
 }
 
-fn star(
-    problem: &Problem,
-    radii: &Coordinates,
-    eos: &dyn EquationOfState,
-    file: Option<&[u8]>,
-) -> Result<Option<Mapped>, SetupError> {
-    let profile = match (&problem.initial.profile, &problem.initial.star) {
-        (Some(name), _) => {
-            let bytes = file.ok_or_else(|| not_given("initial.profile", name))?;
-            Profile::read(bytes)
-                .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
-                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?
-        }
-        (_, Some(core)) => {
-            Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?
-        }
-        _ => return Ok(None),
-    };
-    let (edge, surface) = (problem.grid.axes[0].max, profile.outer_radius());
-    if edge > surface * (1.0 + 1e-9) {
-        let message = format!(
-            "the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller"
-        );
-        return Err(SetupError::new("grid.x1.max", message));
-    }
-    Ok(Some(profile.onto(&radii.faces)))
-}
-
 impl Model {
     /// Builds the grid, the tables and the star.
-    pub fn new(problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
+    ///
+    /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max` and `gravity.central_mass`.
+    pub fn new(mut problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
+        let matter = matter(&problem.eos, inputs.equation_of_state)?;
+        let profile = progenitor::load(&problem, &*matter.eos, inputs.profile.as_deref())?;
+        let setup_warnings = progenitor::fit(&mut problem, profile.as_ref(), matter.eos.domain())?;
         let periodic = periodic(&problem);
         let grid = [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], periodic[axis]));
         if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
@@ -162,14 +144,24 @@ impl Model {
                 return Err(SetupError::new(format!("{name}.first_width"), message));
             }
         }
-        let matter = matter(&problem.eos, inputs.equation_of_state)?;
         let radiation = problem
             .radiation
             .as_ref()
             .map(|settings| radiation(&problem, settings, &matter, inputs.rates))
             .transpose()?;
-        let star = star(&problem, &grid[0], &*matter.eos, inputs.profile.as_deref())?;
-        Ok(Arc::new(Self { problem, grid, matter, radiation, star }))
+        let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
+        let mut model = Self { problem, grid, matter, radiation, star, envelope: None, setup_warnings };
+        model.envelope = envelope::build(&model, profile.as_ref())?;
+        Ok(Arc::new(model))
+    }
+
+    /// The same gas on other zones along x1 alone, without radiation.
+    pub(super) fn regridded(&self, radii: Coordinates, star: Option<Mapped>) -> Self {
+        let (mut problem, matter) = (self.problem.clone(), self.matter.clone());
+        (problem.grid.axes[0].zones, problem.grid.axes[1].zones) = (radii.inner_centres().len(), 1);
+        problem.perturbation = None;
+        let grid = [radii, Coordinates::new(&problem.grid.axes[1], false)];
+        Self { problem, grid, matter, radiation: None, star, envelope: None, setup_warnings: Vec::new() }
     }
 
     /// The problem that it was made from.

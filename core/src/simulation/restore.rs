@@ -4,6 +4,7 @@ use super::control::OPTIONAL;
 use super::datasets::{GAS, TRENDS, block};
 use super::{Model, Simulation, State};
 use crate::error::SetupError;
+use crate::hydro::Envelope;
 use crate::mesh::Field;
 use crate::parallel::{Communicator, Decomposition, Tile};
 use ndarray::ArrayView3;
@@ -41,7 +42,10 @@ impl Simulation {
     /// All of the state that is not in the [`datasets`](Self::datasets), as named numbers. It is the same on
     /// every tile, and must be stored bit for bit.
     pub fn controller(&self) -> Vec<(String, f64)> {
-        self.controller.clone().named().into_iter().map(|(name, value)| (name.to_owned(), *value)).collect()
+        let mut controller = self.controller.clone();
+        let numbers = controller.named().into_iter().map(|(name, value)| (name.to_owned(), *value));
+        let mut envelope = self.envelope.clone();
+        numbers.chain(envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value))).collect()
     }
 
     /// Continues a run, on any decomposition, to the same bits as if it had not stopped. Collective.
@@ -115,6 +119,10 @@ impl Simulation {
                 None if OPTIONAL.contains(&name) => 0.0,
                 _ => return Err(format!("it lacks the number `{name}`")),
             };
+        }
+        for (name, value) in self.envelope.iter_mut().flat_map(Envelope::named).filter(|_| self.controller.time > 0.0) {
+            let stored = controller.iter().find(|(stored, value)| *stored == name && value.is_finite());
+            *value = stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?.1;
         }
         let State { gas, radiation } = &mut self.state;
         for (&(path, _, faces), field) in GAS.iter().zip(gas.fields_mut()) {

@@ -28,6 +28,7 @@ impl Simulation {
         let (moving, forced) = (hydro.enabled, hydro.enabled && hydro.forces);
         self.edges.add_kinetic_energy(&self.tile.mesh, &self.state.gas, 1.0, &mut outflow.energy);
         if forced {
+            self.move_envelope(dt);
             self.start_acceleration(dt, outflow);
             self.shift_radiation(dt, outflow);
         }

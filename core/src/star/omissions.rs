@@ -42,9 +42,8 @@ impl Rotation {
 
 impl Profile {
     /// Why a run may not be of the star that the file describes, each with what to do.
-    #[allow(dead_code)]
-    pub(crate) fn doubts(&self) -> Vec<String> {
-        let at_rest = self.omissions.lacks_velocity.then(|| {
+    pub(crate) fn doubts(&self, given_velocity: bool) -> Vec<String> {
+        let at_rest = (self.omissions.lacks_velocity && !given_velocity).then(|| {
             "The star's file has no velocity, so the star starts at rest and may collapse late or not at all. \
              Add a column named `velocity`, or set `initial.v1`."
                 .to_owned()

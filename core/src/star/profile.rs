@@ -2,8 +2,9 @@
 
 use super::omissions::Omissions;
 use super::reconstruction::{Parabola, reconstruct};
-use crate::constants::{KELVIN, SOLAR_MASS};
-use crate::math::square;
+use crate::constants::{GRAVITATION, KELVIN, SOLAR_MASS};
+use crate::math::{cbrt, cube, log10, pow, square};
+use crate::matter::Domain;
 use crate::quadrature::gauss;
 use std::f64::consts::PI;
 
@@ -102,6 +103,27 @@ impl Profile {
             mapped.ye.push(electrons / mass);
         }
         mapped
+    }
+
+    /// Where a grid for it should end, cm: far enough out that gas from there takes over a second to fall in, if
+    /// the star and the equation of state's `domain` reach so far.
+    pub(crate) fn fitted_radius(&self, domain: Domain) -> f64 {
+        /// √(r³/GM) there, s.
+        const DYNAMICAL_TIME: f64 = 1.0;
+        let (mut mass, mut radius) = (0.0, self.faces[1]);
+        for (shell, ends) in self.faces.windows(2).enumerate() {
+            // Gas thins and cools as the star falls away beneath it.
+            let has_room = self.density[shell] > 10.0 * domain.density[0]
+                && (self.temperature[shell] > 2.0 * domain.temperature[0] || self.temperature[shell] == 0.0);
+            if !has_room || cube(ends[0]) > GRAVITATION * mass * square(DYNAMICAL_TIME) {
+                break;
+            }
+            mass += self.density[shell] * volume(ends[0], ends[1]);
+            radius = ends[1].min(cbrt(GRAVITATION * mass * square(DYNAMICAL_TIME)).max(ends[0]));
+        }
+        // Two figures, so that one star in two formats gets one grid.
+        let unit = pow(10.0, log10(radius).floor() - 1.0);
+        (radius / unit).floor() * unit
     }
 
     /// The integrals of 1, ρ, ρT and ρYe over r² dr between two radii.

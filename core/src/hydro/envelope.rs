@@ -1,0 +1,164 @@
+//! The part of a star that lies beyond the grid, as spherical shells that move with their gas.
+//!
+//! Infall through the outer edge is slower than sound, so what crosses it depends on what lies beyond, and copies
+//! of the last zone feed it without end. These shells are that matter: adiabatic, and pulled by the grid's mass.
+//! The first few overlap the grid, and the innermost face moves with the grid's gas, so the wave of collapse passes
+//! out to them. The outermost face stands still.
+
+use crate::constants::GRAVITATION;
+use crate::math::{cube, exp, ln, max, min, pow, square};
+use std::f64::consts::PI;
+
+/// The quadratic viscosity, for a shock that leaves the grid.
+const VISCOSITY: f64 = 2.0;
+/// The most of their own steps that the shells take in one of the grid's.
+const MOST_STEPS: f64 = 100.0;
+
+/// The gas at some radius.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parcel {
+    pub density: f64,
+    pub temperature: f64,
+    pub ye: f64,
+}
+
+/// A shell as it starts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shell {
+    pub gas: Parcel,
+    pub pressure: f64,
+    /// d ln P/d ln ρ and d ln T/d ln ρ along its adiabat.
+    pub stiffness: f64,
+    pub warming: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Envelope {
+    shells: Vec<Shell>,
+    masses: Vec<f64>,
+    /// Of each shell's faces.
+    radii: Vec<f64>,
+    velocities: Vec<f64>,
+    /// The radius of the grid's edge, and that inside which a shell is let go.
+    edge: f64,
+    overlap: f64,
+}
+
+fn volume(inner: f64, outer: f64) -> f64 {
+    4.0 * PI / 3.0 * (cube(outer) - cube(inner))
+}
+
+impl Envelope {
+    /// The first of the `radii` lies inside the grid's `edge`.
+    pub fn new(shells: Vec<Shell>, radii: Vec<f64>, mut velocities: Vec<f64>, edge: f64) -> Self {
+        let masses = shells.iter().zip(radii.windows(2)).map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
+        velocities[shells.len()] = 0.0;
+        Self { masses: masses.collect(), overlap: radii[0], shells, radii, velocities, edge }
+    }
+
+    /// Its state, under the names that snapshots use.
+    pub fn named(&mut self) -> impl Iterator<Item = (String, &mut f64)> {
+        let radii = self.radii.iter_mut().enumerate().map(|(n, radius)| (format!("envelope_radius_{n}"), radius));
+        radii.chain(self.velocities.iter_mut().enumerate().map(|(n, speed)| (format!("envelope_velocity_{n}"), speed)))
+    }
+
+    /// The face that the grid's gas moves: the last one inside the overlap. Those before it are left behind.
+    fn first(&self) -> usize {
+        self.radii.iter().rposition(|&radius| radius <= self.overlap).unwrap_or(0).min(self.shells.len() - 1)
+    }
+
+    fn density(&self, shell: usize) -> f64 {
+        self.masses[shell] / volume(self.radii[shell], self.radii[shell + 1])
+    }
+
+    fn pressure(&self, shell: usize) -> f64 {
+        let Shell { gas, pressure, stiffness, .. } = self.shells[shell];
+        pressure * pow(self.density(shell) / gas.density, stiffness)
+    }
+
+    fn sound(&self, shell: usize) -> f64 {
+        (self.shells[shell].stiffness * self.pressure(shell) / self.density(shell)).sqrt()
+    }
+
+    /// Whether it still reaches into the grid, as it does until a blast has swept it away.
+    pub fn is_attached(&self) -> bool {
+        self.radii[self.first()] < self.edge
+    }
+
+    /// Moves on by `dt`, given the `pull` of gravity at the edge and the grid's mean `velocity(radius)`.
+    pub fn advance(&mut self, dt: f64, pull: f64, velocity: impl Fn(f64) -> f64) {
+        if !self.is_attached() {
+            return;
+        }
+        let first = self.first();
+        self.velocities[first] = velocity(self.radii[first]);
+        let rate = |n: usize| {
+            let drop = (self.velocities[n] - self.velocities[n + 1]).abs();
+            (self.sound(n) + 4.0 * VISCOSITY * drop) / (self.radii[n + 1] - self.radii[n])
+        };
+        let steps = (2.0 * dt * (first..self.shells.len()).map(rate).fold(0.0, max)).ceil().clamp(1.0, MOST_STEPS);
+        let (before, dt) = (self.clone(), dt / steps);
+        for _ in 0..steps as usize {
+            self.accelerate(first, 0.5 * dt, pull);
+            (first..self.radii.len()).for_each(|face| self.radii[face] += dt * self.velocities[face]);
+            self.accelerate(first, 0.5 * dt, pull);
+        }
+        if !self.radii[first..].windows(2).all(|ends| ends[0] < ends[1]) {
+            // A blast has crushed the shells. They are put out of reach.
+            *self = before;
+            self.radii.iter_mut().for_each(|radius| *radius = max(*radius, self.edge));
+        }
+    }
+
+    fn accelerate(&mut self, first: usize, dt: f64, pull: f64) {
+        let shells = first..self.shells.len();
+        // The mass that pulls on the first face is the grid's, less what lies between the two.
+        let between = |n: usize| self.density(n) * max(volume(self.radii[n], min(self.radii[n + 1], self.edge)), 0.0);
+        let mut inside = -pull * square(self.edge) / GRAVITATION - shells.clone().map(between).sum::<f64>();
+        let stress = |n: usize| {
+            let drop = max(self.velocities[n] - self.velocities[n + 1], 0.0);
+            self.pressure(n) + VISCOSITY * self.density(n) * square(drop)
+        };
+        let stresses: Vec<f64> = shells.clone().map(stress).collect();
+        for face in shells.skip(1) {
+            let column = |n: usize| 0.5 * self.density(n) * (self.radii[n + 1] - self.radii[n]);
+            inside += self.masses[face - 1];
+            let push = (stresses[face - 1 - first] - stresses[face - first]) / (column(face - 1) + column(face));
+            self.velocities[face] += dt * (push - GRAVITATION * inside / square(self.radii[face]));
+        }
+    }
+
+    /// The shell that holds a radius, or the nearest.
+    fn shell_at(&self, radius: f64) -> usize {
+        let first = self.first();
+        (first + self.radii[first + 1..].partition_point(|&face| face <= radius)).min(self.shells.len() - 1)
+    }
+
+    pub fn velocity_at(&self, radius: f64) -> f64 {
+        let n = self.shell_at(radius);
+        let along = ((radius - self.radii[n]) / (self.radii[n + 1] - self.radii[n])).clamp(0.0, 1.0);
+        self.velocities[n] + along * (self.velocities[n + 1] - self.velocities[n])
+    }
+
+    pub fn sound_at(&self, radius: f64) -> f64 {
+        self.sound(self.shell_at(radius))
+    }
+
+    /// Between the middles of two shells, density and temperature vary exponentially.
+    pub fn gas_at(&self, radius: f64) -> Parcel {
+        let (middle, own) = (|n: usize| 0.5 * (self.radii[n] + self.radii[n + 1]), self.shell_at(radius));
+        let low = if radius < middle(own) { own.saturating_sub(1).max(self.first()) } else { own };
+        let high = (low + 1).min(self.shells.len() - 1);
+        let along = if high > low { ((radius - middle(low)) / (middle(high) - middle(low))).clamp(0.0, 1.0) } else { 0.0 };
+        let [low, high] = [low, high].map(|n| {
+            let (Shell { gas, warming, .. }, density) = (self.shells[n], self.density(n));
+            Parcel { density, temperature: gas.temperature * pow(density / gas.density, warming), ye: gas.ye }
+        });
+        let geometric = |low: f64, high: f64| if low > 0.0 && high > 0.0 { low * exp(along * ln(high / low)) } else { low };
+        Parcel {
+            density: geometric(low.density, high.density),
+            temperature: geometric(low.temperature, high.temperature),
+            ye: low.ye + along * (high.ye - low.ye),
+        }
+    }
+}
