@@ -27,6 +27,37 @@ fn every_problem_is_read_at_both_sizes_and_described() {
     }
 }
 
+/// The checks, in a problem and its variants, that are marked as misses and record no figure.
+fn unrecorded_misses(name: &str, text: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    for case in verify::cases(name, &Problem::parse(text, &[]).unwrap()).unwrap() {
+        let text = case.problem.to_toml();
+        let checks = text.split("\n[").filter_map(|section| section.strip_prefix("exact.checks."));
+        let bare = checks.filter(|check| check.contains("\nmiss = ") && !check.contains("\nmissed_"));
+        found.extend(bare.map(|check| format!("{}: {}", case.name, check.split(']').next().unwrap())));
+    }
+    found
+}
+
+#[test]
+fn every_known_miss_records_its_figure() {
+    for built_in in nurad_problems::all() {
+        assert_eq!(
+            unrecorded_misses(built_in.name, built_in.text),
+            [""; 0],
+            "`nurad verify` gives the figures"
+        );
+    }
+    let sample = r#"
+        grid.x1 = { max = 1, zones = 4 }
+        initial = { density = 1, pressure = 1 }
+        time.end = 1
+        exact.checks.density = { value = 2, bound = 0.1, miss = "why", missed_error = 0.5 }
+        exact.variants.bare.exact.checks.density.missed_error = ""
+    "#;
+    assert_eq!(unrecorded_misses("sample", sample), ["sample/bare: density"]);
+}
+
 #[test]
 fn the_reference_and_the_schema_are_current() {
     for (name, text) in

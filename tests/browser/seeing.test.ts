@@ -126,3 +126,10 @@ test.describe("on a phone in the dark", () => {
     }
   });
 });
+
+test("a known miss is shown with its reason, as text", async ({ lab, page }) => {
+  const miss = ["bound=1e-9", 'miss="<b>too</b> coarse"'].map((one) => `exact.checks.density.${one}`);
+  await lab.open(`${linkToText(PROBLEMS.waveWithExact, ...miss)}&paused=1`);
+  await expect(page.locator(".line-out .badge")).toContainText("known miss");
+  await expect(page.locator(".miss")).toContainText("<b>too</b> coarse");
+});

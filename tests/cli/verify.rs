@@ -32,6 +32,9 @@ fn what_cannot_be_verified_is_bad_input() {
         ("collapse", "no [exact] section"),
         ("sod/streched", "`stretched`"),
         ("sod/ --set exact.checks.density.where=0", "holds at no point"),
+        ("sod/ --set exact.checks.density.missed_error=1", "needs `miss`"),
+        ("sod/ --set 'exact.checks.density.miss=\" \"'", "must give the reason"),
+        ("sod/ --set 'exact.refine={ x1 = 1, steps = 1 }'", "no `order` can be measured"),
     ] {
         desk.shell(&format!("nurad verify {arguments}")).exits(2).complains(&[cause]);
     }
@@ -46,4 +49,26 @@ fn the_report_shows_its_plots_and_keeps_text_as_text() {
         assert!(page.contains(words), "no `{words}` in {page}");
     }
     assert!(std::fs::read(desk.path("out/sod.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn a_known_miss_is_shown_and_counted_and_held_to_its_record() {
+    let desk = Desk::new();
+    desk.write(
+        "off.toml",
+        "grid.x1 = { max = 1, zones = 4 }\ninitial = { density = 1, pressure = 1 }\ntime.max_steps = 1\n\
+         exact.checks.density = { value = 2, bound = 0.01, miss = 'half is <lost>' }\n",
+    );
+    let out = desk.shell("nurad verify off.toml --report out").exits(0).out;
+    for words in ["Known miss: half is <lost>", "`missed_error = 5.00e-1`", "apart from 1 known miss."] {
+        assert!(out.contains(words), "no `{words}` in {out}");
+    }
+    let page = desk.read("out/results.md");
+    assert!(page.contains("| known miss |") && page.contains(r"half is \<lost\>"), "{page}");
+
+    let with =
+        |setting: &str| desk.shell(&format!("nurad verify off.toml --set exact.checks.density.{setting}"));
+    assert!(!with("missed_error=0.5").exits(0).out.contains("missed_error ="));
+    assert!(with("missed_error=0.4").exits(1).out.contains("FAILED: worse"));
+    assert!(with("bound=0.6").exits(1).out.contains("remove `miss`"));
 }

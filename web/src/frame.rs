@@ -34,6 +34,7 @@ struct Check {
     field: Option<String>,
     error: f64,
     bound: f64,
+    miss: Option<String>,
     x_label: String,
     y_label: String,
     x: Numbers,
@@ -104,12 +105,13 @@ pub(crate) fn layout(model: &Model, simulation: &Simulation) -> Layout {
 }
 
 impl From<Outcome> for Check {
-    fn from(Outcome { check, error, bound, plot, .. }: Outcome) -> Self {
+    fn from(Outcome { check, error, bound, miss, plot, .. }: Outcome) -> Self {
         Self {
             name: check,
             field: plot.dataset.as_deref().and_then(field_name).map(String::from),
             error,
             bound,
+            miss: miss.map(|miss| miss.reason),
             x_label: plot.x_label,
             y_label: plot.y_label,
             x: Numbers(plot.x),

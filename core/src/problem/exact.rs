@@ -169,9 +169,17 @@ pub(crate) struct Check {
     pub bound: f64,
     /// The error that Swesty and Myra report, to show beside it.
     pub paper: Option<f64>,
-    /// The order of convergence in theory. The measured order must reach nine tenths of it.
-    #[schemars(extend("exclusiveMinimum" = 0))]
+    /// The order of convergence in theory. The measured order must reach nine tenths of it. With 0, the error
+    /// must only not grow under refinement.
+    #[schemars(range(min = 0))]
     pub order: Option<f64>,
+    /// Why the check is known to miss its bound or order. It then fails if it starts to pass, or gets worse.
+    pub miss: Option<String>,
+    /// The error of a known miss. One over 5% larger fails.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub missed_error: Option<f64>,
+    /// The measured order of a known miss. One lower by over 5%, and by over 0.05, fails.
+    pub missed_order: Option<f64>,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -272,7 +280,21 @@ impl Exact {
                 matches!(&check.value, Some(Reference::Formula(value)) if value.as_constant().is_some());
             let profile = matches!(check.measure, Measure::End | Measure::Worst | Measure::Excess);
             require(single || profile, &key, "needs a `value` that is a single number for this measure")?;
+            check.check_miss(&key)?;
         }
         Ok(())
+    }
+}
+
+impl Check {
+    fn check_miss(&self, key: &str) -> Result<(), Fault> {
+        let explained = self.miss.as_ref().is_none_or(|reason| !reason.trim().is_empty());
+        require(explained, &format!("{key}.miss"), "must give the reason for the miss")?;
+        for (name, figure) in [("missed_error", self.missed_error), ("missed_order", self.missed_order)] {
+            let complaint = "needs `miss`, the reason; or remove it too";
+            require(figure.is_none() || self.miss.is_some(), &format!("{key}.{name}"), complaint)?;
+        }
+        let measured = self.missed_order.is_none() || self.order.is_some();
+        require(measured, &format!("{key}.missed_order"), "needs `order`, the order in theory")
     }
 }

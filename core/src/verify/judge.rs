@@ -1,7 +1,7 @@
 //! Follows a run and keeps the score of each check.
 
 use super::points::{Points, State};
-use super::{Outcome, Plot, VerifyError, wave};
+use super::{Miss, Outcome, Plot, VerifyError, wave};
 use crate::Simulation;
 use crate::exact::{self, Profile};
 use crate::formula::Formula;
@@ -267,6 +267,7 @@ impl Score {
             }
         };
         let (bound, paper, expected_order) = (check.bound, check.paper, check.order);
-        Outcome { check: self.name.clone(), error, bound, paper, order: None, expected_order, plot }
+        let miss = Miss::of(check);
+        Outcome { check: self.name.clone(), error, bound, paper, order: None, expected_order, miss, plot }
     }
 }

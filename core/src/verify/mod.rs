@@ -3,10 +3,12 @@
 //! It sees a run only as any other user does, through [`Simulation`].
 
 mod judge;
+mod miss;
 mod points;
 mod wave;
 
 pub use judge::Judge;
+pub use miss::{Miss, Standing};
 
 use crate::math::{ln, pow};
 use crate::problem::{Problem, ProblemError};
@@ -37,10 +39,12 @@ pub struct Outcome {
     pub bound: f64,
     /// The error that the paper reports.
     pub paper: Option<f64>,
-    /// The measured order of convergence.
+    /// The measured order of convergence. It is negative if the error grows under refinement.
     pub order: Option<f64>,
     /// The order in theory.
     pub expected_order: Option<f64>,
+    /// What is on record, if the check is known to miss.
+    pub miss: Option<Miss>,
     /// The run beside the right answer.
     pub plot: Plot,
 }
@@ -48,9 +52,15 @@ pub struct Outcome {
 impl Outcome {
     /// Whether the error is within its bound, and any measured order is high enough. NaN fails.
     pub fn passed(&self) -> bool {
-        let converges =
-            self.order.zip(self.expected_order).is_none_or(|(order, theory)| order >= ORDER_SHARE * theory);
-        self.error <= self.bound && converges
+        self.is_within_bound() && self.converges()
+    }
+
+    fn is_within_bound(&self) -> bool {
+        self.error <= self.bound
+    }
+
+    fn converges(&self) -> bool {
+        self.order.zip(self.expected_order).is_none_or(|(order, theory)| order >= ORDER_SHARE * theory)
     }
 }
 
@@ -103,9 +113,20 @@ pub fn cases(name: &str, problem: &Problem) -> Result<Vec<Case>, ProblemError> {
 pub fn run(problem: &Problem, inputs: &Inputs) -> Result<Vec<Outcome>, VerifyError> {
     let mut outcomes = run_once(problem, inputs)?;
     if outcomes.iter().any(|outcome| outcome.expected_order.is_some()) {
-        let refined = run_once(&problem.with(&refinement(problem, 1))?, inputs)?;
+        let (overrides, factor) = (refinement(problem, 1), refinement_factor(problem));
+        if overrides.is_empty() || factor == 1.0 {
+            let message =
+                "`exact.refine` changes no zones, groups or fixed step, so no `order` can be measured";
+            return Err(problem.error_at("exact.refine", message).into());
+        }
+        let refined = run_once(&problem.with(&overrides)?, inputs)?;
         for (outcome, refined) in outcomes.iter_mut().zip(refined) {
-            let order = ln(outcome.error / refined.error) / ln(refinement_factor(problem));
+            // An infinite error on the coarser grid must not pass for an infinite order.
+            let order = if refined.error.is_finite() {
+                ln(outcome.error / refined.error) / ln(factor)
+            } else {
+                f64::NAN
+            };
             outcome.order = outcome.expected_order.map(|_| order);
         }
     }

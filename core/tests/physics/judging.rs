@@ -2,7 +2,7 @@
 
 use crate::built_in::problem;
 use nurad_core::Inputs;
-use nurad_core::verify::{self, Outcome, VerifyError};
+use nurad_core::verify::{self, Outcome, Standing, VerifyError};
 
 /// Judges gas at rest, whose density is 1 + x1 on (0, 1), by one check.
 fn judge(check: &str) -> Result<Outcome, VerifyError> {
@@ -54,4 +54,38 @@ fn a_check_that_cannot_be_made_is_an_error() {
         let message = judge(&format!("{check}, value = 1, bound = 1")).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
+}
+
+#[test]
+fn a_known_miss_fails_when_it_passes_or_gets_worse() {
+    // The error is 0.1 on any grid, so its order is 0.
+    let off = "value = '1.1 + x1', scale = 1";
+    for (check, expected) in [
+        (format!("{off}, bound = 0.01"), Standing::KnownMiss),
+        (format!("{off}, bound = 0.01, missed_error = 0.096"), Standing::KnownMiss),
+        (format!("{off}, bound = 0.01, missed_error = 0.095"), Standing::Worse),
+        (format!("{off}, bound = 0.2, missed_error = 0.3"), Standing::NoLongerMisses),
+        (format!("{off}, bound = 0.2, order = 1"), Standing::KnownMiss),
+        (format!("{off}, bound = 0.2, order = 1, missed_order = 0.04"), Standing::KnownMiss),
+        (format!("{off}, bound = 0.2, order = 1, missed_order = 0.06"), Standing::Worse),
+        (format!("{off}, bound = 0.01, order = 1, missed_order = 0"), Standing::Worse),
+        (format!("{off}, bound = 0.01, order = 1, missed_error = 0.1"), Standing::Worse),
+        (
+            format!("{off}, bound = 0.01, order = 1, missed_error = 0.1, missed_order = 0"),
+            Standing::KnownMiss,
+        ),
+        ("value = 'sqrt(x1 - 0.5)', bound = 0.01".into(), Standing::Worse),
+        // Only the finer grid has a zone where this is not a number.
+        ("value = 'sqrt(x1 - 0.015)', bound = 0.01, order = 1".into(), Standing::Worse),
+    ] {
+        assert_eq!(judge(&format!("{check}, miss = 'why'")).unwrap().standing(), expected, "{check}");
+    }
+}
+
+#[test]
+fn an_error_that_grows_under_refinement_has_a_negative_order() {
+    // The first zone's centre, where the error is largest, moves towards the pole of 1 / x1.
+    let outcome =
+        judge("value = '1 + x1 + 1 / x1', norm = 'max', scale = 1, bound = 1e9, order = 0").unwrap();
+    assert!((outcome.order.unwrap() + 1.0).abs() < 0.1 && !outcome.passed(), "{:?}", outcome.order);
 }

@@ -63,6 +63,8 @@ export interface Check {
   error: number;
   /** The error that the problem allows at its end. */
   bound: number;
+  /** Why it is known to miss that bound, or its order. */
+  miss?: string;
   xLabel: string;
   yLabel: string;
   x: Float64Array;

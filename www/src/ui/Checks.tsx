@@ -17,6 +17,7 @@ export function ErrorBadge({ check }: { check: Check }): VNode {
   return (
     <span class="badge" title={`The problem allows ${quantity(check.bound)} at its end, at its own size.`}>
       error {quantity(check.error, 3)}
+      {check.miss !== undefined && ", a known miss"}
     </span>
   );
 }
@@ -39,6 +40,13 @@ export function Checks(): VNode {
   return (
     <>
       {checkFailure && <p class="card hint unchecked">No exact solution is shown: {checkFailure}</p>}
+      {checks
+        .filter((check) => check.miss !== undefined)
+        .map((check) => (
+          <p key={`miss ${check.name}`} class="card hint miss">
+            The check “{check.name}” is a known miss, against a bound of {quantity(check.bound)}: {check.miss}
+          </p>
+        ))}
       {checks
         .filter((check) => check !== inLineOut)
         .map((check) => (

@@ -8,7 +8,7 @@ use crate::failure::{AboutFile, Failure, Result};
 use crate::source::Source;
 use crate::terminal::{counted, duration, printable, say};
 use crate::{memory, setup};
-use nurad_core::verify::{self, Case, Outcome, VerifyError};
+use nurad_core::verify::{self, Case, Outcome, Standing, VerifyError};
 use nurad_core::{Decomposition, Inputs};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -31,8 +31,13 @@ struct Verdict<'a> {
 }
 
 impl Verdict<'_> {
-    fn passed(&self) -> bool {
-        self.outcomes.as_ref().is_ok_and(|outcomes| outcomes.iter().all(Outcome::passed))
+    fn failed(&self) -> bool {
+        !(self.outcomes.as_ref())
+            .is_ok_and(|outcomes| outcomes.iter().all(|one| one.standing().is_expected()))
+    }
+
+    fn known_misses(&self) -> usize {
+        self.outcomes.iter().flatten().filter(|outcome| outcome.standing() == Standing::KnownMiss).count()
     }
 }
 
@@ -49,7 +54,7 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
         say!("\nReport  {}", report::write(folder, &verdicts)?.display());
     }
 
-    let failed: Vec<_> = verdicts.iter().filter(|verdict| !verdict.passed()).collect();
+    let failed: Vec<_> = verdicts.iter().filter(|verdict| verdict.failed()).collect();
     if let Some((source, error)) = failed.iter().find_map(|verdict| match &verdict.outcomes {
         Err(VerifyError::Problem(error)) => Some((&verdict.trial.source, error)),
         _ => None,
@@ -57,12 +62,17 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
         return Err(source.explain(error));
     }
     let cases = counted(verdicts.len(), "case");
+    let misses = match verdicts.iter().map(Verdict::known_misses).sum() {
+        0 => String::new(),
+        1 => ", apart from 1 known miss".into(),
+        many => format!(", apart from {many} known misses"),
+    };
     if failed.is_empty() {
-        say!("\n{cases} passed in {}.", duration(start.elapsed().as_secs_f64()));
+        say!("\n{cases} passed in {}{misses}.", duration(start.elapsed().as_secs_f64()));
         return Ok(());
     }
     let names: Vec<_> = failed.iter().map(|verdict| printable(&verdict.trial.case.name)).collect();
-    Err(Failure::failed(format!("{} of {cases} failed: {}", failed.len(), names.join(", "))))
+    Err(Failure::failed(format!("{} of {cases} failed{misses}: {}", failed.len(), names.join(", "))))
 }
 
 /// The cases that `names` ask for, or all the built-in ones. Bad input is found here, before anything runs.

@@ -45,10 +45,26 @@ pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
             };
             page.extend(rows.iter().map(|row| format!("| {} | {row} |\n", plain(&trial.case.name))));
         }
+        page.extend(problem.iter().flat_map(misses));
     }
     let path = folder.join(PAGE);
     std::fs::write(&path, page).writing(&path)?;
     Ok(path)
+}
+
+/// A paragraph for each of a case's checks that is marked as a miss.
+fn misses(verdict: &Verdict) -> Vec<String> {
+    let paragraph = |outcome: &Outcome| {
+        let remarks: Vec<_> =
+            table::remarks(outcome).iter().map(|remark| format!("- {}\n", plain(remark))).collect();
+        format!(
+            "\n**{}, {}**\n\n{}",
+            plain(&verdict.trial.case.name),
+            plain(&outcome.check),
+            remarks.concat()
+        )
+    };
+    verdict.outcomes.iter().flatten().filter(|outcome| outcome.miss.is_some()).map(paragraph).collect()
 }
 
 /// Text that Markdown shows as it is.

@@ -2,7 +2,7 @@
 
 use super::Verdict;
 use crate::terminal::{printable, say};
-use nurad_core::verify::Outcome;
+use nurad_core::verify::{Outcome, Standing};
 
 pub const HEADINGS: [&str; 7] = ["case", "check", "error", "bound", "paper", "order (theory)", "result"];
 
@@ -10,10 +10,14 @@ pub const HEADINGS: [&str; 7] = ["case", "check", "error", "bound", "paper", "or
 pub fn cells(outcome: &Outcome) -> [String; 6] {
     let number = |value: f64| if value == 0.0 { "0".into() } else { format!("{value:.2e}") };
     let order = outcome.order.zip(outcome.expected_order);
-    let result = match outcome.passed() {
-        true => "ok",
-        false if outcome.error <= outcome.bound => "FAILED: order",
-        false => "FAILED",
+    let result = match outcome.standing() {
+        Standing::Passed => "ok",
+        Standing::KnownMiss => "known miss",
+        Standing::NoLongerMisses => "FAILED: no longer misses",
+        Standing::Worse => "FAILED: worse",
+        _ if outcome.order.is_some_and(|order| order < 0.0) => "FAILED: error grows",
+        _ if outcome.error <= outcome.bound => "FAILED: order",
+        _ => "FAILED",
     };
     [
         printable(&outcome.check),
@@ -23,6 +27,27 @@ pub fn cells(outcome: &Outcome) -> [String; 6] {
         order.map(|(measured, theory)| format!("{measured:.2} ({theory:.2})")).unwrap_or_default(),
         result.into(),
     ]
+}
+
+/// Sentences on a check that is marked as a miss: why it is, and what its file should say.
+pub fn remarks(outcome: &Outcome) -> Vec<String> {
+    let Some(miss) = &outcome.miss else { return Vec::new() };
+    let mut remarks = vec![format!("Known miss: {}", printable(&miss.reason))];
+    let record = [
+        miss.error.map(|error| format!("an error of {error:.2e}")),
+        miss.order.map(|order| format!("an order of {order:.2}")),
+    ];
+    let record = record.into_iter().flatten().collect::<Vec<_>>().join(" and ");
+    if outcome.passed() {
+        remarks.push("It passes now: remove `miss`, and any `missed_error` and `missed_order`.".into());
+    } else if !record.is_empty() {
+        remarks.push(format!("On record: {record}."));
+    }
+    let lacking = outcome.figures_to_record().join("` and `");
+    if !lacking.is_empty() {
+        remarks.push(format!("To hold it where it is, add `{lacking}` to the check."));
+    }
+    remarks
 }
 
 pub struct Table {
@@ -46,6 +71,7 @@ impl Table {
             Ok(outcomes) => {
                 for (index, outcome) in outcomes.iter().enumerate() {
                     self.row(&name, cells(outcome), if index == 0 { &seconds } else { "" });
+                    remarks(outcome).iter().for_each(|remark| say!("{:1$}    {remark}", "", self.name_width));
                 }
             }
             Err(error) => say!("{name:0$}  FAILED: {1}", self.name_width, printable(&error.to_string())),
@@ -55,7 +81,7 @@ impl Table {
     fn row(&self, name: &str, [check, error, bound, paper, order, result]: [String; 6], seconds: &str) {
         let width = self.name_width;
         let row = format!(
-            "{name:width$}  {check:16}  {error:8}  {bound:8}  {paper:8}  {order:14}  {result:6}  {seconds}"
+            "{name:width$}  {check:16}  {error:8}  {bound:8}  {paper:8}  {order:14}  {result:10}  {seconds}"
         );
         say!("{}", row.trim_end());
     }
