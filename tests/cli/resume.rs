@@ -176,3 +176,42 @@ fn files_that_the_user_changed_are_kept_and_those_deleted_return() {
     .exits(0);
     assert!(desk.read("out/problem.toml.original").ends_with("# mine\n"));
 }
+
+#[test]
+fn a_history_with_fewer_columns_keeps_its_rows() {
+    let desk = Desk::new();
+    desk.digest(
+        "nurad run every-term --set grid.x2.zones=1 --set time.max_steps=2 --set output.history_every=1",
+        "old",
+    );
+    let cells = |folder: &str| -> Vec<Vec<String>> {
+        let text = desk.read(&format!("{folder}/history.csv"));
+        text.lines().map(|line| line.split(',').map(String::from).collect()).collect()
+    };
+    let (mut older, mut expected) = (cells("old"), cells("old"));
+    for (name, filling) in [("potential_work", "0"), ("luminosity_nue", "nan"), ("energy_drift", "nan")] {
+        let [place, expected_place] =
+            [&older, &expected].map(|table| table[0].iter().position(|column| column == name).unwrap());
+        older.iter_mut().for_each(|row| _ = row.remove(place));
+        expected[1..].iter_mut().for_each(|row| row[expected_place] = filling.into());
+    }
+    desk.write("old/history.csv", older.iter().map(|row| row.join(",") + "\n").collect::<String>());
+
+    for folder in ["new", "old"] {
+        let resumed = desk.shell(&format!("nurad resume old --set time.max_steps=4 --out {folder}")).exits(0);
+        assert!(resumed.errors.is_empty() && resumed.out.contains("burst.png"), "{}", resumed.errors);
+        assert_eq!(cells(folder)[..4], expected);
+        assert_eq!(desk.history_times(folder).len(), 5);
+        let signal = desk.read(&format!("{folder}/neutrinos.ecsv"));
+        assert_eq!(signal.lines().filter(|line| !line.starts_with(['#', 'T'])).count(), 2, "{signal}");
+    }
+}
+
+#[test]
+fn a_history_with_more_columns_keeps_its_rows_and_a_copy() {
+    let desk = Desk::new();
+    desk.digest("nurad run polytrope --set grid.x2.zones=1 --set time.max_steps=20", "out");
+    let before = desk.read("out/history.csv");
+    desk.digest("nurad resume out --set gravity.kind=none --set time.max_steps=30", "out");
+    assert_eq!((desk.history_times("out").len(), desk.read("out/history.csv.earlier")), (4, before));
+}

@@ -10,9 +10,16 @@ use std::path::{Path, PathBuf};
 /// Names and values, with the time first.
 pub type Row = [(String, f64)];
 
+/// Columns that an older history may lack, and that count from zero when its run resumes.
+const COUNTED_FROM_ZERO: [&str; 1] = ["potential_work"];
+
 /// The shortest text that reads back as the same number.
 fn exact(value: f64) -> String {
-    if value.fract() == 0.0 && value.abs() < 1e15 { format!("{value}") } else { format!("{value:e}") }
+    match value {
+        _ if value.is_nan() => "nan".into(),
+        _ if value.fract() == 0.0 && value.abs() < 1e15 => format!("{value}"),
+        _ => format!("{value:e}"),
+    }
 }
 
 fn line(values: impl Iterator<Item = f64>) -> String {
@@ -53,8 +60,23 @@ impl History {
         self.columns.iter().filter_map(move |column| column.strip_prefix(prefix))
     }
 
-    fn has_columns_of(&self, row: &Row) -> bool {
-        self.columns.iter().eq(row.iter().map(|(name, _)| name))
+    /// Its rows in the columns of `row`, with NaN for what was not recorded. Without times there are none.
+    fn rows_like(&self, row: &Row) -> Vec<Vec<f64>> {
+        let place = |name: &String| self.columns.iter().position(|column| column == name);
+        let places: Vec<_> = row.iter().map(|(name, _)| place(name)).collect();
+        let carry = |old: &Vec<f64>| {
+            let cell = |((name, _), place): (&(String, f64), &Option<usize>)| match place {
+                Some(place) => old[*place],
+                None if COUNTED_FROM_ZERO.contains(&name.as_str()) => 0.0,
+                None => f64::NAN,
+            };
+            row.iter().zip(&places).map(cell).collect()
+        };
+        self.rows.iter().filter(|_| places[0].is_some()).map(carry).collect()
+    }
+
+    fn has_columns_beyond(&self, row: &Row) -> bool {
+        self.columns.iter().any(|column| row.iter().all(|(name, _)| name != column))
     }
 }
 
@@ -69,31 +91,28 @@ impl HistoryFile {
     /// Starts a folder's history at `first`. The rows of the history in `parent` that led up to it come before.
     pub fn start(folder: &Folder, parent: Option<&Path>, first: &Row) -> Result<Self> {
         let (path, time) = (folder.path.join(HISTORY), first[0].1);
-        let mut earlier = parent.map(History::read).transpose()?.unwrap_or_default();
+        let earlier = parent.map(History::read).transpose()?.unwrap_or_default();
         let in_place = parent == Some(&folder.path);
-        // Every snapshot has a row, so a history without this one's belongs to another run.
-        if !earlier.has_columns_of(first) || !(in_place || earlier.rows.iter().any(|row| row[0] == time)) {
-            if in_place && !earlier.columns.is_empty() {
-                let aside = folder.set_aside(HISTORY, "earlier")?;
-                complain(
-                    "warning",
-                    &format!("the history has other columns now; the old is {}", aside.display()),
-                );
-            }
-            earlier.rows.clear();
+        if in_place && earlier.has_columns_beyond(first) {
+            let aside = folder.set_aside(HISTORY, "earlier")?;
+            let loss = "the history had columns that this run does not write";
+            complain("warning", &format!("{loss}; it is kept as {}", aside.display()));
         }
-        earlier.rows.retain(|row| row[0] <= time);
+        let mut rows = earlier.rows_like(first);
+        // Every snapshot has a row, so a history without this one's belongs to another run.
+        let is_ours = in_place || rows.iter().any(|row| row[0] == time);
+        rows.retain(|row| is_ours && row[0] <= time);
 
         let mut text = first.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",") + "\n";
-        text.extend(earlier.rows.iter().map(|row| line(row.iter().copied())));
+        text.extend(rows.iter().map(|row| line(row.iter().copied())));
         // Earlier rows may have no other copy, so they reach the disk before the old file goes.
         super::atomically(&path, |partial| {
             let mut file = File::create(partial)?;
             file.write_all(text.as_bytes())?;
-            if earlier.rows.is_empty() { Ok(()) } else { file.sync_all() }
+            if rows.is_empty() { Ok(()) } else { file.sync_all() }
         })?;
         let file = File::options().append(true).open(&path).writing(&path)?;
-        let last_time = earlier.rows.last().map_or(f64::NEG_INFINITY, |row| row[0]);
+        let last_time = rows.last().map_or(f64::NEG_INFINITY, |row| row[0]);
         let mut history = Self { path, file, last_time };
         history.append(first)?;
         Ok(history)

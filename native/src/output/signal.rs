@@ -39,7 +39,7 @@ fn light_curve(history: &History, species: &[&str], times: usize) -> Vec<[f64; 3
 /// Writes the signal if the history has one. Its times count from `bounce`, if there was one.
 pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let history = History::read(folder)?;
-    let (Some(times), Some(_)) = (history.column("time"), history.column("luminosity_nue")) else {
+    let (Some(times), Some(luminosities)) = (history.column("time"), history.column("luminosity_nue")) else {
         return Ok(());
     };
     let mut columns = vec![("TIME".to_string(), "s")];
@@ -56,7 +56,8 @@ pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let _ = writeln!(text, "# meta: {{time_from: {}}}", if bounce.is_some() { "bounce" } else { "start" });
     let _ = writeln!(text, "{}", columns.into_iter().map(|column| column.0).collect::<Vec<_>>().join(" "));
     let curves = FLAVORS.map(|(_, species)| light_curve(&history, species, times.len()));
-    for (row, time) in times.iter().enumerate() {
+    // Rows from before a run resumed may not have recorded its light.
+    for (row, time) in times.iter().enumerate().filter(|(row, _)| !luminosities[*row].is_nan()) {
         let values =
             std::iter::once(time - bounce.unwrap_or(0.0)).chain(curves.iter().flat_map(|curve| curve[row]));
         let _ = writeln!(text, "{}", values.map(|value| format!("{value:e}")).collect::<Vec<_>>().join(" "));
