@@ -16,6 +16,11 @@ pub fn complain(kind: &str, message: &str) {
     let _ = std::io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
 }
 
+/// Prints each of the reasons to doubt a run.
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| complain("warning", warning));
+}
+
 /// Users' text without the control characters that would drive a terminal.
 pub fn printable(text: &str) -> String {
     text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()

@@ -53,6 +53,7 @@ title = "Cavity"
 grid = { geometry = "cartesian", x1 = { min = 0, max = 1, zones = 8 } }
 eos = { kind = "ideal", gamma = 1.4 }
 initial = { density = 1, temperature = "1e-3 * if(x1 < 0.5, 1, 2)", radiation = "equilibrium" }
+hydro = { enabled = false }
 radiation = { particles = "photons", groups = { min = 1e-4, max = 1e-2, count = 40, spacing = "log" } }
 opacity = { kind = "formula", absorption = 100 }
 time = { end = 1e-10, max_steps = 5 }

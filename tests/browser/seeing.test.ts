@@ -133,3 +133,28 @@ test("a known miss is shown with its reason, as text", async ({ lab, page }) => 
   await expect(page.locator(".line-out .badge")).toContainText("known miss");
   await expect(page.locator(".miss")).toContainText("<b>too</b> coarse");
 });
+
+test("a doubtful run says so from its first frame to its end, and a sound one does not", async ({
+  lab,
+  page,
+}) => {
+  const warnings = page.locator("#warnings li");
+  await lab.open(`${linkToText(PROBLEMS.cavity, "hydro=")}&paused=1&speed=max`);
+  await expect(warnings).toHaveText([/no \[hydro\] section/]);
+  await lab.button("Play").click();
+  await lab.digest();
+  await expect(warnings).toHaveText([/no \[hydro\] section/]);
+
+  await lab.open(`${linkToText(PROBLEMS.wave)}&speed=max`);
+  await expect(page.getByRole("heading", { name: "Wave", exact: true })).toBeVisible();
+  await lab.digest();
+  await expect(page.locator("#warnings")).toHaveCount(0);
+});
+
+test("a warning appears when the run comes to deserve it", async ({ lab, page }) => {
+  const blast = ["initial.v1=0", "initial.pressure=if(x1 < 0.02, 100, 1e-5)", "hydro.energy=internal"];
+  await lab.open(`${linkToText(PROBLEMS.wave, ...blast)}&paused=1&speed=max`);
+  await expect(page.locator("#warnings")).toHaveCount(0);
+  await lab.button("Play").click();
+  await expect(page.locator("#warnings")).toContainText("The books on energy do not balance");
+});

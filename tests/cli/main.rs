@@ -12,3 +12,4 @@ mod stop;
 mod support;
 mod tables;
 mod verify;
+mod warnings;

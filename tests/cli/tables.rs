@@ -118,3 +118,17 @@ fn a_collapse_on_full_tables_agrees_with_the_built_in_one() {
         );
     }
 }
+
+#[test]
+fn an_unphysical_table_is_doubted_in_check_and_in_the_summary() {
+    let desk = Desk::new();
+    let problem = format!("{SMALL} --set eos.kind=table --set time.max_steps=1");
+    for (name, stiffness, expected) in [("soft", 220, 0), ("stiff", 375, 1)] {
+        let export = format!("--set parameters.stiffness={stiffness} --eos {name}.h5 --eos-points 60x40x9");
+        let script =
+            format!("nurad export collapse {export}; nurad check {problem} --set eos.file={name}.h5");
+        assert_eq!(desk.shell(&script).exits(0).errors.matches("faster than light").count(), expected);
+        desk.digest(&format!("nurad run {problem} --set eos.file={name}.h5"), name);
+        assert_eq!(desk.summary(name)["warnings"].to_string().matches("faster than light").count(), expected);
+    }
+}

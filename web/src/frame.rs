@@ -54,6 +54,7 @@ pub(crate) struct Frame {
     equilibrium: Numbers,
     checks: Vec<Check>,
     check_failure: Option<String>,
+    warnings: Vec<String>,
 }
 
 /// The name under which a dataset is drawn, if it is.
@@ -144,5 +145,6 @@ pub(crate) fn frame(model: &Model, simulation: &Simulation, outcomes: Result<Vec
         equilibrium,
         check_failure: outcomes.as_ref().err().cloned(),
         checks: outcomes.into_iter().flatten().map(Check::from).collect(),
+        warnings: simulation.warnings(),
     }
 }

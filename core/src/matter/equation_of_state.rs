@@ -87,6 +87,11 @@ pub trait EquationOfState: Send + Sync {
         Domain::ALL
     }
 
+    /// Its known defects, each a clause that says where. They become warnings of every run that uses it.
+    fn warnings(&self) -> &[String] {
+        &[]
+    }
+
     /// Fills in the composition of each zone. Only nuclear matter has one.
     fn compositions(&self, _zones: Zones<'_>, compositions: &mut [Composition]) {
         compositions.fill(Composition::default());

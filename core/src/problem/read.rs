@@ -18,6 +18,8 @@ pub(super) struct Source {
     overrides: Vec<(String, String)>,
     /// The text's values after the overrides, with defaults filled in and formulas kept.
     tree: Value,
+    /// Whether there was no `[hydro]` section before that.
+    lacks_hydro: bool,
 }
 
 impl Source {
@@ -71,7 +73,8 @@ impl Problem {
         let (mut tree, entries) = syntax::read(&text)?;
         let keys = overrides::apply(&mut tree, overrides)?;
         let overrides = keys.into_iter().zip(overrides.iter().cloned()).collect();
-        let source = Source { text, entries, overrides, tree: Value::Null };
+        let lacks_hydro = tree.get("hydro").is_none();
+        let source = Source { text, entries, overrides, tree: Value::Null, lacks_hydro };
         let problem = resolve(&mut tree).map_err(|fault| source.locate(fault))?;
         Ok(Self { source: Arc::new(Source { tree, ..source }), ..problem })
     }
@@ -90,6 +93,17 @@ impl Problem {
     pub fn with(&self, overrides: &[String]) -> Result<Self, ProblemError> {
         let earlier = self.source.overrides.iter().map(|(_, argument)| argument);
         Self::parse(&self.source.text, &earlier.chain(overrides).cloned().collect::<Vec<_>>())
+    }
+
+    /// Whether neither the text nor an override has a `[hydro]` section.
+    pub(crate) fn lacks_hydro(&self) -> bool {
+        self.source.lacks_hydro
+    }
+
+    /// Whether an override sets this dotted key, or the table that holds it.
+    pub(crate) fn is_overridden(&self, key: &str) -> bool {
+        let table = key.rsplit_once('.').map_or(key, |(table, _)| table);
+        self.source.overrides.iter().any(|(set, _)| set == key || set == table)
     }
 
     /// Gives a complaint about a dotted key its place in the text or the overrides.

@@ -50,10 +50,31 @@ controller! {
     max_shock_radius,
     /// Energy that the relativistic potential gave, and that no potential energy accounts for.
     potential_work,
+    /// The worst that the [warnings](super::warnings) have seen. The energy's excess is over what is allowed.
+    worst_mass_error, worst_lepton_error, worst_energy_excess, worst_energy_drift, worst_energy_error,
+    worst_floor_deficit, fewest_core_zones, core_radius, sphere_coarseness, sphere_radius,
+    /// One once a shock has run into the outer edge.
+    shock_left,
+    /// One if the gas is still only because the problem had no `[hydro]` section.
+    frozen_unasked,
 }
 
 /// The numbers that older snapshots lack. They then start from zero.
-pub(super) const OPTIONAL: &[&str] = &["potential_work"];
+pub(super) const OPTIONAL: &[&str] = &[
+    "potential_work",
+    "worst_mass_error",
+    "worst_lepton_error",
+    "worst_energy_excess",
+    "worst_energy_drift",
+    "worst_energy_error",
+    "worst_floor_deficit",
+    "fewest_core_zones",
+    "core_radius",
+    "sphere_coarseness",
+    "sphere_radius",
+    "shock_left",
+    "frozen_unasked",
+];
 
 impl Controller {
     pub fn new(model: &Model) -> Self {
@@ -176,6 +197,7 @@ impl Simulation {
                 controller.next_step = min(steady, min(GROWTH * allowed, 1e100));
                 controller.retries += retry as f64;
                 self.close_books(outflow);
+                self.keep_watch();
                 break;
             };
             self.state.copy_from(&self.start, ye_varies, !ideal);

@@ -56,6 +56,8 @@ pub struct Summary {
     pub retries: u64,
     /// Times that a zone had less energy than the coldest matter, and was given that matter's temperature.
     pub floors: u64,
+    /// See [`Simulation::warnings`]. Empty for a sound run.
+    pub warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -139,6 +141,7 @@ impl Simulation {
             krylov_iterations,
             retries: books.retries as u64,
             floors: books.floors as u64,
+            warnings: self.warnings(),
         }
     }
 }

@@ -11,6 +11,7 @@ mod remnant;
 mod restore;
 mod star;
 mod step;
+mod warnings;
 
 pub use datasets::Dataset;
 pub use history::{Bounce, Summary};
@@ -99,6 +100,7 @@ impl Simulation {
         }
         simulation.begin()?;
         simulation.open_books();
+        simulation.keep_watch();
         Ok(simulation)
     }
 
@@ -176,6 +178,7 @@ impl Simulation {
         })?;
         self.tile.take_floors();
         self.advection.ye_varies = self.ye_varies();
+        self.note_frozen_gas();
         Ok(())
     }
 

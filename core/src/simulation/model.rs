@@ -31,6 +31,8 @@ pub struct Model {
     pub(super) radiation: Option<Physics>,
     /// The star along x1, ghost zones included.
     pub(super) star: Option<Mapped>,
+    /// Doubts about the inputs, as sentences that say what to do.
+    pub(super) setup_warnings: Vec<String>,
 }
 
 pub(super) fn periodic(problem: &Problem) -> [bool; 2] {
@@ -115,6 +117,7 @@ fn star(
     radii: &Coordinates,
     eos: &dyn EquationOfState,
     file: Option<&[u8]>,
+    _warnings: &mut Vec<String>,
 ) -> Result<Option<Mapped>, SetupError> {
     let profile = match (&problem.initial.profile, &problem.initial.star) {
         (Some(name), _) => {
@@ -162,8 +165,9 @@ impl Model {
             .as_ref()
             .map(|settings| radiation(&problem, settings, &matter, inputs.rates))
             .transpose()?;
-        let star = star(&problem, &grid[0], &*matter.eos, inputs.profile.as_deref())?;
-        Ok(Arc::new(Self { problem, grid, matter, radiation, star }))
+        let mut setup_warnings = Vec::new();
+        let star = star(&problem, &grid[0], &*matter.eos, inputs.profile.as_deref(), &mut setup_warnings)?;
+        Ok(Arc::new(Self { problem, grid, matter, radiation, star, setup_warnings }))
     }
 
     /// The problem that it was made from.

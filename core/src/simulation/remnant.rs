@@ -85,7 +85,7 @@ impl Simulation {
 
     /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one
     /// species' energy in each shell; zero if it never does.
-    fn neutrinosphere(&self, species: usize) -> f64 {
+    pub(super) fn neutrinosphere(&self, species: usize) -> f64 {
         let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &self.transport) else { return 0.0 };
         let own = species * spectrum.groups()..(species + 1) * spectrum.groups();
         let energy = |span: Span, n: usize| &self.state.radiation.at(span.zone(n))[own.clone()];

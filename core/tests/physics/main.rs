@@ -8,3 +8,4 @@ mod judging;
 mod solver;
 mod symmetry;
 mod tables;
+mod warnings;

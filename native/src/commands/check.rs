@@ -7,7 +7,7 @@ use crate::output::snapshot::geometry_name;
 use crate::parallel::{Launcher, Layout, Ranks};
 use crate::setup::Setup;
 use crate::source::Source;
-use crate::terminal::{bytes, counted, printable, rounded, say, simulated, table};
+use crate::terminal::{bytes, counted, printable, rounded, say, simulated, table, warn};
 use nurad_core::problem::Time;
 use nurad_core::star::Profile;
 use nurad_core::{Decomposition, Model, Simulation};
@@ -27,9 +27,10 @@ pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
     let Setup { source, model, tables, profile } = Setup::new(source, problem, None, true)?;
     // A login node should not have to hold what is meant for a cluster.
     let starts_here = undivided < memory::available().min(8e9) / 2.0;
-    if starts_here {
-        Simulation::alone(model.clone()).map_err(|error| source.blame(&error))?;
-    }
+    let warnings = match starts_here {
+        true => Simulation::alone(model.clone()).map_err(|error| source.blame(&error))?.warnings(),
+        false => model.warnings(),
+    };
 
     let mut rows = describe(&model);
     let star = match (profile, &model.problem().initial.star) {
@@ -56,10 +57,15 @@ pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
     });
     say!("{}", printable(&model.problem().title));
     table(&rows.into_iter().map(|(name, value)| vec![format!("  {name}"), value]).collect::<Vec<_>>());
+    warn(&warnings);
+    let but = match warnings.len() {
+        0 => String::new(),
+        count => format!(", but doubtful: see the {} above", counted(count, "warning")),
+    };
     match starts_here {
-        true => say!("The problem is valid."),
+        true => say!("The problem is valid{but}."),
         false => say!(
-            "The settings are valid. The initial state is too large to check here; a run checks it first."
+            "The settings are valid{but}. The initial state is too large to check here; a run checks it first."
         ),
     }
     Ok(())

@@ -50,6 +50,7 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
     }
     let Setup { source, model, .. } = Setup::new(source, problem, None, false)?;
     let eos = model.equation_of_state();
+    crate::terminal::warn(eos.warnings());
     if let Some(path) = &options.opacity {
         let (&Opacity::Nuclear(switches), Some(spectrum)) = (&model.problem().opacity, model.spectrum())
         else {

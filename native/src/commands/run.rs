@@ -7,7 +7,7 @@ use crate::parallel::{Layout, World, agree, broadcast};
 use crate::run::{Destination, Job, Start, Watch};
 use crate::setup::Setup;
 use crate::source::Source;
-use crate::terminal::{printable, say};
+use crate::terminal::{printable, say, warn};
 use nurad_core::Decomposition;
 use nurad_core::problem::Problem;
 use std::path::Path;
@@ -59,5 +59,10 @@ pub(super) fn prepare(
     if world.is_first() && !problem.title.is_empty() {
         say!("{}", printable(&problem.title));
     }
-    Ok((agree(world, Setup::new(source, problem, earlier, world.is_first()))?, layout, decomposition))
+    let setup = agree(world, Setup::new(source, problem, earlier, world.is_first()))?;
+    // They are told again at the end, but by then a long run has been spent.
+    if world.is_first() {
+        warn(&setup.model.warnings());
+    }
+    Ok((setup, layout, decomposition))
 }

@@ -7,7 +7,7 @@ use crate::failure::{Failure, Result, Status};
 use crate::output::{folder, replace, signal};
 use crate::parallel::Layout;
 use crate::plot;
-use crate::terminal::{bytes, complain, counted, duration, quoted, rounded, say, simulated, table};
+use crate::terminal::{bytes, complain, counted, duration, quoted, rounded, say, simulated, table, warn};
 use nurad_core::Summary;
 use serde::Serialize;
 
@@ -60,7 +60,11 @@ pub fn close(
     let reached =
         format!("t = {} after {}", simulated(summary.time), counted(summary.steps as usize, "step"));
     let elapsed = duration(job.watch.started.elapsed().as_secs_f64());
+    let warnings = counted(summary.warnings.len(), "warning");
     match &ending {
+        Ending::Finished if !summary.warnings.is_empty() => {
+            say!("Finished with {warnings} at {reached}, in {elapsed}.")
+        }
         Ending::Finished => say!("Finished at {reached}, in {elapsed}."),
         Ending::Stopped(reason) => say!("Stopped by {reason} at {reached}, in {elapsed}."),
         Ending::Failed(_) => say!("Failed at {reached}, in {elapsed}."),
@@ -76,6 +80,11 @@ pub fn close(
                 complain("warning", &format!("no plots: {}", failure.message.unwrap_or_default()))
             }
         }
+    }
+    if !summary.warnings.is_empty() {
+        say!();
+        warn(&summary.warnings);
+        say!("This run is DOUBTFUL: see the {warnings} above, or in {}.", folder::SUMMARY);
     }
     match ending {
         Ending::Finished => Ok(()),

@@ -5,10 +5,9 @@ pub mod matter;
 pub mod opacity;
 
 use crate::failure::Result;
-use crate::parallel::Launcher;
 use crate::setup::{EOS, OPACITY};
 use crate::source::Source;
-use crate::terminal::{complain, printable};
+use crate::terminal::printable;
 use nurad_core::Inputs;
 use nurad_core::matter::Nuclear;
 use nurad_core::problem::Problem;
@@ -16,7 +15,7 @@ use nurad_core::spectrum::Spectrum;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Reads the tables of an equation of state and of opacities into `inputs`, and warns of their defects.
+/// Reads the tables of an equation of state and of opacities into `inputs`.
 pub fn read(
     source: &Source,
     problem: &Problem,
@@ -29,9 +28,6 @@ pub fn read(
         |key, path, cause: String| source.at_key(key, &format!("cannot use {}", about(path, &cause)));
     if let Some(path) = eos {
         let table = matter::read(path).map_err(|cause| refuse(EOS, path, cause))?;
-        if Launcher::detect().is_none_or(|launcher| launcher.rank == 0) {
-            table.warnings().iter().for_each(|warning| complain("warning", &about(path, warning)));
-        }
         inputs.equation_of_state = Some(Arc::new(table));
     }
     if let (Some(path), Some(radiation)) = (opacity, &problem.radiation) {

@@ -14,6 +14,7 @@ import { Notice } from "./Notice";
 import { Sidebar, tab } from "./Sidebar";
 import { Transport } from "./Transport";
 import { Views } from "./Views";
+import { Warnings } from "./Warnings";
 
 const SHORTCUTS: Record<string, () => void> = {
   " ": togglePlay,
@@ -113,6 +114,7 @@ export function App(): VNode {
       <main aria-busy={isStarting.value}>
         <Transport />
         <Notice />
+        <Warnings />
         <Views />
         {embed && description.value && (
           <div class="sliders">

@@ -1,10 +1,8 @@
 //! Checking a table, and repairing the defects that real ones are known to have.
 
-use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
 use super::{TableArray, TableError, Tabulated};
-use crate::math::exp;
 
 /// Each axis's dataset, that of its length, the values that make sense, and what they mean.
 const AXES: [(&str, &str, RangeInclusive<f64>, &str); 3] = [
@@ -31,7 +29,8 @@ impl Tabulated {
     /// an error that names it.
     ///
     /// Energies that do not rise with temperature and gaps in minor fields are repaired, and reported in
-    /// [`warnings`](Self::warnings).
+    /// [`warnings`](Self::warnings). So are sound faster than light and pressure that falls with density,
+    /// which are left as they are.
     pub fn new(mut read: impl FnMut(&str) -> Result<Option<TableArray>, String>) -> Result<Self, TableError> {
         Loader { read: &mut read, axes: Default::default(), warnings: Vec::new() }.load().map_err(TableError)
     }
@@ -52,7 +51,7 @@ impl Loader<'_> {
         let log_pressure = self.logarithm("logpress")?;
         let mut log_energy = self.logarithm("logenergy")?;
         self.make_rising(&mut log_energy)?;
-        Ok(Tabulated {
+        let mut table = Tabulated {
             energy_shift,
             log_pressure,
             log_energy,
@@ -69,7 +68,9 @@ impl Loader<'_> {
             charge: self.minor("Zbar", Some(0.0))?,
             axes: self.axes,
             warnings: self.warnings,
-        })
+        };
+        table.warnings.extend(table.unphysical_states());
+        Ok(table)
     }
 
     fn array(&mut self, name: &str) -> Checked<TableArray> {
@@ -130,11 +131,7 @@ impl Loader<'_> {
 
     /// The state at an index of a field, in words.
     fn place(&self, index: usize) -> String {
-        let [densities, temperatures, yes] = &self.axes;
-        let row = index / densities.len();
-        let density = exp(LN_10 * densities[index % densities.len()]);
-        let temperature = exp(LN_10 * temperatures[row % temperatures.len()]);
-        format!("{density:.3e} g/cm³, {temperature:.3e} MeV and Ye = {:.3}", yes[row / temperatures.len()])
+        super::physical::place(&self.axes, index)
     }
 
     fn logarithm(&mut self, name: &str) -> Checked<TableArray> {

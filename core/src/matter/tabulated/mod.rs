@@ -6,6 +6,7 @@
 mod array;
 mod export;
 mod load;
+mod physical;
 
 use std::array::from_fn;
 use std::f64::consts::{LN_10, LOG10_E};
@@ -148,6 +149,10 @@ impl EquationOfState for Tabulated {
                 potential_by_ye: potential_slopes[2],
             };
         }
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     fn domain(&self) -> Domain {

@@ -96,6 +96,24 @@ fn gaps_in_minor_fields_are_filled_and_reported() {
 }
 
 #[test]
+fn falling_pressure_and_sound_faster_than_light_are_reported_with_their_place() {
+    assert_eq!(load(small()).unwrap().warnings(), [""; 0]);
+    let dipping = load(edited("logpress", |values| values[1] = values[0] - 0.01)).unwrap();
+    let [warning] = dipping.warnings() else { panic!("{:?}", dipping.warnings()) };
+    assert!(
+        warning.contains("falls with density at 1 point, starting from 1.000e1 g/cm³, 2.000e-3 MeV"),
+        "{warning}"
+    );
+
+    let stiff = load(edited("logpress", |values| values[POINTS[0] - 1] += 3.0)).unwrap();
+    let [warning] = stiff.warnings() else { panic!("{:?}", stiff.warnings()) };
+    assert!(
+        warning.contains("faster than light") && warning.contains("e14 g/cm³, 2.000e-3 MeV"),
+        "{warning}"
+    );
+}
+
+#[test]
 fn bad_tables_are_explained() {
     let without = |name| {
         let mut datasets = small();

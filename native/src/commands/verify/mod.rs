@@ -6,7 +6,7 @@ mod table;
 use crate::cli::VerifyArguments;
 use crate::failure::{AboutFile, Failure, Result};
 use crate::source::Source;
-use crate::terminal::{counted, duration, printable, say};
+use crate::terminal::{counted, duration, printable, say, warn};
 use crate::{memory, setup};
 use nurad_core::verify::{self, Case, Outcome, Standing, VerifyError};
 use nurad_core::{Decomposition, Inputs};
@@ -124,6 +124,7 @@ fn trials_of(source: Source, variant: Option<&str>) -> Result<Vec<Trial>> {
         let whole = Decomposition::new(&case.problem, [1, 1]).map_err(|error| source.blame(&error))?;
         memory::require(memory::of_process(whole.memory_bytes(&case.problem), 1))?;
         let (inputs, _) = setup::inputs(&source, &case.problem, None, false)?;
+        inputs.equation_of_state.iter().for_each(|eos| warn(eos.warnings()));
         Ok(Trial { source: source.clone(), case, inputs })
     };
     cases.into_iter().map(trial).collect()

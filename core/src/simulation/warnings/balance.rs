@@ -1,0 +1,90 @@
+//! Books that do not balance.
+
+use super::setup::{is_collapse, moves_under_own_gravity};
+use crate::math::{max, min};
+use crate::problem::{EnergyForm, Problem};
+use crate::simulation::books::Totals;
+use crate::simulation::control::Controller;
+use crate::simulation::{Model, Simulation};
+
+/// The error allowed in mass and lepton number, which every scheme conserves to rounding.
+const NUMBER_SHARE: f64 = 1e-6;
+/// The error allowed in energy, over the sum of the sizes of its kinds.
+const ENERGY_SHARE: f64 = 1e-2;
+/// The same in a star, over its gravitational energy. Its fate turns on a small difference of large energies.
+const STAR_SHARE: f64 = 1e-3;
+/// Gas whose heat is less than this share of its gravitational energy is falling dust, and no star.
+const LEAST_SUPPORT: f64 = 0.1;
+/// A tenth of a supernova's energy, erg. A collapse is not held to less than this by [`STAR_SHARE`].
+const COLLAPSE_ALLOWANCE: f64 = 1e50;
+
+/// The size of an error, as a number that a snapshot can hold. NaN is the largest.
+fn size(error: f64) -> f64 {
+    if error.is_finite() { error.abs() } else { f64::MAX }
+}
+
+/// Whether the equations conserve energy. Gas that feels no force still does work, which nothing pays for.
+fn conserves_energy(problem: &Problem) -> bool {
+    let pushed = problem.radiation.as_ref().is_none_or(|radiation| radiation.force);
+    !problem.hydro.enabled || problem.hydro.forces && pushed
+}
+
+/// The error allowed in the energy, erg, if the gas is a star.
+fn star_allowance(problem: &Problem, totals: &Totals) -> Option<f64> {
+    let (binding, heat) = (totals.gravitational.abs(), totals.internal.abs() + totals.radiation);
+    // Gravity may be the lesser part, and cold, fast flow has an error in proportion to its motion.
+    let allowance = max(STAR_SHARE * max(binding, heat), ENERGY_SHARE * totals.kinetic);
+    if is_collapse(problem) {
+        return Some(max(allowance, COLLAPSE_ALLOWANCE));
+    }
+    (moves_under_own_gravity(problem) && heat > LEAST_SUPPORT * binding).then_some(allowance)
+}
+
+impl Simulation {
+    /// Collective.
+    pub(super) fn survey_books(&self, records: &mut Controller) {
+        let (problem, totals) = (self.model.problem(), self.totals());
+        let balance = self.balance(&totals);
+        // Rounding goes with what the grid holds now, and an inflow may have made that far more than at first.
+        let shrink = min(records.first_mass / totals.mass, 1.0);
+        records.worst_mass_error = max(size(shrink * balance.mass), records.worst_mass_error);
+        records.worst_lepton_error = max(size(shrink * balance.leptons), records.worst_lepton_error);
+
+        let mut excess = size(balance.relative_energy / ENERGY_SHARE);
+        if let Some(allowance) = star_allowance(problem, &totals) {
+            excess = max(excess, size(balance.energy / allowance));
+        }
+        if conserves_energy(problem) && excess > records.worst_energy_excess {
+            records.worst_energy_excess = excess;
+            records.worst_energy_drift = size(balance.energy);
+            records.worst_energy_error = size(balance.relative_energy);
+        }
+    }
+}
+
+pub(super) fn mass_and_leptons(records: &Controller) -> Option<String> {
+    let (mass, leptons) = (records.worst_mass_error, records.worst_lepton_error);
+    (max(mass, leptons) > NUMBER_SHARE).then(|| {
+        format!(
+            "The books do not balance: mass was off by up to {mass:.1e} of the whole, and lepton number by \
+             {leptons:.1e}, where only rounding is expected. See in the history when that began, and check the \
+             boundaries and any change made on resuming."
+        )
+    })
+}
+
+pub(super) fn energy(model: &Model, records: &Controller) -> Option<String> {
+    let hydro = &model.problem().hydro;
+    let advice = match hydro.energy {
+        _ if !hydro.enabled => "Use shorter steps, or a smaller `solver.tolerance`",
+        EnergyForm::Internal => "Set `hydro.energy = \"total\"`, which conserves it in shocks",
+        _ => "Use more zones or a smaller `time.cfl`, and see whether the results change",
+    };
+    (records.worst_energy_excess > 1.0).then(|| {
+        format!(
+            "The books on energy do not balance: {:.1e} erg, or {:.1e} of the whole, went unaccounted for. \
+             {advice}.",
+            records.worst_energy_drift, records.worst_energy_error
+        )
+    })
+}

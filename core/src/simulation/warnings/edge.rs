@@ -1,0 +1,55 @@
+//! A star's shock at the outer edge of the grid.
+
+use super::length;
+use super::setup::moves_under_own_gravity;
+use crate::math::{max, square};
+use crate::problem::GasBoundary;
+use crate::simulation::control::Controller;
+use crate::simulation::{Model, Simulation};
+
+/// A shock is this many zones wide, so it feels the edge from as far away.
+const EDGE_ZONES: usize = 3;
+/// The least drop in velocity across a zone of a shock, over the larger of the speeds of sound and of the gas.
+const LEAST_DROP: f64 = 0.2;
+
+/// The first of the zones at the outer edge. On a very small grid they are the outer half.
+fn first_edge_zone(model: &Model) -> usize {
+    let zones = model.centres(0).len();
+    zones - EDGE_ZONES.min(zones / 2)
+}
+
+impl Simulation {
+    /// Whether a shock is running outwards through the last zones of a star, on any ray. Collective.
+    ///
+    /// This sees blasts that no bounce set off, and those that are not the strongest shock on the grid.
+    pub(super) fn shock_is_leaving(&self) -> bool {
+        let problem = self.model.problem();
+        // Gas that formulas put in a closed box is meant to meet its walls.
+        let is_boxed = problem.boundaries[0][1].gas == GasBoundary::Reflecting
+            && self.model.star.is_none()
+            && self.controller.bounced == 0.0;
+        if !moves_under_own_gravity(problem) || is_boxed || self.controller.shock_left > 0.0 {
+            return false;
+        }
+        let (mesh, gas) = (&self.tile.mesh, &self.state.gas);
+        let first = first_edge_zone(&self.model).saturating_sub(mesh.offset[0]);
+        let mut zones = mesh.layout.rows().flat_map(|row| (first..row.len).map(move |n| row.zone(n)));
+        self.tile.any(zones.any(|zone| {
+            let [behind, ahead] = [zone, zone.above(0)].map(|face| gas.velocity[0].row(face)[0]);
+            let drop = behind - max(ahead, 0.0);
+            drop > 0.0 && square(drop / LEAST_DROP) > max(gas.sound.row(zone)[0], square(behind))
+        }))
+    }
+}
+
+pub(super) fn shock(model: &Model, records: &Controller) -> Option<String> {
+    let faces = model.faces(0);
+    let reached = records.bounced > 0.0 && records.max_shock_radius >= faces[first_edge_zone(model)];
+    (reached || records.shock_left > 0.0).then(|| {
+        format!(
+            "The shock reached the outer edge of the grid, at {}, and from then on the boundary shapes the \
+             results. Make `grid.x1.max` larger, or end the run sooner.",
+            length(faces[faces.len() - 1])
+        )
+    })
+}
