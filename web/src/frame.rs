@@ -34,6 +34,7 @@ struct Check {
     field: Option<String>,
     error: f64,
     bound: f64,
+    miss: Option<String>,
     x_label: String,
     y_label: String,
     x: Numbers,
@@ -53,6 +54,7 @@ pub(crate) struct Frame {
     equilibrium: Numbers,
     checks: Vec<Check>,
     check_failure: Option<String>,
+    warnings: Vec<String>,
 }
 
 /// The name under which a dataset is drawn, if it is.
@@ -104,12 +106,13 @@ pub(crate) fn layout(model: &Model, simulation: &Simulation) -> Layout {
 }
 
 impl From<Outcome> for Check {
-    fn from(Outcome { check, error, bound, plot, .. }: Outcome) -> Self {
+    fn from(Outcome { check, error, bound, miss, plot, .. }: Outcome) -> Self {
         Self {
             name: check,
             field: plot.dataset.as_deref().and_then(field_name).map(String::from),
             error,
             bound,
+            miss: miss.map(|miss| miss.reason),
             x_label: plot.x_label,
             y_label: plot.y_label,
             x: Numbers(plot.x),
@@ -142,5 +145,6 @@ pub(crate) fn frame(model: &Model, simulation: &Simulation, outcomes: Result<Vec
         equilibrium,
         check_failure: outcomes.as_ref().err().cloned(),
         checks: outcomes.into_iter().flatten().map(Check::from).collect(),
+        warnings: simulation.warnings(),
     }
 }

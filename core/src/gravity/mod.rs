@@ -128,7 +128,8 @@ impl Gravity {
     pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, advection: &Advection, outflow: &mut Outflow) {
         for along in mesh.directions() {
             for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
-                let (mass, breadth) = (advection.crossing(along.axis).row(edge.faces), along.breadth.row(edge.faces));
+                let (mass, breadth) =
+                    (advection.crossing(along.axis).row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {
                     outflow.energy.add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
                 }

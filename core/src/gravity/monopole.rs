@@ -118,7 +118,8 @@ impl Shells {
 
     /// The part of [`energy_made`](Self::energy_made) that comes of a change in the central mass.
     pub fn energy_from_centre(&self, old: &Self) -> f64 {
-        let shell = |n: usize| 0.5 * (self.masses[n] + old.masses[n]) * (self.central[n + 1] - old.central[n + 1]);
+        let shell =
+            |n: usize| 0.5 * (self.masses[n] + old.masses[n]) * (self.central[n + 1] - old.central[n + 1]);
         (0..self.masses.len()).map(shell).sum()
     }
 

@@ -97,7 +97,14 @@ impl Advection {
     ///
     /// Ghost zones must be filled, and are left stale. The velocities on the tile's last faces are found too, so
     /// mass is moved one zone beyond the tile on every side.
-    pub fn sweep(&mut self, sweep: &Sweep<'_>, gas: &mut Gas, radiation: &mut Field, dual: &mut DualEnergy, outflow: &mut Outflow) {
+    pub fn sweep(
+        &mut self,
+        sweep: &Sweep<'_>,
+        gas: &mut Gas,
+        radiation: &mut Field,
+        dual: &mut DualEnergy,
+        outflow: &mut Outflow,
+    ) {
         let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, row) = (layout.inner(1), |j: usize| layout.span(layout.inner(0), j));
         // Surfaces across x2 reach two rows back. In 1-D there is no row beyond the tile's own.
@@ -114,7 +121,13 @@ impl Advection {
             for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
                 if (rows.start..rows.end + component * beyond).contains(&j) {
                     let faces = row(j).faces(component);
-                    momentum.update(sweep, &self.masses, faces, gas.velocity[component].at_mut(faces), outflow);
+                    momentum.update(
+                        sweep,
+                        &self.masses,
+                        faces,
+                        gas.velocity[component].at_mut(faces),
+                        outflow,
+                    );
                 }
             }
             if j >= rows.start + beyond {
@@ -153,7 +166,8 @@ impl Advection {
 
     /// Says whether the density has a cliff.
     fn carry_mass(&mut self, sweep: &Sweep<'_>, gas: &Gas, faces: Span) -> bool {
-        let (along, Crossings { mass, column, stretch, reach }) = (sweep.along(), &mut self.faces[sweep.axis]);
+        let (along, Crossings { mass, column, stretch, reach }) =
+            (sweep.along(), &mut self.faces[sweep.axis]);
         let (mass, stretch, reach) = (mass.at_mut(faces), stretch.at_mut(faces), reach.at_mut(faces));
         let velocity = &gas.velocity[sweep.axis];
         if !along.curved {
@@ -172,12 +186,24 @@ impl Advection {
         steep
     }
 
-    fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, density: &Field, radiation: &Field) {
+    fn carry_radiation(
+        &mut self,
+        layout: Layout,
+        axis: usize,
+        span: Span,
+        density: &Field,
+        radiation: &Field,
+    ) {
         if radiation.depth() == 0 {
             return;
         }
         let mut divide = |zones: Span| {
-            upwind::per_gram(radiation.at(zones), density.row(zones), radiation.depth(), self.specific.at_mut(zones))
+            upwind::per_gram(
+                radiation.at(zones),
+                density.row(zones),
+                radiation.depth(),
+                self.specific.at_mut(zones),
+            )
         };
         match axis {
             0 => divide(span.widened(2, 1)),
@@ -201,7 +227,14 @@ impl Advection {
         if along.curved {
             upwind::move_columns(along, &faces.column, zones, density, self.masses.column.at_mut(zones));
         }
-        upwind::move_mass(along, &faces.mass, zones, density, self.masses.mass.at_mut(zones), self.inverse_mass.at_mut(zones));
+        upwind::move_mass(
+            along,
+            &faces.mass,
+            zones,
+            density,
+            self.masses.mass.at_mut(zones),
+            self.inverse_mass.at_mut(zones),
+        );
     }
 
     /// Mixes what has crossed into a row of zones, whose mass has already moved.
@@ -217,12 +250,20 @@ impl Advection {
     }
 
     /// Gives a row of zones the kinetic energy that the sweep took from its faces.
-    fn dissipate(&self, sweep: &Sweep<'_>, row: Span, gas: &mut Gas, dual: &mut DualEnergy, outflow: &mut Outflow) {
+    fn dissipate(
+        &self,
+        sweep: &Sweep<'_>,
+        row: Span,
+        gas: &mut Gas,
+        dual: &mut DualEnergy,
+        outflow: &mut Outflow,
+    ) {
         dual.correct(sweep.mesh, row, gas, outflow, |heat| gather_heat(&self.momentum, row, heat));
         let Some(owed) = dual.owed_in(row) else { return };
         for (component, momentum) in self.momentum.iter().enumerate().take(gas.components) {
             let (density, each_gram) = (gas.density.row(row), in_zones(&momentum.owed, component, row));
-            (0..if momentum.is_bent(sweep) { row.len } else { 0 }).for_each(|n| owed[n] += density[n] * each_gram(n));
+            (0..if momentum.is_bent(sweep) { row.len } else { 0 })
+                .for_each(|n| owed[n] += density[n] * each_gram(n));
         }
     }
 }
@@ -235,7 +276,9 @@ fn report_long_moves(sweep: &Sweep<'_>, velocity: &Field, j: usize) {
     for zone in rows.flat_map(|j| layout.span(layout.inner(0), j).zones()) {
         let (low, high) = (velocity.row(zone)[0], velocity.row(zone.above(axis))[0]);
         let leaving = crate::math::max(crate::math::max(-low, high), 0.0);
-        if upwind::goes_too_far(leaving, high - low, sweep.dt, sweep.along().width.row(zone).at(0)) && leaving > 0.0 {
+        if upwind::goes_too_far(leaving, high - low, sweep.dt, sweep.along().width.row(zone).at(0))
+            && leaving > 0.0
+        {
             sweep.tile.report(zone, || "the gas would cross more than a zone in one step".to_owned());
         }
     }

@@ -60,7 +60,13 @@ impl Boundaries {
         }
     }
 
-    fn fill(&self, tile: &Tile, gas: &mut Gas, radiation: Option<&mut Field>, wanted: impl Fn(usize) -> bool) {
+    fn fill(
+        &self,
+        tile: &Tile,
+        gas: &mut Gas,
+        radiation: Option<&mut Field>,
+        wanted: impl Fn(usize) -> bool,
+    ) {
         let all = gas.fields_mut().into_iter().chain(radiation.filter(|field| field.depth() > 0)).enumerate();
         let (numbers, mut fields): (Vec<usize>, Vec<&mut Field>) =
             all.filter(|(number, _)| wanted(*number)).unzip();

@@ -7,7 +7,14 @@ use crate::math::square;
 use crate::mesh::Mesh;
 
 /// Accelerates the gas on a spherical grid for a time `dt`. Velocities need their ghost zones.
-pub(crate) fn fling_outward(mesh: &Mesh, edges: &Edges, dt: f64, gas: &mut Gas, dual: &mut DualEnergy, outflow: &mut Outflow) {
+pub(crate) fn fling_outward(
+    mesh: &Mesh,
+    edges: &Edges,
+    dt: f64,
+    gas: &mut Gas,
+    dual: &mut DualEnergy,
+    outflow: &mut Outflow,
+) {
     let ([radial, angular], mut gains) = (&mut gas.velocity, vec![0.0; mesh.layout.zones[0] + 1]);
     for row in mesh.layout.rows() {
         let faces = row.faces(0);
@@ -17,7 +24,9 @@ pub(crate) fn fling_outward(mesh: &Mesh, edges: &Edges, dt: f64, gas: &mut Gas, 
         for n in 0..faces.len {
             gains[n] = 0.25 * ((square(a[n]) + square(b[n])) + (square(c[n]) + square(d[n]))) * dt / radii[n];
         }
-        for edge in edges.in_row(0, row.j).filter(|edge| !edge.is_open() || radii[edge.faces.i - row.i] == 0.0) {
+        for edge in
+            edges.in_row(0, row.j).filter(|edge| !edge.is_open() || radii[edge.faces.i - row.i] == 0.0)
+        {
             gains[edge.faces.i - row.i] = 0.0;
         }
         for (gain, velocity) in gains.iter_mut().zip(velocity) {

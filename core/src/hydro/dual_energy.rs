@@ -114,7 +114,14 @@ impl DualEnergy {
     }
 
     /// Gives a row of gas the correction, erg/g, that `find` writes.
-    pub(super) fn correct(&mut self, mesh: &Mesh, row: Span, gas: &mut Gas, outflow: &mut Outflow, find: impl FnOnce(&mut [f64])) {
+    pub(super) fn correct(
+        &mut self,
+        mesh: &Mesh,
+        row: Span,
+        gas: &mut Gas,
+        outflow: &mut Outflow,
+        find: impl FnOnce(&mut [f64]),
+    ) {
         if !self.conserving {
             return;
         }
@@ -122,7 +129,9 @@ impl DualEnergy {
         find(heat);
         if admit(self.share, self.allowance.row(row), heat, gas.energy.at_mut(row)) {
             let (density, volume) = (gas.density.row(row), mesh.volume.row(row));
-            (0..row.len).filter(|&n| heat[n] != 0.0).for_each(|n| outflow.spared.add(heat[n] * density[n] * volume.at(n)));
+            (0..row.len)
+                .filter(|&n| heat[n] != 0.0)
+                .for_each(|n| outflow.spared.add(heat[n] * density[n] * volume.at(n)));
         }
     }
 
@@ -205,7 +214,8 @@ fn add_sources(along: &Direction, gravity: Option<&[Field; 2]>, gas: &Gas, row: 
         (0..row.len).for_each(|n| scale[n] += 0.5 * (low[n] + high[n]).abs() * width.at(n));
     }
     if along.curved {
-        let (low, high, velocity) = (along.area.row(row), along.area.row(above), doubled_velocity(gas, axis, row));
+        let (low, high, velocity) =
+            (along.area.row(row), along.area.row(above), doubled_velocity(gas, axis, row));
         for n in 0..row.len {
             scale[n] += square(0.5 * velocity(n) * (high.at(n) - low.at(n)) / (high.at(n) + low.at(n)));
         }

@@ -46,7 +46,8 @@ impl Edges {
     /// `radial_zones` counts from the start of the whole grid.
     pub fn new(tile: &Tile, kinds: [[GasBoundary; 2]; 2], radial_zones: usize) -> Self {
         let layout = tile.mesh.layout;
-        let touched = |axis: usize, side: usize| layout.axes().contains(&axis) && tile.neighbour(axis, side).is_none();
+        let touched =
+            |axis: usize, side: usize| layout.axes().contains(&axis) && tile.neighbour(axis, side).is_none();
         Self {
             layout,
             kinds: [0, 1].map(|axis| [0, 1].map(|side| touched(axis, side).then_some(kinds[axis][side]))),
@@ -83,7 +84,8 @@ impl Edges {
             for Edge { faces, inside, .. } in self.along(axis).filter(Edge::is_open) {
                 let (density, volume, velocity) =
                     (gas.density.row(inside), mesh.volume.row(inside), gas.velocity[axis].row(faces));
-                (0..faces.len).for_each(|n| sum.add(0.25 * sign * density[n] * volume.at(n) * square(velocity[n])));
+                (0..faces.len)
+                    .for_each(|n| sum.add(0.25 * sign * density[n] * volume.at(n) * square(velocity[n])));
             }
         }
     }

@@ -51,15 +51,24 @@ fn volume(inner: f64, outer: f64) -> f64 {
 impl Envelope {
     /// The first of the `radii` lies inside the grid's `edge`.
     pub fn new(shells: Vec<Shell>, radii: Vec<f64>, mut velocities: Vec<f64>, edge: f64) -> Self {
-        let masses = shells.iter().zip(radii.windows(2)).map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
+        let masses = shells
+            .iter()
+            .zip(radii.windows(2))
+            .map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
         velocities[shells.len()] = 0.0;
         Self { masses: masses.collect(), overlap: radii[0], shells, radii, velocities, edge }
     }
 
     /// Its state, under the names that snapshots use.
     pub fn named(&mut self) -> impl Iterator<Item = (String, &mut f64)> {
-        let radii = self.radii.iter_mut().enumerate().map(|(n, radius)| (format!("envelope_radius_{n}"), radius));
-        radii.chain(self.velocities.iter_mut().enumerate().map(|(n, speed)| (format!("envelope_velocity_{n}"), speed)))
+        let radii =
+            self.radii.iter_mut().enumerate().map(|(n, radius)| (format!("envelope_radius_{n}"), radius));
+        radii.chain(
+            self.velocities
+                .iter_mut()
+                .enumerate()
+                .map(|(n, speed)| (format!("envelope_velocity_{n}"), speed)),
+        )
     }
 
     /// The face that the grid's gas moves: the last one inside the overlap. Those before it are left behind.
@@ -96,7 +105,8 @@ impl Envelope {
             let drop = (self.velocities[n] - self.velocities[n + 1]).abs();
             (self.sound(n) + 4.0 * VISCOSITY * drop) / (self.radii[n + 1] - self.radii[n])
         };
-        let steps = (2.0 * dt * (first..self.shells.len()).map(rate).fold(0.0, max)).ceil().clamp(1.0, MOST_STEPS);
+        let steps =
+            (2.0 * dt * (first..self.shells.len()).map(rate).fold(0.0, max)).ceil().clamp(1.0, MOST_STEPS);
         let (before, dt) = (self.clone(), dt / steps);
         for _ in 0..steps as usize {
             self.accelerate(first, 0.5 * dt, pull);
@@ -113,7 +123,8 @@ impl Envelope {
     fn accelerate(&mut self, first: usize, dt: f64, pull: f64) {
         let shells = first..self.shells.len();
         // The mass that pulls on the first face is the grid's, less what lies between the two.
-        let between = |n: usize| self.density(n) * max(volume(self.radii[n], min(self.radii[n + 1], self.edge)), 0.0);
+        let between =
+            |n: usize| self.density(n) * max(volume(self.radii[n], min(self.radii[n + 1], self.edge)), 0.0);
         let mut inside = -pull * square(self.edge) / GRAVITATION - shells.clone().map(between).sum::<f64>();
         let stress = |n: usize| {
             let drop = max(self.velocities[n] - self.velocities[n + 1], 0.0);
@@ -123,7 +134,8 @@ impl Envelope {
         for face in shells.skip(1) {
             let column = |n: usize| 0.5 * self.density(n) * (self.radii[n + 1] - self.radii[n]);
             inside += self.masses[face - 1];
-            let push = (stresses[face - 1 - first] - stresses[face - first]) / (column(face - 1) + column(face));
+            let push =
+                (stresses[face - 1 - first] - stresses[face - first]) / (column(face - 1) + column(face));
             self.velocities[face] += dt * (push - GRAVITATION * inside / square(self.radii[face]));
         }
     }
@@ -149,12 +161,18 @@ impl Envelope {
         let (middle, own) = (|n: usize| 0.5 * (self.radii[n] + self.radii[n + 1]), self.shell_at(radius));
         let low = if radius < middle(own) { own.saturating_sub(1).max(self.first()) } else { own };
         let high = (low + 1).min(self.shells.len() - 1);
-        let along = if high > low { ((radius - middle(low)) / (middle(high) - middle(low))).clamp(0.0, 1.0) } else { 0.0 };
+        let along = if high > low {
+            ((radius - middle(low)) / (middle(high) - middle(low))).clamp(0.0, 1.0)
+        } else {
+            0.0
+        };
         let [low, high] = [low, high].map(|n| {
             let (Shell { gas, warming, .. }, density) = (self.shells[n], self.density(n));
             Parcel { density, temperature: gas.temperature * pow(density / gas.density, warming), ye: gas.ye }
         });
-        let geometric = |low: f64, high: f64| if low > 0.0 && high > 0.0 { low * exp(along * ln(high / low)) } else { low };
+        let geometric = |low: f64, high: f64| {
+            if low > 0.0 && high > 0.0 { low * exp(along * ln(high / low)) } else { low }
+        };
         Parcel {
             density: geometric(low.density, high.density),
             temperature: geometric(low.temperature, high.temperature),

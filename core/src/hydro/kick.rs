@@ -71,7 +71,12 @@ vectorised! {
 
 /// The velocities on each zone's lower and upper faces, midway through the kick.
 #[inline(always)]
-fn midway<'a>(axis: usize, velocity: &'a Field, change: &'a Field, span: Span) -> impl Fn(usize) -> (f64, f64) + 'a {
+fn midway<'a>(
+    axis: usize,
+    velocity: &'a Field,
+    change: &'a Field,
+    span: Span,
+) -> impl Fn(usize) -> (f64, f64) + 'a {
     let (low, high) = (velocity.row(span), velocity.row(span.above(axis)));
     let (low_change, high_change) = (change.row(span), change.row(span.above(axis)));
     #[inline(always)]
@@ -149,7 +154,13 @@ impl Kick {
     }
 
     /// Accelerates the gas. It needs the ghost zones of density and pressure, and with viscosity of everything.
-    pub fn apply(&mut self, forces: &Forces<'_>, gas: &mut Gas, dual: &mut DualEnergy, outflow: &mut Outflow) {
+    pub fn apply(
+        &mut self,
+        forces: &Forces<'_>,
+        gas: &mut Gas,
+        dual: &mut DualEnergy,
+        outflow: &mut Outflow,
+    ) {
         let (layout, rows) = (forces.mesh.layout, forces.mesh.layout.inner(1));
         let (lag, mut power) = (layout.axes().len() - 1, vec![0.0; layout.zones[0]]);
         for j in rows.start..rows.end + lag {
@@ -198,7 +209,14 @@ impl Kick {
     }
 
     /// Does the stresses' work on a row of zones, and books that on the open edges beside it.
-    fn work(&mut self, forces: &Forces<'_>, gas: &mut Gas, row: Span, power: &mut [f64], outflow: &mut Outflow) {
+    fn work(
+        &mut self,
+        forces: &Forces<'_>,
+        gas: &mut Gas,
+        row: Span,
+        power: &mut [f64],
+        outflow: &mut Outflow,
+    ) {
         let viscous = forces.viscosity.is_some();
         for along in forces.mesh.directions() {
             let axis = along.axis;
@@ -210,8 +228,11 @@ impl Kick {
                     let (face, zone) = (edge.faces.zone(n), edge.inside.zone(n));
                     let velocity = gas.velocity[axis].row(face)[0] + 0.5 * self.change[axis].row(face)[0];
                     let stress = if viscous { 2.0 * self.stress[axis].row(zone)[0] } else { 0.0 };
-                    let force = gas.pressure.row(zone)[0] * along.area.row(face).at(0) + stress * along.section.row(zone).at(0);
-                    outflow.energy.add(edge.outward * along.breadth.row(face).at(0) * force * velocity * forces.dt);
+                    let force = gas.pressure.row(zone)[0] * along.area.row(face).at(0)
+                        + stress * along.section.row(zone).at(0);
+                    outflow
+                        .energy
+                        .add(edge.outward * along.breadth.row(face).at(0) * force * velocity * forces.dt);
                 }
             }
             add_power(self, viscous, along, gas, row, power);

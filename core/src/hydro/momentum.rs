@@ -132,7 +132,15 @@ impl Momentum {
         if self.component == sweep.axis {
             cross_centres(normal, &faces.mass, velocity, sweep.dt, span, mass, carried);
             if bent {
-                cross_centres(normal, &faces.column, velocity, sweep.dt, span, self.bent.mass.at_mut(span), carried);
+                cross_centres(
+                    normal,
+                    &faces.column,
+                    velocity,
+                    sweep.dt,
+                    span,
+                    self.bent.mass.at_mut(span),
+                    carried,
+                );
                 self.bent.velocity.at_mut(span).copy_from_slice(carried);
             }
         } else if bent {
@@ -151,14 +159,29 @@ impl Momentum {
     }
 
     /// Mixes what has crossed into a row of velocities, and finds its heat and what is owed.
-    pub fn update(&mut self, sweep: &Sweep<'_>, masses: &Masses, span: Span, velocity: &mut [f64], outflow: &mut Outflow) {
+    pub fn update(
+        &mut self,
+        sweep: &Sweep<'_>,
+        masses: &Masses,
+        span: Span,
+        velocity: &mut [f64],
+        outflow: &mut Outflow,
+    ) {
         let (axis, normal, bent) = (sweep.axis, &sweep.mesh.along[self.component], self.is_bent(sweep));
         let (heat, other) = (self.heat.at_mut(span), self.owed.at_mut(span));
         if bent {
             let lever = normal.lever.row(span);
             let lever = |n: usize| if self.component == axis { 1.0 } else { lever.at(n) };
             (0..span.len).for_each(|n| other[n] = velocity[n] * lever(n));
-            mix(axis, normal, &self.bent, if self.component == axis { &masses.column } else { &masses.mass }, span, other, heat);
+            mix(
+                axis,
+                normal,
+                &self.bent,
+                if self.component == axis { &masses.column } else { &masses.mass },
+                span,
+                other,
+                heat,
+            );
             (0..span.len).for_each(|n| other[n] /= lever(n));
         }
         let straightening = bent && self.component == axis;

@@ -58,20 +58,26 @@ impl Shear {
             }
         }
         for faces in mesh.layout.grown(1, 1, 1).map(|row| row.faces(0)) {
-            let (flow_in, flow_out, below) = (self.flow.row(faces), self.flow.row(faces.above(1)), faces.below(0));
+            let (flow_in, flow_out, below) =
+                (self.flow.row(faces), self.flow.row(faces.above(1)), faces.below(0));
             let (low, high) = (gas.density.row(below), gas.density.row(faces));
             let (low_volume, high_volume) = (mesh.volume.row(below), mesh.volume.row(faces));
             let (velocity, midway) = (gas.velocity[0].at_mut(faces), self.midway.at_mut(faces));
             for n in 0..faces.len {
-                let half = dt * (flow_in[n] - flow_out[n]) / (low[n] * low_volume.at(n) + high[n] * high_volume.at(n));
+                let half = dt * (flow_in[n] - flow_out[n])
+                    / (low[n] * low_volume.at(n) + high[n] * high_volume.at(n));
                 (midway[n], velocity[n]) = (velocity[n] + half, velocity[n] + 2.0 * half);
             }
         }
         for row in mesh.layout.rows() {
-            let (density, volume, energy) = (gas.density.row(row), mesh.volume.row(row), gas.energy.at_mut(row));
+            let (density, volume, energy) =
+                (gas.density.row(row), mesh.volume.row(row), gas.energy.at_mut(row));
             for corners in [row, row.above(0), row.above(1), row.above(0).above(1)] {
-                let (flow, lower, upper) = (self.flow.row(corners), self.midway.row(corners.below(1)), self.midway.row(corners));
-                (0..row.len).for_each(|n| energy[n] += 0.25 * dt * flow[n] * (lower[n] - upper[n]) / (density[n] * volume.at(n)));
+                let (flow, lower, upper) =
+                    (self.flow.row(corners), self.midway.row(corners.below(1)), self.midway.row(corners));
+                (0..row.len).for_each(|n| {
+                    energy[n] += 0.25 * dt * flow[n] * (lower[n] - upper[n]) / (density[n] * volume.at(n))
+                });
             }
         }
     }

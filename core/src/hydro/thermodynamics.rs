@@ -76,13 +76,17 @@ impl Matter {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
-            let (density, energy, pressure) = (gas.density.row(span), gas.energy.row(span), gas.pressure.at_mut(span));
+            let (density, energy, pressure) =
+                (gas.density.row(span), gas.energy.row(span), gas.pressure.at_mut(span));
             if let Some(ideal) = &self.ideal {
                 foresee_ideal(ideal.gamma, &swelling, density, energy, pressure);
                 continue;
             }
-            let balance =
-                |n: usize| Balance { energy_weight: 1.0, pressure_weight: swelling[n] / density[n], target: energy[n] };
+            let balance = |n: usize| Balance {
+                energy_weight: 1.0,
+                pressure_weight: swelling[n] / density[n],
+                target: energy[n],
+            };
             let (ye, temperature) = (gas.ye.row(span), gas.temperature.at_mut(span));
             solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
                 if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {

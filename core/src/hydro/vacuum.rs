@@ -40,9 +40,11 @@ vectorised! {
 /// expands. Pressures are those of the start of the step.
 pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
     for (n, face) in span.zones().enumerate() {
-        let (donor, receiver) = if mass[n] > 0.0 { (face.below(axis), face) } else { (face, face.below(axis)) };
+        let (donor, receiver) =
+            if mass[n] > 0.0 { (face.below(axis), face) } else { (face, face.below(axis)) };
         let state = |zone: Span| [gas.density.row(zone)[0], gas.pressure.row(zone)[0]];
-        let (share, [density, pressure], sound) = (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
+        let (share, [density, pressure], sound) =
+            (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
         if share < 1.0 {
             let work = max(min(pressure / density, sound), 0.0);
             let heat = work * min(work / (sound - work + 1e-290), 1.0);

@@ -67,7 +67,12 @@ impl Coordinates {
         let above = (1..=GHOSTS).map(|n| inner[last] + n as f64 * (inner[last] - inner[last - 1]));
         let faces: Vec<f64> = below.chain(inner.iter().copied()).chain(above).collect();
         let centres = faces.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-        Self { widths: faces.windows(2).map(|pair| pair[1] - pair[0]).collect(), faces, centres, periodic: false }
+        Self {
+            widths: faces.windows(2).map(|pair| pair[1] - pair[0]).collect(),
+            faces,
+            centres,
+            periodic: false,
+        }
     }
 
     /// The zone that a ghost zone of a periodic axis stands for; otherwise the zone itself.

@@ -140,8 +140,12 @@ impl Mesh {
             let length = |own: Vec<f64>| product(own, each(1 - axis, &lever));
             let width = length(each(axis, &|x, n| x.widths[n]));
             let volume = length(each(axis, &|x, n| measure(axis, x, n).1));
-            let derivative = |order: usize| each(axis, &|x, n| area_derivatives(geometry, axis, x.faces[x.image(n)])[order]);
-            let extent = |x: &Coordinates, n: usize| measure(axis, x, n).1 / if axis == 0 { radius(x, n) } else { 1.0 };
+            let derivative = |order: usize| {
+                each(axis, &|x, n| area_derivatives(geometry, axis, x.faces[x.image(n)])[order])
+            };
+            let extent = |x: &Coordinates, n: usize| {
+                measure(axis, x, n).1 / if axis == 0 { radius(x, n) } else { 1.0 }
+            };
             Direction {
                 axis,
                 curved: spherical || (geometry, axis) == (Geometry::Cylindrical, 1),

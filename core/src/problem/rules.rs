@@ -129,7 +129,11 @@ pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
     let is_star = problem.initial.profile.is_some() || problem.initial.star.is_some();
     if axes[0].max == f64::INFINITY {
         let fitted = is_star && *geometry == Geometry::Spherical;
-        require(fitted, "grid.x1.max", "is missing. The upper edge; only a star's spherical grid finds its own")?;
+        require(
+            fitted,
+            "grid.x1.max",
+            "is missing. The upper edge; only a star's spherical grid finds its own",
+        )?;
         // The star will settle it. Until then a typical one serves.
         axes[0].max = axes[0].min + 5e8;
     }

@@ -168,7 +168,8 @@ impl Faces {
         for along in mesh.directions() {
             let (opacity, conductance) = (&self.opacity[along.axis], &self.conductance[along.axis]);
             for span in mesh.layout.grown(along.axis, 0, 1) {
-                let (drag, force) = (&mut self.rows[0][..span.len * energy.depth()], self.force[along.axis].at_mut(span));
+                let (drag, force) =
+                    (&mut self.rows[0][..span.len * energy.depth()], self.force[along.axis].at_mut(span));
                 crate::rows::multiply(opacity.at(span), conductance.at(span), drag);
                 push(along, channels, energy, span, drag, force);
             }
@@ -211,7 +212,12 @@ impl Faces {
 }
 
 /// Flux times [`Direction::area`] through a span's faces, given their `conductance`.
-pub(super) fn flow<'a>(conductance: &'a Field, axis: usize, energy: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
+pub(super) fn flow<'a>(
+    conductance: &'a Field,
+    axis: usize,
+    energy: &'a Field,
+    span: Span,
+) -> impl Iterator<Item = f64> + 'a {
     let sides = energy.at(span.below(axis)).iter().zip(energy.at(span));
     conductance.at(span).iter().zip(sides).map(|(conductance, (low, high))| conductance * (low - high))
 }

@@ -91,7 +91,11 @@ fn rays_alike(tile: &Tile, field: &mut Field) -> bool {
 impl Implicit {
     pub fn new(tile: &Tile, physics: &Physics) -> Self {
         let (layout, depth) = (tile.mesh.layout, physics.channels.count());
-        Self { newton: Newton::new(tile, physics), stiff: StiffDiffusion::new(layout, depth), trend: Trend::new(layout, depth) }
+        Self {
+            newton: Newton::new(tile, physics),
+            stiff: StiffDiffusion::new(layout, depth),
+            trend: Trend::new(layout, depth),
+        }
     }
 
     /// The iterations spent since the last call.
@@ -134,7 +138,10 @@ impl Implicit {
             let negligible = DARK * progress.brightest;
             if solved && self.stiff.is_settled(tile, whole, energy, negligible)? {
                 throttles += 1;
-                if !causal || throttles > MOST_THROTTLES || !tile.any(faces.throttle(&tile.mesh, energy, negligible)) {
+                if !causal
+                    || throttles > MOST_THROTTLES
+                    || !tile.any(faces.throttle(&tile.mesh, energy, negligible))
+                {
                     break;
                 }
             }
@@ -210,7 +217,8 @@ impl Newton {
             let misfit =
                 self.equations.evaluate(step, gas, energy, *trials, *brightest, &mut self.krylov.residual);
             *trials += 1;
-            let [error, now_brightest, now_stiffness] = tile.max([misfit.error, misfit.brightest, misfit.stiffness]);
+            let [error, now_brightest, now_stiffness] =
+                tile.max([misfit.error, misfit.brightest, misfit.stiffness]);
             *stiffness = now_stiffness;
             if now_stiffness > most_stiffness {
                 return Ok(false);

@@ -17,7 +17,13 @@ use crate::solvers::Diffusion;
 pub(super) const STIFF: f64 = 1e6;
 
 /// Evens out the `correction` of each channel among the zones in which it is stiff. Collective.
-pub(super) fn share_out(walls: Walls<'_>, diffusion: Diffusion<'_>, energy: &Field, correction: &mut Field, outflow: &mut Outflow) {
+pub(super) fn share_out(
+    walls: Walls<'_>,
+    diffusion: Diffusion<'_>,
+    energy: &Field,
+    correction: &mut Field,
+    outflow: &mut Outflow,
+) {
     let (mesh, depth) = (diffusion.mesh, energy.depth());
     let mut stiffness = vec![0.0; mesh.layout.zones[0] * depth];
     // Calls `visit(place in the span, zone, channel)` for each of a span's values that is in the pool.
@@ -39,7 +45,8 @@ pub(super) fn share_out(walls: Walls<'_>, diffusion: Diffusion<'_>, energy: &Fie
     // A fall in E also lessens what leaves through an open boundary, which may be far more than the zones hold.
     let mut leaks = Vec::new();
     for Stretch { axis, faces, inside, .. } in walls.stretches().filter(Stretch::is_open) {
-        let (conductance, breadth) = (diffusion.conductance[axis].at(faces), mesh.along[axis].breadth.row(faces));
+        let (conductance, breadth) =
+            (diffusion.conductance[axis].at(faces), mesh.along[axis].breadth.row(faces));
         each_pooled(inside, &mut |at, n, channel| {
             leaks.push((channel, diffusion.dt * conductance[at] * breadth.at(n) * energy.at(inside)[at]));
         });
@@ -53,6 +60,7 @@ pub(super) fn share_out(walls: Walls<'_>, diffusion: Diffusion<'_>, energy: &Fie
         each_pooled(row, &mut |at, _, channel| correction[at] = fractions[channel] * energy[at]);
     }
     for (channel, leak) in leaks {
-        outflow.add([channels.weight[channel], channels.leptons_per_erg[channel]], -fractions[channel] * leak);
+        outflow
+            .add([channels.weight[channel], channels.leptons_per_erg[channel]], -fractions[channel] * leak);
     }
 }

@@ -201,7 +201,14 @@ impl Redshift {
 
     /// Finds the growth of every channel in a step, and the radiation's pressure. Velocities and radiation need
     /// their ghost zones.
-    pub fn measure(&mut self, Walls { tile, physics }: Walls<'_>, total: &Field, gas: &Gas, dt: f64, energy: &Field) {
+    pub fn measure(
+        &mut self,
+        Walls { tile, physics }: Walls<'_>,
+        total: &Field,
+        gas: &Gas,
+        dt: f64,
+        energy: &Field,
+    ) {
         let (mesh, limiter) = (&tile.mesh, physics.settings.limiter);
         for span in mesh.layout.rows() {
             let (opacity, strain) = (total.at(span), &mut self.strain);
@@ -220,7 +227,14 @@ impl Redshift {
 
     /// Books the work done on the edges. Given the `force` that pushes the gas, it also brings the radiation's
     /// growth into line with that force's work.
-    pub fn balance(&mut self, walls: Walls<'_>, force: Option<&[Field; 2]>, gas: &Gas, dt: f64, outflow: &mut Outflow) {
+    pub fn balance(
+        &mut self,
+        walls: Walls<'_>,
+        force: Option<&[Field; 2]>,
+        gas: &Gas,
+        dt: f64,
+        outflow: &mut Outflow,
+    ) {
         self.work.book(walls, gas, dt, outflow);
         if let Some(force) = force {
             self.work.balance(walls.tile, force, gas, dt, &mut self.growth);

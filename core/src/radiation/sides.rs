@@ -39,10 +39,13 @@ impl Sides {
 
     fn find_brightness(&mut self, physics: &Physics, energy: &Field, span: Span) {
         let species: f64 = physics.channels.spectrum.species().iter().map(|species| species.weight()).sum();
-        let states = if physics.settings.particles == Particles::Neutrinos { 7.0 / 16.0 * species } else { 1.0 };
+        let states =
+            if physics.settings.particles == Particles::Neutrinos { 7.0 / 16.0 * species } else { 1.0 };
         let brightness = self.brightness.at_mut(span);
         super::exchange::sum_zones(energy.at(span), &physics.channels.weight, brightness);
-        brightness.iter_mut().for_each(|value| *value = (*value / (states * RADIATION_CONSTANT)).sqrt().sqrt());
+        brightness
+            .iter_mut()
+            .for_each(|value| *value = (*value / (states * RADIATION_CONSTANT)).sqrt().sqrt());
     }
 }
 
@@ -51,7 +54,9 @@ impl Medium {
     pub fn update_sides(&mut self, walls: Walls<'_>, gas: &Gas, energy: &Field, time: f64) {
         let (Some(mut sides), layout) = (self.sides.take(), walls.tile.mesh.layout) else { return };
         let beyond = layout.axes().len() - 1;
-        layout.grown(1, beyond, beyond).for_each(|row| sides.find_brightness(walls.physics, energy, row.widened(1, 1)));
+        layout
+            .grown(1, beyond, beyond)
+            .for_each(|row| sides.find_brightness(walls.physics, energy, row.widened(1, 1)));
         for row in layout.rows() {
             let at = Sampler::new(&walls.physics.channels, &walls.tile.mesh, gas, row, time);
             for axis in layout.axes() {
@@ -75,9 +80,18 @@ impl Medium {
         self.sides = Some(sides);
     }
 
-    fn find_side(&self, walls: Walls<'_>, at: Sampler<'_>, span: Span, [axis, side]: [usize; 2], sides: &mut Sides) {
-        let (physics, depth, width) = (walls.physics, self.total.depth(), walls.tile.mesh.along[axis].width.row(span));
-        let (own, other) = (sides.brightness.row(span), sides.brightness.row(span.shift(axis, 2 * side as isize - 1)));
+    fn find_side(
+        &self,
+        walls: Walls<'_>,
+        at: Sampler<'_>,
+        span: Span,
+        [axis, side]: [usize; 2],
+        sides: &mut Sides,
+    ) {
+        let (physics, depth, width) =
+            (walls.physics, self.total.depth(), walls.tile.mesh.along[axis].width.row(span));
+        let (own, other) =
+            (sides.brightness.row(span), sides.brightness.row(span.shift(axis, 2 * side as isize - 1)));
         let (absorption, total, [coldest, hottest]) =
             (self.absorption.at(span), self.total.at(span), physics.matter.eos.domain().temperature);
         let temperature = &mut sides.temperature[..span.len];
@@ -90,7 +104,8 @@ impl Medium {
             let rise = min(max(rise, min(most, 0.0)), max(most, 0.0));
             *face = min(max(zone + 0.5 * rise * (1.0 - 1.0 / (1.0 + thickness)), coldest), hottest);
         }
-        let (absorption, out) = (&mut sides.absorption[..total.len()], sides.opacity[2 * axis + side].at_mut(span));
+        let (absorption, out) =
+            (&mut sides.absorption[..total.len()], sides.opacity[2 * axis + side].at_mut(span));
         physics.opacities(Sampler { zones: Zones { temperature, ..at.zones }, ..at }, absorption, out);
         crate::rows::add_scaled(1.0, absorption, out);
         for (kernels, out) in self.kernels[span.places()].iter().zip(out.chunks_mut(depth)) {

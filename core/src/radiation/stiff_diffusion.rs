@@ -62,7 +62,13 @@ impl StiffDiffusion {
     }
 
     /// Whether the fluxes just solved for are those of the `whole` diffusion. Collective.
-    pub fn is_settled(&mut self, tile: &Tile, whole: Diffusion<'_>, energy: &Field, negligible: f64) -> Result<bool, Fault> {
+    pub fn is_settled(
+        &mut self,
+        tile: &Tile,
+        whole: Diffusion<'_>,
+        energy: &Field,
+        negligible: f64,
+    ) -> Result<bool, Fault> {
         if self.rounds == 0 {
             return Ok(true);
         }
@@ -70,7 +76,8 @@ impl StiffDiffusion {
         let mut error = 0.0;
         for axis in tile.mesh.layout.axes() {
             for span in tile.mesh.layout.grown(axis, 0, 1) {
-                let (low, high, full) = (energy.at(span.below(axis)), energy.at(span), whole.conductance[axis].at(span));
+                let (low, high, full) =
+                    (energy.at(span.below(axis)), energy.at(span), whole.conductance[axis].at(span));
                 let (capped, held) = (self.capped[axis].at(span), self.held[axis].at(span));
                 for k in (0..full.len()).filter(|&k| capped[k] < full[k]) {
                     let (drop, scale) = (low[k] - high[k], max(low[k], high[k]) + negligible + 1e-290);
@@ -104,17 +111,24 @@ impl StiffDiffusion {
             let mut change = self.held[axis].clone();
             for span in mesh.layout.grown(axis, 0, 1) {
                 let (below, full) = (span.below(axis), whole.conductance[axis].at(span));
-                let (low, high, volumes) = (energy.at(below), energy.at(span), [below, span].map(|zones| along.volume.row(zones)));
-                let (capped, held, change) = (self.capped[axis].at_mut(span), self.held[axis].at_mut(span), change.at_mut(span));
+                let (low, high, volumes) =
+                    (energy.at(below), energy.at(span), [below, span].map(|zones| along.volume.row(zones)));
+                let (capped, held, change) =
+                    (self.capped[axis].at_mut(span), self.held[axis].at_mut(span), change.at_mut(span));
                 for k in 0..full.len() {
-                    let (before, flow) = if first { (0.0, 0.0) } else { (held[k], held[k] + capped[k] * (low[k] - high[k])) };
-                    capped[k] = min(full[k], self.cap * min(volumes[0].at(k / depth), volumes[1].at(k / depth)) / whole.dt);
+                    let (before, flow) =
+                        if first { (0.0, 0.0) } else { (held[k], held[k] + capped[k] * (low[k] - high[k])) };
+                    capped[k] = min(
+                        full[k],
+                        self.cap * min(volumes[0].at(k / depth), volumes[1].at(k / depth)) / whole.dt,
+                    );
                     held[k] = if capped[k] < full[k] { (1.0 - capped[k] / full[k]) * flow } else { 0.0 };
                     change[k] = held[k] - before;
                 }
             }
             for row in mesh.layout.rows() {
-                let (low, high, inverse_volume) = (change.at(row), change.at(row.above(axis)), along.inverse_volume.row(row));
+                let (low, high, inverse_volume) =
+                    (change.at(row), change.at(row.above(axis)), along.inverse_volume.row(row));
                 for (k, old) in old.at_mut(row).iter_mut().enumerate() {
                     *old += whole.dt * (low[k] - high[k]) * inverse_volume.at(k / depth);
                 }

@@ -101,11 +101,26 @@ vectorised! {
 impl Work {
     pub fn new(layout: Layout, channels: usize) -> Self {
         let [energy, first, second, shear, gain, lost, gained] = [(); 7].map(|()| Field::new(layout, 1));
-        Self { energy, pressure: [first, second], shear, gain, lost, gained, terms: vec![0.0; layout.zones[0] * channels] }
+        Self {
+            energy,
+            pressure: [first, second],
+            shear,
+            gain,
+            lost,
+            gained,
+            terms: vec![0.0; layout.zones[0] * channels],
+        }
     }
 
     /// Sums a row's channels, whose energies are to grow by the fractions `growth`.
-    pub fn measure(&mut self, channels: &Channels, tensor: Eddington<'_>, energy: &[f64], growth: &[f64], row: Span) {
+    pub fn measure(
+        &mut self,
+        channels: &Channels,
+        tensor: Eddington<'_>,
+        energy: &[f64],
+        growth: &[f64],
+        row: Span,
+    ) {
         let (weight, terms) = (&channels.weight, &mut self.terms);
         super::exchange::sum_zones(energy, weight, self.energy.at_mut(row));
         crate::rows::multiply(energy, growth, terms);
@@ -119,7 +134,9 @@ impl Work {
 
     /// P·v through each of a run of faces on an edge, times [`Direction::area`].
     fn through_edge(&self, along: &Direction, gas: &Gas, faces: Span, inside: Span, n: usize) -> f64 {
-        along.area.row(faces).at(n) * gas.velocity[along.axis].row(faces)[n] * self.pressure[along.axis].row(inside)[n]
+        along.area.row(faces).at(n)
+            * gas.velocity[along.axis].row(faces)[n]
+            * self.pressure[along.axis].row(inside)[n]
     }
 
     /// Books the work that the radiation's pressure does in a step on gas that crosses the edges.
@@ -127,7 +144,12 @@ impl Work {
         for Stretch { axis, side, faces, inside, .. } in walls.stretches() {
             let (along, outward) = (&walls.tile.mesh.along[axis], 2.0 * side as f64 - 1.0);
             for n in (0..faces.len).filter(|&n| gas.velocity[axis].row(faces)[n] != 0.0) {
-                outflow.energy.add(outward * dt * along.breadth.row(faces).at(n) * self.through_edge(along, gas, faces, inside, n));
+                outflow.energy.add(
+                    outward
+                        * dt
+                        * along.breadth.row(faces).at(n)
+                        * self.through_edge(along, gas, faces, inside, n),
+                );
             }
         }
     }
@@ -149,7 +171,9 @@ impl Work {
                     (0..faces.len).for_each(|n| flows[n] = self.through_edge(along, gas, faces, inside, n));
                 }
             }
-            layout.rows().for_each(|row| add_divergence(along, &gained, &lost, dt, row, self.gain.at_mut(row)));
+            layout
+                .rows()
+                .for_each(|row| add_divergence(along, &gained, &lost, dt, row, self.gain.at_mut(row)));
         }
         (self.lost, self.gained) = (lost, gained);
         layout.rows().for_each(|row| take_off(self.gain.row(row), self.energy.row(row), growth.at_mut(row)));

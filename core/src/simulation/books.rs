@@ -75,7 +75,9 @@ impl Simulation {
 
     pub(super) fn balance(&self, totals: &Totals) -> Balance {
         let books = &self.controller;
-        let energy = totals.energy() + books.lost_energy + books.spared_energy - books.potential_work - books.first_energy;
+        let energy = totals.energy() + books.lost_energy + books.spared_energy
+            - books.potential_work
+            - books.first_energy;
         let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
         let leptons = if books.first_leptons == 0.0 {
             books.first_mass / ATOMIC_MASS
@@ -128,8 +130,13 @@ impl Simulation {
         let (carried, crossing) = (&self.advection.at_edges, self.advection.crossing(axis));
         for edge in self.edges.along(axis).filter(|edge| edge.is_open()) {
             for (face, inside) in edge.faces.zones().zip(edge.inside.zones()) {
-                let mass = edge.outward * self.tile.mesh.along[axis].breadth.row(face).at(0) * crossing.row(face)[0];
-                let ye = if self.advection.ye_varies { carried.ye.row(face) } else { self.state.gas.ye.row(inside) };
+                let mass =
+                    edge.outward * self.tile.mesh.along[axis].breadth.row(face).at(0) * crossing.row(face)[0];
+                let ye = if self.advection.ye_varies {
+                    carried.ye.row(face)
+                } else {
+                    self.state.gas.ye.row(inside)
+                };
                 outflow.mass.add(mass);
                 outflow.add([carried.energy.row(face)[0], ye[0] / ATOMIC_MASS], mass);
                 if let Some(physics) = &self.model.radiation {

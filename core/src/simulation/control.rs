@@ -57,10 +57,33 @@ controller! {
     accreted_mass,
     /// Errors of truncation that were not given to cold gas as heat.
     spared_energy,
+    /// The worst that the [warnings](super::warnings) have seen. The energy's excess is over what is allowed.
+    worst_mass_error, worst_lepton_error, worst_energy_excess, worst_energy_drift, worst_energy_error,
+    worst_floor_deficit, fewest_core_zones, core_radius, sphere_coarseness, sphere_radius,
+    /// One once a shock has run into the outer edge.
+    shock_left,
+    /// One if the gas is still only because the problem had no `[hydro]` section.
+    frozen_unasked,
 }
 
 /// The numbers that older snapshots lack. They then start from zero.
-pub(super) const OPTIONAL: &[&str] = &["potential_work", "accreted_mass", "spared_energy"];
+pub(super) const OPTIONAL: &[&str] = &[
+    "potential_work",
+    "accreted_mass",
+    "spared_energy",
+    "worst_mass_error",
+    "worst_lepton_error",
+    "worst_energy_excess",
+    "worst_energy_drift",
+    "worst_energy_error",
+    "worst_floor_deficit",
+    "fewest_core_zones",
+    "core_radius",
+    "sphere_coarseness",
+    "sphere_radius",
+    "shock_left",
+    "frozen_unasked",
+];
 
 impl Controller {
     pub fn new(model: &Model) -> Self {
@@ -178,6 +201,7 @@ impl Simulation {
                 controller.next_step = min(steady, min(GROWTH * allowed, 1e100));
                 controller.retries += retry as f64;
                 self.close_books(outflow);
+                self.keep_watch();
                 break;
             };
             self.state.copy_from(&self.start, ye_varies, !ideal);
@@ -199,11 +223,8 @@ impl Simulation {
     }
 
     fn count_effort(&mut self) {
-        let effort = self
-            .transport
-            .as_mut()
-            .map(|transport| transport.implicit.take_effort())
-            .unwrap_or_default();
+        let effort =
+            self.transport.as_mut().map(|transport| transport.implicit.take_effort()).unwrap_or_default();
         self.controller.newton_iterations += effort.newton as f64;
         self.controller.jacobian_products += effort.products as f64;
     }

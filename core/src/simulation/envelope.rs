@@ -53,9 +53,11 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
         if tile.agree().is_err() {
             break;
         }
-        let [density, temperature, ye] = [&state.gas.density, &state.gas.temperature, &state.gas.ye].map(|field| field.row(zone)[0]);
+        let [density, temperature, ye] =
+            [&state.gas.density, &state.gas.temperature, &state.gas.ye].map(|field| field.row(zone)[0]);
         let thermo = state_at(&*model.matter.eos, density, temperature, ye);
-        let heating = (thermo.pressure / density - density * thermo.energy_by_density) / thermo.energy_by_temperature;
+        let heating =
+            (thermo.pressure / density - density * thermo.energy_by_density) / thermo.energy_by_temperature;
         // Gas with no pressure or no temperature has neither index, and needs none.
         let index = |index: f64| if index.is_finite() { max(index, 0.0) } else { 0.0 };
         shells.push(Shell {
@@ -79,14 +81,22 @@ impl Simulation {
     /// Takes the envelope through a step. Every tile has the whole of it. Collective.
     pub(super) fn move_envelope(&mut self, dt: f64) {
         let (Some(envelope), Some(gravity)) = (&mut self.envelope, &self.gravity) else { return };
-        let (velocity, faces, centres) = (&self.state.gas.velocity[0], self.model.faces(0), self.model.centres(0));
-        let [flows] = shell_totals(&self.tile, &self.model.grid, [&|span, n| {
-            0.5 * (velocity.row(span)[n] + velocity.row(span.above(0))[n])
-        }]);
+        let (velocity, faces, centres) =
+            (&self.state.gas.velocity[0], self.model.faces(0), self.model.centres(0));
+        let [flows] = shell_totals(
+            &self.tile,
+            &self.model.grid,
+            [&|span, n| 0.5 * (velocity.row(span)[n] + velocity.row(span.above(0))[n])],
+        );
         envelope.advance(dt, gravity.outer_pull(), |radius| {
             let high = centres.partition_point(|&centre| centre < radius).min(centres.len() - 1);
-            let (low, mean) = (high.saturating_sub(1), |shell: usize| flows[shell] / shell_volume(faces, shell));
-            let along = if high > low { min((radius - centres[low]) / (centres[high] - centres[low]), 1.0) } else { 0.0 };
+            let (low, mean) =
+                (high.saturating_sub(1), |shell: usize| flows[shell] / shell_volume(faces, shell));
+            let along = if high > low {
+                min((radius - centres[low]) / (centres[high] - centres[low]), 1.0)
+            } else {
+                0.0
+            };
             mean(low) + along * (mean(high) - mean(low))
         });
     }
@@ -97,19 +107,34 @@ impl Simulation {
         let (mesh, gas, eos) = (&self.tile.mesh, &self.state.gas, &*self.model.matter.eos);
         for edge in self.edges.along(0).filter(|edge| edge.outward > 0.0) {
             let (radius, leaving) = (mesh.faces[0][edge.faces.i], gas.velocity[0].row(edge.inner_faces)[0]);
-            let is_blast = !envelope.is_attached() || leaving - max(envelope.velocity_at(radius), 0.0) > BLAST * envelope.sound_at(radius);
+            let is_blast = !envelope.is_attached()
+                || leaving - max(envelope.velocity_at(radius), 0.0) > BLAST * envelope.sound_at(radius);
             for ghost in edge.faces.widened(0, GHOSTS - 1).zones() {
                 if is_blast {
                     let fields = held.fields_mut().into_iter().zip(gas.fields());
                     fields.for_each(|(held, own)| held.at_mut(ghost).copy_from_slice(own.row(edge.inside)));
                     continue;
                 }
-                let (Parcel { density, temperature, ye }, domain) = (envelope.gas_at(mesh.centres[0][ghost.i]), eos.domain());
+                let (Parcel { density, temperature, ye }, domain) =
+                    (envelope.gas_at(mesh.centres[0][ghost.i]), eos.domain());
                 let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
                     .map(|(value, [low, high])| min(max(value, low), high));
-                let (thermo, velocity) = (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][ghost.i]));
-                let values = [density, thermo.energy, ye, velocity, 0.0, temperature, thermo.pressure, sound_speed_squared(density, &thermo)];
-                held.fields_mut().into_iter().zip(values).for_each(|(held, value)| held.at_mut(ghost)[0] = value);
+                let (thermo, velocity) =
+                    (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][ghost.i]));
+                let values = [
+                    density,
+                    thermo.energy,
+                    ye,
+                    velocity,
+                    0.0,
+                    temperature,
+                    thermo.pressure,
+                    sound_speed_squared(density, &thermo),
+                ];
+                held.fields_mut()
+                    .into_iter()
+                    .zip(values)
+                    .for_each(|(held, value)| held.at_mut(ghost)[0] = value);
             }
         }
     }

@@ -13,6 +13,7 @@ mod remnant;
 mod restore;
 mod star;
 mod step;
+mod warnings;
 
 pub use datasets::Dataset;
 pub use history::{Bounce, Summary};
@@ -106,6 +107,7 @@ impl Simulation {
         }
         simulation.begin()?;
         simulation.open_books();
+        simulation.keep_watch();
         Ok(simulation)
     }
 
@@ -159,7 +161,10 @@ impl Simulation {
             envelope: model.envelope.clone(),
             held_at: f64::NAN,
             advection: Advection::new(layout, channels),
-            viscosity: Viscosity { quadratic: problem.hydro.viscosity, linear: problem.hydro.linear_viscosity },
+            viscosity: Viscosity {
+                quadratic: problem.hydro.viscosity,
+                linear: problem.hydro.linear_viscosity,
+            },
             shear: (problem.hydro.shear_viscosity > 0.0 && layout.axes().len() == 2)
                 .then(|| Shear::new(layout, problem.hydro.shear_viscosity)),
             kick: Kick::new(layout),
@@ -193,6 +198,7 @@ impl Simulation {
         })?;
         self.tile.take_floors();
         self.advection.ye_varies = self.ye_varies();
+        self.note_frozen_gas();
         Ok(())
     }
 

@@ -79,7 +79,8 @@ fn radiation(
     let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
         (Some(rates), _) => rates,
         (_, Opacity::Formula { absorption, scattering, equilibrium, source, inelastic, pairs }) => {
-            face_temperatures = [&absorption, &scattering].iter().any(|formula| formula.uses(Variable::Temperature));
+            face_temperatures =
+                [&absorption, &scattering].iter().any(|formula| formula.uses(Variable::Temperature));
             (opacity_formulas, own_equilibrium, own_source) =
                 (Some([absorption, scattering]), equilibrium, source);
             coupled = inelastic.is_some() || pairs.is_some();

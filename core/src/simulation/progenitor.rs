@@ -11,29 +11,42 @@ use crate::star::Profile;
 use std::f64::consts::PI;
 
 /// Reads the problem's star from the contents of its `file`, or makes the built-in one.
-pub(super) fn load(problem: &Problem, eos: &dyn EquationOfState, file: Option<&[u8]>) -> Result<Option<Profile>, SetupError> {
+pub(super) fn load(
+    problem: &Problem,
+    eos: &dyn EquationOfState,
+    file: Option<&[u8]>,
+) -> Result<Option<Profile>, SetupError> {
     Ok(match (&problem.initial.profile, &problem.initial.star) {
         (Some(name), _) => Some(
             Profile::read(file.ok_or_else(|| not_given("initial.profile", name))?)
                 .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
                 .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?,
         ),
-        (_, Some(core)) => Some(Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?),
+        (_, Some(core)) => {
+            Some(Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?)
+        }
         _ => None,
     })
 }
 
 /// Fills in what the problem left to its star, and returns any doubts about the result.
-pub(super) fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<Vec<String>, SetupError> {
+pub(super) fn fit(
+    problem: &mut Problem,
+    star: Option<&Profile>,
+    domain: Domain,
+) -> Result<Vec<String>, SetupError> {
     let mut doubts = star.map(|star| star.doubts(problem.initial.v1.is_some())).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
-            problem.set_outer_edge(star.fitted_radius(domain)).map_err(|error| SetupError::new(error.key, error.message))?;
+            problem
+                .set_outer_edge(star.fitted_radius(domain))
+                .map_err(|error| SetupError::new(error.key, error.message))?;
         }
         let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());
         if edge > surface * (1.0 + 1e-9) {
-            let message =
-                format!("the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller");
+            let message = format!(
+                "the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller"
+            );
             return Err(SetupError::new("grid.x1.max", message));
         }
     }
@@ -67,16 +80,23 @@ fn mass_of_formula(density: &Formula, problem: &Problem) -> Option<f64> {
     /// Each shell is 2% thinner than the last, down to a millionth of the radius.
     const SHELLS: i32 = 700;
     let [radii, angles] = problem.grid.axes;
-    let breaks: Vec<f64> = (0..=8).map(|n| angles.min + (angles.max - angles.min) * f64::from(n) / 8.0).collect();
+    let breaks: Vec<f64> =
+        (0..=8).map(|n| angles.min + (angles.max - angles.min) * f64::from(n) / 8.0).collect();
     let rays: Vec<(f64, f64)> = panels(&breaks).map(|(angle, width)| (angle, width * sin(angle))).collect();
     let rays = if density.uses(Variable::X2) { &rays[..] } else { &rays[..1] };
     let mean = |radius: f64| {
-        let at = |angle: f64| density.value(&[(Variable::X1, radius), (Variable::X2, angle), (Variable::Time, 0.0)]);
-        rays.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>() / rays.iter().map(|ray| ray.1).sum::<f64>()
+        let at = |angle: f64| {
+            density.value(&[(Variable::X1, radius), (Variable::X2, angle), (Variable::Time, 0.0)])
+        };
+        rays.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>()
+            / rays.iter().map(|ray| ray.1).sum::<f64>()
     };
     let face = |shell: i32| radii.min * pow(0.98, f64::from(shell));
     let mass = |shell: i32| -> f64 {
-        gauss(face(shell + 1), face(shell)).iter().map(|&(radius, width)| 4.0 * PI * square(radius) * width * mean(radius)).sum()
+        gauss(face(shell + 1), face(shell))
+            .iter()
+            .map(|&(radius, width)| 4.0 * PI * square(radius) * width * mean(radius))
+            .sum()
     };
     let masses: Vec<f64> = (0..SHELLS).map(mass).collect();
     let total: f64 = masses.iter().sum();

@@ -45,7 +45,9 @@ impl Simulation {
         let mut controller = self.controller.clone();
         let numbers = controller.named().into_iter().map(|(name, value)| (name.to_owned(), *value));
         let mut envelope = self.envelope.clone();
-        numbers.chain(envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value))).collect()
+        numbers
+            .chain(envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value)))
+            .collect()
     }
 
     /// Continues a run, on any decomposition, to the same bits as if it had not stopped. Collective.
@@ -120,9 +122,12 @@ impl Simulation {
                 _ => return Err(format!("it lacks the number `{name}`")),
             };
         }
-        for (name, value) in self.envelope.iter_mut().flat_map(Envelope::named).filter(|_| self.controller.time > 0.0) {
+        for (name, value) in
+            self.envelope.iter_mut().flat_map(Envelope::named).filter(|_| self.controller.time > 0.0)
+        {
             let stored = controller.iter().find(|(stored, value)| *stored == name && value.is_finite());
-            *value = stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?.1;
+            *value =
+                stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?.1;
         }
         let State { gas, radiation } = &mut self.state;
         for (&(path, _, faces), field) in GAS.iter().zip(gas.fields_mut()) {

@@ -10,3 +10,4 @@ mod mistakes;
 mod solver;
 mod symmetry;
 mod tables;
+mod warnings;

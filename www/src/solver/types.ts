@@ -63,6 +63,8 @@ export interface Check {
   error: number;
   /** The error that the problem allows at its end. */
   bound: number;
+  /** Why it is known to miss that bound, or its order. */
+  miss?: string;
   xLabel: string;
   yLabel: string;
   x: Float64Array;
@@ -85,6 +87,8 @@ export interface Frame {
   checks: Check[];
   /** Why the exact solution could not be found. */
   checkFailure?: string;
+  /** Every reason to doubt the run so far, each with what to do. */
+  warnings: string[];
 }
 
 export interface Job {
