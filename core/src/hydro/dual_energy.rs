@@ -14,10 +14,12 @@ use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::simd::{trim, vectorised};
 
 /// Gas is cold where its squared sound speed is below this many times the errors' scale. In warmer gas they
-/// are at most a few percent of the work of compression.
-const COLD: f64 = 3.0;
+/// are a small part of the work of compression.
+const COLD: f64 = 1.5;
 /// Flow is smooth where the squares of the velocity's second differences are below this share of that scale.
 const SMOOTH: f64 = 0.1;
+/// Gravity's error is g Δx times the density's second difference, so it counts for this much of g Δx.
+const FALL: f64 = 0.05;
 /// In place of an allowance: this zone keeps its internal energy as it is.
 const SPARED: f64 = -1.0;
 
@@ -135,7 +137,11 @@ impl DualEnergy {
         }
     }
 
-    pub(super) fn owed_in(&mut self, row: Span) -> Option<&mut [f64]> {
+    pub fn is_deferring(&self) -> bool {
+        self.owed.is_some()
+    }
+
+    pub fn owed_in(&mut self, row: Span) -> Option<&mut [f64]> {
         self.owed.as_mut().map(|owed| owed.at_mut(row))
     }
 
@@ -211,7 +217,7 @@ fn add_sources(along: &Direction, gravity: Option<&[Field; 2]>, gas: &Gas, row: 
     let (axis, above, width) = (along.axis, row.above(along.axis), along.width.row(row));
     if let Some(gravity) = gravity {
         let (low, high) = (gravity[axis].row(row), gravity[axis].row(above));
-        (0..row.len).for_each(|n| scale[n] += 0.5 * (low[n] + high[n]).abs() * width.at(n));
+        (0..row.len).for_each(|n| scale[n] += FALL * 0.5 * (low[n] + high[n]).abs() * width.at(n));
     }
     if along.curved {
         let (low, high, velocity) =

@@ -82,7 +82,7 @@ pub struct Hydro {
     #[schemars(extend("default" = 2, "minimum" = 0))]
     pub viscosity: f64,
     /// The linear artificial viscosity, which damps ringing behind shocks.
-    #[schemars(extend("default" = 0.3, "minimum" = 0))]
+    #[schemars(extend("default" = 0.25, "minimum" = 0))]
     pub linear_viscosity: f64,
     /// A viscosity between rows where a shock squeezes them along x1, which keeps a standing shock smooth.
     #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 2))]

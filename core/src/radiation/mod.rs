@@ -36,6 +36,7 @@ pub(crate) use pauli::enforce_exclusion;
 pub(crate) use redshift::Redshift;
 pub(crate) use sampler::Sampler;
 pub(crate) use walls::Walls;
+pub(crate) use work::{Radiation, Work};
 
 use crate::hydro::Matter;
 use crate::problem;

@@ -7,10 +7,10 @@
 use super::exchange::cut;
 use super::faces::{FAINTEST, inverse_reach};
 use super::limiter::diffusion_lengths;
-use super::work::{Eddington, Work};
+use super::work::{Eddington, Radiation, Work};
 use super::{Channels, Walls};
 use crate::constants::MEV;
-use crate::hydro::{Gas, Outflow};
+use crate::hydro::Gas;
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Field, Mesh, Span};
 use crate::problem::Limiter;
@@ -44,7 +44,7 @@ pub(crate) struct Redshift {
     /// a dt in each channel.
     growth: Field,
     strain: Vec<Strain>,
-    work: Work,
+    pub work: Work,
     /// Rows of ∇E/E along x1 and x2, its size, and the Eddington factor.
     rows: [Vec<f64>; 4],
 }
@@ -225,20 +225,9 @@ impl Redshift {
         }
     }
 
-    /// Books the work done on the edges. Given the `force` that pushes the gas, it also brings the radiation's
-    /// growth into line with that force's work.
-    pub fn balance(
-        &mut self,
-        walls: Walls<'_>,
-        force: Option<&[Field; 2]>,
-        gas: &Gas,
-        dt: f64,
-        outflow: &mut Outflow,
-    ) {
-        self.work.book(walls, gas, dt, outflow);
-        if let Some(force) = force {
-            self.work.balance(walls.tile, force, gas, dt, &mut self.growth);
-        }
+    /// Brings that growth into line with the work of the radiation's force. Collective.
+    pub fn balance(&mut self, walls: Walls<'_>, radiation: Radiation<'_>, gas: &Gas, dt: f64) {
+        self.work.balance(walls, radiation, gas, dt, &mut self.growth);
     }
 
     /// Does the work of a step on the radiation.

@@ -9,14 +9,16 @@
 //! ```
 //! which needs no equation of momentum. The last term raises or lowers the energy of every particle in a zone by
 //! one fraction. It vanishes to rounding where the zone is opaque.
+//!
+//! The radiation pays once, at the start of a step, and the gas is pushed at both its ends. The remainder, which
+//! is of second order in the step, goes to the gas with its other errors of truncation.
 
 use super::faces::FAINTEST;
 use super::walls::Stretch;
 use super::{Channels, Walls};
 use crate::hydro::{Gas, Outflow};
 use crate::math::{max, min};
-use crate::mesh::{Direction, Field, Layout, Span};
-use crate::parallel::Tile;
+use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// X = (1 − χ)/2 I + (3χ − 1)/2 nn, in each channel of a row.
@@ -28,14 +30,28 @@ pub(super) struct Eddington<'a> {
     pub direction: [&'a [f64]; 2],
 }
 
+/// Radiation with more than this many times ρc² of the gas would swamp it with the remainder.
+const DOMINANT: f64 = 10.0;
+
+/// The radiation at the start of a step.
+#[derive(Clone, Copy)]
+pub(crate) struct Radiation<'a> {
+    pub energy: &'a Field,
+    pub opacity: &'a Field,
+    /// On the gas.
+    pub force: &'a [Field; 2],
+}
+
 /// Sums over each zone's channels, erg/cm³.
-pub(super) struct Work {
+pub(crate) struct Work {
     energy: Field,
     /// The pressure along x1 and along x2, and its mixed component.
     pressure: [Field; 2],
     shear: Field,
     /// What the radiation gains in the step by −P:∇v.
     gain: Field,
+    /// What gas and radiation have gained between them in the step, beyond a divergence.
+    remainder: Field,
     /// On each face, what the zone below loses and what the zone above gains, times [`Direction::area`].
     lost: Field,
     gained: Field,
@@ -87,25 +103,44 @@ vectorised! {
 }
 
 vectorised! {
-    /// Takes each zone's `surplus` of energy off the growth of its channels.
-    fn take_off(surplus: &[f64], energy: &[f64], growth: &mut [f64]) {
-        let depth = growth.len() / surplus.len();
-        trim!(surplus.len(), energy);
-        by_zone!(depth, surplus.len(), |n| [] mut [growth] {
-            let fraction = min(max(surplus[n] / (energy[n] + FAINTEST), -0.5), 0.5);
-            (0..depth).for_each(|k| growth[k] -= fraction);
+    /// Takes each zone's `surplus` of energy off the growth of its channels, and writes each channel's work of
+    /// second order, E g²/2. Only trapped radiation stays to be compressed further, so the rest has none.
+    fn take_off(work: &Work, along: &Direction, radiation: Radiation<'_>, row: Span, growth: &mut [f64], second: &mut [f64]) {
+        let (surplus, total, width) = (work.gain.row(row), work.energy.row(row), along.width.row(row));
+        let (depth, energy, opacity) = (radiation.energy.depth(), radiation.energy.at(row), radiation.opacity.at(row));
+        by_zone!(depth, row.len, |n| [energy, opacity] mut [growth, second] {
+            let fraction = min(max(surplus[n] / (total[n] + FAINTEST), -0.5), 0.5);
+            for k in 0..depth {
+                let (first, trapped) = (growth[k] - fraction, min(opacity[k] * width.at(n), 1.0));
+                let further = 0.5 * first * first;
+                (growth[k], second[k]) = (first - (1.0 - trapped) * further, trapped * further * energy[k]);
+            }
         })
+    }
+}
+
+vectorised! {
+    /// Adds to each cm³ of a row its half of the work that a `force` does on each face in a time `dt`.
+    fn add_pushing(along: &Direction, force: &Field, velocity: &Field, dt: f64, row: Span, work: &mut [f64]) {
+        let on_faces = crate::simd::inlined(#[inline(always)] |faces: Span| {
+            let (force, velocity, area) = (force.row(faces), velocity.row(faces), along.area.row(faces));
+            #[inline(always)]
+            move |n: usize| force[n] * velocity[n] * area.at(n)
+        });
+        let (low, high, section) = (on_faces(row), on_faces(row.above(along.axis)), along.section.row(row));
+        (0..row.len).for_each(|n| work[n] += 0.5 * dt * (low(n) + high(n)) / section.at(n));
     }
 }
 
 impl Work {
     pub fn new(layout: Layout, channels: usize) -> Self {
-        let [energy, first, second, shear, gain, lost, gained] = [(); 7].map(|()| Field::new(layout, 1));
+        let [energy, first, second, shear, gain, remainder, lost, gained] = [(); 8].map(|()| Field::new(layout, 1));
         Self {
             energy,
             pressure: [first, second],
             shear,
             gain,
+            remainder,
             lost,
             gained,
             terms: vec![0.0; layout.zones[0] * channels],
@@ -113,7 +148,7 @@ impl Work {
     }
 
     /// Sums a row's channels, whose energies are to grow by the fractions `growth`.
-    pub fn measure(
+    pub(super) fn measure(
         &mut self,
         channels: &Channels,
         tensor: Eddington<'_>,
@@ -154,8 +189,9 @@ impl Work {
         }
     }
 
-    /// Corrects the `growth` of every channel, given the `force` on the gas. Collective.
-    pub fn balance(&mut self, tile: &Tile, force: &[Field; 2], gas: &Gas, dt: f64, growth: &mut Field) {
+    /// Corrects the `growth` of every channel in a step. Collective.
+    pub fn balance(&mut self, walls: Walls<'_>, radiation: Radiation<'_>, gas: &Gas, dt: f64, growth: &mut Field) {
+        let (tile, force) = (walls.tile, radiation.force);
         let (layout, [first, second]) = (tile.mesh.layout, &mut self.pressure);
         let mut sums = [&mut self.energy, first, second, &mut self.shear];
         tile.fill_ghosts(&mut sums[..2 * layout.axes().len()], |_, _, _| {});
@@ -176,6 +212,26 @@ impl Work {
                 .for_each(|row| add_divergence(along, &gained, &lost, dt, row, self.gain.at_mut(row)));
         }
         (self.lost, self.gained) = (lost, gained);
-        layout.rows().for_each(|row| take_off(self.gain.row(row), self.energy.row(row), growth.at_mut(row)));
+        let mut second = std::mem::take(&mut self.terms);
+        for row in layout.rows() {
+            take_off(self, &tile.mesh.along[0], radiation, row, growth.at_mut(row), &mut second);
+            super::exchange::sum_zones(&second, &walls.physics.channels.weight, self.remainder.at_mut(row));
+        }
+        self.terms = second;
+    }
+
+    /// Adds to the remainder the work of a `force` on the gas, at its present velocities, in a time `dt`.
+    pub fn add_pushing(&mut self, mesh: &Mesh, force: &[Field; 2], gas: &Gas, dt: f64) {
+        for (along, row) in mesh.directions().iter().flat_map(|along| mesh.layout.rows().map(move |row| (along, row))) {
+            add_pushing(along, &force[along.axis], &gas.velocity[along.axis], dt, row, self.remainder.at_mut(row));
+        }
+    }
+
+    /// Takes the remainder off what a row of gas is `owed`, where the gas has the heat to bear it.
+    pub fn charge(&self, gas: &Gas, row: Span, owed: &mut [f64]) {
+        let (remainder, energy) = (self.remainder.row(row), self.energy.row(row));
+        for (n, (density, sound)) in gas.density.row(row).iter().zip(gas.sound.row(row)).enumerate() {
+            owed[n] -= if energy[n] < DOMINANT * density * sound { remainder[n] } else { 0.0 };
+        }
     }
 }

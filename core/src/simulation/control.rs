@@ -44,7 +44,7 @@ controller! {
     jacobian_products,
     retries,
     floors,
-    /// One once the core has bounced. The `peak_` values are those at the highest central density until then.
+    /// One once the core has bounced. The `peak_` values are those when the core was densest until then.
     bounced,
     /// When the central density passed `time.bounce_density`.
     nuclear_time,
@@ -55,6 +55,8 @@ controller! {
     potential_work,
     /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
     accreted_mass,
+    /// The highest mean density of the core before bounce.
+    peak_core_density,
     /// Errors of truncation that were not given to cold gas as heat.
     spared_energy,
     /// The worst that the [warnings](super::warnings) have seen. The energy's excess is over what is allowed.
@@ -70,6 +72,7 @@ controller! {
 pub(super) const OPTIONAL: &[&str] = &[
     "potential_work",
     "accreted_mass",
+    "peak_core_density",
     "spared_energy",
     "worst_mass_error",
     "worst_lepton_error",

@@ -3,13 +3,13 @@
 use super::Simulation;
 use serde::Serialize;
 
-/// The core at the peak of its central density.
+/// The core when it is densest.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bounce {
     /// When, s.
     pub time: f64,
-    /// g/cm³.
+    /// The highest that it reached, g/cm³.
     pub central_density: f64,
     /// Electrons per baryon.
     pub central_ye: f64,

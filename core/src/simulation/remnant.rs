@@ -4,14 +4,19 @@ use super::Simulation;
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
 use crate::gravity::{shell_totals, shell_volume};
 use crate::math::{cube, ln};
-use crate::mesh::Span;
+use crate::mesh::{Field, Span};
 use crate::radiation::Sampler;
+use crate::rows::{multiply, scale_by};
 use std::f64::consts::PI;
 
 /// The density at the surface of the proto-neutron star, g/cm³.
 const SURFACE: f64 = 1e11;
 /// Denser matter is not part of the gain region, even where it is heated.
 const DENSEST_GAIN: f64 = 3e10;
+/// The zones over which the gain region ends at the shock.
+const SHOCK_WIDTH: f64 = 3.0;
+/// The range of net heating, over absorption plus emission, in which it begins: about a zone.
+const GAIN_WIDTH: f64 = 0.1;
 /// The optical depth of a neutrinosphere.
 const SPHERE_DEPTH: f64 = 2.0 / 3.0;
 
@@ -63,24 +68,32 @@ impl Simulation {
         0.0 - momenta[shell] / (faces[shell + 1] - faces[shell])
     }
 
-    /// Absorption less emission, erg/s, and the mass, of the zones inside the shock in which that is positive.
+    /// Absorption less emission, erg/s, and the mass, of the gas inside the shock in which that is positive.
+    ///
+    /// Each of the region's edges cuts through zones, which count in part, so neither figure jumps.
     fn gain_region(&self, shock_radius: f64) -> [f64; 2] {
         let (Some(physics), Some(transport)) = (&self.model.radiation, &self.transport) else {
             return [0.0; 2];
         };
         let (mesh, gas, channels) = (&self.tile.mesh, &self.state.gas, &physics.channels);
-        let mut heating = crate::mesh::Field::new(mesh.layout, 1);
-        let mut net = vec![0.0; channels.count()];
-        for zone in mesh.layout.rows().flat_map(Span::zones) {
-            if mesh.centres[0][zone.i] < shock_radius && gas.density.row(zone)[0] < DENSEST_GAIN {
-                physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, self.time()), &mut net);
-                let (energy, opacity) = (self.state.radiation.at(zone), transport.medium.absorption.at(zone));
-                (0..net.len()).for_each(|k| net[k] = LIGHT_SPEED * opacity[k] * (energy[k] - net[k]));
-                heating.at_mut(zone)[0] = channels.totals(&net)[0].max(0.0);
+        let [mut heating, mut heated] = [(); 2].map(|()| Field::new(mesh.layout, 1));
+        let (mut emission, mut absorption) = (vec![0.0; channels.count()], vec![0.0; channels.count()]);
+        let ramp = |beyond: f64, width: f64| (0.5 + beyond / width).clamp(0.0, 1.0);
+        for zone in mesh.layout.rows().flat_map(Span::zones).filter(|_| shock_radius > 0.0) {
+            let (density, width) = (gas.density.row(zone)[0], mesh.along[0].width.row(zone).at(0));
+            let share = ramp(shock_radius - mesh.centres[0][zone.i], SHOCK_WIDTH * width) * ramp(ln(DENSEST_GAIN / density), 1.0);
+            if share == 0.0 {
+                continue;
             }
+            let opacity = transport.medium.absorption.at(zone);
+            physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, self.time()), &mut emission);
+            scale_by(opacity, &mut emission);
+            multiply(opacity, self.state.radiation.at(zone), &mut absorption);
+            let [absorbed, emitted] = [&absorption, &emission].map(|rates| LIGHT_SPEED * channels.totals(rates)[0]);
+            heating.at_mut(zone)[0] = share * (absorbed - emitted).max(0.0);
+            heated.at_mut(zone)[0] = share * density * ramp(absorbed - emitted, GAIN_WIDTH * (absorbed + emitted) + 1e-290);
         }
-        let heated = |span: Span, n: usize| f64::from(heating.row(span)[n] > 0.0) * gas.density.row(span)[n];
-        self.over_shells([&|span, n| heating.row(span)[n], &heated]).map(|shells| shells.iter().sum())
+        self.over_shells([&|span, n| heating.row(span)[n], &|span, n| heated.row(span)[n]]).map(|shells| shells.iter().sum())
     }
 
     /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one

@@ -8,9 +8,13 @@ use crate::mesh::Span;
 use crate::parallel::ExactSum;
 use crate::spectrum::Species;
 
-/// Bounce is the highest central density within this many dynamical times, 1/√(Gρ), of its passing
-/// `time.bounce_density`: about a millisecond. The first peak will not do, for sound waves ring the centre.
+/// Bounce is when the core's mean density is highest, within this many dynamical times, 1/√(Gρ), of the centre's
+/// passing `time.bounce_density`: about a millisecond.
 const PATIENCE: f64 = 4.0;
+/// The core's radius, cm. The centre alone will not do: sound rings it, and its peaks are nearly equal.
+const CORE_RADIUS: f64 = 5e5;
+/// The zones on each side of the steepest that count as the shock.
+const SHOCK_ZONES: f64 = 4.0;
 
 /// The innermost shell's means.
 pub(super) struct Centre {
@@ -120,18 +124,25 @@ impl Simulation {
         let [mut drops, masses] =
             shell_totals(&self.tile, &self.model.grid, [&fall, &|span, n| gas.density.row(span)[n]]);
         drops.iter_mut().enumerate().for_each(|(n, drop)| *drop /= shell_volume(self.model.faces(0), n));
-        let steepest = (0..drops.len()).fold(0, |best, n| if drops[n] > drops[best] { n } else { best });
-        let (mut inside, mut sums) = (self.central_mass(), [1e-300, 0.0, 0.0]);
-        for n in 0..drops.len().min(steepest + 4) {
-            let weight = if n + 3 >= steepest { square(drops[n]) } else { 0.0 };
-            sums = [
-                sums[0] + weight,
-                sums[1] + weight * centres[n],
-                sums[2] + weight * (inside + 0.5 * masses[n]),
-            ];
+        // Every weight is continuous in the state, so the result does not jump when another zone takes the lead.
+        let most = drops.iter().fold(1e-300, |most, &drop| max(drop, most));
+        let lead = |n: usize| square(square(square(square(drops[n] / most))));
+        let steepest = (0..drops.len()).map(|n| n as f64 * lead(n)).sum::<f64>() / (0..drops.len()).map(lead).fold(1e-300, |sum, lead| sum + lead);
+        let (mut inside, mut weights, mut radius, mut mass) = (self.central_mass(), 1e-300, 0.0, 0.0);
+        for n in 0..drops.len() {
+            let weight = (SHOCK_ZONES - (n as f64 - steepest).abs()).clamp(0.0, 1.0) * square(drops[n] / most);
+            (weights, radius, mass) = (weights + weight, radius + weight * centres[n], mass + weight * (inside + 0.5 * masses[n]));
             inside += masses[n];
         }
-        [sums[1] / sums[0], sums[2] / sums[0] / SOLAR_MASS]
+        [radius / weights, mass / weights / SOLAR_MASS]
+    }
+
+    /// The mean density inside [`CORE_RADIUS`], or in the first shell if that is wider. Collective.
+    fn core_density(&self) -> f64 {
+        let faces = self.model.faces(0);
+        let [masses] = shell_totals(&self.tile, &self.model.grid, [&|span, n| self.state.gas.density.row(span)[n]]);
+        let shells = 0..faces.partition_point(|&face| face < CORE_RADIUS).clamp(1, masses.len());
+        shells.clone().map(|n| masses[n]).sum::<f64>() / shells.map(|n| shell_volume(faces, n)).sum::<f64>()
     }
 
     /// Keeps the records of bounce, burst and shock up to date after a step. Collective.
@@ -145,17 +156,19 @@ impl Simulation {
         }
         let (centre, peak) = (self.centre(), self.controller.peak_density);
         let threshold = self.model.problem().time.bounce_density;
-        if centre.density > max(peak, threshold) {
+        if peak == 0.0 && centre.density <= threshold {
+            return;
+        }
+        let core_density = self.core_density();
+        if core_density > self.controller.peak_core_density {
             let ([_, shock_mass], records) = (self.shock(), &mut self.controller);
             records.nuclear_time = if peak > 0.0 { records.nuclear_time } else { records.time };
-            (records.peak_time, records.peak_density, records.peak_ye) =
-                (records.time, centre.density, centre.ye);
+            (records.peak_time, records.peak_core_density, records.peak_ye) = (records.time, core_density, centre.ye);
             (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
                 (centre.lepton_fraction, centre.entropy, shock_mass);
-        } else if peak > 0.0
-            && self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt()
-        {
+        } else if self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt() {
             self.controller.bounced = 1.0;
         }
+        self.controller.peak_density = max(centre.density, peak);
     }
 }

@@ -3,17 +3,25 @@
 //! The cycle of substeps is the paper's, entered in the middle of the acceleration. A step then ends with
 //! every field at one time, and the gas is only ever pushed by pressures that the radiation has had its say in.
 
-use super::{Simulation, State, Transport};
+use super::{Model, Simulation, State, Transport};
 use crate::error::Fault;
-use crate::hydro::{self, Forces, Outflow, Sweep};
+use crate::hydro::{self, DualEnergy, Forces, Outflow, Sweep};
 use crate::math::max;
-use crate::radiation::{Walls, enforce_exclusion};
+use crate::mesh::Field;
+use crate::radiation::{Radiation, Walls, Work, enforce_exclusion};
 
 /// The two halves of a step's acceleration.
 #[derive(Clone, Copy, PartialEq)]
 enum Half {
     First,
     Second,
+}
+
+/// The radiation's work and force, if the gas is to be charged the remainder of that work.
+fn remainder<'a>(model: &Model, dual: &DualEnergy, transport: &'a mut Option<Transport>) -> Option<(&'a mut Work, &'a [Field; 2])> {
+    let pushing = model.radiation.as_ref().is_some_and(|physics| physics.settings.force);
+    let Transport { redshift, faces, .. } = transport.as_mut().filter(|_| pushing && dual.is_deferring())?;
+    Some((&mut redshift.work, &faces.force))
 }
 
 impl Simulation {
@@ -74,8 +82,17 @@ impl Simulation {
             transport.faces.update_force(Walls { tile, physics }, radiation);
         }
         tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
+        if let Some((work, force)) = remainder(&self.model, &self.dual_energy, &mut self.transport) {
+            work.add_pushing(&tile.mesh, force, gas, 0.25 * dt);
+        }
         self.kick(Half::Second, dt, outflow);
         let (tile, gas) = (&self.tile, &mut self.state.gas);
+        if let Some((work, force)) = remainder(&self.model, &self.dual_energy, &mut self.transport) {
+            work.add_pushing(&tile.mesh, force, gas, 0.25 * dt);
+            for row in tile.mesh.layout.rows() {
+                self.dual_energy.owed_in(row).into_iter().for_each(|owed| work.charge(gas, row, owed));
+            }
+        }
         if tile.mesh.spherical && gas.components == 2 {
             self.boundaries.fill_velocity(tile, gas);
             hydro::fling_outward(&tile.mesh, &self.edges, 0.5 * dt, gas, &mut self.dual_energy, outflow);
@@ -109,8 +126,17 @@ impl Simulation {
             self.boundaries.fill_velocity(&self.tile, gas);
             let conserving = physics.settings.force && self.dual_energy.is_conserving();
             redshift.measure(walls, &medium.total, gas, dt, radiation);
-            redshift.balance(walls, conserving.then_some(&faces.force), gas, dt, outflow);
+            redshift.work.book(walls, gas, dt, outflow);
+            if conserving {
+                let before = Radiation { energy: radiation, opacity: &medium.total, force: &faces.force };
+                redshift.balance(walls, before, gas, dt);
+            }
             redshift.apply(walls, radiation);
+        }
+        // The first kick did f (v₀ + v)/2 × dt/2, and the radiation has paid f v dt.
+        if let Some((work, force)) = remainder(&self.model, &self.dual_energy, &mut self.transport) {
+            work.add_pushing(&self.tile.mesh, force, &self.start.gas, 0.25 * dt);
+            work.add_pushing(&self.tile.mesh, force, &self.state.gas, -0.75 * dt);
         }
     }
 
