@@ -19,6 +19,13 @@ pub fn min(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
+/// `a` if the condition holds, else `b`. Given an `if`, the vectoriser may put off loading each until it is
+/// chosen, with masked loads that are slow.
+#[inline(always)]
+pub(crate) fn choose(condition: bool, a: f64, b: f64) -> f64 {
+    std::hint::select_unpredictable(condition, a, b)
+}
+
 /// x².
 #[inline(always)]
 pub fn square(x: f64) -> f64 {

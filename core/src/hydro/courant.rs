@@ -1,7 +1,7 @@
 //! The paper's rule for the time step (`sec-time`), as a rate: the step is the Courant number over it.
 
 use super::{Gas, Viscosity};
-use crate::math::{max, square};
+use crate::math::{choose, max, square};
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::simd::vectorised;
 
@@ -24,7 +24,8 @@ vectorised! {
 vectorised! {
     fn add_sound(sound: &[f64], crossing: &[f64], rates: &[f64], fastest: &mut [f64]) {
         for n in 0..fastest.len() {
-            fastest[n] = max(fastest[n], rates[n] + sound[n] * crossing[n]);
+            let rate = rates[n] + sound[n] * crossing[n];
+            fastest[n] = choose(fastest[n] > rate, fastest[n], rate);
         }
     }
 }

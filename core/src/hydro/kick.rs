@@ -10,6 +10,7 @@
 use super::edges::Edge;
 use super::viscosity::find_stress;
 use super::{DualEnergy, Edges, Gas, Outflow, Viscosity};
+use crate::math::choose;
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::simd::vectorised;
 
@@ -56,15 +57,15 @@ vectorised! {
         let viscous = crate::simd::inlined(#[inline(always)] |n: usize| {
             (low_stress[n] * low_section.at(n) - high_stress[n] * high_section.at(n)) * inverse_area.at(n)
         });
-        let all = 0..span.len;
+        let (all, force) = (0..span.len, forces.radiation.map(|force| force[along.axis].row(span)));
+        let (force, pushed) = (force.unwrap_or(low), force.is_some());
+        let mut push = crate::simd::inlined(#[inline(always)] |n: usize, drop: f64| {
+            change[n] = (drop * inverse_gap.at(n) + choose(pushed, force[n], 0.0)) * (dt / density(n));
+        });
         match (forces.viscosity, along.curved) {
-            (None, _) => all.for_each(|n| change[n] = (low[n] - high[n]) * inverse_gap.at(n)),
-            (_, false) => all.for_each(|n| change[n] = ((low[n] - high[n]) + 2.0 * (low_stress[n] - high_stress[n])) * inverse_gap.at(n)),
-            (_, true) => all.for_each(|n| change[n] = ((low[n] - high[n]) + 2.0 * viscous(n)) * inverse_gap.at(n)),
-        }
-        match forces.radiation.map(|force| force[along.axis].row(span)) {
-            None => (0..span.len).for_each(|n| change[n] *= dt / density(n)),
-            Some(force) => (0..span.len).for_each(|n| change[n] = (change[n] + force[n]) * (dt / density(n))),
+            (None, _) => all.for_each(|n| push(n, low[n] - high[n])),
+            (_, false) => all.for_each(|n| push(n, (low[n] - high[n]) + 2.0 * (low_stress[n] - high_stress[n]))),
+            (_, true) => all.for_each(|n| push(n, (low[n] - high[n]) + 2.0 * viscous(n))),
         }
     }
 }

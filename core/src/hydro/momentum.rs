@@ -16,7 +16,7 @@
 use super::edges::Edge;
 use super::upwind::{Crossings, stencil, upwind};
 use super::{Outflow, Sweep};
-use crate::math::{max, min, square};
+use crate::math::{choose, max, min, square};
 use crate::mesh::{Direction, Field, Layout, Span};
 use crate::simd::{trim, vectorised};
 
@@ -56,7 +56,7 @@ vectorised! {
         let (width, inverse_width) = (along.width.row(zone), along.inverse_width.row(zone));
         for n in 0..span.len {
             let (crossing, below, above) = (0.5 * (low[n] + high[n]), below.at(n), above.at(n));
-            let stretch = width.at(n) * if crossing > 0.0 { below } else { above };
+            let stretch = width.at(n) * choose(crossing > 0.0, below, above);
             let reach = 1.0 - (0.5 * dt * (values[1][n] + values[2][n])).abs() * inverse_width.at(n);
             (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
         }
@@ -72,9 +72,9 @@ vectorised! {
         for n in 0..span.len {
             let (own, other) = ((own.0[n], own.1[n], own.2[n]), (other.0[n], other.1[n], other.2[n]));
             let crossing = share.at(n) * other.0 + (1.0 - share.at(n)) * own.0;
-            let leading = if own.0.abs() > other.0.abs() { own } else { other };
-            let reach = min(0.5 * (own.2 + other.2), 1.0);
-            (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, leading.1, reach));
+            let stretch = choose(own.0.abs() > other.0.abs(), own.1, other.1);
+            let reach = 0.5 * (own.2 + other.2);
+            (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
         }
     }
 }

@@ -27,9 +27,11 @@ vectorised! {
 }
 
 vectorised! {
-    fn foresee_ideal(gamma: f64, swelling: &[f64], density: &[f64], energy: &[f64], pressure: &mut [f64]) {
+    fn foresee_ideal(ideal: &Ideal, swelling: &[f64], density: &[f64], energy: &[f64], temperature: &mut [f64], pressure: &mut [f64]) {
+        let (index, warming) = (ideal.gamma - 1.0, 1.0 / ideal.heat_capacity);
         for n in 0..swelling.len() {
-            pressure[n] = (gamma - 1.0) * density[n] * max(energy[n], 0.0) / max(1.0 + (gamma - 1.0) * swelling[n], 0.5);
+            let heat = max(energy[n], 0.0) / max(1.0 + index * swelling[n], 0.5);
+            (temperature[n], pressure[n]) = (heat * warming, index * density[n] * heat);
         }
     }
 }
@@ -71,43 +73,30 @@ impl Matter {
     }
 
     /// Finds the pressure that the gas will have when it has done its work for a time `dt` more: the implicit
-    /// half of the work of compression (the paper's `app:gas-lagrange`). Its energy is left as it is.
-    pub fn foresee_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas) {
+    /// half of the work of compression (the paper's `app:gas-lagrange`).
+    ///
+    /// That work is the kick's to do. But given a field in which to keep the pressure, it is done in `advance`,
+    /// so that the radiation meets the gas as it will be.
+    pub fn foresee_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas, mut advance: Option<&mut Field>) {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
-            let (density, energy, pressure) =
-                (gas.density.row(span), gas.energy.row(span), gas.pressure.at_mut(span));
+            let (density, energy, ye) = (gas.density.row(span), gas.energy.at_mut(span), gas.ye.row(span));
+            let (temperature, pressure) = (gas.temperature.at_mut(span), advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span));
             if let Some(ideal) = &self.ideal {
-                foresee_ideal(ideal.gamma, &swelling, density, energy, pressure);
-                continue;
+                foresee_ideal(ideal, &swelling, density, energy, temperature, pressure);
+            } else {
+                let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: swelling[n] / density[n], target: energy[n] };
+                solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                        tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
+                    }
+                    pressure[n] = state.pressure;
+                });
             }
-            let balance = |n: usize| Balance {
-                energy_weight: 1.0,
-                pressure_weight: swelling[n] / density[n],
-                target: energy[n],
-            };
-            let (ye, temperature) = (gas.ye.row(span), gas.temperature.at_mut(span));
-            solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
-                if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                    tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
-                }
-                pressure[n] = state.pressure;
-            });
-        }
-    }
-
-    /// Does the work of the [foreseen](Self::foresee_pressure) pressure ahead of the kick, so that the radiation
-    /// meets the gas as it will be. That pressure is kept in `foreseen`.
-    pub fn advance_work(&self, tile: &Tile, dt: f64, gas: &mut Gas, foreseen: &mut Field) {
-        let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
-        for span in tile.mesh.layout.rows() {
-            swell(&tile.mesh, gas, dt, span, &mut swelling);
-            foreseen.at_mut(span).copy_from_slice(gas.pressure.row(span));
-            add_work(1.0, &swelling, gas.density.row(span), foreseen.row(span), gas.energy.at_mut(span));
-        }
-        if self.ideal.is_some() {
-            self.settle(tile, gas);
+            if let Some(foreseen) = &advance {
+                add_work(1.0, &swelling, density, foreseen.row(span), energy);
+            }
         }
     }
 

@@ -5,7 +5,7 @@
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
 use super::vacuum::CLIFF;
-use crate::math::{max, min};
+use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -33,7 +33,7 @@ impl Crossings {
 fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) -> f64 {
     let (back, forward) = ((donor - behind) * stretch, receiver - donor);
     let product = back * forward;
-    donor + if product > 0.0 { reach * product / (back + forward) } else { 0.0 }
+    donor + choose(product > 0.0, reach * product / (back + forward), 0.0)
 }
 
 /// The two rows of values on each side of a row of surfaces.
@@ -50,8 +50,7 @@ pub(super) fn stencil(field: &Field, axis: usize, span: Span) -> [&[f64]; 4] {
 #[inline(always)]
 pub(super) fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, reach: f64) -> f64 {
     let [a, b, c, d] = [values[0][n], values[1][n], values[2][n], values[3][n]];
-    let (behind, donor, receiver) = if rising { (a, b, c) } else { (d, c, b) };
-    van_leer(behind, donor, receiver, stretch, reach)
+    van_leer(choose(rising, a, d), choose(rising, b, c), choose(rising, c, b), stretch, reach)
 }
 
 vectorised! {
@@ -66,9 +65,9 @@ vectorised! {
         let (gap_below, gap_above) = (along.inverse_gap.row(below), along.inverse_gap.row(span.above(axis)));
         let (width_below, width_above, mut too_far) = (along.width.row(below), along.width.row(span), false);
         for n in 0..span.len {
-            let from_below = (gap_below.at(n), width_below.at(n), own[n] - lower[n]);
-            let from_above = (gap_above.at(n), width_above.at(n), upper[n] - own[n]);
-            let (gap_behind, width, rise) = if own[n] > 0.0 { from_below } else { from_above };
+            let rising = own[n] > 0.0;
+            let (gap_behind, width) = (choose(rising, gap_below.at(n), gap_above.at(n)), choose(rising, width_below.at(n), width_above.at(n)));
+            let rise = choose(rising, own[n] - lower[n], upper[n] - own[n]);
             path[n] = own[n] * dt * width / max(width + dt * rise, 0.5 * width);
             stretch[n] = gap_behind * gap.at(n);
             reach[n] = min((width - path[n].abs()) * inverse_gap.at(n), 1.0);

@@ -6,7 +6,7 @@
 //! conserves energy, and leaves alone a contact, whose pressure is level, and any resolved slope.
 
 use super::Gas;
-use crate::math::{max, min};
+use crate::math::{choose, max, min};
 use crate::mesh::Span;
 use crate::simd::{trim, vectorised};
 
@@ -31,7 +31,8 @@ vectorised! {
         for n in 0..span.len {
             let low = [low_density[n], low_density[n] * low_energy[n]];
             let high = [high_density[n], high_density[n] * high_energy[n]];
-            carried[n] *= if mass[n] > 0.0 { kept(low, high) } else { kept(high, low) };
+            let side = |of: [f64; 2], other: [f64; 2]| [0, 1].map(|k| choose(mass[n] > 0.0, of[k], other[k]));
+            carried[n] *= kept(side(low, high), side(high, low));
         }
     }
 }

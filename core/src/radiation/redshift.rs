@@ -12,19 +12,18 @@ use super::{Channels, Walls};
 use crate::constants::MEV;
 use crate::hydro::Gas;
 use crate::math::{cube, max, min, square};
-use crate::mesh::{Field, Mesh, Span};
+use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::problem::Limiter;
 use crate::rows::largest;
 use crate::simd::{by_zone, trim, vectorised};
 
 /// The parts of the velocity gradient in each zone of a row, times the step.
-#[derive(Clone, Copy, Default)]
 struct Strain {
-    divergence: f64,
+    divergence: Vec<f64>,
     /// Along x1 and along x2.
-    stretch: [f64; 2],
+    stretch: [Vec<f64>; 2],
     /// The sum of the two mixed components.
-    shear: f64,
+    shear: Vec<f64>,
 }
 
 /// For each channel, its edge toward lower (0) or higher (1) energies.
@@ -43,38 +42,37 @@ pub(crate) struct Redshift {
     turnover: f64,
     /// a dt in each channel.
     growth: Field,
-    strain: Vec<Strain>,
+    strain: Strain,
     pub work: Work,
     /// Rows of ∇E/E along x1 and x2, its size, and the Eddington factor.
     rows: [Vec<f64>; 4],
 }
 
-fn find_strain(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, strain: &mut [Strain]) {
-    strain.fill(Strain::default());
-    for along in mesh.directions() {
-        let (axis, other) = (along.axis, 1 - along.axis);
-        let (divergence, inverse_width, inverse_reach) =
-            (gas.divergence(along, span), along.inverse_width.row(span), inverse_reach(along, span));
+vectorised! {
+    fn add_strain(along: &Direction, gas: &Gas, dt: f64, span: Span, divergence: &mut [f64], stretch: &mut [f64], shear: &mut [f64]) {
+        let (axis, other) = (along.axis, &gas.velocity[1 - along.axis]);
+        let (swelling, inverse_width, inverse_reach) = (gas.divergence(along, span), along.inverse_width.row(span), inverse_reach(along, span));
         let (low, high) = (gas.velocity[axis].row(span), gas.velocity[axis].row(span.above(axis)));
-        let sideways =
-            |span: Span| (gas.velocity[other].row(span), gas.velocity[other].row(span.above(other)));
-        let (before, after) = (sideways(span.below(axis)), sideways(span.above(axis)));
-        for (n, strain) in strain.iter_mut().enumerate() {
-            strain.divergence += dt * divergence(n);
-            strain.stretch[axis] = dt * (high[n] - low[n]) * inverse_width.at(n);
-            strain.shear +=
-                dt * 0.5 * ((after.0[n] + after.1[n]) - (before.0[n] + before.1[n])) * inverse_reach(n);
+        let [before, after] = [span.below(axis), span.above(axis)];
+        let [a, b, c, d] = [other.row(before), other.row(before.above(1 - axis)), other.row(after), other.row(after.above(1 - axis))];
+        for n in 0..span.len {
+            divergence[n] += dt * swelling(n);
+            stretch[n] = dt * (high[n] - low[n]) * inverse_width.at(n);
+            shear[n] += dt * 0.5 * ((c[n] + d[n]) - (a[n] + b[n])) * inverse_reach(n);
         }
     }
-    if mesh.spherical {
-        let mean = |axis: usize, n: usize| {
-            0.5 * (gas.velocity[axis].row(span)[n] + gas.velocity[axis].row(span.above(axis))[n])
-        };
-        for (n, strain) in strain.iter_mut().enumerate() {
-            let turn = dt / mesh.centres[0][span.i + n];
-            strain.stretch[1] += turn * mean(0, n);
-            strain.shear -= turn * mean(1, n);
-        }
+}
+
+fn find_strain(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, Strain { divergence, stretch, shear }: &mut Strain) {
+    [&mut *divergence, &mut stretch[1], shear].into_iter().for_each(|row| row.fill(0.0));
+    for along in mesh.directions() {
+        add_strain(along, gas, dt, span, divergence, &mut stretch[along.axis], shear);
+    }
+    let mean = |axis: usize, n: usize| 0.5 * (gas.velocity[axis].row(span)[n] + gas.velocity[axis].row(span.above(axis))[n]);
+    for n in 0..if mesh.spherical { span.len } else { 0 } {
+        let turn = dt / mesh.centres[0][span.i + n];
+        stretch[1][n] += turn * mean(0, n);
+        shear[n] -= turn * mean(1, n);
     }
 }
 
@@ -108,10 +106,12 @@ vectorised! {
 
 vectorised! {
     /// −X:∇v dt.
-    fn find_growth(strain: &[Strain], tensor: Eddington<'_>, growth: &mut [f64]) {
-        let (depth, Eddington { factor, direction: [first, second] }) = (growth.len() / strain.len(), tensor);
-        by_zone!(depth, strain.len(), |n| [factor, first, second] mut [growth] {
-            let Strain { divergence, stretch, shear } = strain[n];
+    fn find_growth(strain: &Strain, tensor: Eddington<'_>, growth: &mut [f64]) {
+        let (zones, Eddington { factor, direction: [first, second] }) = (strain.shear.len(), tensor);
+        let (depth, Strain { divergence, stretch: [along_first, along_second], shear }) = (growth.len() / zones, strain);
+        trim!(zones, divergence, along_first, along_second, shear);
+        by_zone!(depth, zones, |n| [factor, first, second] mut [growth] {
+            let (divergence, stretch, shear) = (divergence[n], [along_first[n], along_second[n]], shear[n]);
             for k in 0..depth {
                 let along = square(first[k]) * stretch[0] + square(second[k]) * stretch[1] + first[k] * second[k] * shear;
                 growth[k] = -0.5 * ((1.0 - factor[k]) * divergence + (3.0 * factor[k] - 1.0) * along);
@@ -151,14 +151,17 @@ vectorised! {
         }
         for first in (0..count).step_by(groups) {
             let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
+            // The work on energy that is itself growing, to second order.
+            let work = |k: usize| fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k]) * energy[k];
             for k in first..first + groups {
-                // The work on energy that is itself growing, to second order.
-                let work = fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k]) * energy[k];
-                wanted_up += if upper_states[k] > 0.0 { max(work, 0.0) } else { 0.0 };
-                wanted_down += if lower_states[k] > 0.0 { max(-work, 0.0) } else { 0.0 };
+                wanted_up += if upper_states[k] > 0.0 { max(work(k), 0.0) } else { 0.0 };
+                wanted_down += if lower_states[k] > 0.0 { max(-work(k), 0.0) } else { 0.0 };
                 done_up += up[k + 1] * upper_jump[k];
                 done_down += down[k + 1] * lower_jump[k];
             }
+            // The end groups have nowhere to go, so the others do their work, up to as much as their own.
+            wanted_up += min(max(work(first + groups - 1), 0.0), wanted_up);
+            wanted_down += min(max(-work(first), 0.0), wanted_down);
             let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
             for k in first..first + groups {
                 let most = 0.9 * energy[k] / quantum[k];
@@ -186,6 +189,7 @@ impl Redshift {
                 jump: each(&|edge| MEV * (energies[edge] - energies[edge - 1])),
             }
         });
+        let row = || vec![0.0; mesh.layout.zones[0]];
         Self {
             turnover: (0..groups)
                 .map(|g| max(edges[0].states[g], edges[1].states[g]) / spectrum.states()[g])
@@ -194,7 +198,7 @@ impl Redshift {
             quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
             growth: Field::new(mesh.layout, channels.count()),
             work: Work::new(mesh.layout, channels.count()),
-            strain: vec![Strain::default(); mesh.layout.zones[0]],
+            strain: Strain { divergence: row(), stretch: [row(), row()], shear: row() },
             rows: [(); 4].map(|()| vec![0.0; mesh.layout.zones[0] * channels.count()]),
         }
     }

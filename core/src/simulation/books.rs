@@ -24,9 +24,16 @@ pub(super) struct Balance {
     pub mass: f64,
     /// Relative to the first lepton number, or to the baryon number if there were no leptons.
     pub leptons: f64,
-    /// In erg, and relative to the sum of the sizes of each kind of energy.
+    /// In erg.
     pub energy: f64,
-    pub relative_energy: f64,
+    /// The sum of the sizes of each kind of energy, erg.
+    pub energy_scale: f64,
+}
+
+impl Balance {
+    pub fn relative_energy(&self) -> f64 {
+        if self.energy == 0.0 { 0.0 } else { self.energy / self.energy_scale }
+    }
 }
 
 impl Totals {
@@ -88,11 +95,7 @@ impl Simulation {
             mass: (totals.mass + books.lost_mass - books.first_mass) / books.first_mass,
             leptons: (totals.leptons + books.lost_leptons - books.first_leptons) / leptons,
             energy,
-            relative_energy: if energy == 0.0 {
-                0.0
-            } else {
-                energy / crate::math::max(size, books.first_energy.abs())
-            },
+            energy_scale: crate::math::max(size, books.first_energy.abs()),
         }
     }
 

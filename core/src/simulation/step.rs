@@ -167,10 +167,8 @@ impl Simulation {
         if !self.model.problem().hydro.forces {
             return matter.settle(tile, gas);
         }
-        matter.foresee_pressure(tile, 0.5 * dt, gas);
-        if let Some(transport) = &mut self.transport {
-            matter.advance_work(tile, 0.5 * dt, gas, &mut transport.foreseen_pressure);
-        }
+        let advance = self.transport.as_mut().map(|transport| &mut transport.foreseen_pressure);
+        matter.foresee_pressure(tile, 0.5 * dt, gas, advance);
     }
 
     /// Every species at once, with the gas's temperature and Ye.

@@ -50,14 +50,17 @@ impl Simulation {
         records.worst_mass_error = max(size(shrink * balance.mass), records.worst_mass_error);
         records.worst_lepton_error = max(size(shrink * balance.leptons), records.worst_lepton_error);
 
-        let mut excess = size(balance.relative_energy / ENERGY_SHARE);
+        // What cold gas was spared has its own column, but is no less missing.
+        let missing = size(balance.energy) + size(records.spared_energy);
+        let relative = if missing == 0.0 { 0.0 } else { size(missing / balance.energy_scale) };
+        let mut excess = size(relative / ENERGY_SHARE);
         if let Some(allowance) = star_allowance(problem, &totals) {
-            excess = max(excess, size(balance.energy / allowance));
+            excess = max(excess, size(missing / allowance));
         }
         if conserves_energy(problem) && excess > records.worst_energy_excess {
             records.worst_energy_excess = excess;
-            records.worst_energy_drift = size(balance.energy);
-            records.worst_energy_error = size(balance.relative_energy);
+            records.worst_energy_drift = size(missing);
+            records.worst_energy_error = relative;
         }
     }
 }
@@ -78,6 +81,9 @@ pub(super) fn energy(model: &Model, records: &Controller) -> Option<String> {
     let advice = match hydro.energy {
         _ if !hydro.enabled => "Use shorter steps, or a smaller `solver.tolerance`",
         EnergyForm::Internal => "Set `hydro.energy = \"total\"`, which conserves it in shocks",
+        _ if model.spectrum().is_some_and(|spectrum| !spectrum.is_grey()) => {
+            "Widen the range of `radiation.groups` if its first or last holds much, or use more zones"
+        }
         _ => "Use more zones or a smaller `time.cfl`, and see whether the results change",
     };
     (records.worst_energy_excess > 1.0).then(|| {
