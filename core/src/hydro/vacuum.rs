@@ -2,11 +2,11 @@
 //!
 //! Advection spreads a sliver of gas through a whole zone and leaves it its heat, which raises its entropy. Each
 //! zone of the precursor then pushes the next, and the front outruns the escape speed without limit. So where
-//! density and pressure both fall off a cliff, the gas that crosses leaves its heat behind, in proportion. That
+//! density and pressure both fall off a cliff, the gas that crosses leaves its heat behind, the more the steeper. That
 //! conserves energy, and leaves alone a contact, whose pressure is level, and any resolved slope.
 
 use super::Gas;
-use crate::math::{choose, max, min};
+use crate::math::{choose, max, min, square};
 use crate::mesh::Span;
 use crate::simd::{trim, vectorised};
 
@@ -24,6 +24,7 @@ fn kept(donor: [f64; 2], receiver: [f64; 2]) -> f64 {
 }
 
 vectorised! {
+    /// By the square of the ratio, which is the adiabat of the stiffest gas.
     pub(super) fn cool_ideal(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
         let (low_density, high_density) = (gas.density.row(span.below(axis)), gas.density.row(span));
         let (low_energy, high_energy) = (gas.energy.row(span.below(axis)), gas.energy.row(span));
@@ -32,12 +33,12 @@ vectorised! {
             let low = [low_density[n], low_density[n] * low_energy[n]];
             let high = [high_density[n], high_density[n] * high_energy[n]];
             let side = |of: [f64; 2], other: [f64; 2]| [0, 1].map(|k| choose(mass[n] > 0.0, of[k], other[k]));
-            carried[n] *= kept(side(low, high), side(high, low));
+            carried[n] *= square(kept(side(low, high), side(high, low)));
         }
     }
 }
 
-/// Other matter's heat is taken as P/ρ, or P/ρ(Γ − 1) if that is less, which even cold matter can spare as it
+/// Other matter's heat is taken as 1.5 P/ρ, or P/ρ(Γ − 1) if that is less, which even cold matter can spare as it
 /// expands. Pressures are those of the start of the step.
 pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
     for (n, face) in span.zones().enumerate() {
@@ -48,7 +49,7 @@ pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &m
             (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
         if share < 1.0 {
             let work = max(min(pressure / density, sound), 0.0);
-            let heat = work * min(work / (sound - work + 1e-290), 1.0);
+            let heat = work * min(work / (sound - work + 1e-290), 1.5);
             carried[n] -= (1.0 - share) * if carried[n] < 0.0 { heat } else { min(heat, carried[n]) };
         }
     }

@@ -7,9 +7,10 @@ use super::Channels;
 use super::equilibrium::COLDEST;
 use crate::constants::{ATOMIC_MASS, MEV};
 use crate::hydro::Gas;
-use crate::math::{max, min, square};
+use crate::math::{choose, max, min, square};
 use crate::matter::{Domain, Thermo, Zones};
 use crate::mesh::{Field, Layout, Span};
+use crate::rows::{add_scaled, largest};
 use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// A bound on the rounding error of a short sum, relative to its largest term.
@@ -137,6 +138,8 @@ pub(super) struct Exchange {
     pub explicit: [Field; 2],
     /// What the radiation gains from the gas if the trial state is accepted, those aside.
     pub gain: [Field; 2],
+    /// An imbalance of energy that is beyond the gas's tolerance, and yet within the radiation's rounding.
+    noise: Field,
     /// The Newton step of T and Ye.
     pub step: [Field; 2],
     /// One over the square of the imbalance that a linear solve may leave.
@@ -145,16 +148,18 @@ pub(super) struct Exchange {
 
 vectorised! {
     /// Each zone's squared imbalance over what is allowed. `errors` comes in as the energy's rounding error.
-    fn find_errors(exchange: &Exchange, span: Span, zones: Zones<'_>, moved: [&[f64]; 2], tolerance: f64, coldest: f64, errors: &mut [f64]) {
+    fn find_errors(exchange: &Exchange, span: Span, zones: Zones<'_>, moved: [&[f64]; 2], tolerance: f64, coldest: f64, errors: &mut [f64], noise: &mut [f64]) {
         let ([heat, _, baryons], [energy, leptons]) = (rows(&exchange.capacity, span), rows(&exchange.gain, span));
         let (start, density, temperature, [energy_moved, leptons_moved]) = (exchange.start[0].row(span), zones.density, zones.temperature, moved);
         trim!(errors.len(), heat, baryons, energy, leptons, start, density, temperature, energy_moved, leptons_moved);
         for n in 0..errors.len() {
             let surplus = energy_moved[n] + energy[n];
-            let allowed = tolerance * heat[n] * temperature[n] + ROUNDING * density[n] * start[n].abs() + errors[n];
+            let own = tolerance * heat[n] * temperature[n] + ROUNDING * density[n] * start[n].abs();
+            let allowed = own + errors[n];
             // Gas at the lowest temperature there is cannot follow a further loss.
             let excused = (surplus == 0.0) | ((temperature[n] <= coldest) & (surplus > 0.0));
             let energy_error = if excused { 0.0 } else { surplus / allowed };
+            noise[n] = choose(!excused & (surplus.abs() > own), surplus, 0.0);
             errors[n] = square(energy_error) + square((leptons_moved[n] + leptons[n]) / (LEPTON_SHARE * tolerance * baryons[n]));
         }
     }
@@ -225,7 +230,7 @@ impl Exchange {
     pub fn new(layout: Layout) -> Self {
         let field = |()| Field::new(layout, 1);
         let [start, explicit, gain, step, weights] = [(); 5].map(|()| [(); 2].map(field));
-        Self { start, capacity: [(); 3].map(field), degeneracy: field(()), explicit, gain, step, weights }
+        Self { start, capacity: [(); 3].map(field), degeneracy: field(()), noise: field(()), explicit, gain, step, weights }
     }
 
     /// Notes the gas before a solve.
@@ -273,7 +278,7 @@ impl Exchange {
     /// Turns the trial energies in the first of `moved` into what the gas has gained so far, plus what it
     /// owes for explicit collisions; and turns rounding errors in `errors` into squared imbalances.
     pub fn weigh(
-        &self,
+        &mut self,
         span: Span,
         zones: Zones<'_>,
         tolerance: f64,
@@ -282,7 +287,9 @@ impl Exchange {
         errors: &mut [f64],
     ) {
         find_moved(self, span, zones, energy, leptons);
-        find_errors(self, span, zones, [energy, leptons], tolerance, coldest, errors);
+        let mut noise = std::mem::take(&mut self.noise);
+        find_errors(self, span, zones, [energy, leptons], tolerance, coldest, errors, noise.at_mut(span));
+        self.noise = noise;
     }
 
     /// Sets what a linear solve may leave, given each zone's `radiation` energy and a `floor` under that.
@@ -316,6 +323,17 @@ impl Exchange {
             temperature,
             ye,
         );
+    }
+
+    /// Where the radiation far outweighs the gas, the rounding of its equations would swamp the gas's energy. The
+    /// gas then keeps the temperature that was solved for, and the channels give up the difference.
+    pub fn return_noise(&mut self, channels: &Channels, span: Span, energy: &Field, correction: &mut Field) {
+        for zone in span.zones().take(if largest(self.noise.row(span)) > 0.0 { span.len } else { 0 }) {
+            let held = channels.totals(energy.at(zone));
+            let fraction = min(self.noise.row(zone)[0] / (held[0] + 1e-290), 0.25);
+            add_scaled(fraction, energy.at(zone), correction.at_mut(zone));
+            self.gain.iter_mut().zip(held).for_each(|(gain, held)| gain.at_mut(zone)[0] -= fraction * held);
+        }
     }
 
     /// Takes from the gas exactly what the radiation gained (the paper's `app:collision`).

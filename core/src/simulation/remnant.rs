@@ -13,8 +13,8 @@ use std::f64::consts::PI;
 const SURFACE: f64 = 1e11;
 /// Denser matter is not part of the gain region, even where it is heated.
 const DENSEST_GAIN: f64 = 3e10;
-/// The zones over which the gain region ends at the shock.
-const SHOCK_WIDTH: f64 = 3.0;
+/// The zones behind the middle of the shock over which the gain region fades. The gas in them is half shocked.
+const SHOCK_WIDTH: f64 = 1.5;
 /// The range of net heating, over absorption plus emission, in which it begins: about a zone.
 const GAIN_WIDTH: f64 = 0.1;
 /// The optical depth of a neutrinosphere.
@@ -81,7 +81,7 @@ impl Simulation {
         let ramp = |beyond: f64, width: f64| (0.5 + beyond / width).clamp(0.0, 1.0);
         for zone in mesh.layout.rows().flat_map(Span::zones).filter(|_| shock_radius > 0.0) {
             let (density, width) = (gas.density.row(zone)[0], mesh.along[0].width.row(zone).at(0));
-            let share = ramp(shock_radius - mesh.centres[0][zone.i], SHOCK_WIDTH * width) * ramp(ln(DENSEST_GAIN / density), 1.0);
+            let share = ((shock_radius - mesh.centres[0][zone.i]) / (SHOCK_WIDTH * width)).clamp(0.0, 1.0) * ramp(ln(DENSEST_GAIN / density), 1.0);
             if share == 0.0 {
                 continue;
             }

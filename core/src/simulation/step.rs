@@ -147,7 +147,7 @@ impl Simulation {
         let expansion = self.model.problem().hydro.forces.then(|| self.model.matter.expansion());
         for axis in (0..axes).map(|turn| (turn + self.controller.steps as usize) % axes) {
             let State { gas, radiation } = &mut self.state;
-            self.boundaries.fill_advected(tile, gas, radiation);
+            self.boundaries.fill_advected(tile, &self.start.gas, gas, radiation);
             let sweep = Sweep { tile, mesh: &tile.mesh, edges: &self.edges, axis, dt, expansion };
             self.advection.sweep(&sweep, gas, radiation, &mut self.dual_energy, outflow);
             self.book_advection(axis, outflow);
