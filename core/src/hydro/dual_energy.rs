@@ -13,11 +13,14 @@ use crate::math::{max, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::simd::{trim, vectorised};
 
-/// Gas is cold where its squared sound speed is below this many times the errors' scale. In warmer gas they
-/// are a small part of the work of compression.
+/// Gas is cold where its squared sound speed is below this many times the errors' scale.
 const COLD: f64 = 1.5;
 /// Flow is smooth where the squares of the velocity's second differences are below this share of that scale.
 const SMOOTH: f64 = 0.1;
+/// The ideal gas is also spared if it is up to this many times warmer and as many times smoother. In gas warmer
+/// still the errors are a few percent of the work of compression. Other matter is mostly that of stars, whose fate
+/// turns on the balance of energy, and hardly on the temperature of what falls in.
+const LEEWAY: f64 = 12.0;
 /// Gravity's error is g Δx times the density's second difference, so it counts for this much of g Δx.
 const FALL: f64 = 0.05;
 /// In place of an allowance: this zone keeps its internal energy as it is.
@@ -73,11 +76,11 @@ vectorised! {
 
 vectorised! {
     /// Sets the allowances of warm gas, and says whether any is cold.
-    fn allow(by_sound: f64, sound: &[f64], scale: &[f64], allowance: &mut [f64]) -> bool {
+    fn allow(by_sound: f64, threshold: f64, sound: &[f64], scale: &[f64], allowance: &mut [f64]) -> bool {
         let mut cold = false;
         for n in 0..sound.len() {
             allowance[n] = by_sound * sound[n];
-            cold |= sound[n] < COLD * scale[n];
+            cold |= sound[n] < threshold * scale[n];
         }
         cold
     }
@@ -160,13 +163,16 @@ impl DualEnergy {
             add_sources(along, forces.gravity, gas, row, &mut self.scale);
         }
         let (sound, allowance) = (gas.sound.row(row), self.allowance.at_mut(row));
-        if !allow(if self.share > 0.0 { 0.0 } else { 0.1 }, sound, &self.scale, allowance) {
+        let (by_sound, leeway) = if self.share > 0.0 { (0.0, LEEWAY) } else { (0.1, 1.0) };
+        if !allow(by_sound, leeway * COLD, sound, &self.scale, allowance) {
             return;
         }
         self.roughness.fill(0.0);
         (0..2).for_each(|axis| add_roughness(gas, axis, row, &mut self.roughness));
         for (n, allowance) in allowance.iter_mut().enumerate() {
-            let spared = (sound[n] < COLD * self.scale[n]) & (self.roughness[n] < SMOOTH * self.scale[n]);
+            let (scale, roughness) = (self.scale[n], self.roughness[n]);
+            let within = |leeway: f64| (sound[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale);
+            let spared = within(1.0) | within(leeway);
             *allowance = if spared { SPARED } else { *allowance };
         }
     }

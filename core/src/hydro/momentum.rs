@@ -98,6 +98,19 @@ vectorised! {
 }
 
 vectorised! {
+    /// Between zones of unequal width, mixing goes at the speed of gas that is half their difference off the face.
+    /// Beside the origin that is a large share of the speed, so this takes it back.
+    fn recentre(along: &Direction, carried: &Field, dt: f64, span: Span, before: &[f64], straight: &mut [f64]) {
+        let (arriving, leaving) = (carried.row(span), carried.row(span.above(along.axis)));
+        let (low, high) = (along.inverse_width.row(span.below(along.axis)), along.inverse_width.row(span));
+        trim!(span.len, before);
+        for n in 0..span.len {
+            straight[n] += 2.0 * dt * (low.at(n) - high.at(n)) * max((before[n] - arriving[n]) * (leaving[n] - before[n]), 0.0);
+        }
+    }
+}
+
+vectorised! {
     /// Keeps the `straight` velocity as near to the `conserving` one as it is in smooth flow, where the two changes
     /// differ by under half the square of the relative change in area across a zone. A shock then keeps its momentum.
     fn limit_straightening(along: &Direction, span: Span, before: &[f64], conserving: &[f64], straight: &mut [f64]) {
@@ -191,6 +204,7 @@ impl Momentum {
         }
         mix(axis, normal, &self.surfaces, &masses.mass, span, velocity, heat);
         if straightening {
+            recentre(normal, &self.surfaces.velocity, sweep.dt, span, before, other);
             limit_straightening(normal, span, before, velocity, other);
         }
         for (velocity, other) in velocity.iter_mut().zip(other).filter(|_| bent) {

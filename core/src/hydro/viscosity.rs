@@ -25,19 +25,28 @@ pub(crate) struct Viscosity {
     pub linear: f64,
 }
 
+/// δv in each zone. It needs the velocities of two faces on each side.
+#[inline(always)]
+pub(super) fn jump<'a>(along: &'a Direction, gas: &'a Gas, span: Span) -> impl Fn(usize) -> f64 + 'a {
+    let (axis, velocity, width) = (along.axis, &gas.velocity[along.axis], along.width.row(span));
+    let (below, above) = (span.below(axis), span.above(axis));
+    let [a, b, c, d] = [velocity.row(below), velocity.row(span), velocity.row(above), velocity.row(above.above(axis))];
+    let (inverse_below, inverse_above) = (along.inverse_width.row(below), along.inverse_width.row(above));
+    #[inline(always)]
+    move |n| {
+        let drop = b[n] - c[n];
+        let (lower, upper) = ((a[n] - b[n]) * inverse_below.at(n), (c[n] - d[n]) * inverse_above.at(n));
+        let explained = max(width.at(n) * min(0.5 * (lower + upper), 2.0 * min(lower, upper)), 0.0);
+        max(min(drop, SENSITIVITY * (drop - explained)), 0.0)
+    }
+}
+
 vectorised! {
-    /// Q along one direction. It needs the velocities of two faces on each side.
+    /// Q along one direction.
     pub(super) fn find_stress(viscosity: Viscosity, along: &Direction, gas: &Gas, span: Span, stress: &mut [f64]) {
-        let (axis, velocity) = (along.axis, &gas.velocity[along.axis]);
-        let (below, above) = (span.below(axis), span.above(axis));
-        let [a, b, c, d] = [velocity.row(below), velocity.row(span), velocity.row(above), velocity.row(above.above(axis))];
-        let (inverse_below, inverse_above) = (along.inverse_width.row(below), along.inverse_width.row(above));
-        let (width, density, sound) = (along.width.row(span), gas.density.row(span), gas.sound.row(span));
+        let (jump, density, sound) = (jump(along, gas, span), gas.density.row(span), gas.sound.row(span));
         for n in 0..span.len {
-            let drop = b[n] - c[n];
-            let (lower, upper) = ((a[n] - b[n]) * inverse_below.at(n), (c[n] - d[n]) * inverse_above.at(n));
-            let explained = max(width.at(n) * min(0.5 * (lower + upper), 2.0 * min(lower, upper)), 0.0);
-            let jump = max(min(drop, SENSITIVITY * (drop - explained)), 0.0);
+            let jump = jump(n);
             stress[n] = density[n] * jump * (viscosity.quadratic * jump + viscosity.linear * min(sound[n].sqrt(), jump * (1.0 / WEAK)));
         }
     }

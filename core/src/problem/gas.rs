@@ -84,8 +84,9 @@ pub struct Hydro {
     /// The linear artificial viscosity, which damps ringing behind shocks.
     #[schemars(extend("default" = 0.25, "minimum" = 0))]
     pub linear_viscosity: f64,
-    /// A viscosity between rows where a shock squeezes them along x1, which keeps a standing shock smooth.
-    #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 2))]
+    /// A viscosity between rows where a shock squeezes them along x1, which keeps the shock smooth. Left out, it is
+    /// 1 on a grid with an axis, and 0 on a Cartesian one.
+    #[schemars(extend("x-optional" = true, "minimum" = 0, "maximum" = 2))]
     pub shear_viscosity: f64,
     /// So many innermost x1 zones have no motion along x2, which lengthens the step. Radiation crosses them
     /// along x2 no faster than if they were square.

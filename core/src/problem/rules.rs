@@ -35,6 +35,8 @@ pub(super) fn fill_defaults(tree: &mut Value) {
         default(tree, &["grid", "x2", "max"], end);
     }
     default(tree, &["hydro"], json!({ "enabled": !radiating }));
+    let has_axis = ["spherical", "cylindrical"].contains(&&*usual_word(&tree["grid"]["geometry"]));
+    default(tree, &["hydro", "shear_viscosity"], json!(u8::from(has_axis)));
     let moving = tree["hydro"]["enabled"] != false && usual_word(&tree["hydro"]["enabled"]) != "false";
     if tree["time"].is_object() {
         default(tree, &["time", "max_change"], json!(if moving { 0.3 } else { 0.02 }));
