@@ -103,11 +103,24 @@ impl Boundaries {
 /// They hold the state at the start of the step, but the gas inside has had a kick and perhaps a sweep. Left as they
 /// are, they would make the flow through the edge wrong in proportion to the step. Of the changes in the first
 /// and third zones the lesser is taken, so that a shock at the edge does not alter what flows in.
-fn keep_in_step(tile: &Tile, start: &Gas, fields: &mut [&mut Field], numbers: &[usize], axis: usize, side: usize) {
+fn keep_in_step(
+    tile: &Tile,
+    start: &Gas,
+    fields: &mut [&mut Field],
+    numbers: &[usize],
+    axis: usize,
+    side: usize,
+) {
     let (outward, lesser) = (2 * side as isize - 1, |a: f64, b: f64| max(min(a, b), min(max(a, b), 0.0)));
     // The ghost rows of x2 are not yet filled when x1's turn comes, and will be copied whole.
     let (layout, edge) = (tile.mesh.layout, tile.edge(axis, side));
-    let faces = layout.block(if axis == 0 { [edge..edge + 1, layout.inner(1)] } else { [0..layout.padded(0), edge..edge + 1] }).flat_map(Span::zones);
+    let faces = layout
+        .block(if axis == 0 {
+            [edge..edge + 1, layout.inner(1)]
+        } else {
+            [0..layout.padded(0), edge..edge + 1]
+        })
+        .flat_map(Span::zones);
     for face in faces.filter(|&face| start.velocity[axis].row(face)[0] != 0.0) {
         let mut compression = 1.0;
         for (field, &number) in fields.iter_mut().zip(numbers) {
@@ -115,7 +128,13 @@ fn keep_in_step(tile: &Tile, start: &Gas, fields: &mut [&mut Field], numbers: &[
             let change = |relative: bool| {
                 let [near, far] = [1, 3].map(|steps| first.shift(axis, -outward * steps)).map(|zone| {
                     let (now, before) = (field.row(zone)[0], start.fields()[number].row(zone)[0]);
-                    if !relative { now - before } else if before > 0.0 { now / before - 1.0 } else { 0.0 }
+                    if !relative {
+                        now - before
+                    } else if before > 0.0 {
+                        now / before - 1.0
+                    } else {
+                        0.0
+                    }
                 });
                 lesser(near, far)
             };

@@ -21,6 +21,9 @@ const SMOOTH: f64 = 0.1;
 /// still the errors are a few percent of the work of compression. Other matter is mostly that of stars, whose fate
 /// turns on the balance of energy, and hardly on the temperature of what falls in.
 const LEEWAY: f64 = 12.0;
+/// On a curved grid the errors grow with the speed itself. So there the leeway has no limit, and errors fall steadily
+/// with the zones' width, if the kinetic energy is this many times the squared sound speed.
+const FAST: f64 = 5.0;
 /// Gravity's error is g Δx times the density's second difference, so it counts for this much of g Δx.
 const FALL: f64 = 0.05;
 /// In place of an allowance: this zone keeps its internal energy as it is.
@@ -164,15 +167,20 @@ impl DualEnergy {
         }
         let (sound, allowance) = (gas.sound.row(row), self.allowance.at_mut(row));
         let (by_sound, leeway) = if self.share > 0.0 { (0.0, LEEWAY) } else { (0.1, 1.0) };
-        if !allow(by_sound, leeway * COLD, sound, &self.scale, allowance) {
+        let (cold, kinetic) =
+            (allow(by_sound, leeway * COLD, sound, &self.scale, allowance), gas.kinetic(row));
+        let turning = self.share > 0.0 && forces.mesh.is_curved();
+        let is_fast = |n: usize| turning && kinetic(n) > FAST * sound[n];
+        if !cold && !(turning && (0..row.len).any(is_fast)) {
             return;
         }
         self.roughness.fill(0.0);
         (0..2).for_each(|axis| add_roughness(gas, axis, row, &mut self.roughness));
         for (n, allowance) in allowance.iter_mut().enumerate() {
             let (scale, roughness) = (self.scale[n], self.roughness[n]);
-            let within = |leeway: f64| (sound[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale);
-            let spared = within(1.0) | within(leeway);
+            let within =
+                |leeway: f64| (sound[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale);
+            let spared = within(1.0) | within(leeway) | is_fast(n) & within(max(sound[n] / scale, 1.0));
             *allowance = if spared { SPARED } else { *allowance };
         }
     }

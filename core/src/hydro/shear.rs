@@ -73,7 +73,12 @@ vectorised! {
 
 impl Shear {
     pub fn new(layout: Layout, strength: f64) -> Self {
-        Self { strength, jump: Field::new(layout, 1), flow: Field::new(layout, 1), midway: Field::new(layout, 1) }
+        Self {
+            strength,
+            jump: Field::new(layout, 1),
+            flow: Field::new(layout, 1),
+            midway: Field::new(layout, 1),
+        }
     }
 
     /// Evens out v1, and heats the gas by the kinetic energy that it loses. Velocities and densities need their
@@ -96,8 +101,18 @@ impl Shear {
             }
         }
         for faces in mesh.layout.grown(1, 1, 1).map(|row| row.faces(0)) {
-            even_out(mesh, &self.flow, &gas.density, dt, faces, gas.velocity[0].at_mut(faces), self.midway.at_mut(faces));
+            even_out(
+                mesh,
+                &self.flow,
+                &gas.density,
+                dt,
+                faces,
+                gas.velocity[0].at_mut(faces),
+                self.midway.at_mut(faces),
+            );
         }
-        mesh.layout.rows().for_each(|row| heat(self, mesh, gas.density.row(row), dt, row, gas.energy.at_mut(row)));
+        mesh.layout
+            .rows()
+            .for_each(|row| heat(self, mesh, gas.density.row(row), dt, row, gas.energy.at_mut(row)));
     }
 }

@@ -82,11 +82,18 @@ impl Matter {
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
             let (density, energy, ye) = (gas.density.row(span), gas.energy.at_mut(span), gas.ye.row(span));
-            let (temperature, pressure) = (gas.temperature.at_mut(span), advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span));
+            let (temperature, pressure) = (
+                gas.temperature.at_mut(span),
+                advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span),
+            );
             if let Some(ideal) = &self.ideal {
                 foresee_ideal(ideal, &swelling, density, energy, temperature, pressure);
             } else {
-                let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: swelling[n] / density[n], target: energy[n] };
+                let balance = |n: usize| Balance {
+                    energy_weight: 1.0,
+                    pressure_weight: swelling[n] / density[n],
+                    target: energy[n],
+                };
                 solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
                     if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
                         tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));

@@ -30,7 +30,8 @@ pub(crate) struct Viscosity {
 pub(super) fn jump<'a>(along: &'a Direction, gas: &'a Gas, span: Span) -> impl Fn(usize) -> f64 + 'a {
     let (axis, velocity, width) = (along.axis, &gas.velocity[along.axis], along.width.row(span));
     let (below, above) = (span.below(axis), span.above(axis));
-    let [a, b, c, d] = [velocity.row(below), velocity.row(span), velocity.row(above), velocity.row(above.above(axis))];
+    let [a, b, c, d] =
+        [velocity.row(below), velocity.row(span), velocity.row(above), velocity.row(above.above(axis))];
     let (inverse_below, inverse_above) = (along.inverse_width.row(below), along.inverse_width.row(above));
     #[inline(always)]
     move |n| {

@@ -230,7 +230,16 @@ impl Exchange {
     pub fn new(layout: Layout) -> Self {
         let field = |()| Field::new(layout, 1);
         let [start, explicit, gain, step, weights] = [(); 5].map(|()| [(); 2].map(field));
-        Self { start, capacity: [(); 3].map(field), degeneracy: field(()), noise: field(()), explicit, gain, step, weights }
+        Self {
+            start,
+            capacity: [(); 3].map(field),
+            degeneracy: field(()),
+            noise: field(()),
+            explicit,
+            gain,
+            step,
+            weights,
+        }
     }
 
     /// Notes the gas before a solve.

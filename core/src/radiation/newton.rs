@@ -153,7 +153,10 @@ impl Implicit {
         let conductance = self.stiff.conductance().unwrap_or(&faces.conductance);
         walls.book(|axis, span| self.stiff.flows(conductance, axis, energy, span), dt, outflow);
         let Linearisation { exchange, correction, .. } = &mut self.newton.equations;
-        tile.mesh.layout.rows().for_each(|row| exchange.return_noise(&physics.channels, row, energy, correction));
+        tile.mesh
+            .layout
+            .rows()
+            .for_each(|row| exchange.return_noise(&physics.channels, row, energy, correction));
         if progress.stiffness > pool::STIFF {
             let diffusion = Diffusion { mesh: &tile.mesh, conductance, dt };
             pool::share_out(walls, diffusion, energy, &mut self.newton.equations.correction, outflow);

@@ -63,12 +63,20 @@ vectorised! {
     }
 }
 
-fn find_strain(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, Strain { divergence, stretch, shear }: &mut Strain) {
+fn find_strain(
+    mesh: &Mesh,
+    gas: &Gas,
+    dt: f64,
+    span: Span,
+    Strain { divergence, stretch, shear }: &mut Strain,
+) {
     [&mut *divergence, &mut stretch[1], shear].into_iter().for_each(|row| row.fill(0.0));
     for along in mesh.directions() {
         add_strain(along, gas, dt, span, divergence, &mut stretch[along.axis], shear);
     }
-    let mean = |axis: usize, n: usize| 0.5 * (gas.velocity[axis].row(span)[n] + gas.velocity[axis].row(span.above(axis))[n]);
+    let mean = |axis: usize, n: usize| {
+        0.5 * (gas.velocity[axis].row(span)[n] + gas.velocity[axis].row(span.above(axis))[n])
+    };
     for n in 0..if mesh.spherical { span.len } else { 0 } {
         let turn = dt / mesh.centres[0][span.i + n];
         stretch[1][n] += turn * mean(0, n);

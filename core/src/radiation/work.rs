@@ -134,7 +134,8 @@ vectorised! {
 
 impl Work {
     pub fn new(layout: Layout, channels: usize) -> Self {
-        let [energy, first, second, shear, gain, remainder, lost, gained] = [(); 8].map(|()| Field::new(layout, 1));
+        let [energy, first, second, shear, gain, remainder, lost, gained] =
+            [(); 8].map(|()| Field::new(layout, 1));
         Self {
             energy,
             pressure: [first, second],
@@ -190,7 +191,14 @@ impl Work {
     }
 
     /// Corrects the `growth` of every channel in a step. Collective.
-    pub fn balance(&mut self, walls: Walls<'_>, radiation: Radiation<'_>, gas: &Gas, dt: f64, growth: &mut Field) {
+    pub fn balance(
+        &mut self,
+        walls: Walls<'_>,
+        radiation: Radiation<'_>,
+        gas: &Gas,
+        dt: f64,
+        growth: &mut Field,
+    ) {
         let (tile, force) = (walls.tile, radiation.force);
         let (layout, [first, second]) = (tile.mesh.layout, &mut self.pressure);
         let mut sums = [&mut self.energy, first, second, &mut self.shear];
@@ -222,8 +230,17 @@ impl Work {
 
     /// Adds to the remainder the work of a `force` on the gas, at its present velocities, in a time `dt`.
     pub fn add_pushing(&mut self, mesh: &Mesh, force: &[Field; 2], gas: &Gas, dt: f64) {
-        for (along, row) in mesh.directions().iter().flat_map(|along| mesh.layout.rows().map(move |row| (along, row))) {
-            add_pushing(along, &force[along.axis], &gas.velocity[along.axis], dt, row, self.remainder.at_mut(row));
+        for (along, row) in
+            mesh.directions().iter().flat_map(|along| mesh.layout.rows().map(move |row| (along, row)))
+        {
+            add_pushing(
+                along,
+                &force[along.axis],
+                &gas.velocity[along.axis],
+                dt,
+                row,
+                self.remainder.at_mut(row),
+            );
         }
     }
 

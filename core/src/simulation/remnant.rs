@@ -81,7 +81,8 @@ impl Simulation {
         let ramp = |beyond: f64, width: f64| (0.5 + beyond / width).clamp(0.0, 1.0);
         for zone in mesh.layout.rows().flat_map(Span::zones).filter(|_| shock_radius > 0.0) {
             let (density, width) = (gas.density.row(zone)[0], mesh.along[0].width.row(zone).at(0));
-            let share = ((shock_radius - mesh.centres[0][zone.i]) / (SHOCK_WIDTH * width)).clamp(0.0, 1.0) * ramp(ln(DENSEST_GAIN / density), 1.0);
+            let share = ((shock_radius - mesh.centres[0][zone.i]) / (SHOCK_WIDTH * width)).clamp(0.0, 1.0)
+                * ramp(ln(DENSEST_GAIN / density), 1.0);
             if share == 0.0 {
                 continue;
             }
@@ -89,11 +90,14 @@ impl Simulation {
             physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, self.time()), &mut emission);
             scale_by(opacity, &mut emission);
             multiply(opacity, self.state.radiation.at(zone), &mut absorption);
-            let [absorbed, emitted] = [&absorption, &emission].map(|rates| LIGHT_SPEED * channels.totals(rates)[0]);
+            let [absorbed, emitted] =
+                [&absorption, &emission].map(|rates| LIGHT_SPEED * channels.totals(rates)[0]);
             heating.at_mut(zone)[0] = share * (absorbed - emitted).max(0.0);
-            heated.at_mut(zone)[0] = share * density * ramp(absorbed - emitted, GAIN_WIDTH * (absorbed + emitted) + 1e-290);
+            heated.at_mut(zone)[0] =
+                share * density * ramp(absorbed - emitted, GAIN_WIDTH * (absorbed + emitted) + 1e-290);
         }
-        self.over_shells([&|span, n| heating.row(span)[n], &|span, n| heated.row(span)[n]]).map(|shells| shells.iter().sum())
+        self.over_shells([&|span, n| heating.row(span)[n], &|span, n| heated.row(span)[n]])
+            .map(|shells| shells.iter().sum())
     }
 
     /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one

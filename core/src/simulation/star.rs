@@ -127,11 +127,14 @@ impl Simulation {
         // Every weight is continuous in the state, so the result does not jump when another zone takes the lead.
         let most = drops.iter().fold(1e-300, |most, &drop| max(drop, most));
         let lead = |n: usize| square(square(square(square(drops[n] / most))));
-        let steepest = (0..drops.len()).map(|n| n as f64 * lead(n)).sum::<f64>() / (0..drops.len()).map(lead).fold(1e-300, |sum, lead| sum + lead);
+        let steepest = (0..drops.len()).map(|n| n as f64 * lead(n)).sum::<f64>()
+            / (0..drops.len()).map(lead).fold(1e-300, |sum, lead| sum + lead);
         let (mut inside, mut weights, mut radius, mut mass) = (self.central_mass(), 1e-300, 0.0, 0.0);
         for n in 0..drops.len() {
-            let weight = (SHOCK_ZONES - (n as f64 - steepest).abs()).clamp(0.0, 1.0) * square(drops[n] / most);
-            (weights, radius, mass) = (weights + weight, radius + weight * centres[n], mass + weight * (inside + 0.5 * masses[n]));
+            let weight =
+                (SHOCK_ZONES - (n as f64 - steepest).abs()).clamp(0.0, 1.0) * square(drops[n] / most);
+            (weights, radius, mass) =
+                (weights + weight, radius + weight * centres[n], mass + weight * (inside + 0.5 * masses[n]));
             inside += masses[n];
         }
         [radius / weights, mass / weights / SOLAR_MASS]
@@ -140,7 +143,8 @@ impl Simulation {
     /// The mean density inside [`CORE_RADIUS`], or in the first shell if that is wider. Collective.
     fn core_density(&self) -> f64 {
         let faces = self.model.faces(0);
-        let [masses] = shell_totals(&self.tile, &self.model.grid, [&|span, n| self.state.gas.density.row(span)[n]]);
+        let [masses] =
+            shell_totals(&self.tile, &self.model.grid, [&|span, n| self.state.gas.density.row(span)[n]]);
         let shells = 0..faces.partition_point(|&face| face < CORE_RADIUS).clamp(1, masses.len());
         shells.clone().map(|n| masses[n]).sum::<f64>() / shells.map(|n| shell_volume(faces, n)).sum::<f64>()
     }
@@ -163,7 +167,8 @@ impl Simulation {
         if core_density > self.controller.peak_core_density {
             let ([_, shock_mass], records) = (self.shock(), &mut self.controller);
             records.nuclear_time = if peak > 0.0 { records.nuclear_time } else { records.time };
-            (records.peak_time, records.peak_core_density, records.peak_ye) = (records.time, core_density, centre.ye);
+            (records.peak_time, records.peak_core_density, records.peak_ye) =
+                (records.time, core_density, centre.ye);
             (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
                 (centre.lepton_fraction, centre.entropy, shock_mass);
         } else if self.time() > self.controller.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt() {

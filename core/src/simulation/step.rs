@@ -18,7 +18,11 @@ enum Half {
 }
 
 /// The radiation's work and force, if the gas is to be charged the remainder of that work.
-fn remainder<'a>(model: &Model, dual: &DualEnergy, transport: &'a mut Option<Transport>) -> Option<(&'a mut Work, &'a [Field; 2])> {
+fn remainder<'a>(
+    model: &Model,
+    dual: &DualEnergy,
+    transport: &'a mut Option<Transport>,
+) -> Option<(&'a mut Work, &'a [Field; 2])> {
     let pushing = model.radiation.as_ref().is_some_and(|physics| physics.settings.force);
     let Transport { redshift, faces, .. } = transport.as_mut().filter(|_| pushing && dual.is_deferring())?;
     Some((&mut redshift.work, &faces.force))
@@ -60,17 +64,21 @@ impl Simulation {
     fn start_acceleration(&mut self, dt: f64, outflow: &mut Outflow) {
         self.enter("forces");
         self.dual_energy.begin();
+        self.kick(Half::First, dt, outflow);
+        if let Some(shear) = &mut self.shear {
+            self.boundaries.fill_velocity(&self.tile, &mut self.state.gas);
+            shear.apply(&self.tile, &self.edges, dt, &mut self.state.gas);
+        }
+        self.dual_energy.allow_for_heating(self.tile.mesh.layout, &self.start.gas, &self.state.gas);
+    }
+
+    /// Half a step of the centrifugal force, which belongs with the gas's coasting on a spherical grid.
+    fn fling(&mut self, dt: f64, outflow: &mut Outflow) {
         let (tile, gas) = (&self.tile, &mut self.state.gas);
-        let turning = tile.mesh.spherical && gas.components == 2;
-        self.shear.iter_mut().for_each(|shear| shear.apply(tile, &self.edges, dt, gas));
-        if turning {
+        if tile.mesh.spherical && gas.components == 2 && self.model.problem().hydro.forces {
+            self.boundaries.fill_velocity(tile, gas);
             hydro::fling_outward(&tile.mesh, &self.edges, 0.5 * dt, gas, &mut self.dual_energy, outflow);
         }
-        if turning || self.shear.is_some() {
-            self.boundaries.fill_velocity(tile, gas);
-        }
-        self.kick(Half::First, dt, outflow);
-        self.dual_energy.allow_for_heating(self.tile.mesh.layout, &self.start.gas, &self.state.gas);
     }
 
     /// The second half, by the forces at the end of the step.
@@ -92,10 +100,6 @@ impl Simulation {
             for row in tile.mesh.layout.rows() {
                 self.dual_energy.owed_in(row).into_iter().for_each(|owed| work.charge(gas, row, owed));
             }
-        }
-        if tile.mesh.spherical && gas.components == 2 {
-            self.boundaries.fill_velocity(tile, gas);
-            hydro::fling_outward(&tile.mesh, &self.edges, 0.5 * dt, gas, &mut self.dual_energy, outflow);
         }
         self.dual_energy.settle_up(&tile.mesh, gas, outflow);
         self.model.matter.settle(tile, gas);
@@ -143,6 +147,7 @@ impl Simulation {
     /// A sweep in each direction, in alternating order.
     fn advect(&mut self, end: f64, dt: f64, outflow: &mut Outflow) {
         self.enter("advection");
+        self.fling(dt, outflow);
         let (tile, axes) = (&self.tile, self.tile.mesh.layout.axes().len());
         let expansion = self.model.problem().hydro.forces.then(|| self.model.matter.expansion());
         for axis in (0..axes).map(|turn| (turn + self.controller.steps as usize) % axes) {
@@ -152,6 +157,7 @@ impl Simulation {
             self.advection.sweep(&sweep, gas, radiation, &mut self.dual_energy, outflow);
             self.book_advection(axis, outflow);
         }
+        self.fling(dt, outflow);
         self.hold_boundaries(end);
         let (tile, State { gas, radiation }) = (&self.tile, &mut self.state);
         self.boundaries.impose(&self.edges, gas);

@@ -66,3 +66,45 @@ fn a_front_that_crosses_moving_gas_keeps_its_books() {
     let drift = history(&mut simulation, "energy_drift");
     assert!(drift.abs() < 0.2 * moving, "{drift:e} of {moving:e}");
 }
+
+#[test]
+fn a_periodic_wedge_keeps_its_mass_or_is_refused() {
+    let wedge = |min: &str, max: &str| {
+        let text = format!(
+            "grid = {{ geometry = 'spherical', x1 = {{ min = 1, max = 2, zones = 8 }}, x2 = {{ min = '{min}', max = '{max}', zones = 20, ratio = 1.03 }} }}
+            initial = {{ density = '2 + sin(5 * x2)', pressure = 1, v2 = 0.7 }}
+            boundaries = {{ x2_min.gas = 'periodic', x2_max.gas = 'periodic' }}
+            time.end = 2"
+        );
+        Problem::parse(&text, &[])
+    };
+    let mut simulation = watch(wedge("pi / 4", "3 * pi / 4").unwrap(), |_| {});
+    for column in ["mass_lost", "mass_error", "energy_error"] {
+        assert!(history(&mut simulation, column).abs() < 1e-13, "{column}");
+    }
+    for [min, max] in [["0.3", "1"], ["0", "pi"]] {
+        assert!(wedge(min, max).unwrap_err().message.contains("evenly about the equator"));
+    }
+}
+
+#[test]
+fn the_books_balance_across_every_kind_of_open_edge() {
+    for (geometry, edge) in ["cartesian", "cylindrical", "spherical"]
+        .into_iter()
+        .flat_map(|geometry| ["flat", "fixed", "flux-conserving"].map(|edge| (geometry, edge)))
+    {
+        let text = format!(
+            "grid = {{ geometry = '{geometry}', x1 = {{ min = 1, max = 2, zones = 14, ratio = 1.03 }}, x2 = {{ min = 0.5, max = 1.4, zones = 11 }} }}
+            initial = {{ density = '2 + sin(4 * x1 + 3 * x2)', pressure = 'if(x1 + x2 < 2.4, 5, 1)', v1 = 'cos(3 * x2 + t)', v2 = 'sin(5 * x1)' }}
+            gravity = {{ kind = 'uniform', g1 = -1, g2 = 0 }}
+            boundaries = {{ x1_min.gas = '{edge}', x1_max.gas = '{edge}', x2_min.gas = '{edge}', x2_max.gas = '{edge}' }}
+            time.end = 0.4"
+        );
+        let mut simulation = watch(Problem::parse(&text, &[]).unwrap(), |_| {});
+        assert!(history(&mut simulation, "energy_lost").abs() > 0.01);
+        for column in ["mass_error", "energy_error"] {
+            let error = history(&mut simulation, column);
+            assert!(error.abs() < 1e-13, "{column} is {error:e} with {edge} edges on a {geometry} grid");
+        }
+    }
+}

@@ -8,6 +8,8 @@ mod groups;
 mod judging;
 mod mistakes;
 mod solver;
+mod stars;
+mod stiffness;
 mod symmetry;
 mod tables;
 mod warnings;

@@ -1,4 +1,4 @@
-//! A star's shock at the outer edge of the grid.
+//! Trouble at the outer edge of a star's grid: a shock that reaches it, or mass that it makes up.
 
 use super::length;
 use super::setup::moves_under_own_gravity;
@@ -11,6 +11,9 @@ use crate::simulation::{Model, Simulation};
 const EDGE_ZONES: usize = 3;
 /// The least drop in velocity across a zone of a shock, over the larger of the speeds of sound and of the gas.
 const LEAST_DROP: f64 = 0.2;
+
+/// The most that an edge which copies its last zone may feed a star, over the mass at the start.
+const MOST_FED: f64 = 0.02;
 
 /// The first of the zones at the outer edge. On a very small grid they are the outer half.
 fn first_edge_zone(model: &Model) -> usize {
@@ -50,6 +53,18 @@ pub(super) fn shock(model: &Model, records: &Controller) -> Option<String> {
             "The shock reached the outer edge of the grid, at {}, and from then on the boundary shapes the \
              results. Make `grid.x1.max` larger, or end the run sooner.",
             length(faces[faces.len() - 1])
+        )
+    })
+}
+
+pub(super) fn feeding(model: &Model, records: &Controller) -> Option<String> {
+    let (problem, fed) = (model.problem(), -records.lost_mass / records.first_mass);
+    let copies = matches!(problem.boundaries[0][1].gas, GasBoundary::Flat | GasBoundary::FluxConserving);
+    (model.star.is_some() && moves_under_own_gravity(problem) && copies && fed > MOST_FED).then(|| {
+        format!(
+            "The outer edge has fed the star {:.0}% of its mass by copying the last zone, which knows nothing of the \
+             star beyond. Set `boundaries.x1_max.gas = \"envelope\"`.",
+            100.0 * fed
         )
     })
 }

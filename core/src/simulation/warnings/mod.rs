@@ -31,6 +31,7 @@ impl Simulation {
             resolution::centre(&records),
             resolution::neutrinosphere(&records),
             edge::shock(&self.model, &records),
+            edge::feeding(&self.model, &records),
             balance::mass_and_leptons(&records),
             balance::energy(&self.model, &records),
             floors::in_use(&self.model, &records),
