@@ -13,7 +13,9 @@ COLUMNS = {
 def check() -> list[str]:
     """Prints what each star does, and returns what is wrong."""
     stars: dict[str, Settings] = {"built-in": {}}
-    stars |= {path.name: {"initial.profile": path} for path in sorted(data("progenitors").glob("*/*"))}
+    # A polytrope's file has no temperature or Ye, which nuclear matter needs.
+    paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith("poly")]
+    stars |= {path.name: {"initial.profile": path} for path in paths}
     misses, rows = [], []
     for name, settings in stars.items():
         star = run(name, "collapse", settings | {"time.after_bounce": 0.05, "output.snapshot_every": 0.1})
