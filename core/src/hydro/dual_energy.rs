@@ -171,7 +171,7 @@ impl DualEnergy {
             (allow(by_sound, leeway * COLD, sound, &self.scale, allowance), gas.kinetic(row));
         let turning = self.share > 0.0 && forces.mesh.is_curved();
         let is_fast = |n: usize| turning && kinetic(n) > FAST * sound[n];
-        if !cold && !(turning && (0..row.len).any(is_fast)) {
+        if !(cold || turning && (0..row.len).any(is_fast)) {
             return;
         }
         self.roughness.fill(0.0);
