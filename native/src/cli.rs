@@ -2,7 +2,7 @@
 
 use crate::parallel::Ranks;
 use crate::run::parse_wall_time;
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueHint};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -86,7 +86,7 @@ pub enum Command {
         #[command(flatten)]
         problem: ProblemArguments,
         #[command(flatten)]
-        options: crate::commands::ExportOptions,
+        options: ExportOptions,
     },
     /// Print the JSON Schema of problem files, for editors
     Schema,
@@ -155,4 +155,32 @@ pub struct RunOptions {
     /// Draw no plots at the end
     #[arg(long)]
     pub no_plots: bool,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("tables").args(["eos", "opacity"]).required(true).multiple(true)))]
+pub struct ExportOptions {
+    /// Write the equation of state here, in the format of stellarcollapse.org
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub eos: Option<PathBuf>,
+    /// Its densities, temperatures and values of Ye
+    #[arg(long, value_name = "AxBxC", default_value = "290x154x60", value_parser = points, requires = "eos")]
+    pub eos_points: [usize; 3],
+    /// Write the neutrino rates here, in NuLib's format, on the problem's groups
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub opacity: Option<PathBuf>,
+    /// Their densities, temperatures and values of Ye
+    #[arg(long, value_name = "AxBxC", default_value = "82x65x51", value_parser = points, requires = "opacity")]
+    pub opacity_points: [usize; 3],
+    /// Replace files that exist
+    #[arg(long)]
+    pub overwrite: bool,
+}
+
+fn points(text: &str) -> Result<[usize; 3], &'static str> {
+    let count = |part: &str| part.trim().parse().ok().filter(|&count| count >= 2);
+    let counts: Option<Vec<usize>> = text.split(['x', 'X', '×', ',']).map(count).collect();
+    counts
+        .and_then(|counts| counts.try_into().ok())
+        .ok_or("expected three counts of 2 or more, such as 82x65x51")
 }

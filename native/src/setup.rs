@@ -3,8 +3,8 @@
 use crate::failure::{AboutFile, Failure, Result};
 use crate::output::snapshot::{Snapshot, Table};
 use crate::source::{Source, read_at_most};
-use crate::tables;
 use crate::tables::foreign::{self, Wanted};
+use crate::tables::{self, EOS, OPACITY};
 use crate::terminal::printable;
 use nurad_core::problem::{Eos, Opacity, Problem};
 use nurad_core::star::Profile;
@@ -14,8 +14,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const PROFILE: &str = "initial.profile";
-pub const EOS: &str = "eos.file";
-pub const OPACITY: &str = "opacity.file";
 
 /// A model, and what a snapshot must hold to make it again.
 pub struct Setup {

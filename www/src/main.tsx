@@ -3,7 +3,7 @@ import { loadSolver } from "./solver/bindings";
 import { toFault } from "./solver/types";
 import { followAddress } from "./state/lab";
 import { startPlayer } from "./state/player";
-import { startTheme } from "./state/theme";
+import { startTheme } from "./draw/theme";
 import "./styles/base.css";
 import "./styles/layout.css";
 import "./styles/panels.css";

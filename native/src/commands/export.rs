@@ -1,45 +1,16 @@
 //! `nurad export`: a problem's matter and rates as tables that other codes read.
 
-use crate::cli::ProblemArguments;
-use crate::failure::{AboutFile, Failure, Result};
+use crate::cli::{ExportOptions, ProblemArguments};
+use crate::failure::{Failure, Result};
 use crate::output::folder::holding;
 use crate::setup::Setup;
 use crate::source::Source;
 use crate::tables;
 use crate::terminal::{bytes, say};
-use clap::{ArgGroup, Args, ValueHint};
 use nurad_core::matter::Tabulated;
 use nurad_core::problem::{Eos, Opacity};
 use nurad_core::rates::TableArrays;
-use std::path::{Path, PathBuf};
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("tables").args(["eos", "opacity"]).required(true).multiple(true)))]
-pub struct ExportOptions {
-    /// Write the equation of state here, in the format of stellarcollapse.org
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    eos: Option<PathBuf>,
-    /// Its densities, temperatures and values of Ye
-    #[arg(long, value_name = "AxBxC", default_value = "290x154x60", value_parser = points, requires = "eos")]
-    eos_points: [usize; 3],
-    /// Write the neutrino rates here, in NuLib's format, on the problem's groups
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    opacity: Option<PathBuf>,
-    /// Their densities, temperatures and values of Ye
-    #[arg(long, value_name = "AxBxC", default_value = "82x65x51", value_parser = points, requires = "opacity")]
-    opacity_points: [usize; 3],
-    /// Replace files that exist
-    #[arg(long)]
-    overwrite: bool,
-}
-
-fn points(text: &str) -> Result<[usize; 3], &'static str> {
-    let count = |part: &str| part.trim().parse().ok().filter(|&count| count >= 2);
-    let counts: Option<Vec<usize>> = text.split(['x', 'X', '×', ',']).map(count).collect();
-    counts
-        .and_then(|counts| counts.try_into().ok())
-        .ok_or("expected three counts of 2 or more, such as 82x65x51")
-}
+use std::path::Path;
 
 pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<()> {
     let source = Source::find(&arguments.name, &arguments.settings)?;
@@ -59,12 +30,12 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
         };
         let arrays = TableArrays::of_nuclear(eos.clone(), spectrum, switches, options.opacity_points)
             .map_err(Failure::bad_input)?;
-        tables::opacity::write(path, &arrays, spectrum.edges()).writing(path)?;
+        tables::opacity::write(path, &arrays, spectrum.edges())?;
         announce(path, options.opacity_points);
     }
     if let Some(path) = &options.eos {
         let arrays = Tabulated::export(&**eos, options.eos_points).map_err(Failure::bad_input)?;
-        tables::matter::write(path, &arrays).writing(path)?;
+        tables::matter::write(path, &arrays)?;
         announce(path, options.eos_points);
     }
     Ok(())

@@ -8,7 +8,7 @@ mod run;
 mod verify;
 
 pub use check::check;
-pub use export::{ExportOptions, export};
+pub use export::export;
 pub use print::{completions, list, schema, show, url};
 pub use resume::resume;
 pub use run::run;

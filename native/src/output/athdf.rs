@@ -2,8 +2,8 @@
 //!
 //! The fields are one virtual dataset, which HDF5 reads from the snapshot beside it.
 
+use super::frame::Frame;
 use super::snapshot::attribute;
-use super::viewers::Frame;
 use hdf5::types::FixedAscii;
 use hdf5::{File, H5Type};
 use nurad_core::Model;

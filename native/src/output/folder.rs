@@ -12,6 +12,9 @@ pub const SIGNAL: &str = "neutrinos.ecsv";
 pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
+/// The files that a run may draw.
+pub const PLOT_NAMES: [&str; 6] =
+    ["shock.png", "profiles.png", "burst.png", "maps.png", "spectra.png", "energy.png"];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
 
@@ -97,7 +100,7 @@ impl Folder {
                 std::fs::remove_file(path.join(name)).writing(&path.join(name))?;
             }
         }
-        for name in crate::plot::NAMES.iter().filter(|_| overwrite) {
+        for name in PLOT_NAMES.iter().filter(|_| overwrite) {
             let _ = std::fs::remove_file(path.join(PLOTS).join(name));
         }
         Ok(folder)

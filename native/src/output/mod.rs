@@ -2,6 +2,7 @@
 
 mod athdf;
 pub mod folder;
+mod frame;
 pub mod history;
 pub mod signal;
 pub mod snapshot;

@@ -1,40 +1,12 @@
 //! The side files that open snapshots in yt, ParaView and VisIt. They point into the snapshots and copy no field.
 
 use super::folder::{self, MESH, SERIES, snapshot_name};
+use super::frame::Frame;
 use super::snapshot::Snapshot;
 use super::{athdf, atomically, replace, xdmf};
 use crate::failure::{AboutFile, Result};
 use nurad_core::Model;
 use std::path::Path;
-
-/// A zone-centred dataset of a snapshot, of shape (n2, n1).
-pub(super) struct Field {
-    pub name: String,
-    pub path: String,
-}
-
-/// One snapshot in the time series.
-pub(super) struct Frame {
-    pub file: String,
-    pub time: f64,
-    pub fields: Vec<Field>,
-}
-
-impl Frame {
-    fn of(snapshot: &Snapshot) -> Self {
-        let fields_in = |group: &'static str| {
-            let centred = move |name: &String| group != "gas" || !["v1", "v2"].contains(&name.as_str());
-            let field = move |name| Field { path: format!("/{group}/{name}"), name };
-            snapshot.names_in(group).into_iter().filter(centred).map(field)
-        };
-        let file = snapshot.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Self {
-            file,
-            time: snapshot.header.time,
-            fields: fields_in("gas").chain(fields_in("centred")).collect(),
-        }
-    }
-}
 
 /// Writes the series of the snapshots that a folder holds, and the side files that they lack.
 pub fn start(folder: &Path, model: &Model) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The XDMF time series that ParaView and VisIt read, in the grid's true shape.
 
 use super::folder::MESH;
-use super::viewers::{Field, Frame};
+use super::frame::{Field, Frame};
 use nurad_core::Model;
 use nurad_core::math::{cos, sin};
 use nurad_core::problem::Geometry;

@@ -22,6 +22,18 @@ pub use world::{World, library};
 use crate::failure::{Failure, Result, Status};
 use nurad_core::parallel::Communicator;
 
+/// What joins several processes. Only MPI does.
+trait Network: Send + Sync {
+    fn rank(&self) -> usize;
+    fn size(&self) -> usize;
+    /// The processes that share this machine's memory, this one included.
+    fn on_this_node(&self) -> usize;
+    fn send(&self, to: usize, tag: usize, data: &[f64]);
+    fn receive(&self, from: usize, tag: usize, data: &mut [f64]);
+    fn sum(&self, values: &mut [i64]);
+    fn max(&self, values: &mut [i64]);
+}
+
 /// Makes one member's failure everyone's. Only the lowest member that failed keeps its message.
 pub fn agree<T>(members: &dyn Communicator, result: Result<T>) -> Result<T> {
     let seniority = (members.size() - members.rank()) as i64;

@@ -1,6 +1,6 @@
 //! The network of processes that MPI provides.
 
-use super::world::Network;
+use super::Network;
 use crate::failure::{Failure, Result, Status};
 use mpi::collective::SystemOperation;
 use mpi::environment::{Threading, Universe};

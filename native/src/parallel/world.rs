@@ -1,23 +1,11 @@
 //! The processes of a job: those that MPI joins, or just this one.
 
-use super::Launcher;
 #[cfg(feature = "mpi")]
 use super::mpi::{self, Mpi};
+use super::{Launcher, Network};
 use crate::failure::{Failure, Result, Status};
 use nurad_core::parallel::Communicator;
 use std::sync::{Arc, Mutex};
-
-/// What joins several processes. Only MPI does.
-pub(super) trait Network: Send + Sync {
-    fn rank(&self) -> usize;
-    fn size(&self) -> usize;
-    /// The processes that share this machine's memory, this one included.
-    fn on_this_node(&self) -> usize;
-    fn send(&self, to: usize, tag: usize, data: &[f64]);
-    fn receive(&self, from: usize, tag: usize, data: &mut [f64]);
-    fn sum(&self, values: &mut [i64]);
-    fn max(&self, values: &mut [i64]);
-}
 
 /// A communicator whose members are processes. MPI ends when the last clone is dropped.
 #[derive(Clone, Default)]

@@ -8,16 +8,13 @@ mod map;
 mod scale;
 
 use crate::failure::{AboutFile, Failure, Result};
-use crate::output::folder::{self, PLOTS, snapshot_name};
+use crate::output::folder::{self, PLOT_NAMES, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
 use crate::terminal::{complain, rounded, say, simulated};
 use nurad_core::problem::{Geometry, Problem};
 use std::path::{Path, PathBuf};
 
-/// The files that a run may draw.
-pub const NAMES: [&str; 6] =
-    ["shock.png", "profiles.png", "burst.png", "maps.png", "spectra.png", "energy.png"];
 /// Profiles show at most so many times.
 const MOST_TIMES: usize = 6;
 const KILOMETRE: f64 = 1e5;
@@ -146,7 +143,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
         format!("{}-", source.file_stem().unwrap_or_default().display())
     };
     let [shock, profiles, burst, maps, spectra, energy] =
-        NAMES.map(|name| out.join(format!("{prefix}{name}")));
+        PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
         wanted.then(|| draw(&path).map(|()| made.push(path))).transpose()

@@ -1,5 +1,6 @@
 //! What the two formats of table share: an HDF5 file whose root holds arrays of numbers.
 
+use crate::output::atomically;
 use hdf5::{Dataset, File};
 use memmap2::{Mmap, MmapMut, MmapOptions};
 use std::io::Read;
@@ -85,14 +86,10 @@ pub fn numbers(dataset: &Dataset) -> Result<Vec<f64>, String> {
 }
 
 /// Writes a table, which appears only when it is whole. A run that has an older one mapped keeps that.
-pub fn write(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<(), String> {
-    let mut partial = path.to_owned();
-    partial.as_mut_os_string().push(format!(".partial-{}", std::process::id()));
-    // The system says why a file cannot be made more plainly than HDF5 does.
-    std::fs::File::create(&partial).map_err(|error| error.to_string())?;
-    let written = File::create(&partial).and_then(|file| fill(&file).and_then(|()| file.close()));
-    let placed = written
-        .map_err(|error| error.to_string())
-        .and_then(|()| std::fs::rename(&partial, path).map_err(|error| error.to_string()));
-    placed.inspect_err(|_| drop(std::fs::remove_file(&partial)))
+pub fn write(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> crate::failure::Result<()> {
+    atomically(path, |partial| {
+        // The system says why a file cannot be made more plainly than HDF5 does.
+        std::fs::File::create(partial).map_err(|error| error.to_string())?;
+        File::create(partial).and_then(|file| fill(&file).and_then(|()| file.close()))
+    })
 }

@@ -22,7 +22,7 @@ pub fn read(path: &Path) -> Result<Tabulated, String> {
 }
 
 /// Writes the datasets that [`Tabulated::export`] gives.
-pub fn write(path: &Path, arrays: &[(&str, TableArray)]) -> Result<(), String> {
+pub fn write(path: &Path, arrays: &[(&str, TableArray)]) -> crate::failure::Result<()> {
     datasets::write(path, |file| {
         for (name, array) in arrays {
             let values = ArrayD::from_shape_vec(array.shape(), array.values().collect())?;

@@ -6,7 +6,6 @@ pub mod matter;
 pub mod opacity;
 
 use crate::failure::Result;
-use crate::setup::{EOS, OPACITY};
 use crate::source::Source;
 use crate::terminal::printable;
 use nurad_core::Inputs;
@@ -15,6 +14,10 @@ use nurad_core::problem::Problem;
 use nurad_core::spectrum::Spectrum;
 use std::path::Path;
 use std::sync::Arc;
+
+/// The keys that name tables.
+pub const EOS: &str = "eos.file";
+pub const OPACITY: &str = "opacity.file";
 
 /// Reads the tables of an equation of state and of opacities into `inputs`.
 pub fn read(

@@ -121,7 +121,7 @@ impl Reader {
 }
 
 /// Writes a table whose groups have these `edges`.
-pub fn write(path: &Path, arrays: &TableArrays, edges: &[f64]) -> Result<(), String> {
+pub fn write(path: &Path, arrays: &TableArrays, edges: &[f64]) -> crate::failure::Result<()> {
     datasets::write(path, |file| store(file, arrays, edges))
 }
 

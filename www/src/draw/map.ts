@@ -1,7 +1,7 @@
 // Draws a map with its axes, its colour bar and the mark on the chosen zone.
 
 import type { Axis, Pair } from "../solver/types";
-import { CANVAS_FONT, ink } from "../state/theme";
+import { CANVAS_FONT, ink } from "./theme";
 import { colourAt, palette, type ColourMap } from "./colours";
 import { axisUnit, withUnits } from "./format";
 import type { Box, Camera, Projection } from "./projection";

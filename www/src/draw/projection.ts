@@ -6,8 +6,10 @@
 
 import { bisectRight } from "d3-array";
 import type { Axis, Layout, Pair } from "../solver/types";
-import type { Zoom } from "../state/view";
 import { axisName } from "./format";
+
+/** The map's centre, as fractions of the whole domain's width and height, and its magnification. */
+export type Zoom = [x: number, y: number, magnification: number];
 
 /** A domain longer than this many times its width is stretched to fill the map. */
 const MAX_ASPECT = 10;

@@ -1,13 +1,11 @@
 // How a problem is looked at, and how that is written in the address after the problem itself.
 
 import { isColourMap, type ColourMap } from "../draw/colours";
+import type { Zoom } from "../draw/projection";
 import type { Axis, Pair } from "../solver/types";
 
 export const SPEEDS = [0.1, 0.25, 1, 4, Infinity];
 export const MAX_MAGNIFICATION = 2000;
-
-/** The map's centre, as fractions of the whole domain's width and height, and its magnification. */
-export type Zoom = [x: number, y: number, magnification: number];
 
 /** Whatever is left out takes the default that suits the problem. */
 export interface View {

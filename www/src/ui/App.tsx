@@ -5,7 +5,7 @@ import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { description, isStarting, openFile, problemLink, restart, run, view } from "../state/lab";
 import { stepForward, togglePlay } from "../state/player";
-import { isDark } from "../state/theme";
+import { isDark } from "../draw/theme";
 import { writeView } from "../state/view";
 import { Sliders } from "./Controls";
 import { Gallery, isGalleryOpen } from "./Gallery";

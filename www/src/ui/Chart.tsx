@@ -8,7 +8,7 @@ import "uplot/dist/uPlot.min.css";
 import { quantity, withUnits } from "../draw/format";
 import { Scale } from "../draw/scale";
 import type { Pair } from "../solver/types";
-import { CANVAS_FONT, ink } from "../state/theme";
+import { CANVAS_FONT, ink } from "../draw/theme";
 import { useIsOnScreen, useSize } from "./hooks";
 import { savePicture, saveTable } from "./save";
 

@@ -9,7 +9,7 @@ import { Scale } from "../draw/scale";
 import { description, look, run, view } from "../state/lab";
 import { frame, frames, rival } from "../state/player";
 import { field, isGraded, isLog, layout } from "../state/selection";
-import type { Zoom } from "../state/view";
+import type { Zoom } from "../draw/projection";
 import { FieldMap } from "./FieldMap";
 import { saveFields, savePicture } from "./save";
 

@@ -4,7 +4,7 @@ import { axisName } from "../draw/format";
 import type { Run } from "../solver/run";
 import type { Frame } from "../solver/types";
 import { description } from "../state/lab";
-import { CANVAS_FONT, ink } from "../state/theme";
+import { CANVAS_FONT, ink } from "../draw/theme";
 
 function download(content: Blob, part: string, extension: string): void {
   const words = `${description.value?.title ?? ""} ${part}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);

@@ -1,0 +1,32 @@
+//! What the viewers' side files say of one snapshot.
+
+use super::snapshot::Snapshot;
+
+/// A zone-centred dataset of a snapshot, of shape (n2, n1).
+pub(super) struct Field {
+    pub name: String,
+    pub path: String,
+}
+
+/// One snapshot in the time series.
+pub(super) struct Frame {
+    pub file: String,
+    pub time: f64,
+    pub fields: Vec<Field>,
+}
+
+impl Frame {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let fields_in = |group: &'static str| {
+            let centred = move |name: &String| group != "gas" || !["v1", "v2"].contains(&name.as_str());
+            let field = move |name| Field { path: format!("/{group}/{name}"), name };
+            snapshot.names_in(group).into_iter().filter(centred).map(field)
+        };
+        let file = snapshot.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self {
+            file,
+            time: snapshot.header.time,
+            fields: fields_in("gas").chain(fields_in("centred")).collect(),
+        }
+    }
+}
