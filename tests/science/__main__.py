@@ -3,10 +3,11 @@
 import sys
 
 import convection
+import energy
 import n13
 import stars
 
-PARTS = {"n13": n13.check, "stars": stars.check, "convection": convection.check}
+PARTS = {"n13": n13.check, "stars": stars.check, "energy": energy.check, "convection": convection.check}
 
 wanted = sys.argv[1:] or list(PARTS)
 if not set(wanted) <= set(PARTS):
