@@ -14,7 +14,7 @@ DATA_TESTS := --include-ignored
 endif
 
 .NOTPARALLEL:
-.PHONY: help run build quick test test-rust test-python test-docs test-kills test-install verify scaling
+.PHONY: help run build quick test test-rust test-release test-python test-docs test-kills test-install verify scaling
 .PHONY: lint lint-rust lint-scripts bench test-examples verification science
 
 help: ## List the targets
@@ -30,11 +30,14 @@ build: ## Build target/release/nurad, with MPI where it is installed
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
-test: test-rust verify test-python test-web ## Run every test; NURAD_DATA names a folder of real stars and tables
+test: test-rust test-release verify test-python test-web ## Run every test; NURAD_DATA names a folder of real stars and tables
 
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
 	$(CARGO) test --release --workspace --no-fail-fast -- $(DATA_TESTS)
+
+test-release: build ## Check the library's interface, and the problem files, against the last release
+	scripts/test-release.sh $(NURAD)
 
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
@@ -80,7 +83,7 @@ bench: ## Measure speed, memory and scaling (about 10 minutes); PART=peers, star
 	@scripts/setup.sh build
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 
-science: build ## Repeat the long supernova runs (about 20 minutes); PART=n13, stars or convection chooses one
+science: build ## Repeat the long supernova runs (about two hours); PART=n13, stars, energy or convection chooses one
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk
