@@ -34,13 +34,19 @@ pub struct RunError {
     pub cause: String,
 }
 
-/// In the cause of a fault, this ends the key of the problem file that is to blame.
-pub(crate) const KEY_END: char = '\t';
-
 /// Trouble in one zone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Fault {
     /// Its place in the whole grid.
     pub zone: [usize; 2],
+    /// The key of the problem file that is to blame, if one is.
+    pub key: Option<String>,
     pub cause: String,
+}
+
+impl Fault {
+    /// One that belongs to no zone more than another.
+    pub fn anywhere(cause: &str) -> Self {
+        Self { zone: [0; 2], key: None, cause: cause.to_owned() }
+    }
 }

@@ -10,60 +10,46 @@
 //! | Run a problem | [`problem::Problem::parse`], then [`Model::new`], then [`Simulation::alone`] |
 //! | Add an equation of state | [`matter::EquationOfState`], given in [`Inputs`] |
 //! | Add a rate | [`rates::Rates`], given in [`Inputs`] |
+//! | Heat the gas, or have it carry something | [`sources::GasSource`], given in [`Inputs`] |
 //! | Run on several threads or machines | [`parallel::Communicator`] and [`Simulation::new`] |
 //!
-//! The `examples` folder has a program for each of the first three. Items that these pages leave out serve
+//! The `examples` folder has a program for each but the last. Items that these pages leave out serve
 //! nurad's own front ends, and may change in any release.
 
 pub mod constants;
-
+mod diagnostics;
 mod error;
-
 mod exact;
-
 pub mod formula;
-
 mod gravity;
-
 mod hydro;
-
 pub mod math;
-
 pub mod matter;
-
 mod mesh;
-
+mod model;
 pub mod parallel;
-
 pub mod problem;
-
 mod quadrature;
-
 mod radiation;
-
 pub mod rates;
-
-mod runge_kutta;
-
 mod rows;
-
+mod runge_kutta;
 #[doc(hidden)]
 pub mod simd;
-
 mod simulation;
-
 mod solvers;
-
+pub mod sources;
 pub mod spectrum;
-
 pub mod star;
-
+mod state;
+mod step;
 #[doc(hidden)]
 pub mod text;
-
 #[doc(hidden)]
 pub mod verify;
 
+pub use diagnostics::{Bounce, Summary};
 pub use error::{RunError, SetupError};
+pub use model::{Inputs, Model};
 pub use parallel::Decomposition;
-pub use simulation::{Bounce, Dataset, Inputs, Model, Simulation, Summary};
+pub use simulation::{Dataset, Simulation};

@@ -64,6 +64,14 @@ pub fn exp(x: f64) -> f64 {
     if x > 709.0 { f64::INFINITY } else { value }
 }
 
+/// Stirs a word into a hash, with the finaliser of SplitMix64.
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
+    let z = (hash ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -37,35 +37,39 @@ pub fn limit_width(bits: u32) -> u32 {
     chosen
 }
 
-/// Compiles a free function for each vector width, and calls the version that [`width`] names.
+/// Compiles free functions for each vector width, and calls the version that [`width`] names.
 ///
-/// Only code inlined into the body is widened, so mark its helpers `#[inline(always)]`. The `multiversion`
+/// Only code inlined into a body is widened, so mark its helpers `#[inline(always)]`. The `multiversion`
 /// crate cannot be told to use a narrower width, which the same-bits tests need, and `pulp` passes slices
 /// through a closure, which hides from the vectoriser that they do not overlap.
+///
+/// So would a struct. A kernel with several outputs ends its arguments with `; Name { a, b }`: callers give that
+/// struct of `&mut [f64]`, and each version gets its fields as arguments.
 macro_rules! vectorised {
-    ($(#[$attribute:meta])* $visibility:vis fn $name:ident($($argument:ident: $type:ty),* $(,)?)
-        $(-> $output:ty)? $body:block) => {
+    ($($(#[$attribute:meta])* $visibility:vis fn $name:ident(
+        $($argument:ident: $type:ty),* $(,)? $(; $outputs:ident { $($out:ident),* })?
+    ) $(-> $output:ty)? $body:block)*) => {$(
         $(#[$attribute])*
-        #[allow(unsafe_code)]
-        $visibility fn $name($($argument: $type),*) $(-> $output)? {
+        #[allow(unsafe_code, clippy::too_many_arguments)]
+        $visibility fn $name($($argument: $type,)* $($outputs { $($out),* }: $outputs<&mut [f64]>)?) $(-> $output)? {
             #[inline(never)]
-            fn baseline($($argument: $type),*) $(-> $output)? $body
+            fn baseline($($argument: $type,)* $($($out: &mut [f64]),*)?) $(-> $output)? $body
             #[cfg(target_arch = "x86_64")]
             {
                 #[target_feature(enable = "avx2")]
-                fn avx2($($argument: $type),*) $(-> $output)? $body
+                fn avx2($($argument: $type,)* $($($out: &mut [f64]),*)?) $(-> $output)? $body
                 #[target_feature(enable = "avx512f,avx512vl,avx512dq")]
-                fn avx512($($argument: $type),*) $(-> $output)? $body
+                fn avx512($($argument: $type,)* $($($out: &mut [f64]),*)?) $(-> $output)? $body
                 // SAFETY: `width` never exceeds what the processor was found to support.
                 match $crate::simd::width() {
-                    512 => return unsafe { avx512($($argument),*) },
-                    256 => return unsafe { avx2($($argument),*) },
+                    512 => return unsafe { avx512($($argument,)* $($($out),*)?) },
+                    256 => return unsafe { avx2($($argument,)* $($($out),*)?) },
                     _ => {}
                 }
             }
-            baseline($($argument),*)
+            baseline($($argument,)* $($($out),*)?)
         }
-    };
+    )*};
 }
 pub(crate) use vectorised;
 
@@ -123,6 +127,9 @@ pub(crate) fn inlined<F>(closure: F) -> F {
 
 /// Cuts slices to one length, so that a loop over them needs no bounds checks.
 macro_rules! trim {
+    (mut $length:expr, $($slice:ident),*) => {
+        $(let $slice = &mut $slice[..$length];)*
+    };
     ($length:expr, $($slice:ident),*) => {
         $(let $slice = &$slice[..$length];)*
     };

@@ -71,13 +71,9 @@ pub(crate) fn solve(
         }
         Solution::RadiativeShock { upstream, absorption, opacity } => {
             let temperature = matter.temperature(upstream)?;
-            Box::new(radiative_shock::RadiativeShock::new(
-                gamma()?,
-                upstream,
-                temperature,
-                absorption,
-                opacity,
-            )?)
+            let shock =
+                radiative_shock::RadiativeShock::new(gamma()?, upstream, temperature, absorption, opacity);
+            Box::new(shock?)
         }
     })
 }

@@ -1,4 +1,4 @@
-//! Gas that heats or cools in a bath of radiation (the paper's `eq:eatest4`, corrected).
+//! Gas that heats or cools in a bath of radiation (eq. 86, corrected).
 
 use super::{Point, Profile, bisect};
 use crate::math::{atan, ln};

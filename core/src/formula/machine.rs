@@ -2,12 +2,21 @@
 //!
 //! NaN passes through comparisons, `min`, `max` and the condition of `if`, so that no mistake is hidden.
 
-use super::names::Function;
 use super::{Binding, Variable};
 use crate::math;
 
 /// The most values that a formula may hold at once.
 pub(crate) const MAX_HEIGHT: usize = 64;
+
+/// A function of one number that is too costly to gain from inlining.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Function(pub fn(f64) -> f64);
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::fn_addr_eq(self.0, other.0)
+    }
+}
 
 /// One step of a postfix program.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -19,10 +19,39 @@ mod tokens;
 
 pub(crate) use machine::MAX_HEIGHT;
 use machine::Operation;
-pub use names::Variable;
 pub(crate) use names::{CONSTANTS, FUNCTIONS};
 pub(crate) use parser::{MAX_DEPTH, MAX_LENGTH, Scope};
 pub(crate) use tokens::names_in;
+
+/// A quantity that a formula may depend on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Variable {
+    /// `x1`: the first coordinate.
+    X1,
+    /// `x2`: the second coordinate.
+    X2,
+    /// `t`, s.
+    Time,
+    /// `energy`: a particle's, MeV.
+    Energy,
+    /// `other_energy`: that of the other particle in a kernel, MeV.
+    OtherEnergy,
+    /// `density`, g/cm³.
+    Density,
+    /// `temperature`, MeV.
+    Temperature,
+    /// `ye`: electrons per baryon.
+    Ye,
+    /// `lepton`: +1 for electron neutrinos, −1 for their antiparticles, else 0.
+    Lepton,
+    /// `energy_min`: the lower edge of the particle's group, MeV.
+    EnergyMin,
+    /// `energy_max`: its upper edge, MeV.
+    EnergyMax,
+    /// `energy_width`: the difference of the two, MeV.
+    EnergyWidth,
+}
 
 /// The values of a variable over a run of zones.
 #[derive(Clone, Copy, Debug)]

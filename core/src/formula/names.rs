@@ -1,37 +1,9 @@
 //! The variables, constants and functions that a formula may name.
 
+use super::Variable;
+use super::machine::Function;
 use super::machine::Operation::{self, *};
 use crate::{constants, math};
-
-/// A quantity that a formula may depend on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Variable {
-    /// `x1`: the first coordinate.
-    X1,
-    /// `x2`: the second coordinate.
-    X2,
-    /// `t`, s.
-    Time,
-    /// `energy`: a particle's, MeV.
-    Energy,
-    /// `other_energy`: that of the other particle in a kernel, MeV.
-    OtherEnergy,
-    /// `density`, g/cm³.
-    Density,
-    /// `temperature`, MeV.
-    Temperature,
-    /// `ye`: electrons per baryon.
-    Ye,
-    /// `lepton`: +1 for electron neutrinos, −1 for their antiparticles, else 0.
-    Lepton,
-    /// `energy_min`: the lower edge of the particle's group, MeV.
-    EnergyMin,
-    /// `energy_max`: its upper edge, MeV.
-    EnergyMax,
-    /// `energy_width`: the difference of the two, MeV.
-    EnergyWidth,
-}
 
 impl Variable {
     pub(crate) const ALL: [Self; 12] = [
@@ -130,13 +102,3 @@ pub(crate) const FUNCTIONS: [(&str, Operation); 35] = [
     ("erf", Call(Function(math::erf))),
     ("erfc", Call(Function(math::erfc))),
 ];
-
-/// A function of one number that is too costly to gain from inlining.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Function(pub fn(f64) -> f64);
-
-impl PartialEq for Function {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::fn_addr_eq(self.0, other.0)
-    }
-}

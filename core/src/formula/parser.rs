@@ -181,11 +181,8 @@ impl<'a> Parser<'a> {
         known.extend(CONSTANTS.map(|constant| constant.0));
         // Case is free, but for single letters: `T` is not the time, nor `g` Newton's constant.
         let alike = |name: &&str| written.len() > 1 && name.eq_ignore_ascii_case(written);
-        let name = if known.contains(&written) {
-            written
-        } else {
-            known.iter().copied().find(alike).unwrap_or(written)
-        };
+        let nearest = known.iter().copied().find(alike);
+        let name = if known.contains(&written) { written } else { nearest.unwrap_or(written) };
         let variable =
             Variable::ALL.into_iter().find(|variable| variable.name() == name && !is_taken(variable));
         if let Some((_, formula)) = parameters.iter().find(|parameter| parameter.0 == name) {

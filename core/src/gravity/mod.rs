@@ -4,14 +4,14 @@ mod monopole;
 mod multipole;
 mod shells;
 
-use crate::hydro::{Advection, Edges, Gas, Outflow};
+use crate::hydro::{Edges, Gas, Outflow};
 use crate::math::max;
-use crate::mesh::{Coordinates, Field, Mesh};
+use crate::mesh::{Field, Mesh};
 use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
 use monopole::Shells;
 use multipole::Multipoles;
-pub(crate) use shells::{shell_totals, shell_volume, wedges_in_sphere};
+pub(crate) use shells::{shell_masses, shell_totals, shell_volume, wedges_in_sphere};
 
 /// The gravitational field on a tile.
 pub(crate) struct Gravity {
@@ -42,7 +42,7 @@ pub(crate) struct EnergyMade {
 
 impl Gravity {
     /// A field that is zero until it is [updated](Self::update), or `None` without gravity.
-    pub fn new(tile: &Tile, grid: &[Coordinates; 2], settings: &problem::Gravity) -> Option<Self> {
+    pub fn new(tile: &Tile, settings: &problem::Gravity) -> Option<Self> {
         let mesh = &tile.mesh;
         let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(mesh.layout, 1));
         let mut gravity = Self {
@@ -51,7 +51,7 @@ impl Gravity {
             potential,
             energy,
             multipoles: (settings.kind == GravityKind::Multipole && mesh.layout.axes().len() == 2)
-                .then(|| Multipoles::new(mesh, grid, settings.multipoles)),
+                .then(|| Multipoles::new(mesh, settings.multipoles)),
             last: None,
             accreted: 0.0,
             made: EnergyMade::default(),
@@ -62,12 +62,8 @@ impl Gravity {
                 gravity.acceleration[0].at_mut(span).fill(g1);
                 gravity.acceleration[1].at_mut(span).fill(g2);
                 let height = if mesh.layout.axes().len() == 2 { g2 * mesh.centres[1][span.j] } else { 0.0 };
-                gravity
-                    .potential
-                    .at_mut(span)
-                    .iter_mut()
-                    .zip(&mesh.centres[0])
-                    .for_each(|(value, x)| *value = -(g1 * x + height));
+                let values = gravity.potential.at_mut(span).iter_mut();
+                values.zip(&mesh.centres[0]).for_each(|(value, x)| *value = -(g1 * x + height));
             }
             gravity.energy.copy_from(&gravity.potential);
         }
@@ -76,11 +72,11 @@ impl Gravity {
 
     /// Finds the field of the gas as it is now. `radiation` is the energy density of trapped radiation, which
     /// only the relativistic potential needs.
-    pub fn update(&mut self, tile: &Tile, grid: &[Coordinates; 2], gas: &Gas, radiation: Option<&Field>) {
+    pub fn update(&mut self, tile: &Tile, gas: &Gas, radiation: Option<&Field>) {
         if self.settings.kind == GravityKind::Uniform {
             return;
         }
-        let shells = Shells::new(tile, grid, gas, radiation, self.settings.relativistic, self.central_mass());
+        let shells = Shells::new(tile, gas, radiation, self.settings.relativistic, self.central_mass());
         let layout = tile.mesh.layout;
         for span in layout.block([layout.inner(0).start - 1..layout.inner(0).end + 1, 0..layout.padded(1)]) {
             let own = tile.mesh.offset[0]..tile.mesh.offset[0] + span.len;
@@ -89,11 +85,11 @@ impl Gravity {
             self.energy.at_mut(span).copy_from_slice(&shells.energy[own]);
         }
         if let Some(multipoles) = &mut self.multipoles {
-            multipoles.solve(tile, grid, &gas.density);
+            multipoles.solve(tile, &gas.density);
             multipoles.add_to(&tile.mesh, &mut self.acceleration, &mut self.potential, &mut self.energy);
         }
         if let Some(last) = &self.last {
-            let (wedges, by_accretion) = (wedges_in_sphere(grid), shells.energy_from_centre(last));
+            let (wedges, by_accretion) = (wedges_in_sphere(&tile.mesh), shells.energy_from_centre(last));
             self.made.by_accretion += by_accretion / wedges;
             if self.settings.relativistic {
                 self.made.by_relativity += (shells.energy_made(last) - by_accretion) / wedges;
@@ -113,23 +109,22 @@ impl Gravity {
     }
 
     /// Adds to the central mass what the last sweep carried through the inner edge. Collective.
-    pub fn accrete(&mut self, tile: &Tile, grid: &[Coordinates; 2], edges: &Edges, advection: &Advection) {
-        if !self.settings.is_own() || grid[0].inner_faces()[0] == 0.0 {
+    pub fn accrete(&mut self, tile: &Tile, edges: &Edges, crossing: &Field) {
+        if !self.settings.is_own() || tile.mesh.grid[0].inner_faces()[0] == 0.0 {
             return;
         }
         let mut fallen = ExactSum::default();
         for face in edges.along(0).filter(|edge| edge.outward < 0.0).map(|edge| edge.faces) {
-            fallen.add(-advection.crossing(0).row(face)[0] * tile.mesh.along[0].breadth.row(face).at(0));
+            fallen.add(-crossing.row(face)[0] * tile.mesh.along[0].breadth.row(face).at(0));
         }
-        self.accreted += wedges_in_sphere(grid) * tile.sum(&[fallen])[0];
+        self.accreted += wedges_in_sphere(&tile.mesh) * tile.sum(&[fallen])[0];
     }
 
     /// Books half the potential energy of the mass that the last sweeps carried through the edges.
-    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, advection: &Advection, outflow: &mut Outflow) {
+    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], outflow: &mut Outflow) {
         for along in mesh.directions() {
             for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
-                let (mass, breadth) =
-                    (advection.crossing(along.axis).row(edge.faces), along.breadth.row(edge.faces));
+                let (mass, breadth) = (crossings[along.axis].row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {
                     outflow.energy.add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
                 }

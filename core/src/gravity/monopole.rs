@@ -1,6 +1,6 @@
 //! The field of the gas averaged over spheres: Newton's, or Marek et al.'s (2006) effective potential, case A.
 
-use super::shells::{shell_totals, shell_volume};
+use super::shells::{shell_masses, shell_totals, shell_volume};
 use crate::constants::{GRAVITATION, LIGHT_SPEED};
 use crate::hydro::Gas;
 use crate::math::{cube, max, square};
@@ -22,17 +22,15 @@ pub(super) struct Shells {
     masses: Vec<f64>,
 }
 
-/// The pull on each face of the grid from the mass inside it.
+/// The pull on each face of the grid from the mass inside it (eqs. F8 and F9).
 fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
     let inside = [0.0].iter().chain(masses).scan(central_mass, |inside, mass| {
         *inside += mass;
         Some(*inside)
     });
-    faces
-        .iter()
-        .zip(inside)
-        .map(|(&radius, mass)| if radius > 0.0 { -GRAVITATION * mass / square(radius) } else { 0.0 })
-        .collect()
+    let pull =
+        |(&radius, mass): (&f64, f64)| if radius > 0.0 { -GRAVITATION * mass / square(radius) } else { 0.0 };
+    faces.iter().zip(inside).map(pull).collect()
 }
 
 /// The pull from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
@@ -41,24 +39,18 @@ fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
 /// It returns the shells' masses too.
 fn relativistic(
     tile: &Tile,
-    grid: &[Coordinates; 2],
     gas: &Gas,
     radiation: Option<&Field>,
     central_mass: f64,
 ) -> (Vec<f64>, Vec<f64>) {
-    let (faces, c2) = (grid[0].inner_faces(), square(LIGHT_SPEED));
+    let (faces, c2) = (tile.mesh.grid[0].inner_faces(), square(LIGHT_SPEED));
     let density = |span: Span, n: usize| gas.density.row(span)[n];
-    let [masses, heat, pressure, speed, trapped] = shell_totals(
-        tile,
-        grid,
-        [
-            &density,
-            &|span, n| density(span, n) * gas.energy.row(span)[n] / c2,
-            &|span, n| gas.pressure.row(span)[n] / c2,
-            &|span, n| 2.0 * density(span, n) * gas.kinetic(span)(n) / c2,
-            &|span, n| radiation.map_or(0.0, |field| field.row(span)[n]) / c2,
-        ],
-    );
+    let heat = |span: Span, n: usize| density(span, n) * gas.energy.row(span)[n] / c2;
+    let pressure = |span: Span, n: usize| gas.pressure.row(span)[n] / c2;
+    let speed = |span: Span, n: usize| 2.0 * density(span, n) * gas.kinetic(span)(n) / c2;
+    let trapped = |span: Span, n: usize| radiation.map_or(0.0, |field| field.row(span)[n]) / c2;
+    let [masses, heat, pressure, speed, trapped] =
+        shell_totals(tile, [&density, &heat, &pressure, &speed, &trapped]);
 
     let gamma_squared = |mass: f64, radius: f64, speed: f64| {
         max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
@@ -96,21 +88,21 @@ fn integrate(radii: &Coordinates, pulls: &[f64]) -> Vec<f64> {
 impl Shells {
     pub fn new(
         tile: &Tile,
-        grid: &[Coordinates; 2],
         gas: &Gas,
         radiation: Option<&Field>,
         is_relativistic: bool,
         central_mass: f64,
     ) -> Self {
-        let faces = grid[0].inner_faces();
+        let faces = tile.mesh.grid[0].inner_faces();
         let (mut acceleration, masses) = if is_relativistic {
-            relativistic(tile, grid, gas, radiation, central_mass)
+            relativistic(tile, gas, radiation, central_mass)
         } else {
-            let [masses] = shell_totals(tile, grid, [&|span, n| gas.density.row(span)[n]]);
+            let masses = shell_masses(tile, gas);
             (newtonian(faces, &masses, central_mass), masses)
         };
-        let potential = integrate(&grid[0], &acceleration);
-        let central = integrate(&grid[0], &newtonian(faces, &vec![0.0; masses.len()], central_mass));
+        let potential = integrate(&tile.mesh.grid[0], &acceleration);
+        let central =
+            integrate(&tile.mesh.grid[0], &newtonian(faces, &vec![0.0; masses.len()], central_mass));
         let energy = potential.iter().zip(&central).map(|(all, central)| 0.5 * (all + central)).collect();
         acceleration.insert(0, 0.0);
         Self { acceleration, potential, energy, central, masses }

@@ -105,17 +105,17 @@ pub(super) struct Multipoles {
 }
 
 impl Multipoles {
-    pub fn new(mesh: &Mesh, grid: &[Coordinates; 2], highest: usize) -> Self {
-        let mirrored = wedges_in_sphere(grid) > 1.5;
+    pub fn new(mesh: &Mesh, highest: usize) -> Self {
+        let mirrored = wedges_in_sphere(mesh) > 1.5;
         let orders = (1..=highest).filter(|order| !mirrored || order % 2 == 0);
         Self {
-            orders: orders.map(|order| Order::new(mesh, &grid[0], order)).collect(),
+            orders: orders.map(|order| Order::new(mesh, &mesh.grid[0], order)).collect(),
             potential: Field::new(mesh.layout, 1),
         }
     }
 
     /// Finds the potential. Collective.
-    pub fn solve(&mut self, tile: &Tile, grid: &[Coordinates; 2], density: &Field) {
+    pub fn solve(&mut self, tile: &Tile, density: &Field) {
         let (mesh, first) = (&tile.mesh, tile.mesh.offset[0]);
         // Only departures from each shell's first ray count, so that a sphere has no moments even in rounding.
         let base = &tile.shell_sums(1, |_, span, out| {
@@ -123,18 +123,15 @@ impl Multipoles {
                 out.copy_from_slice(density.row(span))
             }
         })[0];
-        let moments = integrate_shells(tile, grid, self.orders.len(), |order, span, n| {
+        let moments = integrate_shells(tile, self.orders.len(), |order, span, n| {
             (density.row(span)[n] - base[first + n]) * self.orders[order].means[span.j]
         });
         self.potential.all_mut().fill(0.0);
         for (order, moments) in self.orders.iter().zip(moments) {
             let radial = order.radial_part(&moments);
             for span in around(mesh.layout) {
-                add_scaled(
-                    -GRAVITATION * order.values[span.j],
-                    &radial[first..],
-                    self.potential.at_mut(span),
-                );
+                let scale = -GRAVITATION * order.values[span.j];
+                add_scaled(scale, &radial[first..], self.potential.at_mut(span));
             }
         }
     }

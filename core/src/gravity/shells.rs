@@ -1,13 +1,14 @@
 //! Integrals over the spherical shells of the whole grid, as if the grid's wedge filled the sphere.
 
+use crate::hydro::Gas;
 use crate::math::{cube, sin};
-use crate::mesh::{Coordinates, Span};
+use crate::mesh::{Mesh, Span};
 use crate::parallel::Tile;
 use std::f64::consts::PI;
 
 /// 4π over the solid angle that a spherical grid covers.
-pub(crate) fn wedges_in_sphere(grid: &[Coordinates; 2]) -> f64 {
-    let angles = grid[1].inner_faces();
+pub(crate) fn wedges_in_sphere(mesh: &Mesh) -> f64 {
+    let angles = mesh.grid[1].inner_faces();
     let (low, high) = (angles[0], angles[angles.len() - 1]);
     1.0 / (sin(0.5 * (low + high)) * sin(0.5 * (high - low)))
 }
@@ -19,11 +20,10 @@ pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
 /// For each of `count` quantities, the integral over each shell of `value(quantity, row, zone)`. Collective.
 pub(super) fn integrate_shells(
     tile: &Tile,
-    grid: &[Coordinates; 2],
     count: usize,
     value: impl Fn(usize, Span, usize) -> f64,
 ) -> Vec<Vec<f64>> {
-    let wedges = wedges_in_sphere(grid);
+    let wedges = wedges_in_sphere(&tile.mesh);
     tile.shell_sums(count, |quantity, span, terms| {
         let volume = tile.mesh.volume.row(span);
         (0..span.len).for_each(|n| terms[n] = value(quantity, span, n) * (wedges * volume.at(n)));
@@ -33,9 +33,13 @@ pub(super) fn integrate_shells(
 /// The integral over each shell of each of the `values(row, zone)`. Collective.
 pub(crate) fn shell_totals<const N: usize>(
     tile: &Tile,
-    grid: &[Coordinates; 2],
     values: [&dyn Fn(Span, usize) -> f64; N],
 ) -> [Vec<f64>; N] {
-    let mut totals = integrate_shells(tile, grid, N, |quantity, span, n| values[quantity](span, n));
+    let mut totals = integrate_shells(tile, N, |quantity, span, n| values[quantity](span, n));
     std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
+}
+
+/// The mass of each shell. Collective.
+pub(crate) fn shell_masses(tile: &Tile, gas: &Gas) -> Vec<f64> {
+    integrate_shells(tile, 1, |_, span, n| gas.density.row(span)[n]).remove(0)
 }

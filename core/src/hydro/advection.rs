@@ -4,37 +4,18 @@
 //! the last row that no later surface needs. The workspace is a few rows, and stays in the cache.
 
 use super::momentum::{Masses, Momentum};
-use super::upwind::{self, Crossings};
-use super::vacuum::Expansion;
-use super::{DualEnergy, Edges, Gas, Outflow};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
-use crate::parallel::Tile;
+use super::upwind::{self, Crossings, Paths};
+use super::{Amounts, DualEnergy, Fluid, Gas, Outflow, Sweep};
+use crate::constants::ATOMIC_MASS;
+use crate::mesh::{Field, Layout, Span};
 use crate::simd::vectorised;
 
-/// What is fixed during a sweep.
-#[derive(Clone, Copy)]
-pub(crate) struct Sweep<'a> {
-    pub tile: &'a Tile,
-    pub mesh: &'a Mesh,
-    pub edges: &'a Edges,
-    pub axis: usize,
-    pub dt: f64,
-    /// How gas cools as it spills into near vacuum, if it has a pressure to do work with.
-    pub expansion: Option<Expansion>,
-}
-
-impl Sweep<'_> {
-    pub(super) fn along(&self) -> &Direction {
-        &self.mesh.along[self.axis]
-    }
-}
-
 /// What crosses faces with each gram.
-pub(crate) struct Carried {
-    pub energy: Field,
-    pub ye: Field,
+struct Carried {
+    energy: Field,
+    ye: Field,
     /// Radiation energy.
-    pub radiation: Field,
+    radiation: Field,
 }
 
 /// The workspace of the advection sweeps.
@@ -42,8 +23,10 @@ pub(crate) struct Advection {
     /// Whether Ye may differ between zones. If not, advection would leave it as it is.
     pub ye_varies: bool,
     /// What the last sweep carried through the open edges.
-    pub at_edges: Carried,
+    at_edges: Carried,
     carried: Carried,
+    /// The same for each of [`Fluid::advected`].
+    advected: Vec<Field>,
     /// For each direction.
     faces: [Crossings; 2],
     momentum: [Momentum; 2],
@@ -70,16 +53,18 @@ vectorised! {
 }
 
 impl Advection {
-    pub fn new(layout: Layout, channels: usize) -> Self {
+    pub fn new(layout: Layout, fluid: &Fluid, ye_varies: bool) -> Self {
+        let channels = fluid.radiation.depth();
         let carried = |field: fn(Layout, usize) -> Field| {
             let [energy, ye, radiation] = [1, 1, channels].map(|depth| field(layout, depth));
             Carried { energy, ye, radiation }
         };
         let rows = || Field::rolling(layout, 1);
         Self {
-            ye_varies: true,
+            ye_varies,
             at_edges: carried(Field::new),
             carried: carried(Field::rolling),
+            advected: fluid.advected.iter().map(|_| rows()).collect(),
             faces: [(); 2].map(|()| Crossings::new(layout)),
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
             masses: Masses { mass: rows(), column: rows() },
@@ -88,57 +73,45 @@ impl Advection {
         }
     }
 
-    /// The mass that the last sweep along an axis carried through each face.
-    pub fn crossing(&self, axis: usize) -> &Field {
-        &self.faces[axis].mass
+    /// The mass that the last sweep along each axis carried through each face.
+    pub fn crossings(&self) -> [&Field; 2] {
+        self.faces.each_ref().map(|faces| &faces.mass)
     }
 
     /// Advects everything along one axis, and books the kinetic energy that leaves.
     ///
     /// Ghost zones must be filled, and are left stale. The velocities on the tile's last faces are found too, so
     /// mass is moved one zone beyond the tile on every side.
-    pub fn sweep(
-        &mut self,
-        sweep: &Sweep<'_>,
-        gas: &mut Gas,
-        radiation: &mut Field,
-        dual: &mut DualEnergy,
-        outflow: &mut Outflow,
-    ) {
+    pub fn sweep(&mut self, sweep: &Sweep, fluid: &mut Fluid, dual: &mut DualEnergy, outflow: &mut Outflow) {
         let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, row) = (layout.inner(1), |j: usize| layout.span(layout.inner(0), j));
         // Surfaces across x2 reach two rows back. In 1-D there is no row beyond the tile's own.
         let (lag, beyond) = (2 * axis, layout.axes().len() - 1);
         for j in rows.start - beyond..rows.end + beyond + lag {
             if j < rows.end + beyond + axis {
-                self.carry(sweep, row(j), gas, radiation, outflow);
+                self.carry(sweep, row(j), fluid, outflow);
             }
             let Some(j) = j.checked_sub(lag).filter(|&j| j + beyond >= rows.start) else { continue };
-            self.move_mass(sweep, row(j).widened(1, 1), &mut gas.density);
+            self.move_mass(sweep, row(j).widened(1, 1), &mut fluid.gas.density);
             if rows.contains(&j) {
-                self.update(sweep, row(j), gas, radiation);
+                self.update(sweep, row(j), fluid);
             }
+            let gas = &mut fluid.gas;
             for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
                 if (rows.start..rows.end + component * beyond).contains(&j) {
-                    let faces = row(j).faces(component);
-                    momentum.update(
-                        sweep,
-                        &self.masses,
-                        faces,
-                        gas.velocity[component].at_mut(faces),
-                        outflow,
-                    );
+                    let (faces, velocity) = (row(j).faces(component), &mut gas.velocity[component]);
+                    momentum.update(sweep, &self.masses, faces, velocity.at_mut(faces), outflow);
                 }
             }
             if j >= rows.start + beyond {
-                self.dissipate(sweep, row(j - beyond), gas, dual, outflow);
+                self.dissipate(sweep, row(j - beyond), gas, dual);
             }
         }
     }
 
     /// Finds everything that crosses the surfaces of one row.
-    fn carry(&mut self, sweep: &Sweep<'_>, row: Span, gas: &Gas, radiation: &Field, outflow: &mut Outflow) {
-        let (layout, axis) = (sweep.mesh.layout, sweep.axis);
+    fn carry(&mut self, sweep: &Sweep, row: Span, fluid: &Fluid, outflow: &mut Outflow) {
+        let (layout, axis, gas) = (sweep.mesh.layout, sweep.axis, &fluid.gas);
         let (rows, faces, beyond) = (layout.inner(1), row.faces(axis), layout.axes().len() - 1);
         let steep = self.carry_mass(sweep, gas, faces.widened(1, 1));
         let (crossings, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
@@ -159,51 +132,42 @@ impl Advection {
             if self.ye_varies {
                 upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
             }
-            self.carry_radiation(layout, axis, faces, &gas.density, radiation);
+            for (field, carried) in fluid.advected.iter().zip(&mut self.advected) {
+                upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
+            }
+            self.carry_radiation(layout, axis, faces, fluid);
             self.keep_edges(sweep, row.j);
         }
     }
 
     /// Says whether the density has a cliff.
-    fn carry_mass(&mut self, sweep: &Sweep<'_>, gas: &Gas, faces: Span) -> bool {
+    fn carry_mass(&mut self, sweep: &Sweep, gas: &Gas, faces: Span) -> bool {
         let (along, Crossings { mass, column, stretch, reach }) =
             (sweep.along(), &mut self.faces[sweep.axis]);
         let (mass, stretch, reach) = (mass.at_mut(faces), stretch.at_mut(faces), reach.at_mut(faces));
         let velocity = &gas.velocity[sweep.axis];
-        if !along.curved {
-            if upwind::find_paths(along, velocity, sweep.dt, faces, mass, stretch, reach) {
-                report_long_moves(sweep, velocity, faces.j);
-            }
-            return upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, mass);
-        }
-        let column = column.at_mut(faces);
-        if upwind::find_paths(along, velocity, sweep.dt, faces, column, stretch, reach) {
+        // On a straight grid the mass through a face is that through each cm².
+        let (column, swept) = if along.curved { (column.at_mut(faces), Some(mass)) } else { (mass, None) };
+        if upwind::find_paths(along, velocity, sweep.dt, faces, Paths { path: column, stretch, reach }) {
             report_long_moves(sweep, velocity, faces.j);
         }
+        let Some(mass) = swept else {
+            return upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, column);
+        };
         upwind::find_swept_areas(along, faces, column, mass);
         let steep = upwind::find_columns(sweep.axis, &gas.density, faces, stretch, reach, column);
         crate::rows::scale_by(column, mass);
         steep
     }
 
-    fn carry_radiation(
-        &mut self,
-        layout: Layout,
-        axis: usize,
-        span: Span,
-        density: &Field,
-        radiation: &Field,
-    ) {
+    fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, fluid: &Fluid) {
+        let (density, radiation) = (&fluid.gas.density, &fluid.radiation);
         if radiation.depth() == 0 {
             return;
         }
+        let (depth, specific) = (radiation.depth(), &mut self.specific);
         let mut divide = |zones: Span| {
-            upwind::per_gram(
-                radiation.at(zones),
-                density.row(zones),
-                radiation.depth(),
-                self.specific.at_mut(zones),
-            )
+            upwind::per_gram(radiation.at(zones), density.row(zones), depth, specific.at_mut(zones))
         };
         match axis {
             0 => divide(span.widened(2, 1)),
@@ -214,7 +178,7 @@ impl Advection {
         interpolate(axis, &self.faces[axis], &self.specific, span, self.carried.radiation.at_mut(span));
     }
 
-    fn keep_edges(&mut self, sweep: &Sweep<'_>, j: usize) {
+    fn keep_edges(&mut self, sweep: &Sweep, j: usize) {
         for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
             self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
             self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
@@ -222,55 +186,61 @@ impl Advection {
         }
     }
 
-    fn move_mass(&mut self, sweep: &Sweep<'_>, zones: Span, density: &mut Field) {
+    fn move_mass(&mut self, sweep: &Sweep, zones: Span, density: &mut Field) {
         let (along, faces, density) = (sweep.along(), &self.faces[sweep.axis], density.at_mut(zones));
         if along.curved {
             upwind::move_columns(along, &faces.column, zones, density, self.masses.column.at_mut(zones));
         }
-        upwind::move_mass(
-            along,
-            &faces.mass,
-            zones,
-            density,
-            self.masses.mass.at_mut(zones),
-            self.inverse_mass.at_mut(zones),
-        );
+        let (mass, inverse_mass) = (self.masses.mass.at_mut(zones), self.inverse_mass.at_mut(zones));
+        upwind::move_mass(along, &faces.mass, zones, density, mass, inverse_mass);
     }
 
-    /// Mixes what has crossed into a row of zones, whose mass has already moved.
-    fn update(&mut self, sweep: &Sweep<'_>, span: Span, gas: &mut Gas, radiation: &mut Field) {
+    /// Mixes what has crossed into a row of zones, whose mass has already moved (eqs. 34 and 37).
+    fn update(&mut self, sweep: &Sweep, span: Span, Fluid { gas, radiation, advected }: &mut Fluid) {
         let (axis, crossing, carried) = (sweep.axis, &self.faces[sweep.axis].mass, &self.carried);
         upwind::mix(axis, crossing, &carried.energy, &self.inverse_mass, span, gas.energy.at_mut(span));
         if self.ye_varies {
             upwind::mix(axis, crossing, &carried.ye, &self.inverse_mass, span, gas.ye.at_mut(span));
+        }
+        for (field, carried) in advected.iter_mut().zip(&self.advected) {
+            upwind::mix(axis, crossing, carried, &self.inverse_mass, span, field.at_mut(span));
         }
         if radiation.depth() > 0 {
             upwind::move_amounts(sweep.along(), crossing, &carried.radiation, span, radiation.at_mut(span));
         }
     }
 
+    /// Books the mass, heat and electrons that a sweep has carried through the edges, and the radiation, given the
+    /// `totals` of its channels.
+    pub fn book(&self, sweep: &Sweep, gas: &Gas, totals: impl Fn(&[f64]) -> Amounts, outflow: &mut Outflow) {
+        let (carried, crossing) = (&self.at_edges, &self.faces[sweep.axis].mass);
+        for edge in sweep.edges.along(sweep.axis).filter(|edge| edge.is_open()) {
+            for (face, inside) in edge.faces.zones().zip(edge.inside.zones()) {
+                let mass = edge.outward * sweep.along().breadth.row(face).at(0) * crossing.row(face)[0];
+                let ye = if self.ye_varies { carried.ye.row(face) } else { gas.ye.row(inside) };
+                outflow.mass.add(mass);
+                outflow
+                    .add(Amounts { energy: carried.energy.row(face)[0], leptons: ye[0] / ATOMIC_MASS }, mass);
+                outflow.add(totals(carried.radiation.at(face)), mass);
+            }
+        }
+    }
+
     /// Gives a row of zones the kinetic energy that the sweep took from its faces.
-    fn dissipate(
-        &self,
-        sweep: &Sweep<'_>,
-        row: Span,
-        gas: &mut Gas,
-        dual: &mut DualEnergy,
-        outflow: &mut Outflow,
-    ) {
-        dual.correct(sweep.mesh, row, gas, outflow, |heat| gather_heat(&self.momentum, row, heat));
-        let Some(owed) = dual.owed_in(row) else { return };
+    fn dissipate(&self, sweep: &Sweep, row: Span, gas: &mut Gas, dual: &mut DualEnergy) {
+        dual.correct(sweep.mesh, row, gas, |heat| gather_heat(&self.momentum, row, heat));
+        let Some(deferred) = dual.deferred_in(row) else { return };
         for (component, momentum) in self.momentum.iter().enumerate().take(gas.components) {
-            let (density, each_gram) = (gas.density.row(row), in_zones(&momentum.owed, component, row));
-            (0..if momentum.is_bent(sweep) { row.len } else { 0 })
-                .for_each(|n| owed[n] += density[n] * each_gram(n));
+            let (density, each_gram) = (gas.density.row(row), in_zones(&momentum.deferred, component, row));
+            (0..if momentum.is_curvilinear(sweep) { row.len } else { 0 })
+                .for_each(|n| deferred[n] += density[n] * each_gram(n));
         }
     }
 }
 
 /// Reports the first of the tile's zones, on either side of a row of faces, that its gas would overshoot.
 #[cold]
-fn report_long_moves(sweep: &Sweep<'_>, velocity: &Field, j: usize) {
+fn report_long_moves(sweep: &Sweep, velocity: &Field, j: usize) {
     let (layout, axis) = (sweep.mesh.layout, sweep.axis);
     let rows = (j.saturating_sub(axis)..=j).filter(|j| layout.inner(1).contains(j));
     for zone in rows.flat_map(|j| layout.span(layout.inner(0), j).zones()) {

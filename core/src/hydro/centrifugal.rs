@@ -7,7 +7,7 @@ use crate::math::square;
 use crate::mesh::Mesh;
 
 /// Accelerates the gas on a spherical grid for a time `dt`. Velocities need their ghost zones.
-pub(crate) fn fling_outward(
+pub(crate) fn add_centrifugal_force(
     mesh: &Mesh,
     edges: &Edges,
     dt: f64,
@@ -33,9 +33,9 @@ pub(crate) fn fling_outward(
             // From here on it is the gain in kinetic energy.
             (*velocity, *gain) = (*velocity + *gain, *gain * (*velocity + 0.5 * *gain));
         }
-        if let Some(owed) = dual.owed_in(row) {
+        if let Some(deferred) = dual.deferred_in(row) {
             let density = gas.density.row(row);
-            (0..row.len).for_each(|n| owed[n] -= 0.5 * density[n] * (gains[n] + gains[n + 1]));
+            (0..row.len).for_each(|n| deferred[n] -= 0.5 * density[n] * (gains[n] + gains[n + 1]));
             for edge in edges.in_row(0, row.j) {
                 let mass = gas.density.row(edge.inside)[0] * mesh.volume.row(edge.inside).at(0);
                 outflow.energy.add(0.5 * mass * gains[edge.faces.i - row.i]);

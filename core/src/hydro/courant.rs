@@ -1,4 +1,4 @@
-//! The paper's rule for the time step (`sec-time`), as a rate: the step is the Courant number over it.
+//! The paper's rule for the time step (section 3.6), as a rate: the step is the Courant number over it.
 
 use super::{Gas, Viscosity};
 use crate::math::{choose, max, square};
@@ -6,7 +6,8 @@ use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::simd::vectorised;
 
 vectorised! {
-    /// Takes one direction into account: the shortest way across for sound, and the squares of other rates.
+    /// Takes one direction into account: the shortest way across for sound, and the squares of other rates
+    /// (eqs. 51 to 54).
     fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, span: Span, crossing: &mut [f64], rates: &mut [f64]) {
         let (low, high) = (gas.velocity[along.axis].row(span), gas.velocity[along.axis].row(span.above(along.axis)));
         let (inverse_width, swelling) = (along.inverse_width.row(span), gas.divergence(along, span));
@@ -19,9 +20,7 @@ vectorised! {
             crossing[n] = max(crossing[n], sonic * square(inverse_width.at(n)));
         }
     }
-}
 
-vectorised! {
     fn add_sound(sound: &[f64], crossing: &[f64], rates: &[f64], fastest: &mut [f64]) {
         for n in 0..fastest.len() {
             let rate = rates[n] + sound[n] * crossing[n];
@@ -30,7 +29,7 @@ vectorised! {
     }
 }
 
-/// The highest rate on the tile, 1/s.
+/// The highest rate on the tile, 1/s (eq. 55).
 ///
 /// `trapped` radiation of energy density E adds 4E/9ρ to the squared sound speed. The first `radial_zones`
 /// of the tile have no motion along x2.

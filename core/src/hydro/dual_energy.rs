@@ -8,9 +8,10 @@
 //! a whole. Where that rivals the thermal energy and the flow is smooth, they would swamp the temperature, so
 //! they are left out, as with Bryan et al.'s (1995) dual energy. What is left out has its own column in the books.
 
-use super::{Advection, Edges, Forces, Gas, Outflow};
+use super::{Edges, Gas};
 use crate::math::{max, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::parallel::ExactSum;
 use crate::simd::{trim, vectorised};
 
 /// Gas is cold where its squared sound speed is below this many times the errors' scale.
@@ -33,11 +34,13 @@ pub(crate) struct DualEnergy {
     /// If not, every zone is spared: the paper's form.
     conserving: bool,
     /// A correction may take at most `share` of a gram's energy plus the zone's `allowance`, erg/g. Only the
-    /// ideal gas's energy is all heat; other matter's heat is judged by its sound speed.
+    /// ideal gas's energy is all heat; other matter's heat is measured by its sound speed.
     share: f64,
     allowance: Field,
     /// Energy that each zone is to be given at the end of the step, erg/cm³, if there can be any.
-    owed: Option<Field>,
+    deferred: Option<Field>,
+    /// The energy that has been kept from cold gas in this step, erg.
+    pub spared: ExactSum,
     /// A row of the errors' scale, and one of roughness, cm²/s².
     scale: Vec<f64>,
     roughness: Vec<f64>,
@@ -63,9 +66,7 @@ vectorised! {
         let (first, second) = (differences(0), differences(1));
         (0..span.len).for_each(|n| scale[n] = first(n) + second(n));
     }
-}
 
-vectorised! {
     /// Adds the squared second differences of the velocity along one axis.
     fn add_roughness(gas: &Gas, axis: usize, span: Span, roughness: &mut [f64]) {
         let [a, b, c, d] = [-1, 0, 1, 2].map(|steps| gas.velocity[axis].row(span.shift(axis, steps)));
@@ -75,9 +76,7 @@ vectorised! {
             roughness[n] += along + square(0.5 * (before(n) + after(n)) - (b[n] + c[n]));
         }
     }
-}
 
-vectorised! {
     /// Sets the allowances of warm gas, and says whether any is cold.
     fn allow(by_sound: f64, threshold: f64, sound: &[f64], scale: &[f64], allowance: &mut [f64]) -> bool {
         let mut cold = false;
@@ -87,9 +86,7 @@ vectorised! {
         }
         cold
     }
-}
 
-vectorised! {
     /// Gives each gram the part of `heat` that it can take, leaves the rest there, and says whether there is any.
     fn admit(share: f64, allowance: &[f64], heat: &mut [f64], energy: &mut [f64]) -> bool {
         let (heat, mut refused) = (&mut heat[..energy.len()], false);
@@ -111,7 +108,8 @@ impl DualEnergy {
             conserving,
             share: if ideal { 0.5 } else { 0.0 },
             allowance: Field::new(layout, 1),
-            owed: (conserving && deferring).then(|| Field::new(layout, 1)),
+            deferred: (conserving && deferring).then(|| Field::new(layout, 1)),
+            spared: ExactSum::default(),
             scale: vec![0.0; layout.zones[0]],
             roughness: vec![0.0; layout.zones[0]],
         }
@@ -122,14 +120,7 @@ impl DualEnergy {
     }
 
     /// Gives a row of gas the correction, erg/g, that `find` writes.
-    pub(super) fn correct(
-        &mut self,
-        mesh: &Mesh,
-        row: Span,
-        gas: &mut Gas,
-        outflow: &mut Outflow,
-        find: impl FnOnce(&mut [f64]),
-    ) {
+    pub(super) fn correct(&mut self, mesh: &Mesh, row: Span, gas: &mut Gas, find: impl FnOnce(&mut [f64])) {
         if !self.conserving {
             return;
         }
@@ -139,37 +130,38 @@ impl DualEnergy {
             let (density, volume) = (gas.density.row(row), mesh.volume.row(row));
             (0..row.len)
                 .filter(|&n| heat[n] != 0.0)
-                .for_each(|n| outflow.spared.add(heat[n] * density[n] * volume.at(n)));
+                .for_each(|n| self.spared.add(heat[n] * density[n] * volume.at(n)));
         }
     }
 
     pub fn is_deferring(&self) -> bool {
-        self.owed.is_some()
+        self.deferred.is_some()
     }
 
-    pub fn owed_in(&mut self, row: Span) -> Option<&mut [f64]> {
-        self.owed.as_mut().map(|owed| owed.at_mut(row))
+    pub fn deferred_in(&mut self, row: Span) -> Option<&mut [f64]> {
+        self.deferred.as_mut().map(|deferred| deferred.at_mut(row))
     }
 
-    /// Starts a step with nothing owed.
+    /// Starts a step with nothing deferred or spared.
     pub fn begin(&mut self) {
-        self.owed.iter_mut().for_each(|owed| owed.all_mut().fill(0.0));
+        self.spared = ExactSum::default();
+        self.deferred.iter_mut().for_each(|deferred| deferred.all_mut().fill(0.0));
     }
 
     /// Decides which zones of a row are spared in this step. Velocities need their ghost zones.
-    pub(super) fn choose(&mut self, forces: &Forces<'_>, gas: &Gas, row: Span) {
+    pub(super) fn choose(&mut self, mesh: &Mesh, gravity: Option<&[Field; 2]>, gas: &Gas, row: Span) {
         if !self.conserving {
             return;
         }
         find_scale(gas, row, &mut self.scale);
-        for along in forces.mesh.directions().iter().filter(|_| self.owed.is_some()) {
-            add_sources(along, forces.gravity, gas, row, &mut self.scale);
+        for along in mesh.directions().iter().filter(|_| self.deferred.is_some()) {
+            add_sources(along, gravity, gas, row, &mut self.scale);
         }
         let (sound, allowance) = (gas.sound.row(row), self.allowance.at_mut(row));
         let (by_sound, leeway) = if self.share > 0.0 { (0.0, LEEWAY) } else { (0.1, 1.0) };
         let (cold, kinetic) =
             (allow(by_sound, leeway * COLD, sound, &self.scale, allowance), gas.kinetic(row));
-        let turning = self.share > 0.0 && forces.mesh.is_curved();
+        let turning = self.share > 0.0 && mesh.is_curved();
         let is_fast = |n: usize| turning && kinetic(n) > FAST * sound[n];
         if !(cold || turning && (0..row.len).any(is_fast)) {
             return;
@@ -195,16 +187,16 @@ impl DualEnergy {
         }
     }
 
-    /// Owes each zone half the work that gravity does on the mass that crossed its faces. With the field before
+    /// Defers to each zone half the work that gravity does on the mass that crossed its faces. With the field before
     /// advection and then with the field after, that matches the change in potential energy.
-    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, advection: &Advection, gravity: &[Field; 2]) {
-        let Some(owed) = &mut self.owed else { return };
+    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], gravity: &[Field; 2]) {
+        let Some(deferred) = &mut self.deferred else { return };
         for along in mesh.directions() {
-            let (mass, pull) = (advection.crossing(along.axis), &gravity[along.axis]);
+            let (mass, pull) = (crossings[along.axis], &gravity[along.axis]);
             let mut add = |zones: Span, faces: Span, share: f64| {
                 let (mass, pull, section) = (mass.row(faces), pull.row(faces), along.section.row(zones));
-                let owed = owed.at_mut(zones);
-                (0..zones.len).for_each(|n| owed[n] += share * mass[n] * pull[n] / section.at(n));
+                let deferred = deferred.at_mut(zones);
+                (0..zones.len).for_each(|n| deferred[n] += share * mass[n] * pull[n] / section.at(n));
             };
             for row in mesh.layout.rows() {
                 [row, row.above(along.axis)].into_iter().for_each(|faces| add(row, faces, 0.25));
@@ -214,15 +206,16 @@ impl DualEnergy {
         }
     }
 
-    /// Gives the gas what it is owed.
-    pub fn settle_up(&mut self, mesh: &Mesh, gas: &mut Gas, outflow: &mut Outflow) {
-        let Some(mut owed) = self.owed.take() else { return };
+    /// Gives the gas its deferred corrections.
+    pub fn apply_deferred(&mut self, mesh: &Mesh, gas: &mut Gas) {
+        let Some(mut deferred) = self.deferred.take() else { return };
         for row in mesh.layout.rows() {
-            let each_gram = owed.at_mut(row);
-            each_gram.iter_mut().zip(gas.density.row(row)).for_each(|(owed, density)| *owed /= density);
-            self.correct(mesh, row, gas, outflow, |heat| heat.copy_from_slice(each_gram));
+            let each_gram = deferred.at_mut(row);
+            let zones = each_gram.iter_mut().zip(gas.density.row(row));
+            zones.for_each(|(deferred, density)| *deferred /= density);
+            self.correct(mesh, row, gas, |heat| heat.copy_from_slice(each_gram));
         }
-        self.owed = Some(owed);
+        self.deferred = Some(deferred);
     }
 }
 

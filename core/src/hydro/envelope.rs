@@ -51,24 +51,18 @@ fn volume(inner: f64, outer: f64) -> f64 {
 impl Envelope {
     /// The first of the `radii` lies inside the grid's `edge`.
     pub fn new(shells: Vec<Shell>, radii: Vec<f64>, mut velocities: Vec<f64>, edge: f64) -> Self {
-        let masses = shells
-            .iter()
-            .zip(radii.windows(2))
-            .map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
+        let bounded = shells.iter().zip(radii.windows(2));
+        let masses = bounded.map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
         velocities[shells.len()] = 0.0;
         Self { masses: masses.collect(), overlap: radii[0], shells, radii, velocities, edge }
     }
 
     /// Its state, under the names that snapshots use.
     pub fn named(&mut self) -> impl Iterator<Item = (String, &mut f64)> {
-        let radii =
-            self.radii.iter_mut().enumerate().map(|(n, radius)| (format!("envelope_radius_{n}"), radius));
-        radii.chain(
-            self.velocities
-                .iter_mut()
-                .enumerate()
-                .map(|(n, speed)| (format!("envelope_velocity_{n}"), speed)),
-        )
+        let lists = [("radius", &mut self.radii), ("velocity", &mut self.velocities)].into_iter();
+        lists.flat_map(|(name, list)| {
+            (0..).zip(list).map(move |(n, value)| (format!("envelope_{name}_{n}"), value))
+        })
     }
 
     /// The face that the grid's gas moves: the last one inside the overlap. Those before it are left behind.
@@ -161,11 +155,8 @@ impl Envelope {
         let (middle, own) = (|n: usize| 0.5 * (self.radii[n] + self.radii[n + 1]), self.shell_at(radius));
         let low = if radius < middle(own) { own.saturating_sub(1).max(self.first()) } else { own };
         let high = (low + 1).min(self.shells.len() - 1);
-        let along = if high > low {
-            ((radius - middle(low)) / (middle(high) - middle(low))).clamp(0.0, 1.0)
-        } else {
-            0.0
-        };
+        let gap = middle(high) - middle(low);
+        let along = if high > low { ((radius - middle(low)) / gap).clamp(0.0, 1.0) } else { 0.0 };
         let [low, high] = [low, high].map(|n| {
             let (Shell { gas, warming, .. }, density) = (self.shells[n], self.density(n));
             Parcel { density, temperature: gas.temperature * pow(density / gas.density, warming), ye: gas.ye }

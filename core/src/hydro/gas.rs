@@ -3,7 +3,6 @@
 use crate::math::square;
 use crate::matter::Zones;
 use crate::mesh::{Direction, Field, Layout, Span};
-use crate::parallel::ExactSum;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Gas {
@@ -28,31 +27,17 @@ impl Gas {
         Self { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, components }
     }
 
-    pub fn fields(&self) -> [&Field; 8] {
-        let [v1, v2] = &self.velocity;
-        [&self.density, &self.energy, &self.ye, v1, v2, &self.temperature, &self.pressure, &self.sound]
-    }
-
-    pub fn fields_mut(&mut self) -> [&mut Field; 8] {
-        let [v1, v2] = &mut self.velocity;
-        [
-            &mut self.density,
-            &mut self.energy,
-            &mut self.ye,
-            v1,
-            v2,
-            &mut self.temperature,
-            &mut self.pressure,
-            &mut self.sound,
-        ]
-    }
-
     pub fn zones(&self, span: Span) -> Zones<'_> {
         Zones {
             density: self.density.row(span),
             temperature: self.temperature.row(span),
             ye: self.ye.row(span),
         }
+    }
+
+    /// The velocity along an axis at the centre of a span's `n`th zone.
+    pub fn centred(&self, axis: usize, span: Span, n: usize) -> f64 {
+        0.5 * (self.velocity[axis].row(span)[n] + self.velocity[axis].row(span.above(axis))[n])
     }
 
     /// Kinetic energy of each zone, erg/g: half of each of its faces'.
@@ -73,24 +58,5 @@ impl Gas {
         let inverse_volume = along.inverse_volume.row(span);
         #[inline(always)]
         move |n| (high_area.at(n) * high[n] - low_area.at(n) * low[n]) * inverse_volume.at(n)
-    }
-}
-
-/// What has left a tile's gas and radiation during a step, through the grid's boundaries or to a fixed bath.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Outflow {
-    pub mass: ExactSum,
-    /// Electron lepton number.
-    pub leptons: ExactSum,
-    pub energy: ExactSum,
-    /// The energy that [`DualEnergy`](super::DualEnergy) kept from cold gas.
-    pub spared: ExactSum,
-}
-
-impl Outflow {
-    /// Adds an energy and a lepton number, times `scale`.
-    pub fn add(&mut self, [energy, leptons]: [f64; 2], scale: f64) {
-        self.energy.add(scale * energy);
-        self.leptons.add(scale * leptons);
     }
 }

@@ -1,11 +1,11 @@
-//! Half a step of acceleration (the paper's `app:gmomsrc`), with the work that it does.
+//! Half a step of acceleration (eqs. 43 to 45), with the work that it does (eqs. 38 and 39).
 //!
 //! ```text
 //! ρ dv/dt = −∇P − ∇·Q + ρg + f        on faces
 //! ρ dε/dt = −P ∇·v − Q:∇v             in zones
 //! ```
-//! The work is done at the mean of the velocities before and after, so the gas's internal energy pays exactly
-//! for its kinetic energy (Caramana et al. 1998). The tile is passed through once, a row at a time.
+//! The work is done at the mean of the velocities before and after, so the gas loses as much internal energy
+//! as it gains kinetic (Caramana et al. 1998). The tile is passed through once, a row at a time.
 
 use super::edges::Edge;
 use super::viscosity::find_stress;
@@ -48,8 +48,10 @@ fn face_density<'a>(along: &'a Direction, density: &'a Field, span: Span) -> imp
 }
 
 vectorised! {
+    /// The change in velocity by pressure, viscosity and radiation (eqs. 43 to 45, F2, F3, E5, E6, J7 and J8).
+    ///
     /// Q acts along one direction only, so on a curved grid its force is ∂(AQ)/∂x / A, not its gradient.
-    fn push(forces: &Forces<'_>, along: &Direction, gas: &Gas, stress: &Field, span: Span, change: &mut [f64]) {
+    fn push(forces: &Forces, along: &Direction, gas: &Gas, stress: &Field, span: Span, change: &mut [f64]) {
         let (below, dt) = (span.below(along.axis), forces.dt);
         let (low, high, inverse_gap) = (gas.pressure.row(below), gas.pressure.row(span), along.inverse_gap.row(span));
         let (low_stress, high_stress, density) = (stress.row(below), stress.row(span), face_density(along, &gas.density, span));
@@ -85,7 +87,7 @@ fn midway<'a>(
 }
 
 vectorised! {
-    /// Adds the rate at which the stresses along one direction take energy from each cm³.
+    /// Adds the rate at which the stresses along one direction take energy from each cm³ (eqs. 38, 39 and E4).
     fn add_power(kick: &Kick, viscous: bool, along: &Direction, gas: &Gas, span: Span, power: &mut [f64]) {
         let (axis, pressure, stress) = (along.axis, gas.pressure.row(span), kick.stress[along.axis].row(span));
         let (velocity, inverse_width) = (midway(axis, &gas.velocity[axis], &kick.change[axis], span), along.inverse_width.row(span));
@@ -101,35 +103,29 @@ vectorised! {
             power[n] += (pressure[n] + weight * stress[n]) * (high - low) * inverse_width.at(n);
         }
     }
-}
 
-vectorised! {
     /// Takes the work from the gas, and leaves `power` at zero.
     fn do_work(dt: f64, density: &[f64], power: &mut [f64], energy: &mut [f64]) {
         for n in 0..density.len() {
             (energy[n], power[n]) = (energy[n] - dt * power[n] / density[n], 0.0);
         }
     }
-}
 
-vectorised! {
-    /// Takes gravity's work off what each zone is `owed`.
-    fn add_fall(kick: &Kick, along: &Direction, gas: &Gas, span: Span, owed: &mut [f64]) {
+    /// Takes gravity's work off each zone's `deferred` correction.
+    fn add_fall(kick: &Kick, along: &Direction, gas: &Gas, span: Span, deferred: &mut [f64]) {
         let (axis, above, density) = (along.axis, span.above(along.axis), gas.density.row(span));
         let (velocity, section) = (midway(axis, &gas.velocity[axis], &kick.change[axis], span), along.section.row(span));
         let (low_fall, high_fall) = (kick.fall[axis].row(span), kick.fall[axis].row(above));
         let (low_area, high_area) = (along.area.row(span), along.area.row(above));
         for n in 0..span.len {
             let (low, high) = velocity(n);
-            owed[n] -= 0.5 * density[n] * (low * low_fall[n] * low_area.at(n) + high * high_fall[n] * high_area.at(n)) / section.at(n);
+            deferred[n] -= 0.5 * density[n] * (low * low_fall[n] * low_area.at(n) + high * high_fall[n] * high_area.at(n)) / section.at(n);
         }
     }
-}
 
-vectorised! {
     /// On a curved grid the mass that a force moves, ρA × gap, is not quite half the masses of the two zones.
     /// The difference in kinetic energy is charged to them by their stresses: here, to that on one `side`.
-    fn add_curvature(kick: &Kick, viscous: bool, along: &Direction, gas: &Gas, faces: Span, side: usize, owed: &mut [f64]) {
+    fn add_curvature(kick: &Kick, viscous: bool, along: &Direction, gas: &Gas, faces: Span, side: usize, deferred: &mut [f64]) {
         let (axis, area, weight) = (along.axis, along.area.row(faces), f64::from(viscous));
         let (velocity, change) = (gas.velocity[axis].row(faces), kick.change[axis].row(faces));
         let zone = crate::simd::inlined(#[inline(always)] |zones: Span| {
@@ -143,7 +139,7 @@ vectorised! {
         for n in 0..faces.len {
             let ((mass, stress), (other_mass, other_stress)) = (charged(n), other(n));
             let energy = 0.5 * (mass + other_mass) * change[n] * (velocity[n] + 0.5 * change[n]);
-            owed[n] += energy * (stress / (stress + other_stress)) * inverse_volume.at(n);
+            deferred[n] += energy * (stress / (stress + other_stress)) * inverse_volume.at(n);
         }
     }
 }
@@ -155,19 +151,13 @@ impl Kick {
     }
 
     /// Accelerates the gas. It needs the ghost zones of density and pressure, and with viscosity of everything.
-    pub fn apply(
-        &mut self,
-        forces: &Forces<'_>,
-        gas: &mut Gas,
-        dual: &mut DualEnergy,
-        outflow: &mut Outflow,
-    ) {
+    pub fn apply(&mut self, forces: &Forces, gas: &mut Gas, dual: &mut DualEnergy, outflow: &mut Outflow) {
         let (layout, rows) = (forces.mesh.layout, forces.mesh.layout.inner(1));
         let (lag, mut power) = (layout.axes().len() - 1, vec![0.0; layout.zones[0]]);
         for j in rows.start..rows.end + lag {
             let row = layout.span(layout.inner(0), j);
             if j < rows.end && forces.viscosity.is_some() {
-                dual.choose(forces, gas, row);
+                dual.choose(forces.mesh, forces.gravity, gas, row);
             }
             for along in &forces.mesh.directions()[usize::from(j == rows.end)..] {
                 self.find_change(forces, along, gas, row);
@@ -175,8 +165,8 @@ impl Kick {
             if j >= rows.start + lag {
                 let row = layout.span(layout.inner(0), j - lag);
                 self.work(forces, gas, row, &mut power, outflow);
-                if let Some(owed) = dual.owed_in(row) {
-                    self.note_unpaid(forces, gas, row, owed);
+                if let Some(deferred) = dual.deferred_in(row) {
+                    self.defer_errors(forces, gas, row, deferred);
                 }
                 forces.mesh.layout.axes().for_each(|axis| self.add_change(axis, row, gas));
             }
@@ -187,7 +177,7 @@ impl Kick {
     }
 
     /// Finds the change in velocity on the faces of one direction in a row.
-    fn find_change(&mut self, forces: &Forces<'_>, along: &Direction, gas: &Gas, row: Span) {
+    fn find_change(&mut self, forces: &Forces, along: &Direction, gas: &Gas, row: Span) {
         let (axis, faces) = (along.axis, row.faces(along.axis));
         let (stress, change) = (&mut self.stress[axis], &mut self.change[axis]);
         if let Some(viscosity) = forces.viscosity {
@@ -210,14 +200,7 @@ impl Kick {
     }
 
     /// Does the stresses' work on a row of zones, and books that on the open edges beside it.
-    fn work(
-        &mut self,
-        forces: &Forces<'_>,
-        gas: &mut Gas,
-        row: Span,
-        power: &mut [f64],
-        outflow: &mut Outflow,
-    ) {
+    fn work(&mut self, forces: &Forces, gas: &mut Gas, row: Span, power: &mut [f64], outflow: &mut Outflow) {
         let viscous = forces.viscosity.is_some();
         for along in forces.mesh.directions() {
             let axis = along.axis;
@@ -241,18 +224,18 @@ impl Kick {
         do_work(forces.dt, gas.density.row(row), power, gas.energy.at_mut(row));
     }
 
-    /// Charges a row for the kinetic energy that its stresses did not pay for. The faces on edges do not count.
-    fn note_unpaid(&mut self, forces: &Forces<'_>, gas: &Gas, row: Span, owed: &mut [f64]) {
+    /// Defers the kinetic energy that a row gains beyond its stresses' work. Faces on edges do not count.
+    fn defer_errors(&mut self, forces: &Forces, gas: &Gas, row: Span, deferred: &mut [f64]) {
         for along in forces.mesh.directions() {
             for edge in edges_beside(forces.edges, along.axis, row) {
                 self.change[along.axis].at_mut(edge.faces).fill(0.0);
                 self.fall[along.axis].at_mut(edge.faces).fill(0.0);
             }
             if forces.gravity.is_some() {
-                add_fall(self, along, gas, row, owed);
+                add_fall(self, along, gas, row, deferred);
             }
             for (faces, side) in [(row, 1), (row.above(along.axis), 0)].into_iter().filter(|_| along.curved) {
-                add_curvature(self, forces.viscosity.is_some(), along, gas, faces, side, owed);
+                add_curvature(self, forces.viscosity.is_some(), along, gas, faces, side, deferred);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The advection of one component of the velocity, whose control volumes are staggered.
+//! The advection of one component of the velocity, whose control volumes are staggered (eq. 42).
 //!
 //! With G the mass that crosses a surface, u the velocity that it carries and M the new mass,
 //!
@@ -8,7 +8,7 @@
 //! ```
 //! summed with the signs of inflow. The heat is the kinetic energy that the mixing destroys, given a flux of G u²/2.
 //!
-//! Two cases take their new velocity from other sums, and owe the gas the difference in kinetic energy. Radial
+//! Two cases take their new velocity from other sums, and defer the difference in kinetic energy to the gas. Radial
 //! flow carries r v2. And along a curved direction smooth flow is mixed by the masses over each cm², as on a
 //! straight grid: the true masses make the velocity beside the origin and the axis change half again too fast,
 //! whatever the resolution.
@@ -38,17 +38,17 @@ pub(super) struct Momentum {
     component: usize,
     surfaces: Surfaces,
     /// The other sums' surfaces.
-    bent: Surfaces,
+    curvilinear: Surfaces,
     /// On each face, erg/g.
     pub heat: Field,
-    pub owed: Field,
+    pub deferred: Field,
     /// A row of velocities before the sweep.
     before: Vec<f64>,
 }
 
 vectorised! {
-    /// Crossings of zone centres, for the velocity along the sweep. The centre of a zone is the lower
-    /// surface of the control volume around the face above it.
+    /// Crossings of zone centres, for the velocity along the sweep (eqs. D18 and D22). The centre of a
+    /// zone is the lower surface of the control volume around the face above it.
     fn cross_centres(along: &Direction, faces: &Field, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], carried: &mut [f64]) {
         let zone = span.below(along.axis);
         let (low, high, values) = (faces.row(zone), faces.row(span), stencil(velocity, along.axis, span));
@@ -61,10 +61,8 @@ vectorised! {
             (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
         }
     }
-}
 
-vectorised! {
-    /// Crossings of zone corners, for the velocity across the sweep.
+    /// Crossings of zone corners, for the velocity across the sweep (eqs. D19 and D21).
     fn cross_corners(across: &Direction, faces: &Crossings, velocity: &Field, span: Span, mass: &mut [f64], carried: &mut [f64]) {
         let (beside, share, values) = (span.below(across.axis), across.lower_breadth.row(span), stencil(velocity, 1 - across.axis, span));
         let own = (faces.mass.row(span), faces.stretch.row(span), faces.reach.row(span));
@@ -77,10 +75,8 @@ vectorised! {
             (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
         }
     }
-}
 
-vectorised! {
-    /// The sums at the head of this file, for a sweep along `axis` of the velocity along `normal`.
+    /// The sums at the head of this file, for a sweep along `axis` of the velocity along `normal` (eqs. 42 and D16).
     fn mix(axis: usize, normal: &Direction, surfaces: &Surfaces, masses: &Field, span: Span, velocity: &mut [f64], heat: &mut [f64]) {
         let (mass_in, mass_out) = (surfaces.mass.row(span), surfaces.mass.row(span.above(axis)));
         let (value_in, value_out) = (surfaces.velocity.row(span), surfaces.velocity.row(span.above(axis)));
@@ -95,9 +91,7 @@ vectorised! {
             heat[n] = 0.5 * ((gained * arriving - lost * leaving) * inverse_mass - square(change));
         }
     }
-}
 
-vectorised! {
     /// Between zones of unequal width, mixing goes at the speed of gas that is half their difference off the face.
     /// Beside the origin that is a large share of the speed, so this takes it back.
     fn recentre(along: &Direction, carried: &Field, dt: f64, span: Span, before: &[f64], straight: &mut [f64]) {
@@ -108,9 +102,7 @@ vectorised! {
             straight[n] += 2.0 * dt * (low.at(n) - high.at(n)) * max((before[n] - arriving[n]) * (leaving[n] - before[n]), 0.0);
         }
     }
-}
 
-vectorised! {
     /// Keeps the `straight` velocity as near to the `conserving` one as it is in smooth flow, where the two changes
     /// differ by under half the square of the relative change in area across a zone. A shock then keeps its momentum.
     fn limit_straightening(along: &Direction, span: Span, before: &[f64], conserving: &[f64], straight: &mut [f64]) {
@@ -126,12 +118,13 @@ vectorised! {
 impl Momentum {
     pub fn new(layout: Layout, component: usize) -> Self {
         let rows = || Field::rolling(layout, 1);
-        let [surfaces, bent] = [(); 2].map(|()| Surfaces { mass: rows(), velocity: rows() });
-        Self { component, surfaces, bent, heat: rows(), owed: rows(), before: vec![0.0; layout.zones[0] + 1] }
+        let [surfaces, curvilinear] = [(); 2].map(|()| Surfaces { mass: rows(), velocity: rows() });
+        let before = vec![0.0; layout.zones[0] + 1];
+        Self { component, surfaces, curvilinear, heat: rows(), deferred: rows(), before }
     }
 
     /// Whether the new velocity comes from the other sums.
-    pub fn is_bent(&self, sweep: &Sweep<'_>) -> bool {
+    pub fn is_curvilinear(&self, sweep: &Sweep) -> bool {
         match self.component == sweep.axis {
             true => sweep.along().curved,
             false => sweep.mesh.spherical && sweep.axis == 0,
@@ -139,30 +132,23 @@ impl Momentum {
     }
 
     /// Finds what crosses a row of surfaces.
-    pub fn carry(&mut self, sweep: &Sweep<'_>, faces: &Crossings, velocity: &Field, span: Span) {
-        let (normal, bent) = (&sweep.mesh.along[self.component], self.is_bent(sweep));
+    pub fn carry(&mut self, sweep: &Sweep, faces: &Crossings, velocity: &Field, span: Span) {
+        let (normal, curvilinear) = (&sweep.mesh.along[self.component], self.is_curvilinear(sweep));
         let (mass, carried) = (self.surfaces.mass.at_mut(span), self.surfaces.velocity.at_mut(span));
         if self.component == sweep.axis {
             cross_centres(normal, &faces.mass, velocity, sweep.dt, span, mass, carried);
-            if bent {
-                cross_centres(
-                    normal,
-                    &faces.column,
-                    velocity,
-                    sweep.dt,
-                    span,
-                    self.bent.mass.at_mut(span),
-                    carried,
-                );
-                self.bent.velocity.at_mut(span).copy_from_slice(carried);
+            if curvilinear {
+                let columns = self.curvilinear.mass.at_mut(span);
+                cross_centres(normal, &faces.column, velocity, sweep.dt, span, columns, carried);
+                self.curvilinear.velocity.at_mut(span).copy_from_slice(carried);
             }
-        } else if bent {
+        } else if curvilinear {
             let reached = span.widened(2, 1);
-            let (turning, lever) = (self.owed.at_mut(reached), normal.lever.row(reached));
+            let (turning, lever) = (self.deferred.at_mut(reached), normal.lever.row(reached));
             (0..reached.len).for_each(|n| turning[n] = velocity.row(reached)[n] * lever.at(n));
-            let turning = self.bent.velocity.at_mut(span);
-            cross_corners(normal, faces, &self.owed, span, mass, turning);
-            self.bent.mass.at_mut(span).copy_from_slice(mass);
+            let turning = self.curvilinear.velocity.at_mut(span);
+            cross_corners(normal, faces, &self.deferred, span, mass, turning);
+            self.curvilinear.mass.at_mut(span).copy_from_slice(mass);
             for (n, &radius) in sweep.mesh.faces[0][span.i..][..span.len].iter().enumerate() {
                 carried[n] = if radius > 0.0 { turning[n] / radius } else { 0.0 };
             }
@@ -171,33 +157,27 @@ impl Momentum {
         }
     }
 
-    /// Mixes what has crossed into a row of velocities, and finds its heat and what is owed.
+    /// Mixes what has crossed into a row of velocities, and finds its heat and its deferred correction.
     pub fn update(
         &mut self,
-        sweep: &Sweep<'_>,
+        sweep: &Sweep,
         masses: &Masses,
         span: Span,
         velocity: &mut [f64],
         outflow: &mut Outflow,
     ) {
-        let (axis, normal, bent) = (sweep.axis, &sweep.mesh.along[self.component], self.is_bent(sweep));
-        let (heat, other) = (self.heat.at_mut(span), self.owed.at_mut(span));
-        if bent {
+        let (axis, normal, curvilinear) =
+            (sweep.axis, &sweep.mesh.along[self.component], self.is_curvilinear(sweep));
+        let (heat, other) = (self.heat.at_mut(span), self.deferred.at_mut(span));
+        if curvilinear {
             let lever = normal.lever.row(span);
             let lever = |n: usize| if self.component == axis { 1.0 } else { lever.at(n) };
             (0..span.len).for_each(|n| other[n] = velocity[n] * lever(n));
-            mix(
-                axis,
-                normal,
-                &self.bent,
-                if self.component == axis { &masses.column } else { &masses.mass },
-                span,
-                other,
-                heat,
-            );
+            let masses = if self.component == axis { &masses.column } else { &masses.mass };
+            mix(axis, normal, &self.curvilinear, masses, span, other, heat);
             (0..span.len).for_each(|n| other[n] /= lever(n));
         }
-        let straightening = bent && self.component == axis;
+        let straightening = curvilinear && self.component == axis;
         let before = &mut self.before[..span.len];
         if straightening {
             before.copy_from_slice(velocity);
@@ -207,7 +187,7 @@ impl Momentum {
             recentre(normal, &self.surfaces.velocity, sweep.dt, span, before, other);
             limit_straightening(normal, span, before, velocity, other);
         }
-        for (velocity, other) in velocity.iter_mut().zip(other).filter(|_| bent) {
+        for (velocity, other) in velocity.iter_mut().zip(other).filter(|_| curvilinear) {
             (*velocity, *other) = (*other, 0.5 * (*velocity - *other) * (*velocity + *other));
         }
         for n in 0..if self.component == 1 { sweep.edges.radial_zones } else { 0 } {
@@ -220,8 +200,8 @@ impl Momentum {
 
     /// A face on an edge makes no heat of its own. The kinetic energy that reaches it through the centre of the
     /// zone inside is heat at a wall, and otherwise leaves.
-    fn meet_edge(&mut self, sweep: &Sweep<'_>, edge: Edge, masses: &Field, outflow: &mut Outflow) {
-        self.owed.at_mut(edge.faces).fill(0.0);
+    fn meet_edge(&mut self, sweep: &Sweep, edge: Edge, masses: &Field, outflow: &mut Outflow) {
+        self.deferred.at_mut(edge.faces).fill(0.0);
         self.heat.at_mut(edge.faces).fill(0.0);
         for n in 0..if self.component == sweep.axis { edge.faces.len } else { 0 } {
             let (zone, centre) = (edge.inside.zone(n), edge.inside.zone(n).above(sweep.axis));
@@ -234,7 +214,7 @@ impl Momentum {
     }
 
     /// Books the kinetic energy of sideways motion that leaves through the open edges in a row of surfaces.
-    pub fn book_sideways(&self, sweep: &Sweep<'_>, j: usize, outflow: &mut Outflow) {
+    pub fn book_sideways(&self, sweep: &Sweep, j: usize, outflow: &mut Outflow) {
         for edge in sweep.edges.in_row(sweep.axis, j).filter(Edge::is_open) {
             for face in edge.faces.zones() {
                 let on_edge = |other: Edge| other.faces.places().contains(&face.places().start);

@@ -1,6 +1,6 @@
 //! A viscosity between neighbouring rows that acts only where a shock squeezes them along x1.
 //!
-//! Nothing else ties one row's part of such a shock to the next. Where it stands still on the grid, as a
+//! Nothing else couples one row's part of such a shock to the next. Where it stands still on the grid, as a
 //! supernova's does, odd and even rows then drift apart and shed jets one zone wide (Quirk 1994). And where
 //! it runs along an axis of symmetry, it bulges ahead there.
 
@@ -37,16 +37,12 @@ vectorised! {
             flow[n] = area * min(min(a[n], b[n]), min(c[n], d[n])) * speed * (other[n] - own[n]);
         }
     }
-}
 
-vectorised! {
     fn find_jumps(mesh: &Mesh, gas: &Gas, span: Span, out: &mut [f64]) {
         let jump = super::viscosity::jump(&mesh.along[0], gas, span);
         (0..span.len).for_each(|n| out[n] = jump(n));
     }
-}
 
-vectorised! {
     fn even_out(mesh: &Mesh, flow: &Field, density: &Field, dt: f64, faces: Span, velocity: &mut [f64], midway: &mut [f64]) {
         let (flow_in, flow_out, below) = (flow.row(faces), flow.row(faces.above(1)), faces.below(0));
         let (low, high, low_volume, high_volume) = (density.row(below), density.row(faces), mesh.volume.row(below), mesh.volume.row(faces));
@@ -55,9 +51,7 @@ vectorised! {
             (midway[n], velocity[n]) = (velocity[n] + half, velocity[n] + 2.0 * half);
         }
     }
-}
 
-vectorised! {
     /// Each zone gets a quarter of the work done at each of its corners.
     fn heat(shear: &Shear, mesh: &Mesh, density: &[f64], dt: f64, row: Span, energy: &mut [f64]) {
         let power = crate::simd::inlined(#[inline(always)] |corners: Span| {
@@ -73,12 +67,8 @@ vectorised! {
 
 impl Shear {
     pub fn new(layout: Layout, strength: f64) -> Self {
-        Self {
-            strength,
-            jump: Field::new(layout, 1),
-            flow: Field::new(layout, 1),
-            midway: Field::new(layout, 1),
-        }
+        let [jump, flow, midway] = [(); 3].map(|()| Field::new(layout, 1));
+        Self { strength, jump, flow, midway }
     }
 
     /// Evens out v1, and heats the gas by the kinetic energy that it loses. Velocities and densities need their
@@ -101,15 +91,8 @@ impl Shear {
             }
         }
         for faces in mesh.layout.grown(1, 1, 1).map(|row| row.faces(0)) {
-            even_out(
-                mesh,
-                &self.flow,
-                &gas.density,
-                dt,
-                faces,
-                gas.velocity[0].at_mut(faces),
-                self.midway.at_mut(faces),
-            );
+            let (velocity, midway) = (gas.velocity[0].at_mut(faces), self.midway.at_mut(faces));
+            even_out(mesh, &self.flow, &gas.density, dt, faces, velocity, midway);
         }
         mesh.layout
             .rows()

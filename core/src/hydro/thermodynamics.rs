@@ -19,41 +19,41 @@ pub(crate) struct Matter {
 }
 
 vectorised! {
-    /// The fraction by which each zone's gas swells in a time `dt`.
+    /// The fraction by which each zone's gas swells in a time `dt` (eq. G2).
     fn swell(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, swelling: &mut [f64]) {
         let (first, second) = (gas.divergence(&mesh.along[0], span), gas.divergence(&mesh.along[1], span));
         (0..span.len).for_each(|n| swelling[n] = dt * (first(n) + second(n)));
     }
-}
 
-vectorised! {
-    fn foresee_ideal(ideal: &Ideal, swelling: &[f64], density: &[f64], energy: &[f64], temperature: &mut [f64], pressure: &mut [f64]) {
+    fn predict_ideal(ideal: &Ideal, swelling: &[f64], density: &[f64], energy: &[f64], temperature: &mut [f64], pressure: &mut [f64]) {
         let (index, warming) = (ideal.gamma - 1.0, 1.0 / ideal.heat_capacity);
         for n in 0..swelling.len() {
             let heat = max(energy[n], 0.0) / max(1.0 + index * swelling[n], 0.5);
             (temperature[n], pressure[n]) = (heat * warming, index * density[n] * heat);
         }
     }
-}
 
-vectorised! {
     fn add_work(sign: f64, swelling: &[f64], density: &[f64], pressure: &[f64], energy: &mut [f64]) {
         (0..swelling.len()).for_each(|n| energy[n] -= sign * pressure[n] * swelling[n] / density[n]);
     }
-}
 
-vectorised! {
-    fn hold_up(swelling: &[f64], foreseen: &[f64], pressure: &mut [f64]) {
+    fn hold_up(swelling: &[f64], predicted: &[f64], pressure: &mut [f64]) {
         for n in 0..swelling.len() {
-            let least = foreseen[n] - 0.5 * pressure[n].abs() / max(-swelling[n], 1e-100);
+            let least = predicted[n] - 0.5 * pressure[n].abs() / max(-swelling[n], 1e-100);
             pressure[n] = if swelling[n] < 0.0 { max(least, pressure[n]) } else { pressure[n] };
         }
     }
 }
 
+struct Thermal<Row> {
+    temperature: Row,
+    pressure: Row,
+    sound: Row,
+}
+
 vectorised! {
     /// Returns the number of zones whose energy is negative, and whether any zone's state is unusable.
-    fn settle_ideal(ideal: &Ideal, density: &[f64], energy: &[f64], temperature: &mut [f64], pressure: &mut [f64], sound: &mut [f64]) -> (usize, bool) {
+    fn apply_ideal(ideal: &Ideal, density: &[f64], energy: &[f64]; Thermal { temperature, pressure, sound }) -> (usize, bool) {
         let (gamma, warming, mut floors, mut broken) = (ideal.gamma, 1.0 / ideal.heat_capacity, 0, false);
         for n in 0..density.len() {
             let heat = max(energy[n], 0.0);
@@ -73,21 +73,19 @@ impl Matter {
     }
 
     /// Finds the pressure that the gas will have when it has done its work for a time `dt` more: the implicit
-    /// half of the work of compression (the paper's `app:gas-lagrange`).
+    /// half of the work of compression (eq. G1).
     ///
     /// That work is the kick's to do. But given a field in which to keep the pressure, it is done in `advance`,
     /// so that the radiation meets the gas as it will be.
-    pub fn foresee_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas, mut advance: Option<&mut Field>) {
+    pub fn predict_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas, mut advance: Option<&mut Field>) {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
             let (density, energy, ye) = (gas.density.row(span), gas.energy.at_mut(span), gas.ye.row(span));
-            let (temperature, pressure) = (
-                gas.temperature.at_mut(span),
-                advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span),
-            );
+            let temperature = gas.temperature.at_mut(span);
+            let pressure = advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span);
             if let Some(ideal) = &self.ideal {
-                foresee_ideal(ideal, &swelling, density, energy, temperature, pressure);
+                predict_ideal(ideal, &swelling, density, energy, temperature, pressure);
             } else {
                 let balance = |n: usize| Balance {
                     energy_weight: 1.0,
@@ -101,8 +99,8 @@ impl Matter {
                     pressure[n] = state.pressure;
                 });
             }
-            if let Some(foreseen) = &advance {
-                add_work(1.0, &swelling, density, foreseen.row(span), energy);
+            if let Some(predicted) = &advance {
+                add_work(1.0, &swelling, density, predicted.row(span), energy);
             }
         }
     }
@@ -110,27 +108,28 @@ impl Matter {
     /// Undoes that work, for the kick to do it with the pressure that the radiation has left.
     ///
     /// Where the heat of compression was radiated at once, there is none to take back. The kick's pressure then
-    /// stays near enough to the foreseen one to cost the gas no more than half its own.
-    pub fn take_back_work(&self, mesh: &Mesh, dt: f64, gas: &mut Gas, foreseen: &Field) {
+    /// stays near enough to the predicted one to cost the gas no more than half its own.
+    pub fn take_back_work(&self, mesh: &Mesh, dt: f64, gas: &mut Gas, predicted: &Field) {
         let mut swelling = vec![0.0; mesh.layout.zones[0]];
         for span in mesh.layout.rows() {
             swell(mesh, gas, dt, span, &mut swelling);
-            add_work(-1.0, &swelling, gas.density.row(span), foreseen.row(span), gas.energy.at_mut(span));
-            hold_up(&swelling, foreseen.row(span), gas.pressure.at_mut(span));
+            add_work(-1.0, &swelling, gas.density.row(span), predicted.row(span), gas.energy.at_mut(span));
+            hold_up(&swelling, predicted.row(span), gas.pressure.at_mut(span));
         }
     }
 
-    /// Brings temperature, pressure and sound speed into line with density, energy and Ye.
+    /// Brings temperature, pressure and sound speed into line with density, energy and Ye (eq. 58).
     ///
     /// Gas with less energy than the coldest matter keeps its energy, takes that matter's temperature and
     /// pressure, and is counted as a floor.
-    pub fn settle(&self, tile: &Tile, gas: &mut Gas) {
+    pub fn apply_eos(&self, tile: &Tile, gas: &mut Gas) {
         for span in tile.mesh.layout.rows() {
             let (density, energy, ye) = (gas.density.row(span), gas.energy.row(span), gas.ye.row(span));
             let (temperature, pressure, sound) =
                 (gas.temperature.at_mut(span), gas.pressure.at_mut(span), gas.sound.at_mut(span));
             if let Some(ideal) = &self.ideal
-                && let (floors, false) = settle_ideal(ideal, density, energy, temperature, pressure, sound)
+                && let (floors, false) =
+                    apply_ideal(ideal, density, energy, Thermal { temperature, pressure, sound })
             {
                 tile.count_floors(floors);
                 continue;

@@ -1,4 +1,4 @@
-//! The kernels of consistent van Leer advection (the paper's `app:advect`), each for one row.
+//! The kernels of consistent van Leer advection (the paper's appendix D), each for one row.
 //!
 //! Everything rides on the mass flux: a quantity's flux is its amount per gram, interpolated upwind, times
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
@@ -28,7 +28,8 @@ impl Crossings {
     }
 }
 
-/// The value that crosses a surface, from van Leer's harmonic mean of the differences beside the donor.
+/// The value that crosses a surface, from van Leer's harmonic mean of the differences beside the donor
+/// (eqs. D9 and D10).
 #[inline(always)]
 fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) -> f64 {
     let (back, forward) = ((donor - behind) * stretch, receiver - donor);
@@ -53,12 +54,19 @@ pub(super) fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, 
     van_leer(choose(rising, a, d), choose(rising, b, c), choose(rising, c, b), stretch, reach)
 }
 
+/// A row of faces' paths, and of [`Crossings`].
+pub(super) struct Paths<Row> {
+    pub path: Row,
+    pub stretch: Row,
+    pub reach: Row,
+}
+
 vectorised! {
     /// How far the gas that crosses each face comes, cm, signed as its velocity; and whether any comes from
     /// beyond the next zone.
     ///
     /// It coasts, so the last of it set out with the velocity that is a `path` upstream.
-    pub(super) fn find_paths(along: &Direction, velocity: &Field, dt: f64, span: Span, path: &mut [f64], stretch: &mut [f64], reach: &mut [f64]) -> bool {
+    pub(super) fn find_paths(along: &Direction, velocity: &Field, dt: f64, span: Span; Paths { path, stretch, reach }) -> bool {
         let (axis, below, above) = (along.axis, span.below(along.axis), span.above(along.axis));
         let (lower, own, upper) = (velocity.row(below), velocity.row(span), velocity.row(above));
         let (gap, inverse_gap) = (along.gap.row(span), along.inverse_gap.row(span));
@@ -95,9 +103,7 @@ vectorised! {
         }
         steep
     }
-}
 
-vectorised! {
     /// The mean area of the volume that crosses each face.
     pub(super) fn find_swept_areas(along: &Direction, span: Span, path: &[f64], swept: &mut [f64]) {
         let (area, slope, curvature) = (along.area.row(span), along.area_slope.row(span), along.area_curvature.row(span));
@@ -105,9 +111,7 @@ vectorised! {
             swept[n] = area.at(n) - path[n] * (0.5 * slope.at(n) - path[n] * curvature.at(n) * (1.0 / 6.0));
         }
     }
-}
 
-vectorised! {
     pub(super) fn interpolate(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
         let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
         let values = stencil(field, axis, span);
@@ -115,10 +119,8 @@ vectorised! {
             out[n] = upwind(values, n, mass[n] > 0.0, stretch[n], reach[n]);
         }
     }
-}
 
-vectorised! {
-    /// Mixes what crosses its surfaces into each control volume's amount per gram.
+    /// Mixes what crosses its surfaces into each control volume's amount per gram (eqs. D12 and D14).
     pub(super) fn mix(axis: usize, mass: &Field, upwind: &Field, inverse_mass: &Field, span: Span, values: &mut [f64]) {
         let (mass_in, mass_out) = (mass.row(span), mass.row(span.above(axis)));
         let (value_in, value_out) = (upwind.row(span), upwind.row(span.above(axis)));
@@ -128,9 +130,8 @@ vectorised! {
             values[n] = own + (mass_in[n] * (value_in[n] - own) - mass_out[n] * (value_out[n] - own)) * inverse_mass[n];
         }
     }
-}
 
-vectorised! {
+    /// Continuity (eqs. 32 and D5).
     pub(super) fn move_mass(along: &Direction, crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]) {
         let (low, high) = (crossing.row(span), crossing.row(span.above(along.axis)));
         let (volume, inverse_volume) = (along.volume.row(span), along.inverse_volume.row(span));
@@ -140,17 +141,13 @@ vectorised! {
             inverse_mass[n] = 1.0 / mass[n];
         }
     }
-}
 
-vectorised! {
     /// The mass over each cm² of a zone after the sweep, as if the grid were straight.
     pub(super) fn move_columns(along: &Direction, crossing: &Field, span: Span, density: &[f64], column: &mut [f64]) {
         let (low, high, width) = (crossing.row(span), crossing.row(span.above(along.axis)), along.width.row(span));
         (0..span.len).for_each(|n| column[n] = density[n] * width.at(n) + (low[n] - high[n]));
     }
-}
 
-vectorised! {
     pub(super) fn per_gram(amounts: &[f64], density: &[f64], depth: usize, out: &mut [f64]) {
         by_zone!(depth, density.len(), |n| [amounts] mut [out] {
             let volume = 1.0 / density[n];
@@ -159,9 +156,7 @@ vectorised! {
             }
         })
     }
-}
 
-vectorised! {
     /// [`interpolate`] for many values in each zone.
     pub(super) fn interpolate_deep(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
         let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
@@ -175,9 +170,8 @@ vectorised! {
             }
         }
     }
-}
 
-vectorised! {
+    /// Advects amounts in each cm³, given what crosses with each gram (eq. 48).
     pub(super) fn move_amounts(along: &Direction, mass: &Field, upwind: &Field, span: Span, amounts: &mut [f64]) {
         let (mass_in, mass_out) = (mass.row(span), mass.row(span.above(along.axis)));
         let (value_in, value_out) = (upwind.at(span), upwind.at(span.above(along.axis)));

@@ -1,4 +1,4 @@
-//! Von Neumann and Richtmyer's artificial viscosity, one direction at a time (the paper's `app:artvisc`).
+//! Von Neumann and Richtmyer's artificial viscosity, one direction at a time (eq. E1).
 //!
 //! ```text
 //! Q = ρ δv (l² δv + linear × sound speed),  erg/cm³
@@ -43,7 +43,7 @@ pub(super) fn jump<'a>(along: &'a Direction, gas: &'a Gas, span: Span) -> impl F
 }
 
 vectorised! {
-    /// Q along one direction.
+    /// Q along one direction (eqs. E2 and E3).
     pub(super) fn find_stress(viscosity: Viscosity, along: &Direction, gas: &Gas, span: Span, stress: &mut [f64]) {
         let (jump, density, sound) = (jump(along, gas, span), gas.density.row(span), gas.sound.row(span));
         for n in 0..span.len {

@@ -28,7 +28,7 @@ pub(crate) struct Balance {
     pub target: f64,
 }
 
-/// Newton's method inside a bracket, so that it needs no convexity (the paper's `app:gas-lagrange`).
+/// Newton's method inside a bracket, so that it needs no convexity (the paper's appendix G).
 struct Search {
     /// The nearest temperatures known to be too low and too high.
     bracket: [Option<f64>; 2],
@@ -83,7 +83,7 @@ impl Search {
     }
 }
 
-/// Solves each zone's [`Balance`], starting from `temperature`, and calls `done(zone, state, outcome)`.
+/// Solves each zone's [`Balance`] (eqs. D57 and I10), starting from `temperature`, and calls `done(zone, state, outcome)`.
 pub(crate) fn solve_temperatures(
     eos: &dyn EquationOfState,
     density: &[f64],
@@ -94,7 +94,7 @@ pub(crate) fn solve_temperatures(
 ) {
     let domain = eos.domain();
     let mut states = [Thermo::default(); BATCH];
-    let mut inputs = [[0.0; BATCH]; 3];
+    let [mut densities, mut temperatures, mut yes] = [[0.0; BATCH]; 3];
     let mut open = Vec::with_capacity(BATCH);
     for first in (0..density.len()).step_by(BATCH) {
         for n in first..density.len().min(first + BATCH) {
@@ -111,14 +111,10 @@ pub(crate) fn solve_temperatures(
                 break;
             }
             for (slot, &(n, _)) in open.iter().enumerate() {
-                [inputs[0][slot], inputs[1][slot], inputs[2][slot]] = [density[n], temperature[n], ye[n]];
+                (densities[slot], temperatures[slot], yes[slot]) = (density[n], temperature[n], ye[n]);
             }
-            let zones = Zones {
-                density: &inputs[0][..count],
-                temperature: &inputs[1][..count],
-                ye: &inputs[2][..count],
-            };
-            eos.states(zones, &mut states[..count]);
+            let (density, ye) = (&densities[..count], &yes[..count]);
+            eos.states(Zones { density, temperature: &temperatures[..count], ye }, &mut states[..count]);
             let mut slot = 0;
             open.retain_mut(|(n, search)| {
                 let state = &mut states[slot];

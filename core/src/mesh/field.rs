@@ -44,12 +44,9 @@ impl Layout {
         self.grown(0, 0, 0)
     }
 
-    /// The same in spans short enough that a dozen fields of this `depth` fit a core's own cache.
+    /// The same in [pieces](Span::pieces).
     pub fn pieces(&self, depth: usize) -> impl Iterator<Item = Span> + use<> {
-        let most = (2048 / depth).max(1);
-        self.rows().flat_map(move |row| {
-            (0..row.len).step_by(most).map(move |first| row.part(first..row.len.min(first + most)))
-        })
+        self.rows().flat_map(move |row| row.pieces(depth))
     }
 
     /// The tile's zones with so many more `below` and `above` along an axis.
@@ -109,6 +106,12 @@ impl Span {
     #[inline(always)]
     pub fn part(self, zones: Range<usize>) -> Self {
         Self { i: self.i + zones.start, len: zones.len(), ..self }
+    }
+
+    /// Its zones in spans short enough that two dozen fields of this `depth` fit a core's own cache.
+    pub fn pieces(self, depth: usize) -> impl Iterator<Item = Self> {
+        let most = (1024 / depth).max(1);
+        (0..self.len).step_by(most).map(move |first| self.part(first..self.len.min(first + most)))
     }
 
     /// The same with so many more zones `below` and `above` along x1.

@@ -73,6 +73,8 @@ pub(crate) struct Direction {
 /// One tile's part of the grid.
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
+    /// The whole grid.
+    pub grid: [Coordinates; 2],
     pub layout: Layout,
     /// The place in the whole grid of the tile's first own zone.
     pub offset: [usize; 2],
@@ -109,6 +111,7 @@ fn area_derivatives(geometry: Geometry, axis: usize, face: f64) -> [f64; 2] {
 }
 
 impl Mesh {
+    /// The lengths, areas and volumes of some `zones` of a grid (eqs. C10 and C22).
     pub fn new(geometry: Geometry, grid: &[Coordinates; 2], zones: [Range<usize>; 2]) -> Self {
         let flat = grid[1].inner_centres().len() == 1;
         let layout = Layout {
@@ -177,6 +180,7 @@ impl Mesh {
         });
         Self {
             layout,
+            grid: grid.clone(),
             offset: [zones[0].start, zones[1].start],
             spherical,
             faces: [0, 1].map(|axis| each(axis, &|x, n| x.faces[n])),

@@ -26,8 +26,8 @@ impl Decomposition {
             Some(axis) => Err(SetupError::new(
                 format!("grid.x{}.zones", axis + 1),
                 format!(
-                    "{} zones cannot be shared among {} ranks or threads; use from 1 to {} along this axis",
-                    zones[axis], tiles[axis], zones[axis]
+                    "{0} zones cannot be shared among {1} ranks or threads; use from 1 to {0} along this axis",
+                    zones[axis], tiles[axis]
                 ),
             )),
         }

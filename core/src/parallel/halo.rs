@@ -4,12 +4,12 @@ use super::Tile;
 use crate::mesh::{Field, GHOSTS, Span};
 
 impl Tile {
-    /// Fills the ghost zones of `fields`, corners included, calling `wall(fields, axis, side)` for those
-    /// beyond a boundary.
+    /// Fills the ghost zones of `fields`, corners included, and those of a periodic grid (eqs. K7 to K18). For other
+    /// boundaries it calls `beyond(fields, axis, side)`.
     pub fn fill_ghosts(
         &self,
         fields: &mut [&mut Field],
-        mut wall: impl FnMut(&mut [&mut Field], usize, usize),
+        mut beyond: impl FnMut(&mut [&mut Field], usize, usize),
     ) {
         for axis in self.mesh.layout.axes() {
             // Tiles thinner than the ghost zones hand values on in several rounds.
@@ -17,7 +17,7 @@ impl Tile {
             for _ in 0..if thinnest > GHOSTS { 1 } else { GHOSTS.div_ceil(thinnest) + 1 } {
                 self.send_edges(fields, axis, GHOSTS);
                 self.receive_edges(fields, axis, GHOSTS);
-                self.walls(axis).for_each(|side| wall(fields, axis, side));
+                self.boundary_sides(axis).for_each(|side| beyond(fields, axis, side));
             }
         }
     }

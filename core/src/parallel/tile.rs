@@ -48,7 +48,7 @@ impl Tile {
     }
 
     /// The sides along an axis at which this tile touches a boundary that is not periodic.
-    pub fn walls(&self, axis: usize) -> impl Iterator<Item = usize> {
+    pub fn boundary_sides(&self, axis: usize) -> impl Iterator<Item = usize> {
         (0..2).filter(move |&side| self.neighbour(axis, side).is_none())
     }
 
@@ -120,12 +120,17 @@ impl Tile {
 
     /// Notes trouble in a zone. The tile carries on until the next [`agree`](Self::agree), so that no other
     /// tile is left waiting for it.
-    #[cold]
     pub fn report(&self, zone: Span, cause: impl FnOnce() -> String) {
+        self.blame(None, zone, cause);
+    }
+
+    /// The same for trouble that a `key` of the problem file may have caused.
+    #[cold]
+    pub fn blame(&self, key: Option<&str>, zone: Span, cause: impl FnOnce() -> String) {
         let zone = self.mesh.place(zone);
         let mut fault = self.fault.borrow_mut();
         if fault.as_ref().is_none_or(|known| [zone[1], zone[0]] < [known.zone[1], known.zone[0]]) {
-            *fault = Some(Fault { zone, cause: cause() });
+            *fault = Some(Fault { zone, key: key.map(str::to_owned), cause: cause() });
         }
     }
 
@@ -140,8 +145,9 @@ impl Tile {
         if first[0] == i64::MIN {
             return Ok(());
         }
-        let cause = self.share(fault.filter(|_| own == first[0]).map(|fault| fault.cause));
-        Err(Fault { zone: [(-first[0] % columns) as usize, (-first[0] / columns) as usize], cause })
+        let (key, cause) = fault.filter(|_| own == first[0]).map(|fault| (fault.key, fault.cause)).unzip();
+        let (key, cause) = (Some(self.share(key.flatten())).filter(|key| !key.is_empty()), self.share(cause));
+        Err(Fault { zone: [(-first[0] % columns) as usize, (-first[0] / columns) as usize], key, cause })
     }
 
     /// Gives every tile the text that exactly one of them has.

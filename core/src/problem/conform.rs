@@ -1,8 +1,7 @@
 //! Holds a tree of values to the schema: checks keys, types and ranges, fills in defaults, evaluates numbers.
 
-use super::error::Fault;
+use super::error::{Fault, join};
 use super::schema::{admits, branches, kind, properties, unknown_key, usual_word};
-use super::syntax::join;
 use super::write;
 use crate::formula::{Formula, Scope, Variable};
 use crate::text::{excerpt, nearest, suggestion};
@@ -161,10 +160,8 @@ fn check_range(key: &str, number: f64, schema: &Value) -> Result<(), Fault> {
     for (keyword, wording, holds) in LIMITS {
         if let Some(limit) = schema[keyword].as_f64().filter(|limit| !holds(&number, limit)) {
             let number = write::number(number);
-            return Err(Fault::of(
-                key,
-                format!("must be {wording} {limit}, not {}", number.trim_end_matches(".0")),
-            ));
+            let message = format!("must be {wording} {limit}, not {}", number.trim_end_matches(".0"));
+            return Err(Fault::of(key, message));
         }
     }
     Ok(())

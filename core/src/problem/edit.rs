@@ -1,7 +1,8 @@
 //! Writes overrides into a problem's text.
 
 use super::error::ProblemError;
-use super::syntax::{self, Entry, join};
+use super::error::join;
+use super::syntax::{self, Entry};
 use super::{overrides, write};
 use serde_json::{Map, Value};
 use std::ops::Range;

@@ -77,3 +77,8 @@ impl Fault {
 pub(super) fn require(holds: bool, key: &str, complaint: &str) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(Fault::of(key, complaint)) }
 }
+
+/// `parent.name`, or just `name` at the top.
+pub(super) fn join(parent: &str, name: &str) -> String {
+    if parent.is_empty() { name.into() } else { format!("{parent}.{name}") }
+}

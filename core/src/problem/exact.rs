@@ -261,21 +261,12 @@ impl Exact {
         require(!self.checks.is_empty(), "exact.checks", "needs at least one check")?;
         for (name, check) in &self.checks {
             let key = format!("exact.checks.{name}");
-            require(
-                check.field.is_none() || check.history.is_none(),
-                &key,
-                "takes `field` or `history`, not both",
-            )?;
-            require(
-                check.value.is_some() || self.solution.is_some(),
-                &key,
-                "needs `value`, or `exact.solution`",
-            )?;
-            require(
-                check.level.is_some() == (check.measure == Measure::Arrival),
-                &key,
-                "takes `level` with an arrival, and only then",
-            )?;
+            let holds = check.field.is_none() || check.history.is_none();
+            require(holds, &key, "takes `field` or `history`, not both")?;
+            let holds = check.value.is_some() || self.solution.is_some();
+            require(holds, &key, "needs `value`, or `exact.solution`")?;
+            let holds = check.level.is_some() == (check.measure == Measure::Arrival);
+            require(holds, &key, "takes `level` with an arrival, and only then")?;
             let single =
                 matches!(&check.value, Some(Reference::Formula(value)) if value.as_constant().is_some());
             let profile = matches!(check.measure, Measure::End | Measure::Worst | Measure::Excess);

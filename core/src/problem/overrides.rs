@@ -1,8 +1,8 @@
 //! `KEY=VALUE` overrides, as `--set` gives them.
 
-use super::error::{Fault, Place, ProblemError};
+use super::error::{Fault, Place, ProblemError, join};
 use super::schema::{SCHEMA, branches, check_key, kind, usual_word};
-use super::syntax::{join, read_value, usual_key};
+use super::syntax::{read_value, usual_key};
 use super::write;
 use crate::formula::names_in;
 use crate::text::{excerpt, suggestion};

@@ -1,7 +1,6 @@
 //! The `[parameters]` section: named numbers and formulas, which may use each other in any order.
 
-use super::error::Fault;
-use super::syntax::join;
+use super::error::{Fault, join};
 use crate::formula::{Formula, Scope, Variable, names_in};
 use crate::text::excerpt;
 use schemars::JsonSchema;

@@ -132,10 +132,8 @@ impl Problem {
 
 fn resolve(tree: &mut Value) -> Result<Problem, Fault> {
     if let Some(format) = tree["format"].as_f64().filter(|&format| format > 1.0) {
-        return Err(Fault::of(
-            "format",
-            format!("is {format}, but this nurad reads only format 1; update it"),
-        ));
+        let message = format!("is {format}, but this nurad reads only format 1; update it");
+        return Err(Fault::of("format", message));
     }
     rules::check_gravity_has_kind(tree)?;
     rules::fill_defaults(tree);

@@ -1,8 +1,8 @@
 //! The reference page, made from the schema.
 
 use super::conform::{LIMITS, describe};
+use super::error::join;
 use super::schema::{SCHEMA, branches, kind, properties};
-use super::syntax::join;
 use super::{MAX_FILE_BYTES, link, parameters, radiation, rules, write};
 use crate::formula::{CONSTANTS, FUNCTIONS, MAX_DEPTH, MAX_HEIGHT, MAX_LENGTH};
 use serde_json::Value;

@@ -102,11 +102,8 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     }
     for Parameter { name, range, .. } in &problem.parameters {
         let (key, table) = (format!("parameters.{name}"), &written["parameters"][name]);
-        require(
-            table["min"].is_null() == table["max"].is_null(),
-            &key,
-            "needs both `min` and `max`, or neither",
-        )?;
+        let holds = table["min"].is_null() == table["max"].is_null();
+        require(holds, &key, "needs both `min` and `max`, or neither")?;
         require(range.is_none_or(|[min, max]| min < max), &key, "needs a `min` that is below its `max`")?;
     }
     check_grid(problem)?;
@@ -131,21 +128,15 @@ pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
     let is_star = problem.initial.profile.is_some() || problem.initial.star.is_some();
     if axes[0].max == f64::INFINITY {
         let fitted = is_star && *geometry == Geometry::Spherical;
-        require(
-            fitted,
-            "grid.x1.max",
-            "is missing. The upper edge; only a star's spherical grid finds its own",
-        )?;
+        let rule = "is missing. The upper edge; only a star's spherical grid finds its own";
+        require(fitted, "grid.x1.max", rule)?;
         // The star will settle it. Until then a typical one serves.
         axes[0].max = axes[0].min + 5e8;
     }
     for (axis, name) in axes.iter().zip(["grid.x1", "grid.x2"]) {
         let key = |part: &str| format!("{name}.{part}");
-        require(
-            axis.min < axis.max && (axis.max - axis.min).is_finite(),
-            &key("max"),
-            "must be above `min`",
-        )?;
+        let holds = axis.min < axis.max && (axis.max - axis.min).is_finite();
+        require(holds, &key("max"), "must be above `min`")?;
         require(axis.uniform_zones <= axis.zones, &key("uniform_zones"), "must be at most `zones`")?;
         let spread = math::exp(math::ln(axis.ratio).abs() * (axis.zones - axis.equal_zones()) as f64);
         require(spread < 1e12, &key("ratio"), "makes zone widths differ by over 1e12; bring it nearer to 1")?;
@@ -153,11 +144,8 @@ pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
         require(visible, &key("first_width"), "must be at least 1e-12 of the axis")?;
         let narrowest = (axis.max - axis.min) / (axis.zones as f64 * spread);
         let place = if axis.ratio < 1.0 { axis.max } else { axis.min };
-        require(
-            narrowest > 1e-14 * place.abs(),
-            name,
-            "has zones too narrow to tell apart in double precision",
-        )?;
+        let holds = narrowest > 1e-14 * place.abs();
+        require(holds, name, "has zones too narrow to tell apart in double precision")?;
     }
     let zones = axes[0].zones as f64 * axes[1].zones as f64;
     require(zones <= MAX_ZONES, "grid", &format!("has {zones:e} zones; the limit is {MAX_ZONES:e}"))?;
@@ -168,21 +156,15 @@ pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
     } else if *geometry == Geometry::Cylindrical {
         require(axes[1].min >= 0.0, "grid.x2.min", "is the radius R, so it cannot be negative")?;
     }
-    require(
-        problem.hydro.radial_zones <= axes[0].zones,
-        "hydro.radial_zones",
-        "must be at most `grid.x1.zones`",
-    )?;
+    let holds = problem.hydro.radial_zones <= axes[0].zones;
+    require(holds, "hydro.radial_zones", "must be at most `grid.x1.zones`")?;
     for (axis, (ends, names)) in problem.boundaries.iter().zip(EDGES).enumerate() {
         let periodic =
             |end: &Boundary| [end.gas == GasBoundary::Periodic, end.radiation == RadiationBoundary::Periodic];
         for (end, name) in ends.iter().zip(names) {
             let [gas, radiation] = periodic(end);
-            require(
-                gas == radiation,
-                &format!("boundaries.{name}"),
-                "must be periodic for both gas and radiation, or neither",
-            )?;
+            let rule = "must be periodic for both gas and radiation, or neither";
+            require(gas == radiation, &format!("boundaries.{name}"), rule)?;
         }
         if periodic(&ends[0]) != periodic(&ends[1]) {
             let one = usize::from(periodic(&ends[1])[0]);
@@ -222,11 +204,8 @@ fn check_initial(problem: &Problem, written: &Value) -> Result<(), Fault> {
         require(initial.heat.is_some(), "initial", "needs `temperature`, `pressure` or `internal_energy`")?;
     } else {
         let in_cm = problem.grid.geometry != Geometry::Spherical || problem.grid.axes[0].max >= 1e5;
-        require(
-            in_cm,
-            "grid.x1.max",
-            "is in cm, and under 1 km holds no star; for kilometres write \"… * km\"",
-        )?;
+        let rule = "is in cm, and under 1 km holds no star; for kilometres write \"… * km\"";
+        require(in_cm, "grid.x1.max", rule)?;
     }
     let in_mev = "is in MeV, and this looks like kelvin; write \"… * kelvin\"";
     if let Some(Heat::Temperature(formula)) = &initial.heat {
@@ -282,11 +261,8 @@ fn spectra(problem: &Problem) -> Vec<(String, &Formula)> {
 fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     let Some(radiation) = &problem.radiation else { return Ok(()) };
     if let Some(edges) = &radiation.group_edges {
-        require(
-            edges[0] > 0.0 || !logarithmic,
-            "radiation.groups.min",
-            "must be above 0, unless spacing = \"linear\"",
-        )?;
+        let rule = "must be above 0, unless spacing = \"linear\"";
+        require(edges[0] > 0.0 || !logarithmic, "radiation.groups.min", rule)?;
         require(edges.windows(2).all(|pair| pair[0] < pair[1]), "radiation.groups", "needs edges that rise")?;
     }
     let grouped = radiation.group_edges.is_some();
@@ -303,18 +279,12 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
         }
         opacity => {
             let neutrinos = radiation.particles == Particles::Neutrinos;
-            require(
-                neutrinos && grouped,
-                "opacity.kind",
-                "needs particles = \"neutrinos\", in energy groups",
-            )?;
+            let rule = "needs particles = \"neutrinos\", in energy groups";
+            require(neutrinos && grouped, "opacity.kind", rule)?;
             let matter = matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. });
             let built_in = matches!(opacity, Opacity::Nuclear(_));
-            require(
-                matter || !built_in,
-                "opacity.kind",
-                "needs an equation of state of kind \"nuclear\" or \"table\"",
-            )
+            let rule = "needs an equation of state of kind \"nuclear\" or \"table\"";
+            require(matter || !built_in, "opacity.kind", rule)
         }
     }
 }
@@ -327,11 +297,8 @@ fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fau
     let Some(span) =
         after_bounce.into_iter().chain([time.end]).filter(|span| span.is_finite()).reduce(math::min)
     else {
-        require(
-            time.after_bounce.is_none(),
-            "time.after_bounce",
-            "needs the gas's own gravity, or an `end` too",
-        )?;
+        let holds = time.after_bounce.is_none();
+        require(holds, "time.after_bounce", "needs the gas's own gravity, or an `end` too")?;
         return Err(Fault::of("time", "needs `end`, `max_steps` or `after_bounce`"));
     };
     for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {

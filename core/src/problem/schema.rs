@@ -4,8 +4,7 @@
 //! `x-optional` marks a key whose default depends on other keys.
 
 use super::Problem;
-use super::error::Fault;
-use super::syntax::join;
+use super::error::{Fault, join};
 use crate::text::{excerpt, nearest, suggestion};
 use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
@@ -70,11 +69,8 @@ pub(super) fn admits(branch: &Value, name: &str) -> bool {
 
 /// The keys of a table's form, with their schemas.
 pub(super) fn properties(branch: &Value) -> impl Iterator<Item = (&str, &Value)> {
-    branch["properties"]
-        .as_object()
-        .into_iter()
-        .flat_map(Map::iter)
-        .map(|(name, schema)| (name.as_str(), schema))
+    let properties = branch["properties"].as_object().into_iter().flat_map(Map::iter);
+    properties.map(|(name, schema)| (name.as_str(), schema))
 }
 
 /// The `kind` that selects a table's form.

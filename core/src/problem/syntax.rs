@@ -3,7 +3,7 @@
 //! It is more forgiving than TOML: keys may be in any case, and numbers and truth values may be written
 //! as in Fortran or Python.
 
-use super::error::{Place, ProblemError};
+use super::error::{Place, ProblemError, join};
 use super::schema::SCHEMA;
 use crate::text::{self, excerpt};
 use serde_json::{Map, Value};
@@ -46,11 +46,6 @@ pub(super) fn read_value(key: &str, text: &str) -> Result<Value, String> {
         Err(error) if delimited => Err(error.message),
         _ => Ok(text.into()),
     }
-}
-
-/// `parent.name`, or just `name` at the top.
-pub(super) fn join(parent: &str, name: &str) -> String {
-    if parent.is_empty() { name.into() } else { format!("{parent}.{name}") }
 }
 
 /// The usual spelling of the key `name` in the table `parent`. Names that the user chose stay as they are.

@@ -25,7 +25,7 @@ fn section(header: &str, table: &Map<String, Value>, text: &mut String) {
     }
     for (name, item) in sections {
         if let Value::Object(table) = item {
-            section(&super::syntax::join(header, &key(name)), table, text);
+            section(&super::error::join(header, &key(name)), table, text);
         }
     }
 }

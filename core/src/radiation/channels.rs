@@ -1,6 +1,8 @@
 //! Constants of each channel, laid out like a zone's radiation.
 
 use crate::constants::MEV;
+use crate::hydro::Amounts;
+use crate::simd::dot;
 use crate::spectrum::Spectrum;
 use crate::text::figure;
 
@@ -18,7 +20,7 @@ pub(crate) struct Channels {
     pub energy_max: Vec<f64>,
     /// The group's width, MeV; one if grey.
     pub width: Vec<f64>,
-    /// The energy density at an occupancy of one, erg/cm³.
+    /// The energy density at an occupancy of one, erg/cm³: the paper's ε³/α, over the group.
     pub capacity: Vec<f64>,
     pub inverse_capacity: Vec<f64>,
     /// The real species that it stands for.
@@ -80,7 +82,7 @@ impl Channels {
 
     /// The energy and the lepton number in one zone's values.
     #[inline(always)]
-    pub fn totals(&self, values: &[f64]) -> [f64; 2] {
-        [crate::simd::dot(values, &self.weight), crate::simd::dot(values, &self.leptons_per_erg)]
+    pub fn totals(&self, values: &[f64]) -> Amounts {
+        Amounts { energy: dot(values, &self.weight), leptons: dot(values, &self.leptons_per_erg) }
     }
 }

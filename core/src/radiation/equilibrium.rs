@@ -1,4 +1,4 @@
-//! The radiation that is in equilibrium with the gas: the B of Kirchhoff's law, in each channel.
+//! The radiation that is in equilibrium with the gas: the B of Kirchhoff's law (eq. 22), in each channel.
 
 use super::{Channels, Sampler};
 use crate::constants::RADIATION_CONSTANT;
@@ -23,8 +23,16 @@ pub(crate) enum Equilibrium {
     Formula(Formula),
 }
 
+/// B in each zone and channel of a span, erg/cm³, and its derivatives.
+pub(super) struct Spectra<Row> {
+    pub value: Row,
+    pub by_temperature: Row,
+    pub by_ye: Row,
+}
+
 vectorised! {
-    fn occupancy(channels: &Channels, temperature: &[f64], states: &[Thermo], value: &mut [f64], by_temperature: &mut [f64], by_ye: &mut [f64]) {
+    /// The occupancy 1/(exp(x) − η), with x = (ε − μ)/T (eq. 23). `by_temperature` holds x until the last loop.
+    fn occupancy(channels: &Channels, temperature: &[f64], states: &[Thermo]; Spectra { value, by_temperature, by_ye }) {
         let (depth, statistics) = (channels.count(), channels.statistics);
         let (energy, leptons, capacity) = (&channels.energy, &channels.lepton_number, &channels.capacity);
         trim!(depth, energy, leptons, capacity);
@@ -45,9 +53,7 @@ vectorised! {
             }
         })
     }
-}
 
-vectorised! {
     fn grey(constant: f64, temperature: &[f64], depth: usize, value: &mut [f64], by_temperature: &mut [f64]) {
         by_zone!(depth, temperature.len(), |n| [] mut [value, by_temperature] {
             value.fill(constant * square(square(temperature[n])));
@@ -109,19 +115,17 @@ vectorised! {
 }
 
 impl Equilibrium {
-    /// Writes B for each zone and channel, erg/cm³, then ∂B/∂T and ∂B/∂Ye.
-    pub fn evaluate(
-        &self,
-        at: Sampler<'_>,
-        states: &[Thermo],
-        [value, by_temperature, by_ye]: [&mut [f64]; 3],
-    ) {
+    /// The B of eq. 22.
+    pub(super) fn evaluate(&self, at: Sampler, states: &[Thermo], out: Spectra<&mut [f64]>) {
+        let Spectra { value, by_temperature, by_ye } = out;
         let (channels, temperature) = (at.channels, at.zones.temperature);
         if !matches!(self, Self::Occupancy) {
             by_ye.fill(0.0);
         }
         match self {
-            Self::Occupancy => occupancy(channels, temperature, states, value, by_temperature, by_ye),
+            Self::Occupancy => {
+                occupancy(channels, temperature, states, Spectra { value, by_temperature, by_ye })
+            }
             Self::Grey(share) => {
                 grey(share * RADIATION_CONSTANT, temperature, channels.count(), value, by_temperature)
             }
@@ -149,15 +153,5 @@ impl Equilibrium {
                 }
             }
         }
-    }
-}
-
-impl super::Physics {
-    /// Writes the equilibrium radiation of a run of zones, erg/cm³.
-    pub fn fill_equilibrium(&self, at: Sampler<'_>, out: &mut [f64]) {
-        let mut states = vec![Thermo::default(); at.zones.density.len()];
-        self.matter.eos.states(at.zones, &mut states);
-        let [mut by_temperature, mut by_ye] = [(); 2].map(|()| vec![0.0; out.len()]);
-        self.equilibrium.evaluate(at, &states, [out, &mut by_temperature, &mut by_ye]);
     }
 }

@@ -2,7 +2,10 @@
 
 use super::Channels;
 use crate::formula::{Binding, Formula, Variable};
+use crate::hydro::Gas;
 use crate::matter::Zones;
+use crate::mesh::{Mesh, Span};
+use crate::sources::Row;
 
 /// What a formula may ask about a run of zones.
 #[derive(Clone, Copy)]
@@ -14,7 +17,13 @@ pub(crate) struct Sampler<'a> {
     pub zones: Zones<'a>,
 }
 
-impl Sampler<'_> {
+impl<'a> Sampler<'a> {
+    /// For the centres of a span's zones.
+    pub fn new(channels: &'a Channels, mesh: &'a Mesh, gas: &'a Gas, span: Span, time: f64) -> Self {
+        let Row { x1, x2, time, zones } = Row::new(mesh, gas, span, time);
+        Self { channels, x1, x2, time, zones }
+    }
+
     pub fn evaluate(&self, formula: &Formula, out: &mut [f64]) {
         if let Some(value) = formula.as_constant() {
             return out.fill(value);
@@ -35,19 +44,11 @@ impl Sampler<'_> {
         ];
         let spread =
             |values: &[f64]| values.iter().flat_map(|&value| std::iter::repeat_n(value, depth)).collect();
-        let mut columns: Vec<(Variable, Vec<f64>)> = Vec::new();
-        columns.extend(
-            by_zone
-                .iter()
-                .filter(|input| depth > 1 && formula.uses(input.0))
-                .map(|input| (input.0, spread(input.1))),
-        );
-        columns.extend(
-            by_channel
-                .iter()
-                .filter(|input| formula.uses(input.0))
-                .map(|input| (input.0, input.1.repeat(out.len() / depth))),
-        );
+        let zones = by_zone.iter().filter(|input| depth > 1 && formula.uses(input.0));
+        let channels = by_channel.iter().filter(|input| formula.uses(input.0));
+        let channels = channels.map(|input| (input.0, input.1.repeat(out.len() / depth)));
+        let columns: Vec<(Variable, Vec<f64>)> =
+            zones.map(|input| (input.0, spread(input.1))).chain(channels).collect();
         let mut bindings =
             vec![(Variable::X2, Binding::Same(self.x2)), (Variable::Time, Binding::Same(self.time))];
         bindings.extend(by_zone.iter().filter(|_| depth == 1).map(|input| (input.0, Binding::Each(input.1))));
@@ -59,24 +60,5 @@ impl Sampler<'_> {
     pub fn evaluate_spectrum(&self, formula: &Formula, out: &mut [f64]) {
         self.evaluate(formula, out);
         out.iter_mut().zip(self.channels.width.iter().cycle()).for_each(|(value, width)| *value *= width);
-    }
-}
-
-impl<'a> Sampler<'a> {
-    /// For the centres of a span's zones.
-    pub fn new(
-        channels: &'a Channels,
-        mesh: &'a crate::mesh::Mesh,
-        gas: &'a crate::hydro::Gas,
-        span: crate::mesh::Span,
-        time: f64,
-    ) -> Self {
-        Self {
-            channels,
-            x1: &mesh.centres[0][span.i..][..span.len],
-            x2: mesh.centres[1][span.j],
-            time,
-            zones: gas.zones(span),
-        }
     }
 }

@@ -51,11 +51,8 @@ impl Rates for FormulaKernels {
             Array2::from_shape_fn((groups, groups), |(g, h)| values[g * groups + h])
         };
         let (species, shape) = (self.spectrum.species(), (self.spectrum.species().len(), groups, groups));
-        let scattering = self
-            .inelastic
-            .as_ref()
-            .map(matrix)
-            .map(|kernel| Array3::from_shape_fn(shape, |(_, g, h)| kernel[[g, h]]));
+        let inelastic = self.inelastic.as_ref().map(matrix);
+        let scattering = inelastic.map(|kernel| Array3::from_shape_fn(shape, |(_, g, h)| kernel[[g, h]]));
         // A particle is listed before its antiparticle, which gets the transpose.
         let annihilation = self.pairs.as_ref().map(matrix).map(|kernel| {
             Array3::from_shape_fn(shape, |(s, g, h)| {

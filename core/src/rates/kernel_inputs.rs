@@ -1,5 +1,6 @@
 //! What the kernels of nuclear matter depend on.
 
+use super::lazy_table::{Axis, spaced};
 use crate::math::{max, square};
 use crate::matter::{BATCH, Composition, EquationOfState, Zones};
 
@@ -36,4 +37,12 @@ pub(super) fn plasma_inputs(
             });
         }
     }
+}
+
+/// The lowest temperature at which kernels are computed, MeV.
+pub(super) const COLDEST: f64 = 0.05;
+
+/// Temperatures an eighth apart in their logarithm.
+pub(super) fn temperatures() -> Axis {
+    Axis::logarithmic(&spaced([COLDEST, 300.0], 0.0, 71), 0.0)
 }

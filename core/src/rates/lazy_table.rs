@@ -107,9 +107,7 @@ vectorised! {
             *sum += weight * f64::from(term);
         }
     }
-}
 
-vectorised! {
     fn exponentiate(values: &mut [f64]) {
         for value in values {
             *value = exp(*value);

@@ -1,11 +1,13 @@
 //! The arrays of a snapshot.
 
 use super::Simulation;
-use crate::math::{ln, max};
-use crate::matter::Thermo;
+use crate::diagnostics::fill_entropy;
+use crate::hydro::Quantity;
 use crate::mesh::{Field, Span};
+use crate::model::Model;
 use crate::parallel::Tile;
 use crate::radiation::Sampler;
+use crate::state::State;
 use ndarray::{ArrayD, Axis};
 use std::ops::Range;
 
@@ -25,20 +27,76 @@ pub struct Dataset {
     pub values: ArrayD<f64>,
 }
 
-/// The name and units of each of [`Gas::fields`](crate::hydro::Gas::fields), and the axis whose faces it is on.
-pub(super) const GAS: [(&str, &str, Option<usize>); 8] = [
-    ("gas/density", "g/cm**3", None),
-    ("state/specific_energy", "erg/g", None),
-    ("gas/ye", "dimensionless", None),
-    ("gas/v1", "cm/s", Some(0)),
-    ("gas/v2", "cm/s", Some(1)),
-    ("gas/temperature", "MeV", None),
-    ("gas/pressure", "erg/cm**3", None),
-    ("state/sound_speed_squared", "cm**2/s**2", None),
-];
+/// How a field, or some of the values in each of its zones, is stored as a dataset.
+pub(super) struct Form {
+    pub path: String,
+    units: &'static str,
+    /// The axis whose faces it is on.
+    pub faces: Option<usize>,
+    pub groups: Option<Range<usize>>,
+}
 
-/// The rates from which the radiation solve makes its first guess.
-pub(super) const TRENDS: [&str; 3] = ["state/radiation_trend", "state/temperature_trend", "state/ye_trend"];
+impl Form {
+    fn new(path: impl Into<String>, units: &'static str) -> Self {
+        Self { path: path.into(), units, faces: None, groups: None }
+    }
+
+    /// Those of a quantity: one, or for the radiation one for each species.
+    pub fn of(model: &Model, quantity: Quantity) -> Vec<Self> {
+        vec![match quantity {
+            Quantity::Density => Self::new("gas/density", "g/cm**3"),
+            Quantity::Energy => Self::new("state/specific_energy", "erg/g"),
+            Quantity::Ye => Self::new("gas/ye", "dimensionless"),
+            Quantity::Velocity(axis) => {
+                Self { faces: Some(axis), ..Self::new(format!("gas/v{}", axis + 1), "cm/s") }
+            }
+            Quantity::Temperature => Self::new("gas/temperature", "MeV"),
+            Quantity::Pressure => Self::new("gas/pressure", "erg/cm**3"),
+            Quantity::Sound => Self::new("state/sound_speed_squared", "cm**2/s**2"),
+            Quantity::Advected(n) => {
+                Self::new(format!("gas/fractions/{}", model.sources.names[n]), "dimensionless")
+            }
+            Quantity::Radiation => return Self::of_species(model, "radiation", "erg/cm**3", None),
+        }]
+    }
+
+    fn of_species(model: &Model, folder: &str, units: &'static str, faces: Option<usize>) -> Vec<Self> {
+        let Some(spectrum) = model.spectrum() else { return Vec::new() };
+        let species = spectrum.species().iter().zip((0..).step_by(spectrum.groups()));
+        let form = |(species, first): (&crate::spectrum::Species, usize)| {
+            let (path, groups) =
+                (format!("{folder}/{}", species.name()), Some(first..first + spectrum.groups()));
+            Self { path, units, faces, groups }
+        };
+        species.map(form).collect()
+    }
+
+    /// Those of the rates from which the radiation solve makes its first guess.
+    pub fn of_trends(channels: usize) -> [Self; 3] {
+        let radiation =
+            Self { groups: Some(0..channels), ..Self::new("state/radiation_trend", "erg/cm**3/s") };
+        [radiation, Self::new("state/temperature_trend", "MeV/s"), Self::new("state/ye_trend", "1/s")]
+    }
+
+    /// The tile's block of a field.
+    fn cut(self, tile: &Tile, field: &Field) -> Dataset {
+        let Self { path, units, faces, groups } = self;
+        let (all, first, [columns, rows]) =
+            (tile.decomposition.zones(), tile.mesh.offset, block(tile, faces));
+        let mut shape: Vec<usize> =
+            [1, 0].iter().map(|&axis| all[axis] + usize::from(faces == Some(axis))).collect();
+        let mut values = field.view([columns, rows, groups.clone().unwrap_or(0..1)]).to_owned();
+        if all[1] == 1 && faces == Some(1) {
+            // In 1-D both faces across x2 have the same velocity.
+            values = values.select(Axis(0), &[0, 0]);
+        }
+        shape.extend(groups.as_ref().map(Range::len));
+        let offset = [first[1], first[0], 0][..shape.len()].to_vec();
+        let values =
+            if groups.is_some() { values.into_dyn() } else { values.index_axis_move(Axis(2), 0).into_dyn() };
+        Dataset { path, units, shape, offset, values: values.as_standard_layout().into_owned() }
+    }
+}
 
 /// A tile's columns and rows of a field. The last tile along an axis also has the last faces.
 pub(super) fn block(tile: &Tile, faces: Option<usize>) -> [Range<usize>; 2] {
@@ -51,130 +109,65 @@ pub(super) fn block(tile: &Tile, faces: Option<usize>) -> [Range<usize>; 2] {
     })
 }
 
+/// A field whose rows `fill` writes.
+fn derive(tile: &Tile, depth: usize, faces: Option<usize>, fill: impl Fn(Span, &mut [f64])) -> Field {
+    let mut field = Field::new(tile.mesh.layout, depth);
+    tile.mesh.layout.block(block(tile, faces)).for_each(|span| fill(span, field.at_mut(span)));
+    field
+}
+
 impl Simulation {
-    fn dataset(
-        &self,
-        path: &str,
-        units: &'static str,
-        field: &Field,
-        faces: Option<usize>,
-        groups: Option<Range<usize>>,
-    ) -> Dataset {
-        let (all, first, [columns, rows]) =
-            (self.tile.decomposition.zones(), self.tile.mesh.offset, block(&self.tile, faces));
-        let mut shape: Vec<usize> =
-            [1, 0].iter().map(|&axis| all[axis] + usize::from(faces == Some(axis))).collect();
-        let mut values = field.view([columns, rows, groups.clone().unwrap_or(0..1)]).to_owned();
-        if all[1] == 1 && faces == Some(1) {
-            // In 1-D both faces across x2 have the same velocity.
-            values = values.select(Axis(0), &[0, 0]);
-        }
-        shape.extend(groups.as_ref().map(Range::len));
-        let offset = [first[1], first[0], 0][..shape.len()].to_vec();
-        let values =
-            if groups.is_some() { values.into_dyn() } else { values.index_axis_move(Axis(2), 0).into_dyn() };
-        Dataset {
-            path: path.to_owned(),
-            units,
-            shape,
-            offset,
-            values: values.as_standard_layout().into_owned(),
-        }
-    }
-
-    /// A field whose rows `fill` writes.
-    fn derive(&self, depth: usize, faces: Option<usize>, mut fill: impl FnMut(Span, &mut [f64])) -> Field {
-        let (layout, mut field) = (self.tile.mesh.layout, Field::new(self.tile.mesh.layout, depth));
-        layout.block(block(&self.tile, faces)).for_each(|span| fill(span, field.at_mut(span)));
-        field
-    }
-
-    pub(super) fn fill_entropy(&self, span: Span, out: &mut [f64]) {
-        let (zones, mut states) = (self.state.gas.zones(span), vec![Thermo::default(); span.len]);
-        self.model.matter.eos.states(zones, &mut states);
-        for (n, out) in out.iter_mut().enumerate() {
-            // The ideal gas's is per particle, and counts from 1 g/cm³ and 1 MeV.
-            let ideal = self.model.matter.ideal.as_ref();
-            *out = ideal.map_or(states[n].entropy, |ideal| {
-                ln(max(zones.temperature[n], 1e-300)) / (ideal.gamma - 1.0) - ln(zones.density[n])
-            });
-        }
-    }
-
     /// This tile's block of every array of a snapshot. All tiles list the same arrays in the same order.
     ///
     /// With the [`controller`](Self::controller) they are enough to [`restore`](Self::restore) the run.
     pub fn datasets(&self) -> Vec<Dataset> {
-        let gas = &self.state.gas;
-        let mut datasets: Vec<Dataset> = GAS
-            .iter()
-            .zip(gas.fields())
-            .map(|(&(path, units, faces), field)| self.dataset(path, units, field, faces, None))
-            .collect();
+        let (State { model, tile, fluid, gravity, transport, .. }, gas) =
+            (&self.state, &self.state.fluid.gas);
+        let stored = |quantity| {
+            Form::of(model, quantity).into_iter().map(move |form| form.cut(tile, fluid.field(quantity)))
+        };
+        let mut datasets: Vec<_> =
+            fluid.quantities().filter(|&quantity| quantity != Quantity::Radiation).flat_map(stored).collect();
         let mut add = |path: &str, units, fill: &dyn Fn(Span, &mut [f64])| {
-            datasets.push(self.dataset(path, units, &self.derive(1, None, fill), None, None))
+            datasets.push(Form::new(path, units).cut(tile, &derive(tile, 1, None, fill)))
         };
         add("gas/internal_energy", "erg/cm**3", &|span, out| {
-            (0..span.len).for_each(|n| out[n] = gas.density.row(span)[n] * gas.energy.row(span)[n])
+            crate::rows::multiply(gas.density.row(span), gas.energy.row(span), out)
         });
-        add("gas/entropy", "dimensionless", &|span, out| self.fill_entropy(span, out));
-        for (axis, velocity) in gas.velocity.iter().enumerate() {
-            let mean = |span: Span, out: &mut [f64]| {
-                (0..span.len)
-                    .for_each(|n| out[n] = 0.5 * (velocity.row(span)[n] + velocity.row(span.above(axis))[n]))
-            };
-            add(&format!("centred/v{}", axis + 1), "cm/s", &mean);
+        add("gas/entropy", "dimensionless", &|span, out| fill_entropy(&self.state, span, out));
+        for (axis, path) in ["centred/v1", "centred/v2"].into_iter().enumerate() {
+            add(path, "cm/s", &|span, out| (0..span.len).for_each(|n| out[n] = gas.centred(axis, span, n)));
         }
-        if let Some(gravity) = &self.gravity {
+        if let Some(gravity) = gravity {
             add("gas/potential", "erg/g", &|span, out| out.copy_from_slice(gravity.potential.row(span)));
         }
-        if let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &self.transport) {
-            let (energy, groups) = (&self.state.radiation, spectrum.groups());
-            let flux = self.derive(energy.depth(), Some(0), |span, out| {
-                let (area, flows) =
-                    (self.tile.mesh.along[0].area.row(span), transport.faces.flow(0, energy, span));
-                out.iter_mut().zip(flows).enumerate().for_each(|(k, (out, flow))| {
-                    *out = if flow == 0.0 { 0.0 } else { flow / area.at(k / energy.depth()) }
-                });
-            });
-            for (folder, units, field, faces) in
-                [("radiation", "erg/cm**3", energy, None), ("flux", "erg/cm**2/s", &flux, Some(0))]
-            {
-                for (s, species) in spectrum.species().iter().enumerate() {
-                    datasets.push(self.dataset(
-                        &format!("{folder}/{}", species.name()),
-                        units,
-                        field,
-                        faces,
-                        Some(s * groups..(s + 1) * groups),
-                    ));
-                }
+        let Some(transport) = transport else { return datasets };
+        let depth = fluid.radiation.depth();
+        let flux = derive(tile, depth, Some(0), |span, out| {
+            let (area, diffusion) =
+                (tile.mesh.along[0].area.row(span), transport.faces.operator(&tile.mesh, 0.0));
+            for (k, flow) in diffusion.flows(0, &fluid.radiation, span).enumerate() {
+                out[k] = if flow == 0.0 { 0.0 } else { flow / area.at(k / depth) };
             }
-            let trend = &transport.implicit.trend;
-            datasets.push(self.dataset(
-                TRENDS[0],
-                "erg/cm**3/s",
-                &trend.radiation,
-                None,
-                Some(0..energy.depth()),
-            ));
-            datasets.push(self.dataset(TRENDS[1], "MeV/s", &trend.temperature, None, None));
-            datasets.push(self.dataset(TRENDS[2], "1/s", &trend.ye, None, None));
-        }
+        });
+        datasets.extend(stored(Quantity::Radiation));
+        let fluxes = Form::of_species(model, "flux", "erg/cm**2/s", Some(0));
+        datasets.extend(fluxes.into_iter().map(|form| form.cut(tile, &flux)));
+        let trends = Form::of_trends(depth).into_iter().zip(&transport.implicit.trends);
+        datasets.extend(trends.map(|(form, trend)| form.cut(tile, &trend.rates)));
         datasets
     }
 
     /// The radiation that would be in equilibrium with each of this tile's zones, erg/cm³, in the order (x2,
     /// x1, species, group). Empty without radiation.
     pub fn equilibrium(&self) -> Vec<f64> {
-        let Some(physics) = &self.model.radiation else { return Vec::new() };
-        let (mesh, row) = (&self.tile.mesh, self.tile.mesh.layout.zones[0] * physics.channels.count());
+        let State { model, tile: Tile { mesh, .. }, fluid, .. } = &self.state;
+        let Some(physics) = &model.radiation else { return Vec::new() };
+        let row = mesh.layout.zones[0] * physics.channels.count();
         let mut values = vec![0.0; row * mesh.layout.zones[1]];
         for (span, out) in mesh.layout.rows().zip(values.chunks_mut(row)) {
-            physics.fill_equilibrium(
-                Sampler::new(&physics.channels, mesh, &self.state.gas, span, self.time()),
-                out,
-            );
+            physics
+                .fill_equilibrium(Sampler::new(&physics.channels, mesh, &fluid.gas, span, self.time()), out);
         }
         values
     }

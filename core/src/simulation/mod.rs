@@ -1,53 +1,18 @@
-//! A run: its state on one tile, and everything that can be asked of it.
+//! A run as its users see it: the state, the step and the diagnostics together, and the contents of snapshots.
 
-mod books;
-mod control;
 mod datasets;
-mod digest;
-mod envelope;
-mod history;
-mod initial;
-mod model;
-mod progenitor;
-mod remnant;
 mod restore;
-mod star;
-mod step;
-mod warnings;
+mod schedule;
 
 pub use datasets::Dataset;
-pub use history::{Bounce, Summary};
-pub use model::{Inputs, Model};
 
-use crate::error::{Fault, KEY_END, SetupError};
-use crate::gravity::Gravity;
-use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Envelope, Gas, Kick, Shear, Viscosity};
-use crate::mesh::{Field, Mesh};
-use crate::parallel::{Alone, Communicator, Decomposition, Tile};
-use crate::problem::{EnergyForm, GasBoundary, GravityKind};
-use crate::radiation::{Faces, Implicit, Medium, Redshift};
-use control::Controller;
+use crate::diagnostics::{self, Records, Summary};
+use crate::error::{RunError, SetupError};
+use crate::model::{self, Model};
+use crate::parallel::{Alone, Communicator, Decomposition};
+use crate::state::State;
+use crate::step::Stepper;
 use std::sync::Arc;
-
-/// The fields that evolve. With the [`Controller`] and the solver's trend they are the whole state.
-#[derive(Clone)]
-struct State {
-    gas: Gas,
-    /// Empty without radiation.
-    radiation: Field,
-}
-
-/// What the radiation needs on a tile beside its state.
-struct Transport {
-    medium: Medium,
-    faces: Faces,
-    redshift: Redshift,
-    implicit: Implicit,
-    /// The pressure that the gas would have had at the end of the step without this transport.
-    foreseen_pressure: Field,
-    /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
-    change: f64,
-}
 
 /// One tile of a run.
 ///
@@ -71,27 +36,9 @@ struct Transport {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Simulation {
-    model: Arc<Model>,
-    tile: Tile,
-    state: State,
-    controller: Controller,
-    /// The state at the start of the step, to which a failed one returns.
-    start: State,
-    boundaries: Boundaries,
-    edges: Edges,
-    envelope: Option<Envelope>,
-    /// The time for which the values at `fixed` boundaries were found.
-    held_at: f64,
-    advection: Advection,
-    viscosity: Viscosity,
-    shear: Option<Shear>,
-    kick: Kick,
-    dual_energy: DualEnergy,
-    gravity: Option<Gravity>,
-    transport: Option<Transport>,
-    /// The rate that sets the gas's time step, 1/s.
-    fastest_rate: f64,
-    observer: Option<Box<dyn FnMut(&'static str)>>,
+    pub(crate) state: State,
+    stepper: Stepper,
+    records: Records,
 }
 
 impl Simulation {
@@ -101,13 +48,13 @@ impl Simulation {
         decomposition: Decomposition,
         communicator: Box<dyn Communicator>,
     ) -> Result<Self, SetupError> {
-        let mut simulation = Self::empty(model, decomposition, communicator)?;
-        for span in simulation.tile.mesh.layout.rows() {
-            initial::fill(&simulation.model, &simulation.tile, span, None, 0.0, &mut simulation.state);
+        let mut state = State::new(model, decomposition, communicator)?;
+        for row in state.tile.mesh.layout.rows() {
+            model::fill(&state.model, &state.tile, row, None, 0.0, &mut state.fluid);
         }
-        simulation.begin()?;
-        simulation.open_books();
-        simulation.keep_watch();
+        let mut simulation = Self::begin(state, Records::default())?;
+        simulation.state.books = diagnostics::opening_books(&simulation.state);
+        diagnostics::keep_watch(&simulation.state, &mut simulation.records);
         Ok(simulation)
     }
 
@@ -117,129 +64,57 @@ impl Simulation {
         Self::new(model, decomposition, Box::new(Alone))
     }
 
-    fn empty(
-        model: Arc<Model>,
-        decomposition: Decomposition,
-        communicator: Box<dyn Communicator>,
-    ) -> Result<Self, SetupError> {
-        let (problem, [across, along]) = (model.problem(), decomposition.tiles());
-        if across * along != communicator.size()
-            || decomposition != Decomposition::new(problem, [across, along])?
-        {
-            let message = format!(
-                "a cut into {across}×{along} tiles does not suit this grid on {} ranks",
-                communicator.size()
-            );
-            return Err(SetupError::new("grid", message));
+    fn begin(mut state: State, mut records: Records) -> Result<Self, SetupError> {
+        diagnostics::note_frozen_gas(&state, &mut records);
+        Ok(Self { stepper: Stepper::begin(&mut state)?, state, records })
+    }
+
+    /// Takes one step. Collective.
+    ///
+    /// A step that fails is undone and tried again at half the length, up to `solver.max_retries` times.
+    pub fn step(&mut self) -> Result<(), RunError> {
+        let stop = self.next_stop();
+        self.stepper.step(&mut self.state, stop)?;
+        if self.state.model.is_star() {
+            diagnostics::watch_star(&self.state, &mut self.records);
         }
-        let mesh = Mesh::new(problem.grid.geometry, &model.grid, decomposition.zones_of(communicator.rank()));
-        let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
-        let tile = Tile::new(mesh, decomposition, model::periodic(problem), communicator);
-        let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
-        let state = || State { gas: Gas::new(layout, components), radiation: Field::new(layout, channels) };
-        let kinds = problem.boundaries.each_ref().map(|sides| sides.each_ref().map(|side| side.gas));
-        let held = kinds
-            .as_flattened()
-            .iter()
-            .any(|kind| matches!(kind, GasBoundary::Fixed | GasBoundary::Envelope))
-            .then(state)
-            .map(|held| (held.gas, held.radiation));
-        let transport = model.radiation.as_ref().map(|physics| Transport {
-            medium: Medium::new(layout, physics),
-            faces: Faces::new(layout, channels),
-            redshift: Redshift::new(&tile.mesh, &physics.channels),
-            implicit: Implicit::new(&tile, physics),
-            foreseen_pressure: Field::new(layout, 1),
-            change: 0.0,
-        });
-        Ok(Self {
-            state: state(),
-            controller: Controller::new(&model),
-            start: state(),
-            boundaries: Boundaries { kinds, held },
-            edges: Edges::new(&tile, kinds, problem.hydro.radial_zones),
-            envelope: model.envelope.clone(),
-            held_at: f64::NAN,
-            advection: Advection::new(layout, channels),
-            viscosity: Viscosity {
-                quadratic: problem.hydro.viscosity,
-                linear: problem.hydro.linear_viscosity,
-            },
-            shear: (problem.hydro.shear_viscosity > 0.0 && layout.axes().len() == 2)
-                .then(|| Shear::new(layout, problem.hydro.shear_viscosity)),
-            kick: Kick::new(layout),
-            dual_energy: DualEnergy::new(
-                layout,
-                problem.hydro.energy == EnergyForm::Total && problem.hydro.forces,
-                model.matter.ideal.is_some(),
-                tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None,
-            ),
-            gravity: Gravity::new(&tile, &model.grid, &problem.gravity),
-            transport,
-            fastest_rate: 0.0,
-            observer: None,
-            tile,
-            model,
-        })
-    }
-
-    /// Readies a state that was just made or read for its first step.
-    fn begin(&mut self) -> Result<(), SetupError> {
-        let blame = |model: &Model, fault: Fault, key: &str| {
-            let (key, cause) = fault.cause.split_once(KEY_END).unwrap_or((key, &fault.cause));
-            SetupError::new(key, format!("{cause}, {}", model.describe_place(fault.zone)))
-        };
-        self.gravity.iter_mut().for_each(|gravity| gravity.accreted = self.controller.accreted_mass);
-        self.hold_boundaries(self.controller.time);
-        self.tile.agree().map_err(|fault| blame(&self.model, fault, "initial"))?;
-        self.prepare(self.controller.time).map_err(|fault| {
-            let key = if fault.cause.contains("boundary") { "boundaries" } else { "opacity" };
-            blame(&self.model, fault, key)
-        })?;
-        self.tile.take_floors();
-        self.advection.ye_varies = self.ye_varies();
-        self.note_frozen_gas();
+        diagnostics::keep_watch(&self.state, &mut self.records);
         Ok(())
-    }
-
-    /// Whether Ye differs between zones, or could come to.
-    fn ye_varies(&self) -> bool {
-        let values = || self.tile.mesh.layout.rows().flat_map(|span| self.state.gas.ye.row(span));
-        let [highest, negated_lowest] = self
-            .tile
-            .max([1.0, -1.0].map(|sign| values().fold(-1.0, |most, ye| crate::math::max(sign * ye, most))));
-        let (leptonic, initial) = (
-            self.model.radiation.as_ref().is_some_and(|physics| physics.channels.leptonic),
-            &self.model.problem().initial,
-        );
-        let given = self.model.star.is_some()
-            || initial.ye.as_ref().is_some_and(|ye| ye.as_constant() != Some(highest));
-        leptonic || given || highest != -negated_lowest
     }
 
     /// What is being run.
     pub fn model(&self) -> &Arc<Model> {
-        &self.model
+        &self.state.model
     }
 
     /// Calls `observer` with the name of each phase of a step as it begins, for those who have a clock.
     pub fn observe(&mut self, observer: Box<dyn FnMut(&'static str)>) {
-        self.observer = Some(observer);
+        self.stepper.observer = Some(observer);
     }
 
-    fn enter(&mut self, phase: &'static str) {
-        if let Some(observer) = &mut self.observer {
-            observer(phase);
-        }
+    /// Newton iterations and Krylov iterations so far, those of failed steps included.
+    pub fn solver_effort(&self) -> [u64; 2] {
+        diagnostics::solver_effort(&self.state)
     }
-}
 
-#[cfg(test)]
-impl Simulation {
-    pub(crate) fn radiation_parts(
-        &self,
-    ) -> (&Tile, &crate::radiation::Physics, &Medium, &Faces, &Gas, &Field) {
-        let (physics, transport) = (self.model.radiation.as_ref().unwrap(), self.transport.as_ref().unwrap());
-        (&self.tile, physics, &transport.medium, &transport.faces, &self.state.gas, &self.state.radiation)
+    /// One row of the history, as named columns that are the same throughout a run. Collective.
+    pub fn history(&self) -> Vec<(String, f64)> {
+        diagnostics::history(&self.state, &self.records)
+    }
+
+    /// The run so far. Collective.
+    pub fn summary(&self) -> Summary {
+        diagnostics::summary(&self.state, &self.records)
+    }
+
+    /// Every reason to doubt the run so far, those of [`Model::warnings`] included. Collective.
+    pub fn warnings(&self) -> Vec<String> {
+        diagnostics::warnings(&self.state, &self.records)
+    }
+
+    /// Sixteen hexadecimal digits that change with any bit of the fields, the time or the step control.
+    /// It is a check on accidents, not a cryptographic hash. Collective.
+    pub fn digest(&self) -> String {
+        diagnostics::digest(&self.state)
     }
 }

@@ -1,15 +1,21 @@
 //! Taking up a run from the contents of a snapshot.
 
-use super::control::OPTIONAL;
-use super::datasets::{GAS, TRENDS, block};
-use super::{Model, Simulation, State};
+use super::Simulation;
+use super::datasets::{Form, block};
+use crate::diagnostics::{Records, opening_books};
 use crate::error::SetupError;
 use crate::hydro::Envelope;
-use crate::mesh::Field;
+use crate::mesh::{Field, Span};
+use crate::model::{Model, perturbation};
 use crate::parallel::{Communicator, Decomposition, Tile};
+use crate::state::State;
 use ndarray::ArrayView3;
-use std::ops::Range;
 use std::sync::Arc;
+
+/// The numbers that every snapshot has. Others start from zero if it lacks them.
+const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
+    lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
+    peak_lepton_fraction peak_entropy peak_shock_mass peak_nue_luminosity max_shock_radius";
 
 /// Reads the block of a dataset that has the given path, offset and shape, in row-major order.
 type Reader<'a> = dyn FnMut(&str, &[usize], &[usize]) -> Result<Vec<f64>, String> + 'a;
@@ -17,18 +23,17 @@ type Reader<'a> = dyn FnMut(&str, &[usize], &[usize]) -> Result<Vec<f64>, String
 /// Reads a tile's block of one dataset. If `spreading`, every row is read from the dataset's first.
 fn read_block(
     tile: &Tile,
-    read: &mut Reader<'_>,
-    path: &str,
-    faces: Option<usize>,
-    groups: Option<Range<usize>>,
+    read: &mut Reader,
+    form: Form,
     spreading: bool,
     field: &mut Field,
 ) -> Result<(), String> {
+    let Form { path, faces, groups, .. } = form;
     let ([columns, rows], first) = (block(tile, faces), tile.mesh.offset);
     let (dimensions, values) = (2 + usize::from(groups.is_some()), groups.unwrap_or(0..1));
     let offset = [if spreading { 0 } else { first[1] }, first[0], 0];
     let shape = [if spreading { 1 } else { rows.len() }, columns.len(), values.len()];
-    let numbers = read(path, &offset[..dimensions], &shape[..dimensions])?;
+    let numbers = read(&path, &offset[..dimensions], &shape[..dimensions])?;
     let stored = ArrayView3::from_shape(shape, &numbers)
         .map_err(|_| format!("{path} does not have the shape of the grid"))?;
     if !numbers.iter().all(|number| number.is_finite()) {
@@ -42,12 +47,11 @@ impl Simulation {
     /// All of the state that is not in the [`datasets`](Self::datasets), as named numbers. It is the same on
     /// every tile, and must be stored bit for bit.
     pub fn controller(&self) -> Vec<(String, f64)> {
-        let mut controller = self.controller.clone();
-        let numbers = controller.named().into_iter().map(|(name, value)| (name.to_owned(), *value));
-        let mut envelope = self.envelope.clone();
-        numbers
-            .chain(envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value)))
-            .collect()
+        let (mut clock, mut books, mut records) = (self.state.clock, self.state.books, self.records);
+        let numbers = [clock.named(), books.named(), records.named()].into_iter().flatten();
+        let mut envelope = self.state.envelope.clone();
+        let shells = envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value));
+        numbers.map(|(name, value)| (name.to_owned(), value.get())).chain(shells).collect()
     }
 
     /// Continues a run, on any decomposition, to the same bits as if it had not stopped. Collective.
@@ -58,12 +62,11 @@ impl Simulation {
         decomposition: Decomposition,
         communicator: Box<dyn Communicator>,
         controller: &[(String, f64)],
-        read: &mut Reader<'_>,
+        read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let mut simulation = Self::empty(model, decomposition, communicator)?;
-        simulation.load(controller, read, false)?;
-        simulation.begin()?;
-        Ok(simulation)
+        let mut state = State::new(model, decomposition, communicator)?;
+        let records = load(&mut state, controller, read, false)?;
+        Self::begin(state, records)
     }
 
     /// Like [`restore`](Self::restore), but copies a 1-D run into every row of a 2-D grid with the same x1,
@@ -73,93 +76,66 @@ impl Simulation {
         decomposition: Decomposition,
         communicator: Box<dyn Communicator>,
         controller: &[(String, f64)],
-        read: &mut Reader<'_>,
+        read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let mut simulation = Self::empty(model, decomposition, communicator)?;
-        simulation.load(controller, read, true)?;
-        let (tile, gas) = (&simulation.tile, &mut simulation.state.gas);
-        if let Some(noise) = &simulation.model.problem().perturbation {
-            for span in tile.mesh.layout.rows() {
-                for n in 0..span.len {
-                    gas.density.at_mut(span)[n] *=
-                        super::initial::perturbation(noise, tile.mesh.place(span.zone(n)));
-                    // At its old temperature: degenerate matter has no heat to spare for a change of density.
-                    let mut state = [Default::default()];
-                    simulation.model.matter.eos.states(gas.zones(span.zone(n)), &mut state);
-                    gas.energy.at_mut(span)[n] = state[0].energy;
-                }
+        let mut state = State::new(model, decomposition, communicator)?;
+        let (records, State { model, tile, fluid, .. }) =
+            (load(&mut state, controller, read, true)?, &mut state);
+        if let (Some(noise), gas) = (&model.problem().perturbation, &mut fluid.gas) {
+            for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
+                gas.density.at_mut(zone)[0] *= perturbation(noise, tile.mesh.place(zone));
+                // At its old temperature: degenerate matter has no heat to spare for a change of density.
+                let mut thermo = [Default::default()];
+                model.matter.eos.states(gas.zones(zone), &mut thermo);
+                gas.energy.at_mut(zone)[0] = thermo[0].energy;
             }
-            simulation.model.matter.settle(tile, gas);
+            model.matter.apply_eos(tile, gas);
         }
-        simulation.begin()?;
-        simulation.open_books();
+        let mut simulation = Self::begin(state, records)?;
+        simulation.state.books = opening_books(&simulation.state);
         Ok(simulation)
     }
+}
 
-    fn load(
-        &mut self,
-        controller: &[(String, f64)],
-        read: &mut Reader<'_>,
-        spreading: bool,
-    ) -> Result<(), SetupError> {
-        let outcome = self.read_state(controller, read, spreading);
-        if let (Err(cause), Some(row)) = (outcome, self.tile.mesh.layout.rows().next()) {
-            self.tile.report(row, || cause);
-        }
-        self.tile.agree().map_err(|fault| SetupError::new("snapshot", fault.cause))
+/// Collective.
+fn load(
+    state: &mut State,
+    numbers: &[(String, f64)],
+    read: &mut Reader,
+    spreading: bool,
+) -> Result<Records, SetupError> {
+    let mut records = Records::default();
+    let outcome =
+        read_numbers(state, &mut records, numbers).and_then(|()| read_fields(state, read, spreading));
+    if let (Err(cause), Some(row)) = (outcome, state.tile.mesh.layout.rows().next()) {
+        state.tile.report(row, || cause);
     }
+    state.tile.agree().map(|()| records).map_err(|fault| SetupError::new("snapshot", fault.cause))
+}
 
-    fn read_state(
-        &mut self,
-        controller: &[(String, f64)],
-        read: &mut Reader<'_>,
-        spreading: bool,
-    ) -> Result<(), String> {
-        for (name, value) in self.controller.named() {
-            *value = match controller.iter().find(|(stored, _)| stored == name) {
-                Some(&(_, stored)) if stored.is_finite() => stored,
-                None if OPTIONAL.contains(&name) => 0.0,
-                _ => return Err(format!("it lacks the number `{name}`")),
-            };
-        }
-        for (name, value) in
-            self.envelope.iter_mut().flat_map(Envelope::named).filter(|_| self.controller.time > 0.0)
-        {
-            let stored = controller.iter().find(|(stored, value)| *stored == name && value.is_finite());
-            *value =
-                stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?.1;
-        }
-        let State { gas, radiation } = &mut self.state;
-        for (&(path, _, faces), field) in GAS.iter().zip(gas.fields_mut()) {
-            read_block(&self.tile, read, path, faces, None, spreading, field)?;
-        }
-        let (Some(spectrum), Some(transport)) = (self.model.spectrum(), &mut self.transport) else {
-            return Ok(());
-        };
-        let trend = &mut transport.implicit.trend;
-        read_block(
-            &self.tile,
-            read,
-            TRENDS[0],
-            None,
-            Some(0..spectrum.channels()),
-            spreading,
-            &mut trend.radiation,
-        )?;
-        read_block(&self.tile, read, TRENDS[1], None, None, spreading, &mut trend.temperature)?;
-        read_block(&self.tile, read, TRENDS[2], None, None, spreading, &mut trend.ye)?;
-        for (s, species) in spectrum.species().iter().enumerate() {
-            let groups = s * spectrum.groups()..(s + 1) * spectrum.groups();
-            read_block(
-                &self.tile,
-                read,
-                &format!("radiation/{}", species.name()),
-                None,
-                Some(groups),
-                spreading,
-                radiation,
-            )?;
-        }
-        Ok(())
+fn read_numbers(state: &mut State, records: &mut Records, numbers: &[(String, f64)]) -> Result<(), String> {
+    let find = |name: &str| numbers.iter().find(|(stored, _)| stored == name).map(|(_, value)| *value);
+    for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
+        let stored = find(name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
+        number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
     }
+    for (name, value) in
+        state.envelope.iter_mut().flat_map(Envelope::named).filter(|_| state.clock.time > 0.0)
+    {
+        let stored = find(&name).filter(|value| value.is_finite());
+        *value = stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?;
+    }
+    Ok(())
+}
+
+fn read_fields(state: &mut State, read: &mut Reader, spreading: bool) -> Result<(), String> {
+    let State { model, tile, fluid, transport, .. } = state;
+    for (quantity, field) in fluid.fields_mut() {
+        Form::of(model, quantity)
+            .into_iter()
+            .try_for_each(|form| read_block(tile, read, form, spreading, field))?;
+    }
+    let trends = transport.iter_mut().flat_map(|transport| &mut transport.implicit.trends);
+    let mut trends = Form::of_trends(fluid.radiation.depth()).into_iter().zip(trends);
+    trends.try_for_each(|(form, trend)| read_block(tile, read, form, spreading, &mut trend.rates))
 }

@@ -29,27 +29,22 @@ impl ApproximateInverse {
     }
 
     /// Prepares to invert `diagonal` + `operator`.
-    pub fn factor(&mut self, tile: &Tile, operator: Diffusion<'_>, diagonal: &Field) {
+    pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field) {
         let layout = tile.mesh.layout;
         for span in layout.rows() {
             let centre = self.centre.at_mut(span);
             operator.write_diagonal(span, centre);
             crate::rows::add_scaled(1.0, diagonal.at(span), centre);
-            self.inverse_diagonal
-                .at_mut(span)
-                .iter_mut()
-                .zip(centre)
-                .for_each(|(inverse, value)| *inverse = 1.0 / *value);
+            let inverses = self.inverse_diagonal.at_mut(span).iter_mut();
+            inverses.zip(centre).for_each(|(inverse, value)| *inverse = 1.0 / *value);
         }
         tile.exchange(&mut self.inverse_diagonal);
         let [mut there, mut back] = [(); 2].map(|()| vec![0.0; layout.zones[0] * diagonal.depth()]);
         for span in layout.rows() {
             let centre = self.centre.at_mut(span);
             for_neighbours(layout, span, |axis, side, neighbours| {
-                there.fill(0.0);
-                back.fill(0.0);
-                operator.add_coupling(axis, side, span, &mut there);
-                operator.add_coupling(axis, 1 - side, neighbours, &mut back);
+                operator.write_coupling(axis, side, span, &mut there);
+                operator.write_coupling(axis, 1 - side, neighbours, &mut back);
                 let inverse = self.inverse_diagonal.at(neighbours);
                 (0..centre.len()).for_each(|k| centre[k] -= there[k] * back[k] * inverse[k]);
             });
@@ -61,31 +56,23 @@ impl ApproximateInverse {
     pub fn solve(
         &mut self,
         tile: &Tile,
-        operator: Diffusion<'_>,
+        operator: Diffusion,
         mut source: impl FnMut(Span, &mut [f64]),
         out: &mut Field,
     ) {
         let layout = tile.mesh.layout;
         for span in layout.rows() {
             source(span, out.at_mut(span));
-            let (source, inverse) = (out.at(span), self.inverse_diagonal.at(span));
-            self.scaled
-                .at_mut(span)
-                .iter_mut()
-                .enumerate()
-                .for_each(|(k, scaled)| *scaled = source[k] * inverse[k]);
+            crate::rows::multiply(out.at(span), self.inverse_diagonal.at(span), self.scaled.at_mut(span));
         }
         tile.exchange(&mut self.scaled);
-        let mut ties = vec![0.0; layout.zones[0] * out.depth()];
+        let mut couplings = vec![0.0; layout.zones[0] * out.depth()];
         for span in layout.rows() {
             let out = out.at_mut(span);
             for_neighbours(layout, span, |axis, side, neighbours| {
-                ties.fill(0.0);
-                operator.add_coupling(axis, side, span, &mut ties);
-                out.iter_mut()
-                    .zip(&ties)
-                    .zip(self.scaled.at(neighbours))
-                    .for_each(|((out, tie), value)| *out += tie * value);
+                operator.write_coupling(axis, side, span, &mut couplings);
+                let values = self.scaled.at(neighbours);
+                (0..out.len()).for_each(|k| out[k] += couplings[k] * values[k]);
             });
             out.iter_mut().zip(self.centre.at(span)).for_each(|(out, centre)| *out *= centre);
         }

@@ -36,8 +36,9 @@ pub(crate) struct BiCgStab {
     preconditioned: Field,
     /// A times the preconditioned direction, and times the preconditioned residual.
     products: [Field; 2],
-    /// A row of weighted values, and one of sums over zones.
-    rows: [Vec<f64>; 2],
+    /// A row of weighted values, and one of sums over each zone.
+    weighted: Vec<f64>,
+    zone_sums: Vec<f64>,
 }
 
 vectorised! {
@@ -45,9 +46,7 @@ vectorised! {
         trim!(direction.len(), residual, product);
         (0..direction.len()).for_each(|k| direction[k] = residual[k] + beta * (direction[k] - omega * product[k]));
     }
-}
 
-vectorised! {
     fn zone_products(a: &[f64], b: &[f64], depth: usize, sums: &mut [f64]) {
         by_zone!(depth, sums.len(), |n| [a, b] mut [] { sums[n] = dot(a, b); })
     }
@@ -60,8 +59,8 @@ impl BiCgStab {
     pub fn new(layout: Layout, depth: usize) -> Self {
         let [residual, solution, shadow, direction, preconditioned, v, t] =
             [(); 7].map(|()| Field::new(layout, depth));
-        let rows = [vec![0.0; layout.zones[0] * depth], vec![0.0; layout.zones[0]]];
-        Self { residual, solution, shadow, direction, preconditioned, products: [v, t], rows }
+        let (weighted, zone_sums) = (vec![0.0; layout.zones[0] * depth], vec![0.0; layout.zones[0]]);
+        Self { residual, solution, shadow, direction, preconditioned, products: [v, t], weighted, zone_sums }
     }
 
     /// The inner products of one of the `products` with the shadow, the residual and itself. `norms` are
@@ -73,7 +72,8 @@ impl BiCgStab {
         which: usize,
         norms: [f64; 2],
     ) -> [f64; 3] {
-        let (mut sums, [weighted, zones]) = (<[ExactSum; 3]>::default(), &mut self.rows);
+        let (mut sums, weighted, zones) =
+            (<[ExactSum; 3]>::default(), &mut self.weighted, &mut self.zone_sums);
         let sizes = [norms[0].sqrt() * norms[1].sqrt(), norms[1], norms[1]];
         for span in tile.mesh.layout.pieces(self.shadow.depth()) {
             let (weighted, zones) = (&mut weighted[..span.len * self.shadow.depth()], &mut zones[..span.len]);
@@ -102,7 +102,7 @@ impl BiCgStab {
 
     /// Whether no zone's part of the residual has a norm above one.
     fn is_spread_thin(&mut self, tile: &Tile, system: &impl LinearSystem) -> bool {
-        let (depth, [weighted, zones]) = (self.residual.depth(), &mut self.rows);
+        let (depth, weighted, zones) = (self.residual.depth(), &mut self.weighted, &mut self.zone_sums);
         !tile.any(tile.mesh.layout.pieces(depth).any(|span| {
             let (weighted, zones) = (&mut weighted[..span.len * depth], &mut zones[..span.len]);
             system.weigh(span, self.residual.at(span), weighted);
@@ -111,7 +111,7 @@ impl BiCgStab {
         }))
     }
 
-    /// Iterates from zero. `goals(first norm)` gives two norms: the residual's must fall to the first, or to
+    /// Iterates from zero, until eq. H45 holds. `goals(first norm)` gives two norms: the residual's must fall to the first, or to
     /// the second with no zone's own above one.
     ///
     /// It also stops after `most` iterations, or if the method breaks down. Returns the number of
@@ -125,7 +125,7 @@ impl BiCgStab {
     ) -> usize {
         let (layout, mut sum) = (tile.mesh.layout, [ExactSum::default()]);
         for span in layout.pieces(self.shadow.depth()) {
-            let zones = &mut self.rows[1][..span.len];
+            let zones = &mut self.zone_sums[..span.len];
             self.solution.at_mut(span).fill(0.0);
             system.weigh(span, self.residual.at(span), self.shadow.at_mut(span));
             zone_products(self.shadow.at(span), self.residual.at(span), self.shadow.depth(), zones);
@@ -180,13 +180,8 @@ impl BiCgStab {
             }
             rho = next_rho;
             for span in layout.rows() {
-                turn(
-                    self.residual.at(span),
-                    beta,
-                    omega,
-                    self.products[0].at(span),
-                    self.direction.at_mut(span),
-                );
+                let product = self.products[0].at(span);
+                turn(self.residual.at(span), beta, omega, product, self.direction.at_mut(span));
             }
         }
         products

@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Fields have one ghost zone at each end of a row.
 pub(super) struct Lines {
     /// `low` and `high`.
-    pub ties: [Field; 2],
+    pub couplings: [Field; 2],
     /// `own` until it is factored, and then one over each pivot.
     pub pivots: Field,
 }
@@ -109,10 +109,10 @@ fn pair(values: &mut [f64], here: usize, before: usize, depth: usize) -> (&mut [
 }
 
 vectorised! {
-    /// Finds the part of each zone's tie to the next that acts as a tie to zero. No term is subtracted, so
-    /// ties many decades stronger than `own` lose nothing.
+    /// Finds the part of each zone's coupling to the next that acts as a coupling to zero. No term is subtracted, so
+    /// couplings many decades stronger than `own` lose nothing.
     fn eliminate(lines: &Lines, pass: &Pass, rows: &[Span], leaks: &mut [f64]) {
-        let (own, behind, ahead) = (lines.pivots.all(), lines.ties[pass.from].all(), lines.ties[1 - pass.from].all());
+        let (own, behind, ahead) = (lines.pivots.all(), lines.couplings[pass.from].all(), lines.couplings[1 - pass.from].all());
         let leak = |own: f64, behind: f64, ahead: f64, before: f64| {
             let excess = own + behind * before;
             excess / (excess + ahead)
@@ -126,29 +126,25 @@ vectorised! {
             }),
         }
     }
-}
 
-vectorised! {
     fn substitute(lines: &Lines, pass: &Pass, rows: &[Span], values: &mut [f64]) {
-        let (pivots, ties) = (lines.pivots.all(), lines.ties[pass.from].all());
+        let (pivots, couplings) = (lines.pivots.all(), lines.couplings[pass.from].all());
         match lines.pivots.depth() {
-            1 => walk_grey(pass, rows, [pivots, ties], values, |[pivot, tie], value, before| value + pivot * tie * before),
+            1 => walk_grey(pass, rows, [pivots, couplings], values, |[pivot, coupling], value, before| value + pivot * coupling * before),
             depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
-                let (pivots, ties) = (&pivots[at..][..depth], &ties[at..][..depth]);
+                let (pivots, couplings) = (&pivots[at..][..depth], &couplings[at..][..depth]);
                 let (here, before) = pair(values, at, before, depth);
-                (0..depth).for_each(|k| here[k] += pivots[k] * ties[k] * before[k]);
+                (0..depth).for_each(|k| here[k] += pivots[k] * couplings[k] * before[k]);
             }),
         }
     }
-}
 
-vectorised! {
-    /// A tie counts whole, unless the zone beyond it was eliminated first and left only a leak.
+    /// A coupling counts whole, unless the zone beyond it was eliminated first and left only a leak.
     fn invert_pivots(low: &[f64], below: Option<&[f64]>, high: &[f64], above: Option<&[f64]>, pivots: &mut [f64]) {
-        for (ties, leaks) in [(low, below), (high, above)] {
+        for (couplings, leaks) in [(low, below), (high, above)] {
             match leaks {
-                Some(leaks) => pivots.iter_mut().zip(ties).zip(leaks).for_each(|((pivot, tie), leak)| *pivot += tie * leak),
-                None => pivots.iter_mut().zip(ties).for_each(|(pivot, tie)| *pivot += tie),
+                Some(leaks) => pivots.iter_mut().zip(couplings).zip(leaks).for_each(|((pivot, coupling), leak)| *pivot += coupling * leak),
+                None => pivots.iter_mut().zip(couplings).for_each(|(pivot, coupling)| *pivot += coupling),
             }
         }
         pivots.iter_mut().for_each(|pivot| *pivot = 1.0 / *pivot);
@@ -228,13 +224,8 @@ impl Lines {
                 let span = row.part(zones);
                 let below = from_below.then(|| spare.at(span.below(0)));
                 let above = from_above.then(|| spare.at(span.above(0)));
-                invert_pivots(
-                    self.ties[0].at(span),
-                    below,
-                    self.ties[1].at(span),
-                    above,
-                    self.pivots.at_mut(span),
-                );
+                let [low, high] = self.couplings.each_ref().map(|field| field.at(span));
+                invert_pivots(low, below, high, above, self.pivots.at_mut(span));
             }
         }
         set_ends(spare, 0.0);

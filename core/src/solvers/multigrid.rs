@@ -12,7 +12,7 @@ use crate::rows::{add_scaled, multiply};
 use crate::simd::{trim, vectorised};
 use std::ops::Range;
 
-/// Coarsening stops when ties between rows are at most this fraction of the diagonal: they are then ignored.
+/// Coarsening stops when couplings between rows are at most this fraction of the diagonal: they are then ignored.
 const WEAK: f64 = 0.2;
 
 struct Level {
@@ -26,38 +26,36 @@ struct Level {
     colours: [Vec<Span>; 2],
     lines: Lines,
     diagonal: Field,
-    /// Ties to the row below and the row above.
-    ties: [Field; 2],
+    /// Couplings to the row below and the row above.
+    couplings: [Field; 2],
     source: Field,
     solution: Field,
 }
 
 vectorised! {
     /// `out` = `source` + the neighbouring rows' pull, times `scale` if there is one.
-    fn gather(source: &[f64], ties: [&[f64]; 2], neighbours: [&[f64]; 2], scale: Option<&[f64]>, out: &mut [f64]) {
-        let ([low, high], [below, above]) = (ties, neighbours);
+    fn gather(source: &[f64], couplings: [&[f64]; 2], neighbours: [&[f64]; 2], scale: Option<&[f64]>, out: &mut [f64]) {
+        let ([low, high], [below, above]) = (couplings, neighbours);
         trim!(out.len(), source, low, high, below, above);
         (0..out.len()).for_each(|k| out[k] = source[k] + low[k] * below[k] + high[k] * above[k]);
         if let Some(scale) = scale {
             out.iter_mut().zip(scale).for_each(|(out, scale)| *out *= scale);
         }
     }
-}
 
-vectorised! {
     /// Folds the odd row on one `side` into an even row's coefficients.
-    fn absorb(fine: &Level, row: Span, side: usize, diagonal: &mut [f64], low: &mut [f64], high: &mut [f64], tie: &mut [f64]) {
+    fn absorb(fine: &Level, row: Span, side: usize, diagonal: &mut [f64], low: &mut [f64], high: &mut [f64], coupling: &mut [f64]) {
         let odd = row.shift(1, 2 * side as isize - 1);
-        let (toward, back, onward) = (fine.ties[side].at(row), fine.ties[1 - side].at(odd), fine.ties[side].at(odd));
-        let (own, odd_low, odd_high) = (fine.diagonal.at(odd), fine.lines.ties[0].at(odd), fine.lines.ties[1].at(odd));
-        trim!(tie.len(), toward, back, onward, own, odd_low, odd_high);
-        for k in 0..tie.len() {
+        let (toward, back, onward) = (fine.couplings[side].at(row), fine.couplings[1 - side].at(odd), fine.couplings[side].at(odd));
+        let (own, odd_low, odd_high) = (fine.diagonal.at(odd), fine.lines.couplings[0].at(odd), fine.lines.couplings[1].at(odd));
+        trim!(coupling.len(), toward, back, onward, own, odd_low, odd_high);
+        for k in 0..coupling.len() {
             let inverse = 1.0 / (own[k] + back[k] + onward[k]);
             let (weight, follows) = (toward[k] * inverse, (back[k] + onward[k]) * inverse);
             diagonal[k] += weight * own[k];
             low[k] += weight * follows * odd_low[k];
             high[k] += weight * follows * odd_high[k];
-            tie[k] = weight * onward[k];
+            coupling[k] = weight * onward[k];
         }
     }
 }
@@ -76,9 +74,9 @@ impl Level {
             all: tile.decomposition.zones()[1].div_ceil(spacing),
             rows: layout.rows().collect(),
             colours,
-            lines: Lines { ties: [field(), field()], pivots: field() },
+            lines: Lines { couplings: [field(), field()], pivots: field() },
             diagonal: field(),
-            ties: [field(), field()],
+            couplings: [field(), field()],
             source: field(),
             solution: field(),
         }
@@ -116,26 +114,28 @@ impl Level {
 
     fn coarsen(&mut self, tile: &Tile, coarse: &mut Self) {
         self.exchange(tile, 1, |level| &mut level.diagonal);
-        self.exchange(tile, 1, |level| &mut level.ties[0]);
-        self.exchange(tile, 1, |level| &mut level.ties[1]);
-        self.exchange(tile, 1, |level| &mut level.lines.ties[0]);
-        self.exchange(tile, 1, |level| &mut level.lines.ties[1]);
+        self.exchange(tile, 1, |level| &mut level.couplings[0]);
+        self.exchange(tile, 1, |level| &mut level.couplings[1]);
+        self.exchange(tile, 1, |level| &mut level.lines.couplings[0]);
+        self.exchange(tile, 1, |level| &mut level.lines.couplings[1]);
         for (index, (&row, &image)) in coarse.owned.clone().zip(self.colours[0].iter().zip(&coarse.rows)) {
-            let (diagonal, [low, high]) =
-                (coarse.diagonal.at_mut(image), coarse.lines.ties.each_mut().map(|ties| ties.at_mut(image)));
+            let (diagonal, [low, high]) = (
+                coarse.diagonal.at_mut(image),
+                coarse.lines.couplings.each_mut().map(|couplings| couplings.at_mut(image)),
+            );
             diagonal.copy_from_slice(self.diagonal.at(row));
-            low.copy_from_slice(self.lines.ties[0].at(row));
-            high.copy_from_slice(self.lines.ties[1].at(row));
+            low.copy_from_slice(self.lines.couplings[0].at(row));
+            high.copy_from_slice(self.lines.couplings[1].at(row));
             for side in (0..2).filter(|side| (1..=self.all).contains(&(2 * index + 2 * side))) {
-                absorb(self, row, side, diagonal, low, high, coarse.ties[side].at_mut(image));
+                absorb(self, row, side, diagonal, low, high, coarse.couplings[side].at_mut(image));
             }
         }
     }
 
-    /// Whether any of the tile's ties between rows is more than [`WEAK`].
-    fn is_tied(&self) -> bool {
+    /// Whether any of the tile's couplings between rows is more than [`WEAK`].
+    fn is_coupled(&self) -> bool {
         self.rows.iter().any(|&row| {
-            let (low, high) = (self.ties[0].at(row), self.ties[1].at(row));
+            let (low, high) = (self.couplings[0].at(row), self.couplings[1].at(row));
             self.diagonal.at(row).iter().zip(low).zip(high).any(|((own, low), high)| low + high > WEAK * own)
         })
     }
@@ -145,7 +145,8 @@ impl Level {
             for &row in rows {
                 let pivots = self.lines.pivots.at_mut(row);
                 pivots.copy_from_slice(self.diagonal.at(row));
-                self.ties.iter().filter(|_| !last).for_each(|ties| add_scaled(1.0, ties.at(row), pivots));
+                let sides = self.couplings.iter().filter(|_| !last);
+                sides.for_each(|couplings| add_scaled(1.0, couplings.at(row), pivots));
             }
             self.lines.factor(tile, rows, &mut self.solution);
         }
@@ -176,8 +177,8 @@ impl Level {
         for rows in rows.chunks(self.lines.batch(tile)) {
             for &row in rows {
                 let (own, neighbours) = self.solution.between_rows(row);
-                let ties = [self.ties[0].at(row), self.ties[1].at(row)];
-                gather(self.source.at(row), ties, neighbours, Some(self.lines.pivots.at(row)), own);
+                let couplings = [self.couplings[0].at(row), self.couplings[1].at(row)];
+                gather(self.source.at(row), couplings, neighbours, Some(self.lines.pivots.at(row)), own);
             }
             self.lines.solve(tile, rows, &mut self.solution);
         }
@@ -195,13 +196,8 @@ fn cycle(tile: &Tile, levels: &mut [Level]) {
     let coarse = &mut coarser[0];
     for (&row, &image) in fine.colours[0].iter().zip(&coarse.rows) {
         let neighbours = [fine.solution.at(row.below(1)), fine.solution.at(row.above(1))];
-        gather(
-            fine.source.at(row),
-            [fine.ties[0].at(row), fine.ties[1].at(row)],
-            neighbours,
-            None,
-            coarse.source.at_mut(image),
-        );
+        let couplings = [fine.couplings[0].at(row), fine.couplings[1].at(row)];
+        gather(fine.source.at(row), couplings, neighbours, None, coarse.source.at_mut(image));
     }
     cycle(tile, coarser);
     for (&row, &image) in fine.colours[0].iter().zip(&coarser[0].rows) {
@@ -223,7 +219,7 @@ impl Multigrid {
     }
 
     /// Prepares to invert `diagonal` + `operator`. Unless it may `coarsen`, rows are solved one by one.
-    pub fn factor(&mut self, tile: &Tile, operator: Diffusion<'_>, diagonal: &Field, coarsen: bool) {
+    pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field, coarsen: bool) {
         let (top, layout, all) = (&mut self.levels[0], tile.mesh.layout, tile.decomposition.zones());
         let coarsen = coarsen && all[1] > 1;
         for (span, &row) in layout.rows().zip(&top.rows) {
@@ -231,22 +227,22 @@ impl Multigrid {
             for side in 0..2 {
                 let at_end =
                     |axis: usize, index: usize| tile.mesh.offset[axis] + index == side * (all[axis] - 1);
-                operator.write_coupling(0, side, span, top.lines.ties[side].at_mut(row));
+                operator.write_coupling(0, side, span, top.lines.couplings[side].at_mut(row));
                 let last = side * (row.len - 1);
                 if tile.periodic[0] && at_end(0, last) {
-                    top.lines.ties[side].at_mut(row.zone(last)).fill(0.0);
+                    top.lines.couplings[side].at_mut(row.zone(last)).fill(0.0);
                 }
                 if at_end(1, row.j - 1) {
                     if !tile.periodic[1] && all[1] > 1 {
                         operator.add_coupling(1, side, span, top.diagonal.at_mut(row));
                     }
                 } else if coarsen {
-                    operator.write_coupling(1, side, span, top.ties[side].at_mut(row));
+                    operator.write_coupling(1, side, span, top.couplings[side].at_mut(row));
                 }
             }
         }
         self.active = 1;
-        while coarsen && tile.any(self.levels[self.active - 1].is_tied()) {
+        while coarsen && tile.any(self.levels[self.active - 1].is_coupled()) {
             if self.levels.len() == self.active {
                 self.levels.push(Level::new(tile, self.active as u32, diagonal.depth()));
             }
@@ -265,10 +261,7 @@ impl Multigrid {
         tile.mesh.layout.rows().zip(&top.rows).for_each(|(span, &row)| source(span, top.source.at_mut(row)));
         cycle(tile, &mut self.levels[..self.active]);
         let top = &self.levels[0];
-        tile.mesh
-            .layout
-            .rows()
-            .zip(&top.rows)
-            .for_each(|(span, &row)| out.at_mut(span).copy_from_slice(top.solution.at(row)));
+        let rows = tile.mesh.layout.rows().zip(&top.rows);
+        rows.for_each(|(span, &row)| out.at_mut(span).copy_from_slice(top.solution.at(row)));
     }
 }

@@ -15,7 +15,7 @@ pub(crate) struct Diffusion<'a> {
 }
 
 vectorised! {
-    fn add_outflow(operator: Diffusion<'_>, axis: usize, field: &Field, span: Span, out: &mut [f64]) {
+    fn add_outflow(operator: Diffusion, axis: usize, field: &Field, span: Span, out: &mut [f64]) {
         let (depth, inverse_volume) = (field.depth(), operator.mesh.along[axis].inverse_volume.row(span));
         let (low, high) = (operator.conductance[axis].at(span), operator.conductance[axis].at(span.above(axis)));
         let (below, own, above) = (field.at(span.below(axis)), field.at(span), field.at(span.above(axis)));
@@ -26,11 +26,9 @@ vectorised! {
             }
         })
     }
-}
 
-vectorised! {
-    /// The ties through the faces on one side, or on both: added to `out`, or in its place if it is `fresh`.
-    fn ties(operator: Diffusion<'_>, axis: usize, span: Span, side: Option<usize>, fresh: bool, out: &mut [f64]) {
+    /// The couplings through the faces on one side, or on both: added to `out`, or in its place if it is `fresh`.
+    fn couplings(operator: Diffusion, axis: usize, span: Span, side: Option<usize>, fresh: bool, out: &mut [f64]) {
         let (conductance, inverse_volume) = (&operator.conductance[axis], operator.mesh.along[axis].inverse_volume.row(span));
         let [low, high] = [0, 1].map(|own| conductance.at(span.shift(axis, side.unwrap_or(own) as isize)));
         let (depth, dt) = (conductance.depth(), if side.is_some() { 0.5 * operator.dt } else { operator.dt });
@@ -42,24 +40,31 @@ vectorised! {
     }
 }
 
-impl Diffusion<'_> {
-    /// Adds the operator times `field` to `out`.
+impl<'a> Diffusion<'a> {
+    /// Adds the operator times `field` to `out` (eq. H4).
     pub fn add_to(self, field: &Field, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| add_outflow(self, axis, field, span, out));
     }
 
-    /// Adds to `out` how strongly each value is tied to its neighbour on one side.
+    /// Adds to `out` how strongly each value is coupled to its neighbour on one side.
     pub fn add_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
-        ties(self, axis, span, Some(side), false, out);
+        couplings(self, axis, span, Some(side), false, out);
     }
 
     /// The same in place of `out`.
     pub fn write_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
-        ties(self, axis, span, Some(side), true, out);
+        couplings(self, axis, span, Some(side), true, out);
+    }
+
+    /// Flux times area through each of a span's faces, for each value.
+    pub fn flows(self, axis: usize, field: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
+        let sides = field.at(span.below(axis)).iter().zip(field.at(span));
+        let faces = self.conductance[axis].at(span).iter().zip(sides);
+        faces.map(|(conductance, (low, high))| conductance * (low - high))
     }
 
     /// Writes the operator's diagonal.
     pub fn write_diagonal(self, span: Span, out: &mut [f64]) {
-        self.mesh.layout.axes().for_each(|axis| ties(self, axis, span, None, axis == 0, out));
+        self.mesh.layout.axes().for_each(|axis| couplings(self, axis, span, None, axis == 0, out));
     }
 }

@@ -77,15 +77,8 @@ impl Profile {
         let [density, temperature, ye] =
             [0, 1, 2].map(|field| shells.iter().map(|shell| shell[field]).collect());
         let velocity = faces.iter().map(|&radius| [radius, infall(radius)]).collect();
-        Ok(Self {
-            origin: "the built-in iron core".to_owned(),
-            faces,
-            density,
-            temperature,
-            ye,
-            velocity,
-            omissions: Default::default(),
-        })
+        let origin = "the built-in iron core".to_owned();
+        Ok(Self { origin, faces, density, temperature, ye, velocity, omissions: Default::default() })
     }
 }
 

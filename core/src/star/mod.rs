@@ -5,6 +5,7 @@ mod omissions;
 mod profile;
 mod read;
 mod reconstruction;
+mod suitability;
 #[cfg(test)]
 mod tests;
 

@@ -1,9 +1,5 @@
 //! What a star's file lacks, and what it holds that a run leaves out.
 
-use super::{Profile, StarError};
-use crate::formula::Variable;
-use crate::matter::Domain;
-use crate::problem::{Eos, Problem};
 use crate::text::figure;
 
 /// An angular velocity below this, rad/s, is the noise that stellar-evolution codes leave in a star at rest.
@@ -37,53 +33,5 @@ impl Rotation {
             true => format!("{} rad/s at the centre", figure(self.central)),
             false => format!("up to {} rad/s outside the centre", figure(self.fastest)),
         }
-    }
-}
-
-impl Profile {
-    /// Why a run may not be of the star that the file describes, each with what to do.
-    pub(crate) fn doubts(&self, given_velocity: bool) -> Vec<String> {
-        let at_rest = (self.omissions.lacks_velocity && !given_velocity).then(|| {
-            "The star's file has no velocity, so the star starts at rest and may collapse late or not at all. \
-             Add a column named `velocity`, or set `initial.v1`."
-                .to_owned()
-        });
-        let rotating = self.omissions.rotation.map(|rotation| {
-            format!(
-                "The star's rotation, {}, is dropped, so the run has no centrifugal support. \
-                 Use a non-rotating model if that matters.",
-                rotation.describe()
-            )
-        });
-        at_rest.into_iter().chain(rotating).collect()
-    }
-
-    fn lacks_temperature(&self) -> bool {
-        self.temperature.iter().all(|&temperature| temperature == 0.0)
-    }
-
-    fn lacks_ye(&self) -> bool {
-        self.ye.iter().all(|&ye| ye == 0.0)
-    }
-
-    /// Refuses a star that has only zeros for a temperature or a Ye that the problem's matter needs.
-    pub(crate) fn check_suits(&self, problem: &Problem, domain: Domain) -> Result<(), StarError> {
-        let (initial, is_nuclear) =
-            (&problem.initial, matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. }));
-        let formulas_use_ye = matches!(&problem.eos, Eos::Formula { pressure, internal_energy, .. }
-            if pressure.uses(Variable::Ye) || internal_energy.uses(Variable::Ye));
-        let needs_temperature = initial.heat.is_none() && (is_nuclear || domain.temperature[0] > 0.0);
-        let needs_ye = initial.ye.is_none() && (is_nuclear || formulas_use_ye || domain.ye[0] > 0.0);
-        let (missing, keys) =
-            match (needs_temperature && self.lacks_temperature(), needs_ye && self.lacks_ye()) {
-                (true, true) => ("temperature and Ye are", "`initial.temperature` and `initial.ye`"),
-                (true, false) => ("temperature is", "`initial.temperature`"),
-                (false, true) => ("Ye is", "`initial.ye`"),
-                (false, false) => return Ok(()),
-            };
-        Err(StarError::new(format!(
-            "the star's {missing} zero in every row, but this equation of state needs real values. \
-             Such a file is meant for `eos.kind = \"hybrid\"` or \"ideal\"; use one of those, or set {keys}"
-        )))
     }
 }

@@ -50,11 +50,8 @@ impl Profile {
 
     /// Its mass, g.
     pub fn mass(&self) -> f64 {
-        self.faces
-            .windows(2)
-            .zip(&self.density)
-            .map(|(ends, density)| density * volume(ends[0], ends[1]))
-            .sum()
+        let zones = self.faces.windows(2).zip(&self.density);
+        zones.map(|(ends, density)| density * volume(ends[0], ends[1])).sum()
     }
 
     /// A few lines that say what it is.

@@ -70,15 +70,8 @@ impl Judge {
                 return Err(fault(&key, "the problem has no radiation").into());
             }
             let initial = points(&check, &state, &history).values;
-            let score = Score {
-                name,
-                check,
-                initial,
-                record: None,
-                previous: [f64::NAN; 2],
-                series: Vec::new(),
-                stride: 1,
-            };
+            let (previous, series) = ([f64::NAN; 2], Vec::new());
+            let score = Score { name, check, initial, record: None, previous, series, stride: 1 };
             if score.check.value.is_none()
                 && judge.compare(&score, &state, &history).exact.iter().all(|value| value.is_nan())
             {
@@ -255,14 +248,8 @@ impl Score {
                     wave::measure(&plot.x, &plot.computed)[usize::from(check.measure == Measure::Damping)];
                 let y_label = format!("{}, as measured", self.name);
                 let (x, exact) = (vec![state.time], plot.exact.iter().take(1).copied().collect());
-                plot = Plot {
-                    x_label: "time, s".into(),
-                    y_label,
-                    dataset: None,
-                    x,
-                    computed: vec![measured],
-                    exact,
-                };
+                let computed = vec![measured];
+                plot = Plot { x_label: "time, s".into(), y_label, dataset: None, x, computed, exact };
                 off_by(measured)
             }
         };

@@ -122,11 +122,8 @@ pub fn run(problem: &Problem, inputs: &Inputs) -> Result<Vec<Outcome>, VerifyErr
         let refined = run_once(&problem.with(&overrides)?, inputs)?;
         for (outcome, refined) in outcomes.iter_mut().zip(refined) {
             // An infinite error on the coarser grid must not pass for an infinite order.
-            let order = if refined.error.is_finite() {
-                ln(outcome.error / refined.error) / ln(factor)
-            } else {
-                f64::NAN
-            };
+            let gain = ln(outcome.error / refined.error);
+            let order = if refined.error.is_finite() { gain / ln(factor) } else { f64::NAN };
             outcome.order = outcome.expected_order.map(|_| order);
         }
     }

@@ -69,13 +69,8 @@ impl Field {
 
 impl State<'_> {
     fn dataset(&self, path: &str) -> ArrayView3<'_, f64> {
-        let values = self
-            .datasets
-            .iter()
-            .find(|dataset| dataset.path == path)
-            .expect("every run has it")
-            .values
-            .view();
+        let dataset = self.datasets.iter().find(|dataset| dataset.path == path);
+        let values = dataset.expect("every run has it").values.view();
         let values = if values.ndim() == 2 { values.insert_axis(Axis(2)) } else { values };
         values.into_dimensionality().expect("it has two or three axes")
     }
@@ -234,10 +229,8 @@ impl Points {
         let counted = exact.indexed_iter().filter(|(at, _)| weights[*at] > 0.0);
         let highest = counted.reduce(|best, next| if next.1.abs() > best.1.abs() { next } else { best });
         let (j, i, k) = highest.map_or((0, 0, 0), |(at, _)| at);
-        let groups = model
-            .spectrum()
-            .filter(|_| self.channels[k].energy.is_finite())
-            .map_or(1, |spectrum| spectrum.groups());
+        let grouped = model.spectrum().filter(|_| self.channels[k].energy.is_finite());
+        let groups = grouped.map_or(1, |spectrum| spectrum.groups());
         let species = k / groups * groups..(k / groups + 1) * groups;
         let energies = self.channels[species.clone()].iter().map(|channel| channel.energy).collect();
         let lines = [
@@ -247,11 +240,8 @@ impl Points {
         ];
         let plots = lines.map(|(label, line, places)| {
             let kept = |values: &mut dyn Iterator<Item = &f64>| -> Vec<f64> {
-                values
-                    .zip(weights.slice(line))
-                    .filter(|(_, weight)| **weight > 0.0)
-                    .map(|(value, _)| *value)
-                    .collect()
+                let counted = values.zip(weights.slice(line)).filter(|(_, weight)| **weight > 0.0);
+                counted.map(|(value, _)| *value).collect()
             };
             Plot {
                 x_label: label.into(),

@@ -8,6 +8,7 @@ mod groups;
 mod judging;
 mod mistakes;
 mod solver;
+mod sources;
 mod stars;
 mod stiffness;
 mod symmetry;

@@ -100,13 +100,8 @@ impl<'a> LiquidDrop<'a> {
         let heat = (by_x * by_y * self.warmth).square();
         if heat.value >= 1.0 {
             let zero = Number::constant(0.0);
-            return FiniteSize {
-                energy: zero,
-                by_volume: zero,
-                by_ln_density: zero,
-                by_protons: zero,
-                radius: 0.0,
-            };
+            let [energy, by_volume, by_ln_density, by_protons] = [zero; 4];
+            return FiniteSize { energy, by_volume, by_ln_density, by_protons, radius: 0.0 };
         }
         // h = (1 − T²/Tc²)² takes the surface away at the critical temperature.
         let cool = -heat + 1.0;

@@ -1,10 +1,10 @@
 //! N N ν ν̄ ⇌ N N by the exchange of one pion between non-degenerate nucleons (Hannestad & Raffelt 1998).
 
 use super::couplings::{AXIAL, CROSS_SECTION, NUCLEON_MASS};
-use super::kernels::temperatures;
 use crate::constants::{ATOMIC_MASS, HBAR_C, LIGHT_SPEED};
 use crate::math::{cube, exp, square};
 use crate::quadrature::panels;
+use crate::rates::kernel_inputs::temperatures;
 use crate::rates::lazy_table::LazyTable;
 use std::f64::consts::PI;
 

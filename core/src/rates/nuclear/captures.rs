@@ -96,9 +96,7 @@ vectorised! {
             opacity + area * exchange.active(energy)
         });
     }
-}
 
-vectorised! {
     fn add_nuclei(exchange: Exchange, threshold: f64, energies: &[f64], opacity: &mut [f64]) {
         const STRENGTH: f64 = CROSS_SECTION * QUARK_MIXING * AXIAL * AXIAL;
         update_groups(opacity, [energies], #[inline(always)] |opacity, [energy]| {

@@ -133,9 +133,7 @@ vectorised! {
     fn set_heavy(nucleus: Nucleus, number: f64, energies: &[f64], opacity: &mut [f64]) {
         update_groups(opacity, [energies], #[inline(always)] |_, [energy]| number * nucleus.cross_section(energy));
     }
-}
 
-vectorised! {
     fn screen(ions: &IonCorrelations, energies: &[f64], opacity: &mut [f64]) {
         update_groups(opacity, [energies], #[inline(always)] |opacity, [energy]| opacity * ions.factor(energy));
     }

@@ -7,17 +7,10 @@ use crate::math::max;
 use crate::problem::NuclearRates;
 use crate::rates::Kernels;
 use crate::rates::coarse::{downward, step_weight};
+use crate::rates::kernel_inputs::{COLDEST, temperatures};
 use crate::rates::lazy_table::{Axis, LazyTable, spaced};
 use crate::spectrum::Spectrum;
 use ndarray::Array3;
-
-/// The lowest temperature at which kernels are computed, MeV.
-pub const COLDEST: f64 = 0.05;
-
-/// Temperatures an eighth apart in their logarithm.
-pub fn temperatures() -> Axis {
-    Axis::logarithmic(&spaced([COLDEST, 300.0], 0.0, 71), 0.0)
-}
 
 /// Values of η = μe/T a twelfth apart in ln(η + 2).
 fn degeneracies() -> Axis {

@@ -122,23 +122,13 @@ impl TableArrays {
         }
         if self.inelastic_phi[0].is_some() {
             let is_downward = |index: &[usize]| index[0] <= index[2];
-            check_array(
-                "inelastic_phi0",
-                &self.inelastic_phi[0],
-                &self.inelastic_shape(),
-                is_downward,
-                KERNEL,
-            )?;
+            let shape = &self.inelastic_shape();
+            check_array("inelastic_phi0", &self.inelastic_phi[0], shape, is_downward, KERNEL)?;
         }
         if self.epannihil_phi[0].is_some() {
             let is_annihilation = |index: &[usize]| index[0] == 1;
-            check_array(
-                "epannihil_phi0",
-                &self.epannihil_phi[0],
-                &self.epannihil_shape(),
-                is_annihilation,
-                KERNEL,
-            )?;
+            let shape = &self.epannihil_shape();
+            check_array("epannihil_phi0", &self.epannihil_phi[0], shape, is_annihilation, KERNEL)?;
         }
         if self.nucleon_pair_phi.is_some() {
             check_axis("nurad_nucleon_points", &self.nucleon_densities, [1e-30, 1e18], "g/cm³")?;

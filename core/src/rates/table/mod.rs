@@ -212,11 +212,8 @@ impl Rates for Tabulated {
         let (species, groups) = (self.species.len(), self.places.len());
         let scattering = self.scattering.as_ref().map(|table| {
             let mut steps = vec![0.0; species * groups * (groups - 1) / 2];
-            table.interpolate(
-                kernel_place(table, inputs),
-                |node| self.scattering_at(node),
-                &mut [&mut steps],
-            );
+            let place = kernel_place(table, inputs);
+            table.interpolate(place, |node| self.scattering_at(node), &mut [&mut steps]);
             let mut kernel = Array3::zeros((species, groups, groups));
             let indices =
                 (0..species).flat_map(|species| downward(groups).map(move |(from, to)| [species, from, to]));
@@ -225,21 +222,15 @@ impl Rates for Tabulated {
         });
         let mut annihilation = self.annihilation.as_ref().map(|table| {
             let mut kernel = vec![0.0; species * groups * groups];
-            table.interpolate(
-                kernel_place(table, inputs),
-                |node| self.annihilation_at(node),
-                &mut [&mut kernel],
-            );
+            let place = kernel_place(table, inputs);
+            table.interpolate(place, |node| self.annihilation_at(node), &mut [&mut kernel]);
             Array3::from_shape_vec((species, groups, groups), kernel).expect("a matrix for each species")
         });
         let [temperature, _, nucleons] = inputs;
         if let Some(table) = self.bremsstrahlung.as_ref().filter(|_| nucleons > 0.0) {
             let mut kernel = vec![0.0; groups * groups];
-            table.interpolate(
-                [nucleons, temperature],
-                |node| self.bremsstrahlung_at(node),
-                &mut [&mut kernel],
-            );
+            let place = [nucleons, temperature];
+            table.interpolate(place, |node| self.bremsstrahlung_at(node), &mut [&mut kernel]);
             let total = annihilation.get_or_insert_with(|| Array3::zeros((species, groups, groups)));
             total.iter_mut().zip(kernel.iter().cycle()).for_each(|(total, kernel)| *total += kernel);
         }

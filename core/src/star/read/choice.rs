@@ -2,13 +2,20 @@
 //!
 //! The surest name wins. Columns whose names are equally sure must agree, or the file is refused.
 
-use super::columns::Column;
 use super::layout::{Format, Sheet};
 use super::lines::{Line, value};
 use super::names::{Meaning, Quantity, SOLAR_RADIUS, Unit, meaning, plain, unit_after};
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
 use crate::star::StarError;
 use crate::text::excerpt;
+
+/// A column that is read.
+#[derive(Clone, Copy)]
+pub struct Column<'a> {
+    pub place: usize,
+    pub name: &'a str,
+    pub meaning: Meaning,
+}
 
 /// The most columns that may have a name for one quantity.
 const MAX_RIVALS: usize = 16;

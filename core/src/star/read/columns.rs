@@ -1,6 +1,6 @@
 //! The numbers of a sheet, checked and in cgs and MeV.
 
-use super::choice::find;
+use super::choice::{Column, find};
 use super::layout::{Format, Sheet};
 use super::lines::{is_absent, value};
 use super::names::{Meaning, Quantity, Unit, plain};
@@ -39,14 +39,6 @@ pub struct Columns {
     pub account: String,
 }
 
-/// A column that is read.
-#[derive(Clone, Copy)]
-pub struct Column<'a> {
-    pub place: usize,
-    pub name: &'a str,
-    pub meaning: Meaning,
-}
-
 /// `is_terminated` says whether the text ends with a line break.
 pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     let required = |quantity| find(sheet, quantity)?.ok_or_else(|| missing(sheet, quantity));
@@ -72,10 +64,8 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
                 && value(cells.first().unwrap_or(&"")).is_some();
             let hint = if is_cut { "; is the file cut off?" } else { "" };
             let (text, found, width) = (excerpt(line.text), cells.len(), sheet.width);
-            return Err(StarError::at(
-                line.number,
-                format!("`{text}` has {found} values where the first row has {width}{hint}"),
-            ));
+            let message = format!("`{text}` has {found} values where the first row has {width}{hint}");
+            return Err(StarError::at(line.number, message));
         }
         let number = |column: Option<Column>| {
             column
@@ -92,16 +82,8 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         let [radius, density, temperature, ye, velocity, mass] =
             [radius?, density?, temperature?, ye?, velocity?, mass?];
         let angular_velocity = rotation.map_or(0.0, |column| column.angular_velocity(&cells, radius));
-        rows.push(Row {
-            line: line.number,
-            radius,
-            density,
-            temperature,
-            ye,
-            velocity,
-            mass,
-            angular_velocity,
-        });
+        let line = line.number;
+        rows.push(Row { line, radius, density, temperature, ye, velocity, mass, angular_velocity });
     }
     if let Some(promised) = sheet.promised.filter(|&promised| promised != sheet.rows.len()) {
         return Err(wrong_count(promised, sheet.rows.len()));
@@ -194,10 +176,8 @@ fn refuse_ambiguous_units(
             Format::Short => "A .short file is in cgs and kelvin".to_owned(),
             _ => format!("Put the unit in the column's name, as in `{word}[{example}]`"),
         };
-        Err(StarError::at(
-            sheet.header_line,
-            format!("the {word} is at most {largest:.4}, which is ambiguous: {choice}? {remedy}"),
-        ))
+        let message = format!("the {word} is at most {largest:.4}, which is ambiguous: {choice}? {remedy}");
+        Err(StarError::at(sheet.header_line, message))
     };
     let hottest = largest(|row| row.temperature) / KELVIN;
     if temperature.meaning.unit == Unit::Unstated && hottest < 1e3 && hottest > 0.0 {

@@ -115,10 +115,8 @@ fn sheet<'a>(
     rows: Vec<Line<'a>>,
 ) -> Result<Sheet<'a>, StarError> {
     let Some(first) = rows.first() else {
-        return Err(StarError::at(
-            header.number,
-            "no rows of numbers follow this header; is the file cut off?",
-        ));
+        let message = "no rows of numbers follow this header; is the file cut off?";
+        return Err(StarError::at(header.number, message));
     };
     first.refuse_decimal_commas()?;
     let width = if format == Format::Short { first.cells() } else { first.cells_among(names.len()) }.len();
@@ -131,10 +129,8 @@ impl Sheet<'_> {
             return Ok(self);
         }
         let (names, width, row) = (self.names.len(), self.width, self.rows[0].number);
-        Err(StarError::at(
-            self.header_line,
-            format!("the header names {names} columns, but line {row} has {width}"),
-        ))
+        let message = format!("the header names {names} columns, but line {row} has {width}");
+        Err(StarError::at(self.header_line, message))
     }
 }
 

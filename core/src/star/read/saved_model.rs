@@ -137,13 +137,8 @@ impl<'a, 'b> SavedModel<'a, 'b> {
     fn zones(&self) -> Result<Vec<Line<'a>>, StarError> {
         let is_trailer =
             |line: &&Line| line.text.trim_start_matches(['"', '\t']).to_lowercase().starts_with("previous");
-        let zones: Vec<Line> = self
-            .body
-            .iter()
-            .take_while(|line| !is_trailer(line))
-            .filter(|line| !line.is_comment)
-            .copied()
-            .collect();
+        let body = self.body.iter().take_while(|line| !is_trailer(line));
+        let zones: Vec<Line> = body.filter(|line| !line.is_comment).copied().collect();
         match self.property("n_shells").and_then(whole) {
             Some(promised) if promised != zones.len() => {
                 Err(super::columns::wrong_count(promised, zones.len()))

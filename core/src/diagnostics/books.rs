@@ -1,0 +1,83 @@
+//! The books on mass, lepton number and energy.
+
+use crate::constants::ATOMIC_MASS;
+use crate::mesh::Span;
+use crate::parallel::ExactSum;
+use crate::state::{Books, State};
+
+/// What the grid holds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Totals {
+    pub mass: f64,
+    /// Electrons, plus electron neutrinos, less their antiparticles.
+    pub leptons: f64,
+    pub internal: f64,
+    pub kinetic: f64,
+    pub gravitational: f64,
+    pub radiation: f64,
+}
+
+/// What the grid holds and has lost, less what it held at first.
+pub(super) struct Balance {
+    /// Relative to the first mass.
+    pub mass: f64,
+    /// Relative to the first lepton number, or to the baryon number if there were no leptons.
+    pub leptons: f64,
+    /// In erg.
+    pub energy: f64,
+    /// The sum of the sizes of each kind of energy, erg.
+    pub energy_scale: f64,
+}
+
+impl Balance {
+    pub fn relative_energy(&self) -> f64 {
+        if self.energy == 0.0 { 0.0 } else { self.energy / self.energy_scale }
+    }
+}
+
+impl Totals {
+    pub fn energy(&self) -> f64 {
+        self.internal + self.kinetic + self.gravitational + self.radiation
+    }
+}
+
+/// Collective.
+pub(super) fn totals(state: &State) -> Totals {
+    let (gas, mut sums) = (&state.fluid.gas, <[ExactSum; 6]>::default());
+    for zone in state.tile.mesh.layout.rows().flat_map(Span::zones) {
+        let (volume, light) = (state.tile.mesh.volume.row(zone).at(0), state.radiation_in(zone));
+        let mass = gas.density.row(zone)[0] * volume;
+        let leptons = mass * gas.ye.row(zone)[0] / ATOMIC_MASS + light.leptons * volume;
+        let (internal, kinetic) = (mass * gas.energy.row(zone)[0], mass * gas.kinetic(zone)(0));
+        let potential = state.gravity.as_ref().map_or(0.0, |gravity| gravity.energy.row(zone)[0]);
+        let terms = [mass, leptons, internal, kinetic, mass * potential, light.energy * volume];
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+    }
+    let [mass, leptons, internal, kinetic, gravitational, radiation] = state.tile.sum(&sums);
+    Totals { mass, leptons, internal, kinetic, gravitational, radiation }
+}
+
+pub(super) fn balance(state: &State, totals: &Totals) -> Balance {
+    let books = &state.books;
+    let energy = totals.energy() + books.lost_energy + books.spared_energy
+        - (books.potential_work + books.source_energy)
+        - books.first_energy;
+    let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
+    let leptons =
+        if books.first_leptons == 0.0 { books.first_mass / ATOMIC_MASS } else { books.first_leptons.abs() };
+    Balance {
+        mass: (totals.mass + books.lost_mass - books.first_mass) / books.first_mass,
+        leptons: (totals.leptons + books.lost_leptons - books.first_leptons) / leptons,
+        energy,
+        energy_scale: crate::math::max(size, books.first_energy.abs()),
+    }
+}
+
+/// The books, started afresh from the present state. Collective.
+pub(crate) fn opening_books(state: &State) -> Books {
+    let (totals, mut books) = (totals(state), state.books);
+    (books.first_mass, books.first_leptons, books.first_energy) =
+        (totals.mass, totals.leptons, totals.energy());
+    (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
+    Books { potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, ..books }
+}

@@ -1,0 +1,17 @@
+//! What is measured in a run. Everything here reads the [`State`](crate::state::State), and nothing changes it.
+
+mod books;
+mod digest;
+mod history;
+mod records;
+mod remnant;
+mod star;
+mod warnings;
+
+pub(crate) use books::opening_books;
+pub(crate) use digest::digest;
+pub use history::{Bounce, Summary};
+pub(crate) use history::{history, solver_effort, summary};
+pub(crate) use records::Records;
+pub(crate) use star::{fill_entropy, watch_star};
+pub(crate) use warnings::{keep_watch, note_frozen_gas, warnings};

@@ -1,0 +1,22 @@
+//! What the diagnostics remember of a run's past.
+
+crate::state::numbers! {
+    struct Records {
+        /// Whether the core has bounced. The `peak_` values are those when it was densest until then.
+        bounced: bool,
+        /// When the central density passed `time.bounce_density`.
+        nuclear_time: f64,
+        peak_time: f64, peak_density: f64, peak_ye: f64, peak_lepton_fraction: f64, peak_entropy: f64,
+        peak_shock_mass: f64, peak_core_density: f64,
+        /// The highest so far.
+        peak_nue_luminosity: f64, max_shock_radius: f64,
+        /// The worst that the warnings have seen. The energy's excess is over what is allowed.
+        worst_mass_error: f64, worst_lepton_error: f64, worst_floor_deficit: f64,
+        worst_energy_excess: f64, worst_energy_drift: f64, worst_energy_error: f64,
+        fewest_core_zones: u64, core_radius: f64, sphere_coarseness: f64, sphere_radius: f64,
+        /// Whether a shock has run into the outer edge.
+        shock_left: bool,
+        /// Whether the gas is still only because the problem had no `[hydro]` section.
+        frozen_unasked: bool,
+    }
+}

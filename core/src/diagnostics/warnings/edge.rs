@@ -1,0 +1,68 @@
+//! Trouble at the outer edge of a star's grid: a shock that reaches it, or mass that it makes up.
+
+use crate::diagnostics::Records;
+use crate::math::{max, square};
+use crate::model::Model;
+use crate::model::warnings::{length, moves_under_own_gravity};
+use crate::problem::GasBoundary;
+use crate::state::State;
+
+/// A shock is this many zones wide, so it feels the edge from as far away.
+const EDGE_ZONES: usize = 3;
+/// The least drop in velocity across a zone of a shock, over the larger of the speeds of sound and of the gas.
+const LEAST_DROP: f64 = 0.2;
+
+/// The most that an edge which copies its last zone may feed a star, over the mass at the start.
+const MOST_FED: f64 = 0.02;
+
+/// The first of the zones at the outer edge. On a very small grid they are the outer half.
+fn first_edge_zone(model: &Model) -> usize {
+    let zones = model.centres(0).len();
+    zones - EDGE_ZONES.min(zones / 2)
+}
+
+/// Whether a shock is running outwards through the last zones of a star, on any ray. Collective.
+///
+/// This sees blasts that no bounce set off, and those that are not the strongest shock on the grid.
+pub(super) fn shock_is_leaving(state: &State, records: &Records) -> bool {
+    let problem = state.model.problem();
+    // Gas that formulas put in a closed box is meant to meet its walls.
+    let is_boxed = problem.boundaries[0][1].gas == GasBoundary::Reflecting
+        && state.model.star.is_none()
+        && !records.bounced;
+    if !moves_under_own_gravity(problem) || is_boxed || records.shock_left {
+        return false;
+    }
+    let (mesh, gas) = (&state.tile.mesh, &state.fluid.gas);
+    let first = first_edge_zone(&state.model).saturating_sub(mesh.offset[0]);
+    let mut zones = mesh.layout.rows().flat_map(|row| (first..row.len).map(move |n| row.zone(n)));
+    state.tile.any(zones.any(|zone| {
+        let [behind, ahead] = [zone, zone.above(0)].map(|face| gas.velocity[0].row(face)[0]);
+        let drop = behind - max(ahead, 0.0);
+        drop > 0.0 && square(drop / LEAST_DROP) > max(gas.sound.row(zone)[0], square(behind))
+    }))
+}
+
+pub(super) fn shock(model: &Model, records: &Records) -> Option<String> {
+    let faces = model.faces(0);
+    let reached = records.bounced && records.max_shock_radius >= faces[first_edge_zone(model)];
+    (reached || records.shock_left).then(|| {
+        format!(
+            "The shock reached the outer edge of the grid, at {}, and from then on the boundary shapes the \
+             results. Make `grid.x1.max` larger, or end the run sooner.",
+            length(faces[faces.len() - 1])
+        )
+    })
+}
+
+pub(super) fn feeding(State { model, books, .. }: &State) -> Option<String> {
+    let (problem, fed) = (model.problem(), -books.lost_mass / books.first_mass);
+    let copies = matches!(problem.boundaries[0][1].gas, GasBoundary::Flat | GasBoundary::FluxConserving);
+    (model.star.is_some() && moves_under_own_gravity(problem) && copies && fed > MOST_FED).then(|| {
+        format!(
+            "The outer edge has fed the star {:.0}% of its mass by copying the last zone, which knows nothing of the \
+             star beyond. Set `boundaries.x1_max.gas = \"envelope\"`.",
+            100.0 * fed
+        )
+    })
+}

@@ -1,0 +1,50 @@
+//! Gas that had less energy than the coldest matter.
+
+use crate::diagnostics::Records;
+use crate::math::max;
+use crate::matter::Thermo;
+use crate::model::Model;
+use crate::parallel::ExactSum;
+use crate::problem::Eos;
+use crate::state::State;
+
+/// The share of its internal energy that cold matter may lack.
+const DEFICIT_SHARE: f64 = 1e-2;
+
+/// Whether the matter is meant to lie on its floor, where the least error puts half of the zones below it.
+fn is_cold_by_design(model: &Model) -> bool {
+    matches!(model.problem().eos, Eos::Hybrid { .. })
+}
+
+/// Collective.
+pub(super) fn survey_floors(state: &State, records: &mut Records) {
+    if state.books.floors == 0 || !is_cold_by_design(&state.model) {
+        return;
+    }
+    let (mesh, gas, mut sums) = (&state.tile.mesh, &state.fluid.gas, <[ExactSum; 2]>::default());
+    let mut states = vec![Thermo::default(); mesh.layout.zones[0]];
+    for span in mesh.layout.rows() {
+        state.model.matter.eos.states(gas.zones(span), &mut states);
+        for (n, state) in states.iter().enumerate() {
+            let mass = gas.density.row(span)[n] * mesh.volume.row(span).at(n);
+            sums[0].add(mass * max(state.energy - gas.energy.row(span)[n], 0.0));
+            sums[1].add(mass * state.energy);
+        }
+    }
+    let [lacking, internal] = state.tile.sum(&sums);
+    if lacking > records.worst_floor_deficit * internal && internal > 0.0 {
+        records.worst_floor_deficit = lacking / internal;
+    }
+}
+
+pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> Option<String> {
+    let matters = !is_cold_by_design(model) || records.worst_floor_deficit > DEFICIT_SHARE;
+    (books.floors > 0 && matters).then(|| {
+        format!(
+            "A floor was in use {} time{}: a zone had less energy than the coldest matter, so its temperature \
+             and pressure were wrong. Use more zones or a smaller `time.cfl`, or start the gas warmer.",
+            books.floors,
+            if books.floors == 1 { "" } else { "s" }
+        )
+    })
+}

@@ -1,0 +1,59 @@
+//! Reasons to doubt a run, as sentences that say what to do. A sound run has none.
+//!
+//! What was once wrong is remembered in the [`Records`], so a fault that has passed is still told, and a resumed
+//! run tells the same as an unbroken one.
+
+mod balance;
+mod edge;
+mod floors;
+mod resolution;
+
+use super::Records;
+use crate::model::warnings::FROZEN_GAS;
+use crate::state::State;
+
+/// The steps between surveys, which sum over the whole grid. Steps of plain gas are far cheaper than others.
+const GAS_SURVEY_STEPS: u64 = 100;
+const SURVEY_STEPS: u64 = 20;
+
+/// Collective.
+pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
+    let (records, model) = (&survey(state, *records), &state.model);
+    let frozen = records.frozen_unasked.then(|| FROZEN_GAS.to_owned());
+    let found = [
+        resolution::centre(records),
+        resolution::neutrinosphere(records),
+        edge::shock(model, records),
+        edge::feeding(state),
+        balance::mass_and_leptons(records),
+        balance::energy(model, records),
+        floors::in_use(state, records),
+    ];
+    frozen.into_iter().chain(model.input_warnings()).chain(found.into_iter().flatten()).collect()
+}
+
+/// Remembers what is doubtful in the first state, or in that after a step. Collective.
+pub(crate) fn keep_watch(state: &State, records: &mut Records) {
+    records.shock_left |= edge::shock_is_leaving(state, records);
+    let plain = state.transport.is_none() && !state.model.is_star();
+    if state.clock.steps.is_multiple_of(if plain { GAS_SURVEY_STEPS } else { SURVEY_STEPS }) {
+        *records = survey(state, *records);
+    }
+}
+
+/// The records of the worst, brought up to the present state. Collective.
+fn survey(state: &State, mut records: Records) -> Records {
+    balance::survey_books(state, &mut records);
+    floors::survey_floors(state, &mut records);
+    resolution::survey_resolution(state, &mut records);
+    records
+}
+
+/// Notes whether the gas is still only by default.
+///
+/// A snapshot's problem has its defaults filled in, so a resumed run goes by its record, unless told anew.
+pub(crate) fn note_frozen_gas(state: &State, records: &mut Records) {
+    let problem = state.model.problem();
+    let remembered = records.frozen_unasked && !problem.is_overridden("hydro.enabled");
+    records.frozen_unasked = !problem.hydro.enabled && (problem.lacks_hydro() || remembered);
+}

@@ -1,0 +1,23 @@
+//! What is fixed during a sweep of advection.
+
+use super::Edges;
+use super::vacuum::Expansion;
+use crate::mesh::{Direction, Mesh};
+use crate::parallel::Tile;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep<'a> {
+    pub tile: &'a Tile,
+    pub mesh: &'a Mesh,
+    pub edges: &'a Edges,
+    pub axis: usize,
+    pub dt: f64,
+    /// How gas cools as it spills into near vacuum, if it has a pressure to do work with.
+    pub expansion: Option<Expansion>,
+}
+
+impl Sweep<'_> {
+    pub(super) fn along(&self) -> &Direction {
+        &self.mesh.along[self.axis]
+    }
+}

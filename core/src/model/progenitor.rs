@@ -1,0 +1,103 @@
+//! The star that a problem starts from, and what it settles: the grid's outer edge, and the mass inside the inner.
+
+use super::not_given;
+use crate::error::SetupError;
+use crate::formula::{Formula, Variable};
+use crate::math::{cube, pow, sin, square};
+use crate::matter::{Domain, EquationOfState};
+use crate::problem::Problem;
+use crate::quadrature::{gauss, panels};
+use crate::star::Profile;
+use std::f64::consts::PI;
+
+/// Reads the problem's star from the contents of its `file`, or makes the built-in one.
+pub(super) fn load(
+    problem: &Problem,
+    eos: &dyn EquationOfState,
+    file: Option<&[u8]>,
+) -> Result<Option<Profile>, SetupError> {
+    Ok(match (&problem.initial.profile, &problem.initial.star) {
+        (Some(name), _) => Some(
+            Profile::read(file.ok_or_else(|| not_given("initial.profile", name))?)
+                .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
+                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?,
+        ),
+        (_, Some(core)) => {
+            Some(Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?)
+        }
+        _ => None,
+    })
+}
+
+/// Fills in what the problem left to its star, and returns any doubts about the result.
+pub(super) fn fit(
+    problem: &mut Problem,
+    star: Option<&Profile>,
+    domain: Domain,
+) -> Result<Vec<String>, SetupError> {
+    let mut doubts = star.map(|star| star.doubts(problem.initial.v1.is_some())).unwrap_or_default();
+    if let Some(star) = star {
+        if problem.grid.axes[0].max == f64::INFINITY {
+            problem
+                .set_outer_edge(star.fitted_radius(domain))
+                .map_err(|error| SetupError::new(error.key, error.message))?;
+        }
+        let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());
+        if edge > surface * (1.0 + 1e-9) {
+            let message = format!(
+                "the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller"
+            );
+            return Err(SetupError::new("grid.x1.max", message));
+        }
+    }
+    let hole = problem.grid.axes[0].min;
+    if !problem.gravity.is_own() || hole == 0.0 {
+        return Ok(doubts);
+    }
+    let inside = match (&problem.initial.density, star) {
+        (Some(density), _) => mass_of_formula(density, problem),
+        (_, star) => star.map(|star| star.onto(&[0.0, hole]).density[0] * 4.0 * PI / 3.0 * cube(hole)),
+    };
+    match inside {
+        Some(mass) if !problem.states_central_mass() => problem.set_central_mass(mass),
+        None if !problem.states_central_mass() => doubts.push(
+            "The initial density has no finite, positive integral inside `grid.x1.min`, so nothing there pulls on \
+             the gas. Set `gravity.central_mass`, to 0 if that is meant."
+                .to_owned(),
+        ),
+        Some(mass) if star.is_some() && problem.gravity.central_mass < 0.5 * mass => doubts.push(format!(
+            "The star has {mass:.3e} g inside `grid.x1.min`, but `gravity.central_mass` is {:.3e} g. Leave that key \
+             out, and the star's own mass is used.",
+            problem.gravity.central_mass
+        )),
+        _ => {}
+    }
+    Ok(doubts)
+}
+
+/// The mass of a `density` inside the inner edge, as if the grid's wedge filled the sphere, unless it diverges.
+fn mass_of_formula(density: &Formula, problem: &Problem) -> Option<f64> {
+    /// Each shell is 2% thinner than the last, down to a millionth of the radius.
+    const SHELLS: i32 = 700;
+    let [radii, angles] = problem.grid.axes;
+    let breaks: Vec<f64> =
+        (0..=8).map(|n| angles.min + (angles.max - angles.min) * f64::from(n) / 8.0).collect();
+    let rays: Vec<(f64, f64)> = panels(&breaks).map(|(angle, width)| (angle, width * sin(angle))).collect();
+    let rays = if density.uses(Variable::X2) { &rays[..] } else { &rays[..1] };
+    let mean = |radius: f64| {
+        let at = |angle: f64| {
+            density.value(&[(Variable::X1, radius), (Variable::X2, angle), (Variable::Time, 0.0)])
+        };
+        rays.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>()
+            / rays.iter().map(|ray| ray.1).sum::<f64>()
+    };
+    let face = |shell: i32| radii.min * pow(0.98, f64::from(shell));
+    let mass = |shell: i32| -> f64 {
+        let nodes = gauss(face(shell + 1), face(shell));
+        nodes.iter().map(|&(radius, width)| 4.0 * PI * square(radius) * width * mean(radius)).sum()
+    };
+    let masses: Vec<f64> = (0..SHELLS).map(mass).collect();
+    let total: f64 = masses.iter().sum();
+    let converges = masses[masses.len() - 1] <= 1e-4 * total;
+    (total.is_finite() && converges && masses.iter().all(|&mass| mass >= 0.0)).then_some(total)
+}

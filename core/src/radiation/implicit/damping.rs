@@ -1,0 +1,35 @@
+//! Damping: Newton steps are shortened, so that each unknown stays where the equations mean something.
+
+use crate::math::{max, min};
+use crate::matter::Domain;
+use crate::radiation::Channels;
+use crate::simd::{by_zone, trim, vectorised};
+
+vectorised! {
+    /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea.
+    pub(super) fn step_channels(channels: &Channels, capped: bool, change: &[f64], energy: &mut [f64]) {
+        let (depth, capacity) = (channels.count(), &channels.capacity);
+        trim!(depth, capacity);
+        by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
+            for k in 0..depth {
+                let next = max(energy[k] + change[k], 0.01 * energy[k]);
+                let next = if capped { min(next, max(capacity[k], energy[k])) } else { next };
+                // Subnormal numbers are slow, and mean nothing.
+                energy[k] = if next < 1e-200 { 0.0 } else { next };
+            }
+        })
+    }
+
+    /// Takes that of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.
+    pub(super) fn step_gas(
+        domain: Domain, degeneracy: &[f64], warming: &[f64], ye_change: &[f64], temperature: &mut [f64], ye: &mut [f64]
+    ) {
+        trim!(ye.len(), degeneracy, warming, ye_change);
+        for n in 0..ye.len() {
+            let (old, fraction) = (temperature[n], 1.0 / max((0.5 * degeneracy[n] * ye_change[n]).abs(), 1.0));
+            let bounded = min(max(old + fraction * warming[n], 0.25 * old), max(4.0 * old, 1e-12));
+            temperature[n] = min(max(bounded, domain.temperature[0]), domain.temperature[1]);
+            ye[n] = min(max(ye[n] + fraction * ye_change[n], domain.ye[0]), domain.ye[1]);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Diffusion and collisions over one step, by backward Euler, with every species at once.
+//!
+//! | File | Job |
+//! |---|---|
+//! | [`residual`] | Adds up the [terms](super::terms) |
+//! | [`jacobian`] | Gives them to Newton's method and the preconditioner |
+//! | [`convergence`], [`damping`] | Say when a trial will do, and how far the next may go |
+//! | [`pool`] | Spreads the last residual |
+
+mod convergence;
+mod damping;
+mod jacobian;
+mod pool;
+mod residual;
+mod setting;
+#[cfg(test)]
+mod tests;
+
+use super::medium::Medium;
+use super::terms::diffusion::Faces;
+use super::terms::{boundary, exchange, prescribed};
+use super::{Physics, Substep};
+use crate::error::Fault;
+use crate::hydro::{Amounts, Fluid};
+use crate::math::max;
+use crate::parallel::Tile;
+use crate::problem::{Coupling, Limiter};
+use crate::rows::{add_scaled, largest};
+use crate::solvers::{Ending, Newton, Preconditioner, StiffDiffusion, Trend};
+use jacobian::{Progress, System};
+use residual::{EXPLICIT_LIMIT, Equations};
+use setting::Setting;
+
+/// How often a step's fluxes are slowed to the speed of light and its equations solved again.
+const MOST_REPEATS: usize = 30;
+/// Fluxes may be too fast where the radiation is this much fainter than the brightest on the grid.
+const DARK: f64 = 1e-8;
+
+pub(crate) struct Implicit {
+    equations: Equations,
+    pub newton: Newton,
+    preconditioner: Preconditioner,
+    stiff: StiffDiffusion,
+    /// Of the radiation, of T and of Ye.
+    pub trends: [Trend; 3],
+}
+
+impl Implicit {
+    pub fn new(tile: &Tile, physics: &Physics) -> Self {
+        let (layout, depth) = (tile.mesh.layout, physics.channels.count());
+        let equations = Equations::new(layout, &physics.channels);
+        let (blocks, kind) = (equations.collisions.blocks(), physics.solver.preconditioner);
+        Self {
+            newton: Newton::new(layout, depth),
+            preconditioner: Preconditioner::new(tile, depth, blocks, kind),
+            stiff: StiffDiffusion::new(layout, depth),
+            trends: [depth, 1, 1].map(|depth| Trend::new(layout, depth)),
+            equations,
+        }
+    }
+
+    /// Diffuses and collides the radiation, and gives the gas what the radiation lost. Collective.
+    ///
+    /// The gas's temperature is left near its new value, and its pressure stale.
+    pub fn advance(&mut self, step: &mut Substep, medium: &Medium, faces: &mut Faces) -> Result<(), Fault> {
+        let Substep { tile, physics, time, dt, .. } = *step;
+        let (mut progress, mut repeats) = (self.begin(step), 0);
+        let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
+        loop {
+            let whole = faces.operator(&tile.mesh, dt);
+            let diffusion = self.stiff.operator(whole);
+            progress.most_stiffness = self.stiff.most();
+            let setting =
+                Setting { tile, physics, medium, diffusion, time: time + dt, explicit_limit: EXPLICIT_LIMIT };
+            let (equations, preconditioner, progress) =
+                (&mut self.equations, &mut self.preconditioner, &mut progress);
+            let system = &mut System { setting, fluid: step.fluid, equations, preconditioner, progress };
+            let ending = self.newton.solve(tile, &physics.solver, system);
+            if let Ending::Failed { error, iterations } = ending {
+                report_failure(tile, progress, error, iterations)?;
+            }
+            let (energy, negligible) = (&step.fluid.radiation, DARK * progress.errors.brightest);
+            let solved = !matches!(ending, Ending::Abandoned);
+            if solved && self.stiff.has_converged(tile, whole, energy, negligible)? {
+                repeats += 1;
+                let may_repeat = causal && repeats <= MOST_REPEATS;
+                if !(may_repeat && tile.any(faces.limit_to_light_speed(&tile.mesh, energy, negligible))) {
+                    break;
+                }
+            }
+            if !solved || self.stiff.is_capped() {
+                self.stiff.update(faces.operator(&tile.mesh, dt), energy, &mut self.equations.old);
+            }
+        }
+        self.accept(step, faces, progress.errors.stiffness);
+        Ok(())
+    }
+
+    /// Sets E₀ and the boundary values, and makes the first guess.
+    fn begin(&mut self, step: &mut Substep) -> Progress {
+        let Substep { tile, physics, dt, .. } = *step;
+        let layout = tile.mesh.layout;
+        self.equations.old.copy_from(&step.fluid.radiation);
+        prescribed::add_source(step, &mut self.equations.old);
+        boundary::fill(tile, physics, step.time + dt, step.fluid);
+        let (Fluid { gas, radiation, .. }, mut progress) = (&mut *step.fluid, Progress::default());
+        [progress.errors.brightest] =
+            tile.max([layout.rows().map(|row| largest(radiation.at(row))).fold(0.0, max)]);
+        self.equations.exchange.start_from(gas);
+        self.stiff.begin(physics.solver.tolerance);
+        // Compression and advection leave the radiation rough where diffusion is stiff and will smooth it again, so
+        // its trend is taken over the whole step. T and Ye have a range to move in only if they are unknowns.
+        let (domain, [light, temperature, ye]) = (physics.matter.eos.domain(), &mut self.trends);
+        let [temperatures, fractions] =
+            if physics.is_coupled() { [domain.temperature, domain.ye] } else { [[0.0; 2]; 2] };
+        light.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);
+        temperature.guess(dt, temperatures, None, &mut gas.temperature);
+        ye.guess(dt, fractions, None, &mut gas.ye);
+        progress
+    }
+
+    /// Closes the books of the last trial, whose largest diffusion number was `stiffness`.
+    fn accept(&mut self, step: &mut Substep, faces: &Faces, stiffness: f64) {
+        let Substep { tile, physics, dt, .. } = *step;
+        let Equations { exchange, convergence, .. } = &mut self.equations;
+        let whole = faces.operator(&tile.mesh, dt);
+        boundary::book(step, |axis, energy, span| self.stiff.flows(whole, axis, energy, span));
+        for row in tile.mesh.layout.rows() {
+            convergence.return_noise(&physics.channels, row, &step.fluid.radiation, exchange);
+        }
+        if stiffness > pool::STIFF {
+            pool::share_out(step, self.stiff.operator(whole), &mut convergence.correction);
+        }
+        let Fluid { gas, radiation, .. } = &mut *step.fluid;
+        for row in tile.mesh.layout.rows() {
+            add_scaled(-1.0, convergence.correction.at(row), radiation.at_mut(row));
+            if physics.settings.coupling != Coupling::None {
+                let (energy, ye) = (gas.energy.at_mut(row), gas.ye.at_mut(row));
+                exchange::apply(exchange, row, gas.density.row(row), energy, ye);
+                continue;
+            }
+            let (gain, explicit) = (exchange.gain.row(row), exchange.explicit.row(row));
+            for n in 0..row.len {
+                let (energy, leptons) =
+                    (gain.energy[n] + explicit.energy[n], gain.leptons[n] + explicit.leptons[n]);
+                step.outflow.add(Amounts { energy, leptons }, -tile.mesh.volume.row(row).at(n));
+            }
+        }
+    }
+
+    /// Learns the trends of the finished step. Returns the largest change that the solve made to a channel or to
+    /// T, over the largest value on the grid. Collective.
+    pub fn learn(&mut self, step: &Substep) -> f64 {
+        let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.trends);
+        ye.learn(step.dt, None, &gas.ye);
+        let [change, energy] = light.learn(step.dt, Some(&step.start.radiation), radiation);
+        let [warming, hottest] = temperature.learn(step.dt, None, &gas.temperature);
+        let [change, energy, warming, hottest] = step.tile.max([change, energy, warming, hottest]);
+        max(change / energy, max(warming / hottest, 0.0))
+    }
+}
+
+/// Names the zone with the worst residual. Collective.
+fn report_failure(tile: &Tile, progress: &Progress, error: f64, iterations: usize) -> Result<(), Fault> {
+    if let Some(zone) = progress.errors.zone {
+        tile.report(zone, || match error.is_finite() {
+            true => format!("the radiation solve is still {error:.1e} times its tolerance after {iterations} Newton iterations"),
+            false => "the radiation solve met a value that is not a number".to_owned(),
+        });
+    }
+    tile.agree()
+}

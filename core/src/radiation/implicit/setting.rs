@@ -1,0 +1,39 @@
+//! What is fixed while a step's equations are solved.
+
+use crate::hydro::Fluid;
+use crate::mesh::Span;
+use crate::parallel::Tile;
+use crate::radiation::Physics;
+use crate::radiation::medium::Medium;
+use crate::radiation::terms::occupancy::Zone;
+use crate::solvers::Diffusion;
+
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub tile: &'a Tile,
+    pub physics: &'a Physics,
+    pub medium: &'a Medium,
+    pub diffusion: Diffusion<'a>,
+    /// The time at the step's end.
+    pub time: f64,
+    /// Scattering and pairs are explicit where they change no channel by more than this fraction.
+    pub explicit_limit: f64,
+}
+
+impl<'a> Setting<'a> {
+    /// The tile's zones, in spans short enough for their channels to stay in the cache.
+    pub fn spans(self) -> impl Iterator<Item = Span> + use<> {
+        self.tile.mesh.layout.pieces(self.physics.channels.count())
+    }
+
+    /// The zones of a span that have kernels, with their places in it.
+    pub fn with_kernels(self, fluid: &'a Fluid, span: Span) -> impl Iterator<Item = (usize, Zone<'a>)> {
+        let (channels, dt) = (&self.physics.channels, self.diffusion.dt);
+        let kernels = if channels.spectrum.is_grey() { &[] } else { &self.medium.kernels[span.places()] };
+        kernels.iter().enumerate().filter_map(move |(n, matrices)| {
+            let (energy, temperature) =
+                (fluid.radiation.at(span.zone(n)), fluid.gas.temperature.row(span)[n]);
+            Some((n, Zone { channels, matrices: matrices.as_deref()?, energy, temperature, dt }))
+        })
+    }
+}

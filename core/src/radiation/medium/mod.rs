@@ -1,0 +1,94 @@
+//! The opacities and kernels of each zone, taken from the gas at the start of a step.
+
+mod kernels;
+mod sides;
+
+pub(super) use kernels::{Matrices, Packed};
+
+use super::{Physics, Sampler};
+use crate::hydro::Gas;
+use crate::math::max;
+use crate::mesh::{Field, Layout};
+use crate::parallel::Tile;
+use crate::rows::first_unusable;
+use crate::simd::{trim, vectorised};
+use kernels::Cache;
+use sides::Sides;
+use std::rc::Rc;
+
+pub(crate) struct Medium {
+    /// Net of stimulated processes, 1/cm.
+    pub absorption: Field,
+    /// Absorption and all scattering, 1/cm, with one layer of ghost zones.
+    pub total: Field,
+    /// For each of the tile's zones, ghosts included.
+    pub(super) kernels: Vec<Option<Rc<Matrices>>>,
+    cache: Cache,
+    /// Where the opacity goes with the temperature.
+    sides: Option<Sides>,
+}
+
+vectorised! {
+    /// Eq. 10, with a floor.
+    fn add_absorption(absorption: &[f64], least: f64, total: &mut [f64]) {
+        trim!(total.len(), absorption);
+        (0..total.len()).for_each(|k| total[k] = max(absorption[k] + total[k], least));
+    }
+}
+
+impl Medium {
+    pub fn new(layout: Layout, physics: &Physics) -> Self {
+        let channels = physics.channels.count();
+        let kernels = vec![None; layout.padded(0) * layout.padded(1)];
+        Self {
+            absorption: Field::new(layout, channels),
+            total: Field::new(layout, channels),
+            kernels,
+            cache: Cache::default(),
+            sides: physics.face_temperatures.then(|| Sides::new(layout, channels)),
+        }
+    }
+
+    /// The total opacity of each zone's lower (0) or upper (1) half along an axis.
+    #[inline(always)]
+    pub(super) fn toward(&self, axis: usize, side: usize) -> &Field {
+        self.sides.as_ref().map_or(&self.total, |sides| &sides.opacity[2 * axis + side])
+    }
+
+    pub fn update(&mut self, tile: &Tile, physics: &Physics, gas: &Gas, time: f64) {
+        let (channels, depth) = (&physics.channels, physics.channels.count());
+        let mut inputs = vec![None; tile.mesh.layout.zones[0]];
+        for span in tile.mesh.layout.rows() {
+            let (absorption, total) = (self.absorption.at_mut(span), self.total.at_mut(span));
+            let at = Sampler::new(channels, &tile.mesh, gas, span, time);
+            physics.opacities(at, absorption, total);
+            for (name, values) in [("absorption", &*absorption), ("scattering", &*total)] {
+                if let Some(k) = first_unusable(values) {
+                    let key =
+                        format!("opacity.{}", if physics.opacity_formulas.is_some() { name } else { "kind" });
+                    let cause = || channels.refuse(&format!("the {name} opacity"), values, k);
+                    tile.blame(Some(&key), span.zone(k / depth), cause);
+                }
+            }
+            add_absorption(absorption, physics.least_opacity, total);
+            if channels.spectrum.is_grey() {
+                continue;
+            }
+            physics.rates.kernel_inputs(at.zones, &mut inputs);
+            for (n, (zone, total)) in
+                self.kernels[span.places()].iter_mut().zip(total.chunks_mut(depth)).enumerate()
+            {
+                self.cache.refresh(&*physics.rates, &channels.spectrum, inputs[n], zone);
+                let Some(matrices) = zone else { continue };
+                total.iter_mut().zip(&matrices.opacity).for_each(|(total, more)| *total += more);
+                if !matrices.valid {
+                    tile.report(span.zone(n), || {
+                        "a scattering or pair kernel is negative, infinite or not a number".to_owned()
+                    });
+                }
+            }
+        }
+        self.cache.tidy();
+        tile.exchange(&mut self.total);
+    }
+}

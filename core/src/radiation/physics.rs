@@ -1,0 +1,56 @@
+//! The radiation of a problem, and its rates.
+
+use super::equilibrium::Spectra;
+use super::{Channels, Equilibrium, Sampler};
+use crate::formula::Formula;
+use crate::hydro::Matter;
+use crate::matter::Thermo;
+use crate::problem;
+use crate::rates::Rates;
+use std::sync::Arc;
+
+/// What the radiation is and how it meets matter. It is the same on every tile, throughout a run.
+#[derive(Clone)]
+pub(crate) struct Physics {
+    pub settings: problem::Radiation,
+    pub solver: problem::Solver,
+    pub channels: Channels,
+    pub equilibrium: Equilibrium,
+    pub matter: Matter,
+    pub rates: Arc<dyn Rates>,
+    /// Absorption and scattering as formulas, which unlike `rates` may depend on place and time.
+    pub opacity_formulas: Option<[Formula; 2]>,
+    /// A prescribed source, erg/cm³/s/MeV.
+    pub source: Option<Formula>,
+    pub boundaries: [[problem::RadiationBoundary; 2]; 2],
+    /// Fluxes are found as if the opacity were at least this, 1/cm, so that a vacuum has a finite one.
+    pub least_opacity: f64,
+    /// Whether the opacity on a face is found at the face's own temperature.
+    pub face_temperatures: bool,
+}
+
+impl Physics {
+    /// Whether T and Ye are unknowns of the solve.
+    pub fn is_coupled(&self) -> bool {
+        self.settings.coupling == problem::Coupling::Implicit
+    }
+
+    /// Writes the absorption and the elastic scattering of a run of zones, 1/cm (eqs. 59 and 60).
+    pub(super) fn opacities(&self, at: Sampler, absorption: &mut [f64], scattering: &mut [f64]) {
+        match &self.opacity_formulas {
+            Some([absorbing, scattered]) => {
+                at.evaluate(absorbing, absorption);
+                at.evaluate(scattered, scattering);
+            }
+            None => self.rates.opacities(at.zones, absorption, scattering),
+        }
+    }
+
+    /// Writes the equilibrium radiation of a run of zones, erg/cm³.
+    pub fn fill_equilibrium(&self, at: Sampler, out: &mut [f64]) {
+        let mut states = vec![Thermo::default(); at.zones.density.len()];
+        self.matter.eos.states(at.zones, &mut states);
+        let [by_temperature, by_ye] = &mut [(); 2].map(|()| vec![0.0; out.len()]);
+        self.equilibrium.evaluate(at, &states, Spectra { value: out, by_temperature, by_ye });
+    }
+}

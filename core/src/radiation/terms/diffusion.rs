@@ -1,0 +1,168 @@
+//! Flux-limited diffusion (eqs. 8 and 11), in erg/cm³/s for each channel.
+//!
+//! ```text
+//! ∂E/∂t = −∇·F,    F = −D∇E,    D = cλ(R)/κ
+//! ```
+//! D is found on each face at the start of a step. The term is then linear, so one [operator](Faces::operator) is
+//! both its residual and its derivative. The limiter sees the whole gradient, so that it treats all directions alike.
+
+use super::FAINTEST;
+use super::limiter::diffusion_lengths;
+use crate::constants::LIGHT_SPEED;
+use crate::math::{max, min, square};
+use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::radiation::medium::Medium;
+use crate::radiation::{Channels, Physics};
+use crate::simd::{by_zone, dot, trim, vectorised};
+use crate::solvers::Diffusion;
+
+pub(crate) struct Faces {
+    /// D × area / gap for each channel, on the faces of each direction.
+    pub conductance: [Field; 2],
+    /// The opacity there, 1/cm.
+    pub opacity: [Field; 2],
+    /// The [force](super::force) of the flux on each cm³ of gas there.
+    pub force: [Field; 2],
+    /// Rows of |∇E|/E, of D/c, and of each channel's force times the gap.
+    slope: Vec<f64>,
+    lengths: Vec<f64>,
+    pub drag: Vec<f64>,
+}
+
+/// What [`conduct`] writes for a row of faces.
+struct Conduction<Row> {
+    conductance: Row,
+    drag: Row,
+    force: Row,
+}
+
+/// One over the distance between the centres of a zone's two neighbours.
+#[inline(always)]
+pub(super) fn inverse_reach(along: &Direction, span: Span) -> impl Fn(usize) -> f64 + '_ {
+    let (low, high) = (along.inverse_gap.row(span), along.inverse_gap.row(span.above(along.axis)));
+    #[inline(always)]
+    move |n| low.at(n) * high.at(n) / (low.at(n) + high.at(n))
+}
+
+vectorised! {
+    /// The opacity on each face, which is that of its two half zones in series, and |∇E|/E there (eq. H16).
+    fn face_values(
+        mesh: &Mesh, axis: usize, medium: &Medium, energy: &Field, span: Span, opacity: &mut [f64], slope: &mut [f64]
+    ) {
+        let (along, below, depth, other) = (&mesh.along[axis], span.below(axis), energy.depth(), 1 - axis);
+        let (share, inverse_gap) = (along.lower_share.row(span), along.inverse_gap.row(span));
+        let (low, high, low_opacity, high_opacity) = (energy.at(below), energy.at(span), medium.toward(axis, 1).at(below), medium.toward(axis, 0).at(span));
+        by_zone!(depth, span.len, |n| [low, high, low_opacity, high_opacity] mut [opacity, slope] {
+            for k in 0..depth {
+                opacity[k] = share.at(n) * low_opacity[k] + (1.0 - share.at(n)) * high_opacity[k];
+                slope[k] = 2.0 * (high[k] - low[k]).abs() * inverse_gap.at(n) / (high[k] + low[k] + FAINTEST);
+            }
+        });
+        if mesh.directions().len() == 1 {
+            return;
+        }
+        let [a, b, c, d] = [below.below(other), span.below(other), below.above(other), span.above(other)].map(|span| energy.at(span));
+        // On a spherical grid the two zones are at different radii, and the face is between them.
+        let (low_reach, high_reach) = (inverse_reach(&mesh.along[other], below), inverse_reach(&mesh.along[other], span));
+        by_zone!(depth, span.len, |n| [a, b, c, d] mut [slope] {
+            let inverse_reach = low_reach(n) + high_reach(n);
+            for k in 0..depth {
+                let (before, after) = (a[k] + b[k], c[k] + d[k]);
+                let sideways = (after - before) * inverse_reach / (after + before + FAINTEST);
+                slope[k] = (square(slope[k]) + square(sideways)).sqrt();
+            }
+        })
+    }
+
+    fn conduct(
+        along: &Direction, channels: &Channels, energy: &Field, opacity: &[f64], lengths: &[f64], span: Span;
+        Conduction { conductance, drag, force }
+    ) {
+        let (area, inverse_gap, depth) = (along.area.row(span), along.inverse_gap.row(span), energy.depth());
+        let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
+        by_zone!(depth, span.len, |n| [low, high, opacity, lengths] mut [drag, conductance] {
+            for k in 0..depth {
+                conductance[k] = LIGHT_SPEED * area.at(n) * inverse_gap.at(n) * lengths[k];
+                drag[k] = lengths[k] * (opacity[k] * (low[k] - high[k]));
+            }
+            force[n] = dot(drag, &channels.weight) * inverse_gap.at(n);
+        })
+    }
+
+    /// Lowers each conductance that lets through more than cE of the brighter side, to what gives cE of the
+    /// mean, and says whether there was one.
+    fn cap_conductance(along: &Direction, energy: &Field, negligible: f64, span: Span, conductance: &mut [f64]) -> bool {
+        /// Flat radiation that streams has F = cE, which rounding must not count as too fast.
+        const MARGIN: f64 = 1.001;
+        let (area, depth, mut found) = (along.area.row(span), energy.depth(), false);
+        let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
+        by_zone!(depth, span.len, |n| [low, high] mut [conductance] {
+            trim!(depth, low, high);
+            for k in 0..depth {
+                let (difference, light) = ((high[k] - low[k]).abs(), LIGHT_SPEED * area.at(n));
+                let too_fast = conductance[k] * difference > light * (MARGIN * max(low[k], high[k]) + negligible);
+                conductance[k] = if too_fast { 0.5 * light * (low[k] + high[k]) / difference } else { conductance[k] };
+                found |= too_fast;
+            }
+        });
+        found
+    }
+}
+
+impl Faces {
+    pub fn new(layout: Layout, channels: usize) -> Self {
+        let [conductance, opacity, force] =
+            [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
+        let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
+        Self { conductance, opacity, force, slope, lengths, drag }
+    }
+
+    /// dt ∇·F, as an operator on E (eq. 8).
+    pub fn operator<'a>(&'a self, mesh: &'a Mesh, dt: f64) -> Diffusion<'a> {
+        Diffusion { mesh, conductance: &self.conductance, dt }
+    }
+
+    /// Finds conductances and forces from the radiation and the opacities, with their ghost zones.
+    /// The [boundary conditions](super::boundary) then replace those on boundaries.
+    pub fn update(&mut self, mesh: &Mesh, physics: &Physics, medium: &Medium, energy: &Field) {
+        let Self { conductance, opacity, force, slope, lengths, drag } = self;
+        for along in mesh.directions() {
+            for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
+                let (axis, opacity) = (along.axis, opacity[along.axis].at_mut(span));
+                face_values(mesh, axis, medium, energy, span, opacity, slope);
+                diffusion_lengths(physics.settings.limiter, opacity, slope, &mut lengths[..opacity.len()]);
+                let (conductance, force) = (conductance[axis].at_mut(span), force[axis].at_mut(span));
+                let out = Conduction { conductance, drag, force };
+                conduct(along, &physics.channels, energy, opacity, lengths, span, out);
+            }
+        }
+    }
+
+    /// Couples the rows of the tile's first `zones` columns no more tightly than if their zones were square.
+    ///
+    /// They are so narrow that they would otherwise be by far the stiffest part of a solve.
+    pub fn loosen_rows(&mut self, mesh: &Mesh, zones: usize) {
+        for row in mesh.layout.axes().skip(1).flat_map(|axis| mesh.layout.grown(axis, 0, 1)) {
+            for face in (0..zones).map(|n| row.zone(n)) {
+                let aspect = mesh.along[1].gap.row(face).at(0) * mesh.along[0].inverse_width.row(face).at(0);
+                let values = self.conductance[1].at_mut(face);
+                values.iter_mut().for_each(|value| *value *= min(square(aspect), 1.0));
+            }
+        }
+    }
+
+    /// Slows every flux that is faster than light, and says whether this tile had any.
+    ///
+    /// D comes from the start of the step, so a flux can be too fast where the gradient has since steepened.
+    /// Energy densities below `negligible` are let be.
+    pub fn limit_to_light_speed(&mut self, mesh: &Mesh, energy: &Field, negligible: f64) -> bool {
+        let mut found = false;
+        for along in mesh.directions() {
+            for span in mesh.layout.grown(along.axis, 0, 1) {
+                let conductance = self.conductance[along.axis].at_mut(span);
+                found |= cap_conductance(along, energy, negligible, span, conductance);
+            }
+        }
+        found
+    }
+}

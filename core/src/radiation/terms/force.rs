@@ -1,0 +1,51 @@
+//! The radiation's force on each cm³ of gas, in place of −∇·P (eq. 45), in dyn/cm³.
+//!
+//! ```text
+//! f = Σ κF/c
+//! ```
+//! It is −∇·P when opaque, exact when streaming, and zero for uniform radiation on any grid.
+
+use super::diffusion::Faces;
+use crate::constants::LIGHT_SPEED;
+use crate::math::min;
+use crate::mesh::{Direction, Field, Mesh, Span};
+use crate::radiation::Channels;
+use crate::simd::{by_zone, dot, vectorised};
+
+vectorised! {
+    fn sum_force(
+        along: &Direction, channels: &Channels, factors: [&Field; 2], energy: &Field, span: Span, drag: &mut [f64], force: &mut [f64]
+    ) {
+        let (inverse_area, depth, [opacity, conductance]) = (along.inverse_area.row(span), energy.depth(), factors.map(|field| field.at(span)));
+        let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
+        by_zone!(depth, span.len, |n| [low, high, opacity, conductance] mut [drag] {
+            (0..depth).for_each(|k| drag[k] = opacity[k] * conductance[k] * (low[k] - high[k]));
+            force[n] = dot(drag, &channels.weight) * inverse_area.at(n) * (1.0 / LIGHT_SPEED);
+        })
+    }
+}
+
+/// Finds the force of the fluxes that a solve has just used (eq. J1). The radiation needs its ghost zones.
+pub(crate) fn update(mesh: &Mesh, channels: &Channels, energy: &Field, faces: &mut Faces) {
+    for along in mesh.directions() {
+        let factors = [&faces.opacity[along.axis], &faces.conductance[along.axis]];
+        for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
+            let force = faces.force[along.axis].at_mut(span);
+            sum_force(along, channels, factors, energy, span, &mut faces.drag, force);
+        }
+    }
+}
+
+vectorised! {
+    /// The energy density that each zone traps: each channel's, times its optical depth up to one.
+    pub(crate) fn find_trapped(mesh: &Mesh, channels: &Channels, opacity: &Field, energy: &Field, terms: &mut [f64], out: &mut Field) {
+        let depth = channels.count();
+        for span in mesh.layout.pieces(depth) {
+            let (width, opacity, energy, out) = (mesh.along[0].width.row(span), opacity.at(span), energy.at(span), out.at_mut(span));
+            by_zone!(depth, span.len, |n| [opacity, energy] mut [terms] {
+                (0..depth).for_each(|k| terms[k] = energy[k] * min(opacity[k] * width.at(n), 1.0));
+                out[n] = dot(terms, &channels.weight);
+            })
+        }
+    }
+}

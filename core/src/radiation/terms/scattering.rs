@@ -1,0 +1,92 @@
+//! Inelastic scattering (eq. 25), as the change in each group's [occupancy](super::occupancy), 1/s.
+//!
+//! ```text
+//! df[g]/dt = v[g] Σ R(h→g) n[h] f[h] − f[g] Σ R(g→h) n[h] v[h]
+//! ```
+//! R upward is R downward times exp(−Δε/T), so the two balance exactly at the T that is being solved for.
+
+use super::occupancy::{Occupancies, Rates, Zone};
+use crate::constants::MEV;
+use crate::radiation::medium::Packed;
+use crate::simd::{trim, vectorised};
+
+/// The two sums of eq. 25 for one species; and if `SLOPES`, their derivatives by T.
+///
+/// Horner's rule multiplies in one group's Boltzmann factor at a time, so that none can overflow.
+#[inline(always)]
+pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
+    kernel: &Packed,
+    species: usize,
+    zone: &Occupancies,
+    out: &mut Rates,
+) {
+    let (groups, area, rises, factors) =
+        (zone.padding.size, zone.padding.area(), &zone.rises, zone.rise_factors());
+    let matrix = kernel.entries[species * area..][..area].as_chunks::<LANES>().0;
+    let (arriving, leaving) =
+        (&zone.filled[species * groups..][..groups], &zone.vacant[species * groups..][..groups]);
+    let [into, out_of, into_slope, out_of_slope] =
+        [&mut out.into, &mut out.out_of, &mut out.into_slope, &mut out.out_of_slope]
+            .map(|vector| vector.as_chunks_mut::<LANES>().0);
+    let blocks = into.len();
+    for block in 0..blocks {
+        let group: [f64; LANES] = std::array::from_fn(|lane| (block * LANES + lane) as f64);
+        let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+        for from in 0..groups {
+            let (column, amount, factor, rise) =
+                (&matrix[from * blocks + block], arriving[from], factors[from + 1], rises[from + 1]);
+            for lane in 0..LANES {
+                let (factor, rise) = if group[lane] > from as f64 { (factor, rise) } else { (1.0, 0.0) };
+                sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
+                if SLOPES {
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                }
+            }
+        }
+        (into[block], into_slope[block]) = (sums, slopes);
+        let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
+        for to in (0..groups).rev() {
+            let (column, amount, factor, rise) =
+                (&matrix[to * blocks + block], leaving[to], factors[to], rises[to]);
+            for lane in 0..LANES {
+                let (factor, rise) = if group[lane] < to as f64 { (factor, rise) } else { (1.0, 0.0) };
+                sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
+                if SLOPES {
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                }
+            }
+        }
+        (out_of[block], out_of_slope[block]) = (sums, slopes);
+    }
+}
+
+vectorised! {
+    /// Writes each species' block of −dt ∂S[g]/∂E[h], which is right off the diagonal.
+    pub(super) fn write_blocks(kernel: &Packed, zone: Zone, state: &Occupancies, spare: &mut Rates, blocks: &mut [f64]) {
+        let (padding, eta, factors) = (state.padding, zone.channels.statistics, state.rise_factors());
+        // The Boltzmann factors for scattering from h to each group, and from each group to h.
+        let (groups, up, down) = (padding.size, &mut spare.into, &mut spare.out_of);
+        for h in 0..groups {
+            let mut factor = 1.0;
+            for g in h..groups {
+                (down[g], up[g]) = (1.0, factor);
+                factor *= factors[g + 1];
+            }
+            down[..h].iter_mut().for_each(|factor| *factor *= factors[h]);
+            let (capacity, scale) =
+                (&zone.channels.capacity, kernel.scale * zone.dt / (zone.channels.energy[h] * MEV));
+            for species in 0..state.partners.len() {
+                let start = species * padding.area() + h * padding.stride;
+                let (column, rate) = (&mut blocks[start..][..groups], &kernel.entries[start..]);
+                let f = &state.occupancy[species * groups..];
+                trim!(groups, rate, f, capacity, up, down);
+                for g in 0..groups {
+                    column[g] = -scale
+                        * capacity[g]
+                        * f64::from(rate[g])
+                        * ((1.0 + eta * f[g]) * up[g] - eta * f[g] * down[g]);
+                }
+            }
+        }
+    }
+}

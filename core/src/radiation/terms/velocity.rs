@@ -1,0 +1,212 @@
+//! The velocity term (eqs. 18 and H5), in erg/cm³/s: compression moves particles up in energy, and expansion down.
+//!
+//! ```text
+//! ∂E/∂t = ε ∂(P:∇v)/∂ε
+//! ```
+//! A particle's energy grows at the rate a = −X:∇v, with X the [Eddington tensor](super::eddington). That is written
+//! as an upwind flux of particles between groups, scaled so that their energy grows by exactly Σ aE. Nothing leaves
+//! through either end of the spectrum. The term is explicit, and has no derivative.
+
+use super::FAINTEST;
+use super::diffusion::inverse_reach;
+use super::eddington::Eddington;
+use super::work::Work;
+use crate::constants::MEV;
+use crate::hydro::{Fluid, Gas};
+use crate::math::{cube, max, min, square};
+use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::radiation::{Channels, Substep};
+use crate::rows::largest;
+use crate::simd::{by_zone, trim, vectorised};
+
+/// The parts of the velocity gradient in each zone of a row, times the step.
+struct Strain {
+    divergence: Vec<f64>,
+    /// Along x1 and along x2.
+    stretch: [Vec<f64>; 2],
+    /// The sum of the two mixed components.
+    shear: Vec<f64>,
+}
+
+/// For each channel, its edge toward lower (0) or higher (1) energies.
+struct Edges {
+    /// States that cross it for each unit of ln ε; zero at the ends of the spectrum.
+    states: Vec<f64>,
+    /// The energy that a particle gains or loses in crossing, erg.
+    jump: Vec<f64>,
+}
+
+pub(crate) struct VelocityTerm {
+    edges: [Edges; 2],
+    /// The energy of one particle, erg.
+    quantum: Vec<f64>,
+    /// The largest fraction of a group that leaves it for each unit of ln ε.
+    turnover: f64,
+    /// a dt in each channel.
+    pub growth: Field,
+    strain: Strain,
+    tensor: Eddington,
+}
+
+/// One zone's energies; and, with one more value at each end, the ratios of neighbouring occupancies and the
+/// particles that move up and down.
+struct Moves<Row> {
+    energy: Row,
+    ratios: Row,
+    up: Row,
+    down: Row,
+}
+
+vectorised! {
+    fn add_strain(
+        along: &Direction, gas: &Gas, dt: f64, span: Span, divergence: &mut [f64], stretch: &mut [f64], shear: &mut [f64]
+    ) {
+        let (axis, other) = (along.axis, &gas.velocity[1 - along.axis]);
+        let (swelling, inverse_width, inverse_reach) = (gas.divergence(along, span), along.inverse_width.row(span), inverse_reach(along, span));
+        let (low, high) = (gas.velocity[axis].row(span), gas.velocity[axis].row(span.above(axis)));
+        let [before, after] = [span.below(axis), span.above(axis)];
+        let [a, b, c, d] = [other.row(before), other.row(before.above(1 - axis)), other.row(after), other.row(after.above(1 - axis))];
+        for n in 0..span.len {
+            divergence[n] += dt * swelling(n);
+            stretch[n] = dt * (high[n] - low[n]) * inverse_width.at(n);
+            shear[n] += dt * 0.5 * ((c[n] + d[n]) - (a[n] + b[n])) * inverse_reach(n);
+        }
+    }
+}
+
+/// The velocity gradient (eqs. H35, H36, H41 and H42).
+fn find_strain(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, strain: &mut Strain) {
+    let Strain { divergence, stretch, shear } = strain;
+    [&mut *divergence, &mut stretch[1], shear].into_iter().for_each(|row| row[..span.len].fill(0.0));
+    for along in mesh.directions() {
+        add_strain(along, gas, dt, span, divergence, &mut stretch[along.axis], shear);
+    }
+    for n in 0..if mesh.spherical { span.len } else { 0 } {
+        let turn = dt / mesh.centres[0][span.i + n];
+        stretch[1][n] += turn * gas.centred(0, span, n);
+        shear[n] -= turn * gas.centred(1, span, n);
+    }
+}
+
+vectorised! {
+    /// −X:∇v dt (eq. H23).
+    fn find_growth(strain: &Strain, tensor: &Eddington, zones: usize, growth: &mut [f64]) {
+        let (depth, factor, [first, second]) = (growth.len() / zones, &tensor.factor, &tensor.direction);
+        let Strain { divergence, stretch: [along_first, along_second], shear } = strain;
+        trim!(zones, divergence, along_first, along_second, shear);
+        by_zone!(depth, zones, |n| [factor, first, second] mut [growth] {
+            let (divergence, stretch, shear) = (divergence[n], [along_first[n], along_second[n]], shear[n]);
+            for k in 0..depth {
+                let along = square(first[k]) * stretch[0] + square(second[k]) * stretch[1] + first[k] * second[k] * shear;
+                growth[k] = -0.5 * ((1.0 - factor[k]) * divergence + (3.0 * factor[k] - 1.0) * along);
+            }
+        })
+    }
+
+    fn grow(growth: &[f64], energy: &mut [f64]) {
+        trim!(energy.len(), growth);
+        (0..energy.len()).for_each(|k| energy[k] *= (1.0 + 0.5 * growth[k]) / (1.0 - 0.5 * growth[k]));
+    }
+
+    /// Moves one zone's particles between groups, by a `fraction` of their `growth` (eq. H5).
+    fn shift(term: &VelocityTerm, channels: &Channels, growth: &[f64], fraction: f64; Moves { energy, ratios, up, down }) {
+        let (count, groups, [lower, upper]) = (energy.len(), channels.spectrum.groups(), &term.edges);
+        let (inverse_capacity, quantum) = (&channels.inverse_capacity, &term.quantum);
+        let (lower_states, upper_states, lower_jump, upper_jump) = (&lower.states, &upper.states, &lower.jump, &upper.jump);
+        trim!(count, growth, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
+        let (ratios, up, down) = (&mut ratios[..count + 1], &mut up[..count + 2], &mut down[..count + 2]);
+        for k in 1..count {
+            let occupancy = |k: usize| energy[k] * inverse_capacity[k] + 1e-60;
+            ratios[k] = occupancy(k) / occupancy(k - 1);
+        }
+        for k in 0..count {
+            // The occupancy at the edge is the geometric mean across it, limited by the trend behind.
+            let (below, above, rising) = (ratios[k], ratios[k + 1], growth[k] > 0.0);
+            let (below, above) = (if lower_states[k] > 0.0 { below } else { above }, if upper_states[k] > 0.0 { above } else { below });
+            let (behind, ahead) = if rising { (square(below), above) } else { (square(above), below) };
+            let trend = max(min(behind, ahead), min(max(behind, ahead), 1.0)).sqrt();
+            let (rate, states) = (fraction * growth[k].abs(), if rising { upper_states[k] } else { lower_states[k] });
+            let moving = rate * states * inverse_capacity[k] * if rising { trend } else { 1.0 / trend };
+            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k], 0.0) } else { (0.0, moving * energy[k]) };
+        }
+        for first in (0..count).step_by(groups) {
+            let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
+            // The work on energy that is itself growing, to second order.
+            let work = |k: usize| fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k]) * energy[k];
+            for k in first..first + groups {
+                wanted_up += if upper_states[k] > 0.0 { max(work(k), 0.0) } else { 0.0 };
+                wanted_down += if lower_states[k] > 0.0 { max(-work(k), 0.0) } else { 0.0 };
+                done_up += up[k + 1] * upper_jump[k];
+                done_down += down[k + 1] * lower_jump[k];
+            }
+            // The end groups have nowhere to go, so the others do their work, up to as much as their own.
+            wanted_up += min(max(work(first + groups - 1), 0.0), wanted_up);
+            wanted_down += min(max(-work(first), 0.0), wanted_down);
+            let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
+            for k in first..first + groups {
+                let most = 0.9 * energy[k] / quantum[k];
+                (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, most), min(down[k + 1] * down_scale, most));
+            }
+        }
+        for k in 0..count {
+            energy[k] += quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
+        }
+    }
+}
+
+impl VelocityTerm {
+    pub fn new(layout: Layout, channels: &Channels) -> Self {
+        let (spectrum, groups) = (&channels.spectrum, channels.spectrum.groups());
+        let (bounds, energies) = (spectrum.edges(), spectrum.energies());
+        let states_per_cube = spectrum.states()[0] / (cube(bounds[1]) - cube(bounds[0]));
+        let edges = [0, 1].map(|side| {
+            let each = |value: &dyn Fn(usize) -> f64| -> Vec<f64> {
+                let edges = (0..channels.count()).map(|channel| channel % groups + side);
+                edges.map(|edge| if (1..groups).contains(&edge) { value(edge) } else { 0.0 }).collect()
+            };
+            Edges {
+                states: each(&|edge| 3.0 * states_per_cube * cube(bounds[edge])),
+                jump: each(&|edge| MEV * (energies[edge] - energies[edge - 1])),
+            }
+        });
+        let row = || vec![0.0; layout.zones[0]];
+        let turnover = |g: usize| max(edges[0].states[g], edges[1].states[g]) / spectrum.states()[g];
+        Self {
+            turnover: (0..groups).map(turnover).fold(0.0, max),
+            edges,
+            quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
+            growth: Field::new(layout, channels.count()),
+            strain: Strain { divergence: row(), stretch: [row(), row()], shear: row() },
+            tensor: Eddington::new(layout.zones[0] * channels.count()),
+        }
+    }
+
+    /// Finds the growth of every channel in a step, and its `work`. Velocities and radiation need their ghost zones.
+    pub fn measure(&mut self, step: &Substep, opacity: &Field, work: &mut Work) {
+        let (mesh, physics, Fluid { gas, radiation, .. }) = (&step.tile.mesh, step.physics, &*step.fluid);
+        for span in mesh.layout.pieces(radiation.depth()) {
+            find_strain(mesh, gas, step.dt, span, &mut self.strain);
+            self.tensor.update(mesh, physics.settings.limiter, opacity.at(span), radiation, span);
+            find_growth(&self.strain, &self.tensor, span.len, self.growth.at_mut(span));
+            work.measure(&physics.channels, &self.tensor, radiation.at(span), self.growth.at(span), span);
+        }
+    }
+
+    /// Gives the radiation that growth.
+    pub fn apply(&self, layout: Layout, channels: &Channels, energy: &mut Field) {
+        let [ratios, up, down] = &mut [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
+        for row in layout.rows() {
+            let (growth, energy) = (self.growth.at(row), energy.at_mut(row));
+            if channels.spectrum.is_grey() {
+                grow(growth, energy);
+                continue;
+            }
+            for (growth, energy) in growth.chunks(channels.count()).zip(energy.chunks_mut(channels.count())) {
+                let parts = min((2.5 * self.turnover * largest(growth)).ceil(), 1e4);
+                for _ in 0..parts as usize {
+                    shift(self, channels, growth, 1.0 / parts, Moves { energy, ratios, up, down });
+                }
+            }
+        }
+    }
+}

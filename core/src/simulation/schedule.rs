@@ -1,0 +1,54 @@
+//! Where a run is in time, when it writes, and when it ends.
+
+use super::Simulation;
+use crate::math::{max, min};
+use crate::step::SLACK;
+
+impl Simulation {
+    /// The time reached, s.
+    pub fn time(&self) -> f64 {
+        self.state.clock.time
+    }
+
+    /// The steps taken.
+    pub fn steps(&self) -> u64 {
+        self.state.clock.steps
+    }
+
+    /// The length of the last step, s.
+    pub fn last_step(&self) -> f64 {
+        self.state.clock.last_step
+    }
+
+    /// The time at which the run ends, as far as is known: `time.after_bounce` brings it forward at bounce.
+    pub fn end_time(&self) -> f64 {
+        let time = &self.model().problem().time;
+        let after_bounce = time.after_bounce.filter(|_| self.records.bounced);
+        after_bounce.map_or(time.end, |after| min(max(self.records.peak_time + after, self.time()), time.end))
+    }
+
+    /// Whether the run has reached its end time or its last step.
+    pub fn finished(&self) -> bool {
+        self.time() >= self.end_time()
+            || self.model().problem().time.max_steps.is_some_and(|most| self.steps() >= most)
+    }
+
+    /// Whether the time is a multiple of `output.snapshot_every`.
+    pub fn snapshot_due(&self) -> bool {
+        let due = |every: f64| {
+            (self.time() - (self.time() / every).round() * every).abs()
+                <= SLACK * min(every, self.last_step())
+        };
+        self.model().problem().output.snapshot_every.is_some_and(due)
+    }
+
+    /// The next time that a step must land on.
+    pub(super) fn next_stop(&self) -> f64 {
+        let end = if self.time() < self.end_time() { self.end_time() } else { f64::INFINITY };
+        let Some(every) = self.model().problem().output.snapshot_every else { return end };
+        let passed =
+            if self.snapshot_due() { (self.time() / every).round() } else { (self.time() / every).floor() };
+        let snapshot = (passed + 1.0) * every;
+        if snapshot < end - 1e-12 * every { snapshot } else { end }
+    }
+}

@@ -1,0 +1,102 @@
+//! A run at one time, on one tile. The [step](crate::step) changes it, and [diagnostics](crate::diagnostics) read it.
+
+mod numbers;
+
+pub(crate) use numbers::{Number, numbers};
+
+use crate::error::SetupError;
+use crate::gravity::Gravity;
+use crate::hydro::{Amounts, Envelope, Fluid};
+use crate::mesh::{Mesh, Span};
+use crate::model::{Model, periodic};
+use crate::parallel::{Communicator, Decomposition, Tile};
+use crate::radiation::{Physics, Transport};
+use std::sync::Arc;
+
+numbers! {
+    struct Clock {
+        time: f64,
+        steps: u64,
+        last_step: f64,
+        /// The longest that the next step may be, whatever the gas would allow.
+        next_step: f64,
+    }
+}
+
+numbers! {
+    /// Sums over the steps so far, and over the whole grid.
+    struct Books {
+        /// What the grid held at the start, and what has left it since.
+        first_mass: f64, first_leptons: f64, first_energy: f64,
+        lost_mass: f64, lost_leptons: f64, lost_energy: f64,
+        /// Energy that the relativistic potential gave, and that no potential energy accounts for.
+        potential_work: f64,
+        /// Errors of truncation that were not given to cold gas as heat.
+        spared_energy: f64,
+        /// Energy that gas sources gave.
+        source_energy: f64,
+        /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
+        accreted_mass: f64,
+        newton_iterations: u64, jacobian_products: u64, retries: u64, floors: u64,
+    }
+}
+
+pub(crate) struct State {
+    pub model: Arc<Model>,
+    pub tile: Tile,
+    pub clock: Clock,
+    pub books: Books,
+    pub fluid: Fluid,
+    pub envelope: Option<Envelope>,
+    /// These two follow from the rest, but for the trends of the solve.
+    pub gravity: Option<Gravity>,
+    pub transport: Option<Transport>,
+}
+
+impl State {
+    /// One whose fields are zero.
+    pub fn new(
+        model: Arc<Model>,
+        decomposition: Decomposition,
+        communicator: Box<dyn Communicator>,
+    ) -> Result<Self, SetupError> {
+        let (problem, [across, along], ranks) = (model.problem(), decomposition.tiles(), communicator.size());
+        if across * along != ranks || decomposition != Decomposition::new(problem, [across, along])? {
+            let message =
+                format!("a cut into {across}×{along} tiles does not suit this grid on {ranks} ranks");
+            return Err(SetupError::new("grid", message));
+        }
+        let mesh = Mesh::new(problem.grid.geometry, &model.grid, decomposition.zones_of(communicator.rank()));
+        let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
+        let tile = Tile::new(mesh, decomposition, periodic(problem), communicator);
+        let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
+        Ok(Self {
+            clock: Clock { next_step: first_step(&model), ..Clock::default() },
+            books: Books::default(),
+            fluid: Fluid::new(layout, components, channels, model.sources.names.len()),
+            envelope: model.envelope.clone(),
+            gravity: Gravity::new(&tile, &problem.gravity),
+            transport: model.radiation.as_ref().map(|physics| Transport::new(&tile, physics)),
+            tile,
+            model,
+        })
+    }
+
+    /// What the radiation has in each cm³ of one zone.
+    pub fn radiation_in(&self, zone: Span) -> Amounts {
+        let totals = |physics: &Physics| physics.channels.totals(self.fluid.radiation.at(zone));
+        self.model.radiation.as_ref().map(totals).unwrap_or_default()
+    }
+
+    pub fn radiation(&self) -> Option<(&Physics, &Transport)> {
+        self.model.radiation.as_ref().zip(self.transport.as_ref())
+    }
+}
+
+/// Radiation has no stability limit to go by, so its steps start short and grow while little changes.
+fn first_step(model: &Model) -> f64 {
+    let time = &model.problem().time;
+    let first_zone = (model.faces(0)[1] - model.faces(0)[0]) / crate::constants::LIGHT_SPEED;
+    let cautious = if time.end.is_finite() { 1e-6 * time.end } else { first_zone };
+    time.first_step.unwrap_or(if model.radiation.is_some() { cautious } else { 1e100 })
+}

@@ -1,0 +1,110 @@
+//! What `fixed` and `envelope` boundaries hold in their ghost zones.
+
+use super::{Step, Stepper};
+use crate::formula::Variable;
+use crate::gravity::{shell_totals, shell_volume};
+use crate::hydro::{Parcel, Quantity};
+use crate::math::{max, min};
+use crate::matter::{sound_speed_squared, state_at};
+use crate::mesh::GHOSTS;
+use crate::model::fill;
+use crate::problem::{GasBoundary, Heat, InitialRadiation};
+use crate::state::State;
+
+/// Gas that runs into the envelope at this share of the speed of sound is a blast, and flows out freely.
+const BLAST: f64 = 0.3;
+
+impl Step<'_> {
+    /// Takes the envelope through a step. Every tile has the whole of it. Collective.
+    pub(super) fn move_envelope(&mut self) {
+        let State { model, tile, fluid, envelope: Some(envelope), gravity: Some(gravity), .. } =
+            &mut *self.state
+        else {
+            return;
+        };
+        let (faces, centres) = (model.faces(0), model.centres(0));
+        let [flows] = shell_totals(tile, [&|span, n| fluid.gas.centred(0, span, n)]);
+        envelope.advance(self.dt, gravity.outer_pull(), |radius| {
+            let high = centres.partition_point(|&centre| centre < radius).min(centres.len() - 1);
+            let (low, mean) =
+                (high.saturating_sub(1), |shell: usize| flows[shell] / shell_volume(faces, shell));
+            let gap = centres[high] - centres[low];
+            let along = if high > low { min((radius - centres[low]) / gap, 1.0) } else { 0.0 };
+            mean(low) + along * (mean(high) - mean(low))
+        });
+    }
+}
+
+impl Stepper {
+    /// Sets what `fixed` boundaries hold to the problem's initial fields at `time`.
+    pub(super) fn hold_boundaries(&mut self, state: &State, time: f64) {
+        self.hold_envelope(state);
+        let initial = &state.model.problem().initial;
+        let (heat, light) = (initial.heat.as_ref(), &initial.radiation);
+        let heat = heat.map(
+            |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
+        );
+        let light = if let InitialRadiation::Formula(formula) = light { Some(formula) } else { None };
+        let fields = [&initial.density, &initial.ye, &initial.v1, &initial.v2].map(Option::as_ref);
+        let formulas = fields.into_iter().chain([heat, light]);
+        let varies = !state.model.sources.names.is_empty()
+            || formulas.flatten().any(|formula| formula.uses(Variable::Time));
+        let stale = self.held_at.is_nan() || (self.held_at != time && varies);
+        let Some(held) = self.boundaries.held.as_mut().filter(|_| stale) else { return };
+        let (tile, layout) = (&state.tile, state.tile.mesh.layout);
+        for (axis, side) in
+            layout.axes().flat_map(|axis| tile.boundary_sides(axis).map(move |side| (axis, side)))
+        {
+            if self.boundaries.kinds[axis][side] != GasBoundary::Fixed {
+                continue;
+            }
+            // At the lower end the first own zone goes too, for its lower face is the boundary.
+            let (edge, stand_in) =
+                (tile.edge(axis, side), layout.layer(axis, tile.edge(axis, side) - side).next());
+            let mut block = [0, 1].map(|axis| 0..layout.padded(axis));
+            block[axis] = if side == 0 { 0..edge + 1 } else { edge..edge + GHOSTS };
+            // Corners beyond a boundary of x2 are that boundary's to fill.
+            tile.boundary_sides(1).filter(|_| axis == 0).for_each(|side| match side {
+                0 => block[1].start = layout.inner(1).start,
+                _ => block[1].end = layout.inner(1).end,
+            });
+            layout.block(block).for_each(|span| fill(&state.model, tile, span, stand_in, time, held));
+        }
+        self.held_at = time;
+    }
+
+    /// Sets what an `envelope` boundary holds. On a ray where a blast is leaving, that is a copy of the last zone.
+    fn hold_envelope(&mut self, State { model, tile, fluid, envelope, .. }: &State) {
+        let (Some(envelope), Some(held)) = (envelope, &mut self.boundaries.held) else { return };
+        let (mesh, eos) = (&tile.mesh, &*model.matter.eos);
+        for edge in self.edges.along(0).filter(|edge| edge.outward > 0.0) {
+            let (radius, leaving) =
+                (mesh.faces[0][edge.faces.i], fluid.gas.velocity[0].row(edge.inner_faces)[0]);
+            let is_blast = !envelope.is_attached()
+                || leaving - max(envelope.velocity_at(radius), 0.0) > BLAST * envelope.sound_at(radius);
+            for ghost in edge.faces.widened(0, GHOSTS - 1).zones() {
+                if is_blast {
+                    for (quantity, held) in
+                        held.fields_mut().filter(|(quantity, _)| *quantity != Quantity::Radiation)
+                    {
+                        held.at_mut(ghost).copy_from_slice(fluid.field(quantity).at(edge.inside));
+                    }
+                    continue;
+                }
+                let (Parcel { density, temperature, ye }, domain) =
+                    (envelope.gas_at(mesh.centres[0][ghost.i]), eos.domain());
+                let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
+                    .map(|(value, [low, high])| min(max(value, low), high));
+                let (thermo, gas) = (state_at(eos, density, temperature, ye), &mut held.gas);
+                gas.density.at_mut(ghost)[0] = density;
+                gas.energy.at_mut(ghost)[0] = thermo.energy;
+                gas.ye.at_mut(ghost)[0] = ye;
+                gas.velocity[0].at_mut(ghost)[0] = envelope.velocity_at(mesh.faces[0][ghost.i]);
+                gas.velocity[1].at_mut(ghost)[0] = 0.0;
+                gas.temperature.at_mut(ghost)[0] = temperature;
+                gas.pressure.at_mut(ghost)[0] = thermo.pressure;
+                gas.sound.at_mut(ghost)[0] = sound_speed_squared(density, &thermo);
+            }
+        }
+    }
+}

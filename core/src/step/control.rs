@@ -1,0 +1,140 @@
+//! How long each step is, what happens when one fails, and the books when it does not.
+
+use super::workspace::Phase;
+use super::{Step, Stepper};
+use crate::error::{Fault, RunError, SetupError};
+use crate::hydro::{Fluid, Outflow, Quantity};
+use crate::math::{max, min};
+use crate::mesh::Span;
+use crate::parallel::ExactSum;
+use crate::state::State;
+
+/// The most by which a step may be longer than the last.
+const GROWTH: f64 = 1.25;
+/// Times that differ by less than this fraction of a step, or of the time between snapshots, are the same.
+pub(crate) const SLACK: f64 = 1e-6;
+/// A failed step shorter than this fraction of the time is not tried again. Steps would otherwise creep up on a
+/// lasting fault, such as an opacity that turns negative, for ever.
+const SHORTEST_RETRY: f64 = 1e-12;
+
+impl Stepper {
+    /// Readies a state that was just made or read for its first step. Collective.
+    pub fn begin(state: &mut State) -> Result<Self, SetupError> {
+        let (mut stepper, model, time) = (Self::new(state), state.model.clone(), state.clock.time);
+        let blame = |fault: Fault, key: &str| {
+            let message = format!("{}, {}", fault.cause, model.describe_place(fault.zone));
+            SetupError::new(fault.key.as_deref().unwrap_or(key), message)
+        };
+        stepper.hold_boundaries(state, time);
+        state.tile.agree().map_err(|fault| blame(fault, "initial"))?;
+        stepper.start_afresh(state).map_err(|fault| blame(fault, "opacity"))?;
+        Ok(stepper)
+    }
+
+    /// Prepares the state at its own time, with nothing to enter in the books.
+    fn start_afresh(&mut self, state: &mut State) -> Result<(), Fault> {
+        state.gravity.iter_mut().for_each(|gravity| gravity.accreted = state.books.accreted_mass);
+        self.prepare(state, state.clock.time)?;
+        state.tile.take_floors();
+        state.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
+        Ok(())
+    }
+
+    /// Takes one step, which does not pass the time `stop`. One that fails is undone and tried shorter. Collective.
+    pub fn step(&mut self, state: &mut State, stop: f64) -> Result<(), RunError> {
+        let (model, time, envelope) = (state.model.clone(), state.clock.time, state.envelope.clone());
+        let (rules, ideal) = (&model.problem().time, model.matter.ideal.is_some());
+        let allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, state.clock.next_step));
+        let mut allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
+        self.enter(Phase::Books);
+        copy(&state.fluid, &mut self.start, self.advection.ye_varies, ideal);
+        for retry in 0.. {
+            let lands = time + allowed * (1.0 + SLACK) >= stop;
+            let (dt, end) = if lands { (stop - time, stop) } else { (allowed, time + allowed) };
+            let Err(fault) = self.attempt(state, dt, end) else {
+                let change = state.transport.as_ref().map_or(0.0, |transport| transport.change);
+                let (steady, clock) = (max(dt * rules.max_change / change, 0.5 * dt), &mut state.clock);
+                (clock.time, clock.steps, clock.last_step) = (end, clock.steps + 1, dt);
+                clock.next_step = min(steady, min(GROWTH * allowed, 1e100));
+                state.books.retries += retry as u64;
+                break;
+            };
+            copy(&self.start, &mut state.fluid, self.advection.ye_varies, ideal);
+            state.envelope.clone_from(&envelope);
+            if ideal {
+                model.matter.apply_eos(&state.tile, &mut state.fluid.gas);
+            }
+            // After a failed step nothing is expected.
+            let trends = state.transport.iter_mut().flat_map(|transport| &mut transport.implicit.trends);
+            trends.for_each(|trend| trend.rates.all_mut().fill(0.0));
+            self.start_afresh(state).map_err(|fault| failure(state, fault, dt))?;
+            if retry >= model.problem().solver.max_retries || dt < SHORTEST_RETRY * time {
+                return Err(failure(state, fault, dt));
+            }
+            allowed = 0.5 * dt;
+        }
+        Ok(())
+    }
+
+    /// Tries a step. The books get its effort, and the rest if it succeeds.
+    fn attempt(&mut self, state: &mut State, dt: f64, end: f64) -> Result<(), Fault> {
+        let mut outflow = Outflow::default();
+        self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, 1.0, &mut outflow.energy);
+        let result = match end > state.clock.time {
+            true => Step { state, work: self, dt, end, outflow: &mut outflow }.advance(),
+            false => Err(Fault::anywhere("the time step is too short to advance the time")),
+        };
+        self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, -1.0, &mut outflow.energy);
+        self.enter(Phase::Books);
+        if let Some(transport) = &mut state.transport {
+            state.books.newton_iterations += std::mem::take(&mut transport.implicit.newton.iterations);
+            state.books.jacobian_products += std::mem::take(&mut transport.implicit.newton.products);
+        }
+        result.map(|()| close_books(state, outflow, std::mem::take(&mut self.dual_energy.spared)))
+    }
+}
+
+/// Enters a finished step in the books. Collective.
+fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
+    let mut floors = ExactSum::default();
+    floors.add(tile.take_floors() as f64);
+    let [mass, leptons, energy, spared, sourced, floors] =
+        tile.sum(&[outflow.mass, outflow.leptons, outflow.energy, spared, outflow.sourced, floors]);
+    let made = gravity.as_mut().map(|gravity| gravity.take_energy_made()).unwrap_or_default();
+    books.accreted_mass = gravity.as_ref().map_or(0.0, |gravity| gravity.accreted);
+    books.lost_mass += mass;
+    books.lost_leptons += leptons;
+    books.lost_energy += energy - made.by_accretion;
+    books.potential_work += made.by_relativity;
+    books.spared_energy += spared;
+    books.source_energy += sourced;
+    books.floors += floors as u64;
+}
+
+/// Copies the fields that a step can change. The ideal gas's temperature and pressure follow from the rest.
+fn copy(from: &Fluid, to: &mut Fluid, ye_varies: bool, ideal: bool) {
+    for (quantity, field) in to.fields_mut() {
+        match quantity {
+            Quantity::Ye if !ye_varies => {}
+            Quantity::Temperature | Quantity::Pressure | Quantity::Sound if ideal => {}
+            _ => field.copy_from(from.field(quantity)),
+        }
+    }
+}
+
+fn failure(state: &State, fault: Fault, dt: f64) -> RunError {
+    let State { model, tile, clock, fluid: Fluid { gas, .. }, .. } = state;
+    let zone =
+        tile.mesh.layout.rows().flat_map(Span::zones).find(|&zone| tile.mesh.place(zone) == fault.zone);
+    let before = tile.share(zone.map(|zone| {
+        let [density, temperature, ye, v1] =
+            [&gas.density, &gas.temperature, &gas.ye, &gas.velocity[0]].map(|field| field.row(zone)[0]);
+        format!(
+            "density {density:.4e} g/cm³, temperature {temperature:.4e} MeV, Ye {ye:.4}, v1 {v1:.3e} cm/s"
+        )
+    }));
+    let key = fault.key.map_or(String::new(), |key| format!("{key}: "));
+    let cause =
+        format!("{key}{}, {} (before the step: {before})", fault.cause, model.describe_place(fault.zone));
+    RunError { step: clock.steps + 1, time: clock.time, dt, cause }
+}

@@ -1,0 +1,60 @@
+//! One time step: the paper's flowchart (section 3.4), made second order in time.
+//!
+//! The cycle of substeps is the paper's, entered in the middle of the acceleration. A step then ends with
+//! every field at one time, and the gas is only ever pushed by pressures that the radiation has had its say in.
+
+mod boundaries;
+mod control;
+mod substeps;
+mod workspace;
+
+pub(crate) use control::SLACK;
+pub(crate) use workspace::Stepper;
+
+use crate::error::Fault;
+use crate::hydro::Outflow;
+use crate::radiation::Transport;
+use crate::state::State;
+use workspace::Phase;
+
+/// A step in progress, from the state's time to `end`, which is `dt` later.
+struct Step<'a> {
+    state: &'a mut State,
+    work: &'a mut Stepper,
+    dt: f64,
+    end: f64,
+    outflow: &'a mut Outflow,
+}
+
+impl Step<'_> {
+    /// Eqs. 1 to 4 and 18, split as in eqs. 33, 36, 41 and 47. The letters are those of the paper's substeps.
+    ///
+    /// A failure leaves the state in disorder.
+    fn advance(&mut self) -> Result<(), Fault> {
+        let hydro = &self.state.model.problem().hydro;
+        let (moving, forced) = (hydro.enabled, hydro.enabled && hydro.forces);
+        if forced {
+            self.move_envelope();
+            self.start_acceleration(); // i to m
+            self.with_radiation(Phase::Compression, Transport::shift_in_energy);
+        }
+        if moving {
+            self.advect(); // a, b
+            self.with_radiation(Phase::Advection, Transport::enforce_exclusion);
+            self.compress(); // n
+        }
+        self.state.tile.agree()?;
+        self.with_radiation(Phase::Solve, Transport::diffuse_and_collide).transpose()?; // c to h
+        if moving {
+            self.update_gravity();
+        }
+        if forced {
+            self.with_radiation(Phase::Forces, Transport::update_force);
+            self.finish_acceleration(); // i, j
+            self.with_radiation(Phase::Forces, Transport::balance_work);
+            self.balance_energy();
+        }
+        self.apply_sources();
+        self.work.prepare(self.state, self.end)
+    }
+}

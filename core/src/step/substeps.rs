@@ -1,0 +1,174 @@
+//! The substeps of the gas, and the way into those of the radiation.
+
+use super::workspace::Phase;
+use super::{Step, Stepper};
+use crate::error::Fault;
+use crate::hydro::{self, Amounts, Fluid, Forces, Sweep};
+use crate::radiation::{Substep, Transport};
+use crate::sources::Row;
+use crate::state::State;
+
+impl Step<'_> {
+    /// Takes one of the radiation's substeps, if there is radiation.
+    pub(super) fn with_radiation<T>(
+        &mut self,
+        phase: Phase,
+        substep: fn(&mut Transport, &mut Substep) -> T,
+    ) -> Option<T> {
+        let State { model, tile, clock, fluid, transport, .. } = &mut *self.state;
+        let (physics, transport) = model.radiation.as_ref().zip(transport.as_mut())?;
+        self.work.enter(phase);
+        let Stepper { start, boundaries, dual_energy, .. } = &mut *self.work;
+        let (time, dt, outflow) = (clock.time, self.dt, &mut *self.outflow);
+        let mut step = Substep { tile, physics, boundaries, time, dt, start, fluid, dual_energy, outflow };
+        Some(substep(transport, &mut step))
+    }
+
+    /// The first half of the acceleration, and all of the artificial viscosity.
+    pub(super) fn start_acceleration(&mut self) {
+        self.work.enter(Phase::Forces);
+        self.work.dual_energy.begin();
+        self.kick(Some(self.work.viscosity));
+        let (State { tile, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
+        if let Some(shear) = &mut work.shear {
+            work.boundaries.fill_velocity(tile, fluid);
+            shear.apply(tile, &work.edges, self.dt, &mut fluid.gas);
+        }
+        work.dual_energy.allow_for_heating(tile.mesh.layout, &work.start.gas, &fluid.gas);
+    }
+
+    /// The second half, by the forces at the end of the step.
+    pub(super) fn finish_acceleration(&mut self) {
+        self.work.enter(Phase::Forces);
+        let gas = &mut self.state.fluid.gas;
+        self.state.tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
+        self.kick(None);
+    }
+
+    /// Pressure, gravity and the radiation's force, for half of the step.
+    fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
+        let (State { tile, fluid, gravity, transport, .. }, work) = (&mut *self.state, &mut *self.work);
+        let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
+        let radiation =
+            transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
+        let forces =
+            Forces { mesh: &tile.mesh, edges: &work.edges, dt: 0.5 * self.dt, viscosity, gravity, radiation };
+        work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
+    }
+
+    /// Gives the gas the step's errors of truncation as heat.
+    pub(super) fn balance_energy(&mut self) {
+        let State { model, tile, fluid, .. } = &mut *self.state;
+        self.work.dual_energy.apply_deferred(&tile.mesh, &mut fluid.gas);
+        model.matter.apply_eos(tile, &mut fluid.gas);
+    }
+
+    /// A sweep in each direction, in alternating order (eq. 50).
+    pub(super) fn advect(&mut self) {
+        self.work.enter(Phase::Advection);
+        self.turn();
+        let (State { model, tile, clock, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
+        let (axes, expansion) =
+            (tile.mesh.directions().len(), model.problem().hydro.forces.then(|| model.matter.expansion()));
+        let totals = |values: &[f64]| {
+            model.radiation.as_ref().map_or(Amounts::default(), |physics| physics.channels.totals(values))
+        };
+        for axis in (0..axes).map(|turn| (turn + clock.steps as usize) % axes) {
+            work.boundaries.fill_advected(tile, &work.start, fluid);
+            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt: self.dt, expansion };
+            work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
+            work.advection.book(&sweep, &fluid.gas, totals, self.outflow);
+        }
+        self.turn();
+        self.work.hold_boundaries(self.state, self.end);
+        self.work.boundaries.impose(&self.work.edges, &mut self.state.fluid.gas);
+    }
+
+    /// Half a step of the centrifugal force, which belongs with the gas's coasting on a spherical grid.
+    fn turn(&mut self) {
+        let (State { model, tile, fluid, .. }, Stepper { boundaries, edges, dual_energy, .. }) =
+            (&mut *self.state, &mut *self.work);
+        if tile.mesh.spherical && fluid.gas.components == 2 && model.problem().hydro.forces {
+            boundaries.fill_velocity(tile, fluid);
+            let (gas, dt) = (&mut fluid.gas, 0.5 * self.dt);
+            hydro::add_centrifugal_force(&tile.mesh, edges, dt, gas, dual_energy, self.outflow);
+        }
+    }
+
+    /// Finds the pressure and temperature at the end of the step, as they would be without radiation.
+    pub(super) fn compress(&mut self) {
+        self.work.enter(Phase::Compression);
+        let State { model, tile, fluid, transport, .. } = &mut *self.state;
+        if !model.problem().hydro.forces {
+            return model.matter.apply_eos(tile, &mut fluid.gas);
+        }
+        let predicted = transport.as_mut().map(|transport| &mut transport.predicted_pressure);
+        model.matter.predict_pressure(tile, 0.5 * self.dt, &mut fluid.gas, predicted);
+    }
+
+    /// Finds the field of the gas where it now is. The mass that moved fell through the mean of the two fields.
+    pub(super) fn update_gravity(&mut self) {
+        let State { tile, fluid, gravity: Some(gravity), transport, .. } = &mut *self.state else {
+            return;
+        };
+        self.work.enter(Phase::Preparation);
+        let (edges, crossings, dual) =
+            (&self.work.edges, self.work.advection.crossings(), &mut self.work.dual_energy);
+        dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
+        gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
+        gravity.accrete(tile, edges, crossings[0]);
+        gravity.update(tile, &fluid.gas, transport.as_ref().map(|transport| &transport.trapped));
+        dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
+        gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
+    }
+
+    /// Lets each of the model's [sources](crate::sources) act in turn, and books the heat that it gives.
+    pub(super) fn apply_sources(&mut self) {
+        let State { model, tile, clock, fluid: Fluid { gas, advected, .. }, .. } = &mut *self.state;
+        for (source, own) in &model.sources.list {
+            for row in tile.mesh.layout.rows() {
+                let mut own: Vec<_> =
+                    advected[own.clone()].iter_mut().map(|field| field.at_mut(row)).collect();
+                let mut heating = vec![0.0; row.len];
+                let at = Row::new(&tile.mesh, gas, row, clock.time + 0.5 * self.dt);
+                source.act(at, self.dt, &mut own, &mut heating);
+                for (n, heating) in heating.iter().enumerate() {
+                    if !(heating.is_finite() && own.iter().all(|values| values[n].is_finite())) {
+                        tile.report(row.zone(n), || {
+                            "a gas source gave a value that is not a finite number".to_owned()
+                        });
+                    }
+                    gas.energy.at_mut(row)[n] += self.dt * heating / gas.density.row(row)[n];
+                    self.outflow.sourced.add(self.dt * heating * tile.mesh.volume.row(row).at(n));
+                }
+            }
+            model.matter.apply_eos(tile, gas);
+        }
+    }
+}
+
+impl Stepper {
+    /// Finds everything that follows from the fields, for the next step and for output. Collective.
+    pub(super) fn prepare(&mut self, state: &mut State, time: f64) -> Result<(), Fault> {
+        self.enter(Phase::Preparation);
+        self.hold_boundaries(state, time);
+        let State { model, tile, fluid, gravity, transport, .. } = state;
+        self.edges.suppress_angular_motion(&mut fluid.gas);
+        self.boundaries.fill_all(tile, fluid);
+        if let Some((physics, transport)) = model.radiation.as_ref().zip(transport.as_mut()) {
+            transport.prepare(tile, physics, fluid, time, self.edges.radial_zones);
+        }
+        let (gas, transport) = (&fluid.gas, transport.as_ref());
+        if let Some(gravity) = gravity {
+            gravity.update(tile, gas, transport.map(|transport| &transport.trapped));
+        }
+        if model.problem().hydro.enabled {
+            let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
+            let trapped = transport.filter(|transport| transport.pushes).map(|transport| &transport.trapped);
+            let radial = self.edges.radial_zones;
+            let rate = hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial);
+            [self.fastest_rate] = tile.max([rate]);
+        }
+        tile.agree()
+    }
+}

@@ -1,0 +1,87 @@
+//! What steps need beside the state. None of it outlasts a restart.
+
+use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity};
+use crate::math::max;
+use crate::problem::{EnergyForm, GasBoundary, GravityKind};
+use crate::state::State;
+
+/// The parts of a step that are timed apart.
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Forces,
+    Compression,
+    Advection,
+    Solve,
+    Preparation,
+    Books,
+}
+
+pub(crate) struct Stepper {
+    /// The fields at the start of the step, to which a failed one returns.
+    pub(super) start: Fluid,
+    pub(super) boundaries: Boundaries,
+    pub(super) edges: Edges,
+    /// The time for which the values at `fixed` boundaries were found.
+    pub(super) held_at: f64,
+    pub(super) advection: Advection,
+    pub(super) viscosity: Viscosity,
+    pub(super) shear: Option<Shear>,
+    pub(super) kick: Kick,
+    pub(super) dual_energy: DualEnergy,
+    /// The rate that sets the gas's time step, 1/s.
+    pub(super) fastest_rate: f64,
+    /// Hears the name of each phase as it begins.
+    pub observer: Option<Box<dyn FnMut(&'static str)>>,
+}
+
+impl Stepper {
+    /// Collective.
+    pub fn new(state: &State) -> Self {
+        let State { model, tile, fluid, .. } = state;
+        let (problem, hydro, layout) = (model.problem(), &model.problem().hydro, tile.mesh.layout);
+        let blank =
+            || Fluid::new(layout, fluid.gas.components, fluid.radiation.depth(), fluid.advected.len());
+        let kinds = problem.boundaries.each_ref().map(|sides| sides.each_ref().map(|side| side.gas));
+        let holds = [GasBoundary::Fixed, GasBoundary::Envelope]
+            .iter()
+            .any(|kind| kinds.as_flattened().contains(kind));
+        let conserving = hydro.energy == EnergyForm::Total && hydro.forces;
+        let deferring = tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None;
+        let sheared = hydro.shear_viscosity > 0.0 && layout.axes().len() == 2;
+        Self {
+            start: blank(),
+            boundaries: Boundaries { kinds, held: holds.then(blank) },
+            edges: Edges::new(tile, kinds, hydro.radial_zones),
+            held_at: f64::NAN,
+            advection: Advection::new(layout, fluid, ye_varies(state)),
+            viscosity: Viscosity { quadratic: hydro.viscosity, linear: hydro.linear_viscosity },
+            shear: sheared.then(|| Shear::new(layout, hydro.shear_viscosity)),
+            kick: Kick::new(layout),
+            dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
+            fastest_rate: 0.0,
+            observer: None,
+        }
+    }
+
+    pub(super) fn enter(&mut self, phase: Phase) {
+        let Some(observer) = &mut self.observer else { return };
+        observer(match phase {
+            Phase::Forces => "forces",
+            Phase::Compression => "compression",
+            Phase::Advection => "advection",
+            Phase::Solve => "radiation solve",
+            Phase::Preparation => "opacities, gravity and time step",
+            Phase::Books => "saving and books",
+        });
+    }
+}
+
+/// Whether Ye differs between zones, or could come to. Collective.
+fn ye_varies(State { model, tile, fluid, .. }: &State) -> bool {
+    let values = || tile.mesh.layout.rows().flat_map(|row| fluid.gas.ye.row(row));
+    let [highest, negated_lowest] =
+        tile.max([1.0, -1.0].map(|sign| values().fold(-1.0, |most, ye| max(sign * ye, most))));
+    let leptonic = model.radiation.as_ref().is_some_and(|physics| physics.channels.leptonic);
+    let given = model.problem().initial.ye.as_ref().is_some_and(|ye| ye.as_constant() != Some(highest));
+    leptonic || given || model.star.is_some() || highest != -negated_lowest
+}
