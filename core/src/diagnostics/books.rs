@@ -1,7 +1,7 @@
 //! The books on mass, lepton number and energy.
 
 use crate::constants::ATOMIC_MASS;
-use crate::mesh::Span;
+use crate::matter::Zones;
 use crate::parallel::ExactSum;
 use crate::state::{Books, State};
 
@@ -44,14 +44,18 @@ impl Totals {
 /// Collective.
 pub(super) fn totals(state: &State) -> Totals {
     let (gas, mut sums) = (&state.fluid.gas, <[ExactSum; 6]>::default());
-    for zone in state.tile.mesh.layout.rows().flat_map(Span::zones) {
-        let (volume, light) = (state.tile.mesh.volume.row(zone).at(0), state.radiation_in(zone));
-        let mass = gas.density.row(zone)[0] * volume;
-        let leptons = mass * gas.ye.row(zone)[0] / ATOMIC_MASS + light.leptons * volume;
-        let (internal, kinetic) = (mass * gas.energy.row(zone)[0], mass * gas.kinetic(zone)(0));
-        let potential = state.gravity.as_ref().map_or(0.0, |gravity| gravity.energy.row(zone)[0]);
-        let terms = [mass, leptons, internal, kinetic, mass * potential, light.energy * volume];
-        sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+    for row in state.tile.mesh.layout.rows() {
+        let (volume, kinetic) = (state.tile.mesh.volume.row(row), gas.kinetic(row));
+        let (Zones { density, ye, .. }, energy) = (gas.zones(row), gas.energy.row(row));
+        let potential = state.gravity.as_ref().map(|gravity| gravity.energy.row(row));
+        for n in 0..row.len {
+            let (mass, light) = (density[n] * volume.at(n), state.radiation_in(row.zone(n)));
+            let leptons = mass * ye[n] / ATOMIC_MASS + light.leptons * volume.at(n);
+            let binding = potential.map_or(0.0, |potential| mass * potential[n]);
+            let terms =
+                [mass, leptons, mass * energy[n], mass * kinetic(n), binding, light.energy * volume.at(n)];
+            sums.iter_mut().zip(terms).filter(|(_, term)| *term != 0.0).for_each(|(sum, term)| sum.add(term));
+        }
     }
     let [mass, leptons, internal, kinetic, gravitational, radiation] = state.tile.sum(&sums);
     Totals { mass, leptons, internal, kinetic, gravitational, radiation }

@@ -110,7 +110,7 @@ impl Span {
 
     /// Its zones in spans short enough that two dozen fields of this `depth` fit a core's own cache.
     pub fn pieces(self, depth: usize) -> impl Iterator<Item = Self> {
-        let most = (1024 / depth).max(1);
+        let most = (2048 / depth).max(1);
         (0..self.len).step_by(most).map(move |first| self.part(first..self.len.min(first + most)))
     }
 

@@ -83,6 +83,7 @@ impl State {
     }
 
     /// What the radiation has in each cm³ of one zone.
+    #[inline]
     pub fn radiation_in(&self, zone: Span) -> Amounts {
         let totals = |physics: &Physics| physics.channels.totals(self.fluid.radiation.at(zone));
         self.model.radiation.as_ref().map(totals).unwrap_or_default()

@@ -20,17 +20,14 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
     zone: &Occupancies,
     out: &mut Rates,
 ) {
-    let (groups, area, rises, factors) =
-        (zone.padding.size, zone.padding.area(), &zone.rises, zone.rise_factors());
-    let matrix = kernel.entries[species * area..][..area].as_chunks::<LANES>().0;
-    let (arriving, leaving) =
-        (&zone.filled[species * groups..][..groups], &zone.vacant[species * groups..][..groups]);
-    let [into, out_of, into_slope, out_of_slope] =
-        [&mut out.into, &mut out.out_of, &mut out.into_slope, &mut out.out_of_slope]
-            .map(|vector| vector.as_chunks_mut::<LANES>().0);
-    let blocks = into.len();
+    let (groups, area, factors) = (zone.padding.size, zone.padding.area(), zone.rise_factors());
+    let (matrix, rises) = (kernel.entries[species * area..][..area].as_chunks::<LANES>().0, &zone.rises);
+    let (arriving, leaving) = (&zone.filled[species * groups..], &zone.vacant[species * groups..]);
+    trim!(groups, arriving, leaving);
+    let blocks = zone.padding.stride / LANES;
     for block in 0..blocks {
-        let group: [f64; LANES] = std::array::from_fn(|lane| (block * LANES + lane) as f64);
+        let own = block * LANES..(block + 1) * LANES;
+        let group: [f64; LANES] = std::array::from_fn(|lane| (own.start + lane) as f64);
         let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for from in 0..groups {
             let (column, amount, factor, rise) =
@@ -43,7 +40,8 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
                 }
             }
         }
-        (into[block], into_slope[block]) = (sums, slopes);
+        out.into[own.clone()].copy_from_slice(&sums);
+        SLOPES.then(|| out.into_slope[own.clone()].copy_from_slice(&slopes));
         let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for to in (0..groups).rev() {
             let (column, amount, factor, rise) =
@@ -56,7 +54,8 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
                 }
             }
         }
-        (out_of[block], out_of_slope[block]) = (sums, slopes);
+        out.out_of[own.clone()].copy_from_slice(&sums);
+        SLOPES.then(|| out.out_of_slope[own].copy_from_slice(&slopes));
     }
 }
 
