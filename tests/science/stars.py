@@ -13,8 +13,8 @@ COLUMNS = {
 def check() -> list[str]:
     """Prints what each star does, and returns what is wrong."""
     stars: dict[str, Settings] = {"built-in": {}}
-    # A polytrope's file has no temperature or Ye, which nuclear matter needs.
-    paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith("poly")]
+    # A polytrope's file has no temperature or Ye, which nuclear matter needs. CC.mod does not collapse.
+    paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith(("poly", "CC."))]
     stars |= {path.name: {"initial.profile": path} for path in paths}
     misses, rows = [], []
     for name, settings in stars.items():

@@ -9,7 +9,9 @@ crate::state::numbers! {
         peak_time: f64, peak_density: f64, peak_ye: f64, peak_lepton_fraction: f64, peak_entropy: f64,
         peak_shock_mass: f64, peak_core_density: f64,
         /// The highest so far.
-        peak_nue_luminosity: f64, max_shock_radius: f64,
+        peak_nue_luminosity: f64, max_shock_radius: f64, max_central_density: f64,
+        /// Whether the central density has fallen to half of that, short of a bounce.
+        expanded: bool,
         /// The worst that the warnings have seen. The energy's excess is over what is allowed.
         worst_mass_error: f64, worst_lepton_error: f64, worst_floor_deficit: f64,
         worst_energy_excess: f64, worst_energy_drift: f64, worst_energy_error: f64,

@@ -159,6 +159,8 @@ pub(crate) fn watch_star(state: &State, records: &mut Records) {
     let (centre, peak) = (centre(state), records.peak_density);
     let threshold = state.model.problem().time.bounce_density;
     if peak == 0.0 && centre.density <= threshold {
+        records.max_central_density = max(centre.density, records.max_central_density);
+        records.expanded |= centre.density < 0.5 * records.max_central_density;
         return;
     }
     let core_density = core_density(state);

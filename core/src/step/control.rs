@@ -1,6 +1,5 @@
 //! How long each step is, what happens when one fails, and the books when it does not.
 
-use super::workspace::Phase;
 use super::{Step, Stepper};
 use crate::error::{Fault, RunError, SetupError};
 use crate::hydro::{Fluid, Outflow, Quantity};
@@ -46,7 +45,7 @@ impl Stepper {
         let (rules, ideal) = (&model.problem().time, model.matter.ideal.is_some());
         let allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, state.clock.next_step));
         let mut allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
-        self.enter(Phase::Books);
+        self.enter("saving and books");
         copy(&state.fluid, &mut self.start, self.advection.ye_varies, ideal);
         for retry in 0.. {
             let lands = time + allowed * (1.0 + SLACK) >= stop;
@@ -85,7 +84,7 @@ impl Stepper {
             false => Err(Fault::anywhere("the time step is too short to advance the time")),
         };
         self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, -1.0, &mut outflow.energy);
-        self.enter(Phase::Books);
+        self.enter("saving and books");
         if let Some(transport) = &mut state.transport {
             state.books.newton_iterations += std::mem::take(&mut transport.implicit.newton.iterations);
             state.books.jacobian_products += std::mem::take(&mut transport.implicit.newton.products);

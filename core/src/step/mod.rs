@@ -15,7 +15,6 @@ use crate::error::Fault;
 use crate::hydro::Outflow;
 use crate::radiation::Transport;
 use crate::state::State;
-use workspace::Phase;
 
 /// A step in progress, from the state's time to `end`, which is `dt` later.
 struct Step<'a> {
@@ -36,22 +35,22 @@ impl Step<'_> {
         if forced {
             self.move_envelope();
             self.start_acceleration(); // i to m
-            self.with_radiation(Phase::Compression, Transport::shift_in_energy);
+            self.with_radiation("compression", Transport::shift_in_energy);
         }
         if moving {
             self.advect(); // a, b
-            self.with_radiation(Phase::Advection, Transport::enforce_exclusion);
+            self.with_radiation("advection", Transport::enforce_exclusion);
             self.compress(); // n
         }
         self.state.tile.agree()?;
-        self.with_radiation(Phase::Solve, Transport::diffuse_and_collide).transpose()?; // c to h
+        self.with_radiation("radiation solve", Transport::diffuse_and_collide).transpose()?; // c to h
         if moving {
             self.update_gravity();
         }
         if forced {
-            self.with_radiation(Phase::Forces, Transport::update_force);
+            self.with_radiation("forces", Transport::update_force);
             self.finish_acceleration(); // i, j
-            self.with_radiation(Phase::Forces, Transport::balance_work);
+            self.with_radiation("forces", Transport::balance_work);
             self.balance_energy();
         }
         self.apply_sources();

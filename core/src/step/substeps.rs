@@ -1,6 +1,5 @@
 //! The substeps of the gas, and the way into those of the radiation.
 
-use super::workspace::Phase;
 use super::{Step, Stepper};
 use crate::error::Fault;
 use crate::hydro::{self, Amounts, Fluid, Forces, Sweep};
@@ -9,10 +8,10 @@ use crate::sources::Row;
 use crate::state::State;
 
 impl Step<'_> {
-    /// Takes one of the radiation's substeps, if there is radiation.
+    /// Takes one of the radiation's substeps, if there is radiation. Its time counts toward a `phase`.
     pub(super) fn with_radiation<T>(
         &mut self,
-        phase: Phase,
+        phase: &'static str,
         substep: fn(&mut Transport, &mut Substep) -> T,
     ) -> Option<T> {
         let State { model, tile, clock, fluid, transport, .. } = &mut *self.state;
@@ -26,7 +25,7 @@ impl Step<'_> {
 
     /// The first half of the acceleration, and all of the artificial viscosity.
     pub(super) fn start_acceleration(&mut self) {
-        self.work.enter(Phase::Forces);
+        self.work.enter("forces");
         self.work.dual_energy.begin();
         self.kick(Some(self.work.viscosity));
         let (State { tile, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
@@ -39,7 +38,7 @@ impl Step<'_> {
 
     /// The second half, by the forces at the end of the step.
     pub(super) fn finish_acceleration(&mut self) {
-        self.work.enter(Phase::Forces);
+        self.work.enter("forces");
         let gas = &mut self.state.fluid.gas;
         self.state.tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
         self.kick(None);
@@ -65,7 +64,7 @@ impl Step<'_> {
 
     /// A sweep in each direction, in alternating order (eq. 50).
     pub(super) fn advect(&mut self) {
-        self.work.enter(Phase::Advection);
+        self.work.enter("advection");
         self.turn();
         let (State { model, tile, clock, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
         let (axes, expansion) =
@@ -97,7 +96,7 @@ impl Step<'_> {
 
     /// Finds the pressure and temperature at the end of the step, as they would be without radiation.
     pub(super) fn compress(&mut self) {
-        self.work.enter(Phase::Compression);
+        self.work.enter("compression");
         let State { model, tile, fluid, transport, .. } = &mut *self.state;
         if !model.problem().hydro.forces {
             return model.matter.apply_eos(tile, &mut fluid.gas);
@@ -111,7 +110,7 @@ impl Step<'_> {
         let State { tile, fluid, gravity: Some(gravity), transport, .. } = &mut *self.state else {
             return;
         };
-        self.work.enter(Phase::Preparation);
+        self.work.enter("opacities, gravity and time step");
         let (edges, crossings, dual) =
             (&self.work.edges, self.work.advection.crossings(), &mut self.work.dual_energy);
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
@@ -150,7 +149,7 @@ impl Step<'_> {
 impl Stepper {
     /// Finds everything that follows from the fields, for the next step and for output. Collective.
     pub(super) fn prepare(&mut self, state: &mut State, time: f64) -> Result<(), Fault> {
-        self.enter(Phase::Preparation);
+        self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);

@@ -5,17 +5,6 @@ use crate::math::max;
 use crate::problem::{EnergyForm, GasBoundary, GravityKind};
 use crate::state::State;
 
-/// The parts of a step that are timed apart.
-#[derive(Clone, Copy)]
-pub(super) enum Phase {
-    Forces,
-    Compression,
-    Advection,
-    Solve,
-    Preparation,
-    Books,
-}
-
 pub(crate) struct Stepper {
     /// The fields at the start of the step, to which a failed one returns.
     pub(super) start: Fluid,
@@ -63,16 +52,8 @@ impl Stepper {
         }
     }
 
-    pub(super) fn enter(&mut self, phase: Phase) {
-        let Some(observer) = &mut self.observer else { return };
-        observer(match phase {
-            Phase::Forces => "forces",
-            Phase::Compression => "compression",
-            Phase::Advection => "advection",
-            Phase::Solve => "radiation solve",
-            Phase::Preparation => "opacities, gravity and time step",
-            Phase::Books => "saving and books",
-        });
+    pub(super) fn enter(&mut self, phase: &'static str) {
+        self.observer.iter_mut().for_each(|observer| observer(phase));
     }
 }
 

@@ -171,3 +171,13 @@ fn gas_that_is_frozen_only_by_default_is_doubted() {
         assert_sound(&start("planck", overrides));
     }
 }
+
+#[test]
+fn a_core_that_expands_instead_of_collapsing_is_doubted() {
+    let star = "radiation=; opacity=; output=; grid.x1={ max = 3e8, zones = 60 }; time.end=0.4";
+    assert!(warns(&run("collapse", &format!("{star}; initial.ye=0.5")), "instead of collapsing"));
+    assert!(!warns(
+        &run("collapse", &format!("{star}; initial.ye=0.4; time.end=0.05")),
+        "instead of collapsing"
+    ));
+}

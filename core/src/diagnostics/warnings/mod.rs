@@ -16,11 +16,17 @@ use crate::state::State;
 const GAS_SURVEY_STEPS: u64 = 100;
 const SURVEY_STEPS: u64 = 20;
 
+const NO_COLLAPSE: &str = "The core expanded instead of collapsing. The star may have been saved too soon, or \
+    have a central Ye near 0.46 from a small network, which this matter holds up. Use a model nearer to collapse, \
+    or lower `initial.ye`.";
+
 /// Collective.
 pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     let (records, model) = (&survey(state, *records), &state.model);
     let frozen = records.frozen_unasked.then(|| FROZEN_GAS.to_owned());
+    let awaits_bounce = model.problem().time.after_bounce.is_some() && !records.bounced;
     let found = [
+        (awaits_bounce && records.expanded).then(|| NO_COLLAPSE.to_owned()),
         resolution::centre(records),
         resolution::neutrinosphere(records),
         edge::shock(model, records),
