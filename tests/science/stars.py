@@ -14,8 +14,10 @@ def check() -> list[str]:
     """Prints what each star does, and returns what is wrong."""
     stars: dict[str, Settings] = {"built-in": {}}
     # A polytrope's file has no temperature or Ye, which nuclear matter needs. CC.mod does not collapse.
-    paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith(("poly", "CC."))]
-    stars |= {path.name: {"initial.profile": path} for path in paths}
+    paths = sorted(data("progenitors").glob("*/*"))
+    stars |= {
+        path.name: {"initial.profile": path} for path in paths if not path.name.startswith(("poly", "CC."))
+    }
     misses, rows = [], []
     for name, settings in stars.items():
         star = run(name, "collapse", settings | {"time.after_bounce": 0.05, "output.snapshot_every": 0.1})

@@ -119,7 +119,8 @@ vectorised! {
         let (low_area, high_area) = (along.area.row(span), along.area.row(above));
         for n in 0..span.len {
             let (low, high) = velocity(n);
-            deferred[n] -= 0.5 * density[n] * (low * low_fall[n] * low_area.at(n) + high * high_fall[n] * high_area.at(n)) / section.at(n);
+            let work = low * low_fall[n] * low_area.at(n) + high * high_fall[n] * high_area.at(n);
+            deferred[n] -= 0.5 * density[n] * work / section.at(n);
         }
     }
 

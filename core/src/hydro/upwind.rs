@@ -74,7 +74,8 @@ vectorised! {
         let (width_below, width_above, mut too_far) = (along.width.row(below), along.width.row(span), false);
         for n in 0..span.len {
             let rising = own[n] > 0.0;
-            let (gap_behind, width) = (choose(rising, gap_below.at(n), gap_above.at(n)), choose(rising, width_below.at(n), width_above.at(n)));
+            let gap_behind = choose(rising, gap_below.at(n), gap_above.at(n));
+            let width = choose(rising, width_below.at(n), width_above.at(n));
             let rise = choose(rising, own[n] - lower[n], upper[n] - own[n]);
             path[n] = own[n] * dt * width / max(width + dt * rise, 0.5 * width);
             stretch[n] = gap_behind * gap.at(n);
@@ -132,7 +133,9 @@ vectorised! {
     }
 
     /// Continuity (eqs. 32 and D5).
-    pub(super) fn move_mass(along: &Direction, crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]) {
+    pub(super) fn move_mass(
+        along: &Direction, crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]
+    ) {
         let (low, high) = (crossing.row(span), crossing.row(span.above(along.axis)));
         let (volume, inverse_volume) = (along.volume.row(span), along.inverse_volume.row(span));
         for n in 0..span.len {

@@ -72,7 +72,8 @@ vectorised! {
         trim!(depth, first, second);
         by_zone!(depth, span.len, |n| [damping, by_first, by_second] mut [out] {
             for k in 0..depth {
-                let returned = by_first[k] * (a[n] * first[k] + b[n] * second[k]) + by_second[k] * (c[n] * first[k] + d[n] * second[k]);
+                let returned = by_first[k] * (a[n] * first[k] + b[n] * second[k])
+                    + by_second[k] * (c[n] * first[k] + d[n] * second[k]);
                 out[k] = 1.0 + max(damping[k], 0.0) * max(1.0 - returned, 0.0);
             }
         })

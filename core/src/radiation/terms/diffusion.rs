@@ -51,7 +51,8 @@ vectorised! {
     ) {
         let (along, below, depth, other) = (&mesh.along[axis], span.below(axis), energy.depth(), 1 - axis);
         let (share, inverse_gap) = (along.lower_share.row(span), along.inverse_gap.row(span));
-        let (low, high, low_opacity, high_opacity) = (energy.at(below), energy.at(span), medium.toward(axis, 1).at(below), medium.toward(axis, 0).at(span));
+        let (low, high) = (energy.at(below), energy.at(span));
+        let (low_opacity, high_opacity) = (medium.toward(axis, 1).at(below), medium.toward(axis, 0).at(span));
         by_zone!(depth, span.len, |n| [low, high, low_opacity, high_opacity] mut [opacity, slope] {
             for k in 0..depth {
                 opacity[k] = share.at(n) * low_opacity[k] + (1.0 - share.at(n)) * high_opacity[k];

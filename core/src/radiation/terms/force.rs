@@ -16,7 +16,8 @@ vectorised! {
     fn sum_force(
         along: &Direction, channels: &Channels, factors: [&Field; 2], energy: &Field, span: Span, drag: &mut [f64], force: &mut [f64]
     ) {
-        let (inverse_area, depth, [opacity, conductance]) = (along.inverse_area.row(span), energy.depth(), factors.map(|field| field.at(span)));
+        let (inverse_area, depth) = (along.inverse_area.row(span), energy.depth());
+        let [opacity, conductance] = factors.map(|field| field.at(span));
         let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
         by_zone!(depth, span.len, |n| [low, high, opacity, conductance] mut [drag] {
             (0..depth).for_each(|k| drag[k] = opacity[k] * conductance[k] * (low[k] - high[k]));

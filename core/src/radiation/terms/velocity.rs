@@ -62,7 +62,8 @@ vectorised! {
         along: &Direction, gas: &Gas, dt: f64, span: Span, divergence: &mut [f64], stretch: &mut [f64], shear: &mut [f64]
     ) {
         let (axis, other) = (along.axis, &gas.velocity[1 - along.axis]);
-        let (swelling, inverse_width, inverse_reach) = (gas.divergence(along, span), along.inverse_width.row(span), inverse_reach(along, span));
+        let swelling = gas.divergence(along, span);
+        let (inverse_width, inverse_reach) = (along.inverse_width.row(span), inverse_reach(along, span));
         let (low, high) = (gas.velocity[axis].row(span), gas.velocity[axis].row(span.above(axis)));
         let [before, after] = [span.below(axis), span.above(axis)];
         let [a, b, c, d] = [other.row(before), other.row(before.above(1 - axis)), other.row(after), other.row(after.above(1 - axis))];

@@ -37,11 +37,13 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
     let mut staggering = choices[0];
     let mut check = String::new();
     if let Some(unit) = columns.mass_unit {
-        if unit == Unit::Unstated && misfit(&rows, staggering, SOLAR_MASS) < misfit(&rows, staggering, 1.0) {
+        if unit == Unit::Unstated
+            && mismatch(&rows, staggering, SOLAR_MASS) < mismatch(&rows, staggering, 1.0)
+        {
             rows.iter_mut().for_each(|row| row.mass *= SOLAR_MASS);
         }
-        let misfits = choices.iter().map(|&choice| (misfit(&rows, choice, 1.0), choice));
-        let (least, best) = misfits.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, staggering));
+        let mismatchs = choices.iter().map(|&choice| (mismatch(&rows, choice, 1.0), choice));
+        let (least, best) = mismatchs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, staggering));
         if least > MASS_TOLERANCE {
             return Err(mass_mismatch(&rows, best));
         }
@@ -151,7 +153,7 @@ fn enclosed_masses(rows: &[Row], staggering: Staggering) -> Vec<f64> {
 }
 
 /// The mean relative difference between the mass column, in some `unit`, and the integral of the density.
-fn misfit(rows: &[Row], staggering: Staggering, unit: f64) -> f64 {
+fn mismatch(rows: &[Row], staggering: Staggering, unit: f64) -> f64 {
     let pairs = rows.iter().zip(enclosed_masses(rows, staggering)).filter(|(row, _)| row.radius > 0.0);
     pairs.map(|(row, mass)| ln(unit * row.mass / mass).abs().min(1.0)).sum::<f64>() / rows.len() as f64
 }
