@@ -11,9 +11,9 @@ STARS = {
 RUNS = [
     ("9.6 M☉", "levermore-pomraning", 260, 15_000),
     ("9.6 M☉", "minerbo", 150, 5_000),
-    ("9.6 M☉", "larsen", 150, 20_000),
+    ("9.6 M☉", "larsen", 400, 20_000),
     ("9.6 M☉", "bruenn", 150, 20_000),
-    ("s15s7b2", "levermore-pomraning", 400, 5_000),
+    ("s15s7b2", "levermore-pomraning", 200, 5_000),
     ("s15s7b2", "minerbo", 150, 20_000),
     ("s15s7b2", "larsen", 150, 5_000),
     ("s15s7b2", "bruenn", 150, 20_000),
