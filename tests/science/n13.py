@@ -96,11 +96,23 @@ def draw(model: Run) -> None:
     figure.savefig(IMAGES / "n13.png", dpi=90)
 
 
+def print_worst(model: Run) -> None:
+    """Prints each curve's largest difference from the two codes' mean, from 20 ms after bounce on."""
+    times, series = np.arange(20, 250), [published(code) for code in CODES]
+    curves = {ours: theirs for _, columns, *_ in PANELS for ours, theirs in columns.items()}
+    for ours, theirs in curves.items():
+        mean = np.mean([np.interp(times, 1e3 * rows[:, 0], rows[:, theirs]) for rows in series], axis=0)
+        errors = np.array([model.at(ours, time) for time in times]) / mean - 1
+        worst = np.abs(errors).argmax()
+        print(f"{ours}: at worst {errors[worst]:+.1%}, at {times[worst]} ms")
+
+
 def check() -> list[str]:
     """Prints the comparison, and returns what misses its margin."""
     star = PHYSICS | {"initial.profile": data("reference/liebendoerfer2005/VX_N13/datafileVX-N13h-096.txt")}
     model = run("n13", "collapse", star)
     draw(model)
+    print_worst(model)
     variants = {"Minerbo's limiter": run("n13-minerbo", "collapse", star | LIMITER)}
     variants |= {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
     misses, rows = [], []

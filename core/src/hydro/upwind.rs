@@ -4,7 +4,7 @@
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
-use super::vacuum::CLIFF;
+use super::vacuum::FAST_CLIFF;
 use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
 use crate::simd::{by_zone, trim, vectorised};
@@ -100,7 +100,7 @@ vectorised! {
         trim!(span.len, stretch, reach);
         for n in 0..span.len {
             path[n] *= upwind(density, n, path[n] > 0.0, stretch[n], reach[n]);
-            steep |= min(density[1][n], density[2][n]) < 1.001 * CLIFF * max(density[1][n], density[2][n]);
+            steep |= min(density[1][n], density[2][n]) < 1.001 * FAST_CLIFF * max(density[1][n], density[2][n]);
         }
         steep
     }

@@ -11,16 +11,18 @@ use crate::mesh::Span;
 use crate::simd::{trim, vectorised};
 
 /// A cliff is a fall to less than this from one zone to the next: a scale height of under two zones.
-pub(super) const CLIFF: f64 = 0.6;
+const CLIFF: f64 = 0.6;
+/// In ideal gas that moves at over twice the speed of sound, where mixing outweighs its heat, it is under five.
+pub(super) const FAST_CLIFF: f64 = 0.8;
 
 /// Given an axis, the gas, and the mass that crosses a row of faces, lowers the energy that each gram carries.
 pub(crate) type Expansion = fn(usize, &Gas, &[f64], Span, &mut [f64]);
 
 /// The share of its heat that gas keeps in going from the `donor`'s density and pressure to the `receiver`'s.
 #[inline(always)]
-fn kept(donor: [f64; 2], receiver: [f64; 2]) -> f64 {
+fn kept(cliff: f64, donor: [f64; 2], receiver: [f64; 2]) -> f64 {
     let ratio = max(receiver[1] / (max(donor[1], 0.0) + 1e-290), receiver[0] / donor[0]);
-    min(ratio * (1.0 / CLIFF), 1.0)
+    min(ratio * (1.0 / cliff), 1.0)
 }
 
 vectorised! {
@@ -28,12 +30,14 @@ vectorised! {
     pub(super) fn cool_ideal(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
         let (low_density, high_density) = (gas.density.row(span.below(axis)), gas.density.row(span));
         let (low_energy, high_energy) = (gas.energy.row(span.below(axis)), gas.energy.row(span));
+        let (velocity, sound) = (gas.velocity[axis].row(span), [gas.sound.row(span.below(axis)), gas.sound.row(span)]);
         trim!(span.len, mass);
         for n in 0..span.len {
             let low = [low_density[n], low_density[n] * low_energy[n]];
             let high = [high_density[n], high_density[n] * high_energy[n]];
             let side = |of: [f64; 2], other: [f64; 2]| [0, 1].map(|k| choose(mass[n] > 0.0, of[k], other[k]));
-            carried[n] *= square(kept(side(low, high), side(high, low)));
+            let cliff = choose(square(velocity[n]) > 4.0 * max(sound[0][n], sound[1][n]), FAST_CLIFF, CLIFF);
+            carried[n] *= square(kept(cliff, side(low, high), side(high, low)));
         }
     }
 }
@@ -46,7 +50,7 @@ pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &m
             if mass[n] > 0.0 { (face.below(axis), face) } else { (face, face.below(axis)) };
         let state = |zone: Span| [gas.density.row(zone)[0], gas.pressure.row(zone)[0]];
         let (share, [density, pressure], sound) =
-            (kept(state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
+            (kept(CLIFF, state(donor), state(receiver)), state(donor), gas.sound.row(donor)[0]);
         if share < 1.0 {
             let work = max(min(pressure / density, sound), 0.0);
             let heat = work * min(work / (sound - work + 1e-290), 1.5);

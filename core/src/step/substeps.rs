@@ -67,11 +67,9 @@ impl Step<'_> {
         self.work.enter("advection");
         self.turn();
         let (State { model, tile, clock, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
-        let (axes, expansion) =
-            (tile.mesh.directions().len(), model.problem().hydro.forces.then(|| model.matter.expansion()));
-        let totals = |values: &[f64]| {
-            model.radiation.as_ref().map_or(Amounts::default(), |physics| physics.channels.totals(values))
-        };
+        let expansion = model.problem().hydro.forces.then(|| model.matter.expansion());
+        let (axes, physics) = (tile.mesh.directions().len(), model.radiation.as_ref());
+        let totals = |values: &[f64]| physics.map_or(Amounts::default(), |it| it.channels.totals(values));
         for axis in (0..axes).map(|turn| (turn + clock.steps as usize) % axes) {
             work.boundaries.fill_advected(tile, &work.start, fluid);
             let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt: self.dt, expansion };

@@ -21,11 +21,10 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
     zone: &Occupancies,
     out: &mut Rates,
 ) {
-    let (groups, area, partner, u) =
-        (zone.padding.size, zone.padding.area(), zone.partners[species], zone.energy_factors());
-    let (matrix, vacant, terms) =
-        (&kernel.entries[species * area..][..area], &zone.vacant[partner..], &mut out.spare[..groups]);
-    let (energies, vacant) = (&zone.energies[..groups], &vacant[..groups]);
+    let (groups, area, partner) = (zone.padding.size, zone.padding.area(), zone.partners[species]);
+    let (matrix, terms) = (&kernel.entries[species * area..][..area], &mut out.spare[..groups]);
+    let (energies, vacant) = (&zone.energies[..groups], &zone.vacant[partner..][..groups]);
+    let u = zone.energy_factors();
     multiply::<LANES>(matrix, &zone.filled[partner..][..groups], &mut out.out_of);
     (0..groups).for_each(|h| terms[h] = u[h] * vacant[h]);
     multiply::<LANES>(matrix, terms, &mut out.into);
