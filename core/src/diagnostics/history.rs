@@ -2,7 +2,7 @@
 
 use super::books::{balance, totals};
 use super::remnant::remnant;
-use super::star::{centre, light, shock};
+use super::star::{Light, centre, light, shock};
 use super::{Records, digest, warnings};
 use crate::state::State;
 use serde::Serialize;
@@ -113,11 +113,8 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         (lights, behind_shock) = (light(state), remnant(state, shock_radius));
     }
     let lights = lights.iter().flat_map(|light| {
-        let columns = [
-            ("luminosity", light.luminosity),
-            ("mean_energy", light.mean_energy),
-            ("rms_energy", light.rms_energy),
-        ];
+        let Light { luminosity, mean_energy, rms_energy, .. } = *light;
+        let columns = [("luminosity", luminosity), ("mean_energy", mean_energy), ("rms_energy", rms_energy)];
         columns.map(|(name, value)| (format!("{name}_{}", light.species.name()), value))
     });
     row.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(lights).chain(behind_shock).collect()

@@ -106,12 +106,8 @@ pub(super) fn light(state: &State) -> Vec<Light> {
     let (totals, wedges) = (state.tile.totals(&sums), wedges_in_sphere(mesh));
     let lights = species.iter().zip(totals.as_chunks().0).map(|(&species, &[energy, number, moment])| {
         let per_particle = |total: f64| if number > MEV { max(total / number, 0.0) } else { 0.0 };
-        Light {
-            species,
-            luminosity: wedges * energy,
-            mean_energy: per_particle(energy),
-            rms_energy: per_particle(moment).sqrt(),
-        }
+        let (mean_energy, rms_energy) = (per_particle(energy), per_particle(moment).sqrt());
+        Light { species, luminosity: wedges * energy, mean_energy, rms_energy }
     });
     lights.collect()
 }

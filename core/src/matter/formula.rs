@@ -28,11 +28,8 @@ fn differentiate(formula: &Formula, zones: Zones<'_>) -> [[f64; BATCH]; 4] {
         let [(low, below), (high, above)] = [-STEP, STEP].map(|step| {
             let (mut moved, mut result) = ([0.0; BATCH], [0.0; BATCH]);
             for (moved, &value) in moved.iter_mut().zip(values) {
-                *moved = if value == 0.0 {
-                    crate::math::max(step * STEP * STEP, 0.0)
-                } else {
-                    value * (1.0 + step)
-                };
+                let from_zero = crate::math::max(step * STEP * STEP, 0.0);
+                *moved = if value == 0.0 { from_zero } else { value * (1.0 + step) };
             }
             let mut bindings = bindings();
             bindings[which] = (variable, Binding::Each(&moved[..count]));

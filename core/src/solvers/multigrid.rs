@@ -119,10 +119,8 @@ impl Level {
         self.exchange(tile, 1, |level| &mut level.lines.couplings[0]);
         self.exchange(tile, 1, |level| &mut level.lines.couplings[1]);
         for (index, (&row, &image)) in coarse.owned.clone().zip(self.colours[0].iter().zip(&coarse.rows)) {
-            let (diagonal, [low, high]) = (
-                coarse.diagonal.at_mut(image),
-                coarse.lines.couplings.each_mut().map(|couplings| couplings.at_mut(image)),
-            );
+            let diagonal = coarse.diagonal.at_mut(image);
+            let [low, high] = coarse.lines.couplings.each_mut().map(|field| field.at_mut(image));
             diagonal.copy_from_slice(self.diagonal.at(row));
             low.copy_from_slice(self.lines.couplings[0].at(row));
             high.copy_from_slice(self.lines.couplings[1].at(row));

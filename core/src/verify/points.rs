@@ -255,10 +255,8 @@ impl Points {
         let variation = |plot: &Plot| {
             (plot.x.len() > 2, plot.exact.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>())
         };
-        plots
-            .into_iter()
-            .reduce(|best, next| if variation(&next) > variation(&best) { next } else { best })
-            .unwrap_or_default()
+        let livelier = |best, next| if variation(&next) > variation(&best) { next } else { best };
+        plots.into_iter().reduce(livelier).unwrap_or_default()
     }
 }
 

@@ -139,10 +139,10 @@ impl Implicit {
                 exchange::apply(exchange, row, gas.density.row(row), energy, ye);
                 continue;
             }
-            let (gain, explicit) = (exchange.gain.row(row), exchange.explicit.row(row));
+            let (gain, early) = (exchange.gain.row(row), exchange.explicit.row(row));
             for n in 0..row.len {
                 let (energy, leptons) =
-                    (gain.energy[n] + explicit.energy[n], gain.leptons[n] + explicit.leptons[n]);
+                    (gain.energy[n] + early.energy[n], gain.leptons[n] + early.leptons[n]);
                 step.outflow.add(Amounts { energy, leptons }, -tile.mesh.volume.row(row).at(n));
             }
         }

@@ -23,12 +23,12 @@ pub(super) struct Occupancies {
     pub padding: Padding,
     /// For each species, where its antiparticle's channels start.
     pub partners: Vec<usize>,
-    /// Each group's energy, MeV.
-    pub energies: Vec<f64>,
     /// The rise in energy from the group below; zero past each end. One more than the groups.
     pub rises: Vec<f64>,
+    /// A padded column each of ones, zeros and ones. A window on it marks the groups on one side of another.
+    pub steps: Vec<f64>,
     /// Minus those rises and then minus the groups' energies, and the exponential of each over T.
-    exponents: Vec<f64>,
+    pub exponents: Vec<f64>,
     boltzmann: Vec<f64>,
     /// n, f, nf and nv, for each channel.
     pub states: Vec<f64>,
@@ -58,9 +58,9 @@ impl Occupancies {
             [0.0].into_iter().chain(energies.windows(2).map(|pair| pair[1] - pair[0])).chain([0.0]).collect();
         let exponents: Vec<f64> = rises.iter().chain(energies).map(|energy| -energy).collect();
         let (boltzmann, states) = (exponents.clone(), spectrum.states().repeat(species.len()));
-        let energies = energies.to_vec();
+        let steps = [1.0, 0.0, 1.0].map(|step| vec![step; padding.stride]).concat();
         let [occupancy, filled, vacant] = [(); 3].map(|()| vec![0.0; channels.count()]);
-        Self { padding, partners, energies, rises, exponents, boltzmann, states, occupancy, filled, vacant }
+        Self { padding, partners, rises, steps, exponents, boltzmann, states, occupancy, filled, vacant }
     }
 
     /// Finds the Boltzmann factors, and f (eq. 30).

@@ -23,16 +23,16 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
 ) {
     let (groups, area, partner) = (zone.padding.size, zone.padding.area(), zone.partners[species]);
     let (matrix, terms) = (&kernel.entries[species * area..][..area], &mut out.spare[..groups]);
-    let (energies, vacant) = (&zone.energies[..groups], &zone.vacant[partner..][..groups]);
-    let u = zone.energy_factors();
+    let (u, vacant) = (zone.energy_factors(), &zone.vacant[partner..][..groups]);
+    let energy = |group: usize| -zone.exponents[groups + 1..][..groups][group];
     multiply::<LANES>(matrix, &zone.filled[partner..][..groups], &mut out.out_of);
     (0..groups).for_each(|h| terms[h] = u[h] * vacant[h]);
     multiply::<LANES>(matrix, terms, &mut out.into);
     if SLOPES {
-        (0..groups).for_each(|h| terms[h] *= energies[h]);
+        (0..groups).for_each(|h| terms[h] *= energy(h));
         multiply::<LANES>(matrix, terms, &mut out.into_slope);
         for (g, (slope, sum)) in out.into_slope[..groups].iter_mut().zip(&out.into).enumerate() {
-            *slope = u[g] * (*slope + energies[g] * sum);
+            *slope = u[g] * (*slope + energy(g) * sum);
         }
         out.out_of_slope.fill(0.0);
     }

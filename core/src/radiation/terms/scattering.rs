@@ -7,12 +7,14 @@
 
 use super::occupancy::{Occupancies, Rates, Zone};
 use crate::constants::MEV;
+use crate::math::max;
 use crate::radiation::medium::Packed;
 use crate::simd::{trim, vectorised};
 
 /// The two sums of eq. 25 for one species; and if `SLOPES`, their derivatives by T.
 ///
 /// Horner's rule multiplies in one group's Boltzmann factor at a time, so that none can overflow.
+/// Downward scattering has a factor of one, which no other exceeds.
 #[inline(always)]
 pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
     kernel: &Packed,
@@ -24,19 +26,19 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
     let (matrix, rises) = (kernel.entries[species * area..][..area].as_chunks::<LANES>().0, &zone.rises);
     let (arriving, leaving) = (&zone.filled[species * groups..], &zone.vacant[species * groups..]);
     trim!(groups, arriving, leaving);
-    let blocks = zone.padding.stride / LANES;
+    let (stride, blocks) = (zone.padding.stride, zone.padding.stride / LANES);
     for block in 0..blocks {
         let own = block * LANES..(block + 1) * LANES;
-        let group: [f64; LANES] = std::array::from_fn(|lane| (own.start + lane) as f64);
+        let window = |start: usize| &zone.steps[start + block * LANES..][..LANES];
         let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for from in 0..groups {
-            let (column, amount, factor, rise) =
-                (&matrix[from * blocks + block], arriving[from], factors[from + 1], rises[from + 1]);
+            let (column, amount) = (&matrix[from * blocks + block], arriving[from]);
+            let (factor, rise, downward) = (factors[from + 1], rises[from + 1], window(stride - 1 - from));
             for lane in 0..LANES {
-                let (factor, rise) = if group[lane] > from as f64 { (factor, rise) } else { (1.0, 0.0) };
+                let factor = max(factor, downward[lane]);
                 sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
                 if SLOPES {
-                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * (rise * (1.0 - downward[lane]));
                 }
             }
         }
@@ -44,13 +46,13 @@ pub(super) fn rates<const LANES: usize, const SLOPES: bool>(
         SLOPES.then(|| out.into_slope[own.clone()].copy_from_slice(&slopes));
         let (mut sums, mut slopes) = ([0.0; LANES], [0.0; LANES]);
         for to in (0..groups).rev() {
-            let (column, amount, factor, rise) =
-                (&matrix[to * blocks + block], leaving[to], factors[to], rises[to]);
+            let (column, amount) = (&matrix[to * blocks + block], leaving[to]);
+            let (factor, rise, downward) = (factors[to], rises[to], window(2 * stride - to));
             for lane in 0..LANES {
-                let (factor, rise) = if group[lane] < to as f64 { (factor, rise) } else { (1.0, 0.0) };
+                let factor = max(factor, downward[lane]);
                 sums[lane] = (sums[lane] + f64::from(column[lane]) * amount) * factor;
                 if SLOPES {
-                    slopes[lane] = slopes[lane] * factor + sums[lane] * rise;
+                    slopes[lane] = slopes[lane] * factor + sums[lane] * (rise * (1.0 - downward[lane]));
                 }
             }
         }

@@ -123,13 +123,7 @@ impl<'a, 'b> SavedModel<'a, 'b> {
             mass_share: self.place("dq"),
             velocity: self.place("u").or(self.place("v")),
             omega: self.place("omega"),
-            isotopes: self
-                .names
-                .iter()
-                .enumerate()
-                .skip(first_isotope)
-                .map(isotope)
-                .collect::<Result<_, _>>()?,
+            isotopes: (0..).zip(&self.names).skip(first_isotope).map(isotope).collect::<Result<_, _>>()?,
         })
     }
 
