@@ -15,6 +15,10 @@ if ! git cat-file -e $release 2>/dev/null && ! git fetch --quiet origin $release
     echo "SKIPPED: this copy lacks the release's commit, $release" >&2
     exit 0
 fi
+if [ "$(cargo --version | cut -d. -f2)" -lt 93 ]; then
+    echo "SKIPPED: cargo-semver-checks $checker_version needs Rust 1.93" >&2
+    exit 0
+fi
 if [ ! -x "$checker/bin/cargo-semver-checks" ]; then
     echo "Building cargo-semver-checks $checker_version into $checker, once (some minutes)" >&2
     cargo install --quiet --locked cargo-semver-checks --version $checker_version --root "$checker" \

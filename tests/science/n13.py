@@ -102,7 +102,7 @@ def print_worst(model: Run) -> None:
     curves = {ours: theirs for _, columns, *_ in PANELS for ours, theirs in columns.items()}
     for ours, theirs in curves.items():
         mean = np.mean([np.interp(times, 1e3 * rows[:, 0], rows[:, theirs]) for rows in series], axis=0)
-        errors = np.array([model.at(ours, time) for time in times]) / mean - 1
+        errors = np.array([model.at(ours, float(time)) for time in times]) / mean - 1
         worst = np.abs(errors).argmax()
         print(f"{ours}: at worst {errors[worst]:+.1%}, at {times[worst]} ms")
 
