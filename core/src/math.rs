@@ -72,6 +72,18 @@ pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// Linear between `values` at rising `places`, and level beyond them.
+pub(crate) fn interpolate(places: &[f64], values: &[f64], place: f64) -> f64 {
+    match places.partition_point(|&known| known <= place) {
+        0 => values[0],
+        high if high == places.len() => values[high - 1],
+        high => {
+            let along = (place - places[high - 1]) / (places[high] - places[high - 1]);
+            values[high - 1] + along * (values[high] - values[high - 1])
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

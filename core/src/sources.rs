@@ -48,7 +48,7 @@ pub trait GasSource: Send + Sync {
 }
 
 /// A model's sources, each with the places of its quantities among all the `names`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sources {
     pub list: Vec<(Arc<dyn GasSource>, Range<usize>)>,
     pub names: Vec<String>,

@@ -62,8 +62,7 @@ impl Solver {
         if let Some(Ok(judge)) = &mut self.judge {
             judge.observe(&self.simulation);
         }
-        let (steps, stride) = (self.simulation.steps(), self.model.problem().output.history_every);
-        (steps <= RECORDED_STEPS || steps.is_multiple_of(stride)).then(|| self.history())
+        (self.simulation.steps() <= RECORDED_STEPS || self.simulation.history_due()).then(|| self.history())
     }
 
     /// A row of the history, in the order of the layout's columns.

@@ -145,7 +145,8 @@ fn core_density(state: &State) -> f64 {
 
 /// Keeps the records of bounce, burst and shock up to date after a step. Collective.
 pub(crate) fn watch_star(state: &State, records: &mut Records) {
-    if let Some(light) = light(state).iter().find(|light| light.species == Species::Electron) {
+    let lights = if state.clock.unsolved_steps == 0 { light(state) } else { Vec::new() };
+    if let Some(light) = lights.iter().find(|light| light.species == Species::Electron) {
         records.peak_nue_luminosity = max(light.luminosity, records.peak_nue_luminosity);
     }
     if records.bounced {

@@ -9,7 +9,7 @@ use crate::math::max;
 use crate::mesh::{Field, Mesh};
 use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
-use monopole::Shells;
+use monopole::{Shapes, Shells};
 use multipole::Multipoles;
 pub(crate) use shells::{shell_masses, shell_totals, shell_volume, wedges_in_sphere};
 
@@ -23,6 +23,10 @@ pub(crate) struct Gravity {
     /// The potential energy of each gram: the gas's own potential counts half.
     pub energy: Field,
     multipoles: Option<Multipoles>,
+    /// For the relativistic potential.
+    shapes: Option<Shapes>,
+    /// Pulls that the next update is to use, in place of its own: see [`pulls`](Self::pulls).
+    pub recalled: Option<Vec<f64>>,
     /// The mass that has fallen through the inner edge, g.
     pub accreted: f64,
     /// The field before the last update, and the energy that updates have made.
@@ -52,6 +56,8 @@ impl Gravity {
             energy,
             multipoles: (settings.kind == GravityKind::Multipole && mesh.layout.axes().len() == 2)
                 .then(|| Multipoles::new(mesh, settings.multipoles)),
+            shapes: settings.relativistic.then(|| Shapes::new(mesh.grid[0].inner_faces())),
+            recalled: None,
             last: None,
             accreted: 0.0,
             made: EnergyMade::default(),
@@ -71,12 +77,19 @@ impl Gravity {
     }
 
     /// Finds the field of the gas as it is now. `radiation` is the energy density of trapped radiation, which
-    /// only the relativistic potential needs.
-    pub fn update(&mut self, tile: &Tile, gas: &Gas, radiation: Option<&Field>) {
-        if self.settings.kind == GravityKind::Uniform {
+    /// only the relativistic potential needs. Unless the mass has `moved`, Newton's field is as it was. Collective.
+    pub fn update(&mut self, tile: &Tile, gas: &Gas, radiation: Option<&Field>, moved: bool) {
+        if self.settings.kind == GravityKind::Uniform || !(moved || self.settings.relativistic) {
             return;
         }
-        let shells = Shells::new(tile, gas, radiation, self.settings.relativistic, self.central_mass());
+        let (pulls, masses) = match (self.recalled.take(), &self.shapes) {
+            (None, Some(shapes)) => {
+                let [pulls, masses] = shapes.relativistic(tile, gas, radiation, self.central_mass());
+                (Some(pulls), masses)
+            }
+            (pulls, _) => (pulls, shell_masses(tile, gas)),
+        };
+        let shells = Shells::new(&tile.mesh.grid[0], masses, pulls, self.central_mass());
         let layout = tile.mesh.layout;
         for span in layout.block([layout.inner(0).start - 1..layout.inner(0).end + 1, 0..layout.padded(1)]) {
             let own = tile.mesh.offset[0]..tile.mesh.offset[0] + span.len;
@@ -85,7 +98,9 @@ impl Gravity {
             self.energy.at_mut(span).copy_from_slice(&shells.energy[own]);
         }
         if let Some(multipoles) = &mut self.multipoles {
-            multipoles.solve(tile, &gas.density);
+            if moved {
+                multipoles.solve(tile, &gas.density);
+            }
             multipoles.add_to(&tile.mesh, &mut self.acceleration, &mut self.potential, &mut self.energy);
         }
         if let Some(last) = &self.last {
@@ -101,6 +116,12 @@ impl Gravity {
     /// The mass inside the inner edge, g. A wind from there can empty it, and no more.
     pub fn central_mass(&self) -> f64 {
         max(self.settings.central_mass + self.accreted, 0.0)
+    }
+
+    /// The relativistic pull on each face of the grid. Between radiation solves it is found once a step, before the
+    /// gas's last kick, so it does not follow from the state.
+    pub fn pulls(&self) -> Option<Vec<f64>> {
+        self.last.as_ref().filter(|_| self.settings.relativistic).map(|shells| shells.acceleration[1..].to_vec())
     }
 
     /// The pull of the gas's own monopole at the outer edge, cm/s².

@@ -1,10 +1,10 @@
 //! The field of the gas averaged over spheres: Newton's, or Marek et al.'s (2006) effective potential, case A.
 
-use super::shells::{shell_masses, shell_totals, shell_volume};
+use super::shells::{integrate_rows, shell_volume};
 use crate::constants::{GRAVITATION, LIGHT_SPEED};
 use crate::hydro::Gas;
-use crate::math::{cube, max, square};
-use crate::mesh::{Coordinates, Field, GHOSTS, Span};
+use crate::math::{cbrt, cube, max, square};
+use crate::mesh::{Coordinates, Field, GHOSTS};
 use crate::parallel::Tile;
 use std::f64::consts::PI;
 
@@ -33,45 +33,60 @@ fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
     faces.iter().zip(inside).map(pull).collect()
 }
 
-/// The pull from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
-/// Γ = √(1 + v²/c² − 2Gm/rc²). The radiation that counts is the trapped part, with a third of it as pressure.
-///
-/// It returns the shells' masses too.
-fn relativistic(
-    tile: &Tile,
-    gas: &Gas,
-    radiation: Option<&Field>,
-    central_mass: f64,
-) -> (Vec<f64>, Vec<f64>) {
-    let (faces, c2) = (tile.mesh.grid[0].inner_faces(), square(LIGHT_SPEED));
-    let density = |span: Span, n: usize| gas.density.row(span)[n];
-    let heat = |span: Span, n: usize| density(span, n) * gas.energy.row(span)[n] / c2;
-    let pressure = |span: Span, n: usize| gas.pressure.row(span)[n] / c2;
-    let speed = |span: Span, n: usize| 2.0 * density(span, n) * gas.kinetic(span)(n) / c2;
-    let trapped = |span: Span, n: usize| radiation.map_or(0.0, |field| field.row(span)[n]) / c2;
-    let [masses, heat, pressure, speed, trapped] =
-        shell_totals(tile, [&density, &heat, &pressure, &speed, &trapped]);
+/// What the relativistic pull needs to know of each shell of the grid.
+pub(super) struct Shapes {
+    /// The radius that halves its volume, and that volume.
+    middles: Vec<f64>,
+    volumes: Vec<f64>,
+}
 
-    let gamma_squared = |mass: f64, radius: f64, speed: f64| {
-        max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
-    };
-    let mut pulls = newtonian(&faces[..1], &[], central_mass);
-    let mut inside = central_mass;
-    for shell in 0..masses.len() {
-        let (mass, radius) = (masses[shell] + heat[shell] + trapped[shell], faces[shell + 1]);
-        let middle = crate::math::cbrt(0.5 * (cube(faces[shell]) + cube(radius)));
-        inside += mass * gamma_squared(inside + 0.5 * mass, middle, speed[shell] / masses[shell]).sqrt();
-        let on_face =
-            |value: &dyn Fn(usize) -> f64| 0.5 * (value(shell) + value((shell + 1).min(masses.len() - 1)));
-        let stress = on_face(&|n| (pressure[n] + trapped[n] / 3.0) / shell_volume(faces, n));
-        let enthalpy = on_face(&|n| 1.0 + (heat[n] + pressure[n]) / masses[n]);
-        let curvature = gamma_squared(inside, radius, on_face(&|n| speed[n] / masses[n]));
-        pulls.push(
-            -GRAVITATION * (inside + 4.0 * PI * cube(radius) * stress) * enthalpy
-                / (square(radius) * curvature),
-        );
+impl Shapes {
+    pub fn new(faces: &[f64]) -> Self {
+        let middles = faces.windows(2).map(|ends| cbrt(0.5 * (cube(ends[0]) + cube(ends[1])))).collect();
+        Self { middles, volumes: (0..faces.len() - 1).map(|shell| shell_volume(faces, shell)).collect() }
     }
-    (pulls, masses)
+
+    /// The pull from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
+    /// Γ = √(1 + v²/c² − 2Gm/rc²). The radiation that counts is the trapped part, with a third of it as pressure.
+    ///
+    /// It returns the shells' masses too. Collective.
+    pub fn relativistic(&self, tile: &Tile, gas: &Gas, radiation: Option<&Field>, central_mass: f64) -> [Vec<f64>; 2] {
+        let (faces, c2) = (tile.mesh.grid[0].inner_faces(), square(LIGHT_SPEED));
+        let mut totals = integrate_rows(tile, 5, |quantity, span, out| {
+            let (density, zones, out) = (gas.density.row(span), 0..span.len, &mut out[..span.len]);
+            let (energy, pressure, kinetic) = (gas.energy.row(span), gas.pressure.row(span), gas.kinetic(span));
+            match (quantity, radiation.map(|field| field.row(span))) {
+                (0, _) => out.copy_from_slice(density),
+                (1, _) => zones.for_each(|n| out[n] = density[n] * energy[n] / c2),
+                (2, _) => zones.for_each(|n| out[n] = pressure[n] / c2),
+                (3, _) => zones.for_each(|n| out[n] = 2.0 * density[n] * kinetic(n) / c2),
+                (_, Some(trapped)) => zones.for_each(|n| out[n] = trapped[n] / c2),
+                (_, None) => out.fill(0.0),
+            }
+        });
+        let [masses, heat, pressure, speed, trapped] = std::array::from_fn(|n| std::mem::take(&mut totals[n]));
+        let each = |n: usize| {
+            let stress = (pressure[n] + trapped[n] / 3.0) / self.volumes[n];
+            [stress, 1.0 + (heat[n] + pressure[n]) / masses[n], speed[n] / masses[n]]
+        };
+        let gamma_squared = |mass: f64, radius: f64, speed: f64| {
+            max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
+        };
+        let (mut pulls, mut inside, mut own) = (newtonian(&faces[..1], &[], central_mass), central_mass, each(0));
+        for shell in 0..masses.len() {
+            let (mass, radius) = (masses[shell] + heat[shell] + trapped[shell], faces[shell + 1]);
+            inside += mass * gamma_squared(inside + 0.5 * mass, self.middles[shell], own[2]).sqrt();
+            let next = each((shell + 1).min(masses.len() - 1));
+            let [stress, enthalpy, speed] = [0, 1, 2].map(|n| 0.5 * (own[n] + next[n]));
+            let curvature = gamma_squared(inside, radius, speed);
+            pulls.push(
+                -GRAVITATION * (inside + 4.0 * PI * cube(radius) * stress) * enthalpy
+                    / (square(radius) * curvature),
+            );
+            own = next;
+        }
+        [pulls, masses]
+    }
 }
 
 /// The potential whose differences between zones give the `pulls` on the faces, with a vacuum outside.
@@ -86,23 +101,15 @@ fn integrate(radii: &Coordinates, pulls: &[f64]) -> Vec<f64> {
 }
 
 impl Shells {
-    pub fn new(
-        tile: &Tile,
-        gas: &Gas,
-        radiation: Option<&Field>,
-        is_relativistic: bool,
-        central_mass: f64,
-    ) -> Self {
-        let faces = tile.mesh.grid[0].inner_faces();
-        let (mut acceleration, masses) = if is_relativistic {
-            relativistic(tile, gas, radiation, central_mass)
-        } else {
-            let masses = shell_masses(tile, gas);
-            (newtonian(faces, &masses, central_mass), masses)
+    /// The field of these `masses`. Its `pulls` are Newton's, unless they are given.
+    pub fn new(radii: &Coordinates, masses: Vec<f64>, pulls: Option<Vec<f64>>, central_mass: f64) -> Self {
+        let faces = radii.inner_faces();
+        let mut acceleration = pulls.unwrap_or_else(|| newtonian(faces, &masses, central_mass));
+        let (potential, empty) = (integrate(radii, &acceleration), vec![0.0; masses.len() + 2]);
+        let central = match central_mass > 0.0 {
+            true => integrate(radii, &newtonian(faces, &empty[2..], central_mass)),
+            false => empty,
         };
-        let potential = integrate(&tile.mesh.grid[0], &acceleration);
-        let central =
-            integrate(&tile.mesh.grid[0], &newtonian(faces, &vec![0.0; masses.len()], central_mass));
         let energy = potential.iter().zip(&central).map(|(all, central)| 0.5 * (all + central)).collect();
         acceleration.insert(0, 0.0);
         Self { acceleration, potential, energy, central, masses }

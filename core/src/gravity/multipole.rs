@@ -2,7 +2,7 @@
 //!
 //! A grid that ends at the equator stands for a star that is mirrored there, so its odd moments vanish.
 
-use super::shells::{integrate_shells, shell_volume, wedges_in_sphere};
+use super::shells::{integrate_rows, shell_volume, wedges_in_sphere};
 use crate::constants::GRAVITATION;
 use crate::math::{cos, ln, pow};
 use crate::mesh::{Coordinates, Field, GHOSTS, Layout, Mesh, Span};
@@ -123,8 +123,9 @@ impl Multipoles {
                 out.copy_from_slice(density.row(span))
             }
         })[0];
-        let moments = integrate_shells(tile, self.orders.len(), |order, span, n| {
-            (density.row(span)[n] - base[first + n]) * self.orders[order].means[span.j]
+        let moments = integrate_rows(tile, self.orders.len(), |order, span, out| {
+            let (mean, departures) = (self.orders[order].means[span.j], density.row(span).iter().zip(&base[first..]));
+            out.iter_mut().zip(departures).for_each(|(out, (density, base))| *out = (density - base) * mean);
         });
         self.potential.all_mut().fill(0.0);
         for (order, moments) in self.orders.iter().zip(moments) {

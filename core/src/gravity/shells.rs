@@ -17,16 +17,14 @@ pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
     4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
 }
 
-/// For each of `count` quantities, the integral over each shell of `value(quantity, row, zone)`. Collective.
-pub(super) fn integrate_shells(
-    tile: &Tile,
-    count: usize,
-    value: impl Fn(usize, Span, usize) -> f64,
-) -> Vec<Vec<f64>> {
+/// For each of `count` quantities, the integral over each shell of what `values(quantity, row, out)` writes.
+/// Collective.
+pub(super) fn integrate_rows(tile: &Tile, count: usize, values: impl Fn(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
     let wedges = wedges_in_sphere(&tile.mesh);
     tile.shell_sums(count, |quantity, span, terms| {
         let volume = tile.mesh.volume.row(span);
-        (0..span.len).for_each(|n| terms[n] = value(quantity, span, n) * (wedges * volume.at(n)));
+        values(quantity, span, terms);
+        (0..span.len).for_each(|n| terms[n] *= wedges * volume.at(n));
     })
 }
 
@@ -35,11 +33,12 @@ pub(crate) fn shell_totals<const N: usize>(
     tile: &Tile,
     values: [&dyn Fn(Span, usize) -> f64; N],
 ) -> [Vec<f64>; N] {
-    let mut totals = integrate_shells(tile, N, |quantity, span, n| values[quantity](span, n));
+    let mut totals = integrate_rows(tile, N, |quantity, span, out| {
+(0..span.len).for_each(|n| out[n] = values[quantity](span, n))});
     std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
 }
 
 /// The mass of each shell. Collective.
 pub(crate) fn shell_masses(tile: &Tile, gas: &Gas) -> Vec<f64> {
-    integrate_shells(tile, 1, |_, span, n| gas.density.row(span)[n]).remove(0)
+    integrate_rows(tile, 1, |_, span, out| out.copy_from_slice(gas.density.row(span))).remove(0)
 }

@@ -135,7 +135,9 @@ impl Advection {
             for (field, carried) in fluid.advected.iter().zip(&mut self.advected) {
                 upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
             }
-            self.carry_radiation(layout, axis, faces, fluid);
+            if sweep.radiation {
+                self.carry_radiation(layout, axis, faces, fluid);
+            }
             self.keep_edges(sweep, row.j);
         }
     }
@@ -162,9 +164,6 @@ impl Advection {
 
     fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, fluid: &Fluid) {
         let (density, radiation) = (&fluid.gas.density, &fluid.radiation);
-        if radiation.depth() == 0 {
-            return;
-        }
         let (depth, specific) = (radiation.depth(), &mut self.specific);
         let mut divide = |zones: Span| {
             upwind::per_gram(radiation.at(zones), density.row(zones), depth, specific.at_mut(zones))
@@ -205,7 +204,7 @@ impl Advection {
         for (field, carried) in advected.iter_mut().zip(&self.advected) {
             upwind::mix(axis, crossing, carried, &self.inverse_mass, span, field.at_mut(span));
         }
-        if radiation.depth() > 0 {
+        if sweep.radiation {
             upwind::move_amounts(sweep.along(), crossing, &carried.radiation, span, radiation.at_mut(span));
         }
     }
@@ -221,7 +220,9 @@ impl Advection {
                 outflow.mass.add(mass);
                 outflow
                     .add(Amounts { energy: carried.energy.row(face)[0], leptons: ye[0] / ATOMIC_MASS }, mass);
-                outflow.add(totals(carried.radiation.at(face)), mass);
+                if sweep.radiation {
+                    outflow.add(totals(carried.radiation.at(face)), mass);
+                }
             }
         }
     }

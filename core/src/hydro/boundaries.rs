@@ -17,16 +17,26 @@ pub(crate) struct Boundaries {
 
 impl Boundaries {
     /// Fills the ghost zones of everything that is advected, part of the way through a step from `start`.
-    pub fn fill_advected(&self, tile: &Tile, start: &Fluid, fluid: &mut Fluid) {
+    pub fn fill_advected(&self, tile: &Tile, start: &Fluid, radiation: bool, fluid: &mut Fluid) {
         let moving = fluid.gas.components;
         self.fill(tile, fluid, Some(start), |quantity| match quantity {
             Velocity(axis) => axis < moving,
+            Radiation => radiation,
             _ => !matches!(quantity, Temperature | Pressure | Sound),
         });
     }
 
     pub fn fill_all(&self, tile: &Tile, fluid: &mut Fluid) {
         self.fill(tile, fluid, None, |_| true);
+    }
+
+    pub fn fill_gas(&self, tile: &Tile, fluid: &mut Fluid) {
+        self.fill(tile, fluid, None, |quantity| quantity != Radiation);
+    }
+
+    /// The radiation, and the density by which it is advected.
+    pub fn fill_radiation(&self, tile: &Tile, fluid: &mut Fluid) {
+        self.fill(tile, fluid, None, |quantity| matches!(quantity, Density | Radiation));
     }
 
     pub fn fill_velocity(&self, tile: &Tile, fluid: &mut Fluid) {

@@ -1,6 +1,6 @@
 //! The paper's rule for the time step (section 3.6), as a rate: the step is the Courant number over it.
 
-use super::{Gas, Viscosity};
+use super::{Coarsening, Gas, Viscosity};
 use crate::math::{choose, max, square};
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::simd::vectorised;
@@ -32,7 +32,7 @@ vectorised! {
 /// The highest rate on the tile, 1/s (eq. 55).
 ///
 /// `trapped` radiation of energy density E adds 4E/9ρ to the squared sound speed. The first `radial_zones`
-/// of the tile have no motion along x2.
+/// of the tile have no motion along x2. Where there is `coarsening`, sound has a whole block to cross.
 pub(crate) fn fastest_rate(
     mesh: &Mesh,
     gas: &Gas,
@@ -40,6 +40,7 @@ pub(crate) fn fastest_rate(
     gravity: Option<&[Field; 2]>,
     trapped: Option<&Field>,
     radial_zones: usize,
+    coarsening: Option<&Coarsening>,
 ) -> f64 {
     let [mut crossing, mut rates, mut fastest] = [(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]);
     for row in mesh.layout.rows() {
@@ -48,7 +49,13 @@ pub(crate) fn fastest_rate(
         for along in mesh.directions() {
             let skipped = if along.axis == 1 { radial_zones } else { 0 };
             let span = row.part(skipped..row.len);
+            let merged = coarsening.filter(|_| along.axis == 1).map(|it| (it, crossing[it.columns.clone()].to_vec()));
             add_direction(along, gas, viscosity, span, &mut crossing[skipped..], &mut rates[skipped..]);
+            if let Some((coarsening, radial)) = merged {
+                for ((n, inverse_arc), radial) in coarsening.columns.clone().zip(coarsening.inverse_arcs()).zip(radial) {
+                    crossing[n] = max(radial, square(inverse_arc));
+                }
+            }
             // Gas that falls from rest must not cross a zone in one step.
             if let Some(gravity) = gravity {
                 let (pull, inverse_width) = (gravity[along.axis].row(span), along.inverse_width.row(span));

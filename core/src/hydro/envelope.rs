@@ -6,7 +6,7 @@
 //! out to them. The outermost face stands still.
 
 use crate::constants::GRAVITATION;
-use crate::math::{cube, exp, ln, max, min, pow, square};
+use crate::math::{cube, exp, interpolate, ln, max, min, pow, square};
 use std::f64::consts::PI;
 
 /// The quadratic viscosity, for a shock that leaves the grid.
@@ -63,6 +63,19 @@ impl Envelope {
         lists.flat_map(|(name, list)| {
             (0..).zip(list).map(move |(n, value)| (format!("envelope_{name}_{n}"), value))
         })
+    }
+
+    /// Moves shells that are as they start to where another envelope's are. Its faces set out from `starts`, and now
+    /// have these `radii` and `velocities`.
+    pub fn follow(&mut self, starts: &[f64], radii: &[f64], velocities: &[f64]) {
+        let first = radii.iter().rposition(|&radius| radius <= starts[0]).unwrap_or(0);
+        let (starts, radii, velocities) = (&starts[first..radii.len()], &radii[first..], &velocities[first..]);
+        let moves: Vec<f64> = radii.iter().zip(starts).map(|(radius, start)| radius - start).collect();
+        let least = if radii[0] < self.edge { 0.0 } else { self.edge };
+        for (radius, velocity) in self.radii.iter_mut().zip(&mut self.velocities).take(self.shells.len()) {
+            *velocity = interpolate(starts, velocities, *radius);
+            *radius = max(*radius + interpolate(starts, &moves, *radius), least);
+        }
     }
 
     /// The face that the grid's gas moves: the last one inside the overlap. Those before it are left behind.

@@ -7,11 +7,13 @@
 //! The work is done at the mean of the velocities before and after, so the gas loses as much internal energy
 //! as it gains kinetic (Caramana et al. 1998). The tile is passed through once, a row at a time.
 
+use super::coarsening::face_mass;
 use super::edges::Edge;
 use super::viscosity::find_stress;
-use super::{DualEnergy, Edges, Gas, Outflow, Viscosity};
+use super::{Coarsening, DualEnergy, Edges, Gas, Outflow, Viscosity};
 use crate::math::choose;
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::parallel::Tile;
 use crate::simd::vectorised;
 
 /// What acts on the gas besides its pressure.
@@ -27,6 +29,8 @@ pub(crate) struct Forces<'a> {
     pub gravity: Option<&'a [Field; 2]>,
     /// The force on each cm³ at each face.
     pub radiation: Option<&'a [Field; 2]>,
+    /// Where rows are merged, it holds the [change in v2](Kick::coarsen).
+    pub coarsening: Option<&'a Coarsening>,
 }
 
 /// A few rows of workspace, for each direction.
@@ -36,6 +40,8 @@ pub(crate) struct Kick {
     /// The change in velocity, and gravity's part of it.
     change: [Field; 2],
     fall: [Field; 2],
+    /// Where rows are merged, the change in v2 that the forces would have made, less that which is made.
+    withheld: Field,
 }
 
 /// The density on each face: that of the matter between the centres on either side.
@@ -148,7 +154,15 @@ vectorised! {
 impl Kick {
     pub fn new(layout: Layout) -> Self {
         let [stress, change, fall] = [(); 3].map(|()| [(); 2].map(|()| Field::rolling(layout, 1)));
-        Self { stress, change, fall }
+        Self { stress, change, fall, withheld: Field::rolling(layout, 1) }
+    }
+
+    /// Finds the change in v2 where rows are merged. It has no viscosity, which would see only the fine zones.
+    pub fn coarsen(&self, tile: &Tile, forces: &Forces, gas: &Gas, coarsening: &mut Coarsening) {
+        coarsening.coarsen(tile, &gas.density, |faces, _, change| {
+            push(&Forces { viscosity: None, ..*forces }, &tile.mesh.along[1], gas, &self.stress[1], faces, change);
+            forces.gravity.inspect(|gravity| crate::rows::add_scaled(forces.dt, gravity[1].row(faces), change));
+        });
     }
 
     /// Accelerates the gas. It needs the ghost zones of density and pressure, and with viscosity of everything.
@@ -182,7 +196,11 @@ impl Kick {
         let (axis, faces) = (along.axis, row.faces(along.axis));
         let (stress, change) = (&mut self.stress[axis], &mut self.change[axis]);
         if let Some(viscosity) = forces.viscosity {
-            let mut find = |zones: Span| find_stress(viscosity, along, gas, zones, stress.at_mut(zones));
+            let merged = forces.coarsening.filter(|_| axis == 1).map_or(0..0, |it| it.columns.clone());
+            let mut find = |zones: Span| {
+                find_stress(viscosity, along, gas, zones, stress.at_mut(zones));
+                stress.at_mut(zones)[merged.clone()].fill(0.0);
+            };
             if axis == 1 && row.j == forces.mesh.layout.inner(1).start {
                 find(row.below(1));
             }
@@ -193,6 +211,11 @@ impl Kick {
             let fall = self.fall[axis].at_mut(faces);
             fall.iter_mut().zip(gravity[axis].row(faces)).for_each(|(fall, pull)| *fall = forces.dt * pull);
             crate::rows::add_scaled(1.0, fall, change.at_mut(faces));
+        }
+        if let Some(coarsening) = forces.coarsening.filter(|_| axis == 1) {
+            let faces = row.part(coarsening.columns.clone());
+            crate::rows::subtract(change.row(faces), coarsening.coarse.row(faces), self.withheld.at_mut(faces));
+            change.at_mut(faces).copy_from_slice(coarsening.coarse.row(faces));
         }
         if axis == 1 {
             change.at_mut(row.part(0..forces.edges.radial_zones)).fill(0.0);
@@ -237,6 +260,15 @@ impl Kick {
             }
             for (faces, side) in [(row, 1), (row.above(along.axis), 0)].into_iter().filter(|_| along.curved) {
                 add_curvature(self, forces.viscosity.is_some(), along, gas, faces, side, deferred);
+            }
+        }
+        let Some(Coarsening { columns, .. }) = forces.coarsening else { return };
+        let (along, zones) = (&forces.mesh.along[1], row.part(columns.clone()));
+        for faces in [zones, zones.above(1)] {
+            let (mass, inverse_volume) = (face_mass(along, &gas.density, faces), along.inverse_volume.row(zones));
+            let [velocity, change, withheld] = [&gas.velocity[1], &self.change[1], &self.withheld].map(|field| field.row(faces));
+            for (n, deferred) in deferred[columns.clone()].iter_mut().enumerate() {
+                *deferred += 0.5 * mass(n) * withheld[n] * (velocity[n] + 0.5 * change[n]) * inverse_volume.at(n);
             }
         }
     }

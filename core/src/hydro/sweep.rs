@@ -12,6 +12,8 @@ pub(crate) struct Sweep<'a> {
     pub edges: &'a Edges,
     pub axis: usize,
     pub dt: f64,
+    /// Whether the radiation moves too.
+    pub radiation: bool,
     /// How gas cools as it spills into near vacuum, if it has a pressure to do work with.
     pub expansion: Option<Expansion>,
 }

@@ -31,7 +31,7 @@ impl Crossings {
 /// The value that crosses a surface, from van Leer's harmonic mean of the differences beside the donor
 /// (eqs. D9 and D10).
 #[inline(always)]
-fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) -> f64 {
+pub(crate) fn van_leer(behind: f64, donor: f64, receiver: f64, stretch: f64, reach: f64) -> f64 {
     let (back, forward) = ((donor - behind) * stretch, receiver - donor);
     let product = back * forward;
     donor + choose(product > 0.0, reach * product / (back + forward), 0.0)

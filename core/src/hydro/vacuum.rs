@@ -45,7 +45,9 @@ vectorised! {
 /// Other matter's heat is taken as 1.5 P/ρ, or P/ρ(Γ − 1) if that is less, which even cold matter can spare as it
 /// expands. Pressures are those of the start of the step.
 pub(super) fn cool(axis: usize, gas: &Gas, mass: &[f64], span: Span, carried: &mut [f64]) {
-    for (n, face) in span.zones().enumerate() {
+    let (low, high) = (gas.density.row(span.below(axis)), gas.density.row(span));
+    let is_steep = |n: &usize| min(low[*n], high[*n]) < 1.001 * CLIFF * max(low[*n], high[*n]);
+    for (n, face) in (0..span.len).filter(is_steep).map(|n| (n, span.zone(n))) {
         let (donor, receiver) =
             if mass[n] > 0.0 { (face.below(axis), face) } else { (face, face.below(axis)) };
         let state = |zone: Span| [gas.density.row(zone)[0], gas.pressure.row(zone)[0]];

@@ -6,6 +6,8 @@ use crate::math::{max, min};
 /// A Newton step this small, relative to T, is taken along the tangent without asking again. It leaves an
 /// error of about its square.
 const LAST_STEP: f64 = 1e-5;
+/// The same where that error need only be below the truncation error of a step.
+const ROUGH_STEP: f64 = 3e-3;
 const MOST_ITERATIONS: usize = 200;
 
 /// How the search for one zone's temperature ended.
@@ -40,7 +42,7 @@ impl Search {
     fn advance(
         &mut self,
         balance: Balance,
-        range: [f64; 2],
+        (range, last_step): ([f64; 2], f64),
         temperature: &mut f64,
         state: &mut Thermo,
     ) -> Option<Outcome> {
@@ -53,7 +55,7 @@ impl Search {
             return Some(Outcome::Invalid);
         }
         let step = if excess == 0.0 { 0.0 } else { -excess / slope };
-        if step.abs() <= LAST_STEP * here && (range[0]..=range[1]).contains(&(here + step)) {
+        if step.abs() <= last_step * here && (range[0]..=range[1]).contains(&(here + step)) {
             *temperature += step;
             state.pressure += step * state.pressure_by_temperature;
             state.energy += step * state.energy_by_temperature;
@@ -90,9 +92,22 @@ pub(crate) fn solve_temperatures(
     ye: &[f64],
     temperature: &mut [f64],
     balance: impl Fn(usize) -> Balance,
+    done: impl FnMut(usize, &Thermo, Outcome),
+) {
+    search_temperatures(eos, false, density, ye, temperature, balance, done);
+}
+
+/// The same, but if it is `rough` the first state will usually do.
+pub(crate) fn search_temperatures(
+    eos: &dyn EquationOfState,
+    rough: bool,
+    density: &[f64],
+    ye: &[f64],
+    temperature: &mut [f64],
+    balance: impl Fn(usize) -> Balance,
     mut done: impl FnMut(usize, &Thermo, Outcome),
 ) {
-    let domain = eos.domain();
+    let (domain, last_step) = (eos.domain(), if rough { ROUGH_STEP } else { LAST_STEP });
     let mut states = [Thermo::default(); BATCH];
     let [mut densities, mut temperatures, mut yes] = [[0.0; BATCH]; 3];
     let mut open = Vec::with_capacity(BATCH);
@@ -119,7 +134,7 @@ pub(crate) fn solve_temperatures(
             open.retain_mut(|(n, search)| {
                 let state = &mut states[slot];
                 slot += 1;
-                let outcome = search.advance(balance(*n), domain.temperature, &mut temperature[*n], state);
+                let outcome = search.advance(balance(*n), (domain.temperature, last_step), &mut temperature[*n], state);
                 let outcome = outcome.or((iteration == MOST_ITERATIONS).then_some(Outcome::Invalid));
                 outcome.inspect(|&outcome| done(*n, state, outcome)).is_none()
             });

@@ -16,7 +16,7 @@ const REACH: f64 = 8.0;
 const OVERLAP: usize = 2;
 
 /// The shells' faces. They are as wide as the grid's last zone, within reason, and wider far out.
-fn radii(faces: &[f64], surface: f64) -> Vec<f64> {
+pub(crate) fn first_radii(faces: &[f64], surface: f64) -> Vec<f64> {
     let edge = faces[faces.len() - 1];
     let width = (edge - faces[faces.len() - 2]).clamp(edge / 50.0, edge / 8.0);
     let width = min(width, (edge - faces[0]) / OVERLAP as f64);
@@ -36,7 +36,7 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
     if model.problem().boundaries[0][1].gas != GasBoundary::Envelope {
         return Ok(None);
     }
-    let mut radii = radii(model.faces(0), star.map_or(f64::INFINITY, Profile::outer_radius));
+    let mut radii = first_radii(model.faces(0), star.map_or(f64::INFINITY, Profile::outer_radius));
     let coordinates = Coordinates::between(&radii);
     let mapped = star.map(|star| star.onto(&coordinates.faces));
     let beyond = model.regridded(coordinates, mapped);

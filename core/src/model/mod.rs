@@ -5,6 +5,7 @@ mod initial;
 mod progenitor;
 pub(crate) mod warnings;
 
+pub(crate) use envelope::first_radii;
 pub(crate) use initial::{fill, perturbation};
 
 use crate::error::SetupError;
@@ -12,7 +13,7 @@ use crate::formula::Variable;
 use crate::hydro::{Envelope, Matter};
 use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Coupling, Eos, GasBoundary, Geometry, Opacity, Particles, Problem};
+use crate::problem::{self, Coupling, Eos, GasBoundary, GasSteps, Geometry, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::sources::{GasSource, Sources};
@@ -125,6 +126,7 @@ fn radiation(
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
         least_opacity: 1e-6 / extent,
         face_temperatures: face_temperatures && settings.coupling != Coupling::None,
+        watched_radius: if problem.gravity.is_own() { problem.output.luminosity_radius } else { f64::INFINITY },
     })
 }
 
@@ -172,6 +174,17 @@ impl Model {
         Self { problem, grid, matter, radiation: None, sources, star, envelope: None, setup_warnings }
     }
 
+    /// The same with a single zone along x2, and no perturbation.
+    pub(crate) fn ray(&self) -> Arc<Self> {
+        Arc::new(Self {
+            radiation: self.radiation.clone(),
+            sources: self.sources.clone(),
+            envelope: self.envelope.clone(),
+            setup_warnings: self.setup_warnings.clone(),
+            ..self.regridded(self.grid[0].clone(), self.star.clone())
+        })
+    }
+
     /// The problem that it was made from.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -200,6 +213,16 @@ impl Model {
     /// The rates in use, if there is radiation. Opacities that are formulas are not among them.
     pub fn rates(&self) -> Option<&Arc<dyn Rates>> {
         self.radiation.as_ref().map(|physics| &physics.rates)
+    }
+
+    /// The most steps of the gas for each solve. Only gas that feels forces has a step of its own to keep to.
+    pub(crate) fn most_gas_steps(&self) -> u64 {
+        let Problem { hydro, time, .. } = &self.problem;
+        match time.gas_steps {
+            _ if !(hydro.enabled && hydro.forces && self.radiation.is_some()) => 1,
+            GasSteps::Most(steps) => steps,
+            GasSteps::Auto => u64::MAX,
+        }
     }
 
     /// Whether the gas is a sphere that feels its own gravity.

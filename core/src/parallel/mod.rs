@@ -1,9 +1,11 @@
 //! How the grid is cut into tiles, and how they talk to each other.
 
+mod columns;
 mod communicator;
 mod decomposition;
 mod exact_sum;
 mod halo;
+mod shells;
 mod tile;
 
 pub use communicator::{Alone, Communicator};

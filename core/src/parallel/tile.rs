@@ -83,41 +83,6 @@ impl Tile {
         self.max([f64::from(condition)])[0] > 0.0
     }
 
-    /// For each of `count` quantities and each x1 zone of the whole grid, the sum over x2 of what
-    /// `terms(quantity, row, out)` writes. It takes two reductions, however many there are.
-    ///
-    /// Terms are cut to 80 bits below their shell's largest, and added as integers.
-    pub fn shell_sums(&self, count: usize, mut terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
-        const LIMB: f64 = (1u64 << 40) as f64;
-        let (layout, first, length) = (self.mesh.layout, self.mesh.offset[0], self.decomposition.zones()[0]);
-        let rows = || (0..count).flat_map(|quantity| layout.rows().map(move |span| (quantity, span)));
-        let mut values = vec![0.0; count * layout.zones[0] * layout.zones[1]];
-        rows()
-            .zip(values.chunks_mut(layout.zones[0]))
-            .for_each(|((quantity, span), row)| terms(quantity, span, row));
-        let in_shells = || {
-            let rows = rows().zip(values.chunks(layout.zones[0]));
-            rows.flat_map(|((quantity, _), row)| (quantity * length + first..).zip(row))
-        };
-
-        let shells = count * length;
-        let mut exponents = vec![1 << 52; shells];
-        for (shell, value) in in_shells() {
-            exponents[shell] = exponents[shell].max(value.to_bits() as i64 & (0x7ff << 52));
-        }
-        self.communicator.max(&mut exponents);
-        let unit = |shell: usize| f64::from_bits(exponents[shell] as u64);
-        let mut limbs = vec![0; 2 * shells];
-        for (shell, value) in in_shells() {
-            let scaled = value / unit(shell) * LIMB;
-            limbs[2 * shell] += scaled as i64;
-            limbs[2 * shell + 1] += ((scaled - scaled as i64 as f64) * LIMB) as i64;
-        }
-        self.communicator.sum(&mut limbs);
-        let sum = |n: usize| (limbs[2 * n] as f64 + limbs[2 * n + 1] as f64 / LIMB) / LIMB * unit(n);
-        (0..count).map(|quantity| (quantity * length..(quantity + 1) * length).map(sum).collect()).collect()
-    }
-
     /// Notes trouble in a zone. The tile carries on until the next [`agree`](Self::agree), so that no other
     /// tile is left waiting for it.
     pub fn report(&self, zone: Span, cause: impl FnOnce() -> String) {

@@ -92,6 +92,10 @@ pub struct Hydro {
     /// along x2 no faster than if they were square.
     #[schemars(extend("default" = 0))]
     pub radial_zones: usize,
+    /// Toward the centre of a spherical grid, merge rows for the motion along θ, until they are as wide as the
+    /// narrowest radial zone. That lengthens the step as much, and the core can still convect.
+    #[schemars(extend("default" = false))]
+    pub angular_coarsening: bool,
     /// The energy that is evolved.
     #[schemars(extend("default" = "total"))]
     pub energy: EnergyForm,

@@ -42,7 +42,7 @@ pub use radiation::{Coupling, Limiter, NuclearRates, Opacity, Particles, Precond
 pub use reference::reference;
 pub use schema::json_schema;
 pub use syntax::MAX_FILE_BYTES;
-pub use time::{Output, Time};
+pub use time::{GasSteps, Output, Time};
 
 use schemars::JsonSchema;
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, Error};

@@ -34,6 +34,24 @@ pub struct Time {
     /// The relative change that radiation may make in a step. Left out, it is 0.3 if the gas moves, else 0.02.
     #[schemars(extend("x-optional" = true, "exclusiveMinimum" = 0))]
     pub max_change: f64,
+    /// The most steps of the gas for each solve of the radiation. `"auto"` takes as many as `accuracy` allows.
+    #[schemars(extend("default" = 1))]
+    pub gas_steps: GasSteps,
+    /// With `gas_steps = "auto"`, the relative error that one solve may leave in a zone's radiation or temperature.
+    #[schemars(extend("default" = 0.01, "exclusiveMinimum" = 0, "maximum" = 0.3))]
+    pub accuracy: f64,
+}
+
+/// How often the radiation is solved for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GasSteps {
+    /// As seldom as its error allows.
+    Auto,
+    /// After so many steps of the gas.
+    #[serde(untagged)]
+    Most(#[schemars(range(min = 1, max = 10_000))] u64),
 }
 
 fn never() -> f64 {
@@ -47,7 +65,7 @@ pub struct Output {
     /// The time between snapshots, s. Left out, there are only the first and the last.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub snapshot_every: Option<f64>,
-    /// The number of steps between rows of the history.
+    /// The number of steps between rows of the history. A row waits for the radiation's next solve.
     #[schemars(range(min = 1), extend("default" = 10))]
     pub history_every: u64,
     /// The radius at which a star's luminosities are measured, cm.

@@ -9,11 +9,13 @@
 //! | [`medium`] | The opacities and kernels in those terms |
 //! | [`implicit`] | The terms put together as a step's equations, for [`solvers`](crate::solvers) |
 //! | [`transport`] | The radiation's substeps |
+//! | [`interval`] | What takes their place when the gas makes several steps for each solve |
 
 mod channels;
 mod edges;
 mod equilibrium;
 mod implicit;
+mod interval;
 mod medium;
 mod physics;
 mod sampler;
@@ -23,7 +25,8 @@ mod transport;
 
 pub(crate) use channels::Channels;
 pub(crate) use equilibrium::Equilibrium;
+pub(crate) use interval::Interval;
 pub(crate) use physics::Physics;
 pub(crate) use sampler::Sampler;
-pub(crate) use substep::Substep;
+pub(crate) use substep::{Substep, Turn};
 pub(crate) use transport::Transport;

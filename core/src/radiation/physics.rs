@@ -27,6 +27,8 @@ pub(crate) struct Physics {
     pub least_opacity: f64,
     /// Whether the opacity on a face is found at the face's own temperature.
     pub face_temperatures: bool,
+    /// Beyond this x1 the radiation has left a star for good, and its error does not set the pace of the solves.
+    pub watched_radius: f64,
 }
 
 impl Physics {

@@ -1,16 +1,18 @@
 //! The radiation's substeps, and what they keep on a tile beside the radiation itself.
 
 use super::implicit::Implicit;
+use super::interval::Interval;
 use super::medium::Medium;
 use super::terms::diffusion::Faces;
 use super::terms::velocity::VelocityTerm;
-use super::terms::work::Work;
+use super::terms::work::{Stay, Work, add_pushing};
 use super::terms::{boundary, force, pauli};
-use super::{Physics, Substep};
+use super::{Physics, Substep, Turn};
 use crate::error::Fault;
 use crate::hydro::{Fluid, Gas};
 use crate::mesh::Field;
 use crate::parallel::Tile;
+use crate::problem::Limiter;
 
 pub(crate) struct Transport {
     pub medium: Medium,
@@ -26,6 +28,8 @@ pub(crate) struct Transport {
     pub predicted_pressure: Field,
     /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
     pub change: f64,
+    /// If the gas may take several steps for each solve.
+    pub interval: Option<Box<Interval>>,
 }
 
 impl Transport {
@@ -41,6 +45,7 @@ impl Transport {
             pushes: physics.settings.force,
             predicted_pressure: Field::new(layout, 1),
             change: 0.0,
+            interval: None,
         }
     }
 
@@ -58,46 +63,107 @@ impl Transport {
         boundary::conduct(tile, physics, medium, &fluid.radiation, faces);
     }
 
+    /// Notes the gas for which it has just been prepared, for the steps until the next solve. Collective.
+    pub fn open_interval(&mut self, tile: &Tile, gas: &Gas) {
+        if let Some(interval) = &mut self.interval {
+            tile.exchange(&mut self.trapped);
+            interval.open(gas, &self.faces.force);
+        }
+    }
+
+    /// Between solves, brings the force into line with gas whose density has its ghost zones.
+    pub fn hold_force(&mut self, tile: &Tile, physics: &Physics, gas: &Gas) {
+        if let Some(interval) = self.interval.as_mut().filter(|_| self.pushes) {
+            interval.hold_force(tile, physics, gas, &self.trapped, &mut self.faces.force);
+        }
+    }
+
     /// The work that the gas does on the radiation.
     pub fn shift_in_energy(&mut self, step: &mut Substep) {
-        let (mesh, opacity) = (&step.tile.mesh, &self.medium.total);
-        step.boundaries.fill_velocity(step.tile, step.fluid);
-        self.velocity.measure(step, opacity, &mut self.work);
-        self.work.book(step);
-        if self.pushes && step.dual_energy.is_conserving() {
-            self.work.balance(step, opacity, &self.faces.force, &mut self.velocity.growth);
+        // The first kick did f (v₀ + v)/2 × dt/2.
+        if let Some(interval) = &mut self.interval {
+            interval.add_motion(step);
+            self.add_pushing(step, &step.start.gas, 0.25);
+            return self.add_pushing(step, &step.fluid.gas, 0.25);
         }
-        self.velocity.apply(mesh.layout, &step.physics.channels, &mut step.fluid.radiation);
-        // The first kick did f (v₀ + v)/2 × dt/2, and the radiation has lost f v dt.
+        self.work.clear();
+        let force = self.pushes.then_some(&self.faces.force);
+        self.velocity.shift(step, &self.medium.total, force, Stay::Wholly, &mut self.work);
         self.add_pushing(step, &step.start.gas, 0.25);
+        // The radiation has lost f v dt.
         self.add_pushing(step, &step.fluid.gas, -0.75);
     }
 
-    /// Adds to the work's remainder that of the force in a `share` of the step, at the velocities of this `gas`.
+    /// Notes the work of the force in a `share` of the step, at the velocities of this `gas`.
     fn add_pushing(&mut self, step: &Substep, gas: &Gas, share: f64) {
         if self.pushes && step.dual_energy.is_deferring() {
-            self.work.add_pushing(&step.tile.mesh, &self.faces.force, gas, share * step.dt);
+            let work = self.interval.as_mut().map_or(&mut self.work.remainder, |it| &mut it.tally.pushed);
+            add_pushing(&step.tile.mesh, &self.faces.force, gas, share * step.dt, work);
         }
     }
 
-    pub fn enforce_exclusion(&mut self, step: &mut Substep) {
-        pauli::enforce_exclusion(step);
+    pub fn follow_advection(&mut self, step: &mut Substep) {
+        match &mut self.interval {
+            Some(interval) => interval.advance_exchange(step),
+            None => pauli::enforce_exclusion(step, Stay::Wholly),
+        }
     }
 
     /// Every species at once, with the gas's temperature and Ye.
     pub fn diffuse_and_collide(&mut self, step: &mut Substep) -> Result<(), Fault> {
-        self.implicit.advance(step, &self.medium, &mut self.faces)?;
-        pauli::enforce_exclusion(step);
-        step.physics.matter.apply_eos(step.tile, &mut step.fluid.gas);
-        self.change = self.implicit.learn(step);
+        match step.turn {
+            Turn::Waits => return Ok(()),
+            Turn::Together => {
+                solve(&mut self.implicit, step, &self.medium, &mut self.faces, None)?;
+                self.change = self.implicit.learn(step);
+            }
+            Turn::CatchesUp { since, end, parts, .. } => self.catch_up(step, [since, end], parts)?,
+        }
         step.tile.agree()
     }
 
-    /// Readies the gas and the force for the second kick.
+    /// The shift in energy, advection and the solve, for all the steps of an interval.
+    fn catch_up(&mut self, step: &mut Substep, [since, end]: [f64; 2], parts: u32) -> Result<(), Fault> {
+        let Self { medium, faces, implicit, velocity, work, interval: Some(interval), .. } = self else {
+            return Ok(());
+        };
+        interval.take_back_exchange(step);
+        let Gas { energy, ye, temperature, .. } = &step.fluid.gas;
+        let ([energy, ye, temperature], force) = ([energy, ye, temperature].map(Field::clone), interval.solved_force.clone());
+        let (force, dt) = (self.pushes.then_some(&force), (end - since) / f64::from(parts));
+        if step.physics.settings.limiter != Limiter::None && !step.physics.settings.causal {
+            faces.linearise(step.tile, &step.fluid.radiation);
+        }
+        work.clear();
+        for done in (0..parts).map(f64::from) {
+            let step = &mut step.over(since + done * dt, dt);
+            interval.catch_up(step, [done, f64::from(parts)], &medium.total, |step, stay| {
+                velocity.shift(step, &medium.total, force, stay, work);
+                force.inspect(|force| add_pushing(&step.tile.mesh, force, &step.fluid.gas, -dt, &mut work.remainder));
+            });
+            solve(implicit, step, medium, faces, Some(&interval.surplus))?;
+        }
+        let step = &step.over(since, end - since);
+        self.change = implicit.learn(step);
+        interval.learn_rates(step, [&energy, &ye], &self.trapped);
+        interval.measure(step, &temperature);
+        Ok(())
+    }
+
+    /// Readies the gas for the second kick.
+    pub fn take_back_work(&mut self, step: &mut Substep) {
+        if step.turn != Turn::Waits {
+            let (mesh, gas) = (&step.tile.mesh, &mut step.fluid.gas);
+            step.physics.matter.take_back_work(mesh, 0.5 * step.dt, gas, &self.predicted_pressure);
+        }
+    }
+
+    /// And the force. Between solves the density needs its ghost zones.
     pub fn update_force(&mut self, step: &mut Substep) {
         let (mesh, Fluid { gas, radiation, .. }) = (&step.tile.mesh, &mut *step.fluid);
-        step.physics.matter.take_back_work(mesh, 0.5 * step.dt, gas, &self.predicted_pressure);
-        if self.pushes {
+        if step.turn == Turn::Waits {
+            self.hold_force(step.tile, step.physics, gas);
+        } else if self.pushes {
             step.tile.exchange(radiation);
             force::update(mesh, &step.physics.channels, radiation, &mut self.faces);
         }
@@ -107,9 +173,28 @@ impl Transport {
     /// After that kick, leaves the remainder of the work to the gas.
     pub fn balance_work(&mut self, step: &mut Substep) {
         self.add_pushing(step, &step.fluid.gas, 0.25);
+        if step.turn == Turn::Waits {
+            return;
+        } else if let Some(interval) = &self.interval {
+            crate::rows::add_scaled(1.0, interval.tally.pushed.all(), self.work.remainder.all_mut());
+        }
         for row in step.tile.mesh.layout.rows().filter(|_| self.pushes) {
             let Some(deferred) = step.dual_energy.deferred_in(row) else { return };
             self.work.defer_remainder(&step.fluid.gas, row, deferred);
         }
     }
+}
+
+/// The implicit terms, with a `surplus` from the explicit ones.
+fn solve(
+    implicit: &mut Implicit,
+    step: &mut Substep,
+    medium: &Medium,
+    faces: &mut Faces,
+    surplus: Option<&Field>,
+) -> Result<(), Fault> {
+    implicit.advance(step, medium, faces, surplus)?;
+    pauli::enforce_exclusion(step, Stay::Wholly);
+    step.physics.matter.apply_eos(step.tile, &mut step.fluid.gas);
+    Ok(())
 }

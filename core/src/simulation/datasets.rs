@@ -78,6 +78,26 @@ impl Form {
         [radiation, Self::new("state/temperature_trend", "MeV/s"), Self::new("state/ye_trend", "1/s")]
     }
 
+    /// Those of what the gas has done since the radiation's last solve. Just after one there are only the rates.
+    pub fn of_interval(waiting: bool) -> impl Iterator<Item = Self> {
+        let forms = [
+            ("heating_rate", "erg/g/s", None),
+            ("lepton_rate", "1/g/s", None),
+            ("displacement_1", "cm", Some(0)),
+            ("displacement_2", "cm", Some(1)),
+            ("crossed_1", "g", Some(0)),
+            ("crossed_2", "g", Some(1)),
+            ("work", "erg/cm**3", None),
+            ("heat", "erg/cm**3", None),
+            ("leptons", "1/cm**3", None),
+            ("density", "g/cm**3", None),
+            ("temperature", "MeV", None),
+            ("ye", "dimensionless", None),
+        ];
+        let forms = forms.into_iter().take(if waiting { usize::MAX } else { 2 });
+        forms.map(|(name, units, faces)| Self { faces, ..Self::new(format!("state/interval_{name}"), units) })
+    }
+
     /// The tile's block of a field.
     fn cut(self, tile: &Tile, field: &Field) -> Dataset {
         let Self { path, units, faces, groups } = self;
@@ -121,6 +141,13 @@ impl Simulation {
     ///
     /// With the [`controller`](Self::controller) they are enough to [`restore`](Self::restore) the run.
     pub fn datasets(&self) -> Vec<Dataset> {
+        match &self.plane {
+            None => self.own_datasets(),
+            Some(plane) => self.own_datasets().into_iter().map(|ray| super::ray::widen(&plane.tile, ray)).collect(),
+        }
+    }
+
+    fn own_datasets(&self) -> Vec<Dataset> {
         let (State { model, tile, fluid, gravity, transport, .. }, gas) =
             (&self.state, &self.state.fluid.gas);
         let stored = |quantity| {
@@ -155,6 +182,10 @@ impl Simulation {
         datasets.extend(fluxes.into_iter().map(|form| form.cut(tile, &flux)));
         let trends = Form::of_trends(depth).into_iter().zip(&transport.implicit.trends);
         datasets.extend(trends.map(|(form, trend)| form.cut(tile, &trend.rates)));
+        if let Some(interval) = &transport.interval {
+            let stored = Form::of_interval(self.state.clock.unsolved_steps > 0).zip(interval.stored());
+            datasets.extend(stored.map(|(form, field)| form.cut(tile, field)));
+        }
         datasets
     }
 
@@ -169,6 +200,8 @@ impl Simulation {
             physics
                 .fill_equilibrium(Sampler::new(&physics.channels, mesh, &fluid.gas, span, self.time()), out);
         }
-        values
+        let Some(State { tile: Tile { mesh, .. }, .. }) = &self.plane else { return values };
+        let [first, length] = [mesh.offset[0], mesh.layout.zones[0]].map(|zones| zones * physics.channels.count());
+        values[first..][..length].repeat(mesh.layout.zones[1])
     }
 }

@@ -1,6 +1,8 @@
 //! A run as its users see it: the state, the step and the diagnostics together, and the contents of snapshots.
 
 mod datasets;
+mod ray;
+mod remap;
 mod restore;
 mod schedule;
 
@@ -37,8 +39,12 @@ use std::sync::Arc;
 /// ```
 pub struct Simulation {
     pub(crate) state: State,
+    /// While the `state` is a single [ray], the tile of the whole grid that waits for it.
+    plane: Option<State>,
     stepper: Stepper,
     records: Records,
+    /// The steps that the last one completed: none if the radiation waits, and else all since its last solve.
+    completed: u64,
 }
 
 impl Simulation {
@@ -48,13 +54,17 @@ impl Simulation {
         decomposition: Decomposition,
         communicator: Box<dyn Communicator>,
     ) -> Result<Self, SetupError> {
-        let mut state = State::new(model, decomposition, communicator)?;
+        let (mut state, mut plane) = (State::new(model, decomposition, communicator)?, None);
+        if ray::must_wait(&state.model, &state, &Records::default()) {
+            let ray = ray::ray_of(&state.model)?;
+            plane = Some(std::mem::replace(&mut state, ray));
+        }
         for row in state.tile.mesh.layout.rows() {
             model::fill(&state.model, &state.tile, row, None, 0.0, &mut state.fluid);
         }
-        let mut simulation = Self::begin(state, Records::default())?;
+        let mut simulation = Self::begin(state, plane, Records::default())?;
         simulation.state.books = diagnostics::opening_books(&simulation.state);
-        diagnostics::keep_watch(&simulation.state, &mut simulation.records);
+        diagnostics::keep_watch(&simulation.state, 1, &mut simulation.records);
         Ok(simulation)
     }
 
@@ -64,27 +74,34 @@ impl Simulation {
         Self::new(model, decomposition, Box::new(Alone))
     }
 
-    fn begin(mut state: State, mut records: Records) -> Result<Self, SetupError> {
+    fn begin(mut state: State, plane: Option<State>, mut records: Records) -> Result<Self, SetupError> {
         diagnostics::note_frozen_gas(&state, &mut records);
-        Ok(Self { stepper: Stepper::begin(&mut state)?, state, records })
+        Ok(Self { stepper: Stepper::begin(&mut state)?, state, plane, records, completed: 1 })
     }
 
-    /// Takes one step. Collective.
+    /// Takes one step of the gas, with a solve of the radiation if `time.gas_steps` makes one due. Collective.
     ///
     /// A step that fails is undone and tried again at half the length, up to `solver.max_retries` times.
     pub fn step(&mut self) -> Result<(), RunError> {
         let stop = self.next_stop();
+        let waited = self.state.clock.unsolved_steps;
         self.stepper.step(&mut self.state, stop)?;
-        if self.state.model.is_star() {
+        self.completed = if self.state.clock.unsolved_steps == 0 { waited + 1 } else { 0 };
+        if self.state.model.is_star() && (self.completed > 0 || !self.records.bounced) {
             diagnostics::watch_star(&self.state, &mut self.records);
         }
-        diagnostics::keep_watch(&self.state, &mut self.records);
-        Ok(())
+        if self.completed > 0 {
+            diagnostics::keep_watch(&self.state, self.completed, &mut self.records);
+        }
+        self.spread_if_due().map_err(|error| {
+            let cause = format!("the star could not be spread along x2: {error}");
+            RunError { step: self.steps(), time: self.time(), dt: self.last_step(), cause }
+        })
     }
 
     /// What is being run.
     pub fn model(&self) -> &Arc<Model> {
-        &self.state.model
+        &self.plane.as_ref().unwrap_or(&self.state).model
     }
 
     /// Calls `observer` with the name of each phase of a step as it begins, for those who have a clock.

@@ -1,17 +1,21 @@
 //! Taking up a run from the contents of a snapshot.
 
-use super::Simulation;
 use super::datasets::{Form, block};
+use super::remap::Remap;
+use super::{Simulation, ray};
 use crate::diagnostics::{Records, opening_books};
 use crate::error::SetupError;
-use crate::hydro::Envelope;
-use crate::mesh::{Field, Span};
-use crate::model::{Model, perturbation};
+use crate::gravity::Gravity;
+use crate::hydro::{Envelope, Quantity};
+use crate::mesh::Field;
+use crate::model::{Model, first_radii};
 use crate::parallel::{Communicator, Decomposition, Tile};
 use crate::state::State;
-use ndarray::ArrayView3;
+use ndarray::{Array2, ArrayView3, Axis};
 use std::sync::Arc;
 
+/// The number that marks a 2-D run which is still a single ray.
+const ONE_RAY: &str = "one_ray";
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -20,26 +24,31 @@ const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons 
 /// Reads the block of a dataset that has the given path, offset and shape, in row-major order.
 type Reader<'a> = dyn FnMut(&str, &[usize], &[usize]) -> Result<Vec<f64>, String> + 'a;
 
-/// Reads a tile's block of one dataset. If `spreading`, every row is read from the dataset's first.
-fn read_block(
-    tile: &Tile,
-    read: &mut Reader,
-    form: Form,
-    spreading: bool,
-    field: &mut Field,
-) -> Result<(), String> {
-    let Form { path, faces, groups, .. } = form;
-    let ([columns, rows], first) = (block(tile, faces), tile.mesh.offset);
-    let (dimensions, values) = (2 + usize::from(groups.is_some()), groups.unwrap_or(0..1));
-    let offset = [if spreading { 0 } else { first[1] }, first[0], 0];
-    let shape = [if spreading { 1 } else { rows.len() }, columns.len(), values.len()];
-    let numbers = read(&path, &offset[..dimensions], &shape[..dimensions])?;
-    let stored = ArrayView3::from_shape(shape, &numbers)
-        .map_err(|_| format!("{path} does not have the shape of the grid"))?;
-    if !numbers.iter().all(|number| number.is_finite()) {
+/// What a snapshot holds beside its datasets.
+type Numbers = [(String, f64)];
+
+fn find(numbers: &Numbers, name: &str) -> Option<f64> {
+    numbers.iter().find(|(stored, _)| stored == name).map(|(_, value)| *value)
+}
+
+/// Reads a block of a dataset, whose `shape` has a last length of one unless it has groups.
+fn read_values(read: &mut Reader, form: &Form, offset: [usize; 3], shape: [usize; 3]) -> Result<Vec<f64>, String> {
+    let (path, dimensions) = (&form.path, 2 + usize::from(form.groups.is_some()));
+    let numbers = read(path, &offset[..dimensions], &shape[..dimensions])?;
+    if numbers.len() != shape.iter().product::<usize>() {
+        return Err(format!("{path} does not have the shape of the grid"));
+    } else if !numbers.iter().all(|number| number.is_finite()) {
         return Err(format!("{path} holds a value that is not a finite number"));
     }
-    field.view_mut([columns, rows, values]).assign(&stored);
+    Ok(numbers)
+}
+
+/// Reads a tile's block of one dataset.
+fn read_block(tile: &Tile, read: &mut Reader, form: Form, field: &mut Field) -> Result<(), String> {
+    let ([columns, rows], first, values) = (block(tile, form.faces), tile.mesh.offset, form.groups.clone().unwrap_or(0..1));
+    let shape = [rows.len(), columns.len(), values.len()];
+    let numbers = read_values(read, &form, [first[1], first[0], 0], shape)?;
+    field.view_mut([columns, rows, values]).assign(&ArrayView3::from_shape(shape, &numbers).expect("it has that shape"));
     Ok(())
 }
 
@@ -51,7 +60,11 @@ impl Simulation {
         let numbers = [clock.named(), books.named(), records.named()].into_iter().flatten();
         let mut envelope = self.state.envelope.clone();
         let shells = envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value));
-        numbers.map(|(name, value)| (name.to_owned(), value.get())).chain(shells).collect()
+        let gravity = self.state.gravity.as_ref().filter(|_| self.state.clock.unsolved_steps > 0);
+        let pulls = gravity.and_then(Gravity::pulls).into_iter().flatten().enumerate();
+        let pulls = pulls.map(|(face, pull)| (format!("pull_{face}"), pull));
+        let ray = self.plane.as_ref().map(|_| (ONE_RAY.to_owned(), 1.0));
+        numbers.map(|(name, value)| (name.to_owned(), value.get())).chain(shells).chain(pulls).chain(ray).collect()
     }
 
     /// Continues a run, on any decomposition, to the same bits as if it had not stopped. Collective.
@@ -64,13 +77,17 @@ impl Simulation {
         controller: &[(String, f64)],
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let mut state = State::new(model, decomposition, communicator)?;
-        let records = load(&mut state, controller, read, false)?;
-        Self::begin(state, records)
+        let (mut plane, mut records) = (State::new(model, decomposition, communicator)?, Records::default());
+        let mut ray = find(controller, ONE_RAY).map(|_| ray::ray_of(&plane.model)).transpose()?;
+        let outcome = load(ray.as_mut().unwrap_or(&mut plane), &mut records, controller, read);
+        agree(&plane.tile, outcome)?;
+        let Some(ray) = ray else { return Self::begin(plane, None, records) };
+        let mut simulation = Self::begin(ray, Some(plane), records)?;
+        simulation.spread_if_due().map(|()| simulation)
     }
 
     /// Like [`restore`](Self::restore), but copies a 1-D run into every row of a 2-D grid with the same x1,
-    /// and applies the problem's `[perturbation]`. The books start afresh. Collective.
+    /// and applies the problem's `[perturbation]` when that is due. The books start afresh. Collective.
     pub fn spread(
         model: Arc<Model>,
         decomposition: Decomposition,
@@ -78,64 +95,140 @@ impl Simulation {
         controller: &[(String, f64)],
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let mut state = State::new(model, decomposition, communicator)?;
-        let (records, State { model, tile, fluid, .. }) =
-            (load(&mut state, controller, read, true)?, &mut state);
-        if let (Some(noise), gas) = (&model.problem().perturbation, &mut fluid.gas) {
-            for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
-                gas.density.at_mut(zone)[0] *= perturbation(noise, tile.mesh.place(zone));
-                // At its old temperature: degenerate matter has no heat to spare for a change of density.
-                let mut thermo = [Default::default()];
-                model.matter.eos.states(gas.zones(zone), &mut thermo);
-                gas.energy.at_mut(zone)[0] = thermo[0].energy;
-            }
-            model.matter.apply_eos(tile, gas);
-        }
-        let mut simulation = Self::begin(state, records)?;
+        let faces = model.faces(0).to_vec();
+        Self::spread_from(&faces, model, decomposition, communicator, controller, read)
+    }
+
+    /// Like [`spread`](Self::spread), from a run that had these `faces` along x1. The model's must lie within them.
+    /// Mass, lepton number and radiation are conserved, and the gas keeps its temperature. Collective.
+    pub fn spread_from(
+        faces: &[f64],
+        model: Arc<Model>,
+        decomposition: Decomposition,
+        communicator: Box<dyn Communicator>,
+        controller: &[(String, f64)],
+        read: &mut Reader,
+    ) -> Result<Self, SetupError> {
+        let (mut ray, mut records) = (ray::ray_of(&model)?, Records::default());
+        check_edges(&model, faces)?;
+        let outcome = match faces == model.faces(0) {
+            true => load(&mut ray, &mut records, controller, read),
+            false => load_remapped(&mut ray, &mut records, faces, controller, read),
+        };
+        let mut plane = State::new(model, decomposition, communicator)?;
+        agree(&plane.tile, outcome)?;
+        // The radiation forgets what the gas has done since its last solve.
+        ray.clock.unsolved_steps = 0;
+        ray.gravity.iter_mut().for_each(|gravity| gravity.recalled = None);
+        ray.interval_mut().into_iter().for_each(|interval| interval.close());
+        let mut simulation = if ray::must_wait(&plane.model, &ray, &records) {
+            Self::begin(ray, Some(plane), records)?
+        } else {
+            ray::spread(&mut ray, &mut plane);
+            Self::begin(plane, None, records)?
+        };
         simulation.state.books = opening_books(&simulation.state);
         Ok(simulation)
     }
 }
 
-/// Collective.
-fn load(
-    state: &mut State,
-    numbers: &[(String, f64)],
-    read: &mut Reader,
-    spreading: bool,
-) -> Result<Records, SetupError> {
-    let mut records = Records::default();
-    let outcome =
-        read_numbers(state, &mut records, numbers).and_then(|()| read_fields(state, read, spreading));
-    if let (Err(cause), Some(row)) = (outcome, state.tile.mesh.layout.rows().next()) {
-        state.tile.report(row, || cause);
+/// Gives every tile the first one's failure to read. Collective.
+fn agree(tile: &Tile, outcome: Result<(), String>) -> Result<(), SetupError> {
+    if let (Err(cause), Some(row)) = (outcome, tile.mesh.layout.rows().next()) {
+        tile.report(row, || cause);
     }
-    state.tile.agree().map(|()| records).map_err(|fault| SetupError::new("snapshot", fault.cause))
+    tile.agree().map_err(|fault| SetupError::new("snapshot", fault.cause))
 }
 
-fn read_numbers(state: &mut State, records: &mut Records, numbers: &[(String, f64)]) -> Result<(), String> {
-    let find = |name: &str| numbers.iter().find(|(stored, _)| stored == name).map(|(_, value)| *value);
-    for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
-        let stored = find(name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
-        number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
+/// Refuses a grid whose edges the `old` faces cannot supply.
+fn check_edges(model: &Model, old: &[f64]) -> Result<(), SetupError> {
+    if old.len() < 2 || !old.windows(2).all(|zone| zone[0] < zone[1]) {
+        return Err(SetupError::new("snapshot", "its faces along x1 do not rise"));
     }
-    for (name, value) in
-        state.envelope.iter_mut().flat_map(Envelope::named).filter(|_| state.clock.time > 0.0)
-    {
-        let stored = find(&name).filter(|value| value.is_finite());
-        *value = stored.ok_or("its run had no `envelope` boundary, and one cannot start part of the way")?;
+    let ([low, high], new) = ([old[0], old[old.len() - 1]], model.problem().grid.axes[0]);
+    let refuse = |key: &str, rule: &str, edge: f64| Err(SetupError::new(format!("grid.x1.{key}"), format!("{rule} the snapshot's, {edge:e}")));
+    match () {
+        _ if new.min < low => refuse("min", "cannot be below", low),
+        _ if new.max > high => refuse("max", "cannot be above", high),
+        _ if new.min != low && model.is_star() => refuse("min", "holds the mass inside it, so it must be", low),
+        _ if new.max != high && model.envelope.is_some() => refuse("max", "has an `envelope` boundary, so it must be", high),
+        _ => Ok(()),
+    }
+}
+
+fn read_numbers(state: &mut State, records: &mut Records, numbers: &Numbers) -> Result<(), String> {
+    for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
+        let stored = find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
+        number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
     }
     Ok(())
 }
 
-fn read_fields(state: &mut State, read: &mut Reader, spreading: bool) -> Result<(), String> {
-    let State { model, tile, fluid, transport, .. } = state;
+const NO_ENVELOPE: &str = "its run had no `envelope` boundary, and one cannot start part of the way";
+
+fn load(state: &mut State, records: &mut Records, numbers: &Numbers, read: &mut Reader) -> Result<(), String> {
+    read_numbers(state, records, numbers)?;
+    if state.clock.unsolved_steps > 0 {
+        state.keep_tally();
+    }
+    let State { model, tile, clock, fluid, transport, gravity, envelope, .. } = state;
+    if let Some(gravity) = gravity.as_mut().filter(|_| model.problem().gravity.relativistic) {
+        gravity.recalled = (0..model.faces(0).len()).map(|face| find(numbers, &format!("pull_{face}"))).collect();
+    }
+    for (name, value) in envelope.iter_mut().flat_map(Envelope::named).filter(|_| clock.time > 0.0) {
+        *value = find(numbers, &name).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
+    }
     for (quantity, field) in fluid.fields_mut() {
-        Form::of(model, quantity)
-            .into_iter()
-            .try_for_each(|form| read_block(tile, read, form, spreading, field))?;
+        Form::of(model, quantity).into_iter().try_for_each(|form| read_block(tile, read, form, field))?;
+    }
+    if let Some(interval) = transport.as_mut().and_then(|transport| transport.interval.as_mut()) {
+        let forms = Form::of_interval(clock.unsolved_steps > 0).filter(|_| clock.longest_wait > 0.0);
+        forms.zip(interval.stored_mut()).try_for_each(|(form, field)| read_block(tile, read, form, field))?;
     }
     let trends = transport.iter_mut().flat_map(|transport| &mut transport.implicit.trends);
     let mut trends = Form::of_trends(fluid.radiation.depth()).into_iter().zip(trends);
-    trends.try_for_each(|(form, trend)| read_block(tile, read, form, spreading, &mut trend.rates))
+    trends.try_for_each(|(form, trend)| read_block(tile, read, form, &mut trend.rates))
+}
+
+/// Loads a `ray` from a run that had other `faces`. Nothing is expected of its next solve.
+fn load_remapped(ray: &mut State, records: &mut Records, faces: &[f64], numbers: &Numbers, read: &mut Reader) -> Result<(), String> {
+    read_numbers(ray, records, numbers)?;
+    let State { model, tile, clock, fluid, envelope, .. } = ray;
+    if let Some(envelope) = envelope.as_mut().filter(|_| clock.time > 0.0) {
+        let starts = first_radii(faces, f64::INFINITY);
+        let [radii, velocities] = ["radius", "velocity"].map(|name| {
+            let stored = (0..starts.len()).map_while(|n| find(numbers, &format!("envelope_{name}_{n}")));
+            stored.take_while(|value| value.is_finite()).collect::<Vec<_>>()
+        });
+        (!radii.is_empty() && radii.len() == velocities.len()).then_some(()).ok_or(NO_ENVELOPE)?;
+        envelope.follow(&starts, &radii, &velocities);
+    }
+    clock.longest_wait = 0.0;
+    let (remap, mut density) = (Remap::new(tile.mesh.spherical, faces, model.faces(0)), Vec::new());
+    for (quantity, field) in fluid.fields_mut() {
+        for form in Form::of(model, quantity) {
+            let (on_faces, groups) = (form.faces == Some(0), form.groups.clone().unwrap_or(0..1));
+            let shape = [remap.old_zones() + usize::from(on_faces), groups.len()];
+            let old = read_values(read, &form, [0; 3], [1, shape[0], shape[1]])?;
+            let old = Array2::from_shape_vec(shape, old).expect("it has that shape");
+            for (group, old) in groups.zip(old.axis_iter(Axis(1)).map(|values| values.to_vec())) {
+                let new = match quantity {
+                    _ if on_faces => remap.on_faces(&old),
+                    Quantity::Density if old.iter().any(|&density| density <= 0.0) => return Err("its density is not positive".to_owned()),
+                    Quantity::Density | Quantity::Radiation => remap.means(&old, None),
+                    _ => remap.means(&old, Some(&density)),
+                };
+                let [columns, rows] = block(tile, form.faces);
+                field.view_mut([columns, rows, group..group + 1]).iter_mut().zip(new).for_each(|(to, value)| *to = value);
+                density = if quantity == Quantity::Density { old } else { density };
+            }
+        }
+    }
+    for row in tile.mesh.layout.rows() {
+        let mut states = vec![Default::default(); row.len];
+        model.matter.eos.states(fluid.gas.zones(row), &mut states);
+        fluid.gas.energy.at_mut(row).iter_mut().zip(states).for_each(|(energy, state)| *energy = state.energy);
+    }
+    model.matter.apply_eos(tile, &mut fluid.gas);
+    tile.agree().map_err(|fault| fault.cause)
 }

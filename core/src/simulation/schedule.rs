@@ -42,6 +42,11 @@ impl Simulation {
         self.model().problem().output.snapshot_every.is_some_and(due)
     }
 
+    /// Whether the last step was the first to solve for the radiation since a multiple of `output.history_every`.
+    pub fn history_due(&self) -> bool {
+        self.steps() % self.model().problem().output.history_every < self.completed
+    }
+
     /// The next time that a step must land on.
     pub(super) fn next_stop(&self) -> f64 {
         let end = if self.time() < self.end_time() { self.end_time() } else { f64::INFINITY };

@@ -19,6 +19,6 @@ pub(crate) use border::{Border, Constraints};
 pub(crate) use dense::{Padding, multiply, with_lanes};
 pub(crate) use newton::{Ending, Newton, NonlinearSystem};
 pub(crate) use preconditioner::{Local, Preconditioner};
-pub(crate) use stencil::Diffusion;
+pub(crate) use stencil::{Diffusion, carried};
 pub(crate) use stiff_diffusion::StiffDiffusion;
 pub(crate) use trend::Trend;

@@ -6,6 +6,7 @@
 
 use super::Diffusion;
 use super::lines::Lines;
+use crate::math::max;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
 use crate::rows::{add_scaled, multiply};
@@ -222,6 +223,12 @@ impl Multigrid {
         let coarsen = coarsen && all[1] > 1;
         for (span, &row) in layout.rows().zip(&top.rows) {
             top.diagonal.at_mut(row).copy_from_slice(diagonal.at(span));
+            operator.add_excess(span, top.diagonal.at_mut(row));
+            if coarsen && operator.drift.is_some() {
+                // Where a drift slows, the excess is negative, and rows cannot be eliminated.
+                let own = top.diagonal.at_mut(row).iter_mut().zip(diagonal.at(span));
+                own.for_each(|(own, least)| *own = max(*own, 0.5 * least));
+            }
             for side in 0..2 {
                 let at_end =
                     |axis: usize, index: usize| tile.mesh.offset[axis] + index == side * (all[axis] - 1);

@@ -1,5 +1,6 @@
 //! The five-point diffusion operator, applied to each of a zone's values on its own.
 
+use crate::math::choose;
 use crate::mesh::{Field, Mesh, Span};
 use crate::simd::{by_zone, vectorised};
 
@@ -11,7 +12,15 @@ pub(crate) struct Diffusion<'a> {
     pub mesh: &'a Mesh,
     /// D × area / gap on the faces of each direction.
     pub conductance: &'a [Field; 2],
+    /// Speed × area on the faces across x1, at which the value upwind is carried as well.
+    pub drift: Option<&'a Field>,
     pub dt: f64,
+}
+
+/// What a drift carries through a face that has these values `below` and `above` it.
+#[inline(always)]
+pub(crate) fn carried(drift: f64, below: f64, above: f64) -> f64 {
+    drift * choose(drift > 0.0, below, above)
 }
 
 vectorised! {
@@ -24,6 +33,26 @@ vectorised! {
             for k in 0..depth {
                 out[k] += scale * (low[k] * (own[k] - below[k]) + high[k] * (own[k] - above[k]));
             }
+        })
+    }
+
+    fn add_drift(operator: Diffusion, drift: &Field, field: &Field, span: Span, out: &mut [f64]) {
+        let (depth, inverse_volume) = (field.depth(), operator.mesh.along[0].inverse_volume.row(span));
+        let (low, high) = (drift.at(span), drift.at(span.above(0)));
+        let (below, own, above) = (field.at(span.below(0)), field.at(span), field.at(span.above(0)));
+        by_zone!(depth, span.len, |n| [low, high, below, own, above] mut [out] {
+            let scale = operator.dt * inverse_volume.at(n);
+            (0..depth).for_each(|k| out[k] += scale * (carried(high[k], own[k], above[k]) - carried(low[k], below[k], own[k])));
+        })
+    }
+
+    /// Adds what the drift through each zone's lower and upper face carries, given values `below` and `above` each.
+    fn add_carried(operator: Diffusion, drift: &Field, span: Span, below: [f64; 2], above: [f64; 2], out: &mut [f64]) {
+        let (depth, inverse_volume) = (drift.depth(), operator.mesh.along[0].inverse_volume.row(span));
+        let (low, high) = (drift.at(span), drift.at(span.above(0)));
+        by_zone!(depth, span.len, |n| [low, high] mut [out] {
+            let scale = operator.dt * inverse_volume.at(n);
+            (0..depth).for_each(|k| out[k] += scale * (carried(high[k], below[1], above[1]) - carried(low[k], below[0], above[0])));
         })
     }
 
@@ -44,27 +73,45 @@ impl<'a> Diffusion<'a> {
     /// Adds the operator times `field` to `out` (eq. H4).
     pub fn add_to(self, field: &Field, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| add_outflow(self, axis, field, span, out));
+        self.drift.inspect(|drift| add_drift(self, drift, field, span, out));
     }
 
     /// Adds to `out` how strongly each value is coupled to its neighbour on one side.
     pub fn add_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
         couplings(self, axis, span, Some(side), false, out);
+        self.add_inflow(axis, side, span, out);
     }
 
     /// The same in place of `out`.
     pub fn write_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
         couplings(self, axis, span, Some(side), true, out);
+        self.add_inflow(axis, side, span, out);
+    }
+
+    fn add_inflow(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
+        let (below, above) = if side == 0 { ([-1.0, 0.0], [0.0; 2]) } else { ([0.0; 2], [0.0, -1.0]) };
+        self.drift.filter(|_| axis == 0).inspect(|drift| add_carried(self, drift, span, below, above, out));
+    }
+
+    /// Adds to `out` by how much the diagonal exceeds the couplings.
+    pub fn add_excess(self, span: Span, out: &mut [f64]) {
+        self.drift.inspect(|drift| add_carried(self, drift, span, [1.0; 2], [1.0; 2], out));
     }
 
     /// Flux times area through each of a span's faces, for each value.
     pub fn flows(self, axis: usize, field: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
         let sides = field.at(span.below(axis)).iter().zip(field.at(span));
         let faces = self.conductance[axis].at(span).iter().zip(sides);
-        faces.map(|(conductance, (low, high))| conductance * (low - high))
+        let drift = self.drift.filter(|_| axis == 0).map(|drift| drift.at(span));
+        faces.enumerate().map(move |(k, (conductance, (&low, &high)))| {
+            let diffused = conductance * (low - high);
+            drift.map_or(diffused, |drift| diffused + carried(drift[k], low, high))
+        })
     }
 
     /// Writes the operator's diagonal.
     pub fn write_diagonal(self, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| couplings(self, axis, span, None, axis == 0, out));
+        self.drift.inspect(|drift| add_carried(self, drift, span, [0.0, 1.0], [1.0, 0.0], out));
     }
 }

@@ -10,7 +10,7 @@ use crate::hydro::{Amounts, Envelope, Fluid};
 use crate::mesh::{Mesh, Span};
 use crate::model::{Model, periodic};
 use crate::parallel::{Communicator, Decomposition, Tile};
-use crate::radiation::{Physics, Transport};
+use crate::radiation::{Interval, Physics, Transport};
 use std::sync::Arc;
 
 numbers! {
@@ -20,6 +20,11 @@ numbers! {
         last_step: f64,
         /// The longest that the next step may be, whatever the gas would allow.
         next_step: f64,
+        /// The steps since the radiation's last solve; and if there are any, the time of that.
+        unsolved_steps: u64,
+        solved_at: f64,
+        /// The longest that it may wait for its next solve, s. It is zero if each step has its own.
+        longest_wait: f64,
     }
 }
 
@@ -70,7 +75,7 @@ impl State {
         let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
         let tile = Tile::new(mesh, decomposition, periodic(problem), communicator);
         let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
-        Ok(Self {
+        let mut state = Self {
             clock: Clock { next_step: first_step(&model), ..Clock::default() },
             books: Books::default(),
             fluid: Fluid::new(layout, components, channels, model.sources.names.len()),
@@ -79,14 +84,36 @@ impl State {
             transport: model.radiation.as_ref().map(|physics| Transport::new(&tile, physics)),
             tile,
             model,
-        })
+        };
+        if state.model.most_gas_steps() > 1 {
+            state.keep_tally();
+        }
+        Ok(state)
     }
 
-    /// What the radiation has in each cm³ of one zone.
+    /// Lets the gas take several steps for each solve.
+    pub fn keep_tally(&mut self) {
+        let (layout, Fluid { gas, radiation, .. }) = (self.tile.mesh.layout, &self.fluid);
+        if let Some(transport) = &mut self.transport {
+            transport.interval = Some(Box::new(Interval::new(layout, gas.components, radiation.depth())));
+        }
+    }
+
+    pub fn interval(&self) -> Option<&Interval> {
+        self.transport.as_ref()?.interval.as_deref()
+    }
+
+    pub fn interval_mut(&mut self) -> Option<&mut Interval> {
+        self.transport.as_mut()?.interval.as_deref_mut()
+    }
+
+    /// What the radiation has in each cm³ of one zone, less what the gas has taken since the last solve.
     #[inline]
     pub fn radiation_in(&self, zone: Span) -> Amounts {
         let totals = |physics: &Physics| physics.channels.totals(self.fluid.radiation.at(zone));
-        self.model.radiation.as_ref().map(totals).unwrap_or_default()
+        let held = self.model.radiation.as_ref().map(totals).unwrap_or_default();
+        let owed = self.interval().map(|interval| interval.tally.owed(zone)).unwrap_or_default();
+        Amounts { energy: held.energy - owed.energy, leptons: held.leptons - owed.leptons }
     }
 
     pub fn radiation(&self) -> Option<(&Physics, &Transport)> {

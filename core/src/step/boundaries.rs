@@ -3,20 +3,26 @@
 use super::{Step, Stepper};
 use crate::formula::Variable;
 use crate::gravity::{shell_totals, shell_volume};
-use crate::hydro::{Parcel, Quantity};
+use crate::hydro::{Envelope, Gas, Parcel, Quantity};
 use crate::math::{max, min};
-use crate::matter::{sound_speed_squared, state_at};
-use crate::mesh::GHOSTS;
+use crate::matter::{EquationOfState, Thermo, sound_speed_squared, state_at};
+use crate::mesh::{GHOSTS, Mesh, Span};
 use crate::model::fill;
 use crate::problem::{GasBoundary, Heat, InitialRadiation};
+use crate::radiation::Turn;
 use crate::state::State;
 
 /// Gas that runs into the envelope at this share of the speed of sound is a blast, and flows out freely.
 const BLAST: f64 = 0.3;
 
 impl Step<'_> {
-    /// Takes the envelope through a step. Every tile has the whole of it. Collective.
+    /// Takes the envelope through a step, or waits with the radiation. Every tile has the whole of it. Collective.
     pub(super) fn move_envelope(&mut self) {
+        let dt = match self.turn {
+            Turn::Together => self.dt,
+            Turn::Waits => return,
+            Turn::CatchesUp { since, end, .. } => end - since,
+        };
         let State { model, tile, fluid, envelope: Some(envelope), gravity: Some(gravity), .. } =
             &mut *self.state
         else {
@@ -24,7 +30,7 @@ impl Step<'_> {
         };
         let (faces, centres) = (model.faces(0), model.centres(0));
         let [flows] = shell_totals(tile, [&|span, n| fluid.gas.centred(0, span, n)]);
-        envelope.advance(self.dt, gravity.outer_pull(), |radius| {
+        envelope.advance(dt, gravity.outer_pull(), |radius| {
             let high = centres.partition_point(|&centre| centre < radius).min(centres.len() - 1);
             let (low, mean) =
                 (high.saturating_sub(1), |shell: usize| flows[shell] / shell_volume(faces, shell));
@@ -76,35 +82,53 @@ impl Stepper {
     /// Sets what an `envelope` boundary holds. On a ray where a blast is leaving, that is a copy of the last zone.
     fn hold_envelope(&mut self, State { model, tile, fluid, envelope, .. }: &State) {
         let (Some(envelope), Some(held)) = (envelope, &mut self.boundaries.held) else { return };
-        let (mesh, eos) = (&tile.mesh, &*model.matter.eos);
+        let (mesh, eos, mut beyond) = (&tile.mesh, &*model.matter.eos, None);
         for edge in self.edges.along(0).filter(|edge| edge.outward > 0.0) {
-            let (radius, leaving) =
-                (mesh.faces[0][edge.faces.i], fluid.gas.velocity[0].row(edge.inner_faces)[0]);
-            let is_blast = !envelope.is_attached()
-                || leaving - max(envelope.velocity_at(radius), 0.0) > BLAST * envelope.sound_at(radius);
-            for ghost in edge.faces.widened(0, GHOSTS - 1).zones() {
-                if is_blast {
-                    for (quantity, held) in
-                        held.fields_mut().filter(|(quantity, _)| *quantity != Quantity::Radiation)
-                    {
-                        held.at_mut(ghost).copy_from_slice(fluid.field(quantity).at(edge.inside));
-                    }
+            let (ghosts, radius) = (edge.faces.widened(0, GHOSTS - 1), mesh.faces[0][edge.faces.i]);
+            let (sound, outside) = beyond.get_or_insert_with(|| {
+                let each = |n: usize| Outside::new(envelope, eos, mesh, ghosts.i + n);
+                (envelope.sound_at(radius), std::array::from_fn::<_, GHOSTS, _>(each))
+            });
+            let leaving = fluid.gas.velocity[0].row(edge.inner_faces)[0];
+            let is_blast = !envelope.is_attached() || leaving - max(outside[0].velocity, 0.0) > BLAST * *sound;
+            for (ghost, outside) in ghosts.zones().zip(outside) {
+                if !is_blast {
+                    outside.write(ghost, &mut held.gas);
                     continue;
                 }
-                let (Parcel { density, temperature, ye }, domain) =
-                    (envelope.gas_at(mesh.centres[0][ghost.i]), eos.domain());
-                let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
-                    .map(|(value, [low, high])| min(max(value, low), high));
-                let (thermo, gas) = (state_at(eos, density, temperature, ye), &mut held.gas);
-                gas.density.at_mut(ghost)[0] = density;
-                gas.energy.at_mut(ghost)[0] = thermo.energy;
-                gas.ye.at_mut(ghost)[0] = ye;
-                gas.velocity[0].at_mut(ghost)[0] = envelope.velocity_at(mesh.faces[0][ghost.i]);
-                gas.velocity[1].at_mut(ghost)[0] = 0.0;
-                gas.temperature.at_mut(ghost)[0] = temperature;
-                gas.pressure.at_mut(ghost)[0] = thermo.pressure;
-                gas.sound.at_mut(ghost)[0] = sound_speed_squared(density, &thermo);
+                for (quantity, held) in held.fields_mut().filter(|(quantity, _)| *quantity != Quantity::Radiation) {
+                    held.at_mut(ghost).copy_from_slice(fluid.field(quantity).at(edge.inside));
+                }
             }
         }
+    }
+}
+
+/// The envelope's gas in one column of ghost zones.
+struct Outside {
+    parcel: Parcel,
+    thermo: Thermo,
+    velocity: f64,
+}
+
+impl Outside {
+    fn new(envelope: &Envelope, eos: &dyn EquationOfState, mesh: &Mesh, column: usize) -> Self {
+        let (Parcel { density, temperature, ye }, domain) = (envelope.gas_at(mesh.centres[0][column]), eos.domain());
+        let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
+            .map(|(value, [low, high])| min(max(value, low), high));
+        let (thermo, velocity) = (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][column]));
+        Self { parcel: Parcel { density, temperature, ye }, thermo, velocity }
+    }
+
+    fn write(&self, ghost: Span, gas: &mut Gas) {
+        let Self { parcel: Parcel { density, temperature, ye }, thermo, velocity } = *self;
+        gas.density.at_mut(ghost)[0] = density;
+        gas.energy.at_mut(ghost)[0] = thermo.energy;
+        gas.ye.at_mut(ghost)[0] = ye;
+        gas.velocity[0].at_mut(ghost)[0] = velocity;
+        gas.velocity[1].at_mut(ghost)[0] = 0.0;
+        gas.temperature.at_mut(ghost)[0] = temperature;
+        gas.pressure.at_mut(ghost)[0] = thermo.pressure;
+        gas.sound.at_mut(ghost)[0] = sound_speed_squared(density, &thermo);
     }
 }

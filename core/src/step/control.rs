@@ -1,15 +1,15 @@
 //! How long each step is, what happens when one fails, and the books when it does not.
 
-use super::{Step, Stepper};
+use super::{Step, Stepper, pace};
 use crate::error::{Fault, RunError, SetupError};
+use crate::gravity::Gravity;
 use crate::hydro::{Fluid, Outflow, Quantity};
-use crate::math::{max, min};
+use crate::math::min;
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
+use crate::radiation::{Interval, Turn};
 use crate::state::State;
 
-/// The most by which a step may be longer than the last.
-const GROWTH: f64 = 1.25;
 /// Times that differ by less than this fraction of a step, or of the time between snapshots, are the same.
 pub(crate) const SLACK: f64 = 1e-6;
 /// A failed step shorter than this fraction of the time is not tried again. Steps would otherwise creep up on a
@@ -33,33 +33,76 @@ impl Stepper {
     /// Prepares the state at its own time, with nothing to enter in the books.
     fn start_afresh(&mut self, state: &mut State) -> Result<(), Fault> {
         state.gravity.iter_mut().for_each(|gravity| gravity.accreted = state.books.accreted_mass);
-        self.prepare(state, state.clock.time)?;
+        let waiting = state.clock.unsolved_steps > 0;
+        if waiting {
+            self.recall_solve(state);
+        }
+        self.prepare(state, state.clock.time, !waiting, true)?;
+        match state.model.radiation.as_ref().zip(state.transport.as_mut()) {
+            Some((physics, transport)) if waiting => transport.hold_force(&state.tile, physics, &state.fluid.gas),
+            Some((_, transport)) => transport.open_interval(&state.tile, &state.fluid.gas),
+            None => {}
+        }
         state.tile.take_floors();
         state.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
         Ok(())
     }
 
+    /// Prepares the radiation as it was after its last solve. Collective.
+    fn recall_solve(&mut self, state: &mut State) {
+        self.hold_boundaries(state, state.clock.solved_at);
+        let State { model, tile, clock, fluid, transport: Some(transport), .. } = state else { return };
+        let Some((physics, interval)) = model.radiation.as_ref().zip(transport.interval.as_mut()) else { return };
+        tile.fill_ghosts(&mut interval.tally.crossed.each_mut(), |_, _, _| {});
+        tile.fill_ghosts(&mut interval.tally.displacement.each_mut(), |_, _, _| {});
+        let now = std::mem::replace(&mut fluid.gas, interval.solved_gas.clone());
+        self.boundaries.fill_all(tile, fluid);
+        transport.prepare(tile, physics, fluid, clock.solved_at, self.edges.radial_zones);
+        transport.open_interval(tile, &fluid.gas);
+        fluid.gas = now;
+    }
+
     /// Takes one step, which does not pass the time `stop`. One that fails is undone and tried shorter. Collective.
     pub fn step(&mut self, state: &mut State, stop: f64) -> Result<(), RunError> {
+        if state.interval().is_some() && state.model.most_gas_steps() == 1 && state.clock.unsolved_steps == 0 {
+            // The run has been resumed between solves, to go on with a solve in each step.
+            state.transport.iter_mut().for_each(|transport| transport.interval = None);
+            self.dual_energy = Self::new(state).dual_energy;
+        }
         let (model, time, envelope) = (state.model.clone(), state.clock.time, state.envelope.clone());
         let (rules, ideal) = (&model.problem().time, model.matter.ideal.is_some());
         let allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, state.clock.next_step));
         let mut allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
         self.enter("saving and books");
-        copy(&state.fluid, &mut self.start, self.advection.ye_varies, ideal);
+        let ye_varies = self.advection.ye_varies;
+        // The ideal gas's temperature and pressure follow from the rest.
+        let unchanged = |quantity| match quantity {
+            Quantity::Ye => !ye_varies,
+            Quantity::Temperature | Quantity::Pressure | Quantity::Sound => ideal,
+            _ => false,
+        };
+        // Radiation that has waited is still as it was saved.
+        let waited = state.clock.unsolved_steps > 0;
+        copy(&state.fluid, &mut self.start, |quantity| unchanged(quantity) || waited && quantity == Quantity::Radiation);
+        state.interval_mut().into_iter().for_each(Interval::save);
+        let pulls = state.gravity.as_ref().filter(|_| waited).and_then(Gravity::pulls);
         for retry in 0.. {
             let lands = time + allowed * (1.0 + SLACK) >= stop;
             let (dt, end) = if lands { (stop - time, stop) } else { (allowed, time + allowed) };
-            let Err(fault) = self.attempt(state, dt, end) else {
-                let change = state.transport.as_ref().map_or(0.0, |transport| transport.change);
-                let (steady, clock) = (max(dt * rules.max_change / change, 0.5 * dt), &mut state.clock);
-                (clock.time, clock.steps, clock.last_step) = (end, clock.steps + 1, dt);
-                clock.next_step = min(steady, min(GROWTH * allowed, 1e100));
+            let turn = pace::choose_turn(state, end, lands, retry);
+            let Err(fault) = self.attempt(state, dt, end, turn) else {
+                pace::tick(state, turn, [dt, end], allowed);
+                if let (Turn::CatchesUp { .. }, Some(transport)) = (turn, &mut state.transport) {
+                    transport.interval.iter_mut().for_each(|interval| interval.close());
+                    transport.open_interval(&state.tile, &state.fluid.gas);
+                }
                 state.books.retries += retry as u64;
                 break;
             };
-            copy(&self.start, &mut state.fluid, self.advection.ye_varies, ideal);
+            copy(&self.start, &mut state.fluid, unchanged);
+            state.interval_mut().into_iter().for_each(Interval::undo);
             state.envelope.clone_from(&envelope);
+            state.gravity.iter_mut().for_each(|gravity| gravity.recalled.clone_from(&pulls));
             if ideal {
                 model.matter.apply_eos(&state.tile, &mut state.fluid.gas);
             }
@@ -76,11 +119,11 @@ impl Stepper {
     }
 
     /// Tries a step. The books get its effort, and the rest if it succeeds.
-    fn attempt(&mut self, state: &mut State, dt: f64, end: f64) -> Result<(), Fault> {
+    fn attempt(&mut self, state: &mut State, dt: f64, end: f64, turn: Turn) -> Result<(), Fault> {
         let mut outflow = Outflow::default();
         self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, 1.0, &mut outflow.energy);
         let result = match end > state.clock.time {
-            true => Step { state, work: self, dt, end, outflow: &mut outflow }.advance(),
+            true => Step { state, work: self, dt, end, turn, outflow: &mut outflow }.advance(),
             false => Err(Fault::anywhere("the time step is too short to advance the time")),
         };
         self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, -1.0, &mut outflow.energy);
@@ -110,15 +153,9 @@ fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow,
     books.floors += floors as u64;
 }
 
-/// Copies the fields that a step can change. The ideal gas's temperature and pressure follow from the rest.
-fn copy(from: &Fluid, to: &mut Fluid, ye_varies: bool, ideal: bool) {
-    for (quantity, field) in to.fields_mut() {
-        match quantity {
-            Quantity::Ye if !ye_varies => {}
-            Quantity::Temperature | Quantity::Pressure | Quantity::Sound if ideal => {}
-            _ => field.copy_from(from.field(quantity)),
-        }
-    }
+fn copy(from: &Fluid, to: &mut Fluid, skipped: impl Fn(Quantity) -> bool) {
+    let fields = to.fields_mut().filter(|(quantity, _)| !skipped(*quantity));
+    fields.for_each(|(quantity, field)| field.copy_from(from.field(quantity)));
 }
 
 fn failure(state: &State, fault: Fault, dt: f64) -> RunError {

@@ -5,6 +5,7 @@
 
 mod boundaries;
 mod control;
+mod pace;
 mod substeps;
 mod workspace;
 
@@ -13,7 +14,7 @@ pub(crate) use workspace::Stepper;
 
 use crate::error::Fault;
 use crate::hydro::Outflow;
-use crate::radiation::Transport;
+use crate::radiation::{Transport, Turn};
 use crate::state::State;
 
 /// A step in progress, from the state's time to `end`, which is `dt` later.
@@ -22,13 +23,14 @@ struct Step<'a> {
     work: &'a mut Stepper,
     dt: f64,
     end: f64,
+    turn: Turn,
     outflow: &'a mut Outflow,
 }
 
 impl Step<'_> {
     /// Eqs. 1 to 4 and 18, split as in eqs. 33, 36, 41 and 47. The letters are those of the paper's substeps.
     ///
-    /// A failure leaves the state in disorder.
+    /// If the radiation waits for its [`Turn`], its substeps only keep a tally. A failure leaves the state in disorder.
     fn advance(&mut self) -> Result<(), Fault> {
         let hydro = &self.state.model.problem().hydro;
         let (moving, forced) = (hydro.enabled, hydro.enabled && hydro.forces);
@@ -39,7 +41,7 @@ impl Step<'_> {
         }
         if moving {
             self.advect(); // a, b
-            self.with_radiation("advection", Transport::enforce_exclusion);
+            self.with_radiation("advection", Transport::follow_advection);
             self.compress(); // n
         }
         self.state.tile.agree()?;
@@ -48,12 +50,14 @@ impl Step<'_> {
             self.update_gravity();
         }
         if forced {
+            self.with_radiation("forces", Transport::take_back_work);
+            self.share_pressure();
             self.with_radiation("forces", Transport::update_force);
             self.finish_acceleration(); // i, j
             self.with_radiation("forces", Transport::balance_work);
             self.balance_energy();
         }
         self.apply_sources();
-        self.work.prepare(self.state, self.end)
+        self.work.prepare(self.state, self.end, self.turn != Turn::Waits, false)
     }
 }

@@ -3,7 +3,7 @@
 use super::{Step, Stepper};
 use crate::error::Fault;
 use crate::hydro::{self, Amounts, Fluid, Forces, Sweep};
-use crate::radiation::{Substep, Transport};
+use crate::radiation::{Substep, Transport, Turn};
 use crate::sources::Row;
 use crate::state::State;
 
@@ -18,8 +18,8 @@ impl Step<'_> {
         let (physics, transport) = model.radiation.as_ref().zip(transport.as_mut())?;
         self.work.enter(phase);
         let Stepper { start, boundaries, dual_energy, .. } = &mut *self.work;
-        let (time, dt, outflow) = (clock.time, self.dt, &mut *self.outflow);
-        let mut step = Substep { tile, physics, boundaries, time, dt, start, fluid, dual_energy, outflow };
+        let (time, dt, turn, outflow) = (clock.time, self.dt, self.turn, &mut *self.outflow);
+        let mut step = Substep { tile, physics, boundaries, time, dt, turn, start, fluid, dual_energy, outflow };
         Some(substep(transport, &mut step))
     }
 
@@ -36,11 +36,15 @@ impl Step<'_> {
         work.dual_energy.allow_for_heating(tile.mesh.layout, &work.start.gas, &fluid.gas);
     }
 
-    /// The second half, by the forces at the end of the step.
-    pub(super) fn finish_acceleration(&mut self) {
+    /// Fills the ghost zones that the second half needs.
+    pub(super) fn share_pressure(&mut self) {
         self.work.enter("forces");
         let gas = &mut self.state.fluid.gas;
         self.state.tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
+    }
+
+    /// The second half, by the forces at the end of the step.
+    pub(super) fn finish_acceleration(&mut self) {
         self.kick(None);
     }
 
@@ -50,8 +54,10 @@ impl Step<'_> {
         let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
-        let forces =
-            Forces { mesh: &tile.mesh, edges: &work.edges, dt: 0.5 * self.dt, viscosity, gravity, radiation };
+        let (mesh, edges, dt) = (&tile.mesh, &work.edges, 0.5 * self.dt);
+        let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, coarsening: None };
+        work.coarsening.iter_mut().for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
+        let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
     }
 
@@ -65,24 +71,32 @@ impl Step<'_> {
     /// A sweep in each direction, in alternating order (eq. 50).
     pub(super) fn advect(&mut self) {
         self.work.enter("advection");
-        self.turn();
+        self.swing();
         let (State { model, tile, clock, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
         let expansion = model.problem().hydro.forces.then(|| model.matter.expansion());
         let (axes, physics) = (tile.mesh.directions().len(), model.radiation.as_ref());
         let totals = |values: &[f64]| physics.map_or(Amounts::default(), |it| it.channels.totals(values));
-        for axis in (0..axes).map(|turn| (turn + clock.steps as usize) % axes) {
-            work.boundaries.fill_advected(tile, &work.start, fluid);
-            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt: self.dt, expansion };
+        let (dt, radiation) = (self.dt, physics.is_some() && self.turn == Turn::Together);
+        work.coarsening.iter_mut().for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
+        for axis in (0..axes).map(|sweep| (sweep + clock.steps as usize) % axes) {
+            work.boundaries.fill_advected(tile, &work.start, radiation, fluid);
+            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt, radiation, expansion };
             work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
             work.advection.book(&sweep, &fluid.gas, totals, self.outflow);
         }
-        self.turn();
+        if let Some(coarsening) = &mut work.coarsening {
+            coarsening.end_advection(tile, &mut fluid.gas, &mut work.dual_energy);
+        }
+        if let Some(interval) = self.state.interval_mut() {
+            interval.add_crossings(self.work.advection.crossings());
+        }
+        self.swing();
         self.work.hold_boundaries(self.state, self.end);
         self.work.boundaries.impose(&self.work.edges, &mut self.state.fluid.gas);
     }
 
     /// Half a step of the centrifugal force, which belongs with the gas's coasting on a spherical grid.
-    fn turn(&mut self) {
+    fn swing(&mut self) {
         let (State { model, tile, fluid, .. }, Stepper { boundaries, edges, dual_energy, .. }) =
             (&mut *self.state, &mut *self.work);
         if tile.mesh.spherical && fluid.gas.components == 2 && model.problem().hydro.forces {
@@ -99,8 +113,9 @@ impl Step<'_> {
         if !model.problem().hydro.forces {
             return model.matter.apply_eos(tile, &mut fluid.gas);
         }
-        let predicted = transport.as_mut().map(|transport| &mut transport.predicted_pressure);
-        model.matter.predict_pressure(tile, 0.5 * self.dt, &mut fluid.gas, predicted);
+        let solving = transport.as_mut().filter(|_| self.turn != Turn::Waits);
+        let predicted = solving.map(|transport| &mut transport.predicted_pressure);
+        model.matter.predict_pressure(tile, self.turn == Turn::Waits, 0.5 * self.dt, &mut fluid.gas, predicted);
     }
 
     /// Finds the field of the gas where it now is. The mass that moved fell through the mean of the two fields.
@@ -114,7 +129,7 @@ impl Step<'_> {
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
         gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
         gravity.accrete(tile, edges, crossings[0]);
-        gravity.update(tile, &fluid.gas, transport.as_ref().map(|transport| &transport.trapped));
+        gravity.update(tile, &fluid.gas, transport.as_ref().map(|transport| &transport.trapped), true);
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
         gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
     }
@@ -145,25 +160,27 @@ impl Step<'_> {
 }
 
 impl Stepper {
-    /// Finds everything that follows from the fields, for the next step and for output. Collective.
-    pub(super) fn prepare(&mut self, state: &mut State, time: f64) -> Result<(), Fault> {
+    /// Finds everything that follows from the fields, for the next step and for output. The radiation's part is
+    /// found only when it has just been `solved` for. Unless it starts `afresh`, a step has just found the field of
+    /// gravity. Collective.
+    pub(super) fn prepare(&mut self, state: &mut State, time: f64, solved: bool, afresh: bool) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);
-        self.boundaries.fill_all(tile, fluid);
-        if let Some((physics, transport)) = model.radiation.as_ref().zip(transport.as_mut()) {
+        if solved { self.boundaries.fill_all(tile, fluid) } else { self.boundaries.fill_gas(tile, fluid) }
+        if let Some((physics, transport)) = model.radiation.as_ref().zip(transport.as_mut().filter(|_| solved)) {
             transport.prepare(tile, physics, fluid, time, self.edges.radial_zones);
         }
         let (gas, transport) = (&fluid.gas, transport.as_ref());
-        if let Some(gravity) = gravity {
-            gravity.update(tile, gas, transport.map(|transport| &transport.trapped));
+        if let Some(gravity) = gravity.as_mut().filter(|_| solved || afresh) {
+            gravity.update(tile, gas, transport.map(|transport| &transport.trapped), afresh);
         }
         if model.problem().hydro.enabled {
             let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
             let trapped = transport.filter(|transport| transport.pushes).map(|transport| &transport.trapped);
-            let radial = self.edges.radial_zones;
-            let rate = hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial);
+            let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
+            let rate = hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged);
             [self.fastest_rate] = tile.max([rate]);
         }
         tile.agree()

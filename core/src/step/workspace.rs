@@ -1,6 +1,6 @@
 //! What steps need beside the state. None of it outlasts a restart.
 
-use crate::hydro::{Advection, Boundaries, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity};
+use crate::hydro::{Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity};
 use crate::math::max;
 use crate::problem::{EnergyForm, GasBoundary, GravityKind};
 use crate::state::State;
@@ -16,6 +16,7 @@ pub(crate) struct Stepper {
     pub(super) viscosity: Viscosity,
     pub(super) shear: Option<Shear>,
     pub(super) kick: Kick,
+    pub(super) coarsening: Option<Coarsening>,
     pub(super) dual_energy: DualEnergy,
     /// The rate that sets the gas's time step, 1/s.
     pub(super) fastest_rate: f64,
@@ -35,17 +36,19 @@ impl Stepper {
             .iter()
             .any(|kind| kinds.as_flattened().contains(kind));
         let conserving = hydro.energy == EnergyForm::Total && hydro.forces;
-        let deferring = tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None;
+        let deferring = tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None || state.interval().is_some();
         let sheared = hydro.shear_viscosity > 0.0 && layout.axes().len() == 2;
+        let edges = Edges::new(tile, kinds, hydro.radial_zones);
         Self {
-            start: blank(),
+            start: fluid.clone(),
             boundaries: Boundaries { kinds, held: holds.then(blank) },
-            edges: Edges::new(tile, kinds, hydro.radial_zones),
+            edges,
             held_at: f64::NAN,
             advection: Advection::new(layout, fluid, ye_varies(state)),
             viscosity: Viscosity { quadratic: hydro.viscosity, linear: hydro.linear_viscosity },
             shear: sheared.then(|| Shear::new(layout, hydro.shear_viscosity)),
             kick: Kick::new(layout),
+            coarsening: (hydro.angular_coarsening && hydro.forces).then(|| Coarsening::new(tile, edges.radial_zones)).flatten(),
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
             fastest_rate: 0.0,
             observer: None,

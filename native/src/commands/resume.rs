@@ -46,7 +46,8 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
             return agree(world, Err(Failure::bad_input(message)));
         }
     };
-    let start = if spreads { Start::Spread(snapshot) } else { Start::Resume(snapshot) };
+    let faces = agree(world, snapshot.grid("x1_faces"))?;
+    let start = if spreads { Start::Spread(snapshot, faces) } else { Start::Resume(snapshot) };
     Job { setup, start, destination, watch, plots: !options.no_plots }.run(world, layout, decomposition)
 }
 
@@ -88,7 +89,9 @@ fn newest_whole(folder: &Path, numbers: &[u64], world: &World) -> Result<Snapsho
 /// Whether the model spreads a 1-D snapshot along x2. Any other change to the places of values is an error.
 fn spreads(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
-    let spreads = before.grid.axes[1].zones == 1 && model.faces(1).len() > 2;
+    let [x1_changes, x2_changes] = [snapshot.grid("x1_faces")? != model.faces(0), snapshot.grid("x2_faces")? != model.faces(1)];
+    let is_ray = before.grid.axes[1].zones == 1 || snapshot.header.controller.iter().any(|(name, _)| name == "one_ray");
+    let spreads = is_ray && model.faces(1).len() > 2 && (x1_changes || x2_changes);
     let edges = model.spectrum().map_or(&[][..], |spectrum| spectrum.edges());
     let mut species: Vec<_> = model
         .spectrum()
@@ -99,15 +102,15 @@ fn spreads(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     species.sort_unstable();
     let changes = [
         ("grid.geometry", before.grid.geometry != model.problem().grid.geometry),
-        ("grid.x1", snapshot.grid("x1_faces")? != model.faces(0)),
-        ("grid.x2", !spreads && snapshot.grid("x2_faces")? != model.faces(1)),
+        ("grid.x1", !spreads && x1_changes),
+        ("grid.x2", !spreads && x2_changes),
         ("radiation.groups", snapshot.grid("group_edges")? != edges),
         ("the species of radiation", snapshot.names_in("radiation") != species),
     ];
     match changes.into_iter().find(|change| change.1) {
         None => Ok(spreads),
         Some((key, _)) => Err(Failure::bad_input(format!(
-            "{key} cannot change when a run resumes. Of the grid, only a single zone in x2 may become many"
+            "{key} cannot change when a run resumes. Only a 1-D snapshot that is spread over several zones in x2 may take another grid"
         ))),
     }
 }

@@ -25,15 +25,15 @@ pub enum Start {
     /// The problem's own.
     Fresh,
     Resume(Snapshot),
-    /// A 1-D state, copied along x2.
-    Spread(Snapshot),
+    /// A 1-D state, copied along x2, and the faces that it had along x1.
+    Spread(Snapshot, Vec<f64>),
 }
 
 impl Start {
     fn snapshot(&self) -> Option<&Snapshot> {
         match self {
             Self::Fresh => None,
-            Self::Resume(snapshot) | Self::Spread(snapshot) => Some(snapshot),
+            Self::Resume(snapshot) | Self::Spread(snapshot, _) => Some(snapshot),
         }
     }
 }
@@ -109,9 +109,11 @@ impl Job {
         let bits = snapshot.header.controller.iter();
         let controller: Vec<_> = bits.map(|(name, bits)| (name.clone(), f64::from_bits(*bits))).collect();
         let read = &mut |path: &str, offset: &[usize], shape: &[usize]| snapshot.block(path, offset, shape);
-        let begin =
-            if matches!(self.start, Start::Spread(_)) { Simulation::spread } else { Simulation::restore };
-        begin(model, decomposition, link, &controller, read).map_err(Failure::bad_input)
+        match &self.start {
+            Start::Spread(_, faces) => Simulation::spread_from(faces, model, decomposition, link, &controller, read),
+            _ => Simulation::restore(model, decomposition, link, &controller, read),
+        }
+        .map_err(Failure::bad_input)
     }
 
     fn evolve(
@@ -138,7 +140,7 @@ impl Job {
                 failure
             };
             let save = ending.is_some() || simulation.snapshot_due();
-            if save || simulation.steps().is_multiple_of(problem.output.history_every) {
+            if save || simulation.history_due() {
                 let row = recorder.record(simulation).map_err(told)?;
                 progress.iter_mut().for_each(|progress| progress.note(&row));
             }

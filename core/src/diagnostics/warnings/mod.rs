@@ -38,11 +38,11 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     frozen.into_iter().chain(model.input_warnings()).chain(found.into_iter().flatten()).collect()
 }
 
-/// Remembers what is doubtful in the first state, or in that after a step. Collective.
-pub(crate) fn keep_watch(state: &State, records: &mut Records) {
+/// Remembers what is doubtful in the first state, or in that after so many more `steps`. Collective.
+pub(crate) fn keep_watch(state: &State, steps: u64, records: &mut Records) {
     records.shock_left |= edge::shock_is_leaving(state, records);
     let plain = state.transport.is_none() && !state.model.is_star();
-    if state.clock.steps.is_multiple_of(if plain { GAS_SURVEY_STEPS } else { SURVEY_STEPS }) {
+    if state.clock.steps % if plain { GAS_SURVEY_STEPS } else { SURVEY_STEPS } < steps {
         *records = survey(state, *records);
     }
 }

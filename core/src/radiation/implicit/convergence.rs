@@ -192,7 +192,7 @@ impl Convergence {
         find_scales(energy, totals, share, floor, scales);
         let (weights, correction) = (self.weights.at_mut(span), self.correction.at_mut(span));
         let verdict = Verdict { weights, correction, gained, rounding, squares };
-        test(terms, scales, setting.diffusion.dt, setting.physics.solver.tolerance, verdict);
+        test(terms, scales, setting.diffusion.dt, setting.tolerance, verdict);
         errors.note(span, &squares[..energy.len()]);
         gained
     }
@@ -200,7 +200,7 @@ impl Convergence {
     /// Then tests the same span's gas.
     pub fn test_gas(&mut self, setting: Setting, gas: GasTerms, brightest: f64) {
         let (physics, span, Amounts { energy, leptons }) = (setting.physics, gas.span, &mut self.gas_weights);
-        let (tolerance, coldest) = (physics.solver.tolerance, physics.matter.eos.domain().temperature[0]);
+        let (tolerance, coldest) = (setting.tolerance, physics.matter.eos.domain().temperature[0]);
         sum_zones(&self.rounding, &physics.channels.weight, &mut self.zone_rounding[..span.len]);
         test_zones(gas, &self.zone_rounding, tolerance, coldest, &mut self.squares, self.noise.at_mut(span));
         self.errors.note(span, &self.squares[..span.len]);

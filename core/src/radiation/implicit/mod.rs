@@ -23,6 +23,7 @@ use super::{Physics, Substep};
 use crate::error::Fault;
 use crate::hydro::{Amounts, Fluid};
 use crate::math::max;
+use crate::mesh::Field;
 use crate::parallel::Tile;
 use crate::problem::{Coupling, Limiter};
 use crate::rows::{add_scaled, largest};
@@ -61,17 +62,21 @@ impl Implicit {
 
     /// Diffuses and collides the radiation, and gives the gas what the radiation lost. Collective.
     ///
-    /// The gas's temperature is left near its new value, and its pressure stale.
-    pub fn advance(&mut self, step: &mut Substep, medium: &Medium, faces: &mut Faces) -> Result<(), Fault> {
+    /// The gas's temperature is left near its new value, and its pressure stale. A `surplus` is added to E₀.
+    pub fn advance(&mut self, step: &mut Substep, medium: &Medium, faces: &mut Faces, surplus: Option<&Field>) -> Result<(), Fault> {
         let Substep { tile, physics, time, dt, .. } = *step;
         let (mut progress, mut repeats) = (self.begin(step), 0);
+        if let Some(surplus) = surplus {
+            add_scaled(1.0, surplus.all(), self.equations.old.all_mut());
+        }
+        let tolerance = step.tolerance();
         let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
         loop {
             let whole = faces.operator(&tile.mesh, dt);
             let diffusion = self.stiff.operator(whole);
             progress.most_stiffness = self.stiff.most();
             let setting =
-                Setting { tile, physics, medium, diffusion, time: time + dt, explicit_limit: EXPLICIT_LIMIT };
+                Setting { tile, physics, medium, diffusion, time: time + dt, tolerance, explicit_limit: EXPLICIT_LIMIT };
             let (equations, preconditioner, progress) =
                 (&mut self.equations, &mut self.preconditioner, &mut progress);
             let system = &mut System { setting, fluid: step.fluid, equations, preconditioner, progress };

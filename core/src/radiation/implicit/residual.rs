@@ -180,7 +180,7 @@ impl Equations {
                 !setting.physics.is_coupled() || STEEPEST * turnover < heat
             };
             let stays_positive =
-                || self.old.at(place).iter().zip(&*gain).fold(true, |all, (a, b)| all & (a + b >= 0.0));
+                || self.old.at(place).iter().zip(&*gain).fold(true, |all, (a, b)| all & ((a + b >= 0.0) | (*a < 0.0)));
             if first && largest(damping) < setting.explicit_limit && is_weak_on_gas() && stays_positive() {
                 add_scaled(1.0, gain, self.old.at_mut(place));
                 let Amounts { energy, leptons } = channels.totals(gain);

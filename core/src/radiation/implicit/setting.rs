@@ -16,6 +16,7 @@ pub(super) struct Setting<'a> {
     pub diffusion: Diffusion<'a>,
     /// The time at the step's end.
     pub time: f64,
+    pub tolerance: f64,
     /// Scattering and pairs are explicit where they change no channel by more than this fraction.
     pub explicit_limit: f64,
 }

@@ -37,7 +37,7 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
     let (layout, depth, diffusion) =
         (tile.mesh.layout, fluid.radiation.depth(), transport.faces.operator(&tile.mesh, dt));
     let setting =
-        Setting { tile, physics, medium: &transport.medium, diffusion, time: dt, explicit_limit: 0.0 };
+        Setting { tile, physics, medium: &transport.medium, diffusion, time: dt, tolerance: 1e-6, explicit_limit: 0.0 };
     let Implicit { equations, preconditioner, .. } = &mut Implicit::new(tile, physics);
     let [mut change, mut product, mut above, mut below] = [(); 4].map(|()| Field::new(layout, depth));
 

@@ -11,14 +11,21 @@ use super::limiter::diffusion_lengths;
 use crate::constants::LIGHT_SPEED;
 use crate::math::{max, min, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::parallel::Tile;
 use crate::radiation::medium::Medium;
 use crate::radiation::{Channels, Physics};
 use crate::simd::{by_zone, dot, trim, vectorised};
 use crate::solvers::Diffusion;
 
+/// The most of a flux that is written as a drift. With none left to diffusion, zones would part from each other.
+const MOST_DRIFT: f64 = 0.9;
+
 pub(crate) struct Faces {
     /// D × area / gap for each channel, on the faces of each direction.
     pub conductance: [Field; 2],
+    /// Where part of the flux along x1 has been [made a drift](Self::linearise), its speed × area.
+    pub drift: Field,
+    pub drifts: bool,
     /// The opacity there, 1/cm.
     pub opacity: [Field; 2],
     /// The [force](super::force) of the flux on each cm³ of gas there.
@@ -90,6 +97,18 @@ vectorised! {
         })
     }
 
+    /// Moves the share f² of each flux from the conductance to a drift, where f is the flux over cE.
+    fn split(along: &Direction, energy: &Field, span: Span, conductance: &mut [f64], drift: &mut [f64]) {
+        let (area, depth, low, high) = (along.area.row(span), energy.depth(), energy.at(span.below(0)), energy.at(span));
+        by_zone!(depth, span.len, |n| [low, high] mut [conductance, drift] {
+            for k in 0..depth {
+                let flow = conductance[k] * (low[k] - high[k]);
+                let share = min(square(flow / (0.5 * LIGHT_SPEED * area.at(n) * (low[k] + high[k]) + FAINTEST)), MOST_DRIFT);
+                (conductance[k], drift[k]) = ((1.0 - share) * conductance[k], share * flow / (max(low[k], high[k]) + FAINTEST));
+            }
+        })
+    }
+
     /// Lowers each conductance that lets through more than cE of the brighter side, to what gives cE of the
     /// mean, and says whether there was one.
     fn cap_conductance(along: &Direction, energy: &Field, negligible: f64, span: Span, conductance: &mut [f64]) -> bool {
@@ -115,18 +134,19 @@ impl Faces {
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
         let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
-        Self { conductance, opacity, force, slope, lengths, drag }
+        Self { conductance, drift: Field::new(layout, channels), drifts: false, opacity, force, slope, lengths, drag }
     }
 
     /// dt ∇·F, as an operator on E (eq. 8).
     pub fn operator<'a>(&'a self, mesh: &'a Mesh, dt: f64) -> Diffusion<'a> {
-        Diffusion { mesh, conductance: &self.conductance, dt }
+        Diffusion { mesh, conductance: &self.conductance, drift: self.drifts.then_some(&self.drift), dt }
     }
 
     /// Finds conductances and forces from the radiation and the opacities, with their ghost zones.
     /// The [boundary conditions](super::boundary) then replace those on boundaries.
     pub fn update(&mut self, mesh: &Mesh, physics: &Physics, medium: &Medium, energy: &Field) {
-        let Self { conductance, opacity, force, slope, lengths, drag } = self;
+        self.drifts = false;
+        let Self { conductance, opacity, force, slope, lengths, drag, .. } = self;
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
                 let (axis, opacity) = (along.axis, opacity[along.axis].at_mut(span));
@@ -136,6 +156,20 @@ impl Faces {
                 let out = Conduction { conductance, drag, force };
                 conduct(along, &physics.channels, energy, opacity, lengths, span, out);
             }
+        }
+    }
+
+    /// Writes the flux along x1 as it answers to a change in the radiation: where that streams, it goes with E, and
+    /// not with ∇E. The flux of this `energy` is the same.
+    ///
+    /// With D alone a change spreads by diffusion, which keeps up with light only over short steps.
+    pub fn linearise(&mut self, tile: &Tile, energy: &Field) {
+        self.drifts = true;
+        let (along, layout) = (&tile.mesh.along[0], tile.mesh.layout);
+        let ends = [0, 1].map(|side| usize::from(tile.neighbour(0, side).is_none()));
+        for row in layout.rows().map(|row| row.faces(0)) {
+            let faces = row.part(ends[0]..row.len - ends[1]);
+            split(along, energy, faces, self.conductance[0].at_mut(faces), self.drift.at_mut(faces));
         }
     }
 

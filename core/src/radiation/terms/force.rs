@@ -11,16 +11,22 @@ use crate::math::min;
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::radiation::Channels;
 use crate::simd::{by_zone, dot, vectorised};
+use crate::solvers::carried;
 
 vectorised! {
     fn sum_force(
-        along: &Direction, channels: &Channels, factors: [&Field; 2], energy: &Field, span: Span, drag: &mut [f64], force: &mut [f64]
+        along: &Direction, channels: &Channels, factors: [&Field; 2], drift: Option<&Field>, energy: &Field, span: Span,
+        drag: &mut [f64], force: &mut [f64]
     ) {
         let (inverse_area, depth) = (along.inverse_area.row(span), energy.depth());
         let [opacity, conductance] = factors.map(|field| field.at(span));
         let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
         by_zone!(depth, span.len, |n| [low, high, opacity, conductance] mut [drag] {
             (0..depth).for_each(|k| drag[k] = opacity[k] * conductance[k] * (low[k] - high[k]));
+            if let Some(drift) = drift {
+                let drift = &drift.at(span)[n * depth..][..depth];
+                (0..depth).for_each(|k| drag[k] += opacity[k] * carried(drift[k], low[k], high[k]));
+            }
             force[n] = dot(drag, &channels.weight) * inverse_area.at(n) * (1.0 / LIGHT_SPEED);
         })
     }
@@ -30,9 +36,10 @@ vectorised! {
 pub(crate) fn update(mesh: &Mesh, channels: &Channels, energy: &Field, faces: &mut Faces) {
     for along in mesh.directions() {
         let factors = [&faces.opacity[along.axis], &faces.conductance[along.axis]];
+        let drift = (faces.drifts && along.axis == 0).then_some(&faces.drift);
         for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
             let force = faces.force[along.axis].at_mut(span);
-            sum_force(along, channels, factors, energy, span, &mut faces.drag, force);
+            sum_force(along, channels, factors, drift, energy, span, &mut faces.drag, force);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Pauli's principle, f ≤ 1 (eqs. 30 and L1), which advection and the shift in energy do not know of.
 
+use super::work::Stay;
 use crate::hydro::Fluid;
 use crate::problem::Coupling;
 use crate::radiation::{Channels, Substep};
@@ -12,38 +13,41 @@ vectorised! {
 }
 
 /// Moves the excess particles of each group up to the next groups with room, and back down from the top if
-/// need be. Returns the energy that this takes.
-fn spill(channels: &Channels, energy: &mut [f64]) -> f64 {
+/// need be. Returns the energy that this takes. A change to a channel counts one over its `stay` times.
+fn spill(channels: &Channels, stay: impl Fn(usize) -> f64, energy: &mut [f64]) -> f64 {
     let (groups, mut cost) = (channels.spectrum.groups(), 0.0);
     for (species, energy) in energy.chunks_mut(groups).enumerate() {
         // Particles in hand, in units that give erg/cm³ when multiplied by an energy in MeV.
         let (mut carried, mut taken) = (0.0, 0.0);
         for group in (0..groups).chain((0..groups - 1).rev()) {
-            let (offered, capacity) =
-                (energy[group] + carried * channels.energy[group], channels.capacity[group]);
+            let (stay, capacity) = (stay(species * groups + group), channels.capacity[group]);
+            let offered = energy[group] + carried * channels.energy[group] * stay;
             if offered > capacity || carried > 0.0 {
                 let kept = crate::math::min(offered, capacity);
-                carried = (offered - kept) / channels.energy[group];
-                taken += kept - energy[group];
+                carried = (offered - kept) / (channels.energy[group] * stay);
+                taken += (kept - energy[group]) / stay;
                 energy[group] = kept;
             }
         }
         // If every group is full there is nowhere to go, and the top one keeps them.
         let rest = carried * channels.energy[groups - 1];
-        energy[groups - 1] += rest;
+        energy[groups - 1] += rest * stay((species + 1) * groups - 1);
         cost += channels.weight[species * groups] * (taken + rest);
     }
     cost
 }
 
 /// Brings every occupancy down to one (eq. L1). Particles are conserved, and their added energy is the gas's.
-pub(crate) fn enforce_exclusion(Substep { tile, physics, fluid, outflow, .. }: &mut Substep) {
+pub(crate) fn enforce_exclusion(Substep { tile, physics, fluid, outflow, .. }: &mut Substep, stay: Stay) {
     let Fluid { gas, radiation: energy, .. } = fluid;
     let channels = &physics.channels;
     for span in tile.mesh.layout.rows().filter(|_| channels.exclusive()) {
         for (n, energy) in energy.at_mut(span).chunks_mut(channels.count()).enumerate() {
             if is_overfull(&channels.capacity, energy) {
-                let cost = spill(channels, energy);
+                let cost = match stay {
+                    Stay::Wholly => spill(channels, |_| 1.0, energy),
+                    Stay::Partly(stay) => spill(channels, |k| stay.at(span.zone(n))[k], energy),
+                };
                 match physics.settings.coupling {
                     Coupling::None => outflow.energy.add(-cost * tile.mesh.volume.row(span).at(n)),
                     _ => gas.energy.at_mut(span)[n] -= cost / gas.density.row(span)[n],

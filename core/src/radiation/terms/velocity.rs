@@ -10,13 +10,13 @@
 use super::FAINTEST;
 use super::diffusion::inverse_reach;
 use super::eddington::Eddington;
-use super::work::Work;
-use crate::constants::MEV;
+use super::work::{Stay, Work};
+use crate::constants::{LIGHT_SPEED, MEV};
 use crate::hydro::{Fluid, Gas};
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::radiation::{Channels, Substep};
-use crate::rows::largest;
+use crate::rows::{largest, multiply};
 use crate::simd::{by_zone, trim, vectorised};
 
 /// The parts of the velocity gradient in each zone of a row, times the step.
@@ -43,7 +43,9 @@ pub(crate) struct VelocityTerm {
     /// The largest fraction of a group that leaves it for each unit of ln ε.
     turnover: f64,
     /// a dt in each channel.
-    pub growth: Field,
+    growth: Field,
+    /// A row of ones.
+    whole: Vec<f64>,
     strain: Strain,
     tensor: Eddington,
 }
@@ -104,17 +106,18 @@ vectorised! {
         })
     }
 
-    fn grow(growth: &[f64], energy: &mut [f64]) {
-        trim!(energy.len(), growth);
-        (0..energy.len()).for_each(|k| energy[k] *= (1.0 + 0.5 * growth[k]) / (1.0 - 0.5 * growth[k]));
+    fn grow(growth: &[f64], stay: &[f64], energy: &mut [f64]) {
+        trim!(energy.len(), growth, stay);
+        (0..energy.len()).for_each(|k| energy[k] *= (1.0 + 0.5 * stay[k] * growth[k]) / (1.0 - 0.5 * stay[k] * growth[k]));
     }
 
-    /// Moves one zone's particles between groups, by a `fraction` of their `growth` (eq. H5).
-    fn shift(term: &VelocityTerm, channels: &Channels, growth: &[f64], fraction: f64; Moves { energy, ratios, up, down }) {
+    /// Moves one zone's particles between groups, by a `fraction` of their `growth` (eq. H5). Streaming renews a
+    /// group at most `renewals` times.
+    fn shift(term: &VelocityTerm, channels: &Channels, growth: &[f64], stay: &[f64], fraction: f64, renewals: f64; Moves { energy, ratios, up, down }) {
         let (count, groups, [lower, upper]) = (energy.len(), channels.spectrum.groups(), &term.edges);
-        let (inverse_capacity, quantum) = (&channels.inverse_capacity, &term.quantum);
+        let (inverse_capacity, quantum, least_stay) = (&channels.inverse_capacity, &term.quantum, 1.0 / (1.0 + renewals));
         let (lower_states, upper_states, lower_jump, upper_jump) = (&lower.states, &upper.states, &lower.jump, &upper.jump);
-        trim!(count, growth, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
+        trim!(count, growth, stay, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
         let (ratios, up, down) = (&mut ratios[..count + 1], &mut up[..count + 2], &mut down[..count + 2]);
         for k in 1..count {
             let occupancy = |k: usize| energy[k] * inverse_capacity[k] + 1e-60;
@@ -133,7 +136,7 @@ vectorised! {
         for first in (0..count).step_by(groups) {
             let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
             // The work on energy that is itself growing, to second order.
-            let work = |k: usize| fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k]) * energy[k];
+            let work = |k: usize| fraction * growth[k] * (1.0 + 0.5 * fraction * growth[k] * stay[k]) * energy[k];
             for k in first..first + groups {
                 wanted_up += if upper_states[k] > 0.0 { max(work(k), 0.0) } else { 0.0 };
                 wanted_down += if lower_states[k] > 0.0 { max(-work(k), 0.0) } else { 0.0 };
@@ -145,12 +148,12 @@ vectorised! {
             wanted_down += min(max(-work(first), 0.0), wanted_down);
             let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
             for k in first..first + groups {
-                let most = 0.9 * energy[k] / quantum[k];
+                let most = 0.9 * energy[k] / (quantum[k] * max(stay[k], least_stay));
                 (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, most), min(down[k + 1] * down_scale, most));
             }
         }
         for k in 0..count {
-            energy[k] += quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
+            energy[k] += stay[k] * quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
         }
     }
 }
@@ -177,13 +180,16 @@ impl VelocityTerm {
             edges,
             quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
             growth: Field::new(layout, channels.count()),
+            whole: vec![1.0; layout.zones[0] * channels.count()],
             strain: Strain { divergence: row(), stretch: [row(), row()], shear: row() },
             tensor: Eddington::new(layout.zones[0] * channels.count()),
         }
     }
 
-    /// Finds the growth of every channel in a step, and its `work`. Velocities and radiation need their ghost zones.
-    pub fn measure(&mut self, step: &Substep, opacity: &Field, work: &mut Work) {
+    /// Gives every channel its growth in a step, in balance with the `work` of a `force`. The radiation needs its
+    /// ghost zones. Collective.
+    pub fn shift(&mut self, step: &mut Substep, opacity: &Field, force: Option<&[Field; 2]>, stay: Stay, work: &mut Work) {
+        step.boundaries.fill_velocity(step.tile, step.fluid);
         let (mesh, physics, Fluid { gas, radiation, .. }) = (&step.tile.mesh, step.physics, &*step.fluid);
         for span in mesh.layout.pieces(radiation.depth()) {
             find_strain(mesh, gas, step.dt, span, &mut self.strain);
@@ -191,21 +197,31 @@ impl VelocityTerm {
             find_growth(&self.strain, &self.tensor, span.len, self.growth.at_mut(span));
             work.measure(&physics.channels, &self.tensor, radiation.at(span), self.growth.at(span), span);
         }
+        work.book(step);
+        if let Some(force) = force.filter(|_| step.dual_energy.is_conserving()) {
+            work.balance(step, opacity, force, stay, &mut self.growth);
+        }
+        self.apply(step, stay);
     }
 
-    /// Gives the radiation that growth.
-    pub fn apply(&self, layout: Layout, channels: &Channels, energy: &mut Field) {
+    fn apply(&self, step: &mut Substep, stay: Stay) {
+        let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let [ratios, up, down] = &mut [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
-        for row in layout.rows() {
-            let (growth, energy) = (self.growth.at(row), energy.at_mut(row));
+        let (depth, mut own) = (channels.count(), vec![0.0; channels.count()]);
+        for row in mesh.layout.rows() {
+            let (growth, energy) = (self.growth.at(row), step.fluid.radiation.at_mut(row));
+            let stay = if let Stay::Partly(stay) = stay { stay.at(row) } else { &self.whole };
             if channels.spectrum.is_grey() {
-                grow(growth, energy);
+                grow(growth, stay, energy);
                 continue;
             }
-            for (growth, energy) in growth.chunks(channels.count()).zip(energy.chunks_mut(channels.count())) {
-                let parts = min((2.5 * self.turnover * largest(growth)).ceil(), 1e4);
+            for (n, energy) in energy.chunks_mut(depth).enumerate() {
+                let (growth, stay) = (&growth[n * depth..][..depth], &stay[n * depth..][..depth]);
+                multiply(growth, stay, &mut own);
+                let parts = min((2.5 * self.turnover * largest(&own)).ceil(), 1e4);
+                let renewals = 0.5 * LIGHT_SPEED * step.dt * mesh.along[0].inverse_width.row(row).at(n) / parts;
                 for _ in 0..parts as usize {
-                    shift(self, channels, growth, 1.0 / parts, Moves { energy, ratios, up, down });
+                    shift(self, channels, growth, stay, 1.0 / parts, renewals, Moves { energy, ratios, up, down });
                 }
             }
         }

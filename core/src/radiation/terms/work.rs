@@ -20,7 +20,7 @@ use crate::math::{max, min};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::radiation::edges::{Edge, edges};
 use crate::radiation::{Channels, Substep};
-use crate::rows::{multiply, sum_zones};
+use crate::rows::{add_scaled, multiply, sum_zones};
 use crate::simd::{by_zone, trim, vectorised};
 
 /// Radiation with more than this many times ρc² of the gas would swamp it with the remainder.
@@ -34,12 +34,20 @@ struct Sums {
     shear: Field,
 }
 
+/// For how much of a step each channel's particles stay in their zone.
+#[derive(Clone, Copy)]
+pub(crate) enum Stay<'a> {
+    Wholly,
+    /// The share w of an [interval](crate::radiation::interval). The radiation is then given w times its change.
+    Partly(&'a Field),
+}
+
 pub(crate) struct Work {
     sums: Sums,
     /// −P:∇v dt, less what the radiation is due.
     surplus: Field,
     /// What gas and radiation have gained between them in the step, beyond a divergence.
-    remainder: Field,
+    pub remainder: Field,
     /// On each face, what the zone below loses and what the zone above gains, times [`Direction::area`].
     lost: Field,
     gained: Field,
@@ -99,8 +107,19 @@ vectorised! {
         })
     }
 
+    /// The same where each channel is compressed further only for its `stay`.
+    fn take_off_partly(excess: &[f64], energy: &[f64], stay: &[f64], growth: &mut [f64], second: &mut [f64]) {
+        let depth = energy.len() / excess.len();
+        by_zone!(depth, excess.len(), |n| [energy, stay] mut [growth, second] {
+            for k in 0..depth {
+                growth[k] -= min(max(excess[n], -0.5 / stay[k]), 0.5 / stay[k]);
+                second[k] = 0.5 * stay[k] * growth[k] * growth[k] * energy[k];
+            }
+        })
+    }
+
     /// Adds to each cm³ of a row its half of the work that a `force` does on each face in a time `dt`.
-    fn add_pushing(along: &Direction, force: &Field, velocity: &Field, dt: f64, row: Span, work: &mut [f64]) {
+    fn push_row(along: &Direction, force: &Field, velocity: &Field, dt: f64, row: Span, work: &mut [f64]) {
         let on_faces = crate::simd::inlined(#[inline(always)] |faces: Span| {
             let (force, velocity, area) = (force.row(faces), velocity.row(faces), along.area.row(faces));
             #[inline(always)]
@@ -126,6 +145,10 @@ impl Work {
             [(); 8].map(|()| Field::new(layout, 1));
         let sums = Sums { energy, pressure: [first, second], shear };
         Self { sums, surplus, remainder, lost, gained, terms: vec![0.0; layout.zones[0] * channels] }
+    }
+
+    pub fn clear(&mut self) {
+        self.remainder.all_mut().fill(0.0);
     }
 
     /// Sums a span's channels, whose energies are to grow by the fractions `growth`.
@@ -163,7 +186,7 @@ impl Work {
     }
 
     /// Brings the `growth` of every channel in a step into line with the work of the `force`. Collective.
-    pub fn balance(&mut self, step: &Substep, opacity: &Field, force: &[Field; 2], growth: &mut Field) {
+    pub fn balance(&mut self, step: &Substep, opacity: &Field, force: &[Field; 2], stay: Stay, growth: &mut Field) {
         let Self { sums, surplus, remainder, lost, gained, terms } = self;
         let (mesh, Fluid { gas, radiation, .. }, [first, second]) =
             (&step.tile.mesh, &*step.fluid, &mut sums.pressure);
@@ -187,18 +210,12 @@ impl Work {
             excess
                 .extend(surplus.row(span).iter().zip(sums.energy.row(span)).map(|(a, b)| a / (b + FAINTEST)));
             let (energy, opacity) = (radiation.at(span), opacity.at(span));
-            take_off(&mesh.along[0], &excess, energy, opacity, span, growth.at_mut(span), terms);
-            sum_zones(terms, &step.physics.channels.weight, remainder.at_mut(span));
-        }
-    }
-
-    /// Adds to the remainder the work of a `force` on the gas, at its present velocities, in a time `dt`.
-    pub fn add_pushing(&mut self, mesh: &Mesh, force: &[Field; 2], gas: &Gas, dt: f64) {
-        for along in mesh.directions() {
-            let (force, velocity) = (&force[along.axis], &gas.velocity[along.axis]);
-            mesh.layout
-                .rows()
-                .for_each(|row| add_pushing(along, force, velocity, dt, row, self.remainder.at_mut(row)));
+            match stay {
+                Stay::Wholly => take_off(&mesh.along[0], &excess, energy, opacity, span, growth.at_mut(span), terms),
+                Stay::Partly(stay) => take_off_partly(&excess, energy, stay.at(span), growth.at_mut(span), terms),
+            }
+            sum_zones(terms, &step.physics.channels.weight, &mut excess);
+            add_scaled(1.0, &excess, remainder.at_mut(span));
         }
     }
 
@@ -208,5 +225,13 @@ impl Work {
         for (n, (density, sound)) in gas.density.row(row).iter().zip(gas.sound.row(row)).enumerate() {
             deferred[n] -= if energy[n] < DOMINANT * density * sound { remainder[n] } else { 0.0 };
         }
+    }
+}
+
+/// Adds to each cm³ the `work` of a `force` on the gas, at its present velocities, in a time `dt`.
+pub(crate) fn add_pushing(mesh: &Mesh, force: &[Field; 2], gas: &Gas, dt: f64, work: &mut Field) {
+    for along in mesh.directions() {
+        let (force, velocity) = (&force[along.axis], &gas.velocity[along.axis]);
+        mesh.layout.rows().for_each(|row| push_row(along, force, velocity, dt, row, work.at_mut(row)));
     }
 }

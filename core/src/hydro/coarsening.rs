@@ -1,0 +1,152 @@
+//! Coarsening in angle toward the centre, so that sound across the narrowest zones does not set the step.
+//!
+//! Rows are merged into blocks that are at least as wide as the narrowest radial zone. Only the faces between
+//! blocks keep a v2 of their own, and on the others it is linear in θ, with shares ψ. A change δ that the fine grid
+//! would make becomes
+//!
+//! ```text
+//! δV = Σ mψδ / Σ mψ    on each kept face, where m is the mass that moves with a fine face
+//! ```
+//! That is Galerkin's method with lumped masses, so sound is as stable as on a grid of blocks. Nothing else is
+//! averaged: mass, leptons and entropy are advected on the fine grid, and the kinetic energy that is lost is heat.
+
+use super::{DualEnergy, Gas};
+use crate::math::min;
+use crate::mesh::{Direction, Field, Layout, Span};
+use crate::parallel::Tile;
+use std::ops::Range;
+
+/// The blocks of one column.
+struct Blocks {
+    /// The kept faces, from the first of the grid to the last.
+    faces: Vec<usize>,
+    /// One over the narrowest block's arc, 1/cm.
+    inverse_arc: f64,
+}
+
+impl Blocks {
+    /// The most blocks, of a power of two, that are each as `wide` as this at a `radius`. They lie evenly about
+    /// the middle of the grid.
+    fn new(angles: &[f64], radius: f64, wide: f64) -> Self {
+        let rows = angles.len() - 1;
+        let cut = |count: usize| {
+            let lower = |n: usize| (n * rows + count / 2) / count;
+            let faces: Vec<_> = (0..=count).map(|n| if 2 * n <= count { lower(n) } else { rows - lower(count - n) }).collect();
+            let narrowest = faces.windows(2).map(|ends| angles[ends[1]] - angles[ends[0]]).fold(f64::INFINITY, min);
+            Self { faces, inverse_arc: 1.0 / (radius * narrowest) }
+        };
+        let mut choices = (1..=rows.ilog2()).rev().map(|power| cut(1 << power));
+        choices.find(|blocks| wide * blocks.inverse_arc <= 1.0).unwrap_or_else(|| Self { inverse_arc: 0.0, ..cut(1) })
+    }
+}
+
+pub(crate) struct Coarsening {
+    /// The tile's merged columns, counted from its first own zone.
+    pub columns: Range<usize>,
+    blocks: Vec<Blocks>,
+    /// What was last [coarsened](Self::coarsen), on the tile's faces.
+    pub coarse: Field,
+    /// v2 before advection.
+    before: Field,
+}
+
+/// The mass that a force on each face moves, less the factor that [`Direction::area`] leaves out.
+#[inline(always)]
+pub(super) fn face_mass<'a>(along: &'a Direction, density: &'a Field, span: Span) -> impl Fn(usize) -> f64 + 'a {
+    let (low, high, share) = (density.row(span.below(1)), density.row(span), along.lower_share.row(span));
+    let (area, gap) = (along.area.row(span), along.gap.row(span));
+    move |n| (share.at(n) * low[n] + (1.0 - share.at(n)) * high[n]) * area.at(n) * gap.at(n)
+}
+
+impl Coarsening {
+    /// `None` if no column of the tile needs it. The first `radial_zones` have no motion along θ at all.
+    pub fn new(tile: &Tile, radial_zones: usize) -> Option<Self> {
+        let (mesh, layout) = (&tile.mesh, tile.mesh.layout);
+        let [radial, angular] = mesh.grid.each_ref().map(|axis| axis.widths.iter().copied().fold(f64::INFINITY, min));
+        let radii = mesh.along[1].lever.row(layout.rows().next().filter(|_| layout.axes().len() == 2)?);
+        let end = (0..layout.zones[0]).take_while(|&n| radii.at(n) * angular < radial).count();
+        let columns = radial_zones..end;
+        let blocks = columns.clone().map(|n| Blocks::new(mesh.grid[1].inner_faces(), radii.at(n), radial)).collect();
+        let [coarse, before] = [(); 2].map(|()| Field::new(layout, 1));
+        (!columns.is_empty()).then_some(Self { columns, blocks, coarse, before })
+    }
+
+    /// One over the narrowest block's arc in each merged column.
+    pub fn inverse_arcs(&self) -> impl Iterator<Item = f64> {
+        self.blocks.iter().map(|blocks| blocks.inverse_arc)
+    }
+
+    /// The merged faces of the tile's rows, with the upper ones of the last.
+    fn faces(&self, layout: Layout) -> impl Iterator<Item = Span> + use<> {
+        let columns = self.columns.clone();
+        layout.grown(1, 0, 1).map(move |row| row.part(columns.clone()))
+    }
+
+    /// Finds a value that is linear between kept faces, plus the coarse part of a change in it. `fine(faces, value,
+    /// change)` writes them for a row. All tiles with the same columns must call it.
+    pub(super) fn coarsen(&mut self, tile: &Tile, density: &Field, mut fine: impl FnMut(Span, &mut [f64], &mut [f64])) {
+        let (mesh, width, angles) = (&tile.mesh, self.columns.len(), tile.mesh.grid[1].inner_faces());
+        let mut own = vec![0.0; 3 * width * mesh.layout.zones[1]];
+        for (faces, row) in self.faces(mesh.layout).zip(own.chunks_mut(3 * width)) {
+            let (masses, rest) = row.split_at_mut(width);
+            let (mass, (values, changes)) = (face_mass(&mesh.along[1], density, faces), rest.split_at_mut(width));
+            (0..width).for_each(|n| masses[n] = mass(n));
+            fine(faces, values, changes);
+        }
+        let (all, first, rows) = (tile.all_rows(own), mesh.offset[1], angles.len() - 1);
+        for (n, Blocks { faces: kept, .. }) in self.blocks.iter().enumerate() {
+            let (count, at) = (kept.len() - 1, |face: usize| [0, 1, 2].map(|part| all[(3 * (face % rows) + part) * width + n]));
+            let upper_share = |block: usize, face: usize| {
+                (angles[face] - angles[kept[block]]) / (angles[kept[block + 1]] - angles[kept[block]])
+            };
+            let on_kept = |number: usize| {
+                if number.is_multiple_of(count) && !tile.periodic[1] {
+                    return 0.0;
+                }
+                let (below, above) = ((number + count - 1) % count, number % count);
+                let rising = (kept[below]..kept[below + 1]).map(|face| (face, upper_share(below, face)));
+                let falling = (kept[above]..kept[above + 1]).map(|face| (face, 1.0 - upper_share(above, face)));
+                let [moved, mass] = rising.chain(falling).fold([0.0; 2], |[moved, sum], (face, share)| {
+                    let [mass, _, change] = at(face);
+                    [moved + share * mass * change, sum + share * mass]
+                });
+                at(kept[number])[1] + moved / mass
+            };
+            let mut block = kept.partition_point(|&face| face <= first) - 1;
+            let mut ends = [on_kept(block), on_kept(block + 1)];
+            for (face, span) in (first..).zip(self.faces(mesh.layout)) {
+                if face > kept[block + 1] {
+                    block += 1;
+                    ends = [ends[1], on_kept(block + 1)];
+                }
+                let share = upper_share(block, face);
+                self.coarse.at_mut(span)[n] = (1.0 - share) * ends[0] + share * ends[1];
+            }
+        }
+    }
+
+    /// Notes v2 before the gas is advected.
+    pub fn begin_advection(&mut self, layout: Layout, gas: &Gas) {
+        self.faces(layout).for_each(|faces| self.before.at_mut(faces).copy_from_slice(gas.velocity[1].row(faces)));
+    }
+
+    /// Keeps the coarse part of what advection did to it, and defers the difference in kinetic energy.
+    pub fn end_advection(&mut self, tile: &Tile, gas: &mut Gas, dual: &mut DualEnergy) {
+        let (before, velocity, layout) = (std::mem::take(&mut self.before), &mut gas.velocity[1], tile.mesh.layout);
+        self.coarsen(tile, &gas.density, |faces, values, changes| {
+            values.copy_from_slice(before.row(faces));
+            crate::rows::subtract(velocity.row(faces), values, changes);
+        });
+        self.before = before;
+        for row in layout.rows() {
+            let (zones, Some(deferred)) = (row.part(self.columns.clone()), dual.deferred_in(row)) else { break };
+            for faces in [zones, zones.above(1)] {
+                let (fine, coarse, density) = (velocity.row(faces), self.coarse.row(faces), gas.density.row(zones));
+                for (n, deferred) in deferred[self.columns.clone()].iter_mut().enumerate() {
+                    *deferred += 0.25 * density[n] * (fine[n] - coarse[n]) * (fine[n] + coarse[n]);
+                }
+            }
+        }
+        self.faces(layout).for_each(|faces| velocity.at_mut(faces).copy_from_slice(self.coarse.row(faces)));
+    }
+}

@@ -1,0 +1,68 @@
+//! What a solve says of the interval that it covered.
+//!
+//! Opacities and D are as old as the interval, so their error goes with the change in each species' energy over it.
+//! The gas's error is the change in temperature that the solve had to make, beyond what was advanced.
+
+use super::Interval;
+use crate::constants::ATOMIC_MASS;
+use crate::math::max;
+use crate::mesh::{Field, Span};
+use crate::radiation::Substep;
+use crate::simd::dot;
+
+/// A species is measured against its own energy, plus this share of all that is in its zone.
+const ZONE_SHARE: f64 = 0.03;
+/// Emission goes as the sixth power of the temperature or so.
+const STEEPNESS: f64 = 3.0;
+
+/// The largest of each measure on the grid. Both grow about as the interval does.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Strain {
+    /// The zones that the radiation was carried, for as long as it stayed.
+    pub motion: f64,
+    /// The relative error in a zone's radiation or emission.
+    pub error: f64,
+}
+
+impl Interval {
+    /// Takes from the interval that has just been solved the rates of exchange for the next. The gas had this
+    /// `energy` and `ye` before the solve, less its advance.
+    ///
+    /// Trapped radiation follows each compression and gives back what it took, so its share is left out.
+    pub fn learn_rates(&mut self, step: &Substep, [energy, ye]: [&Field; 2], trapped: &Field) {
+        let (gas, weight, rates) = (&step.fluid.gas, &step.physics.channels.weight, &mut self.tally.rates);
+        for zone in step.tile.mesh.layout.rows().flat_map(Span::zones) {
+            let light = dot(step.start.radiation.at(zone), weight);
+            let streaming = max(1.0 - trapped.row(zone)[0] / (light + 1e-290), 0.0);
+            let scale = f64::from(step.physics.is_coupled()) * streaming / step.dt;
+            rates.energy.at_mut(zone)[0] = scale * (gas.energy.row(zone)[0] - energy.row(zone)[0]);
+            rates.leptons.at_mut(zone)[0] = scale * ((gas.ye.row(zone)[0] - ye.row(zone)[0]) / ATOMIC_MASS);
+        }
+    }
+
+    /// Measures that interval. The gas was `expected` to have this temperature. Collective.
+    pub fn measure(&mut self, step: &Substep, expected: &Field) {
+        let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
+        let (mut most, mut staying) = ([0.0; 2], vec![0.0; channels.count()]);
+        for zone in mesh.layout.rows().flat_map(Span::zones) {
+            let (energy, old) = (step.fluid.radiation.at(zone), step.start.radiation.at(zone));
+            let (light, old_light) = (dot(energy, &channels.weight), dot(old, &channels.weight));
+            crate::rows::multiply(energy, self.stay.at(zone), &mut staying);
+            let moved = |axis: usize| {
+                let faces = [zone, zone.above(axis)].map(|face| self.tally.displacement[axis].row(face)[0].abs());
+                max(faces[0], faces[1]) * mesh.along[axis].inverse_width.row(zone).at(0)
+            };
+            let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight) / (light + 1e-290);
+
+            let change = |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);
+            let (groups, floor) = (channels.spectrum.groups(), ZONE_SHARE * (light + old_light));
+            let species = energy.chunks(groups).zip(old.chunks(groups));
+            let species = species.filter(|_| mesh.centres[0][zone.i] < step.physics.watched_radius);
+            let lag = species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
+            let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
+            most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
+        }
+        let [motion, error] = step.tile.max(most);
+        self.strain = Strain { motion, error };
+    }
+}

@@ -1,0 +1,110 @@
+//! A spherical star as a single ray, and its spreading along x2.
+//!
+//! Every tile runs the whole ray for itself, with no messages, and shows its own block of the 2-D grid filled with it.
+
+use super::Simulation;
+use super::datasets::{Dataset, block};
+use crate::diagnostics::Records;
+use crate::error::SetupError;
+use crate::mesh::{Field, Span};
+use crate::model::{Model, perturbation};
+use crate::parallel::{Alone, Decomposition, Tile};
+use crate::problem::Perturbation;
+use crate::state::State;
+use crate::step::Stepper;
+use ndarray::{Axis, Slice};
+
+/// An empty state for one ray of a model.
+pub(super) fn ray_of(model: &Model) -> Result<State, SetupError> {
+    let model = model.ray();
+    let whole = Decomposition::new(model.problem(), [1, 1])?;
+    State::new(model, whole, Box::new(Alone))
+}
+
+/// Whether a `ray` of a model is not yet to be spread.
+pub(super) fn must_wait(model: &Model, ray: &State, records: &Records) -> bool {
+    let after = model.problem().perturbation.and_then(|noise| noise.after_bounce);
+    let is_early = after.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
+    model.centres(1).len() > 1 && (is_early || ray.clock.unsolved_steps > 0)
+}
+
+/// A tile's block of a ray's dataset, with every row alike.
+pub(super) fn widen(tile: &Tile, ray: Dataset) -> Dataset {
+    let [columns, rows] = tile.decomposition.zones();
+    let faces = [ray.shape[1] > columns, ray.shape[0] > 1].iter().position(|&more| more);
+    let ([across, along], first) = (block(tile, faces), tile.mesh.offset);
+    let (mut shape, mut offset) = (ray.shape.clone(), ray.offset.clone());
+    (shape[0], offset[0], offset[1]) = (rows + shape[0] - 1, first[1], first[0]);
+    let own = ray.values.slice_axis(Axis(1), Slice::from(first[0]..first[0] + across.len()));
+    let values = own.select(Axis(0), &vec![0; along.len()]).as_standard_layout().into_owned();
+    Dataset { shape, offset, values, ..ray }
+}
+
+/// The fields that outlast a solve of the radiation.
+fn fields(State { fluid, transport, .. }: &mut State) -> Vec<&mut Field> {
+    let mut fields: Vec<_> = fluid.fields_mut().map(|(_, field)| field).collect();
+    if let Some(transport) = transport {
+        fields.extend(transport.implicit.trends.iter_mut().map(|trend| &mut trend.rates));
+        fields.extend(transport.interval.iter_mut().flat_map(|interval| interval.stored_mut().take(2)));
+    }
+    fields
+}
+
+/// Copies a `ray` into every row of a `plane`, and applies the perturbation. Collective.
+pub(super) fn spread(ray: &mut State, plane: &mut State) {
+    (plane.clock, plane.books, plane.envelope) = (ray.clock, ray.books, ray.envelope.clone());
+    let (layout, first) = (plane.tile.mesh.layout, plane.tile.mesh.offset[0]);
+    let source = ray.tile.mesh.layout.span(first..first + layout.padded(0), 0);
+    for (from, to) in fields(ray).into_iter().zip(fields(plane)) {
+        let rows = layout.block([0..layout.padded(0), 0..layout.padded(1)]);
+        rows.for_each(|row| to.at_mut(row).copy_from_slice(from.at(source)));
+    }
+    if let Some(noise) = plane.model.problem().perturbation {
+        perturb(plane, &noise);
+    }
+}
+
+/// Changes the density at a fixed temperature, since degenerate matter has no heat to spare. If that is part of the
+/// run's plan, each shell keeps its mass and its energy, so that the books can go on. Collective.
+fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
+    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, noise.after_bounce.is_some());
+    let zones = || mesh.layout.rows().flat_map(Span::zones);
+    let shell_totals = |value: &dyn Fn(Span) -> f64| {
+        let terms = |_, row: Span, out: &mut [f64]| {
+            row.zones().zip(out).for_each(|(zone, out)| *out = value(zone) * mesh.volume.row(zone).at(0))
+        };
+        tile.shell_sums(1, terms).remove(0)
+    };
+    let factor = |zone: Span| perturbation(noise, mesh.place(zone));
+    let (volumes, perturbed) = (shell_totals(&|_| 1.0), shell_totals(&factor));
+    let before = gas.energy.clone();
+    for zone in zones() {
+        let (shell, mut thermo) = (mesh.place(zone)[0], [Default::default()]);
+        gas.density.at_mut(zone)[0] *= factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
+        model.matter.eos.states(gas.zones(zone), &mut thermo);
+        gas.energy.at_mut(zone)[0] = thermo[0].energy;
+    }
+    let masses = shell_totals(&|zone| gas.density.row(zone)[0]);
+    let gains = shell_totals(&|zone| gas.density.row(zone)[0] * (gas.energy.row(zone)[0] - before.row(zone)[0]));
+    for zone in zones().filter(|_| conserving) {
+        let shell = mesh.place(zone)[0];
+        gas.energy.at_mut(zone)[0] -= gains[shell] / masses[shell];
+    }
+    model.matter.apply_eos(tile, gas);
+}
+
+impl Simulation {
+    /// Goes over from the ray to the whole grid, if it is time. Collective.
+    pub(super) fn spread_if_due(&mut self) -> Result<(), SetupError> {
+        let (ray, records) = (&mut self.state, &self.records);
+        let Some(plane) = self.plane.as_mut().filter(|plane| !must_wait(&plane.model, ray, records)) else {
+            return Ok(());
+        };
+        spread(ray, plane);
+        let observer = std::mem::replace(&mut self.stepper, Stepper::begin(plane)?).observer;
+        self.stepper.observer = observer;
+        std::mem::swap(ray, plane);
+        self.plane = None;
+        Ok(())
+    }
+}
