@@ -46,6 +46,8 @@ pub struct Model {
     pub(crate) star: Option<Mapped>,
     /// What lies beyond an `envelope` boundary at the start.
     pub(crate) envelope: Option<Envelope>,
+    /// How long after bounce a star is a single ray, if it starts as one.
+    pub(crate) ray_until: Option<f64>,
     /// Doubts about the inputs, as sentences that say what to do.
     setup_warnings: Vec<String>,
 }
@@ -159,7 +161,7 @@ impl Model {
         let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
         let sources = Sources::new(inputs.sources)?;
         let mut model =
-            Self { problem, grid, matter, radiation, sources, star, envelope: None, setup_warnings };
+            Self { ray_until: problem.ray_until(), problem, grid, matter, radiation, sources, star, envelope: None, setup_warnings };
         model.envelope = envelope::build(&model, profile.as_ref())?;
         Ok(Arc::new(model))
     }
@@ -171,7 +173,7 @@ impl Model {
         problem.perturbation = None;
         let grid = [radii, Coordinates::new(&problem.grid.axes[1], false)];
         let (sources, setup_warnings) = Default::default();
-        Self { problem, grid, matter, radiation: None, sources, star, envelope: None, setup_warnings }
+        Self { problem, grid, matter, radiation: None, sources, star, envelope: None, ray_until: None, setup_warnings }
     }
 
     /// The same with a single zone along x2, and no perturbation.

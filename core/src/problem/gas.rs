@@ -93,7 +93,8 @@ pub struct Hydro {
     #[schemars(extend("default" = 0))]
     pub radial_zones: usize,
     /// Toward the centre of a spherical grid, merge rows for the motion along θ, until they are as wide as the
-    /// narrowest radial zone. That lengthens the step as much, and the core can still convect.
+    /// narrowest radial zone. That lengthens the step as much, and the core can still convect. It acts only if
+    /// the ends of x2 are reflecting or periodic.
     #[schemars(extend("default" = false))]
     pub angular_coarsening: bool,
     /// The energy that is evolved.

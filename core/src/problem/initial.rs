@@ -143,7 +143,8 @@ pub struct Perturbation {
     #[schemars(extend("default" = 1))]
     pub seed: u64,
     /// Run a star as a single ray until so long after its bounce, s, and only then spread it along x2 and perturb
-    /// it. Each shell keeps its mass and energy. Left out, the changes are made at the start.
+    /// it. Each shell keeps its mass and energy. Left out, or if the star is not spherical, the changes are
+    /// made at the start.
     #[schemars(range(min = 0))]
     pub after_bounce: Option<f64>,
 }

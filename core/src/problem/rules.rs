@@ -111,7 +111,6 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     check_gravity(problem, &written["gravity"])?;
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
     check_time(problem)?;
-    check_perturbation(problem)?;
     problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
     let variants = problem.exact.iter().flat_map(|exact| &exact.variants);
     let variants = variants.map(|(name, list)| (format!("exact.variants.{name}"), list));
@@ -159,12 +158,6 @@ pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
     }
     let holds = problem.hydro.radial_zones <= axes[0].zones;
     require(holds, "hydro.radial_zones", "must be at most `grid.x1.zones`")?;
-    if problem.hydro.angular_coarsening {
-        require(*geometry == Geometry::Spherical, "hydro.angular_coarsening", "needs a spherical grid")?;
-        let closed = |end: &Boundary| matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic);
-        let rule = "needs the gas's boundaries in x2 to be reflecting or periodic";
-        require(problem.boundaries[1].iter().all(closed), "hydro.angular_coarsening", rule)?;
-    }
     for (axis, (ends, names)) in problem.boundaries.iter().zip(EDGES).enumerate() {
         let periodic =
             |end: &Boundary| [end.gas == GasBoundary::Periodic, end.radiation == RadiationBoundary::Periodic];
@@ -296,25 +289,22 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     }
 }
 
-/// Until a late perturbation the run is a single ray, so nothing may tell one ray from another.
-fn check_perturbation(problem: &Problem) -> Result<(), Fault> {
-    if problem.perturbation.is_none_or(|noise| noise.after_bounce.is_none()) {
-        return Ok(());
+impl Problem {
+    /// Whether no gas crosses the ends of x2, unless to come back at the other.
+    pub(crate) fn is_closed_in_x2(&self) -> bool {
+        self.boundaries[1].iter().all(|end| matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic))
     }
-    let (key, Initial { density, heat, v1, v2, ye, .. }) = ("perturbation.after_bounce", &problem.initial);
-    require(problem.gravity.is_own(), key, "needs the gas's own gravity")?;
-    let round = "needs a spherical star, but";
-    require(v2.is_none(), key, &format!("{round} there is an `initial.v2`"))?;
-    let heat = heat.as_ref().map(|(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula);
-    let gas = [density.as_ref(), heat, v1.as_ref(), ye.as_ref()].into_iter().flatten();
-    for (other, formula) in gas.map(|formula| ("initial".to_owned(), formula)).chain(spectra(problem)) {
-        require(!formula.uses(Variable::X2), key, &format!("{round} `{other}` depends on x2"))?;
+
+    /// How long after bounce the perturbation is due, if it is late and nothing else tells one ray from another.
+    pub(crate) fn ray_until(&self) -> Option<f64> {
+        let Initial { density, heat, v1, v2, ye, .. } = &self.initial;
+        let heat = heat.as_ref().map(|(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula);
+        let gas = [density.as_ref(), heat, v1.as_ref(), ye.as_ref()].into_iter().flatten();
+        let varies = gas.chain(spectra(self).into_iter().map(|named| named.1)).any(|formula| formula.uses(Variable::X2));
+        let is_dark = |end: &Boundary| matches!(end.radiation, RadiationBoundary::ZeroFlux | RadiationBoundary::Periodic);
+        let is_closed = self.is_closed_in_x2() && self.boundaries[1].iter().all(is_dark);
+        self.perturbation?.after_bounce.filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies)
     }
-    let closed = |end: &Boundary| {
-        matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic)
-            && matches!(end.radiation, RadiationBoundary::ZeroFlux | RadiationBoundary::Periodic)
-    };
-    require(problem.boundaries[1].iter().all(closed), key, &format!("{round} a boundary in x2 is open"))
 }
 
 fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fault> {

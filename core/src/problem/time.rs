@@ -38,7 +38,7 @@ pub struct Time {
     #[schemars(extend("default" = 1))]
     pub gas_steps: GasSteps,
     /// With `gas_steps = "auto"`, the relative error that one solve may leave in a zone's radiation or temperature.
-    #[schemars(extend("default" = 0.01, "exclusiveMinimum" = 0, "maximum" = 0.3))]
+    #[schemars(extend("default" = 0.005, "exclusiveMinimum" = 0, "maximum" = 0.3))]
     pub accuracy: f64,
 }
 

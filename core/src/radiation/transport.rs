@@ -131,7 +131,7 @@ impl Transport {
         let Gas { energy, ye, temperature, .. } = &step.fluid.gas;
         let ([energy, ye, temperature], force) = ([energy, ye, temperature].map(Field::clone), interval.solved_force.clone());
         let (force, dt) = (self.pushes.then_some(&force), (end - since) / f64::from(parts));
-        if step.physics.settings.limiter != Limiter::None && !step.physics.settings.causal {
+        if step.tile.mesh.spherical && step.physics.settings.limiter != Limiter::None && !step.physics.settings.causal {
             faces.linearise(step.tile, &step.fluid.radiation);
         }
         work.clear();

@@ -23,8 +23,7 @@ pub(super) fn ray_of(model: &Model) -> Result<State, SetupError> {
 
 /// Whether a `ray` of a model is not yet to be spread.
 pub(super) fn must_wait(model: &Model, ray: &State, records: &Records) -> bool {
-    let after = model.problem().perturbation.and_then(|noise| noise.after_bounce);
-    let is_early = after.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
+    let is_early = model.ray_until.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
     model.centres(1).len() > 1 && (is_early || ray.clock.unsolved_steps > 0)
 }
 
@@ -67,7 +66,7 @@ pub(super) fn spread(ray: &mut State, plane: &mut State) {
 /// Changes the density at a fixed temperature, since degenerate matter has no heat to spare. If that is part of the
 /// run's plan, each shell keeps its mass and its energy, so that the books can go on. Collective.
 fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
-    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, noise.after_bounce.is_some());
+    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, model.ray_until.is_some());
     let zones = || mesh.layout.rows().flat_map(Span::zones);
     let shell_totals = |value: &dyn Fn(Span) -> f64| {
         let terms = |_, row: Span, out: &mut [f64]| {

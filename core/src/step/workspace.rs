@@ -38,6 +38,7 @@ impl Stepper {
         let conserving = hydro.energy == EnergyForm::Total && hydro.forces;
         let deferring = tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None || state.interval().is_some();
         let sheared = hydro.shear_viscosity > 0.0 && layout.axes().len() == 2;
+        let merging = hydro.angular_coarsening && hydro.forces && tile.mesh.spherical && problem.is_closed_in_x2();
         let edges = Edges::new(tile, kinds, hydro.radial_zones);
         Self {
             start: fluid.clone(),
@@ -48,7 +49,7 @@ impl Stepper {
             viscosity: Viscosity { quadratic: hydro.viscosity, linear: hydro.linear_viscosity },
             shear: sheared.then(|| Shear::new(layout, hydro.shear_viscosity)),
             kick: Kick::new(layout),
-            coarsening: (hydro.angular_coarsening && hydro.forces).then(|| Coarsening::new(tile, edges.radial_zones)).flatten(),
+            coarsening: merging.then(|| Coarsening::new(tile, edges.radial_zones)).flatten(),
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
             fastest_rate: 0.0,
             observer: None,

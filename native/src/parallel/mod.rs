@@ -11,12 +11,14 @@ mod mpi;
 #[cfg(test)]
 mod tests;
 mod tile;
+mod trace;
 mod waiting;
 mod world;
 
 pub use launcher::Launcher;
 pub use layout::{Layout, Ranks, cores};
 pub use tile::{Tile, on_every_tile};
+pub use trace::Trace;
 pub use world::{World, library};
 
 use crate::failure::{Failure, Result, Status};

@@ -2,11 +2,11 @@
 
 use super::waiting::{Bell, Patience};
 use super::world::{self, World};
-use super::{Layout, first_does};
+use super::{Layout, Trace, first_does};
 use crate::failure::{Failure, Result};
 use nurad_core::parallel::Communicator;
 use std::any::Any;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -58,6 +58,7 @@ pub struct Tile {
     thread: usize,
     patience: Rc<Patience>,
     traffic: Rc<Cell<Traffic>>,
+    pub trace: Rc<RefCell<Option<Trace>>>,
 }
 
 /// Does `work` on a thread for each of this process's tiles, the first on the calling thread, which alone
@@ -78,7 +79,7 @@ pub fn on_every_tile<T: Send>(
     });
     let work_on = |thread| {
         let patience = Rc::new(Patience::new(threads));
-        work(Tile { shared: shared.clone(), thread, patience, traffic: Rc::default() })
+        work(Tile { shared: shared.clone(), thread, patience, traffic: Rc::default(), trace: Rc::default() })
     };
     std::thread::scope(|scope| {
         let spawn = |thread| {
@@ -180,18 +181,8 @@ impl Tile {
         }
         self.count(|traffic| traffic.waiting += start.elapsed());
     }
-}
 
-impl Communicator for Tile {
-    fn rank(&self) -> usize {
-        self.layout().tile_of(self.world().rank(), self.thread)
-    }
-
-    fn size(&self) -> usize {
-        self.layout().tile_count()
-    }
-
-    fn send(&self, to: usize, data: &[f64]) {
+    fn post(&self, to: usize, data: &[f64]) {
         let (process, thread) = self.layout().home_of(to);
         if process == self.world().rank() {
             let pipe = self.pipe(self.thread, thread);
@@ -207,7 +198,7 @@ impl Communicator for Tile {
         });
     }
 
-    fn receive(&self, from: usize, data: &mut [f64]) {
+    fn collect(&self, from: usize, data: &mut [f64]) {
         let start = Instant::now();
         let (process, thread) = self.layout().home_of(from);
         if process == self.world().rank() {
@@ -223,11 +214,39 @@ impl Communicator for Tile {
         self.count(|traffic| traffic.waiting += start.elapsed());
     }
 
+    fn traced(&self, action: std::fmt::Arguments, act: impl FnOnce()) {
+        match &mut *self.trace.borrow_mut() {
+            Some(trace) => trace.during(action, act),
+            None => act(),
+        }
+    }
+}
+
+impl Communicator for Tile {
+    fn rank(&self) -> usize {
+        self.layout().tile_of(self.world().rank(), self.thread)
+    }
+
+    fn size(&self) -> usize {
+        self.layout().tile_count()
+    }
+
+    fn send(&self, to: usize, data: &[f64]) {
+        self.traced(format_args!("send {to} 0 {} 0", data.len()), || self.post(to, data));
+    }
+
+    fn receive(&self, from: usize, data: &mut [f64]) {
+        let length = data.len();
+        self.traced(format_args!("recv {from} 0 {length} 0"), || self.collect(from, data));
+    }
+
     fn sum(&self, values: &mut [i64]) {
-        self.reduce(values, i64::wrapping_add, World::sum);
+        let length = values.len();
+        self.traced(format_args!("allreduce {length} 0 0"), || self.reduce(values, i64::wrapping_add, World::sum));
     }
 
     fn max(&self, values: &mut [i64]) {
-        self.reduce(values, i64::max, World::max);
+        let length = values.len();
+        self.traced(format_args!("allreduce {length} 0 0"), || self.reduce(values, i64::max, World::max));
     }
 }

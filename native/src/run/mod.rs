@@ -11,7 +11,7 @@ pub use stop::{Watch, parse_wall_time};
 use crate::failure::{Failure, Result};
 use crate::output::folder::{Folder, snapshot_numbers};
 use crate::output::snapshot::Snapshot;
-use crate::parallel::{Layout, Tile, World, agree, first_does, on_every_tile};
+use crate::parallel::{Layout, Tile, Trace, World, agree, first_does, on_every_tile};
 use crate::setup::Setup;
 use nurad_core::parallel::Communicator;
 use nurad_core::{Decomposition, RunError, Simulation};
@@ -92,8 +92,11 @@ impl Job {
             let mut simulation = agree(&tile, self.simulation(&tile, decomposition))?;
             let mut stopwatch = Stopwatch::attach(&mut simulation, self.watch.started);
             let mut recorder = Recorder::start(self, &tile, &simulation)?;
+            tile.trace.replace(Trace::if_asked(tile.rank()));
             let ending = self.evolve(&tile, &mut simulation, &mut recorder, &mut stopwatch);
             let ending = ending.map_err(|failure| report::interrupted(failure, &recorder))?;
+            let saved = tile.trace.take().map_or(Ok(()), Trace::save);
+            agree(&tile, saved.map_err(|error| Failure::failed(format!("cannot write to NURAD_TRACE: {error}"))))?;
             let (summary, costs) = (simulation.summary(), stopwatch.costs(&tile));
             drop(simulation);
             first_does(&tile, || report::close(self, &recorder, layout, ending, &summary, &costs)).map(drop)

@@ -98,6 +98,9 @@ impl Stopwatch {
         self.longest_step = self.longest_step.max(length);
         self.steps += u64::from(result.is_ok());
         (0..5).for_each(|kind| self.traffic[kind] += (after[kind] - before[kind]) as i64);
+        if let Some(trace) = &mut *tile.trace.borrow_mut() {
+            trace.mark(simulation.steps(), simulation.solver_effort()[0]);
+        }
         result
     }
 

@@ -97,14 +97,15 @@ vectorised! {
         })
     }
 
-    /// Moves the share f² of each flux from the conductance to a drift, where f is the flux over cE.
+    /// Moves the share f² of each outward flux from the conductance to a drift, where f is the flux over cE.
+    /// Inward fluxes stay as they are: drifts that met would pile radiation up, and zones would take turns to do so.
     fn split(along: &Direction, energy: &Field, span: Span, conductance: &mut [f64], drift: &mut [f64]) {
         let (area, depth, low, high) = (along.area.row(span), energy.depth(), energy.at(span.below(0)), energy.at(span));
         by_zone!(depth, span.len, |n| [low, high] mut [conductance, drift] {
             for k in 0..depth {
-                let flow = conductance[k] * (low[k] - high[k]);
+                let flow = conductance[k] * max(low[k] - high[k], 0.0);
                 let share = min(square(flow / (0.5 * LIGHT_SPEED * area.at(n) * (low[k] + high[k]) + FAINTEST)), MOST_DRIFT);
-                (conductance[k], drift[k]) = ((1.0 - share) * conductance[k], share * flow / (max(low[k], high[k]) + FAINTEST));
+                (conductance[k], drift[k]) = ((1.0 - share) * conductance[k], share * flow / (low[k] + FAINTEST));
             }
         })
     }
@@ -159,7 +160,7 @@ impl Faces {
         }
     }
 
-    /// Writes the flux along x1 as it answers to a change in the radiation: where that streams, it goes with E, and
+    /// Writes the radial flux as it answers to a change in the radiation: where that streams away, it goes with E, and
     /// not with ∇E. The flux of this `energy` is the same.
     ///
     /// With D alone a change spreads by diffusion, which keeps up with light only over short steps.
