@@ -6,6 +6,7 @@ mod input;
 mod integrity;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod rays;
 mod resume;
 mod same_bits;
 mod stop;

@@ -99,7 +99,7 @@ impl Gravity {
         }
         if let Some(multipoles) = &mut self.multipoles {
             if moved {
-                multipoles.solve(tile, &gas.density);
+                multipoles.solve(tile, &gas.density, &shells.masses);
             }
             multipoles.add_to(&tile.mesh, &mut self.acceleration, &mut self.potential, &mut self.energy);
         }
@@ -121,7 +121,10 @@ impl Gravity {
     /// The relativistic pull on each face of the grid. Between radiation solves it is found once a step, before the
     /// gas's last kick, so it does not follow from the state.
     pub fn pulls(&self) -> Option<Vec<f64>> {
-        self.last.as_ref().filter(|_| self.settings.relativistic).map(|shells| shells.acceleration[1..].to_vec())
+        self.last
+            .as_ref()
+            .filter(|_| self.settings.relativistic)
+            .map(|shells| shells.acceleration[1..].to_vec())
     }
 
     /// The pull of the gas's own monopole at the outer edge, cm/s².

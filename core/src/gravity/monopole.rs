@@ -19,7 +19,7 @@ pub(super) struct Shells {
     /// The central mass's part of the potential.
     central: Vec<f64>,
     /// Without the ghost zones.
-    masses: Vec<f64>,
+    pub masses: Vec<f64>,
 }
 
 /// The pull on each face of the grid from the mass inside it (eqs. F8 and F9).
@@ -50,11 +50,18 @@ impl Shapes {
     /// Γ = √(1 + v²/c² − 2Gm/rc²). The radiation that counts is the trapped part, with a third of it as pressure.
     ///
     /// It returns the shells' masses too. Collective.
-    pub fn relativistic(&self, tile: &Tile, gas: &Gas, radiation: Option<&Field>, central_mass: f64) -> [Vec<f64>; 2] {
+    pub fn relativistic(
+        &self,
+        tile: &Tile,
+        gas: &Gas,
+        radiation: Option<&Field>,
+        central_mass: f64,
+    ) -> [Vec<f64>; 2] {
         let (faces, c2) = (tile.mesh.grid[0].inner_faces(), square(LIGHT_SPEED));
         let mut totals = integrate_rows(tile, 5, |quantity, span, out| {
             let (density, zones, out) = (gas.density.row(span), 0..span.len, &mut out[..span.len]);
-            let (energy, pressure, kinetic) = (gas.energy.row(span), gas.pressure.row(span), gas.kinetic(span));
+            let (energy, pressure, kinetic) =
+                (gas.energy.row(span), gas.pressure.row(span), gas.kinetic(span));
             match (quantity, radiation.map(|field| field.row(span))) {
                 (0, _) => out.copy_from_slice(density),
                 (1, _) => zones.for_each(|n| out[n] = density[n] * energy[n] / c2),
@@ -64,7 +71,8 @@ impl Shapes {
                 (_, None) => out.fill(0.0),
             }
         });
-        let [masses, heat, pressure, speed, trapped] = std::array::from_fn(|n| std::mem::take(&mut totals[n]));
+        let [masses, heat, pressure, speed, trapped] =
+            std::array::from_fn(|n| std::mem::take(&mut totals[n]));
         let each = |n: usize| {
             let stress = (pressure[n] + trapped[n] / 3.0) / self.volumes[n];
             [stress, 1.0 + (heat[n] + pressure[n]) / masses[n], speed[n] / masses[n]]
@@ -72,7 +80,8 @@ impl Shapes {
         let gamma_squared = |mass: f64, radius: f64, speed: f64| {
             max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
         };
-        let (mut pulls, mut inside, mut own) = (newtonian(&faces[..1], &[], central_mass), central_mass, each(0));
+        let (mut pulls, mut inside, mut own) =
+            (newtonian(&faces[..1], &[], central_mass), central_mass, each(0));
         for shell in 0..masses.len() {
             let (mass, radius) = (masses[shell] + heat[shell] + trapped[shell], faces[shell + 1]);
             inside += mass * gamma_squared(inside + 0.5 * mass, self.middles[shell], own[2]).sqrt();

@@ -2,7 +2,7 @@
 //!
 //! A grid that ends at the equator stands for a star that is mirrored there, so its odd moments vanish.
 
-use super::shells::{integrate_rows, shell_volume, wedges_in_sphere};
+use super::shells::{shell_volume, wedges_in_sphere};
 use crate::constants::GRAVITATION;
 use crate::math::{cos, ln, pow};
 use crate::mesh::{Coordinates, Field, GHOSTS, Layout, Mesh, Span};
@@ -114,18 +114,17 @@ impl Multipoles {
         }
     }
 
-    /// Finds the potential. Collective.
-    pub fn solve(&mut self, tile: &Tile, density: &Field) {
-        let (mesh, first) = (&tile.mesh, tile.mesh.offset[0]);
-        // Only departures from each shell's first ray count, so that a sphere has no moments even in rounding.
-        let base = &tile.shell_sums(1, |_, span, out| {
-            if mesh.place(span)[1] == 0 {
-                out.copy_from_slice(density.row(span))
-            }
-        })[0];
-        let moments = integrate_rows(tile, self.orders.len(), |order, span, out| {
-            let (mean, departures) = (self.orders[order].means[span.j], density.row(span).iter().zip(&base[first..]));
-            out.iter_mut().zip(departures).for_each(|(out, (density, base))| *out = (density - base) * mean);
+    /// Finds the potential, given the `masses` of the shells. Collective.
+    pub fn solve(&mut self, tile: &Tile, density: &Field, masses: &[f64]) {
+        let (mesh, first, wedges) = (&tile.mesh, tile.mesh.offset[0], wedges_in_sphere(&tile.mesh));
+        let shells = first..first + mesh.layout.zones[0];
+        let means: Vec<f64> =
+            shells.map(|shell| masses[shell] / shell_volume(mesh.grid[0].inner_faces(), shell)).collect();
+        // Only departures from each shell's mean count, so that a sphere has no moments even in rounding.
+        let moments = tile.bounded_shell_sums(self.orders.len(), masses, |order, span, out| {
+            let (weight, density, volume) =
+                (wedges * self.orders[order].means[span.j], density.row(span), mesh.volume.row(span));
+            (0..span.len).for_each(|n| out[n] = (density[n] - means[n]) * weight * volume.at(n));
         });
         self.potential.all_mut().fill(0.0);
         for (order, moments) in self.orders.iter().zip(moments) {

@@ -19,7 +19,11 @@ pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
 
 /// For each of `count` quantities, the integral over each shell of what `values(quantity, row, out)` writes.
 /// Collective.
-pub(super) fn integrate_rows(tile: &Tile, count: usize, values: impl Fn(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
+pub(super) fn integrate_rows(
+    tile: &Tile,
+    count: usize,
+    values: impl Fn(usize, Span, &mut [f64]),
+) -> Vec<Vec<f64>> {
     let wedges = wedges_in_sphere(&tile.mesh);
     tile.shell_sums(count, |quantity, span, terms| {
         let volume = tile.mesh.volume.row(span);
@@ -34,7 +38,8 @@ pub(crate) fn shell_totals<const N: usize>(
     values: [&dyn Fn(Span, usize) -> f64; N],
 ) -> [Vec<f64>; N] {
     let mut totals = integrate_rows(tile, N, |quantity, span, out| {
-(0..span.len).for_each(|n| out[n] = values[quantity](span, n))});
+        (0..span.len).for_each(|n| out[n] = values[quantity](span, n))
+    });
     std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
 }
 

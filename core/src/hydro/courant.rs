@@ -49,10 +49,13 @@ pub(crate) fn fastest_rate(
         for along in mesh.directions() {
             let skipped = if along.axis == 1 { radial_zones } else { 0 };
             let span = row.part(skipped..row.len);
-            let merged = coarsening.filter(|_| along.axis == 1).map(|it| (it, crossing[it.columns.clone()].to_vec()));
+            let merged =
+                coarsening.filter(|_| along.axis == 1).map(|it| (it, crossing[it.columns.clone()].to_vec()));
             add_direction(along, gas, viscosity, span, &mut crossing[skipped..], &mut rates[skipped..]);
             if let Some((coarsening, radial)) = merged {
-                for ((n, inverse_arc), radial) in coarsening.columns.clone().zip(coarsening.inverse_arcs()).zip(radial) {
+                for ((n, inverse_arc), radial) in
+                    coarsening.columns.clone().zip(coarsening.inverse_arcs()).zip(radial)
+                {
                     crossing[n] = max(radial, square(inverse_arc));
                 }
             }

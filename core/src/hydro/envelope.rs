@@ -69,7 +69,8 @@ impl Envelope {
     /// have these `radii` and `velocities`.
     pub fn follow(&mut self, starts: &[f64], radii: &[f64], velocities: &[f64]) {
         let first = radii.iter().rposition(|&radius| radius <= starts[0]).unwrap_or(0);
-        let (starts, radii, velocities) = (&starts[first..radii.len()], &radii[first..], &velocities[first..]);
+        let (starts, radii, velocities) =
+            (&starts[first..radii.len()], &radii[first..], &velocities[first..]);
         let moves: Vec<f64> = radii.iter().zip(starts).map(|(radius, start)| radius - start).collect();
         let least = if radii[0] < self.edge { 0.0 } else { self.edge };
         for (radius, velocity) in self.radii.iter_mut().zip(&mut self.velocities).take(self.shells.len()) {

@@ -160,8 +160,17 @@ impl Kick {
     /// Finds the change in v2 where rows are merged. It has no viscosity, which would see only the fine zones.
     pub fn coarsen(&self, tile: &Tile, forces: &Forces, gas: &Gas, coarsening: &mut Coarsening) {
         coarsening.coarsen(tile, &gas.density, |faces, _, change| {
-            push(&Forces { viscosity: None, ..*forces }, &tile.mesh.along[1], gas, &self.stress[1], faces, change);
-            forces.gravity.inspect(|gravity| crate::rows::add_scaled(forces.dt, gravity[1].row(faces), change));
+            push(
+                &Forces { viscosity: None, ..*forces },
+                &tile.mesh.along[1],
+                gas,
+                &self.stress[1],
+                faces,
+                change,
+            );
+            forces
+                .gravity
+                .inspect(|gravity| crate::rows::add_scaled(forces.dt, gravity[1].row(faces), change));
         });
     }
 
@@ -214,7 +223,11 @@ impl Kick {
         }
         if let Some(coarsening) = forces.coarsening.filter(|_| axis == 1) {
             let faces = row.part(coarsening.columns.clone());
-            crate::rows::subtract(change.row(faces), coarsening.coarse.row(faces), self.withheld.at_mut(faces));
+            crate::rows::subtract(
+                change.row(faces),
+                coarsening.coarse.row(faces),
+                self.withheld.at_mut(faces),
+            );
             change.at_mut(faces).copy_from_slice(coarsening.coarse.row(faces));
         }
         if axis == 1 {
@@ -265,10 +278,13 @@ impl Kick {
         let Some(Coarsening { columns, .. }) = forces.coarsening else { return };
         let (along, zones) = (&forces.mesh.along[1], row.part(columns.clone()));
         for faces in [zones, zones.above(1)] {
-            let (mass, inverse_volume) = (face_mass(along, &gas.density, faces), along.inverse_volume.row(zones));
-            let [velocity, change, withheld] = [&gas.velocity[1], &self.change[1], &self.withheld].map(|field| field.row(faces));
+            let (mass, inverse_volume) =
+                (face_mass(along, &gas.density, faces), along.inverse_volume.row(zones));
+            let [velocity, change, withheld] =
+                [&gas.velocity[1], &self.change[1], &self.withheld].map(|field| field.row(faces));
             for (n, deferred) in deferred[columns.clone()].iter_mut().enumerate() {
-                *deferred += 0.5 * mass(n) * withheld[n] * (velocity[n] + 0.5 * change[n]) * inverse_volume.at(n);
+                *deferred +=
+                    0.5 * mass(n) * withheld[n] * (velocity[n] + 0.5 * change[n]) * inverse_volume.at(n);
             }
         }
     }

@@ -4,7 +4,8 @@ use super::Gas;
 use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
-    Balance, EquationOfState, Ideal, Outcome, explain, search_temperatures, solve_temperatures, sound_speed_squared,
+    Balance, EquationOfState, Ideal, Outcome, explain, search_temperatures, solve_temperatures,
+    sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -77,7 +78,14 @@ impl Matter {
     ///
     /// That work is the kick's to do. But given a field in which to keep the pressure, it is done in `advance`,
     /// so that the radiation meets the gas as it will be. A `rough` pressure is good to about 1e-5.
-    pub fn predict_pressure(&self, tile: &Tile, rough: bool, dt: f64, gas: &mut Gas, mut advance: Option<&mut Field>) {
+    pub fn predict_pressure(
+        &self,
+        tile: &Tile,
+        rough: bool,
+        dt: f64,
+        gas: &mut Gas,
+        mut advance: Option<&mut Field>,
+    ) {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
@@ -92,12 +100,20 @@ impl Matter {
                     pressure_weight: swelling[n] / density[n],
                     target: energy[n],
                 };
-                search_temperatures(&*self.eos, rough, density, ye, temperature, balance, |n, state, outcome| {
-                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                        tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
-                    }
-                    pressure[n] = state.pressure;
-                });
+                search_temperatures(
+                    &*self.eos,
+                    rough,
+                    density,
+                    ye,
+                    temperature,
+                    balance,
+                    |n, state, outcome| {
+                        if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                            tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
+                        }
+                        pressure[n] = state.pressure;
+                    },
+                );
             }
             if let Some(predicted) = &advance {
                 add_work(1.0, &swelling, density, predicted.row(span), energy);

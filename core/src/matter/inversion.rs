@@ -134,7 +134,8 @@ pub(crate) fn search_temperatures(
             open.retain_mut(|(n, search)| {
                 let state = &mut states[slot];
                 slot += 1;
-                let outcome = search.advance(balance(*n), (domain.temperature, last_step), &mut temperature[*n], state);
+                let outcome =
+                    search.advance(balance(*n), (domain.temperature, last_step), &mut temperature[*n], state);
                 let outcome = outcome.or((iteration == MOST_ITERATIONS).then_some(Outcome::Invalid));
                 outcome.inspect(|&outcome| done(*n, state, outcome)).is_none()
             });

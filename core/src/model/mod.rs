@@ -128,7 +128,11 @@ fn radiation(
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
         least_opacity: 1e-6 / extent,
         face_temperatures: face_temperatures && settings.coupling != Coupling::None,
-        watched_radius: if problem.gravity.is_own() { problem.output.luminosity_radius } else { f64::INFINITY },
+        watched_radius: if problem.gravity.is_own() {
+            problem.output.luminosity_radius
+        } else {
+            f64::INFINITY
+        },
     })
 }
 
@@ -160,8 +164,17 @@ impl Model {
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
         let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
         let sources = Sources::new(inputs.sources)?;
-        let mut model =
-            Self { ray_until: problem.ray_until(), problem, grid, matter, radiation, sources, star, envelope: None, setup_warnings };
+        let mut model = Self {
+            ray_until: problem.ray_until(),
+            problem,
+            grid,
+            matter,
+            radiation,
+            sources,
+            star,
+            envelope: None,
+            setup_warnings,
+        };
         model.envelope = envelope::build(&model, profile.as_ref())?;
         Ok(Arc::new(model))
     }
@@ -173,7 +186,17 @@ impl Model {
         problem.perturbation = None;
         let grid = [radii, Coordinates::new(&problem.grid.axes[1], false)];
         let (sources, setup_warnings) = Default::default();
-        Self { problem, grid, matter, radiation: None, sources, star, envelope: None, ray_until: None, setup_warnings }
+        Self {
+            problem,
+            grid,
+            matter,
+            radiation: None,
+            sources,
+            star,
+            envelope: None,
+            ray_until: None,
+            setup_warnings,
+        }
     }
 
     /// The same with a single zone along x2, and no perturbation.

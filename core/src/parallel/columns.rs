@@ -10,7 +10,8 @@ impl Tile {
         let (place, mut known) = (self.decomposition.place_of(self.communicator.rank())[1], own);
         let rank = |steps: usize| self.rank_along(1, (place + steps) % tiles);
         // The values of so many tiles from this one on, round the end of the grid.
-        let length = |count: usize| (0..count).map(|n| width * self.decomposition.zones_of(rank(n))[1].len()).sum();
+        let length =
+            |count: usize| (0..count).map(|n| width * self.decomposition.zones_of(rank(n))[1].len()).sum();
         for distance in (0..).map(|round| 1 << round).take_while(|&distance| distance < tiles) {
             let (count, held) = (distance.min(tiles - distance), known.len());
             self.communicator.send(rank(tiles - distance), &known[..length(count)]);

@@ -3,48 +3,86 @@
 use super::Tile;
 use crate::mesh::Span;
 
-const LIMB: f64 = (1u64 << 40) as f64;
 const EXPONENT: i64 = 0x7ff << 52;
+
+/// The power of two that is next below a positive number.
+fn power_below(bits: i64) -> f64 {
+    f64::from_bits((bits & EXPONENT).max(1 << 52) as u64)
+}
+
+/// A tile's terms of some sums: a row for each quantity and each of its rows.
+struct Terms<'a> {
+    tile: &'a Tile,
+    count: usize,
+    values: Vec<f64>,
+}
+
+impl<'a> Terms<'a> {
+    fn new(tile: &'a Tile, count: usize, mut terms: impl FnMut(usize, Span, &mut [f64])) -> Self {
+        let layout = tile.mesh.layout;
+        let mut values = vec![0.0; count * layout.zones[0] * layout.zones[1]];
+        let rows = (0..count).flat_map(|quantity| layout.rows().map(move |span| (quantity, span)));
+        rows.zip(values.chunks_mut(layout.zones[0]))
+            .for_each(|((quantity, span), row)| terms(quantity, span, row));
+        Self { tile, count, values }
+    }
+
+    /// An integer for each quantity and shell of the grid, into which `fold(integer, place, term)` takes the tile's.
+    fn fold(&self, fold: impl Fn(i64, usize, f64) -> i64) -> Vec<i64> {
+        let ([columns, rows], length) = (self.tile.mesh.layout.zones, self.tile.decomposition.zones()[0]);
+        let mut integers = vec![0; self.count * length];
+        for (number, row) in self.values.chunks(columns).enumerate() {
+            let first = number / rows * length + self.tile.mesh.offset[0];
+            (first..)
+                .zip(row)
+                .for_each(|(place, &term)| integers[place] = fold(integers[place], place, term));
+        }
+        integers
+    }
+
+    /// Adds up the `integers` of all tiles, and gives each quantity's `value(integer, place)` in each shell.
+    fn total(&self, mut integers: Vec<i64>, value: impl Fn(i64, usize) -> f64) -> Vec<Vec<f64>> {
+        let length = self.tile.decomposition.zones()[0];
+        self.tile.communicator.sum(&mut integers);
+        let quantity =
+            |first: usize| (first..first + length).map(|place| value(integers[place], place)).collect();
+        (0..integers.len()).step_by(length).map(quantity).collect()
+    }
+
+    /// The sums, with each term cut to so many `bits` below the `scale` at its place.
+    fn sums(&self, bits: u32, scale: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
+        let units = (1u64 << bits) as f64;
+        let integers = self.fold(|sum, place, term| sum.wrapping_add((term / scale(place) * units) as i64));
+        self.total(integers, |sum, place| sum as f64 / units * scale(place))
+    }
+}
 
 impl Tile {
     /// For each of `count` quantities and each x1 zone of the whole grid, the sum over x2 of what
     /// `terms(quantity, row, out)` writes. It takes two reductions, however many there are.
     ///
-    /// Terms are cut to 80 bits below their shell's largest, and added as integers.
-    pub fn shell_sums(&self, count: usize, mut terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
-        let (layout, first, [length, rays]) = (self.mesh.layout, self.mesh.offset[0], self.decomposition.zones());
-        let (columns, own) = (layout.zones[0], |quantity: usize| quantity * length + first);
-        let rows = || (0..count).flat_map(|quantity| layout.rows().map(move |span| (quantity, span)));
-        let mut values = vec![0.0; count * columns * layout.zones[1]];
-        rows().zip(values.chunks_mut(columns)).for_each(|((quantity, span), row)| terms(quantity, span, row));
-        let rows = || rows().zip(values.chunks(columns)).map(|((quantity, _), row)| (own(quantity), row));
+    /// Terms are added as integers, with as many bits below their shell's largest as those can hold.
+    pub fn shell_sums(&self, count: usize, terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
+        let (terms, rays) = (Terms::new(self, count, terms), self.decomposition.zones()[1]);
         if rays == 1 {
-            let mut bits = vec![0; count * length];
-            for (first, row) in rows() {
-                bits[first..].iter_mut().zip(row).for_each(|(bits, value)| *bits = (value + 0.0).to_bits() as i64);
-            }
-            self.communicator.sum(&mut bits);
-            return bits.chunks(length).map(|bits| bits.iter().map(|&bits| f64::from_bits(bits as u64)).collect()).collect();
+            let bits = terms.fold(|_, _, term| (term + 0.0).to_bits() as i64);
+            return terms.total(bits, |bits, _| f64::from_bits(bits as u64));
         }
-
-        let mut exponents = vec![1 << 52; count * length];
-        for (first, row) in rows() {
-            let shells = exponents[first..].iter_mut().zip(row);
-            shells.for_each(|(most, value)| *most = (value.to_bits() as i64 & EXPONENT).max(*most));
-        }
+        let mut exponents = terms.fold(|most, _, term| most.max(term.to_bits() as i64 & EXPONENT));
         self.communicator.max(&mut exponents);
-        let unit = |exponent: &i64| f64::from_bits(*exponent as u64);
-        let mut limbs = vec![[0; 2]; count * length];
-        for (first, row) in rows() {
-            for (([high, low], exponent), value) in limbs[first..].iter_mut().zip(&exponents[first..]).zip(row) {
-                let scaled = value / unit(exponent) * LIMB;
-                *high += scaled as i64;
-                *low += ((scaled - scaled as i64 as f64) * LIMB) as i64;
-            }
-        }
-        self.communicator.sum(limbs.as_flattened_mut());
-        let sum = |(&[high, low], exponent): (&[i64; 2], _)| (high as f64 + low as f64 / LIMB) / LIMB * unit(exponent);
-        let shells = limbs.chunks(length).zip(exponents.chunks(length));
-        shells.map(|(limbs, exponents)| limbs.iter().zip(exponents).map(sum).collect()).collect()
+        terms.sums(61 - rays.ilog2(), |place| power_below(exponents[place]))
+    }
+
+    /// The same in one reduction, for terms whose sizes add up to a few times the known `sizes` of their shells at
+    /// most. A term that is within some roundings of zero, beside that size, counts as zero.
+    pub fn bounded_shell_sums(
+        &self,
+        count: usize,
+        sizes: &[f64],
+        terms: impl FnMut(usize, Span, &mut [f64]),
+    ) -> Vec<Vec<f64>> {
+        let scales =
+            sizes.iter().map(|size| power_below(size.to_bits() as i64)).collect::<Vec<_>>().repeat(count);
+        Terms::new(self, count, terms).sums(46, |place| scales[place])
     }
 }

@@ -101,14 +101,19 @@ impl Tile {
 
     /// Gives every tile the first fault on the grid, if any was reported since the last call.
     pub fn agree(&self) -> Result<(), Fault> {
+        self.agree_on_max(0.0).map(drop)
+    }
+
+    /// The same, with the maximum of a `value` that is not negative in the one reduction. NaN wins.
+    pub fn agree_on_max(&self, value: f64) -> Result<f64, Fault> {
         let fault = self.fault.take();
         let columns = self.decomposition.zones()[0] as i64;
         let own =
             fault.as_ref().map_or(i64::MIN, |fault| -(fault.zone[1] as i64 * columns + fault.zone[0] as i64));
-        let mut first = [own];
+        let mut first = [own, value.abs().to_bits() as i64];
         self.communicator.max(&mut first);
         if first[0] == i64::MIN {
-            return Ok(());
+            return Ok(f64::from_bits(first[1] as u64));
         }
         let (key, cause) = fault.filter(|_| own == first[0]).map(|fault| (fault.key, fault.cause)).unzip();
         let (key, cause) = (Some(self.share(key.flatten())).filter(|key| !key.is_empty()), self.share(cause));

@@ -292,18 +292,28 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
 impl Problem {
     /// Whether no gas crosses the ends of x2, unless to come back at the other.
     pub(crate) fn is_closed_in_x2(&self) -> bool {
-        self.boundaries[1].iter().all(|end| matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic))
+        self.boundaries[1]
+            .iter()
+            .all(|end| matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic))
     }
 
     /// How long after bounce the perturbation is due, if it is late and nothing else tells one ray from another.
     pub(crate) fn ray_until(&self) -> Option<f64> {
         let Initial { density, heat, v1, v2, ye, .. } = &self.initial;
-        let heat = heat.as_ref().map(|(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula);
+        let heat = heat.as_ref().map(
+            |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
+        );
         let gas = [density.as_ref(), heat, v1.as_ref(), ye.as_ref()].into_iter().flatten();
-        let varies = gas.chain(spectra(self).into_iter().map(|named| named.1)).any(|formula| formula.uses(Variable::X2));
-        let is_dark = |end: &Boundary| matches!(end.radiation, RadiationBoundary::ZeroFlux | RadiationBoundary::Periodic);
+        let varies = gas
+            .chain(spectra(self).into_iter().map(|named| named.1))
+            .any(|formula| formula.uses(Variable::X2));
+        let is_dark = |end: &Boundary| {
+            matches!(end.radiation, RadiationBoundary::ZeroFlux | RadiationBoundary::Periodic)
+        };
         let is_closed = self.is_closed_in_x2() && self.boundaries[1].iter().all(is_dark);
-        self.perturbation?.after_bounce.filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies)
+        self.perturbation?
+            .after_bounce
+            .filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies)
     }
 }
 

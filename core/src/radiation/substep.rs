@@ -13,7 +13,12 @@ pub(crate) enum Turn {
     Waits,
     /// It goes from its last solve, at the time `since`, to the step's `end`, in so many equal `parts`. That is
     /// so many `steps` of the gas.
-    CatchesUp { since: f64, end: f64, parts: u32, steps: u64 },
+    CatchesUp {
+        since: f64,
+        end: f64,
+        parts: u32,
+        steps: u64,
+    },
 }
 
 pub(crate) struct Substep<'a> {

@@ -49,13 +49,22 @@ impl Transport {
         }
     }
 
-    /// Finds the opacities, fluxes and force at `time`. The tile's first `radial` zones have no sideways motion. Collective.
-    pub fn prepare(&mut self, tile: &Tile, physics: &Physics, fluid: &mut Fluid, time: f64, radial: usize) {
+    /// Finds the opacities, fluxes and force at `time`. The tile's first `radial` zones have no sideways motion,
+    /// and in those up to `merged` it is coarsened. Collective.
+    pub fn prepare(
+        &mut self,
+        tile: &Tile,
+        physics: &Physics,
+        fluid: &mut Fluid,
+        time: f64,
+        [radial, merged]: [usize; 2],
+    ) {
         let (mesh, Self { medium, faces, trapped, .. }) = (&tile.mesh, self);
         medium.update(tile, physics, &fluid.gas, time);
         medium.update_sides(tile, physics, fluid, time);
         faces.update(mesh, physics, medium, &fluid.radiation);
-        faces.loosen_rows(mesh, radial);
+        faces.loosen_rows(mesh, 0..radial, 1.0);
+        faces.loosen_rows(mesh, radial..merged, 0.5);
         let energy = &fluid.radiation;
         force::find_trapped(mesh, &physics.channels, &medium.total, energy, &mut faces.drag, trapped);
         boundary::fill(tile, physics, time, fluid);
@@ -129,9 +138,13 @@ impl Transport {
         };
         interval.take_back_exchange(step);
         let Gas { energy, ye, temperature, .. } = &step.fluid.gas;
-        let ([energy, ye, temperature], force) = ([energy, ye, temperature].map(Field::clone), interval.solved_force.clone());
+        let ([energy, ye, temperature], force) =
+            ([energy, ye, temperature].map(Field::clone), interval.solved_force.clone());
         let (force, dt) = (self.pushes.then_some(&force), (end - since) / f64::from(parts));
-        if step.tile.mesh.spherical && step.physics.settings.limiter != Limiter::None && !step.physics.settings.causal {
+        if step.tile.mesh.spherical
+            && step.physics.settings.limiter != Limiter::None
+            && !step.physics.settings.causal
+        {
             faces.linearise(step.tile, &step.fluid.radiation);
         }
         work.clear();
@@ -139,7 +152,9 @@ impl Transport {
             let step = &mut step.over(since + done * dt, dt);
             interval.catch_up(step, [done, f64::from(parts)], &medium.total, |step, stay| {
                 velocity.shift(step, &medium.total, force, stay, work);
-                force.inspect(|force| add_pushing(&step.tile.mesh, force, &step.fluid.gas, -dt, &mut work.remainder));
+                force.inspect(|force| {
+                    add_pushing(&step.tile.mesh, force, &step.fluid.gas, -dt, &mut work.remainder)
+                });
             });
             solve(implicit, step, medium, faces, Some(&interval.surplus))?;
         }

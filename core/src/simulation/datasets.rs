@@ -143,7 +143,9 @@ impl Simulation {
     pub fn datasets(&self) -> Vec<Dataset> {
         match &self.plane {
             None => self.own_datasets(),
-            Some(plane) => self.own_datasets().into_iter().map(|ray| super::ray::widen(&plane.tile, ray)).collect(),
+            Some(plane) => {
+                self.own_datasets().into_iter().map(|ray| super::ray::widen(&plane.tile, ray)).collect()
+            }
         }
     }
 
@@ -201,7 +203,8 @@ impl Simulation {
                 .fill_equilibrium(Sampler::new(&physics.channels, mesh, &fluid.gas, span, self.time()), out);
         }
         let Some(State { tile: Tile { mesh, .. }, .. }) = &self.plane else { return values };
-        let [first, length] = [mesh.offset[0], mesh.layout.zones[0]].map(|zones| zones * physics.channels.count());
+        let [first, length] =
+            [mesh.offset[0], mesh.layout.zones[0]].map(|zones| zones * physics.channels.count());
         values[first..][..length].repeat(mesh.layout.zones[1])
     }
 }

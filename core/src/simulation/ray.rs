@@ -23,7 +23,8 @@ pub(super) fn ray_of(model: &Model) -> Result<State, SetupError> {
 
 /// Whether a `ray` of a model is not yet to be spread.
 pub(super) fn must_wait(model: &Model, ray: &State, records: &Records) -> bool {
-    let is_early = model.ray_until.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
+    let is_early =
+        model.ray_until.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
     model.centres(1).len() > 1 && (is_early || ray.clock.unsolved_steps > 0)
 }
 
@@ -79,12 +80,14 @@ fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
     let before = gas.energy.clone();
     for zone in zones() {
         let (shell, mut thermo) = (mesh.place(zone)[0], [Default::default()]);
-        gas.density.at_mut(zone)[0] *= factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
+        gas.density.at_mut(zone)[0] *=
+            factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
         model.matter.eos.states(gas.zones(zone), &mut thermo);
         gas.energy.at_mut(zone)[0] = thermo[0].energy;
     }
     let masses = shell_totals(&|zone| gas.density.row(zone)[0]);
-    let gains = shell_totals(&|zone| gas.density.row(zone)[0] * (gas.energy.row(zone)[0] - before.row(zone)[0]));
+    let gains =
+        shell_totals(&|zone| gas.density.row(zone)[0] * (gas.energy.row(zone)[0] - before.row(zone)[0]));
     for zone in zones().filter(|_| conserving) {
         let shell = mesh.place(zone)[0];
         gas.energy.at_mut(zone)[0] -= gains[shell] / masses[shell];

@@ -22,7 +22,8 @@ pub(super) struct Remap {
 impl Remap {
     /// The `new` faces must lie within the `old`.
     pub fn new(spherical: bool, old: &[f64], new: &[f64]) -> Self {
-        let inside = |faces: &[f64]| faces.iter().map(|&x| if spherical { cube(x) } else { x }).collect::<Vec<_>>();
+        let inside =
+            |faces: &[f64]| faces.iter().map(|&x| if spherical { cube(x) } else { x }).collect::<Vec<_>>();
         let (ends, mut pieces) = (inside(old), Vec::new());
         for (new, zone) in inside(new).windows(2).enumerate() {
             let first = ends.partition_point(|&end| end <= zone[0]).saturating_sub(1);
@@ -49,7 +50,11 @@ impl Remap {
             let lower = (values[n] - values[below]) / (places[n] - self.ends[n]);
             let upper = (values[above] - values[n]) / (self.ends[n + 1] - places[n]);
             let central = (values[above] - values[below]) / (places[above] - places[below]);
-            if lower * upper > 0.0 { central.signum() * min(central.abs(), min(lower.abs(), upper.abs())) } else { 0.0 }
+            if lower * upper > 0.0 {
+                central.signum() * min(central.abs(), min(lower.abs(), upper.abs()))
+            } else {
+                0.0
+            }
         };
         (0..values.len()).map(slope).collect()
     }
@@ -64,7 +69,8 @@ impl Remap {
             let mean = density[old] + rise[old] * (middle - middles[old]);
             (mean * volume, middle + rise[old] * square(volume) / (12.0 * mean))
         };
-        let centres: Vec<f64> = (0..values.len()).map(|n| weigh(n, middles[n], self.ends[n + 1] - self.ends[n]).1).collect();
+        let centres: Vec<f64> =
+            (0..values.len()).map(|n| weigh(n, middles[n], self.ends[n + 1] - self.ends[n]).1).collect();
         let (slopes, mut sums) = (self.slopes(values, &centres), vec![[0.0; 2]; self.faces[1].len() - 1]);
         for &Piece { old, new, middle, volume } in &self.pieces {
             let (mass, centre) = weigh(old, middle, volume);
@@ -91,11 +97,14 @@ mod tests {
             (0..=zones).map(|n| crate::math::pow(f64::from(n) / f64::from(zones), power)).collect()
         };
         let total = |faces: &[f64], density: &[f64], each_gram: &[f64]| -> f64 {
-            (0..density.len()).map(|n| (cube(faces[n + 1]) - cube(faces[n])) * density[n] * each_gram[n]).sum()
+            (0..density.len())
+                .map(|n| (cube(faces[n + 1]) - cube(faces[n])) * density[n] * each_gram[n])
+                .sum()
         };
         let old = faces(40, 1.5);
         let density: Vec<f64> = old[1..].iter().map(|radius| exp(-12.0 * radius)).collect();
-        let ye: Vec<f64> = old[1..].iter().map(|&radius| if radius < 0.3 { 0.1 + 0.2 * radius } else { 0.5 }).collect();
+        let ye: Vec<f64> =
+            old[1..].iter().map(|&radius| if radius < 0.3 { 0.1 + 0.2 * radius } else { 0.5 }).collect();
         for new in [faces(13, 1.0), faces(171, 2.0)] {
             let remap = Remap::new(true, &old, &new);
             let (new_density, new_ye) = (remap.means(&density, None), remap.means(&ye, Some(&density)));

@@ -32,7 +32,12 @@ fn find(numbers: &Numbers, name: &str) -> Option<f64> {
 }
 
 /// Reads a block of a dataset, whose `shape` has a last length of one unless it has groups.
-fn read_values(read: &mut Reader, form: &Form, offset: [usize; 3], shape: [usize; 3]) -> Result<Vec<f64>, String> {
+fn read_values(
+    read: &mut Reader,
+    form: &Form,
+    offset: [usize; 3],
+    shape: [usize; 3],
+) -> Result<Vec<f64>, String> {
     let (path, dimensions) = (&form.path, 2 + usize::from(form.groups.is_some()));
     let numbers = read(path, &offset[..dimensions], &shape[..dimensions])?;
     if numbers.len() != shape.iter().product::<usize>() {
@@ -45,10 +50,13 @@ fn read_values(read: &mut Reader, form: &Form, offset: [usize; 3], shape: [usize
 
 /// Reads a tile's block of one dataset.
 fn read_block(tile: &Tile, read: &mut Reader, form: Form, field: &mut Field) -> Result<(), String> {
-    let ([columns, rows], first, values) = (block(tile, form.faces), tile.mesh.offset, form.groups.clone().unwrap_or(0..1));
+    let ([columns, rows], first, values) =
+        (block(tile, form.faces), tile.mesh.offset, form.groups.clone().unwrap_or(0..1));
     let shape = [rows.len(), columns.len(), values.len()];
     let numbers = read_values(read, &form, [first[1], first[0], 0], shape)?;
-    field.view_mut([columns, rows, values]).assign(&ArrayView3::from_shape(shape, &numbers).expect("it has that shape"));
+    field
+        .view_mut([columns, rows, values])
+        .assign(&ArrayView3::from_shape(shape, &numbers).expect("it has that shape"));
     Ok(())
 }
 
@@ -64,7 +72,12 @@ impl Simulation {
         let pulls = gravity.and_then(Gravity::pulls).into_iter().flatten().enumerate();
         let pulls = pulls.map(|(face, pull)| (format!("pull_{face}"), pull));
         let ray = self.plane.as_ref().map(|_| (ONE_RAY.to_owned(), 1.0));
-        numbers.map(|(name, value)| (name.to_owned(), value.get())).chain(shells).chain(pulls).chain(ray).collect()
+        numbers
+            .map(|(name, value)| (name.to_owned(), value.get()))
+            .chain(shells)
+            .chain(pulls)
+            .chain(ray)
+            .collect()
     }
 
     /// Continues a run, on any decomposition, to the same bits as if it had not stopped. Collective.
@@ -146,19 +159,26 @@ fn check_edges(model: &Model, old: &[f64]) -> Result<(), SetupError> {
         return Err(SetupError::new("snapshot", "its faces along x1 do not rise"));
     }
     let ([low, high], new) = ([old[0], old[old.len() - 1]], model.problem().grid.axes[0]);
-    let refuse = |key: &str, rule: &str, edge: f64| Err(SetupError::new(format!("grid.x1.{key}"), format!("{rule} the snapshot's, {edge:e}")));
+    let refuse = |key: &str, rule: &str, edge: f64| {
+        Err(SetupError::new(format!("grid.x1.{key}"), format!("{rule} the snapshot's, {edge:e}")))
+    };
     match () {
         _ if new.min < low => refuse("min", "cannot be below", low),
         _ if new.max > high => refuse("max", "cannot be above", high),
-        _ if new.min != low && model.is_star() => refuse("min", "holds the mass inside it, so it must be", low),
-        _ if new.max != high && model.envelope.is_some() => refuse("max", "has an `envelope` boundary, so it must be", high),
+        _ if new.min != low && model.is_star() => {
+            refuse("min", "holds the mass inside it, so it must be", low)
+        }
+        _ if new.max != high && model.envelope.is_some() => {
+            refuse("max", "has an `envelope` boundary, so it must be", high)
+        }
         _ => Ok(()),
     }
 }
 
 fn read_numbers(state: &mut State, records: &mut Records, numbers: &Numbers) -> Result<(), String> {
     for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
-        let stored = find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
+        let stored =
+            find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
         number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
     }
     Ok(())
@@ -166,14 +186,20 @@ fn read_numbers(state: &mut State, records: &mut Records, numbers: &Numbers) -> 
 
 const NO_ENVELOPE: &str = "its run had no `envelope` boundary, and one cannot start part of the way";
 
-fn load(state: &mut State, records: &mut Records, numbers: &Numbers, read: &mut Reader) -> Result<(), String> {
+fn load(
+    state: &mut State,
+    records: &mut Records,
+    numbers: &Numbers,
+    read: &mut Reader,
+) -> Result<(), String> {
     read_numbers(state, records, numbers)?;
     if state.clock.unsolved_steps > 0 {
         state.keep_tally();
     }
     let State { model, tile, clock, fluid, transport, gravity, envelope, .. } = state;
     if let Some(gravity) = gravity.as_mut().filter(|_| model.problem().gravity.relativistic) {
-        gravity.recalled = (0..model.faces(0).len()).map(|face| find(numbers, &format!("pull_{face}"))).collect();
+        gravity.recalled =
+            (0..model.faces(0).len()).map(|face| find(numbers, &format!("pull_{face}"))).collect();
     }
     for (name, value) in envelope.iter_mut().flat_map(Envelope::named).filter(|_| clock.time > 0.0) {
         *value = find(numbers, &name).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
@@ -191,7 +217,13 @@ fn load(state: &mut State, records: &mut Records, numbers: &Numbers, read: &mut 
 }
 
 /// Loads a `ray` from a run that had other `faces`. Nothing is expected of its next solve.
-fn load_remapped(ray: &mut State, records: &mut Records, faces: &[f64], numbers: &Numbers, read: &mut Reader) -> Result<(), String> {
+fn load_remapped(
+    ray: &mut State,
+    records: &mut Records,
+    faces: &[f64],
+    numbers: &Numbers,
+    read: &mut Reader,
+) -> Result<(), String> {
     read_numbers(ray, records, numbers)?;
     let State { model, tile, clock, fluid, envelope, .. } = ray;
     if let Some(envelope) = envelope.as_mut().filter(|_| clock.time > 0.0) {
@@ -214,12 +246,18 @@ fn load_remapped(ray: &mut State, records: &mut Records, faces: &[f64], numbers:
             for (group, old) in groups.zip(old.axis_iter(Axis(1)).map(|values| values.to_vec())) {
                 let new = match quantity {
                     _ if on_faces => remap.on_faces(&old),
-                    Quantity::Density if old.iter().any(|&density| density <= 0.0) => return Err("its density is not positive".to_owned()),
+                    Quantity::Density if old.iter().any(|&density| density <= 0.0) => {
+                        return Err("its density is not positive".to_owned());
+                    }
                     Quantity::Density | Quantity::Radiation => remap.means(&old, None),
                     _ => remap.means(&old, Some(&density)),
                 };
                 let [columns, rows] = block(tile, form.faces);
-                field.view_mut([columns, rows, group..group + 1]).iter_mut().zip(new).for_each(|(to, value)| *to = value);
+                field
+                    .view_mut([columns, rows, group..group + 1])
+                    .iter_mut()
+                    .zip(new)
+                    .for_each(|(to, value)| *to = value);
                 density = if quantity == Quantity::Density { old } else { density };
             }
         }
@@ -227,7 +265,13 @@ fn load_remapped(ray: &mut State, records: &mut Records, faces: &[f64], numbers:
     for row in tile.mesh.layout.rows() {
         let mut states = vec![Default::default(); row.len];
         model.matter.eos.states(fluid.gas.zones(row), &mut states);
-        fluid.gas.energy.at_mut(row).iter_mut().zip(states).for_each(|(energy, state)| *energy = state.energy);
+        fluid
+            .gas
+            .energy
+            .at_mut(row)
+            .iter_mut()
+            .zip(states)
+            .for_each(|(energy, state)| *energy = state.energy);
     }
     model.matter.apply_eos(tile, &mut fluid.gas);
     tile.agree().map_err(|fault| fault.cause)

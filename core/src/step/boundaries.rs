@@ -90,13 +90,16 @@ impl Stepper {
                 (envelope.sound_at(radius), std::array::from_fn::<_, GHOSTS, _>(each))
             });
             let leaving = fluid.gas.velocity[0].row(edge.inner_faces)[0];
-            let is_blast = !envelope.is_attached() || leaving - max(outside[0].velocity, 0.0) > BLAST * *sound;
+            let is_blast =
+                !envelope.is_attached() || leaving - max(outside[0].velocity, 0.0) > BLAST * *sound;
             for (ghost, outside) in ghosts.zones().zip(outside) {
                 if !is_blast {
                     outside.write(ghost, &mut held.gas);
                     continue;
                 }
-                for (quantity, held) in held.fields_mut().filter(|(quantity, _)| *quantity != Quantity::Radiation) {
+                for (quantity, held) in
+                    held.fields_mut().filter(|(quantity, _)| *quantity != Quantity::Radiation)
+                {
                     held.at_mut(ghost).copy_from_slice(fluid.field(quantity).at(edge.inside));
                 }
             }
@@ -113,10 +116,12 @@ struct Outside {
 
 impl Outside {
     fn new(envelope: &Envelope, eos: &dyn EquationOfState, mesh: &Mesh, column: usize) -> Self {
-        let (Parcel { density, temperature, ye }, domain) = (envelope.gas_at(mesh.centres[0][column]), eos.domain());
+        let (Parcel { density, temperature, ye }, domain) =
+            (envelope.gas_at(mesh.centres[0][column]), eos.domain());
         let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
             .map(|(value, [low, high])| min(max(value, low), high));
-        let (thermo, velocity) = (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][column]));
+        let (thermo, velocity) =
+            (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][column]));
         Self { parcel: Parcel { density, temperature, ye }, thermo, velocity }
     }
 

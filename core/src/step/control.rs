@@ -39,7 +39,9 @@ impl Stepper {
         }
         self.prepare(state, state.clock.time, !waiting, true)?;
         match state.model.radiation.as_ref().zip(state.transport.as_mut()) {
-            Some((physics, transport)) if waiting => transport.hold_force(&state.tile, physics, &state.fluid.gas),
+            Some((physics, transport)) if waiting => {
+                transport.hold_force(&state.tile, physics, &state.fluid.gas)
+            }
             Some((_, transport)) => transport.open_interval(&state.tile, &state.fluid.gas),
             None => {}
         }
@@ -52,19 +54,22 @@ impl Stepper {
     fn recall_solve(&mut self, state: &mut State) {
         self.hold_boundaries(state, state.clock.solved_at);
         let State { model, tile, clock, fluid, transport: Some(transport), .. } = state else { return };
-        let Some((physics, interval)) = model.radiation.as_ref().zip(transport.interval.as_mut()) else { return };
+        let Some((physics, interval)) = model.radiation.as_ref().zip(transport.interval.as_mut()) else {
+            return;
+        };
         tile.fill_ghosts(&mut interval.tally.crossed.each_mut(), |_, _, _| {});
         tile.fill_ghosts(&mut interval.tally.displacement.each_mut(), |_, _, _| {});
         let now = std::mem::replace(&mut fluid.gas, interval.solved_gas.clone());
         self.boundaries.fill_all(tile, fluid);
-        transport.prepare(tile, physics, fluid, clock.solved_at, self.edges.radial_zones);
+        transport.prepare(tile, physics, fluid, clock.solved_at, self.narrow_zones());
         transport.open_interval(tile, &fluid.gas);
         fluid.gas = now;
     }
 
     /// Takes one step, which does not pass the time `stop`. One that fails is undone and tried shorter. Collective.
     pub fn step(&mut self, state: &mut State, stop: f64) -> Result<(), RunError> {
-        if state.interval().is_some() && state.model.most_gas_steps() == 1 && state.clock.unsolved_steps == 0 {
+        if state.interval().is_some() && state.model.most_gas_steps() == 1 && state.clock.unsolved_steps == 0
+        {
             // The run has been resumed between solves, to go on with a solve in each step.
             state.transport.iter_mut().for_each(|transport| transport.interval = None);
             self.dual_energy = Self::new(state).dual_energy;
@@ -83,7 +88,9 @@ impl Stepper {
         };
         // Radiation that has waited is still as it was saved.
         let waited = state.clock.unsolved_steps > 0;
-        copy(&state.fluid, &mut self.start, |quantity| unchanged(quantity) || waited && quantity == Quantity::Radiation);
+        copy(&state.fluid, &mut self.start, |quantity| {
+            unchanged(quantity) || waited && quantity == Quantity::Radiation
+        });
         state.interval_mut().into_iter().for_each(Interval::save);
         let pulls = state.gravity.as_ref().filter(|_| waited).and_then(Gravity::pulls);
         for retry in 0.. {

@@ -44,7 +44,9 @@ impl Step<'_> {
             self.with_radiation("advection", Transport::follow_advection);
             self.compress(); // n
         }
-        self.state.tile.agree()?;
+        if self.turn != Turn::Waits {
+            self.state.tile.agree()?;
+        }
         self.with_radiation("radiation solve", Transport::diffuse_and_collide).transpose()?; // c to h
         if moving {
             self.update_gravity();

@@ -34,7 +34,8 @@ pub(super) fn tick(state: &mut State, turn: Turn, [dt, end]: [f64; 2], allowed: 
     let (clock, steady) = (&mut state.clock, |span: f64| max(span * rules.max_change / change, 0.5 * span));
     let longest = match (turn, strain) {
         (Turn::CatchesUp { since, parts, .. }, Some(strain)) => {
-            let (span, accuracy) = (end - since, if rules.gas_steps == GasSteps::Auto { rules.accuracy } else { 1.0 });
+            let (span, accuracy) =
+                (end - since, if rules.gas_steps == GasSteps::Auto { rules.accuracy } else { 1.0 });
             let excess = max(strain.motion / MOST_MOTION, strain.error / accuracy);
             let wait = min(max(span / excess, 0.5 * span), GROWTH * max(clock.longest_wait, allowed));
             let planned = if parts > 1 { span / f64::from(parts) } else { 4.0 * max(span, allowed) };

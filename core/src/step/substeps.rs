@@ -19,7 +19,8 @@ impl Step<'_> {
         self.work.enter(phase);
         let Stepper { start, boundaries, dual_energy, .. } = &mut *self.work;
         let (time, dt, turn, outflow) = (clock.time, self.dt, self.turn, &mut *self.outflow);
-        let mut step = Substep { tile, physics, boundaries, time, dt, turn, start, fluid, dual_energy, outflow };
+        let mut step =
+            Substep { tile, physics, boundaries, time, dt, turn, start, fluid, dual_energy, outflow };
         Some(substep(transport, &mut step))
     }
 
@@ -56,7 +57,9 @@ impl Step<'_> {
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
         let (mesh, edges, dt) = (&tile.mesh, &work.edges, 0.5 * self.dt);
         let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, coarsening: None };
-        work.coarsening.iter_mut().for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
+        work.coarsening
+            .iter_mut()
+            .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
     }
@@ -77,7 +80,9 @@ impl Step<'_> {
         let (axes, physics) = (tile.mesh.directions().len(), model.radiation.as_ref());
         let totals = |values: &[f64]| physics.map_or(Amounts::default(), |it| it.channels.totals(values));
         let (dt, radiation) = (self.dt, physics.is_some() && self.turn == Turn::Together);
-        work.coarsening.iter_mut().for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
+        work.coarsening
+            .iter_mut()
+            .for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
         for axis in (0..axes).map(|sweep| (sweep + clock.steps as usize) % axes) {
             work.boundaries.fill_advected(tile, &work.start, radiation, fluid);
             let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt, radiation, expansion };
@@ -115,7 +120,13 @@ impl Step<'_> {
         }
         let solving = transport.as_mut().filter(|_| self.turn != Turn::Waits);
         let predicted = solving.map(|transport| &mut transport.predicted_pressure);
-        model.matter.predict_pressure(tile, self.turn == Turn::Waits, 0.5 * self.dt, &mut fluid.gas, predicted);
+        model.matter.predict_pressure(
+            tile,
+            self.turn == Turn::Waits,
+            0.5 * self.dt,
+            &mut fluid.gas,
+            predicted,
+        );
     }
 
     /// Finds the field of the gas where it now is. The mass that moved fell through the mean of the two fields.
@@ -163,26 +174,37 @@ impl Stepper {
     /// Finds everything that follows from the fields, for the next step and for output. The radiation's part is
     /// found only when it has just been `solved` for. Unless it starts `afresh`, a step has just found the field of
     /// gravity. Collective.
-    pub(super) fn prepare(&mut self, state: &mut State, time: f64, solved: bool, afresh: bool) -> Result<(), Fault> {
+    pub(super) fn prepare(
+        &mut self,
+        state: &mut State,
+        time: f64,
+        solved: bool,
+        afresh: bool,
+    ) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);
-        if solved { self.boundaries.fill_all(tile, fluid) } else { self.boundaries.fill_gas(tile, fluid) }
-        if let Some((physics, transport)) = model.radiation.as_ref().zip(transport.as_mut().filter(|_| solved)) {
-            transport.prepare(tile, physics, fluid, time, self.edges.radial_zones);
+        if solved {
+            self.boundaries.fill_all(tile, fluid)
+        } else {
+            self.boundaries.fill_gas(tile, fluid)
+        }
+        if let Some((physics, transport)) =
+            model.radiation.as_ref().zip(transport.as_mut().filter(|_| solved))
+        {
+            transport.prepare(tile, physics, fluid, time, self.narrow_zones());
         }
         let (gas, transport) = (&fluid.gas, transport.as_ref());
         if let Some(gravity) = gravity.as_mut().filter(|_| solved || afresh) {
             gravity.update(tile, gas, transport.map(|transport| &transport.trapped), afresh);
         }
-        if model.problem().hydro.enabled {
+        let rate = model.problem().hydro.enabled.then(|| {
             let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
             let trapped = transport.filter(|transport| transport.pushes).map(|transport| &transport.trapped);
             let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
-            let rate = hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged);
-            [self.fastest_rate] = tile.max([rate]);
-        }
-        tile.agree()
+            hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged)
+        });
+        tile.agree_on_max(rate.unwrap_or(0.0)).map(|rate| self.fastest_rate = rate)
     }
 }

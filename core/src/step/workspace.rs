@@ -36,9 +36,11 @@ impl Stepper {
             .iter()
             .any(|kind| kinds.as_flattened().contains(kind));
         let conserving = hydro.energy == EnergyForm::Total && hydro.forces;
-        let deferring = tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None || state.interval().is_some();
+        let deferring =
+            tile.mesh.is_curved() || problem.gravity.kind != GravityKind::None || state.interval().is_some();
         let sheared = hydro.shear_viscosity > 0.0 && layout.axes().len() == 2;
-        let merging = hydro.angular_coarsening && hydro.forces && tile.mesh.spherical && problem.is_closed_in_x2();
+        let merging =
+            hydro.angular_coarsening && hydro.forces && tile.mesh.spherical && problem.is_closed_in_x2();
         let edges = Edges::new(tile, kinds, hydro.radial_zones);
         Self {
             start: fluid.clone(),
@@ -54,6 +56,11 @@ impl Stepper {
             fastest_rate: 0.0,
             observer: None,
         }
+    }
+
+    /// Where the tile's radial zones end, and where its merged ones do.
+    pub(super) fn narrow_zones(&self) -> [usize; 2] {
+        [self.edges.radial_zones, self.coarsening.as_ref().map_or(0, |coarsening| coarsening.columns.end)]
     }
 
     pub(super) fn enter(&mut self, phase: &'static str) {

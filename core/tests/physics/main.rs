@@ -2,11 +2,13 @@
 
 mod boundaries;
 mod built_in;
+mod coarsening;
 mod extremes;
 mod gravity;
 mod groups;
 mod judging;
 mod mistakes;
+mod pace;
 mod solver;
 mod sources;
 mod stars;

@@ -68,6 +68,7 @@ fn assert_rays_agree(simulation: &Simulation) {
 fn spherical_blasts_keep_identical_rays_and_no_angular_velocity() {
     assert_rays_agree(&run("sedov", "grid.x2.zones=6"));
     assert_rays_agree(&run("sedov", "grid.x2.zones=6; parameters.size=0.01; parameters.bomb=27"));
+    assert_rays_agree(&run("sedov", "grid.x2.zones=12; hydro.radial_zones=0; hydro.angular_coarsening=true"));
 }
 
 #[test]

@@ -89,8 +89,10 @@ fn newest_whole(folder: &Path, numbers: &[u64], world: &World) -> Result<Snapsho
 /// Whether the model spreads a 1-D snapshot along x2. Any other change to the places of values is an error.
 fn spreads(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
-    let [x1_changes, x2_changes] = [snapshot.grid("x1_faces")? != model.faces(0), snapshot.grid("x2_faces")? != model.faces(1)];
-    let is_ray = before.grid.axes[1].zones == 1 || snapshot.header.controller.iter().any(|(name, _)| name == "one_ray");
+    let [x1_changes, x2_changes] =
+        [snapshot.grid("x1_faces")? != model.faces(0), snapshot.grid("x2_faces")? != model.faces(1)];
+    let is_ray = before.grid.axes[1].zones == 1
+        || snapshot.header.controller.iter().any(|(name, _)| name == "one_ray");
     let spreads = is_ray && model.faces(1).len() > 2 && (x1_changes || x2_changes);
     let edges = model.spectrum().map_or(&[][..], |spectrum| spectrum.edges());
     let mut species: Vec<_> = model

@@ -242,7 +242,9 @@ impl Communicator for Tile {
 
     fn sum(&self, values: &mut [i64]) {
         let length = values.len();
-        self.traced(format_args!("allreduce {length} 0 0"), || self.reduce(values, i64::wrapping_add, World::sum));
+        self.traced(format_args!("allreduce {length} 0 0"), || {
+            self.reduce(values, i64::wrapping_add, World::sum)
+        });
     }
 
     fn max(&self, values: &mut [i64]) {

@@ -96,7 +96,10 @@ impl Job {
             let ending = self.evolve(&tile, &mut simulation, &mut recorder, &mut stopwatch);
             let ending = ending.map_err(|failure| report::interrupted(failure, &recorder))?;
             let saved = tile.trace.take().map_or(Ok(()), Trace::save);
-            agree(&tile, saved.map_err(|error| Failure::failed(format!("cannot write to NURAD_TRACE: {error}"))))?;
+            agree(
+                &tile,
+                saved.map_err(|error| Failure::failed(format!("cannot write to NURAD_TRACE: {error}"))),
+            )?;
             let (summary, costs) = (simulation.summary(), stopwatch.costs(&tile));
             drop(simulation);
             first_does(&tile, || report::close(self, &recorder, layout, ending, &summary, &costs)).map(drop)
@@ -113,7 +116,9 @@ impl Job {
         let controller: Vec<_> = bits.map(|(name, bits)| (name.clone(), f64::from_bits(*bits))).collect();
         let read = &mut |path: &str, offset: &[usize], shape: &[usize]| snapshot.block(path, offset, shape);
         match &self.start {
-            Start::Spread(_, faces) => Simulation::spread_from(faces, model, decomposition, link, &controller, read),
+            Start::Spread(_, faces) => {
+                Simulation::spread_from(faces, model, decomposition, link, &controller, read)
+            }
             _ => Simulation::restore(model, decomposition, link, &controller, read),
         }
         .map_err(Failure::bad_input)

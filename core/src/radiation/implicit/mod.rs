@@ -63,7 +63,13 @@ impl Implicit {
     /// Diffuses and collides the radiation, and gives the gas what the radiation lost. Collective.
     ///
     /// The gas's temperature is left near its new value, and its pressure stale. A `surplus` is added to E₀.
-    pub fn advance(&mut self, step: &mut Substep, medium: &Medium, faces: &mut Faces, surplus: Option<&Field>) -> Result<(), Fault> {
+    pub fn advance(
+        &mut self,
+        step: &mut Substep,
+        medium: &Medium,
+        faces: &mut Faces,
+        surplus: Option<&Field>,
+    ) -> Result<(), Fault> {
         let Substep { tile, physics, time, dt, .. } = *step;
         let (mut progress, mut repeats) = (self.begin(step), 0);
         if let Some(surplus) = surplus {
@@ -75,8 +81,15 @@ impl Implicit {
             let whole = faces.operator(&tile.mesh, dt);
             let diffusion = self.stiff.operator(whole);
             progress.most_stiffness = self.stiff.most();
-            let setting =
-                Setting { tile, physics, medium, diffusion, time: time + dt, tolerance, explicit_limit: EXPLICIT_LIMIT };
+            let setting = Setting {
+                tile,
+                physics,
+                medium,
+                diffusion,
+                time: time + dt,
+                tolerance,
+                explicit_limit: EXPLICIT_LIMIT,
+            };
             let (equations, preconditioner, progress) =
                 (&mut self.equations, &mut self.preconditioner, &mut progress);
             let system = &mut System { setting, fluid: step.fluid, equations, preconditioner, progress };

@@ -179,8 +179,13 @@ impl Equations {
                 let heat = self.exchange.capacity.heat.row(span)[n] * zone.temperature;
                 !setting.physics.is_coupled() || STEEPEST * turnover < heat
             };
-            let stays_positive =
-                || self.old.at(place).iter().zip(&*gain).fold(true, |all, (a, b)| all & ((a + b >= 0.0) | (*a < 0.0)));
+            let stays_positive = || {
+                self.old
+                    .at(place)
+                    .iter()
+                    .zip(&*gain)
+                    .fold(true, |all, (a, b)| all & ((a + b >= 0.0) | (*a < 0.0)))
+            };
             if first && largest(damping) < setting.explicit_limit && is_weak_on_gas() && stays_positive() {
                 add_scaled(1.0, gain, self.old.at_mut(place));
                 let Amounts { energy, leptons } = channels.totals(gain);

@@ -36,8 +36,15 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
     let (tile, fluid, (physics, transport)) = (&state.tile, &state.fluid, state.radiation().unwrap());
     let (layout, depth, diffusion) =
         (tile.mesh.layout, fluid.radiation.depth(), transport.faces.operator(&tile.mesh, dt));
-    let setting =
-        Setting { tile, physics, medium: &transport.medium, diffusion, time: dt, tolerance: 1e-6, explicit_limit: 0.0 };
+    let setting = Setting {
+        tile,
+        physics,
+        medium: &transport.medium,
+        diffusion,
+        time: dt,
+        tolerance: 1e-6,
+        explicit_limit: 0.0,
+    };
     let Implicit { equations, preconditioner, .. } = &mut Implicit::new(tile, physics);
     let [mut change, mut product, mut above, mut below] = [(); 4].map(|()| Field::new(layout, depth));
 

@@ -47,7 +47,8 @@ impl Interval {
     pub fn take_back_exchange(&self, step: &mut Substep) {
         let gas = &mut step.fluid.gas;
         for row in step.tile.mesh.layout.rows() {
-            let (density, Amounts { energy: heat, leptons }) = (gas.density.row(row), self.tally.advanced.row(row));
+            let (density, Amounts { energy: heat, leptons }) =
+                (gas.density.row(row), self.tally.advanced.row(row));
             let (energy, ye) = (gas.energy.at_mut(row), gas.ye.at_mut(row));
             for n in 0..row.len {
                 energy[n] -= heat[n] / density[n];
@@ -89,7 +90,11 @@ impl Interval {
             *density = before + fraction * (*density - before);
         }
         for (velocity, displacement) in gas.velocity.iter_mut().zip(&self.tally.displacement) {
-            velocity.all_mut().iter_mut().zip(displacement.all()).for_each(|(mean, moved)| *mean = moved / length);
+            velocity
+                .all_mut()
+                .iter_mut()
+                .zip(displacement.all())
+                .for_each(|(mean, moved)| *mean = moved / length);
         }
         gas
     }

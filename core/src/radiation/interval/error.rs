@@ -49,16 +49,20 @@ impl Interval {
             let (light, old_light) = (dot(energy, &channels.weight), dot(old, &channels.weight));
             crate::rows::multiply(energy, self.stay.at(zone), &mut staying);
             let moved = |axis: usize| {
-                let faces = [zone, zone.above(axis)].map(|face| self.tally.displacement[axis].row(face)[0].abs());
+                let faces =
+                    [zone, zone.above(axis)].map(|face| self.tally.displacement[axis].row(face)[0].abs());
                 max(faces[0], faces[1]) * mesh.along[axis].inverse_width.row(zone).at(0)
             };
-            let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight) / (light + 1e-290);
+            let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight)
+                / (light + 1e-290);
 
-            let change = |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);
+            let change =
+                |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);
             let (groups, floor) = (channels.spectrum.groups(), ZONE_SHARE * (light + old_light));
             let species = energy.chunks(groups).zip(old.chunks(groups));
             let species = species.filter(|_| mesh.centres[0][zone.i] < step.physics.watched_radius);
-            let lag = species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
+            let lag =
+                species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
             let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
             most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
         }

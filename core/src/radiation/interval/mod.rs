@@ -104,7 +104,20 @@ impl Interval {
     pub fn stored(&self) -> [&Field; 12] {
         let Tally { displacement: [a, b], crossed: [c, d], pushed, advanced, rates } = &self.tally;
         let Gas { density, temperature, ye, .. } = &self.solved_gas;
-        [&rates.energy, &rates.leptons, a, b, c, d, pushed, &advanced.energy, &advanced.leptons, density, temperature, ye]
+        [
+            &rates.energy,
+            &rates.leptons,
+            a,
+            b,
+            c,
+            d,
+            pushed,
+            &advanced.energy,
+            &advanced.leptons,
+            density,
+            temperature,
+            ye,
+        ]
     }
 
     /// The tally, and the density, temperature and Ye at the last solve.

@@ -44,7 +44,14 @@ impl Interval {
     }
 
     /// Finds the `force` on gas whose density has its ghost zones, as must the `trapped` radiation.
-    pub fn hold_force(&mut self, tile: &Tile, physics: &Physics, gas: &Gas, trapped: &Field, force: &mut [Field; 2]) {
+    pub fn hold_force(
+        &mut self,
+        tile: &Tile,
+        physics: &Physics,
+        gas: &Gas,
+        trapped: &Field,
+        force: &mut [Field; 2],
+    ) {
         let (mesh, beyond) = (&tile.mesh, tile.mesh.layout.axes().len() - 1);
         for row in mesh.layout.grown(1, beyond, beyond).map(|row| row.widened(1, 1)) {
             let (now, before) = (gas.density.row(row), self.solved_gas.density.row(row));
@@ -56,7 +63,8 @@ impl Interval {
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1) {
                 let (low, high) = (self.squeeze.row(span.below(along.axis)), self.squeeze.row(span));
-                let (solved, inverse_gap) = (self.solved_force[along.axis].row(span), along.inverse_gap.row(span));
+                let (solved, inverse_gap) =
+                    (self.solved_force[along.axis].row(span), along.inverse_gap.row(span));
                 let force = force[along.axis].at_mut(span);
                 (0..span.len).for_each(|n| force[n] = solved[n] + (low[n] - high[n]) * inverse_gap.at(n));
             }

@@ -16,6 +16,7 @@ use crate::radiation::medium::Medium;
 use crate::radiation::{Channels, Physics};
 use crate::simd::{by_zone, dot, trim, vectorised};
 use crate::solvers::Diffusion;
+use std::ops::Range;
 
 /// The most of a flux that is written as a drift. With none left to diffusion, zones would part from each other.
 const MOST_DRIFT: f64 = 0.9;
@@ -135,7 +136,16 @@ impl Faces {
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
         let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
-        Self { conductance, drift: Field::new(layout, channels), drifts: false, opacity, force, slope, lengths, drag }
+        Self {
+            conductance,
+            drift: Field::new(layout, channels),
+            drifts: false,
+            opacity,
+            force,
+            slope,
+            lengths,
+            drag,
+        }
     }
 
     /// dt ∇·F, as an operator on E (eq. 8).
@@ -174,15 +184,16 @@ impl Faces {
         }
     }
 
-    /// Couples the rows of the tile's first `zones` columns no more tightly than if their zones were square.
+    /// Couples the rows of some of the tile's columns no more tightly than if their zones were this `broad`
+    /// for their length.
     ///
     /// They are so narrow that they would otherwise be by far the stiffest part of a solve.
-    pub fn loosen_rows(&mut self, mesh: &Mesh, zones: usize) {
+    pub fn loosen_rows(&mut self, mesh: &Mesh, columns: Range<usize>, broad: f64) {
         for row in mesh.layout.axes().skip(1).flat_map(|axis| mesh.layout.grown(axis, 0, 1)) {
-            for face in (0..zones).map(|n| row.zone(n)) {
+            for face in columns.clone().map(|n| row.zone(n)) {
                 let aspect = mesh.along[1].gap.row(face).at(0) * mesh.along[0].inverse_width.row(face).at(0);
                 let values = self.conductance[1].at_mut(face);
-                values.iter_mut().for_each(|value| *value *= min(square(aspect), 1.0));
+                values.iter_mut().for_each(|value| *value *= min(square(aspect / broad), 1.0));
             }
         }
     }

@@ -188,7 +188,14 @@ impl VelocityTerm {
 
     /// Gives every channel its growth in a step, in balance with the `work` of a `force`. The radiation needs its
     /// ghost zones. Collective.
-    pub fn shift(&mut self, step: &mut Substep, opacity: &Field, force: Option<&[Field; 2]>, stay: Stay, work: &mut Work) {
+    pub fn shift(
+        &mut self,
+        step: &mut Substep,
+        opacity: &Field,
+        force: Option<&[Field; 2]>,
+        stay: Stay,
+        work: &mut Work,
+    ) {
         step.boundaries.fill_velocity(step.tile, step.fluid);
         let (mesh, physics, Fluid { gas, radiation, .. }) = (&step.tile.mesh, step.physics, &*step.fluid);
         for span in mesh.layout.pieces(radiation.depth()) {
@@ -219,9 +226,18 @@ impl VelocityTerm {
                 let (growth, stay) = (&growth[n * depth..][..depth], &stay[n * depth..][..depth]);
                 multiply(growth, stay, &mut own);
                 let parts = min((2.5 * self.turnover * largest(&own)).ceil(), 1e4);
-                let renewals = 0.5 * LIGHT_SPEED * step.dt * mesh.along[0].inverse_width.row(row).at(n) / parts;
+                let renewals =
+                    0.5 * LIGHT_SPEED * step.dt * mesh.along[0].inverse_width.row(row).at(n) / parts;
                 for _ in 0..parts as usize {
-                    shift(self, channels, growth, stay, 1.0 / parts, renewals, Moves { energy, ratios, up, down });
+                    shift(
+                        self,
+                        channels,
+                        growth,
+                        stay,
+                        1.0 / parts,
+                        renewals,
+                        Moves { energy, ratios, up, down },
+                    );
                 }
             }
         }

@@ -186,7 +186,14 @@ impl Work {
     }
 
     /// Brings the `growth` of every channel in a step into line with the work of the `force`. Collective.
-    pub fn balance(&mut self, step: &Substep, opacity: &Field, force: &[Field; 2], stay: Stay, growth: &mut Field) {
+    pub fn balance(
+        &mut self,
+        step: &Substep,
+        opacity: &Field,
+        force: &[Field; 2],
+        stay: Stay,
+        growth: &mut Field,
+    ) {
         let Self { sums, surplus, remainder, lost, gained, terms } = self;
         let (mesh, Fluid { gas, radiation, .. }, [first, second]) =
             (&step.tile.mesh, &*step.fluid, &mut sums.pressure);
@@ -211,8 +218,12 @@ impl Work {
                 .extend(surplus.row(span).iter().zip(sums.energy.row(span)).map(|(a, b)| a / (b + FAINTEST)));
             let (energy, opacity) = (radiation.at(span), opacity.at(span));
             match stay {
-                Stay::Wholly => take_off(&mesh.along[0], &excess, energy, opacity, span, growth.at_mut(span), terms),
-                Stay::Partly(stay) => take_off_partly(&excess, energy, stay.at(span), growth.at_mut(span), terms),
+                Stay::Wholly => {
+                    take_off(&mesh.along[0], &excess, energy, opacity, span, growth.at_mut(span), terms)
+                }
+                Stay::Partly(stay) => {
+                    take_off_partly(&excess, energy, stay.at(span), growth.at_mut(span), terms)
+                }
             }
             sum_zones(terms, &step.physics.channels.weight, &mut excess);
             add_scaled(1.0, &excess, remainder.at_mut(span));
