@@ -62,8 +62,9 @@ test-install: ## Install from git and from packages, without MPI, and try each
 	@scripts/setup.sh build
 	scripts/test-install.sh
 
-scaling: build ## Measure snapshots, memory and messages on many ranks, and model strong scaling
-	$(PYTHON) tests/python/scaling.py
+scaling: build ## Measure snapshots, memory and messages on many ranks, and simulate strong scaling
+	@scripts/install-packages.sh libsimgrid-dev g++
+	$(PYTHON) tests/python/scaling.py $(PART)
 
 lint: lint-rust lint-scripts lint-web ## Check the format and lints of every language
 
@@ -79,9 +80,9 @@ lint-scripts:
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy $$(git ls-files '*.py')
 
-bench: ## Measure speed, memory and scaling (about 10 minutes); PART=peers, star or scaling chooses one
-	@scripts/setup.sh build
+bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers, star, scaling, answer or answer-2d chooses one
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
+	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
 science: build ## Repeat the long supernova runs (about two hours); PART=n13, stars, energy or convection chooses one
 	$(PYTHON) tests/science $(PART)

@@ -5,13 +5,11 @@ set -eu
 nurad=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
-release=71a04166f5c4560dd57ef6a319f56dc243ef08a6
+. scripts/release.sh
 checker_version=0.51.0
-cache=${XDG_CACHE_HOME:-$HOME/.cache}/nurad
 checker=$cache/cargo-semver-checks-$checker_version
-released=$cache/release-$release
 
-if ! git cat-file -e $release 2>/dev/null && ! git fetch --quiet origin $release; then
+if ! unpack_release; then
     echo "SKIPPED: this copy lacks the release's commit, $release" >&2
     exit 0
 fi
@@ -24,8 +22,6 @@ if [ ! -x "$checker/bin/cargo-semver-checks" ]; then
     cargo install --quiet --locked cargo-semver-checks --version $checker_version --root "$checker" \
         --debug --config profile.dev.debug=false
 fi
-mkdir -p "$released"
-git archive $release | tar -x -C "$released"
 
 PATH=$checker/bin:$PATH cargo semver-checks --baseline-root "$released" --release-type minor \
     --package nurad-core --package nurad-problems

@@ -3,7 +3,7 @@
 use crate::support::Desk;
 
 /// A small, coarse core that is already falling fast.
-const STAR: &str = "collapse-2d --set 'grid.x1={ max = 2e8, zones = 40, first_width = 2e6 }' --set grid.x2.zones=10 \
+const STAR: &str = "collapse-2d --set 'grid.x1={ max = 2e8, zones = 48, first_width = 2.5e5 }' --set grid.x2.zones=10 \
     --set radiation.flavors=1 --set radiation.groups.count=5 --set initial.star.infall=8";
 
 fn number(desk: &Desk, folder: &str, column: &str) -> f64 {
@@ -65,7 +65,7 @@ fn a_1d_snapshot_goes_on_in_2d_on_another_grid() {
     desk.digest(&format!("nurad run {STAR} --set grid.x2.zones=1 --set time.end=0.02"), "line");
     desk.digest("nurad resume line --set time.end=0.03", "longer");
     let grid =
-        "--set grid.x1.zones=55 --set grid.x1.first_width=1.5e6 --set grid.x2.zones=4 --set perturbation=";
+        "--set grid.x1.zones=55 --set grid.x1.first_width=2e5 --set grid.x2.zones=4 --set perturbation=";
     desk.digest(&format!("nurad resume line {grid}"), "moved");
     for column in ["mass", "lepton_number", "radiation_energy"] {
         assert!(

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 
@@ -25,7 +26,7 @@ CLUSTER = Machine(32, 0.3e-6, 10e9, 1e-6, 12e9, 0.15e-6)
 
 @dataclass
 class Stretch:
-    """The same whole cycles of the radiation, from one solve to another, on each rank."""
+    """The same steps on each rank."""
 
     steps: int
     actions: list[list[str]]
@@ -36,14 +37,16 @@ class Stretch:
         return [sum(int(words[scale_by]) if scale_by else 1 for words in own) / self.steps for own in chosen]
 
 
-def read(folder: Path) -> Stretch:
-    """From the end of the first solve, which warms the memory, to the end of the last but one, before the snapshot."""
+def read(folder: Path, whole: bool = False) -> Stretch:
+    """Every step; or from the end of one solve, which has warmed the memory, to the end of the last."""
     actions, steps = [], 0
     for rank in range(len(list(folder.glob("rank-*.txt")))):
         lines = (folder / f"rank-{rank}.txt").read_text().splitlines()
         marks = [(place, *map(int, line.split()[2:])) for place, line in enumerate(lines) if line[0] == "#"]
-        solves = [mark for before, mark in zip(marks, marks[1:], strict=False) if mark[2] > before[2]]
-        (first, start, _), (last, end, _) = solves[0], solves[-1]
+        solves = [mark for before, mark in pairwise(marks) if mark[2] > before[2]]
+        (first, start, _), (last, end, _) = (
+            ((0, marks[0][1] - 1, 0), marks[-1]) if whole else (solves[0], solves[-1])
+        )
         actions.append([line for line in lines[first:last] if line[0] != "#"])
         steps = end - start
     assert steps > 0, f"{folder} holds no whole cycle"

@@ -1,28 +1,28 @@
 """Measures what docs/clusters.md reports, and prints its tables. `make scaling` runs this."""
 
 import json
-import math
 import shutil
 import subprocess
 import sys
 from typing import Any
 
+import replay
 from program import NURAD, ROOT, environment
 
 FOLDER = ROOT / "runs/scaling"
-RADIAL_ZONES, ANGLES = 256, 32
-# The network of the model: seconds for a message, and for each of its bytes.
-LATENCY, PER_BYTE = 2e-6, 1e-10
-# The share of a step on one core that multigrid spends in `solvers::lines`, as `perf record` finds it.
-LINE_SHARE = 0.10
+ANGLES = 32
+LARGE = "--set grid.x1.zones=600 --set grid.x1.first_width=3e4 --set grid.x1.uniform_zones=70"
 
 Summary = dict[str, Any]
 
 
-def nurad(arguments: str, out: str, ranks: int | None = None) -> Summary:
-    launcher = ["mpirun", "-n", str(ranks)] if ranks else []
+def nurad(arguments: str, out: str, ranks: int | None = None, traced: bool = False) -> Summary:
+    """A run that is `traced` has its threads on one core, so that they take turns however few they are."""
+    launcher = ["mpirun", "-n", str(ranks)] if ranks else ["taskset", "-c", "0"] if traced else []
     command = [*launcher, str(NURAD), *arguments.split(), "--no-plots", "--overwrite", "--out", out]
-    subprocess.run(command, cwd=FOLDER, env=environment(), check=True, stdout=subprocess.DEVNULL)
+    shutil.rmtree(FOLDER / "trace", ignore_errors=True)
+    variables = environment() | ({"NURAD_TRACE": "trace"} if traced else {})
+    subprocess.run(command, cwd=FOLDER, env=variables, check=True, stdout=subprocess.DEVNULL)
     return summary_of(out)
 
 
@@ -31,12 +31,17 @@ def summary_of(folder: str) -> Summary:
     return summary
 
 
-def after_bounce(angles: int, steps: int, options: str = "", ranks: int | None = None) -> Summary:
-    """Takes some steps of collapse-2d with so many zones in θ, from 10 ms after bounce."""
+def onward(folder: str, steps: int) -> str:
+    """The arguments that take so many more steps from a run, which for `line` is a ray 20 ms after bounce."""
     if not (FOLDER / "line/summary.json").exists():
-        nurad("run collapse-2d --set grid.x2.zones=1 --set time.after_bounce=0.01", "line")
-    settings = f"--set time.after_bounce=1 --set time.max_steps={summary_of('line')['steps'] + steps}"
-    return nurad(f"resume line --set grid.x2.zones={angles} {settings} {options}", "plane", ranks)
+        nurad("run collapse-2d --set grid.x2.zones=1 --set time.after_bounce=0.02", "line")
+    return f"resume {folder} --set time.after_bounce=1 --set time.max_steps={summary_of(folder)['steps'] + steps}"
+
+
+def after_bounce(angles: int, steps: int, options: str = "", ranks: int | None = None) -> Summary:
+    """Takes some steps of collapse-2d with so many zones in θ, each with a solve."""
+    settings = f"--set grid.x2.zones={angles} --set time.gas_steps=1"
+    return nurad(f"{onward('line', steps)} {settings} {options}", "plane", ranks)
 
 
 def table(header: list[str], rows: list[list[object]]) -> None:
@@ -63,53 +68,61 @@ def memory() -> None:
     table(["Ranks", *map(str, counts)], [["Largest rank (MB)", *(round(peak / 1e6) for peak in peaks)]])
 
 
-def parallel_step(serial_step: float, cut: list[int], counts: Summary, sweeps: float) -> float:
-    """The model of docs/clusters.md. `sweeps` counts the line solves in a step, if there are any."""
-    columns, rows = math.ceil(RADIAL_ZONES / cut[0]), math.ceil(ANGLES / cut[1])
-    line_share = LINE_SHARE if sweeps else 0.0
-    work = (1 - line_share) * (columns + 0.5) * (rows + 0.5) / ((RADIAL_ZONES + 0.5) * (ANGLES + 0.5))
-    # Each level of multigrid has half the rows of the last, and solves the even and the odd ones in turn.
-    levels = range(1, ANGLES.bit_length())
-    lines = line_share * sum(math.ceil(rows / 2**level) for level in levels) / (ANGLES - 1) / min(cut[0], 2)
-    messages = (counts["messages_per_step"] + sweeps * (cut[0] - 1)) * LATENCY
-    sent = counts["bytes_per_step"] * PER_BYTE
-    reductions = counts["reductions_per_step"] * LATENCY + counts["reduced_bytes_per_step"] * PER_BYTE
-    return float(serial_step * (work + lines) + messages + sent + reductions * math.log2(cut[0] * cut[1]))
-
-
-def strong_scaling(preconditioner: str) -> None:
-    """Threads play the ranks, and send exactly the messages that ranks would."""
-    steps, setting = 3, f"--set solver.preconditioner={preconditioner}"
-    serial = after_bounce(ANGLES, steps, f"{setting} --threads 1")
-    serial_step, sweeps = serial["step_seconds"] / steps, 0.0
-    if preconditioner == "multigrid":
-        # Each line solve sends one message across a single cut of x1. Halos are counted too, and are few.
-        sweeps = after_bounce(ANGLES, steps, f"{setting} --ranks 2x1")["messages_per_step"]
-    print(f"\n{preconditioner}: {serial_step:.2f} s a step on one core, {sweeps:.0f} sweeps")
-
+def two_ranks() -> None:
+    """The simulator's times, from threads that share one core, against those of two real ranks."""
+    nurad(f"{onward('line', 100)} --set grid.x2.zones={ANGLES}", "settled")
     rows: list[list[object]] = []
-    core_seconds = []
-    for ranks in (32, 128, 512, 4096):
-        counted: list[object] = ["as 512"] * 4
-        if ranks <= 512:
-            run = after_bounce(ANGLES, steps, f"{setting} --ranks {ranks}")
-            assert run["digest"] == serial["digest"], f"{ranks} ranks give other bits"
-            units = {"messages": 1, "bytes": 1e3, "reductions": 1, "reduced_bytes": 1e3}
-            counted = [round(run[f"{name}_per_step"] / unit) for name, unit in units.items()]
-        cut = run["tiles"] if ranks <= 512 else [ranks // ANGLES, ANGLES]
-        step = parallel_step(serial_step, cut, run, sweeps)
-        core_seconds.append(step * ranks)
-        predicted = [f"{1e3 * step:.1f}", f"{core_seconds[0] / core_seconds[-1]:.1%}"]
-        rows.append([ranks, f"{cut[0]}×{cut[1]}", *counted, *predicted])
-    header = ["Ranks", "Cut", "Messages", "Sent (kB)", "Reductions", "Reduced (kB)"]
-    table([*header, "Model: step (ms)", "Model: efficiency"], rows)
+    for grid, start, steps, cut in [
+        ("256×32", "settled", 200, "1x2"),
+        ("256×32", "settled", 200, "2x1"),
+        ("256×1", "line", 5000, "2x1"),
+    ]:
+        arguments = f"{onward(start, steps)} --ranks {cut}"
+        real = min(nurad(arguments, "real", ranks=2)["step_seconds"] for _ in range(2)) / steps
+        nurad(f"{arguments} --set output.history_every=1000000", "traced", traced=True)
+        simulated = replay.step_seconds(
+            replay.read(FOLDER / "trace", whole=True), replay.CLUSTER, FOLDER / "replay"
+        )
+        rows.append(
+            [grid, cut, f"{1e3 * real:.3g}", f"{1e3 * simulated:.3g}", f"{simulated / real - 1:+.0%}"]
+        )
+    table(["Zones", "Cut", "Real step (ms)", "Simulated (ms)", "Difference"], rows)
 
 
+def strong_scaling(settings: str, steps: int, cuts: list[str]) -> None:
+    """Threads play the ranks, and send exactly the messages that ranks would."""
+    if not (FOLDER / "large/summary.json").exists():
+        nurad(f"{onward('line', 35)} --set grid.x2.zones=128 {LARGE}", "large")
+    rows: list[list[object]] = []
+    digests, core_seconds = set(), []
+    for cut in cuts:
+        digests.add(
+            nurad(f"{onward('large', steps)} {settings} --ranks {cut}", "traced", traced=True)["digest"]
+        )
+        stretch = replay.read(FOLDER / "trace")
+        step = replay.step_seconds(stretch, replay.CLUSTER, FOLDER / "replay")
+        work = [1e-9 * nanoseconds for nanoseconds in stretch.each_step("compute", 2)]
+        core_seconds.append(step * len(work))
+        counts = [max(stretch.each_step(action)) for action in ("send", "allreduce")]
+        times = [sum(work) / len(work), max(work), step]
+        cells = [
+            *(f"{count:.0f}" for count in counts),
+            f"{8e-3 * max(stretch.each_step('allreduce', 2)):.0f}",
+        ]
+        cells += [f"{1e3 * time:.3g}" for time in times]
+        rows.append([len(work), cut, *cells, f"{core_seconds[0] / core_seconds[-1]:.0%}"])
+    assert len(digests) == 1, "the cuts give different bits"
+    header = ["Ranks", "Cut", "Messages", "Reductions", "Reduced (kB)", "Mean work (ms)", "Most work (ms)"]
+    table([*header, "Simulated step (ms)", "Simulated efficiency"], rows)
+
+
+PAPER = "--set time.gas_steps=1 --set solver.preconditioner=approximate-inverse"
 PARTS = {
     "snapshots": snapshots,
     "memory": memory,
-    "multigrid": lambda: strong_scaling("multigrid"),
-    "approximate-inverse": lambda: strong_scaling("approximate-inverse"),
+    "two-ranks": two_ranks,
+    "default": lambda: strong_scaling("", 32, ["1x32", "2x64", "8x64"]),
+    "paper": lambda: strong_scaling(PAPER, 3, ["1x32", "4x32", "16x32"]),
 }
 
 if __name__ == "__main__":

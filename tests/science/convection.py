@@ -13,7 +13,7 @@ RAY: Settings = {
     "grid.x2.zones": 1,
     "radiation.groups": "{ min = 4, max = 280, count = 10 }",
     "perturbation.amplitude": 0,
-    "hydro.radial_zones": 16,
+    "perturbation.after_bounce": "",
     "time.after_bounce": 0.04,
     "output.snapshot_every": 0.01,
 }

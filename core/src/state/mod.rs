@@ -25,6 +25,8 @@ numbers! {
         solved_at: f64,
         /// The longest that it may wait for its next solve, s. It is zero if each step has its own.
         longest_wait: f64,
+        /// The time covered by solves of several steps whose error was large, s.
+        strained_time: f64,
     }
 }
 

@@ -9,6 +9,8 @@ use crate::state::State;
 const GROWTH: f64 = 1.25;
 /// The most zones that trapped radiation may be carried between solves.
 const MOST_MOTION: f64 = 0.5;
+/// An error in one solve above which a star's curves move by several percent.
+const LARGE_ERROR: f64 = 0.05;
 
 /// What the radiation does in a step that ends at `end`. It never waits past a time that the step `lands` on.
 pub(super) fn choose_turn(state: &State, end: f64, lands: bool, retry: usize) -> Turn {
@@ -33,9 +35,10 @@ pub(super) fn tick(state: &mut State, turn: Turn, [dt, end]: [f64; 2], allowed: 
     let change = state.transport.as_ref().map_or(0.0, |transport| transport.change);
     let (clock, steady) = (&mut state.clock, |span: f64| max(span * rules.max_change / change, 0.5 * span));
     let longest = match (turn, strain) {
-        (Turn::CatchesUp { since, parts, .. }, Some(strain)) => {
+        (Turn::CatchesUp { since, parts, steps, .. }, Some(strain)) => {
             let (span, accuracy) =
                 (end - since, if rules.gas_steps == GasSteps::Auto { rules.accuracy } else { 1.0 });
+            clock.strained_time += if steps > 1 && strain.error > LARGE_ERROR { span } else { 0.0 };
             let excess = max(strain.motion / MOST_MOTION, strain.error / accuracy);
             let wait = min(max(span / excess, 0.5 * span), GROWTH * max(clock.longest_wait, allowed));
             let planned = if parts > 1 { span / f64::from(parts) } else { 4.0 * max(span, allowed) };

@@ -4,7 +4,7 @@ use crate::built_in::{dataset, history, problem, run, watch};
 use nurad_core::Simulation;
 
 /// A small collapse, with every rate.
-pub const SMALL_STAR: &str = "grid.x1={ max = 3e8, zones = 70, first_width = 2e5, uniform_zones = 10 };
+const SMALL_STAR: &str = "grid.x1={ max = 3e8, zones = 70, first_width = 2e5, uniform_zones = 10 };
     initial.star.infall=8; radiation.flavors=1; radiation.groups={ min = 2, max = 320, count = 8 }";
 
 #[test]
@@ -40,6 +40,17 @@ fn a_star_with_few_solves_follows_one_with_a_solve_in_each_step() {
     assert!((summary.peak_nue_luminosity.unwrap() / whole.peak_nue_luminosity.unwrap() - 1.0).abs() < 0.05);
     assert!(summary.energy_drift.abs() < 1e50 && summary.lepton_error.abs() < 1e-11, "{summary:?}");
     assert!(2 * summary.newton_iterations < whole.newton_iterations, "{summary:?}");
+}
+
+#[test]
+fn too_many_steps_for_each_solve_are_warned_of() {
+    let is_warned = |gas_steps: &str| {
+        let warnings =
+            run("collapse", &format!("{SMALL_STAR}; time.after_bounce=0.03; time.gas_steps={gas_steps}"))
+                .warnings();
+        warnings.iter().any(|warning| warning.contains("too seldom"))
+    };
+    assert!(is_warned("1000") && !is_warned("auto"));
 }
 
 #[test]

@@ -9,6 +9,8 @@ use runs::{Cores, Cost, ONE, Run, file};
 
 /// Enough steps for any of the problems to reach its end.
 const ALL: u64 = 1_000_000;
+/// A solve of the radiation in every step, so that a step's cost is a solve's.
+const ALWAYS: &str = "time.gas_steps=1";
 
 struct Table {
     /// S, in seconds.
@@ -83,8 +85,8 @@ fn peers(table: &Table) {
 }
 
 fn star(table: &Table) {
-    table.heading("For each zone, group, species and step");
-    let start = Run::new("collapse", &["time.max_steps=0"]);
+    table.heading("For each zone, group, species and solve");
+    let start = Run::new("collapse", &["time.max_steps=0", ALWAYS]);
     let bounce = start.then(ALL, &["time.after_bounce=0"], ONE);
     table.row("collapse, to bounce", bounce.cost_since(&start), Some(200));
     let later = bounce.then(ALL, &["time.after_bounce=0.1"], ONE);
@@ -92,16 +94,18 @@ fn star(table: &Table) {
     compare_cores("collapse", &later.then(0, &["time.after_bounce=1"], ONE), 1000, &[Cores::Threads(2)]);
 
     // The 2-D star gets to each time in 1-D, and then has some steps to settle.
-    let mut ray = Run::new("collapse-2d", &["grid.x2.zones=1", "time.max_steps=0"]);
+    let mut ray =
+        Run::new("collapse-2d", &["grid.x2.zones=1", "time.max_steps=0", "perturbation.after_bounce="]);
     for (name, until) in [
         ("200 ms of collapse", ["time.end=0.2"; 2]),
         ("20 ms after bounce", ["time.end=1", "time.after_bounce=0.02"]),
     ] {
         ray = ray.then(ALL, &until, ONE);
-        let star = ray.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1"], ONE);
+        let star = ray.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1", ALWAYS], ONE);
         table.row(&format!("collapse-2d, at {name}"), star.measure(40, 2, ONE), Some(200));
-        compare_cores("collapse-2d", &star, 25, &[Cores::Threads(2), Cores::Ranks(2)]);
     }
+    let star = ray.then(150, &["grid.x2.zones=32", "time.after_bounce=1"], ONE);
+    compare_cores("collapse-2d", &star, 200, &[Cores::Threads(2), Cores::Ranks(2)]);
 }
 
 fn scaling(table: &Table) {
@@ -115,8 +119,12 @@ fn scaling(table: &Table) {
             let switches = ["electron_scattering", "pairs", "bremsstrahlung"]
                 .map(|rate| format!("opacity.{rate}={switch}"));
             let count = format!("radiation.groups.count={groups}");
-            let settings: Vec<&str> =
-                switches.iter().chain([&count]).map(String::as_str).chain(["time.max_steps=300"]).collect();
+            let settings: Vec<&str> = switches
+                .iter()
+                .chain([&count])
+                .map(String::as_str)
+                .chain(["time.max_steps=300", ALWAYS])
+                .collect();
             table.row(
                 &format!("collapse, {groups} groups, {kernels} kernels"),
                 Run::new("collapse", &settings).measure(500, 2, ONE),

@@ -6,6 +6,7 @@
 mod balance;
 mod edge;
 mod floors;
+mod pace;
 mod resolution;
 
 use super::Records;
@@ -29,6 +30,7 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
         (awaits_bounce && records.expanded).then(|| NO_COLLAPSE.to_owned()),
         resolution::centre(records),
         resolution::neutrinosphere(records),
+        pace::too_seldom(state),
         edge::shock(model, records),
         edge::feeding(state),
         balance::mass_and_leptons(records),

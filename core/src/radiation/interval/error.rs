@@ -12,7 +12,7 @@ use crate::simd::dot;
 
 /// A species is measured against its own energy, plus this share of all that is in its zone.
 const ZONE_SHARE: f64 = 0.03;
-/// Emission goes as the sixth power of the temperature or so.
+/// Emission goes as a high power of the temperature, so a change in that counts for more.
 const STEEPNESS: f64 = 3.0;
 
 /// The largest of each measure on the grid. Both grow about as the interval does.
