@@ -172,6 +172,9 @@ pub struct ExportOptions {
     /// Their densities, temperatures and values of Ye
     #[arg(long, value_name = "AxBxC", default_value = "82x65x51", value_parser = points, requires = "opacity")]
     pub opacity_points: [usize; 3],
+    /// Write pair processes as absorption of the heavy flavors, not as kernels, as GR1D expects
+    #[arg(long, requires = "opacity")]
+    pub fold_pairs: bool,
     /// Replace files that exist
     #[arg(long)]
     pub overwrite: bool,

@@ -60,6 +60,15 @@ fn a_run_stopped_between_solves_goes_on_to_the_same_bits() {
 }
 
 #[test]
+fn a_solve_that_is_taken_again_in_parts_gives_the_same_bits_on_any_tiles() {
+    let desk = Desk::new();
+    let problem = "every-term --set grid.x2.zones=6 --set time.gas_steps=6 --set solver.max_newton=2 --set time.max_steps=60";
+    let expected = desk.digest(&format!("nurad run {problem} --threads 1"), "one");
+    assert!(number(&desk, "one", "retries") > 0.0 && number(&desk, "one", "lepton_error").abs() < 1e-13);
+    assert_eq!(desk.digest(&format!("nurad run {problem} --ranks 3x2"), "six"), expected);
+}
+
+#[test]
 fn a_1d_snapshot_goes_on_in_2d_on_another_grid() {
     let desk = Desk::new();
     desk.digest(&format!("nurad run {STAR} --set grid.x2.zones=1 --set time.end=0.02"), "line");

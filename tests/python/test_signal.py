@@ -20,6 +20,6 @@ def test_snewpy_spectra_have_our_luminosity_and_energies(run: Callable[..., Path
     for flavor, species in [(Flavor.NU_E, "nue"), (Flavor.NU_E_BAR, "anue"), (Flavor.NU_X, "nux")]:
         rate = spectra[flavor].to_value("1 / (MeV s)")
         number, power, square = (np.trapezoid(rate * energy**order, energy) for order in range(3))
-        assert_allclose(power * units.MeV.to("erg"), last[f"luminosity_{species}"], rtol=1e-3)
-        assert_allclose(power / number, last[f"mean_energy_{species}"], rtol=1e-3)
-        assert_allclose(np.sqrt(square / number), last[f"rms_energy_{species}"], rtol=1e-3)
+        assert_allclose(power * units.MeV.to("erg"), last[f"observed_luminosity_{species}"], rtol=1e-3)
+        assert_allclose(power / number, last[f"observed_mean_energy_{species}"], rtol=1e-3)
+        assert_allclose(np.sqrt(square / number), last[f"observed_rms_energy_{species}"], rtol=1e-3)

@@ -43,8 +43,8 @@ class Run:
         return sorted(self.folder.glob("snapshot-*.h5"))
 
 
-def run(name: str, start: str | Run, settings: Settings) -> Run:
-    """Runs a built-in problem, or goes on from another run, unless that has been done."""
+def run_folder(name: str, start: str | Run, settings: Settings) -> Path:
+    """Runs a problem, or goes on from another run, unless that has been done."""
     folder = ROOT / "runs" / "science" / name
     summary = folder / "summary.json"
     if not (summary.exists() and json.loads(summary.read_text())["status"] == "finished"):
@@ -55,7 +55,13 @@ def run(name: str, start: str | Run, settings: Settings) -> Run:
             command += [f"--set={key}={value}" for key, value in settings.items()] + ["--out", str(folder)]
         print(f"Running {name}", flush=True)
         subprocess.run([PROGRAM, *command], check=True, stdout=subprocess.DEVNULL)
-    result, history = json.loads(summary.read_text()), pd.read_csv(folder / "history.csv")
+    return folder
+
+
+def run(name: str, start: str | Run, settings: Settings) -> Run:
+    """The same for a star that bounces."""
+    folder = run_folder(name, start, settings)
+    result, history = json.loads((folder / "summary.json").read_text()), pd.read_csv(folder / "history.csv")
     history["ms"] = 1e3 * (history["time"] - result["bounce"]["time"])
     return Run(folder, result, history)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
+from bands import Band, judge
 from long_runs import IMAGES, Run, Settings, data, run, table
 from numpy.typing import NDArray
 
@@ -96,15 +97,16 @@ def draw(model: Run) -> None:
     figure.savefig(IMAGES / "n13.png", dpi=90)
 
 
-def print_worst(model: Run) -> None:
-    """Prints each curve's largest difference from the two codes' mean, from 20 ms after bounce on."""
-    times, series = np.arange(20, 250), [published(code) for code in CODES]
-    curves = {ours: theirs for _, columns, *_ in PANELS for ours, theirs in columns.items()}
-    for ours, theirs in curves.items():
-        mean = np.mean([np.interp(times, 1e3 * rows[:, 0], rows[:, theirs]) for rows in series], axis=0)
-        errors = np.array([model.at(ours, float(time)) for time in times]) / mean - 1
-        worst = np.abs(errors).argmax()
-        print(f"{ours}: at worst {errors[worst]:+.1%}, at {times[worst]} ms")
+def bands() -> list[Band]:
+    series = [published(code) for code in CODES]
+    curves = [
+        ("Shock radius", "shock_radius", 14, 0.07),
+        ("νe luminosity", "luminosity_nue", 10, 0.07),
+        ("Anti-νe luminosity", "luminosity_anue", 11, 0.07),
+        ("νe rms energy", "rms_energy_nue", 6, 0.04),
+        ("Anti-νe rms energy", "rms_energy_anue", 7, 0.04),
+    ]
+    return [Band(name, ours, [(1e3 * rows[:, 0], rows[:, theirs]) for rows in series], margin) for name, ours, theirs, margin in curves]
 
 
 def check() -> list[str]:
@@ -112,10 +114,11 @@ def check() -> list[str]:
     star = PHYSICS | {"initial.profile": data("reference/liebendoerfer2005/VX_N13/datafileVX-N13h-096.txt")}
     model = run("n13", "collapse", star)
     draw(model)
-    print_worst(model)
+    rows, misses = judge(bands(), model, 250)
+    table(["", "Margin", "Worst"], rows)
     variants = {"Minerbo's limiter": run("n13-minerbo", "collapse", star | LIMITER)}
     variants |= {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
-    misses, rows = [], []
+    rows = []
     for figure in FIGURES:
         value = figure.measure(model)
         changes = {name: figure.measure(variant) / value - 1 for name, variant in variants.items()}

@@ -63,7 +63,7 @@ pub(super) fn totals(state: &State) -> Totals {
 
 pub(super) fn balance(state: &State, totals: &Totals) -> Balance {
     let books = &state.books;
-    let energy = totals.energy() + books.lost_energy + books.spared_energy
+    let energy = totals.energy() + books.lost_energy + books.spared_energy + books.redshift_energy
         - (books.potential_work + books.source_energy)
         - books.first_energy;
     let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
@@ -83,5 +83,5 @@ pub(crate) fn opening_books(state: &State) -> Books {
     (books.first_mass, books.first_leptons, books.first_energy) =
         (totals.mass, totals.leptons, totals.energy());
     (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
-    Books { potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, ..books }
+    Books { potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, redshift_energy: 0.0, ..books }
 }

@@ -99,6 +99,10 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         ("spared_energy", books.spared_energy),
     ];
     row.extend(state.model.sources.list.first().map(|_| ("source_energy", books.source_energy)));
+    row.extend(
+        (state.has_redshift() || books.redshift_energy != 0.0)
+            .then_some(("redshift_energy", books.redshift_energy)),
+    );
     let (mut lights, mut behind_shock) = (Vec::new(), Vec::new());
     if state.model.is_star() {
         let (centre, shock_radius) = (centre(state), if records.bounced { shock(state)[0] } else { 0.0 });
@@ -112,12 +116,16 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         ]);
         (lights, behind_shock) = (light(state), remnant(state, shock_radius));
     }
-    let lights = lights.iter().flat_map(|light| {
-        let Light { luminosity, mean_energy, rms_energy, .. } = *light;
-        let columns = [("luminosity", luminosity), ("mean_energy", mean_energy), ("rms_energy", rms_energy)];
-        columns.map(|(name, value)| (format!("{name}_{}", light.species.name()), value))
-    });
-    row.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(lights).chain(behind_shock).collect()
+    let columns = |prefix: &'static str, frame: usize| {
+        lights.iter().flat_map(move |(species, frames)| {
+            let Light { luminosity, mean_energy, rms_energy } = frames[frame];
+            let columns =
+                [("luminosity", luminosity), ("mean_energy", mean_energy), ("rms_energy", rms_energy)];
+            columns.map(|(name, value)| (format!("{prefix}{name}_{}", species.name()), value))
+        })
+    };
+    let row = row.into_iter().map(|(name, value)| (name.to_owned(), value));
+    row.chain(columns("", 0)).chain(behind_shock).chain(columns("observed_", 1)).collect()
 }
 
 /// Collective.

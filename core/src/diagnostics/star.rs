@@ -1,9 +1,9 @@
 //! What is watched in a star: its centre, its shock, its light, and the moment of bounce.
 
 use super::Records;
-use crate::constants::{ATOMIC_MASS, GRAVITATION, MEV, SOLAR_MASS};
+use crate::constants::{ATOMIC_MASS, GRAVITATION, LIGHT_SPEED, MEV, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume, wedges_in_sphere};
-use crate::math::{ln, max, square};
+use crate::math::{exp, ln, max, square};
 use crate::matter::Thermo;
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
@@ -27,9 +27,9 @@ pub(super) struct Centre {
     pub entropy: f64,
 }
 
-/// What one species carries through the sphere at `output.luminosity_radius`, in the frame of the gas.
+/// What one species carries through the sphere at `output.luminosity_radius`.
+#[derive(Clone, Copy)]
 pub(super) struct Light {
-    pub species: Species,
     /// erg/s.
     pub luminosity: f64,
     /// Over the flux of particles, MeV.
@@ -82,34 +82,54 @@ pub(super) fn watched_shell(state: &State) -> usize {
     faces.partition_point(|&face| face < radius).clamp(1, faces.len() - 1) - 1
 }
 
-/// Collective.
-pub(super) fn light(state: &State) -> Vec<Light> {
+/// The factor on a particle's energy from the gas on a face to an observer at rest far away: α √((1 + β)/(1 − β)).
+fn shift_to_observer(state: &State, face: Span, shell: usize) -> f64 {
+    let speed = (state.fluid.gas.velocity[0].row(face)[0] / LIGHT_SPEED).clamp(-0.9, 0.9);
+    let gravity = state.gravity.as_ref().filter(|_| state.model.problem().gravity.relativistic);
+    let potential =
+        gravity.map_or(0.0, |it| 0.5 * (it.mean_potential()[shell + 1] + it.mean_potential()[shell + 2]));
+    exp(potential / square(LIGHT_SPEED)) * ((1.0 + speed) / (1.0 - speed)).sqrt()
+}
+
+/// Each species' light in the frame of the gas, and for an observer at rest far away. Collective.
+pub(super) fn light(state: &State) -> Vec<(Species, [Light; 2])> {
     let Some((physics, transport)) = state.radiation() else {
         return Vec::new();
     };
     let (mesh, channels) = (&state.tile.mesh, &physics.channels);
     let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
-    let zone = watched_shell(state);
-    let mut sums = vec![ExactSum::default(); 3 * species.len()];
+    let (zone, diffusion) = (watched_shell(state), transport.faces.operator(mesh, 0.0));
+    let mut sums = vec![ExactSum::default(); 6 * species.len()];
     if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
         for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {
-            let breadth = mesh.along[0].breadth.row(face).at(0);
-            for (k, flow) in
-                transport.faces.operator(mesh, 0.0).flows(0, &state.fluid.radiation, face).enumerate()
-            {
-                let terms = [1.0, 1.0 / channels.energy[k], channels.energy[k]];
-                let own = sums[3 * (k / groups)..].iter_mut();
+            let breadth =
+                mesh.along[0].breadth.row(face).at(0) / transport.medium.lapse.on_face(mesh, 0, face.i);
+            let shift = shift_to_observer(state, face, zone);
+            for (k, flow) in diffusion.flows(0, &state.fluid.radiation, face).enumerate() {
+                let (energy, own) = (channels.energy[k], sums[6 * (k / groups)..].iter_mut());
+                let terms = [
+                    1.0,
+                    1.0 / energy,
+                    energy,
+                    square(shift),
+                    shift / energy,
+                    shift * square(shift) * energy,
+                ];
                 own.zip(terms).for_each(|(sum, term)| sum.add(breadth * flow * term));
             }
         }
     }
     let (totals, wedges) = (state.tile.totals(&sums), wedges_in_sphere(mesh));
-    let lights = species.iter().zip(totals.as_chunks().0).map(|(&species, &[energy, number, moment])| {
+    let light = |&[energy, number, moment]: &[f64; 3]| {
         let per_particle = |total: f64| if number > MEV { max(total / number, 0.0) } else { 0.0 };
-        let (mean_energy, rms_energy) = (per_particle(energy), per_particle(moment).sqrt());
-        Light { species, luminosity: wedges * energy, mean_energy, rms_energy }
-    });
-    lights.collect()
+        Light {
+            luminosity: wedges * energy,
+            mean_energy: per_particle(energy),
+            rms_energy: per_particle(moment).sqrt(),
+        }
+    };
+    let frames = totals.as_chunks().0.chunks(2).map(|frames| [light(&frames[0]), light(&frames[1])]);
+    species.iter().copied().zip(frames).collect()
 }
 
 /// The radius of the shock, cm, and the mass inside it, in solar masses. Collective.
@@ -146,7 +166,7 @@ fn core_density(state: &State) -> f64 {
 /// Keeps the records of bounce, burst and shock up to date after a step. Collective.
 pub(crate) fn watch_star(state: &State, records: &mut Records) {
     let lights = if state.clock.unsolved_steps == 0 { light(state) } else { Vec::new() };
-    if let Some(light) = lights.iter().find(|light| light.species == Species::Electron) {
+    if let Some((_, [light, _])) = lights.iter().find(|(species, _)| *species == Species::Electron) {
         records.peak_nue_luminosity = max(light.luminosity, records.peak_nue_luminosity);
     }
     if records.bounced {

@@ -127,6 +127,11 @@ impl Gravity {
             .map(|shells| shells.acceleration[1..].to_vec())
     }
 
+    /// The potential's mean over each shell of the grid, with one ghost zone at each end, erg/g.
+    pub fn mean_potential(&self) -> &[f64] {
+        self.last.as_ref().map_or(&[], |shells| &shells.potential)
+    }
+
     /// The pull of the gas's own monopole at the outer edge, cm/s².
     pub fn outer_pull(&self) -> f64 {
         self.last.as_ref().and_then(|shells| shells.acceleration.last()).map_or(0.0, |pull| *pull)

@@ -82,6 +82,9 @@ impl Shapes {
         };
         let (mut pulls, mut inside, mut own) =
             (newtonian(&faces[..1], &[], central_mass), central_mass, each(0));
+        if faces[0] > 0.0 {
+            pulls[0] /= gamma_squared(central_mass, faces[0], own[2]);
+        }
         for shell in 0..masses.len() {
             let (mass, radius) = (masses[shell] + heat[shell] + trapped[shell], faces[shell + 1]);
             inside += mass * gamma_squared(inside + 0.5 * mass, self.middles[shell], own[2]).sqrt();

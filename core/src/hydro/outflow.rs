@@ -25,6 +25,8 @@ pub(crate) struct Outflow {
     pub energy: ExactSum,
     /// The energy that gas sources gave.
     pub sourced: ExactSum,
+    /// The energy that the radiation lost to redshift.
+    pub redshifted: ExactSum,
 }
 
 impl Outflow {

@@ -96,6 +96,11 @@ pub trait EquationOfState: Send + Sync {
     fn compositions(&self, _zones: Zones<'_>, compositions: &mut [Composition]) {
         compositions.fill(Composition::default());
     }
+
+    /// The mean-field potential of a free neutron less that of a free proton, MeV, in `matter` of this `density`.
+    fn potential_difference(&self, _density: f64, _matter: &Composition) -> f64 {
+        0.0
+    }
 }
 
 /// The state of one zone.

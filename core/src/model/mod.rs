@@ -71,7 +71,9 @@ fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, 
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
         }
-        (_, Eos::Nuclear { .. }) => general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear"))),
+        (_, Eos::Nuclear { .. } | Eos::Sfho) => {
+            general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear")))
+        }
         (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
             general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
         }
@@ -117,7 +119,10 @@ fn radiation(
     let extent =
         crate::math::max(x1.max - x1.min, if x2.zones > 1 { lever * (x2.max - x2.min) } else { 0.0 });
     Ok(Physics {
-        settings: settings.clone(),
+        settings: problem::Radiation {
+            redshift: settings.redshift && problem.gravity.relativistic && problem.gravity.is_own(),
+            ..settings.clone()
+        },
         solver: problem.solver.clone(),
         channels: Channels::new(spectrum),
         equilibrium,

@@ -25,8 +25,7 @@ pub(crate) fn is_collapse(problem: &Problem) -> bool {
     let expected = is_progenitor || problem.time.after_bounce.is_some() || problem.radiation.is_some();
     let collapses = match problem.eos {
         Eos::Hybrid { gamma_low, .. } => expected || gamma_low < 4.0 / 3.0,
-        Eos::Nuclear { .. } | Eos::Table { .. } => expected,
-        _ => false,
+        _ => expected && problem.eos.is_nuclear(),
     };
     collapses && moves_under_own_gravity(problem)
 }

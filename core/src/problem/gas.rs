@@ -40,12 +40,13 @@ pub enum Eos {
         transition_density: f64,
     },
     /// Hot nuclear matter, built in.
+    #[schemars(transform = add_interaction)]
     Nuclear {
-        /// That of symmetric matter at saturation, MeV.
+        /// That of symmetric matter at saturation, MeV, for the Skyrme force.
         #[schemars(range(min = 180, max = 375), extend("default" = 220))]
         incompressibility: f64,
         /// Whether alpha particles are bound too weakly, as in Lattimer & Swesty's original program. It is for
-        /// comparing with simulations that used that program.
+        /// comparing with simulations that used that program, with the Skyrme force.
         #[schemars(extend("default" = false))]
         original_alphas: bool,
     },
@@ -66,6 +67,29 @@ pub enum Eos {
         #[schemars(extend("default" = 0, "x-variables" = "density temperature ye"))]
         neutrino_potential: Formula,
     },
+    /// The kind `nuclear`, with `interaction = "sfho"`.
+    #[schemars(skip)]
+    Sfho,
+}
+
+/// The key that chooses between [`Eos::Nuclear`] and [`Eos::Sfho`], which is a field of neither.
+fn add_interaction(schema: &mut schemars::Schema) {
+    let choice = |name: &str, about: &str| serde_json::json!({ "description": about, "type": "string", "const": name });
+    schema.ensure_object()["properties"]["interaction"] = serde_json::json!({
+        "description": "The force between nucleons.",
+        "default": "skyrme",
+        "oneOf": [
+            choice("skyrme", "Lattimer and Swesty's."),
+            choice("sfho", "The relativistic mean-field model of Steiner, Hempel and Fischer."),
+        ],
+    });
+}
+
+impl Eos {
+    /// Whether it is matter with a composition, which neutrino rates need.
+    pub(crate) fn is_nuclear(&self) -> bool {
+        matches!(self, Self::Nuclear { .. } | Self::Sfho | Self::Table { .. })
+    }
 }
 
 /// The motion of the gas.

@@ -34,6 +34,13 @@ pub struct Radiation {
     /// Whether a step is solved again until no flux exceeds cE.
     #[schemars(extend("default" = true))]
     pub causal: bool,
+    /// Gravitational redshift and time dilation. It acts only with `gravity.relativistic`.
+    #[schemars(extend("default" = false))]
+    pub redshift: bool,
+    /// On a spherical grid, keeps each group's flux below that of the cone which its neutrinosphere or photosphere
+    /// fills. It acts only with a limiter.
+    #[schemars(extend("default" = false))]
+    pub geometric_cap: bool,
 }
 
 /// The most energy groups.
@@ -117,6 +124,8 @@ pub enum Limiter {
     Larsen,
     /// Bruenn's, 1 / (3 + R).
     Bruenn,
+    /// (2 + R) / (6 + 4R + R²), midway between Levermore and Pomraning's and Bruenn's.
+    Midway,
 }
 
 /// How the gas answers to the radiation.
@@ -193,6 +202,12 @@ pub struct NuclearRates {
     pub ion_correlations: bool,
     /// The corrections for weak magnetism and recoil.
     pub weak_magnetism: bool,
+    /// Captures on heavy nuclei by Langanke's formula, with Raduta's fits, in place of Bruenn's one resonance.
+    pub shell_model_captures: bool,
+    /// The many-body correction to scattering on nucleons.
+    pub many_body: bool,
+    /// The nucleons' mean fields in captures, if the equation of state gives them.
+    pub mean_fields: bool,
 }
 
 impl Default for NuclearRates {
@@ -207,6 +222,9 @@ impl Default for NuclearRates {
             bremsstrahlung: false,
             ion_correlations: false,
             weak_magnetism: false,
+            shell_model_captures: false,
+            many_body: false,
+            mean_fields: true,
         }
     }
 }

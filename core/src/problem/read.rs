@@ -139,7 +139,9 @@ fn resolve(tree: &mut Value) -> Result<Problem, Fault> {
     rules::fill_defaults(tree);
     let parameters = parameters::compile(&tree["parameters"])?;
     let evaluated = Conformer { parameters: &parameters }.conform("", tree, &SCHEMA, "")?;
+    let is_sfho = evaluated["eos"]["interaction"] == "sfho";
     let mut problem = Problem::deserialize(evaluated).map_err(|error| Fault::new("", error.to_string()))?;
+    problem.eos = if is_sfho { super::Eos::Sfho } else { problem.eos };
     rules::check(&mut problem, tree)?;
     Ok(problem)
 }

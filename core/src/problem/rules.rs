@@ -281,7 +281,7 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
             let neutrinos = radiation.particles == Particles::Neutrinos;
             let rule = "needs particles = \"neutrinos\", in energy groups";
             require(neutrinos && grouped, "opacity.kind", rule)?;
-            let matter = matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. });
+            let matter = problem.eos.is_nuclear();
             let built_in = matches!(opacity, Opacity::Nuclear(_));
             let rule = "needs an equation of state of kind \"nuclear\" or \"table\"";
             require(matter || !built_in, "opacity.kind", rule)

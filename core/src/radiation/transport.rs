@@ -10,6 +10,7 @@ use super::terms::{boundary, force, pauli};
 use super::{Physics, Substep, Turn};
 use crate::error::Fault;
 use crate::hydro::{Fluid, Gas};
+use crate::math::max;
 use crate::mesh::Field;
 use crate::parallel::Tile;
 use crate::problem::Limiter;
@@ -28,6 +29,8 @@ pub(crate) struct Transport {
     pub predicted_pressure: Field,
     /// The largest change that the last solve made to a channel or to T, over the largest value on the grid.
     pub change: f64,
+    /// The largest fraction of its energy that a particle on the tile lost in the step. It counts as a change too.
+    redshift: f64,
     /// If the gas may take several steps for each solve.
     pub interval: Option<Box<Interval>>,
 }
@@ -37,7 +40,7 @@ impl Transport {
         let (layout, channels) = (tile.mesh.layout, &physics.channels);
         Self {
             medium: Medium::new(layout, physics),
-            faces: Faces::new(layout, channels.count()),
+            faces: Faces::new(&tile.mesh, physics),
             implicit: Implicit::new(tile, physics),
             velocity: VelocityTerm::new(layout, channels),
             work: Work::new(layout, channels.count()),
@@ -45,6 +48,7 @@ impl Transport {
             pushes: physics.settings.force,
             predicted_pressure: Field::new(layout, 1),
             change: 0.0,
+            redshift: 0.0,
             interval: None,
         }
     }
@@ -62,7 +66,7 @@ impl Transport {
         let (mesh, Self { medium, faces, trapped, .. }) = (&tile.mesh, self);
         medium.update(tile, physics, &fluid.gas, time);
         medium.update_sides(tile, physics, fluid, time);
-        faces.update(mesh, physics, medium, &fluid.radiation);
+        faces.update(tile, physics, medium, &fluid.radiation);
         faces.loosen_rows(mesh, 0..radial, 1.0);
         faces.loosen_rows(mesh, radial..merged, 0.5);
         let energy = &fluid.radiation;
@@ -97,10 +101,19 @@ impl Transport {
         }
         self.work.clear();
         let force = self.pushes.then_some(&self.faces.force);
-        self.velocity.shift(step, &self.medium.total, force, Stay::Wholly, &mut self.work);
+        self.velocity.measure(step, &self.medium.total, force, Stay::Wholly, &mut self.work);
+        self.redshift = self.velocity.apply(step, &self.medium.lapse, &self.faces, Stay::Wholly);
         self.add_pushing(step, &step.start.gas, 0.25);
         // The radiation has lost f v dt.
         self.add_pushing(step, &step.fluid.gas, -0.75);
+    }
+
+    /// The redshift alone, where the gas does no work.
+    pub fn shift_by_gravity(&mut self, step: &mut Substep) {
+        if self.medium.lapse.is_on() {
+            self.velocity.clear();
+            self.redshift = self.velocity.apply(step, &self.medium.lapse, &self.faces, Stay::Wholly);
+        }
     }
 
     /// Notes the work of the force in a `share` of the step, at the velocities of this `gas`.
@@ -125,6 +138,9 @@ impl Transport {
             Turn::Together => {
                 solve(&mut self.implicit, step, &self.medium, &mut self.faces, None)?;
                 self.change = self.implicit.learn(step);
+                if self.medium.lapse.is_on() {
+                    self.change = max(self.change, step.tile.max([self.redshift])[0]);
+                }
             }
             Turn::CatchesUp { since, end, parts, .. } => self.catch_up(step, [since, end], parts)?,
         }
@@ -150,8 +166,12 @@ impl Transport {
         work.clear();
         for done in (0..parts).map(f64::from) {
             let step = &mut step.over(since + done * dt, dt);
+            if done > 0.0 {
+                step.tile.exchange(&mut step.fluid.radiation);
+            }
             interval.catch_up(step, [done, f64::from(parts)], &medium.total, |step, stay| {
-                velocity.shift(step, &medium.total, force, stay, work);
+                velocity.measure(step, &medium.total, force, stay, work);
+                velocity.apply(step, &medium.lapse, faces, stay);
                 force.inspect(|force| {
                     add_pushing(&step.tile.mesh, force, &step.fluid.gas, -dt, &mut work.remainder)
                 });

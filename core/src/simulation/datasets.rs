@@ -175,8 +175,9 @@ impl Simulation {
         let flux = derive(tile, depth, Some(0), |span, out| {
             let (area, diffusion) =
                 (tile.mesh.along[0].area.row(span), transport.faces.operator(&tile.mesh, 0.0));
+            let lapse = |n: usize| transport.medium.lapse.on_face(&tile.mesh, 0, span.i + n);
             for (k, flow) in diffusion.flows(0, &fluid.radiation, span).enumerate() {
-                out[k] = if flow == 0.0 { 0.0 } else { flow / area.at(k / depth) };
+                out[k] = if flow == 0.0 { 0.0 } else { flow / (area.at(k / depth) * lapse(k / depth)) };
             }
         });
         datasets.extend(stored(Quantity::Radiation));

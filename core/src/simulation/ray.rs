@@ -53,6 +53,9 @@ fn fields(State { fluid, transport, .. }: &mut State) -> Vec<&mut Field> {
 /// Copies a `ray` into every row of a `plane`, and applies the perturbation. Collective.
 pub(super) fn spread(ray: &mut State, plane: &mut State) {
     (plane.clock, plane.books, plane.envelope) = (ray.clock, ray.books, ray.envelope.clone());
+    if let (Some(from), Some(to)) = (&ray.transport, &mut plane.transport) {
+        to.medium.lapse = from.medium.lapse.clone();
+    }
     let (layout, first) = (plane.tile.mesh.layout, plane.tile.mesh.offset[0]);
     let source = ray.tile.mesh.layout.span(first..first + layout.padded(0), 0);
     for (from, to) in fields(ray).into_iter().zip(fields(plane)) {

@@ -71,6 +71,9 @@ impl Simulation {
         let gravity = self.state.gravity.as_ref().filter(|_| self.state.clock.unsolved_steps > 0);
         let pulls = gravity.and_then(Gravity::pulls).into_iter().flatten().enumerate();
         let pulls = pulls.map(|(face, pull)| (format!("pull_{face}"), pull));
+        let lapses = self.state.transport.iter().flat_map(|transport| &transport.medium.lapse.logarithms);
+        let pulls =
+            pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
         let ray = self.plane.as_ref().map(|_| (ONE_RAY.to_owned(), 1.0));
         numbers
             .map(|(name, value)| (name.to_owned(), value.get()))
@@ -196,7 +199,13 @@ fn load(
     if state.clock.unsolved_steps > 0 {
         state.keep_tally();
     }
+    let shells = 0..if state.has_redshift() { state.model.centres(0).len() + 2 } else { 0 };
     let State { model, tile, clock, fluid, transport, gravity, envelope, .. } = state;
+    if let Some(transport) = transport {
+        let stored =
+            shells.map(|shell| find(numbers, &format!("ln_lapse_{shell}")).filter(|value| value.is_finite()));
+        transport.medium.lapse.logarithms = stored.collect::<Option<_>>().unwrap_or_default();
+    }
     if let Some(gravity) = gravity.as_mut().filter(|_| model.problem().gravity.relativistic) {
         gravity.recalled =
             (0..model.faces(0).len()).map(|face| find(numbers, &format!("pull_{face}"))).collect();

@@ -33,8 +33,7 @@ impl Profile {
 
     /// Refuses a star that has only zeros for a temperature or a Ye that the problem's matter needs.
     pub(crate) fn check_suits(&self, problem: &Problem, domain: Domain) -> Result<(), StarError> {
-        let (initial, is_nuclear) =
-            (&problem.initial, matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. }));
+        let (initial, is_nuclear) = (&problem.initial, problem.eos.is_nuclear());
         let formulas_use_ye = matches!(&problem.eos, Eos::Formula { pressure, internal_energy, .. }
             if pressure.uses(Variable::Ye) || internal_energy.uses(Variable::Ye));
         let needs_temperature = initial.heat.is_none() && (is_nuclear || domain.temperature[0] > 0.0);

@@ -10,7 +10,7 @@ use crate::hydro::{Amounts, Envelope, Fluid};
 use crate::mesh::{Mesh, Span};
 use crate::model::{Model, periodic};
 use crate::parallel::{Communicator, Decomposition, Tile};
-use crate::radiation::{Interval, Physics, Transport};
+use crate::radiation::{Interval, Lapse, Physics, Transport};
 use std::sync::Arc;
 
 numbers! {
@@ -42,6 +42,8 @@ numbers! {
         spared_energy: f64,
         /// Energy that gas sources gave.
         source_energy: f64,
+        /// Energy that the radiation lost to redshift.
+        redshift_energy: f64,
         /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
         accreted_mass: f64,
         newton_iterations: u64, jacobian_products: u64, retries: u64, floors: u64,
@@ -98,6 +100,20 @@ impl State {
         let (layout, Fluid { gas, radiation, .. }) = (self.tile.mesh.layout, &self.fluid);
         if let Some(transport) = &mut self.transport {
             transport.interval = Some(Box::new(Interval::new(layout, gas.components, radiation.depth())));
+        }
+    }
+
+    /// Whether the radiation feels the lapse.
+    pub fn has_redshift(&self) -> bool {
+        self.model.radiation.as_ref().is_some_and(|physics| physics.settings.redshift)
+    }
+
+    /// Takes the lapse, if the radiation feels it, from gravity's last update.
+    pub fn update_lapse(&mut self) {
+        if let (true, Some(gravity), Some(transport)) =
+            (self.has_redshift(), &self.gravity, &mut self.transport)
+        {
+            transport.medium.lapse = Lapse::of(gravity.mean_potential());
         }
     }
 

@@ -33,6 +33,11 @@ impl Stepper {
     /// Prepares the state at its own time, with nothing to enter in the books.
     fn start_afresh(&mut self, state: &mut State) -> Result<(), Fault> {
         state.gravity.iter_mut().for_each(|gravity| gravity.accreted = state.books.accreted_mass);
+        if state.has_redshift()
+            && state.transport.as_ref().is_some_and(|transport| !transport.medium.lapse.is_on())
+        {
+            self.find_first_lapse(state);
+        }
         let waiting = state.clock.unsolved_steps > 0;
         if waiting {
             self.recall_solve(state);
@@ -48,6 +53,16 @@ impl Stepper {
         state.tile.take_floors();
         state.gravity.iter_mut().for_each(|gravity| _ = gravity.take_energy_made());
         Ok(())
+    }
+
+    /// The radiation has yet to be prepared, so this lapse is that of the gas alone. Collective.
+    fn find_first_lapse(&mut self, state: &mut State) {
+        let State { tile, fluid, gravity: Some(gravity), .. } = state else { return };
+        self.boundaries.fill_gas(tile, fluid);
+        let recalled = gravity.recalled.take();
+        gravity.update(tile, &fluid.gas, None, true);
+        gravity.recalled = recalled;
+        state.update_lapse();
     }
 
     /// Prepares the radiation as it was after its last solve. Collective.
@@ -147,8 +162,15 @@ impl Stepper {
 fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
     let mut floors = ExactSum::default();
     floors.add(tile.take_floors() as f64);
-    let [mass, leptons, energy, spared, sourced, floors] =
-        tile.sum(&[outflow.mass, outflow.leptons, outflow.energy, spared, outflow.sourced, floors]);
+    let [mass, leptons, energy, spared, sourced, redshifted, floors] = tile.sum(&[
+        outflow.mass,
+        outflow.leptons,
+        outflow.energy,
+        spared,
+        outflow.sourced,
+        outflow.redshifted,
+        floors,
+    ]);
     let made = gravity.as_mut().map(|gravity| gravity.take_energy_made()).unwrap_or_default();
     books.accreted_mass = gravity.as_ref().map_or(0.0, |gravity| gravity.accreted);
     books.lost_mass += mass;
@@ -157,6 +179,7 @@ fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow,
     books.potential_work += made.by_relativity;
     books.spared_energy += spared;
     books.source_energy += sourced;
+    books.redshift_energy += redshifted;
     books.floors += floors as u64;
 }
 

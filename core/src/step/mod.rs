@@ -38,6 +38,8 @@ impl Step<'_> {
             self.move_envelope();
             self.start_acceleration(); // i to m
             self.with_radiation("compression", Transport::shift_in_energy);
+        } else {
+            self.with_radiation("compression", Transport::shift_by_gravity);
         }
         if moving {
             self.advect(); // a, b

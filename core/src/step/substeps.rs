@@ -183,6 +183,9 @@ impl Stepper {
     ) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
+        if solved && !afresh {
+            state.update_lapse();
+        }
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);
         if solved {

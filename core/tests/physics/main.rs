@@ -9,6 +9,7 @@ mod groups;
 mod judging;
 mod mistakes;
 mod pace;
+mod redshift;
 mod solver;
 mod sources;
 mod stars;

@@ -16,7 +16,7 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
     let source = Source::find(&arguments.name, &arguments.settings)?;
     let problem = source.parse()?;
     check_destinations(options)?;
-    if !matches!(problem.eos, Eos::Nuclear { .. } | Eos::Table { .. }) {
+    if !matches!(problem.eos, Eos::Nuclear { .. } | Eos::Sfho | Eos::Table { .. }) {
         return Err(source.at_key("eos.kind", "only matter of kind \"nuclear\" or \"table\" can be exported"));
     }
     let Setup { source, model, .. } = Setup::new(source, problem, None, false)?;
@@ -28,10 +28,20 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
             let message = "only rates of kind \"nuclear\", in a problem with [radiation], can be exported";
             return Err(source.at_key("opacity.kind", message));
         };
-        let arrays = TableArrays::of_nuclear(eos.clone(), spectrum, switches, options.opacity_points)
-            .map_err(Failure::bad_input)?;
+        let tabulate = if options.fold_pairs {
+            TableArrays::of_nuclear_with_pairs_folded
+        } else {
+            TableArrays::of_nuclear
+        };
+        let arrays =
+            tabulate(eos.clone(), spectrum, switches, options.opacity_points).map_err(Failure::bad_input)?;
         tables::opacity::write(path, &arrays, spectrum.edges())?;
         announce(path, options.opacity_points);
+        if arrays.epannihil_phi[0].is_some() {
+            say!(
+                "Its pairs are kernels. For a code that leaves those out, as GR1D usually does, add --fold-pairs."
+            );
+        }
     }
     if let Some(path) = &options.eos {
         let arrays = Tabulated::export(&**eos, options.eos_points).map_err(Failure::bad_input)?;

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub type Row = [(String, f64)];
 
 /// Columns that an older history may lack, and that count from zero when its run resumes.
-const COUNTED_FROM_ZERO: [&str; 1] = ["potential_work"];
+const COUNTED_FROM_ZERO: [&str; 2] = ["potential_work", "redshift_energy"];
 
 /// The shortest text that reads back as the same number.
 fn exact(value: f64) -> String {
@@ -48,6 +48,15 @@ impl History {
             |line: &str| line.split(',').map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>();
         let rows = lines.filter_map(numbers).filter(|row| row.len() == columns.len()).collect();
         Ok(Self { columns, rows })
+    }
+
+    /// That of the columns of light: an observer's, unless some rows have only the gas's.
+    pub fn light_prefix(&self) -> &'static str {
+        let rows = |prefix: &str| {
+            let column = self.columns.iter().position(|name| name.starts_with(prefix));
+            column.map_or(0, |index| self.rows.iter().filter(|row| !row[index].is_nan()).count())
+        };
+        if rows("observed_luminosity_") >= rows("luminosity_") { "observed_" } else { "" }
     }
 
     pub fn column(&self, name: &str) -> Option<Vec<f64>> {

@@ -1,4 +1,4 @@
-//! `neutrinos.ecsv`: a star's neutrino signal, as SNEWPY's `Analytic3Species` loads it.
+//! `neutrinos.ecsv`: a star's neutrino signal far away, as SNEWPY's `Analytic3Species` loads it.
 
 use super::folder::SIGNAL;
 use super::history::History;
@@ -23,8 +23,8 @@ fn pinching(mean: f64, rms: f64) -> f64 {
 /// Luminosity, mean energy and α at each time. Where nothing shines, the spectrum is a nominal one.
 fn light_curve(history: &History, species: &[&str], times: usize) -> Vec<[f64; 3]> {
     let columns = |name: &&str| {
-        let [luminosity, mean, rms] =
-            ["luminosity", "mean_energy", "rms_energy"].map(|kind| history.column(&format!("{kind}_{name}")));
+        let [luminosity, mean, rms] = ["luminosity", "mean_energy", "rms_energy"]
+            .map(|kind| history.column(&format!("{}{kind}_{name}", history.light_prefix())));
         Some([luminosity?, mean?, rms?])
     };
     let found: Vec<_> = species.iter().filter_map(columns).collect();
@@ -39,7 +39,9 @@ fn light_curve(history: &History, species: &[&str], times: usize) -> Vec<[f64; 3
 /// Writes the signal if the history has one. Its times count from `bounce`, if there was one.
 pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let history = History::read(folder)?;
-    let (Some(times), Some(luminosities)) = (history.column("time"), history.column("luminosity_nue")) else {
+    let (Some(times), Some(luminosities)) =
+        (history.column("time"), history.column(&format!("{}luminosity_nue", history.light_prefix())))
+    else {
         return Ok(());
     };
     let mut columns = vec![("TIME".to_string(), "s")];
@@ -53,7 +55,9 @@ pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     for (name, unit) in &columns {
         let _ = writeln!(text, "# - {{name: {name}, unit: {unit}, datatype: float64}}");
     }
-    let _ = writeln!(text, "# meta: {{time_from: {}}}", if bounce.is_some() { "bounce" } else { "start" });
+    let origin = if bounce.is_some() { "bounce" } else { "start" };
+    let frame = if history.light_prefix().is_empty() { "gas" } else { "observer" };
+    let _ = writeln!(text, "# meta: {{time_from: {origin}, frame: {frame}}}");
     let _ = writeln!(text, "{}", columns.into_iter().map(|column| column.0).collect::<Vec<_>>().join(" "));
     let curves = FLAVORS.map(|(_, species)| light_curve(&history, species, times.len()));
     // Rows from before a run resumed may not have recorded its light.

@@ -107,9 +107,10 @@ pub fn shock(path: &Path, subject: &Subject, history: &History) -> Result<()> {
 pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);
     let start = if subject.bounce.is_some() { -20.0 } else { ALWAYS };
+    let frame = history.light_prefix();
     let graph = |name: &str, prefix: &str, unit: f64| {
         timeline
-            .graph(name, &timeline.by_species(prefix, ""), start, |value| value / unit)
+            .graph(name, &timeline.by_species(&format!("{frame}{prefix}"), ""), start, |value| value / unit)
             .log(false, Some(false))
     };
     let graphs = [
@@ -118,7 +119,8 @@ pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
         graph("rms energy (MeV)", "rms_energy_", 1.0),
     ];
     let radius = subject.faces[0][subject.luminosity_face()];
-    save(path, &subject.title(&format!("light curves at {}", subject.place(0, radius))), graphs)
+    let whose = if frame.is_empty() { "at" } else { "seen from afar, as they pass" };
+    save(path, &subject.title(&format!("light curves {whose} {}", subject.place(0, radius))), graphs)
 }
 
 pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {

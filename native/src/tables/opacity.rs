@@ -129,6 +129,8 @@ fn store(file: &File, arrays: &TableArrays, edges: &[f64]) -> hdf5::Result<()> {
     let list = |name: &str, values: &[f64]| file.new_dataset_builder().with_data(values).create(name);
     let count = |name: &str, count: usize| file.new_dataset_builder().with_data(&[count as i32]).create(name);
     count("number_species", arrays.number_species)?;
+    // GR1D needs one, and only prints it. A true date would make each export a different file.
+    list("timestamp", &[0.0])?;
     for (name, counter, points) in [
         ("neutrino_energies", "number_groups", &arrays.neutrino_energies),
         ("rho_points", "nrho", &arrays.rho_points),

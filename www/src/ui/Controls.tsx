@@ -11,7 +11,7 @@ import { isStudying, toggleStudy } from "../state/study";
 const SLIDER_STEPS = 200;
 /** A slider that rests this long runs its value, without waiting to be let go. */
 const REST_MS = 150;
-const LIMITERS = ["levermore-pomraning", "minerbo", "larsen", "bruenn", "none"];
+const LIMITERS = ["levermore-pomraning", "minerbo", "larsen", "bruenn", "midway", "none"];
 const COUPLINGS = ["implicit", "lagged", "none"];
 
 function typed(value: number): string {

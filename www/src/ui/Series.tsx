@@ -40,13 +40,13 @@ const TOPICS = {
   luminosity: {
     title: "Light curves",
     y: { name: "Luminosity", units: "erg/s" },
-    label: eachSpecies("luminosity_"),
+    label: eachSpecies("observed_luminosity_"),
     followsBounce: true,
   },
   meanEnergy: {
     title: "Mean energies",
     y: { name: "⟨ε⟩", units: "MeV" },
-    label: eachSpecies("mean_energy_"),
+    label: eachSpecies("observed_mean_energy_"),
     followsBounce: true,
   },
   shock: {

@@ -5,14 +5,10 @@ use std::array::from_fn;
 use std::f64::consts::PI;
 
 use super::dual::{Dual, newton_step};
-use super::skyrme::{ALPHA_VOLUME, Isotherm, SATURATION_DENSITY};
+use super::force::{ALPHA_VOLUME, Isotherm};
 use super::vapour::Baryons;
 use crate::math::{cbrt, cube, ln, max, min, square};
 
-/// Surface tension of cold symmetric matter, MeV/fm².
-const SURFACE_TENSION: f64 = 1.15;
-/// Surface symmetry energy, MeV.
-const SURFACE_SYMMETRY: f64 = 45.8;
 /// The mass number that the translational free energy assumes.
 const MOVING_MASS: f64 = 60.0;
 /// The proton fraction below which a drop's translation is faded out. This is our addition: such drops have
@@ -28,7 +24,7 @@ type Number = Dual<5>;
 
 /// Matter with nuclei, at one temperature and electron fraction.
 pub(super) struct LiquidDrop<'a> {
-    isotherm: Isotherm<'a>,
+    pub isotherm: Isotherm<'a>,
     ye: f64,
     /// The temperature over that at which the surface vanishes, times x(1 − x).
     warmth: f64,
@@ -83,15 +79,15 @@ fn shape(u: Number, rest: Number) -> (Number, Number) {
 
 impl<'a> LiquidDrop<'a> {
     pub fn new(isotherm: Isotherm<'a>, ye: f64) -> Self {
-        let critical = 87.76 * (isotherm.force.incompressibility / 375.0).sqrt();
-        let radius = cbrt(3.0 / (4.0 * PI * SATURATION_DENSITY));
+        let force = isotherm.force;
+        let radius = cbrt(3.0 / (4.0 * PI * force.saturation_density));
         Self {
             isotherm,
             ye,
-            warmth: isotherm.temperature / critical,
-            asymmetry: 384.0 * PI * square(radius) * SURFACE_TENSION / SURFACE_SYMMETRY - 16.0,
+            warmth: isotherm.heat.temperature / force.critical_scale,
+            asymmetry: 384.0 * PI * square(radius) * force.surface_tension / force.surface_symmetry - 16.0,
             coulomb: 9.0 * cbrt(PI * CHARGE_SQUARED / 15.0),
-            ln_moving_states: isotherm.ln_quantum_density + 2.5 * ln(MOVING_MASS),
+            ln_moving_states: isotherm.heat.ln_quantum_density + 2.5 * ln(MOVING_MASS),
         }
     }
 
@@ -109,7 +105,7 @@ impl<'a> LiquidDrop<'a> {
         let ln_h_slope = heat * (by_x - by_y) * 4.0 / cool;
         let (by_x3, by_y3) = (by_x.square() * by_x, by_y.square() * by_y);
         let skin = (by_x3 + by_y3 + self.asymmetry).recip();
-        let tension = h * skin * (SURFACE_TENSION * (16.0 + self.asymmetry));
+        let tension = h * skin * (self.isotherm.force.surface_tension * (16.0 + self.asymmetry));
         let ln_tension_slope = ln_h_slope + (by_x3 * by_x - by_y3 * by_y) * skin * 3.0;
 
         let beta = (density * x * tension).cbrt().square() * self.coulomb;
@@ -119,7 +115,7 @@ impl<'a> LiquidDrop<'a> {
         let faint = (by_x * FAINT_DROP).square().square();
         let identity = (faint + 1.0).recip();
         let ln_moving_slope = ln_h_slope + faint * identity * by_x * 4.0;
-        let moving = density * h * identity * (self.isotherm.temperature / MOVING_MASS);
+        let moving = density * h * identity * (self.isotherm.heat.temperature / MOVING_MASS);
         let eta = (u * rest * density).ln() - self.ln_moving_states;
         let translation = moving * rest * (eta - 1.0);
         FiniteSize {
@@ -139,7 +135,7 @@ impl<'a> LiquidDrop<'a> {
         let ln_alphas = self.isotherm.ln_alphas(&outside);
         let alphas = ln_alphas.exp();
         let room = -alphas * ALPHA_VOLUME + 1.0;
-        let outer_pressure = outside.pressure + alphas * self.isotherm.temperature;
+        let outer_pressure = outside.pressure + alphas * self.isotherm.heat.temperature;
 
         let inner_density = inside.densities[0] + inside.densities[1];
         let volume = inner_density.recip();
@@ -177,7 +173,7 @@ impl<'a> LiquidDrop<'a> {
 
     /// The equilibrium near `guess`, if Newton's method finds one.
     pub fn solve(&self, density: f64, guess: Unknowns) -> Option<(Unknowns, Baryons)> {
-        let tolerance = 1e-5 * min(1.0, self.isotherm.temperature);
+        let tolerance = 1e-5 * min(1.0, self.isotherm.heat.temperature);
         let trace = ln(1e-3 * density);
         let mut unknowns = guess;
         for _ in 0..40 {
@@ -215,7 +211,7 @@ impl<'a> LiquidDrop<'a> {
         }
         self.guess_and_solve(density, least_protons).or_else(|| {
             // Guesses are poor near the critical temperature, so approach it from below.
-            let goal = self.isotherm.temperature;
+            let goal = self.isotherm.heat.temperature;
             let start = if goal > 3.0 { 0.7 * goal } else { return None };
             let at = |temperature| LiquidDrop::new(self.isotherm.force.at(temperature), self.ye);
             let (mut unknowns, _) = at(start).guess_and_solve(density, least_protons)?;
@@ -228,13 +224,14 @@ impl<'a> LiquidDrop<'a> {
 
     fn guess_and_solve(&self, density: f64, least_protons: f64) -> Option<(Unknowns, Baryons)> {
         let x = self.ye.clamp(least_protons, 0.55);
-        let inner = SATURATION_DENSITY * (1.0 - 1.5 * square(0.5 - x) - 8.0 * square(self.warmth));
+        let inner = self.isotherm.force.saturation_density
+            * (1.0 - 1.5 * square(0.5 - x) - 8.0 * square(self.warmth));
         self.solve_from_drop(density, inner, x)
     }
 
     /// The equilibrium near drops of density `inner` and proton fraction `x` that hold nearly all they can.
     pub fn solve_from_drop(&self, density: f64, inner: f64, x: f64) -> Option<(Unknowns, Baryons)> {
-        let (ye, temperature) = (self.ye, self.isotherm.temperature);
+        let (ye, temperature) = (self.ye, self.isotherm.heat.temperature);
         let evaporated = 0.01 + 10.0 * square(self.warmth);
         let bound = min(ye / x, (1.0 - ye) / (1.0 - x)) * (1.0 - evaporated) * density;
         let u = bound / inner;
@@ -242,7 +239,7 @@ impl<'a> LiquidDrop<'a> {
         let mut outside = [outer(1.0 - ye, 1.0 - x), outer(ye, x)];
         // The scarcer kind is bound by several MeV, which in the cold leaves next to none outside.
         let scarcer = usize::from(ye < 0.5);
-        outside[scarcer] = min(outside[scarcer], self.isotherm.ln_quantum_density - 15.0 / temperature);
+        outside[scarcer] = min(outside[scarcer], self.isotherm.heat.ln_quantum_density - 15.0 / temperature);
         let log_odds = ln(u / (1.0 - u));
         self.solve(density, [ln((1.0 - x) * inner), ln(x * inner), log_odds, outside[0], outside[1]])
     }

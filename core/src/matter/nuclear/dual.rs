@@ -35,6 +35,11 @@ impl<const N: usize> Dual<N> {
         self.chain(math::ln(self.value), 1.0 / self.value)
     }
 
+    pub fn sqrt(self) -> Self {
+        let value = self.value.sqrt();
+        self.chain(value, 0.5 / value)
+    }
+
     pub fn cbrt(self) -> Self {
         let value = math::cbrt(self.value);
         self.chain(value, value / (3.0 * self.value))

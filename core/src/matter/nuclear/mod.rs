@@ -1,15 +1,19 @@
 //! Hot nuclear matter: Lattimer & Swesty's compressible liquid drop, with electrons, positrons and photons.
 //!
 //! The free energy F of a baryon is one cubic spline in ln ρ, T and Ye, and every thermodynamic quantity is an
-//! exact derivative of it. `skyrme`, `vapour`, `drop` and `leptons` hold the physics, `phases` chooses among
+//! exact derivative of it. `force`, `vapour`, `drop` and `leptons` hold the physics, `phases` chooses among
 //! the phases, and `table` turns the result into the spline's coefficients.
 
 mod drop;
 mod dual;
 mod fermi;
+mod force;
 mod leptons;
+mod mean_field;
 mod mixture;
+mod nucleons;
 mod phases;
+mod sfho;
 mod skyrme;
 mod spline;
 mod table;
@@ -18,8 +22,8 @@ mod vapour;
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
+use self::force::{ALPHA_BINDING, Bulk, Force};
 use self::mixture::Mixture;
-use self::skyrme::{ALPHA_BINDING, Skyrme};
 use self::spline::{Weights, dot, four};
 pub(super) use self::table::NEUTRON_EXCESS;
 use self::table::{BARYONS, Table};
@@ -43,19 +47,30 @@ impl Nuclear {
 
     /// Matter whose incompressibility at saturation is this many MeV, within [`Self::INCOMPRESSIBILITIES`].
     pub fn new(incompressibility: f64) -> Self {
-        Self(Table::new(Skyrme::new(incompressibility, ALPHA_BINDING)))
+        Self(Table::new(Force::skyrme(incompressibility, ALPHA_BINDING)))
     }
 
     /// The same with alpha particles as Lattimer & Swesty's original program had them: bound too weakly, by
     /// twice the difference of the nucleons' masses. It is for comparing with simulations that used that program.
     pub fn with_original_alphas(incompressibility: f64) -> Self {
-        Self(Table::new(Skyrme::new(incompressibility, ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS))))
+        Self(Table::new(Force::skyrme(incompressibility, ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS))))
+    }
+
+    /// Matter whose bulk is the mean-field model SFHo.
+    pub fn sfho() -> Self {
+        Self(Table::new(Force::sfho()))
     }
 
     /// The matter that an `[eos]` section describes, if its kind is `nuclear`.
     pub fn of(section: &Eos) -> Option<Self> {
-        let &Eos::Nuclear { incompressibility, original_alphas } = section else { return None };
-        Some(if original_alphas { Self::with_original_alphas } else { Self::new }(incompressibility))
+        match *section {
+            Eos::Nuclear { incompressibility, original_alphas: true } => {
+                Some(Self::with_original_alphas(incompressibility))
+            }
+            Eos::Nuclear { incompressibility, .. } => Some(Self::new(incompressibility)),
+            Eos::Sfho => Some(Self::sfho()),
+            _ => None,
+        }
     }
 }
 
@@ -72,6 +87,13 @@ impl EquationOfState for Nuclear {
         for (zone, result) in compositions.iter_mut().enumerate() {
             *result = Point::new(&self.0, zones, zone).composition(&self.0);
         }
+    }
+
+    fn potential_difference(&self, density: f64, matter: &Composition) -> f64 {
+        let Bulk::MeanField(field) = &self.0.force.bulk else { return 0.0 };
+        field.potential_difference(
+            [matter.neutrons, matter.protons].map(|fraction| BARYONS * density * fraction),
+        )
     }
 }
 

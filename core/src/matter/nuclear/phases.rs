@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::drop::{LiquidDrop, Unknowns};
-use super::skyrme::{Isotherm, SATURATION_DENSITY};
+use super::force::Isotherm;
 use super::vapour::{Baryons, uniform};
 use crate::math::ln;
 
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
                 break;
             }
         }
-        if !one_branch && isotherm.temperature < NEUTRON_DEW {
+        if !one_branch && isotherm.heat.temperature < NEUTRON_DEW {
             let index = densities.partition_point(|&node| node < 0.002);
             let dew = search.drop.solve_from_drop(densities[index], 0.03, 1.3 * ye);
             search.follow(index, dew);
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
     fn follow(&mut self, start: usize, found: Option<(Unknowns, Baryons)>) {
         let Some((seed, _)) = found.filter(|&found| self.offer(start, found)) else { return };
         let densities = self.densities;
-        let saturated = densities.partition_point(|&node| node < SATURATION_DENSITY);
+        let saturated = densities.partition_point(|&node| node < self.drop.isotherm.force.saturation_density);
         let (mut down, mut up) = ((0..start).rev(), start + 1..saturated);
         for indices in [&mut down as &mut dyn Iterator<Item = usize>, &mut up] {
             let (mut density, mut unknowns, mut trend) = (densities[start], seed, [0.0; 5]);

@@ -6,10 +6,10 @@ use std::array::from_fn;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::force::Force;
 use super::leptons::Leptons;
 use super::mixture::Packed;
 use super::phases::{NEUTRON_DEW, NEUTRON_RICH, equilibria, mix_unstable_states};
-use super::skyrme::Skyrme;
 use super::spline::{Axis, Node, Scale, sharpen};
 use super::vapour::Baryons;
 use crate::constants::{ATOMIC_MASS, LIGHT_SPEED, MEV, NEUTRON_MASS, PROTON_MASS};
@@ -32,7 +32,7 @@ pub(super) struct Table {
     pub electrons: Axis,
     /// Coefficients along temperature of the pressure of photons and pairs in empty space, MeV/fm³.
     pub background: Vec<f64>,
-    force: Skyrme,
+    pub force: Force,
     lepton_lines: Vec<OnceLock<Vec<f64>>>,
     lines: Vec<OnceLock<Line>>,
     /// For each neutron-rich Ye, the lines below [`NEUTRON_DEW`], which are solved together.
@@ -52,7 +52,7 @@ fn around(node: Node) -> [Leptons; 3] {
 }
 
 impl Table {
-    pub fn new(force: Skyrme) -> Self {
+    pub fn new(force: Force) -> Self {
         // Nodes crowd towards the transition to uniform matter, and towards few protons.
         let density = Axis::new(DOMAIN.density, Scale::Logarithmic, |ln_density| {
             let distance = square(min(0.0, ln_density - ln(1.5e14)));

@@ -1,7 +1,7 @@
 //! Matter without heavy nuclei: nucleons and alpha particles that fill space evenly.
 
 use super::dual::Dual;
-use super::skyrme::{ALPHA_VOLUME, Isotherm};
+use super::force::{ALPHA_VOLUME, Isotherm};
 use crate::math::{max, min, square};
 
 /// Baryons in equilibrium, in either phase.
@@ -43,7 +43,7 @@ pub(super) fn uniform(isotherm: Isotherm<'_>, density: f64, ye: f64, log_odds: &
         let next = max(*log_odds - excess.value / excess.slopes[0], -100.0);
         if converged || negligible || iterations == 100 {
             let [neutron, proton] = nucleons.potentials.map(|potential| potential.value);
-            let alpha_term = alphas.value * isotherm.temperature * (excess.value - 1.0);
+            let alpha_term = alphas.value * isotherm.heat.temperature * (excess.value - 1.0);
             let [neutrons, protons] = unbound.map(|count| count.value / density);
             return Baryons {
                 free_energy: (1.0 - ye) * neutron

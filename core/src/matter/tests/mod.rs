@@ -3,6 +3,7 @@
 mod hybrid;
 mod nuclear;
 mod published;
+mod sfho;
 mod tabulated;
 
 use std::sync::LazyLock;

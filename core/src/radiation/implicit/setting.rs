@@ -34,6 +34,7 @@ impl<'a> Setting<'a> {
         kernels.iter().enumerate().filter_map(move |(n, matrices)| {
             let (energy, temperature) =
                 (fluid.radiation.at(span.zone(n)), fluid.gas.temperature.row(span)[n]);
+            let dt = dt * self.medium.lapse.in_zone(&self.tile.mesh, span.i + n);
             Some((n, Zone { channels, matrices: matrices.as_deref()?, energy, temperature, dt }))
         })
     }

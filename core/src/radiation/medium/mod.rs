@@ -5,7 +5,7 @@ mod sides;
 
 pub(super) use kernels::{Matrices, Packed};
 
-use super::{Physics, Sampler};
+use super::{Lapse, Physics, Sampler};
 use crate::hydro::Gas;
 use crate::math::max;
 use crate::mesh::{Field, Layout};
@@ -17,7 +17,9 @@ use sides::Sides;
 use std::rc::Rc;
 
 pub(crate) struct Medium {
-    /// Net of stimulated processes, 1/cm.
+    /// It comes from the gravity of a step, so it is part of the state.
+    pub lapse: Lapse,
+    /// Net of stimulated processes, and times the lapse, 1/cm.
     pub absorption: Field,
     /// Absorption and all scattering, 1/cm, with one layer of ghost zones.
     pub total: Field,
@@ -41,6 +43,7 @@ impl Medium {
         let channels = physics.channels.count();
         let kernels = vec![None; layout.padded(0) * layout.padded(1)];
         Self {
+            lapse: Lapse::default(),
             absorption: Field::new(layout, channels),
             total: Field::new(layout, channels),
             kernels,
@@ -71,6 +74,12 @@ impl Medium {
                 }
             }
             add_absorption(absorption, physics.least_opacity, total);
+            for (column, absorption) in
+                (span.i..).zip(absorption.chunks_mut(depth)).filter(|_| self.lapse.is_on())
+            {
+                let lapse = self.lapse.in_zone(&tile.mesh, column);
+                absorption.iter_mut().for_each(|absorption| *absorption *= lapse);
+            }
             if channels.spectrum.is_grey() {
                 continue;
             }

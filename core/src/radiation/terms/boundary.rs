@@ -76,7 +76,13 @@ pub(crate) fn conduct(tile: &Tile, physics: &Physics, medium: &Medium, energy: &
             _ => speeds.fill(0.0),
         }
         let area = along.area.row(faces);
-        speeds.iter_mut().enumerate().for_each(|(k, speed)| *speed *= LIGHT_SPEED * area.at(k / depth));
+        for (n, speeds) in speeds.chunks_mut(depth).enumerate() {
+            let scale = LIGHT_SPEED * area.at(n) * medium.lapse.on_face(&tile.mesh, axis, faces.i + n);
+            speeds.iter_mut().for_each(|speed| *speed *= scale);
+        }
+        if out.drifts && axis == 0 {
+            out.drift.at_mut(faces).fill(0.0);
+        }
         out.force[axis].at_mut(faces).fill(0.0);
     }
 }

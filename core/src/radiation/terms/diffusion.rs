@@ -7,24 +7,29 @@
 //! both its residual and its derivative. The limiter sees the whole gradient, so that it treats all directions alike.
 
 use super::FAINTEST;
+use super::cone::Cone;
 use super::limiter::diffusion_lengths;
+use super::redshift::Shifted;
 use crate::constants::LIGHT_SPEED;
 use crate::math::{max, min, square};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::parallel::Tile;
+use crate::problem::Limiter;
 use crate::radiation::medium::Medium;
 use crate::radiation::{Channels, Physics};
 use crate::simd::{by_zone, dot, trim, vectorised};
-use crate::solvers::Diffusion;
+use crate::solvers::{Diffusion, carried};
 use std::ops::Range;
 
 /// The most of a flux that is written as a drift. With none left to diffusion, zones would part from each other.
 const MOST_DRIFT: f64 = 0.9;
+/// Flat radiation that streams has F = cE, which rounding must not count as too fast.
+const MARGIN: f64 = 1.001;
 
 pub(crate) struct Faces {
     /// D × area / gap for each channel, on the faces of each direction.
     pub conductance: [Field; 2],
-    /// Where part of the flux along x1 has been [made a drift](Self::linearise), its speed × area.
+    /// The speed × area of a drift along x1: by [redshift](super::redshift), or where a flux is [linearised](Self::linearise).
     pub drift: Field,
     pub drifts: bool,
     /// The opacity there, 1/cm.
@@ -35,6 +40,8 @@ pub(crate) struct Faces {
     slope: Vec<f64>,
     lengths: Vec<f64>,
     pub drag: Vec<f64>,
+    shifted: Option<Shifted>,
+    cone: Option<Cone>,
 }
 
 /// What [`conduct`] writes for a row of faces.
@@ -55,11 +62,11 @@ pub(super) fn inverse_reach(along: &Direction, span: Span) -> impl Fn(usize) -> 
 vectorised! {
     /// The opacity on each face, which is that of its two half zones in series, and |∇E|/E there (eq. H16).
     fn face_values(
-        mesh: &Mesh, axis: usize, medium: &Medium, energy: &Field, span: Span, opacity: &mut [f64], slope: &mut [f64]
+        at: (&Mesh, usize, Span), medium: &Medium, energy: &Field, sides: [&[f64]; 2], opacity: &mut [f64], slope: &mut [f64]
     ) {
+        let ((mesh, axis, span), [low, high]) = (at, sides);
         let (along, below, depth, other) = (&mesh.along[axis], span.below(axis), energy.depth(), 1 - axis);
         let (share, inverse_gap) = (along.lower_share.row(span), along.inverse_gap.row(span));
-        let (low, high) = (energy.at(below), energy.at(span));
         let (low_opacity, high_opacity) = (medium.toward(axis, 1).at(below), medium.toward(axis, 0).at(span));
         by_zone!(depth, span.len, |n| [low, high, low_opacity, high_opacity] mut [opacity, slope] {
             for k in 0..depth {
@@ -84,11 +91,11 @@ vectorised! {
     }
 
     fn conduct(
-        along: &Direction, channels: &Channels, energy: &Field, opacity: &[f64], lengths: &[f64], span: Span;
+        along: &Direction, channels: &Channels, sides: [&[f64]; 2], opacity: &[f64], lengths: &[f64], span: Span;
         Conduction { conductance, drag, force }
     ) {
-        let (area, inverse_gap, depth) = (along.area.row(span), along.inverse_gap.row(span), energy.depth());
-        let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
+        let (area, inverse_gap, depth) = (along.area.row(span), along.inverse_gap.row(span), channels.count());
+        let [low, high] = sides;
         by_zone!(depth, span.len, |n| [low, high, opacity, lengths] mut [drag, conductance] {
             for k in 0..depth {
                 conductance[k] = LIGHT_SPEED * area.at(n) * inverse_gap.at(n) * lengths[k];
@@ -104,9 +111,11 @@ vectorised! {
         let (area, depth, low, high) = (along.area.row(span), energy.depth(), energy.at(span.below(0)), energy.at(span));
         by_zone!(depth, span.len, |n| [low, high] mut [conductance, drift] {
             for k in 0..depth {
-                let flow = conductance[k] * max(low[k] - high[k], 0.0);
+                let flow = max(conductance[k] * (low[k] - high[k]) + carried(drift[k], low[k], high[k]), 0.0);
                 let share = min(square(flow / (0.5 * LIGHT_SPEED * area.at(n) * (low[k] + high[k]) + FAINTEST)), MOST_DRIFT);
-                (conductance[k], drift[k]) = ((1.0 - share) * conductance[k], share * flow / (low[k] + FAINTEST));
+                let (kept, added) = ((1.0 - share) * drift[k], share * flow / (low[k] + FAINTEST));
+                // Drifts that oppose each other are a conductance.
+                (conductance[k], drift[k]) = ((1.0 - share) * conductance[k] + min(max(-kept, 0.0), added), kept + added);
             }
         })
     }
@@ -114,8 +123,6 @@ vectorised! {
     /// Lowers each conductance that lets through more than cE of the brighter side, to what gives cE of the
     /// mean, and says whether there was one.
     fn cap_conductance(along: &Direction, energy: &Field, negligible: f64, span: Span, conductance: &mut [f64]) -> bool {
-        /// Flat radiation that streams has F = cE, which rounding must not count as too fast.
-        const MARGIN: f64 = 1.001;
         let (area, depth, mut found) = (along.area.row(span), energy.depth(), false);
         let (low, high) = (energy.at(span.below(along.axis)), energy.at(span));
         by_zone!(depth, span.len, |n| [low, high] mut [conductance] {
@@ -129,10 +136,36 @@ vectorised! {
         });
         found
     }
+
+    /// The same for a flux with a `drift`.
+    fn cap_with_drift(along: &Direction, energy: &Field, negligible: f64, span: Span, conductance: &mut [f64], drift: &mut [f64]) -> bool {
+        let (area, depth, low, high) = (along.area.row(span), energy.depth(), energy.at(span.below(0)), energy.at(span));
+        let mut found = false;
+        for k in 0..span.len * depth {
+            let flow = (conductance[k] * (low[k] - high[k]) + carried(drift[k], low[k], high[k])).abs();
+            let light = LIGHT_SPEED * area.at(k / depth);
+            if flow > light * (MARGIN * max(low[k], high[k]) + negligible) {
+                let share = 0.5 * light * (low[k] + high[k]) / flow;
+                (conductance[k], drift[k], found) = (share * conductance[k], share * drift[k], true);
+            }
+        }
+        found
+    }
+
+    /// Writes C (a E_low − b E_high) as a conductance and a drift, where a and b are the `ratios`.
+    fn tilt(ratios: [&[f64]; 2], conductance: &mut [f64], drift: &mut [f64]) {
+        let [low, high] = ratios;
+        trim!(drift.len(), low, high);
+        for k in 0..drift.len() {
+            (conductance[k], drift[k]) = (conductance[k] * min(low[k], high[k]), conductance[k] * (low[k] - high[k]));
+        }
+    }
 }
 
 impl Faces {
-    pub fn new(layout: Layout, channels: usize) -> Self {
+    pub fn new(mesh: &Mesh, physics: &Physics) -> Self {
+        let (layout, channels, settings) = (mesh.layout, physics.channels.count(), &physics.settings);
+        let is_capped = settings.geometric_cap && mesh.spherical && settings.limiter != Limiter::None;
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
         let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
@@ -145,6 +178,8 @@ impl Faces {
             slope,
             lengths,
             drag,
+            shifted: physics.settings.redshift.then(|| Shifted::new(layout, channels)),
+            cone: is_capped.then(|| Cone::new(layout, channels)),
         }
     }
 
@@ -154,18 +189,46 @@ impl Faces {
     }
 
     /// Finds conductances and forces from the radiation and the opacities, with their ghost zones.
-    /// The [boundary conditions](super::boundary) then replace those on boundaries.
-    pub fn update(&mut self, mesh: &Mesh, physics: &Physics, medium: &Medium, energy: &Field) {
-        self.drifts = false;
-        let Self { conductance, opacity, force, slope, lengths, drag, .. } = self;
+    /// The [boundary conditions](super::boundary) then replace those on boundaries. Collective.
+    pub fn update(&mut self, tile: &Tile, physics: &Physics, medium: &Medium, energy: &Field) {
+        let (mesh, channels, lapse) = (&tile.mesh, &physics.channels, &medium.lapse);
+        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, cone } = self;
+        *drifts = shifted.is_some();
+        cone.iter_mut().for_each(|cone| cone.update(tile, lapse, &medium.total));
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
                 let (axis, opacity) = (along.axis, opacity[along.axis].at_mut(span));
-                face_values(mesh, axis, medium, energy, span, opacity, slope);
-                diffusion_lengths(physics.settings.limiter, opacity, slope, &mut lengths[..opacity.len()]);
+                let (mut shifted, lengths) =
+                    (shifted.as_mut().filter(|_| axis == 0), &mut lengths[..opacity.len()]);
+                shifted.iter_mut().for_each(|shifted| shifted.update(mesh, channels, lapse, energy, span));
+                let own = [energy.at(span.below(axis)), energy.at(span)];
+                let sides = shifted
+                    .as_ref()
+                    .map_or(own, |it| it.energies.each_ref().map(|side| &side[..opacity.len()]));
+                face_values((mesh, axis, span), medium, energy, sides, opacity, slope);
+                diffusion_lengths(physics.settings.limiter, opacity, slope, lengths);
+                cone.iter()
+                    .filter(|_| axis == 0)
+                    .for_each(|cone| cone.limit(mesh, lapse, span, slope, lengths));
+                for (column, lengths) in
+                    (span.i..).zip(lengths.chunks_mut(energy.depth())).filter(|_| lapse.is_on())
+                {
+                    let lapse = lapse.on_face(mesh, axis, column);
+                    lengths.iter_mut().for_each(|length| *length *= lapse);
+                }
                 let (conductance, force) = (conductance[axis].at_mut(span), force[axis].at_mut(span));
-                let out = Conduction { conductance, drag, force };
-                conduct(along, &physics.channels, energy, opacity, lengths, span, out);
+                conduct(
+                    along,
+                    channels,
+                    sides,
+                    opacity,
+                    lengths,
+                    span,
+                    Conduction { conductance, drag, force },
+                );
+                if let Some(Shifted { ratios: [low, high], .. }) = shifted {
+                    tilt([low, high], conductance, drift.at_mut(span));
+                }
             }
         }
     }
@@ -175,7 +238,9 @@ impl Faces {
     ///
     /// With D alone a change spreads by diffusion, which keeps up with light only over short steps.
     pub fn linearise(&mut self, tile: &Tile, energy: &Field) {
-        self.drifts = true;
+        if !std::mem::replace(&mut self.drifts, true) {
+            self.drift.all_mut().fill(0.0);
+        }
         let (along, layout) = (&tile.mesh.along[0], tile.mesh.layout);
         let ends = [0, 1].map(|side| usize::from(tile.neighbour(0, side).is_none()));
         for row in layout.rows().map(|row| row.faces(0)) {
@@ -207,7 +272,12 @@ impl Faces {
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1) {
                 let conductance = self.conductance[along.axis].at_mut(span);
-                found |= cap_conductance(along, energy, negligible, span, conductance);
+                found |= match self.drifts && along.axis == 0 {
+                    true => {
+                        cap_with_drift(along, energy, negligible, span, conductance, self.drift.at_mut(span))
+                    }
+                    false => cap_conductance(along, energy, negligible, span, conductance),
+                };
             }
         }
         found

@@ -7,16 +7,18 @@
 //! | Term | File | Solved |
 //! |---|---|---|
 //! | ∇·(Ev) | [`hydro`](crate::hydro) | Explicitly, with the gas |
-//! | ∇·(D∇E) | [`diffusion`], with [`limiter`] and [`boundary`] | Implicitly |
+//! | ∇·(D∇E) | [`diffusion`], with [`limiter`], [`cone`] and [`boundary`] | Implicitly |
 //! | ε ∂(P:∇v)/∂ε | [`velocity`], with [`eddington`] and [`work`] | Explicitly |
 //! | S (eq. 20) | [`absorption`], [`scattering`] and [`pairs`]; [`prescribed`] | Implicitly |
 //! | The gas's side of S | [`exchange`] | Implicitly |
 //! | The gas's side of the flux | [`force`] | Explicitly |
+//! | The lapse, in all of these | [`redshift`] | With each |
 //! | Occupancy ≤ 1 | [`pauli`] | After the others |
 
 pub(super) mod absorption;
 pub(super) mod boundary;
 pub(super) mod collisions;
+mod cone;
 pub(super) mod diffusion;
 mod eddington;
 pub(super) mod exchange;
@@ -26,6 +28,7 @@ pub(super) mod occupancy;
 mod pairs;
 pub(super) mod pauli;
 pub(super) mod prescribed;
+pub(super) mod redshift;
 mod scattering;
 pub(super) mod velocity;
 pub(super) mod work;

@@ -8,14 +8,15 @@
 //! through either end of the spectrum. The term is explicit, and has no derivative.
 
 use super::FAINTEST;
-use super::diffusion::inverse_reach;
+use super::diffusion::{Faces, inverse_reach};
 use super::eddington::Eddington;
+use super::redshift;
 use super::work::{Stay, Work};
 use crate::constants::{LIGHT_SPEED, MEV};
 use crate::hydro::{Fluid, Gas};
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
-use crate::radiation::{Channels, Substep};
+use crate::radiation::{Channels, Lapse, Substep};
 use crate::rows::{largest, multiply};
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -186,9 +187,9 @@ impl VelocityTerm {
         }
     }
 
-    /// Gives every channel its growth in a step, in balance with the `work` of a `force`. The radiation needs its
-    /// ghost zones. Collective.
-    pub fn shift(
+    /// Finds every channel's growth in a step, in balance with the `work` of a `force`. The radiation needs
+    /// its ghost zones. Collective.
+    pub fn measure(
         &mut self,
         step: &mut Substep,
         opacity: &Field,
@@ -208,10 +209,30 @@ impl VelocityTerm {
         if let Some(force) = force.filter(|_| step.dual_energy.is_conserving()) {
             work.balance(step, opacity, force, stay, &mut self.growth);
         }
-        self.apply(step, stay);
     }
 
-    fn apply(&self, step: &mut Substep, stay: Stay) {
+    /// Takes it that the gas does no work.
+    pub fn clear(&mut self) {
+        self.growth.all_mut().fill(0.0);
+    }
+
+    /// Gives every channel that growth, and the redshift of its flux if there is a `lapse`. Returns the largest
+    /// redshift on the tile.
+    pub fn apply(&mut self, step: &mut Substep, lapse: &Lapse, faces: &Faces, stay: Stay) -> f64 {
+        let (diffusion, share) = (
+            faces.operator(&step.tile.mesh, 0.0),
+            if let Stay::Partly(share) = stay { Some(share) } else { None },
+        );
+        let redshift = if lapse.is_on() {
+            redshift::add_growth(step, lapse, diffusion, share, &mut self.growth)
+        } else {
+            0.0
+        };
+        self.move_particles(step, stay);
+        redshift
+    }
+
+    fn move_particles(&self, step: &mut Substep, stay: Stay) {
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let [ratios, up, down] = &mut [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
         let (depth, mut own) = (channels.count(), vec![0.0; channels.count()]);

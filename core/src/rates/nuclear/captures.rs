@@ -1,4 +1,5 @@
-//! Captures of electrons, positrons and their neutrinos (Bruenn 1985, appendix C).
+//! Captures of electrons, positrons and their neutrinos (Bruenn 1985, appendix C), with the nucleons'
+//! mean fields as in Hempel 2015.
 //!
 //! Each opacity is the sum of an emissivity and an absorptivity, so it is net of stimulated absorption.
 
@@ -19,22 +20,22 @@ pub struct NucleonCaptures {
     is_antineutrino: bool,
     /// For each group, the energy of the electron or positron, MeV.
     lepton_energies: Vec<f64>,
-    /// For each group, cm².
-    cross_sections: Vec<f64>,
+    /// For each group, cm²/MeV².
+    strengths: Vec<f64>,
 }
 
 impl NucleonCaptures {
     pub fn new(species: Species, energies: &[f64], weak_magnetism: bool) -> Self {
         let shift = species.lepton_number() * MASS_DIFFERENCE;
         let strength = CROSS_SECTION * QUARK_MIXING * (1.0 + 3.0 * square(AXIAL));
-        let cross_section = |&energy: &f64| {
+        let with_recoil = |&energy: &f64| {
             let recoil = if weak_magnetism { capture_factor(species, energy) } else { 1.0 };
-            strength * recoil * phase_space(energy + shift)
+            strength * recoil
         };
         Self {
             is_antineutrino: species == Species::AntiElectron,
             lepton_energies: energies.iter().map(|energy| energy + shift).collect(),
-            cross_sections: energies.iter().map(cross_section).collect(),
+            strengths: energies.iter().map(with_recoil).collect(),
         }
     }
 
@@ -47,7 +48,8 @@ impl NucleonCaptures {
             (protons, neutrons, targets.electron_potential)
         };
         let exchange = Exchange { emitters, absorbers, potential, coldness: 1.0 / targets.temperature };
-        add_nucleons(exchange, &self.lepton_energies, &self.cross_sections, opacity);
+        let shift = if self.is_antineutrino { -targets.field_difference } else { targets.field_difference };
+        add_nucleons(exchange, shift, &self.lepton_energies, &self.strengths, opacity);
     }
 }
 
@@ -66,18 +68,18 @@ pub fn add_nucleus_captures(targets: &Targets, energies: &[f64], opacity: &mut [
 
 /// The targets on the two sides of a capture, 1/cm³, and the gas of charged leptons between them.
 #[derive(Clone, Copy)]
-struct Exchange {
-    emitters: f64,
-    absorbers: f64,
-    potential: f64,
+pub struct Exchange {
+    pub emitters: f64,
+    pub absorbers: f64,
+    pub potential: f64,
     /// 1/T.
-    coldness: f64,
+    pub coldness: f64,
 }
 
 impl Exchange {
     /// Emitters times the occupancy of the charged lepton's state, plus absorbers times its vacancy.
     #[inline(always)]
-    fn active(self, lepton_energy: f64) -> f64 {
+    pub fn active(self, lepton_energy: f64) -> f64 {
         let odds = exp(min(max((lepton_energy - self.potential) * self.coldness, -500.0), 500.0));
         (self.emitters + self.absorbers * odds) / (1.0 + odds)
     }
@@ -91,9 +93,9 @@ fn phase_space(energy: f64) -> f64 {
 }
 
 vectorised! {
-    fn add_nucleons(exchange: Exchange, lepton_energies: &[f64], cross_sections: &[f64], opacity: &mut [f64]) {
-        update_groups(opacity, [lepton_energies, cross_sections], #[inline(always)] |opacity, [energy, area]| {
-            opacity + area * exchange.active(energy)
+    fn add_nucleons(exchange: Exchange, shift: f64, lepton_energies: &[f64], strengths: &[f64], opacity: &mut [f64]) {
+        update_groups(opacity, [lepton_energies, strengths], #[inline(always)] |opacity, [energy, strength]| {
+            opacity + strength * phase_space(energy + shift) * exchange.active(energy + shift)
         });
     }
 

@@ -5,7 +5,7 @@ use super::lanes::update_groups;
 use super::recoil::scattering_factor;
 use super::targets::Targets;
 use crate::constants::HBAR_C;
-use crate::math::{cbrt, exp, ln, max, min, square};
+use crate::math::{cbrt, cube, exp, ln, max, min, pow, square};
 use crate::simd::vectorised;
 use crate::spectrum::Species;
 use std::f64::consts::PI;
@@ -23,13 +23,31 @@ impl NucleonScattering {
         }))
     }
 
-    /// Adds their opacity in each group, 1/cm.
-    pub fn add(&self, targets: &Targets, opacity: &mut [f64]) {
-        let [neutrons, protons] = targets.scatterers;
+    /// Adds the opacity of so many in each cm³, for each group, 1/cm.
+    pub fn add(&self, [neutrons, protons]: [f64; 2], opacity: &mut [f64]) {
         for ((opacity, on_neutron), on_proton) in opacity.iter_mut().zip(&self.0[0]).zip(&self.0[1]) {
             *opacity += neutrons * on_neutron + protons * on_proton;
         }
     }
+}
+
+/// The neutrons and protons in each cm³ that would scatter as much as the correlated ones do.
+///
+/// The axial response is the fit of Horowitz et al. 2017. It holds the nucleons' blocking, and the vector part has none.
+pub fn correlated(targets: &Targets) -> [f64; 2] {
+    let (total, temperature) = (targets.nucleons[0] + targets.nucleons[1], targets.temperature);
+    let (density, protons) = (1e-39 * total, targets.nucleons[1] / (total + 1e-290));
+    let a = 920.0 * density * (1.0 - protons + square(protons)) / pow(temperature, 1.22);
+    let b = 3.05 / pow(temperature, 0.75);
+    let c = 6140.0 * density * protons * (1.0 - protons) / temperature.sqrt()
+        + 1.5e13 * square(square(density) / cube(temperature));
+    let response = 1.0 / (1.0 + a * (1.0 + b * exp(-c)));
+    let currents = [Current::NEUTRON, Current::PROTON]
+        .map(|current| [square(current.vector), 5.0 * square(current.axial)]);
+    [0, 1].map(|kind| {
+        let [vector, axial] = currents[kind];
+        targets.nucleons[kind] * (vector + axial * response) / (vector + axial)
+    })
 }
 
 /// Coherent scattering on alpha particles and heavy nuclei, which is the same for every species.

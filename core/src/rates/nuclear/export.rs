@@ -4,6 +4,7 @@ use super::Nuclear;
 use super::bremsstrahlung::Bremsstrahlung;
 use super::couplings::electron_couplings;
 use super::electrons::{Moment, Plasma};
+use super::kernels::KernelTables;
 use super::targets::fermi;
 use crate::constants::{HBAR_C, LIGHT_SPEED, MEV};
 use crate::math::{cube, exp};
@@ -36,6 +37,27 @@ impl TableArrays {
         switches: NuclearRates,
         points: [usize; 3],
     ) -> Result<Self, TableError> {
+        Self::tabulate(eos, spectrum, switches, points, false)
+    }
+
+    /// The same with no kernel for any kind of pair. All of them become absorption of the heavy flavors, for codes
+    /// that do not couple a neutrino to its partner.
+    pub fn of_nuclear_with_pairs_folded(
+        eos: Arc<dyn EquationOfState>,
+        spectrum: &Spectrum,
+        switches: NuclearRates,
+        points: [usize; 3],
+    ) -> Result<Self, TableError> {
+        Self::tabulate(eos, spectrum, switches, points, true)
+    }
+
+    fn tabulate(
+        eos: Arc<dyn EquationOfState>,
+        spectrum: &Spectrum,
+        switches: NuclearRates,
+        points: [usize; 3],
+        folded: bool,
+    ) -> Result<Self, TableError> {
         use Species::{AntiElectron, AntiMuon, AntiTau, Electron, Heavy, Muon, Tau};
         let species = if spectrum.species().contains(&Muon) {
             vec![Electron, AntiElectron, Muon, AntiMuon, Tau, AntiTau]
@@ -64,7 +86,10 @@ impl TableArrays {
             ..Self::default()
         };
         let spectrum = Spectrum::new(species, Some(spectrum.edges().to_vec()));
-        arrays.add_opacities(&Nuclear::new(eos, &spectrum, switches), &spectrum);
+        let pairs = NuclearRates { pairs: switches.pairs && folded, electron_scattering: false, ..switches };
+        arrays.add_opacities(&Nuclear::new(eos, &spectrum, pairs), &spectrum);
+        let switches =
+            if folded { NuclearRates { pairs: false, bremsstrahlung: false, ..switches } } else { switches };
         if switches.electron_scattering || switches.pairs || switches.bremsstrahlung {
             arrays.kernel_temperatures = arrays.temp_points.clone();
             arrays.kernel_degeneracies = spaced(DEGENERACIES, 0.0, points[1]);
@@ -81,10 +106,12 @@ impl TableArrays {
         Ok(arrays)
     }
 
+    /// Any pairs that the `rates` have become absorption of the heavy flavors.
     fn add_opacities(&mut self, rates: &Nuclear, spectrum: &Spectrum) {
         let [mut absorption, mut scattering, mut emission] =
             [(); 3].map(|()| Array5::zeros(self.opacity_shape()));
         let bremsstrahlung = rates.switches.bremsstrahlung.then(|| Bremsstrahlung::new(spectrum.energies()));
+        let plasma = KernelTables::new(spectrum, NuclearRates { bremsstrahlung: false, ..rates.switches });
         let [mut absorbing, mut deflecting] = [(); 2].map(|()| vec![0.0; spectrum.channels()]);
         for (y, t, d) in
             ndarray::indices((self.ye_points.len(), self.temp_points.len(), self.rho_points.len()))
@@ -98,13 +125,25 @@ impl TableArrays {
             let kernel = bremsstrahlung
                 .as_ref()
                 .map(|it| it.annihilation(temperature, effective_density(density, &matter[0])));
-            let by_pairs = kernel.map(|kernel| pair_absorption(&kernel, spectrum, temperature));
+            let by_nucleons = kernel.map(|kernel| pair_absorption(&kernel, spectrum, temperature));
+            let kernels = rates
+                .switches
+                .pairs
+                .then(|| plasma.kernels(temperature, matter[0].electron_potential, 0.0).annihilation)
+                .flatten();
+            let by_plasma = kernels.map(|kernels| {
+                let each = kernels.outer_iter().map(|kernel| {
+                    pair_absorption(&kernel.iter().copied().collect::<Vec<_>>(), spectrum, temperature)
+                });
+                each.flatten().collect::<Vec<_>>()
+            });
             for (channel, (s, g)) in
                 ndarray::indices((spectrum.species().len(), spectrum.groups())).into_iter().enumerate()
             {
                 let (species, energy) = (spectrum.species()[s], spectrum.energies()[g]);
-                let extra =
-                    by_pairs.as_ref().filter(|_| species.lepton_number() == 0.0).map_or(0.0, |it| it[g]);
+                let pairs = by_nucleons.as_ref().map_or(0.0, |it| it[g])
+                    + by_plasma.as_ref().map_or(0.0, |it| it[channel]);
+                let extra = if species.lepton_number() == 0.0 { pairs } else { 0.0 };
                 let occupancy = fermi((energy - species.lepton_number() * state[0].potential) / temperature);
                 let intensity = LIGHT_SPEED * MEV * cube(energy / (2.0 * PI * HBAR_C)) * occupancy;
                 let index = [g, s, y, t, d];

@@ -1,4 +1,4 @@
-//! The built-in rates of neutrinos in nuclear matter: those of Bruenn 1985, and three later refinements.
+//! The built-in rates of neutrinos in nuclear matter: those of Bruenn 1985, and later refinements.
 
 mod bremsstrahlung;
 mod captures;
@@ -9,6 +9,7 @@ mod export;
 mod kernels;
 mod lanes;
 mod recoil;
+mod shell_model;
 mod targets;
 #[cfg(test)]
 mod tests;
@@ -63,8 +64,8 @@ impl Nuclear {
         }
     }
 
-    /// The opacities of one zone.
-    fn fill(&self, targets: &Targets, absorption: &mut [f64], scattering: &mut [f64]) {
+    /// The opacities of one zone, whose ρYe is `electrons`.
+    fn fill(&self, targets: &Targets, electrons: f64, absorption: &mut [f64], scattering: &mut [f64]) {
         let groups = self.energies.len();
         let (first, others) = scattering.split_at_mut(groups);
         match &self.nucleus_scattering {
@@ -73,16 +74,25 @@ impl Nuclear {
         }
         others.chunks_exact_mut(groups).for_each(|other| other.copy_from_slice(first));
         absorption.fill(0.0);
+        let scatterers =
+            if self.switches.many_body { elastic::correlated(targets) } else { targets.scatterers };
         let opacities = absorption.chunks_exact_mut(groups).zip(scattering.chunks_exact_mut(groups));
         for (rates, (absorption, scattering)) in self.species.iter().zip(opacities) {
             if let Some(captures) = &rates.nucleon_captures {
                 captures.add(targets, absorption);
             }
-            if rates.nucleus_captures {
+            if rates.nucleus_captures && self.switches.shell_model_captures {
+                shell_model::add_captures(
+                    targets,
+                    shell_model::excitation(targets, electrons),
+                    &self.energies,
+                    absorption,
+                );
+            } else if rates.nucleus_captures {
                 add_nucleus_captures(targets, &self.energies, absorption);
             }
             if let Some(nucleons) = &rates.nucleon_scattering {
-                nucleons.add(targets, scattering);
+                nucleons.add(scatterers, scattering);
             }
         }
     }
@@ -100,8 +110,14 @@ impl Rates for Nuclear {
             self.eos.compositions(batch, &mut matter[..count]);
             for (zone, (absorption, scattering)) in (0..count).zip(&mut opacities) {
                 let (density, temperature) = (batch.density[zone], batch.temperature[zone]);
-                let targets = Targets::new(density, temperature, states[zone].potential, &matter[zone]);
-                self.fill(&targets, absorption, scattering);
+                let fields = if self.switches.mean_fields {
+                    self.eos.potential_difference(density, &matter[zone])
+                } else {
+                    0.0
+                };
+                let targets =
+                    Targets::new(density, temperature, states[zone].potential, fields, &matter[zone]);
+                self.fill(&targets, density * batch.ye[zone], absorption, scattering);
             }
         }
     }

@@ -13,8 +13,12 @@ pub struct Targets {
     pub electron_potential: f64,
     /// μn − μp with the difference of their rest masses.
     pub nucleon_potential_difference: f64,
+    /// Un − Up.
+    pub field_difference: f64,
     /// Free neutrons and protons that have room to recoil: Bruenn's η_nn and η_pp.
     pub scatterers: [f64; 2],
+    /// All free neutrons and protons.
+    pub nucleons: [f64; 2],
     /// Free neutrons that have room to become protons, and the reverse: Bruenn's η_np and η_pn.
     pub absorbers: [f64; 2],
     pub alphas: f64,
@@ -26,7 +30,13 @@ pub struct Targets {
 impl Targets {
     /// `potential` is that of electron neutrinos in equilibrium. μn − μp is formed from it, so that captures
     /// are in detailed balance at exactly the potential that the transport uses.
-    pub fn new(density: f64, temperature: f64, potential: f64, matter: &Composition) -> Self {
+    pub fn new(
+        density: f64,
+        temperature: f64,
+        potential: f64,
+        field_difference: f64,
+        matter: &Composition,
+    ) -> Self {
         let baryons = density / ATOMIC_MASS;
         let number = |fraction: f64| baryons * max(fraction, 0.0);
         let nucleons = [number(matter.neutrons), number(matter.protons)];
@@ -37,10 +47,12 @@ impl Targets {
             temperature,
             electron_potential: matter.electron_potential,
             nucleon_potential_difference: difference,
+            field_difference,
             scatterers: [nucleons[0] * unblocked[0], nucleons[1] * unblocked[1]],
+            nucleons,
             absorbers: absorbers(
                 nucleons,
-                (difference - MASS_DIFFERENCE) / temperature,
+                (difference - MASS_DIFFERENCE - field_difference) / temperature,
                 min(unblocked[0], unblocked[1]),
             ),
             alphas: 0.25 * number(matter.alphas),
@@ -63,7 +75,7 @@ fn unblocked_share(number: f64, temperature: f64) -> f64 {
     1.0 / (1.0 + square(fermi_energy / (1.5 * temperature))).sqrt()
 }
 
-/// Bruenn's η_np = (n_n − n_p) / (1 − e⁻ˣ) and η_pn = e⁻ˣ η_np, where `excess` is x = (μn − μp − Q) / T.
+/// Bruenn's η_np = (n_n − n_p) / (1 − e⁻ˣ) and η_pn = e⁻ˣ η_np, where `excess` is x = (μn − μp − Q − Un + Up) / T.
 ///
 /// Their sum is the number of free nucleons times a blocking factor, which is 0/0 in symmetric matter. There
 /// the least error in an equation of state would give it any value, so it goes over to `ideal`, that of a

@@ -1,6 +1,7 @@
 //! The built-in rates against limits, published figures and integrals done another way.
 
 mod kernels;
+mod modern;
 mod opacities;
 
 use super::*;
@@ -23,6 +24,9 @@ const NOTHING: NuclearRates = NuclearRates {
     bremsstrahlung: false,
     ion_correlations: false,
     weak_magnetism: false,
+    shell_model_captures: false,
+    many_body: false,
+    mean_fields: false,
 };
 
 /// 4G²mₑ²/π, cm².

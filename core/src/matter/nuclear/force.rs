@@ -1,0 +1,106 @@
+//! The force between nucleons, with the alpha particles and nuclear surface that go with it. Units are MeV and fm.
+
+use std::f64::consts::LN_2;
+
+use super::dual::Dual;
+use super::fermi::FermiGas;
+use super::mean_field::MeanField;
+use super::nucleons::{Heat, Nucleons};
+use super::skyrme::Skyrme;
+use super::{sfho, skyrme};
+use crate::math::ln;
+
+/// The volume from which an alpha particle excludes nucleons, fm³.
+pub(super) const ALPHA_VOLUME: f64 = 24.0;
+/// The alpha particle's measured binding energy.
+pub(super) const ALPHA_BINDING: f64 = 28.296;
+
+pub(super) enum Bulk {
+    Skyrme(Skyrme),
+    MeanField(MeanField),
+}
+
+pub(super) struct Force {
+    pub bulk: Bulk,
+    /// Of cold symmetric matter at zero pressure, 1/fm³.
+    pub saturation_density: f64,
+    /// Its surface tension, MeV/fm², and the surface symmetry energy.
+    pub surface_tension: f64,
+    pub surface_symmetry: f64,
+    /// The temperature at which the surface vanishes, over x(1 − x).
+    pub critical_scale: f64,
+    alpha_binding: f64,
+    fermi_gas: FermiGas,
+}
+
+impl Force {
+    pub fn skyrme(incompressibility: f64, alpha_binding: f64) -> Self {
+        Self {
+            bulk: Bulk::Skyrme(Skyrme::new(incompressibility)),
+            saturation_density: skyrme::SATURATION_DENSITY,
+            surface_tension: 1.15,
+            surface_symmetry: 45.8,
+            critical_scale: 87.76 * (incompressibility / 375.0).sqrt(),
+            alpha_binding,
+            fermi_gas: FermiGas::new(),
+        }
+    }
+
+    /// Its surface is a least-squares fit to the binding of ⁴⁰Ca, ⁴⁸Ca, ⁵⁶Fe, ⁶²Ni, ⁷⁸Ni, ⁸²Ge, ⁹⁰Zr, ¹²⁰Sn, ¹³²Sn
+    /// and ²⁰⁸Pb, which leaves 0.05 MeV a nucleon. It vanishes at the bulk's own critical point.
+    pub fn sfho() -> Self {
+        let mut force = Self {
+            bulk: Bulk::MeanField(MeanField::new()),
+            saturation_density: sfho::SATURATION_DENSITY,
+            surface_tension: 1.167,
+            surface_symmetry: 45.3,
+            critical_scale: 0.0,
+            alpha_binding: ALPHA_BINDING,
+            fermi_gas: FermiGas::new(),
+        };
+        force.critical_scale = 4.0 * force.critical_temperature();
+        force
+    }
+
+    /// The highest at which the pressure of symmetric matter falls with density somewhere.
+    fn critical_temperature(&self) -> f64 {
+        let condenses = |temperature: f64| {
+            let densities = (10..50).map(|n| Dual::unknowns([ln(1e-3 * f64::from(n))])[0]);
+            densities
+                .into_iter()
+                .any(|each| self.at(temperature).nucleons([each; 2]).pressure.slopes[0] < 0.0)
+        };
+        let halve = |[low, high]: [f64; 2], _| {
+            if condenses(0.5 * (low + high)) { [0.5 * (low + high), high] } else { [low, 0.5 * (low + high)] }
+        };
+        (0..12).fold([5.0, 30.0], halve)[0]
+    }
+
+    pub fn at(&self, temperature: f64) -> Isotherm<'_> {
+        Isotherm { force: self, heat: Heat::new(&self.fermi_gas, temperature) }
+    }
+}
+
+/// The force at one temperature.
+#[derive(Clone, Copy)]
+pub(super) struct Isotherm<'a> {
+    pub force: &'a Force,
+    pub heat: Heat<'a>,
+}
+
+impl Isotherm<'_> {
+    /// Densities come as logarithms because those of cold vapour underflow.
+    pub fn nucleons<const N: usize>(&self, ln_densities: [Dual<N>; 2]) -> Nucleons<N> {
+        match &self.force.bulk {
+            Bulk::Skyrme(skyrme) => skyrme.nucleons(self.heat, ln_densities),
+            Bulk::MeanField(field) => field.nucleons(self.heat, ln_densities),
+        }
+    }
+
+    /// The logarithm of the density of alpha particles in equilibrium with these nucleons.
+    pub fn ln_alphas<const N: usize>(&self, nucleons: &Nucleons<N>) -> Dual<N> {
+        let [neutron, proton] = nucleons.potentials;
+        let gain = (neutron + proton) * 2.0 - nucleons.pressure * ALPHA_VOLUME + self.force.alpha_binding;
+        gain * (1.0 / self.heat.temperature) + (self.heat.ln_quantum_density + 3.0 * LN_2)
+    }
+}

@@ -1,0 +1,128 @@
+//! The mean-field matter against the published properties of SFHo.
+
+use super::*;
+use crate::constants::{GRAVITATION, LIGHT_SPEED, NEUTRON_MASS, PROTON_MASS, SOLAR_MASS};
+use crate::math::{cube, interpolate, ln, square};
+use crate::matter::nuclear::NEUTRON_EXCESS;
+use std::f64::consts::PI;
+
+static SFHO: LazyLock<Nuclear> = LazyLock::new(Nuclear::sfho);
+
+/// The energy of a cold nucleon at a density in 1/fm³, less its rest mass and its share of the electrons, MeV.
+fn binding(density: f64, ye: f64) -> f64 {
+    let momentum = 197.326_98 * crate::math::cbrt(3.0 * PI * PI * density * ye);
+    let rest = NEUTRON_EXCESS - ye * (NEUTRON_MASS - PROTON_MASS);
+    state(&*SFHO, [density * 1e39 * ATOMIC_MASS, 0.1, ye]).energy / SPECIFIC - rest - 0.75 * ye * momentum
+}
+
+#[test]
+fn it_saturates_as_sfho_does() {
+    let (saturation, step) = (0.1583, 0.012);
+    let [below, at, above] = [-1.0, 0.0, 1.0].map(|side| binding(saturation + side * step, 0.5));
+    let curvature = (below - 2.0 * at + above) / square(step);
+    assert_near("n₀", saturation - (above - below) / (2.0 * step * curvature), 0.1583, 0.001);
+    assert_near("B", -at, 16.19, 0.05);
+    assert_near("K", 9.0 * square(saturation) * curvature, 245.4, 5.0);
+    let symmetry =
+        |density: f64| (binding(density, 0.45) + binding(density, 0.55) - 2.0 * binding(density, 0.5)) / 0.02;
+    assert_near("J", symmetry(saturation), 31.57, 0.3);
+    assert_near(
+        "L",
+        1.5 * saturation * (symmetry(saturation + step) - symmetry(saturation - step)) / step,
+        47.1,
+        1.5,
+    );
+}
+
+/// The mass, in solar masses, and the radius, km, of cold stars with each central density, by Oppenheimer and Volkoff.
+fn stars(centres: impl Iterator<Item = f64>) -> Vec<[f64; 2]> {
+    let equilibrium = |density: f64| {
+        let halve = |[low, high]: [f64; 2], _| {
+            let middle = 0.5 * (low + high);
+            if state(&*SFHO, [density, 0.1, middle]).potential > 0.0 { [low, middle] } else { [middle, high] }
+        };
+        let thermo = state(&*SFHO, [density, 0.1, (0..20).fold([0.01, 0.5], halve)[0]]);
+        (ln(thermo.pressure), ln(density * (1.0 + thermo.energy / square(LIGHT_SPEED))))
+    };
+    let (pressures, masses): (Vec<f64>, Vec<f64>) = geometric([1e9, 2.9e15], 300).map(equilibrium).unzip();
+    let star = |centre: f64| {
+        // In r² and m, by ln P.
+        let slopes = |pressure: f64, [squared, mass]: [f64; 2]| {
+            let density = crate::math::exp(interpolate(&pressures, &masses, pressure));
+            let (stress, radius) = (crate::math::exp(pressure) / square(LIGHT_SPEED), squared.sqrt());
+            let pull = GRAVITATION * (mass + 4.0 * PI * cube(radius) * stress)
+                / (radius * (radius - 2.0 * GRAVITATION * mass / square(LIGHT_SPEED)));
+            let outward = -stress * square(LIGHT_SPEED) / ((density + stress) * pull);
+            [2.0 * radius * outward, 4.0 * PI * squared * density * outward]
+        };
+        let (top, density) = equilibrium(centre);
+        let (mut values, steps) = ([1e6, 4.0 * PI / 3.0 * 1e9 * crate::math::exp(density)], 4000);
+        let level = |n: i32| top + (pressures[0] - top) * square(square(f64::from(n) / f64::from(steps)));
+        for n in 0..steps {
+            let (step, first) = (level(n + 1) - level(n), slopes(level(n), values));
+            let middle = slopes(level(n) + 0.5 * step, [0, 1].map(|k| values[k] + 0.5 * step * first[k]));
+            values = [0, 1].map(|k| values[k] + step * middle[k]);
+        }
+        [values[1] / SOLAR_MASS, values[0].sqrt() / 1e5]
+    };
+    centres.map(star).collect()
+}
+
+#[test]
+fn cold_stars_have_its_greatest_mass_and_its_radius() {
+    let stars = stars(geometric([6e14, 2.4e15], 25));
+    let heaviest = (0..stars.len()).max_by(|&a, &b| stars[a][0].total_cmp(&stars[b][0])).unwrap();
+    let (masses, radii): (Vec<f64>, Vec<f64>) =
+        stars[..heaviest].iter().map(|star| (star[0], star[1])).unzip();
+    println!(
+        "{:.3} solar masses at most, and {:.2} km at 1.4",
+        stars[heaviest][0],
+        interpolate(&masses, &radii, 1.4)
+    );
+    assert_near("the greatest mass", stars[heaviest][0], 2.06, 0.015);
+    assert_near("the radius at 1.4 solar masses", interpolate(&masses, &radii, 1.4), 11.9, 0.15);
+}
+
+#[test]
+#[ignore = "needs NURAD_DATA"]
+fn hot_matter_follows_the_published_table() {
+    let path = std::path::Path::new(&std::env::var("NURAD_DATA").unwrap()).join("eos/sfho_points.csv");
+    let text = std::fs::read_to_string(path).unwrap();
+    let rows = text
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|word| word.parse().unwrap()).collect::<Vec<f64>>());
+    let (mut uniform, mut clustered) = (Vec::new(), Vec::new());
+    for row in rows {
+        let thermo = state(&*SFHO, [row[0], row[1], row[2]]);
+        let errors = [
+            thermo.pressure / row[3] - 1.0,
+            (thermo.energy - row[4]) / (SPECIFIC + row[4].abs()),
+            (thermo.entropy - row[5]) / (1.0 + row[5]),
+            (thermo.potential - (row[8] + row[7] - row[6])) / (10.0 + row[8]),
+        ];
+        if row[0] > 2e14 || row[1] > 16.0 { &mut uniform } else { &mut clustered }.push(errors.map(f64::abs));
+    }
+    // The table has an ensemble of nuclei and light clusters, where we have one drop and alpha particles.
+    for (name, errors, bounds) in [("uniform", uniform, [0.01, 0.1]), ("clustered", clustered, [0.02, 0.15])]
+    {
+        for (column, quantity) in ["pressure", "energy", "entropy", "potential"].into_iter().enumerate() {
+            let mut errors: Vec<f64> = errors.iter().map(|errors| errors[column]).collect();
+            errors.sort_by(f64::total_cmp);
+            let [median, most, worst] = [50, 95, 100].map(|share| errors[(errors.len() - 1) * share / 100]);
+            println!("{name} {quantity}: {median:.4} in the median, {most:.4} for 95%, {worst:.3} at worst");
+            assert!(median < bounds[0] && most < bounds[1], "{name} {quantity}: {median}, {most}");
+        }
+    }
+}
+
+#[test]
+fn it_is_stable_everywhere() {
+    for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600) {
+        let thermo = state(&*SFHO, at);
+        assert!(
+            thermo.energy_by_temperature > 0.0 && thermo.pressure > 0.0 && thermo.pressure_by_density > 0.0,
+            "{at:?}: {thermo:?}"
+        );
+    }
+}

@@ -1,0 +1,99 @@
+//! Neutrinos outside a point mass, where the lapse is α² = 1 − 2GM/rc².
+
+use crate::built_in::{dataset, history, watch};
+use nurad_core::Simulation;
+use nurad_core::constants::LIGHT_SPEED;
+use nurad_core::problem::Problem;
+
+/// Still, thin gas from 20 to 200 km, around a mass whose lapse at 20 km is 0.84.
+const AROUND_A_MASS: &str = r#"
+    parameters = { horizon = "6 * km", lapse = "sqrt(1 - horizon / x1)", inner = "sqrt(1 - 6 / 20)" }
+    grid = { geometry = "spherical", x1 = { min = "20 * km", max = "200 * km", zones = 120, ratio = 1.02 } }
+    gravity = { kind = "monopole", relativistic = true, central_mass = "horizon * c^2 / (2 * G)" }
+    hydro.enabled = false
+    initial = { density = 1e-6, temperature = 1e-6 }
+    opacity = { absorption = 0, scattering = 0 }
+    output.luminosity_radius = "150 * km"
+    time.end = 0.01
+
+    [radiation]
+    particles = "neutrinos"
+    flavors = 1
+    groups = { min = 1, max = 200, count = 24 }
+    coupling = "none"
+    redshift = true
+"#;
+
+fn run(overrides: &[&str]) -> Simulation {
+    let overrides: Vec<String> = overrides.iter().map(|one| one.to_string()).collect();
+    watch(Problem::parse(AROUND_A_MASS, &overrides).unwrap(), |_| {})
+}
+
+#[test]
+fn a_star_in_thermal_equilibrium_has_no_flux() {
+    // The gas is a bath with Tα and μα constant. It is heavy, so that its heat does not gravitate.
+    let flux = |groups: &str, redshift: bool| {
+        let simulation = run(&[
+            "eos={ mean_molecular_weight = 1e12, neutrino_potential = '6 * temperature' }",
+            "initial.temperature=4 / lapse",
+            "opacity={ absorption = 1e-6, scattering = 1e-5 }",
+            &format!("radiation.groups={groups}"),
+            &format!("radiation.redshift={redshift}"),
+        ]);
+        let (flux, energy) = (dataset(&simulation, "flux/nue"), dataset(&simulation, "radiation/nue"));
+        flux.abs().iter().fold(0.0, |most: f64, flux| most.max(*flux))
+            / (LIGHT_SPEED * energy.mean().unwrap())
+    };
+    for groups in ["{ min = 1, max = 200, count = 12 }", "grey"] {
+        // What is left is the potential's own error of truncation.
+        let (with, without) = (flux(groups, true), flux(groups, false));
+        assert!(with < 1e-3 * without && without > 1e-3, "{with:e} and {without:e} for {groups}");
+    }
+}
+
+#[test]
+fn a_streaming_spectrum_shifts_by_the_lapse_and_keeps_its_number() {
+    let source = "boundaries={ x1_min.radiation.incoming_flux = '1e30 * energy^3 * exp(-energy / 4)', x1_max.radiation = 'free-streaming' }";
+    let mut simulation = run(&[source, "opacity.scattering=1e-12", "initial.radiation=0"]);
+    let (model, flux) = (simulation.model().clone(), dataset(&simulation, "flux/nue"));
+    let far_away = |face: usize| {
+        let (radius, energies) = (model.faces(0)[face], model.spectrum().unwrap().energies());
+        let lapse = (1.0 - 6e5 / radius).sqrt();
+        let sum = |per: &dyn Fn(usize) -> f64| {
+            (0..24)
+                .map(|g| 4.0 * std::f64::consts::PI * radius * radius * flux[[0, face, g]] * per(g))
+                .sum::<f64>()
+        };
+        [lapse * sum(&|g| 1.0 / energies[g]), lapse * lapse * sum(&|_| 1.0)]
+    };
+    let [number, luminosity] = far_away(0);
+    for face in [10, 60, 120] {
+        let [own_number, own] = far_away(face);
+        assert!(
+            (own_number / number - 1.0).abs() < 1e-4 && (own / luminosity - 1.0).abs() < 2e-3,
+            "{own_number:e}, {own:e} for {number:e}, {luminosity:e}"
+        );
+    }
+    // The source's particles have a mean energy of 3T.
+    let mean = history(&mut simulation, "observed_mean_energy_nue");
+    assert!((mean / (12.0 * 0.7_f64.sqrt()) - 1.0).abs() < 0.005, "{mean}");
+    assert!((history(&mut simulation, "observed_luminosity_nue") / luminosity - 1.0).abs() < 2e-3);
+    let (lost, drift) =
+        (history(&mut simulation, "redshift_energy"), history(&mut simulation, "energy_drift"));
+    assert!(lost > 0.0 && drift.abs() < 1e-3 * lost, "{drift:e} of {lost:e}");
+}
+
+#[test]
+fn outside_a_bright_sphere_the_flux_fills_its_cone() {
+    let simulation = run(&[
+        "gravity={ kind = 'none' }",
+        "grid.x1={ min = 0, max = '50 * km', zones = 200 }",
+        "radiation={ coupling = 'none', geometric_cap = true }",
+        "opacity.absorption=if(x1 < 10 * km, 1e-2, 1e-12)",
+        "initial.temperature=if(x1 < 10 * km, 1, 1e-3)",
+        "boundaries.x1_max.radiation=free-streaming",
+    ]);
+    let (flux, energy) = (dataset(&simulation, "flux/photons"), dataset(&simulation, "radiation/photons"));
+    let factor = 2.0 * flux[[0, 80, 0]] / (LIGHT_SPEED * (energy[[0, 79, 0]] + energy[[0, 80, 0]]));
+    assert!((factor - 0.5 * (1.0 + 0.75_f64.sqrt())).abs() < 1e-3, "{factor}");
+}
