@@ -4,8 +4,7 @@ use super::Gas;
 use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
-    Balance, EquationOfState, Ideal, Outcome, explain, search_temperatures, solve_temperatures,
-    sound_speed_squared,
+    Balance, EquationOfState, Ideal, Outcome, explain, solve_temperatures, sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -21,7 +20,7 @@ pub(crate) struct Matter {
 
 vectorised! {
     /// The fraction by which each zone's gas swells in a time `dt` (eq. G2).
-    fn swell(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, swelling: &mut [f64]) {
+    pub(super) fn swell(mesh: &Mesh, gas: &Gas, dt: f64, span: Span, swelling: &mut [f64]) {
         let (first, second) = (gas.divergence(&mesh.along[0], span), gas.divergence(&mesh.along[1], span));
         (0..span.len).for_each(|n| swelling[n] = dt * (first(n) + second(n)));
     }
@@ -77,15 +76,8 @@ impl Matter {
     /// half of the work of compression (eq. G1).
     ///
     /// That work is the kick's to do. But given a field in which to keep the pressure, it is done in `advance`,
-    /// so that the radiation meets the gas as it will be. A `rough` pressure is good to about 1e-5.
-    pub fn predict_pressure(
-        &self,
-        tile: &Tile,
-        rough: bool,
-        dt: f64,
-        gas: &mut Gas,
-        mut advance: Option<&mut Field>,
-    ) {
+    /// so that the radiation meets the gas as it will be.
+    pub fn predict_pressure(&self, tile: &Tile, dt: f64, gas: &mut Gas, mut advance: Option<&mut Field>) {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
@@ -100,20 +92,12 @@ impl Matter {
                     pressure_weight: swelling[n] / density[n],
                     target: energy[n],
                 };
-                search_temperatures(
-                    &*self.eos,
-                    rough,
-                    density,
-                    ye,
-                    temperature,
-                    balance,
-                    |n, state, outcome| {
-                        if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                            tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
-                        }
-                        pressure[n] = state.pressure;
-                    },
-                );
+                solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                        tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
+                    }
+                    pressure[n] = state.pressure;
+                });
             }
             if let Some(predicted) = &advance {
                 add_work(1.0, &swelling, density, predicted.row(span), energy);
@@ -139,27 +123,29 @@ impl Matter {
     /// Gas with less energy than the coldest matter keeps its energy, takes that matter's temperature and
     /// pressure, and is counted as a floor.
     pub fn apply_eos(&self, tile: &Tile, gas: &mut Gas) {
-        for span in tile.mesh.layout.rows() {
-            let (density, energy, ye) = (gas.density.row(span), gas.energy.row(span), gas.ye.row(span));
-            let (temperature, pressure, sound) =
-                (gas.temperature.at_mut(span), gas.pressure.at_mut(span), gas.sound.at_mut(span));
-            if let Some(ideal) = &self.ideal
-                && let (floors, false) =
-                    apply_ideal(ideal, density, energy, Thermal { temperature, pressure, sound })
-            {
-                tile.count_floors(floors);
-                continue;
-            }
-            let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: 0.0, target: energy[n] };
-            solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
-                match outcome {
-                    Outcome::Found => {}
-                    Outcome::TooCold => tile.count_floors(1),
-                    _ => tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n])),
-                }
-                pressure[n] = state.pressure;
-                sound[n] = sound_speed_squared(density[n], state);
-            });
+        tile.mesh.layout.rows().for_each(|row| self.apply_eos_in(tile, row, gas));
+    }
+
+    pub(super) fn apply_eos_in(&self, tile: &Tile, span: Span, gas: &mut Gas) {
+        let (density, energy, ye) = (gas.density.row(span), gas.energy.row(span), gas.ye.row(span));
+        let (temperature, pressure, sound) =
+            (gas.temperature.at_mut(span), gas.pressure.at_mut(span), gas.sound.at_mut(span));
+        if let Some(ideal) = &self.ideal
+            && let (floors, false) =
+                apply_ideal(ideal, density, energy, Thermal { temperature, pressure, sound })
+        {
+            tile.count_floors(floors);
+            return;
         }
+        let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: 0.0, target: energy[n] };
+        solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+            match outcome {
+                Outcome::Found => {}
+                Outcome::TooCold => tile.count_floors(1),
+                _ => tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n])),
+            }
+            pressure[n] = state.pressure;
+            sound[n] = sound_speed_squared(density[n], state);
+        });
     }
 }

@@ -7,7 +7,7 @@ use crate::math::{max, min};
 /// error of about its square.
 const LAST_STEP: f64 = 1e-5;
 /// The same where that error need only be below the truncation error of a step.
-const ROUGH_STEP: f64 = 3e-3;
+pub(crate) const ROUGH_STEP: f64 = 3e-3;
 const MOST_ITERATIONS: usize = 200;
 
 /// How the search for one zone's temperature ended.
@@ -94,20 +94,20 @@ pub(crate) fn solve_temperatures(
     balance: impl Fn(usize) -> Balance,
     done: impl FnMut(usize, &Thermo, Outcome),
 ) {
-    search_temperatures(eos, false, density, ye, temperature, balance, done);
+    search_temperatures(eos, LAST_STEP, density, ye, temperature, balance, done);
 }
 
-/// The same, but if it is `rough` the first state will usually do.
+/// The same, where a relative change of up to `last_step` is taken along the tangent.
 pub(crate) fn search_temperatures(
     eos: &dyn EquationOfState,
-    rough: bool,
+    last_step: f64,
     density: &[f64],
     ye: &[f64],
     temperature: &mut [f64],
     balance: impl Fn(usize) -> Balance,
     mut done: impl FnMut(usize, &Thermo, Outcome),
 ) {
-    let (domain, last_step) = (eos.domain(), if rough { ROUGH_STEP } else { LAST_STEP });
+    let domain = eos.domain();
     let mut states = [Thermo::default(); BATCH];
     let [mut densities, mut temperatures, mut yes] = [[0.0; BATCH]; 3];
     let mut open = Vec::with_capacity(BATCH);

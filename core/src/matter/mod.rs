@@ -16,7 +16,9 @@ pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones}
 pub(crate) use formula::FormulaMatter;
 pub(crate) use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
-pub(crate) use inversion::{Balance, Outcome, search_temperatures, solve_temperatures, sound_speed_squared};
+pub(crate) use inversion::{
+    Balance, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures, sound_speed_squared,
+};
 pub use nuclear::Nuclear;
 pub(crate) use range::{Range, explain};
 #[doc(hidden)]

@@ -68,7 +68,10 @@ impl Step<'_> {
     pub(super) fn balance_energy(&mut self) {
         let State { model, tile, fluid, .. } = &mut *self.state;
         self.work.dual_energy.apply_deferred(&tile.mesh, &mut fluid.gas);
-        model.matter.apply_eos(tile, &mut fluid.gas);
+        match self.work.tangents.as_ref().filter(|_| self.turn == Turn::Waits) {
+            Some(tangents) => tangents.apply_eos(&model.matter, tile, &mut fluid.gas),
+            None => model.matter.apply_eos(tile, &mut fluid.gas),
+        }
     }
 
     /// A sweep in each direction, in alternating order (eq. 50).
@@ -118,15 +121,12 @@ impl Step<'_> {
         if !model.problem().hydro.forces {
             return model.matter.apply_eos(tile, &mut fluid.gas);
         }
+        if let Some(tangents) = self.work.tangents.as_mut().filter(|_| self.turn == Turn::Waits) {
+            return tangents.predict_pressure(&model.matter, tile, 0.5 * self.dt, &mut fluid.gas);
+        }
         let solving = transport.as_mut().filter(|_| self.turn != Turn::Waits);
         let predicted = solving.map(|transport| &mut transport.predicted_pressure);
-        model.matter.predict_pressure(
-            tile,
-            self.turn == Turn::Waits,
-            0.5 * self.dt,
-            &mut fluid.gas,
-            predicted,
-        );
+        model.matter.predict_pressure(tile, 0.5 * self.dt, &mut fluid.gas, predicted);
     }
 
     /// Finds the field of the gas where it now is. The mass that moved fell through the mean of the two fields.

@@ -1,6 +1,8 @@
 //! What steps need beside the state. None of it outlasts a restart.
 
-use crate::hydro::{Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity};
+use crate::hydro::{
+    Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
+};
 use crate::math::max;
 use crate::problem::{EnergyForm, GasBoundary, GravityKind};
 use crate::state::State;
@@ -18,6 +20,8 @@ pub(crate) struct Stepper {
     pub(super) kick: Kick,
     pub(super) coarsening: Option<Coarsening>,
     pub(super) dual_energy: DualEnergy,
+    /// For the steps in which the radiation waits, unless the gas is ideal.
+    pub(super) tangents: Option<Tangents>,
     /// The rate that sets the gas's time step, 1/s.
     pub(super) fastest_rate: f64,
     /// Hears the name of each phase as it begins.
@@ -53,6 +57,8 @@ impl Stepper {
             kick: Kick::new(layout),
             coarsening: merging.then(|| Coarsening::new(tile, edges.radial_zones)).flatten(),
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
+            tangents: (state.interval().is_some() && model.matter.ideal.is_none())
+                .then(|| Tangents::new(layout)),
             fastest_rate: 0.0,
             observer: None,
         }
