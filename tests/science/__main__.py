@@ -9,7 +9,14 @@ import n13
 import s20
 import stars
 
-PARTS = {"closure": closure.check, "n13": n13.check, "s20": s20.check, "stars": stars.check, "energy": energy.check, "convection": convection.check}
+PARTS = {
+    "closure": closure.check,
+    "n13": n13.check,
+    "s20": s20.check,
+    "stars": stars.check,
+    "energy": energy.check,
+    "convection": convection.check,
+}
 
 wanted = sys.argv[1:] or list(PARTS)
 if not set(wanted) <= set(PARTS):

@@ -31,7 +31,10 @@ class Band:
         errors = []
         for n, time in enumerate(times):
             near = slice(max(n - LEEWAY, 0), n + LEEWAY + 1)
-            band, ours = theirs[:, near] if sudden[near].any() else theirs[:, n], model.at(self.column, float(time))
+            band, ours = (
+                theirs[:, near] if sudden[near].any() else theirs[:, n],
+                model.at(self.column, float(time)),
+            )
             errors.append(ours / np.clip(ours, band.min(), band.max()) - 1)
         place = int(np.abs(errors).argmax())
         return float(errors[place]), int(times[place])

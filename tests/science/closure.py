@@ -67,11 +67,18 @@ def errors(sphere: Sphere, exact: Array, limiter: str, capped: bool) -> tuple[fl
     """The relative error in the luminosity, and the worst in the energy density, to which heating is proportional."""
     settings: Settings = {"opacity.absorption": sphere.opacity, "opacity.equilibrium": "temperature"}
     settings |= {"radiation.limiter": limiter}
-    settings |= {"radiation.geometric_cap": str(capped).lower(), "initial.temperature": f"({sphere.emission}) / 1e3"}
+    settings |= {
+        "radiation.geometric_cap": str(capped).lower(),
+        "initial.temperature": f"({sphere.emission}) / 1e3",
+    }
     name = f"closure-{SPHERES.index(sphere)}-{limiter}-{capped}"
     folder = run_folder(name, str(ROOT / "runs/science/closure.toml"), settings)
-    with h5py.File(sorted(folder.glob("snapshot-*.h5"))[-1]) as file:
-        faces, energy, flux = file["grid/x1_faces"][:], file["radiation/photons"][0, :, 0], file["flux/photons"][0, :, 0]
+    with h5py.File(max(folder.glob("snapshot-*.h5"))) as file:
+        faces, energy, flux = (
+            file["grid/x1_faces"][:],
+            file["radiation/photons"][0, :, 0],
+            file["flux/photons"][0, :, 0],
+        )
     energies = 1e3 * np.interp(RADII, 0.5 * (faces[1:] + faces[:-1]), energy) / exact[:, 0] - 1
     luminosity = 1e3 * np.interp(RADII[-1], faces, flux) / (LIGHT_SPEED * exact[-1, 1]) - 1
     return float(luminosity), float(energies[np.abs(energies).argmax()])
@@ -86,6 +93,12 @@ def check() -> list[str]:
         for capped in (False, True):
             found = [errors(sphere, own, limiter, capped) for sphere, own in zip(SPHERES, exact, strict=True)]
             cells = [f"{luminosity:+.0%}, {energy:+.0%}" for luminosity, energy in found]
-            rows.append([f"`{limiter}`{', capped' if capped else ''}", *cells, f"{np.sqrt(np.mean(np.square(found))):.1%}"])
+            rows.append(
+                [
+                    f"`{limiter}`{', capped' if capped else ''}",
+                    *cells,
+                    f"{np.sqrt(np.mean(np.square(found))):.1%}",
+                ]
+            )
     table(["Closure", *(sphere.name for sphere in SPHERES), "Root mean square"], rows)
     return []

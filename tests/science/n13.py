@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import h5py
 import matplotlib.pyplot as plt
 import numpy as np
 from bands import Band, judge
-from long_runs import IMAGES, Run, Settings, data, run, table
+from long_runs import IMAGES, Run, Settings, data, run, run_folder, table
 from numpy.typing import NDArray
 
 CODES = {"AB": "AGILE-BOLTZTRAN", "VX": "VERTEX"}
@@ -26,7 +27,7 @@ FINER: dict[str, Settings] = {
     "zones × 2": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5},
     "groups × 2": {"radiation.groups.count": 36},
 }
-LIMITER: Settings = {"radiation.limiter": "minerbo"}
+LIMITER: Settings = {"radiation.limiter": "bruenn"}
 
 
 @dataclass
@@ -53,7 +54,6 @@ def at_time(column: str, ms: float, unit: float = 1) -> Callable[[Run], float]:
 
 
 FIGURES = [
-    Figure("Central density at bounce, 1e14 g/cm³", (3.23, 3.35), 0.1, at_bounce("central_density", 1e14)),
     Figure("Central Ye", (0.292, 0.287), 0.015, at_bounce("central_ye"), absolute=True),
     Figure("Lepton fraction", (0.349, 0.342), 0.015, at_bounce("central_lepton_fraction"), absolute=True),
     Figure("Mass inside the shock, M☉", (0.67, 0.66), 0.05, at_bounce("shock_mass"), absolute=True),
@@ -106,7 +106,23 @@ def bands() -> list[Band]:
         ("νe rms energy", "rms_energy_nue", 6, 0.04),
         ("Anti-νe rms energy", "rms_energy_anue", 7, 0.04),
     ]
-    return [Band(name, ours, [(1e3 * rows[:, 0], rows[:, theirs]) for rows in series], margin) for name, ours, theirs, margin in curves]
+    return [
+        Band(name, ours, [(1e3 * rows[:, 0], rows[:, theirs]) for rows in series], margin)
+        for name, ours, theirs, margin in curves
+    ]
+
+
+def central_density(star: Settings, model: Run) -> tuple[list[str], bool]:
+    """A row for the density at bounce inside each code's innermost zone, and whether it misses."""
+    folder = run_folder("n13-bounce", "collapse", star | {"time.end": model.summary["bounce"]["time"]})
+    with h5py.File(max(folder.glob("snapshot-*.h5"))) as file:
+        volumes = file["grid/x1_faces"][:] ** 3
+        inside = np.cumsum([0, *(file["gas/density"][0] * np.diff(volumes))])
+    at_bounce = [rows[np.abs(rows[:, 0]).argmin()] for rows in map(published, CODES)]
+    errors = [np.interp(row[1] ** 3, volumes, inside) / row[1] ** 3 / row[2] - 1 for row in at_bounce]
+    error = float(np.clip(0, min(errors), max(errors)))
+    radii = " and ".join(f"{row[1] / 1e5:.1f}" for row in at_bounce)
+    return [f"Density at bounce, inside {radii} km", "4%", f"{error:+.1%}"], abs(error) > 0.04
 
 
 def check() -> list[str]:
@@ -115,8 +131,10 @@ def check() -> list[str]:
     model = run("n13", "collapse", star)
     draw(model)
     rows, misses = judge(bands(), model, 250)
-    table(["", "Margin", "Worst"], rows)
-    variants = {"Minerbo's limiter": run("n13-minerbo", "collapse", star | LIMITER)}
+    row, too_dense = central_density(star, model)
+    misses += [row[0]] if too_dense else []
+    table(["", "Margin", "Worst"], [*rows, row])
+    variants = {"Bruenn's limiter": run("n13-bruenn", "collapse", star | LIMITER)}
     variants |= {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
     rows = []
     for figure in FIGURES:

@@ -9,7 +9,11 @@ CODES = {"GR1D": "gr1d", "FLASH": "flash"}
 # GR1D's, s. FLASH starts after bounce.
 BOUNCE, BOUNCE_MARGIN = 0.30018, 0.05
 UNTIL = 400
-SETTINGS: Settings = {"eos.interaction": "sfho", "time.after_bounce": UNTIL / 1e3, "output.snapshot_every": 0.1}
+SETTINGS: Settings = {
+    "eos.interaction": "sfho",
+    "time.after_bounce": UNTIL / 1e3,
+    "output.snapshot_every": 0.1,
+}
 # Their column, with its name, margin, unit and range in the picture.
 CURVES = {
     "shock_radius": ("Shock radius", 0.08, 1e5, "km", (0, 180)),

@@ -1,8 +1,9 @@
 //! The numbers that describe a whole run: a row of its history, and its summary.
 
 use super::books::{balance, totals};
+use super::light::{Light, light};
 use super::remnant::remnant;
-use super::star::{Light, centre, light, shock};
+use super::star::{centre, shock};
 use super::{Records, digest, warnings};
 use crate::state::State;
 use serde::Serialize;

@@ -3,6 +3,7 @@
 mod books;
 mod digest;
 mod history;
+mod light;
 mod records;
 mod remnant;
 mod star;

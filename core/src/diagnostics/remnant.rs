@@ -1,6 +1,7 @@
 //! What is measured behind the shock: the proto-neutron star, its neutrinospheres, accretion and heating.
 
-use super::star::{central_mass, watched_shell};
+use super::light::watched_shell;
+use super::star::central_mass;
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume};
 use crate::math::{cube, ln};

@@ -1,9 +1,10 @@
-//! What is watched in a star: its centre, its shock, its light, and the moment of bounce.
+//! What is watched in a star: its centre, its shock, and the moment of bounce.
 
 use super::Records;
-use crate::constants::{ATOMIC_MASS, GRAVITATION, LIGHT_SPEED, MEV, SOLAR_MASS};
-use crate::gravity::{shell_masses, shell_totals, shell_volume, wedges_in_sphere};
-use crate::math::{exp, ln, max, square};
+use super::light::light;
+use crate::constants::{ATOMIC_MASS, GRAVITATION, SOLAR_MASS};
+use crate::gravity::{shell_masses, shell_totals, shell_volume};
+use crate::math::{ln, max, square};
 use crate::matter::Thermo;
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
@@ -25,16 +26,6 @@ pub(super) struct Centre {
     pub ye: f64,
     pub lepton_fraction: f64,
     pub entropy: f64,
-}
-
-/// What one species carries through the sphere at `output.luminosity_radius`.
-#[derive(Clone, Copy)]
-pub(super) struct Light {
-    /// erg/s.
-    pub luminosity: f64,
-    /// Over the flux of particles, MeV.
-    pub mean_energy: f64,
-    pub rms_energy: f64,
 }
 
 pub(crate) fn fill_entropy(state: &State, span: Span, out: &mut [f64]) {
@@ -74,62 +65,6 @@ pub(super) fn centre(state: &State) -> Centre {
 /// The mass inside the grid's inner edge, g.
 pub(super) fn central_mass(state: &State) -> f64 {
     state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
-}
-
-/// The shell whose outer face is the first at or past `output.luminosity_radius`.
-pub(super) fn watched_shell(state: &State) -> usize {
-    let (faces, radius) = (state.model.faces(0), state.model.problem().output.luminosity_radius);
-    faces.partition_point(|&face| face < radius).clamp(1, faces.len() - 1) - 1
-}
-
-/// The factor on a particle's energy from the gas on a face to an observer at rest far away: α √((1 + β)/(1 − β)).
-fn shift_to_observer(state: &State, face: Span, shell: usize) -> f64 {
-    let speed = (state.fluid.gas.velocity[0].row(face)[0] / LIGHT_SPEED).clamp(-0.9, 0.9);
-    let gravity = state.gravity.as_ref().filter(|_| state.model.problem().gravity.relativistic);
-    let potential =
-        gravity.map_or(0.0, |it| 0.5 * (it.mean_potential()[shell + 1] + it.mean_potential()[shell + 2]));
-    exp(potential / square(LIGHT_SPEED)) * ((1.0 + speed) / (1.0 - speed)).sqrt()
-}
-
-/// Each species' light in the frame of the gas, and for an observer at rest far away. Collective.
-pub(super) fn light(state: &State) -> Vec<(Species, [Light; 2])> {
-    let Some((physics, transport)) = state.radiation() else {
-        return Vec::new();
-    };
-    let (mesh, channels) = (&state.tile.mesh, &physics.channels);
-    let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
-    let (zone, diffusion) = (watched_shell(state), transport.faces.operator(mesh, 0.0));
-    let mut sums = vec![ExactSum::default(); 6 * species.len()];
-    if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
-        for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {
-            let breadth =
-                mesh.along[0].breadth.row(face).at(0) / transport.medium.lapse.on_face(mesh, 0, face.i);
-            let shift = shift_to_observer(state, face, zone);
-            for (k, flow) in diffusion.flows(0, &state.fluid.radiation, face).enumerate() {
-                let (energy, own) = (channels.energy[k], sums[6 * (k / groups)..].iter_mut());
-                let terms = [
-                    1.0,
-                    1.0 / energy,
-                    energy,
-                    square(shift),
-                    shift / energy,
-                    shift * square(shift) * energy,
-                ];
-                own.zip(terms).for_each(|(sum, term)| sum.add(breadth * flow * term));
-            }
-        }
-    }
-    let (totals, wedges) = (state.tile.totals(&sums), wedges_in_sphere(mesh));
-    let light = |&[energy, number, moment]: &[f64; 3]| {
-        let per_particle = |total: f64| if number > MEV { max(total / number, 0.0) } else { 0.0 };
-        Light {
-            luminosity: wedges * energy,
-            mean_energy: per_particle(energy),
-            rms_energy: per_particle(moment).sqrt(),
-        }
-    };
-    let frames = totals.as_chunks().0.chunks(2).map(|frames| [light(&frames[0]), light(&frames[1])]);
-    species.iter().copied().zip(frames).collect()
 }
 
 /// The radius of the shock, cm, and the mass inside it, in solar masses. Collective.

@@ -5,6 +5,7 @@ mod ray;
 mod remap;
 mod restore;
 mod schedule;
+mod spread;
 
 pub use datasets::Dataset;
 

@@ -7,7 +7,7 @@
 //! | Term | File | Solved |
 //! |---|---|---|
 //! | ∇·(Ev) | [`hydro`](crate::hydro) | Explicitly, with the gas |
-//! | ∇·(D∇E) | [`diffusion`], with [`limiter`], [`cone`] and [`boundary`] | Implicitly |
+//! | ∇·(D∇E) | [`diffusion`], with [`limiter`], [`cone`], [`streaming`] and [`boundary`] | Implicitly |
 //! | ε ∂(P:∇v)/∂ε | [`velocity`], with [`eddington`] and [`work`] | Explicitly |
 //! | S (eq. 20) | [`absorption`], [`scattering`] and [`pairs`]; [`prescribed`] | Implicitly |
 //! | The gas's side of S | [`exchange`] | Implicitly |
@@ -30,6 +30,7 @@ pub(super) mod pauli;
 pub(super) mod prescribed;
 pub(super) mod redshift;
 mod scattering;
+mod streaming;
 pub(super) mod velocity;
 pub(super) mod work;
 

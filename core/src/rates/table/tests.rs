@@ -231,3 +231,26 @@ fn a_bad_table_is_refused_with_its_fault() {
     let photons = spectrum(&[Species::Photons], [1.0, 9.0], 3);
     assert!(Tabulated::new(power_laws(3), Some(Arc::new(Nucleons)), &photons).is_err());
 }
+
+#[test]
+fn folded_pairs_emit_what_their_kernel_does() {
+    let groups = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [0.5, 200.0], 24);
+    let (eos, switches) = (Arc::new(Nucleons), NuclearRates::default());
+    let arrays =
+        TableArrays::of_nuclear_with_pairs_folded(eos.clone(), &groups, switches, [2, 2, 2]).unwrap();
+    assert!(arrays.epannihil_phi[0].is_none() && arrays.inelastic_phi[0].is_some());
+    let [absorption, _] =
+        opacities(&Tabulated::new(arrays, Some(eos.clone()), &groups).unwrap(), 72, [1e11, 6.0, 0.15]);
+    let (rates, mut inputs) = (Nuclear::new(eos, &groups, switches), [None]);
+    rates.kernel_inputs(Zones { density: &[1e11], temperature: &[6.0], ye: &[0.15] }, &mut inputs);
+    let (kernel, energies, states) =
+        (rates.kernels(inputs[0].unwrap()).annihilation.unwrap(), groups.energies(), groups.states());
+    let boltzmann = |energy: f64| crate::math::exp(-energy / 6.0);
+    for g in 0..24 {
+        let made: f64 =
+            (0..24).map(|h| kernel[[2, g, h]] * states[h] * boltzmann(energies[g] + energies[h])).sum();
+        let emitted =
+            crate::constants::LIGHT_SPEED * absorption[48 + g] / (1.0 + 1.0 / boltzmann(energies[g]));
+        assert!((emitted / made - 1.0).abs() < 1e-4, "{emitted:e} for {made:e} in group {g}");
+    }
+}
