@@ -17,7 +17,7 @@ pub(super) const ALPHA_BINDING: f64 = 28.296;
 
 pub(super) enum Bulk {
     Skyrme(Skyrme),
-    MeanField(MeanField),
+    MeanField(Box<MeanField>),
 }
 
 pub(super) struct Force {
@@ -50,7 +50,7 @@ impl Force {
     /// and ²⁰⁸Pb, which leaves 0.05 MeV a nucleon. It vanishes at the bulk's own critical point.
     pub fn sfho() -> Self {
         let mut force = Self {
-            bulk: Bulk::MeanField(MeanField::new()),
+            bulk: Bulk::MeanField(Box::new(MeanField::new())),
             saturation_density: sfho::SATURATION_DENSITY,
             surface_tension: 1.167,
             surface_symmetry: 45.3,
