@@ -84,7 +84,7 @@ bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
-science: build ## Repeat the long supernova runs (about two hours); PART=n13, stars, energy or convection chooses one
+science: build ## Repeat the long supernova runs (about two hours); PART=n13, s20, closure, stars, energy or convection chooses one
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk

@@ -8,7 +8,7 @@ use crate::model::Model;
 use crate::parallel::Tile;
 use crate::radiation::Sampler;
 use crate::state::State;
-use ndarray::{ArrayD, Axis};
+use ndarray::{ArrayD, Axis, Slice};
 use std::ops::Range;
 
 /// One tile's block of an array that covers the grid, indexed (x2, x1) or (x2, x1, group). Blocks do not overlap.
@@ -129,6 +129,18 @@ pub(super) fn block(tile: &Tile, faces: Option<usize>) -> [Range<usize>; 2] {
     })
 }
 
+/// A tile's block of a ray's dataset, with every row alike.
+fn widen(tile: &Tile, ray: Dataset) -> Dataset {
+    let [columns, rows] = tile.decomposition.zones();
+    let faces = [ray.shape[1] > columns, ray.shape[0] > 1].iter().position(|&more| more);
+    let ([across, along], first) = (block(tile, faces), tile.mesh.offset);
+    let (mut shape, mut offset) = (ray.shape.clone(), ray.offset.clone());
+    (shape[0], offset[0], offset[1]) = (rows + shape[0] - 1, first[1], first[0]);
+    let own = ray.values.slice_axis(Axis(1), Slice::from(first[0]..first[0] + across.len()));
+    let values = own.select(Axis(0), &vec![0; along.len()]).as_standard_layout().into_owned();
+    Dataset { shape, offset, values, ..ray }
+}
+
 /// A field whose rows `fill` writes.
 fn derive(tile: &Tile, depth: usize, faces: Option<usize>, fill: impl Fn(Span, &mut [f64])) -> Field {
     let mut field = Field::new(tile.mesh.layout, depth);
@@ -143,9 +155,7 @@ impl Simulation {
     pub fn datasets(&self) -> Vec<Dataset> {
         match &self.plane {
             None => self.own_datasets(),
-            Some(plane) => {
-                self.own_datasets().into_iter().map(|ray| super::ray::widen(&plane.tile, ray)).collect()
-            }
+            Some(plane) => self.own_datasets().into_iter().map(|ray| widen(&plane.tile, ray)).collect(),
         }
     }
 

@@ -3,16 +3,14 @@
 //! Every tile runs the whole ray for itself, with no messages, and shows its own block of the 2-D grid filled with it.
 
 use super::Simulation;
-use super::datasets::{Dataset, block};
 use crate::diagnostics::Records;
 use crate::error::SetupError;
 use crate::mesh::{Field, Span};
 use crate::model::{Model, perturbation};
-use crate::parallel::{Alone, Decomposition, Tile};
+use crate::parallel::{Alone, Decomposition};
 use crate::problem::Perturbation;
 use crate::state::State;
 use crate::step::Stepper;
-use ndarray::{Axis, Slice};
 
 /// An empty state for one ray of a model.
 pub(super) fn ray_of(model: &Model) -> Result<State, SetupError> {
@@ -26,18 +24,6 @@ pub(super) fn must_wait(model: &Model, ray: &State, records: &Records) -> bool {
     let is_early =
         model.ray_until.is_some_and(|after| !records.bounced || ray.clock.time < records.peak_time + after);
     model.centres(1).len() > 1 && (is_early || ray.clock.unsolved_steps > 0)
-}
-
-/// A tile's block of a ray's dataset, with every row alike.
-pub(super) fn widen(tile: &Tile, ray: Dataset) -> Dataset {
-    let [columns, rows] = tile.decomposition.zones();
-    let faces = [ray.shape[1] > columns, ray.shape[0] > 1].iter().position(|&more| more);
-    let ([across, along], first) = (block(tile, faces), tile.mesh.offset);
-    let (mut shape, mut offset) = (ray.shape.clone(), ray.offset.clone());
-    (shape[0], offset[0], offset[1]) = (rows + shape[0] - 1, first[1], first[0]);
-    let own = ray.values.slice_axis(Axis(1), Slice::from(first[0]..first[0] + across.len()));
-    let values = own.select(Axis(0), &vec![0; along.len()]).as_standard_layout().into_owned();
-    Dataset { shape, offset, values, ..ray }
 }
 
 /// The fields that outlast a solve of the radiation.
