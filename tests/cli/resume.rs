@@ -189,7 +189,8 @@ fn a_history_with_fewer_columns_keeps_its_rows() {
         text.lines().map(|line| line.split(',').map(String::from).collect()).collect()
     };
     let (mut older, mut expected) = (cells("old"), cells("old"));
-    for (name, filling) in [("potential_work", "0"), ("luminosity_nue", "nan"), ("energy_drift", "nan")] {
+    let unknown = ["luminosity_nue", "observed_luminosity_nue", "energy_drift"].map(|name| (name, "nan"));
+    for (name, filling) in unknown.into_iter().chain([("potential_work", "0")]) {
         let [place, expected_place] =
             [&older, &expected].map(|table| table[0].iter().position(|column| column == name).unwrap());
         older.iter_mut().for_each(|row| _ = row.remove(place));

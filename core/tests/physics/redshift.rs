@@ -54,7 +54,8 @@ fn a_star_in_thermal_equilibrium_has_no_flux() {
 #[test]
 fn a_streaming_spectrum_shifts_by_the_lapse_and_keeps_its_number() {
     let source = "boundaries={ x1_min.radiation.incoming_flux = '1e30 * energy^3 * exp(-energy / 4)', x1_max.radiation = 'free-streaming' }";
-    let mut simulation = run(&[source, "opacity.scattering=1e-12", "initial.radiation=0"]);
+    // The exact answer is a steady state, and the ripples behind the light front take about 50 crossings to fade.
+    let mut simulation = run(&[source, "opacity.scattering=1e-12", "initial.radiation=0", "time.end=0.05"]);
     let (model, flux) = (simulation.model().clone(), dataset(&simulation, "flux/nue"));
     let far_away = |face: usize| {
         let (radius, energies) = (model.faces(0)[face], model.spectrum().unwrap().energies());
