@@ -21,10 +21,10 @@ fn pinching(mean: f64, rms: f64) -> f64 {
 }
 
 /// Luminosity, mean energy and α at each time. Where nothing shines, the spectrum is a nominal one.
-fn light_curve(history: &History, species: &[&str], times: usize) -> Vec<[f64; 3]> {
+fn light_curve(history: &History, prefix: &str, species: &[&str], times: usize) -> Vec<[f64; 3]> {
     let columns = |name: &&str| {
         let [luminosity, mean, rms] = ["luminosity", "mean_energy", "rms_energy"]
-            .map(|kind| history.column(&format!("{}{kind}_{name}", history.light_prefix())));
+            .map(|kind| history.column(&format!("{prefix}{kind}_{name}")));
         Some([luminosity?, mean?, rms?])
     };
     let found: Vec<_> = species.iter().filter_map(columns).collect();
@@ -39,8 +39,9 @@ fn light_curve(history: &History, species: &[&str], times: usize) -> Vec<[f64; 3
 /// Writes the signal if the history has one. Its times count from `bounce`, if there was one.
 pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let history = History::read(folder)?;
+    let prefix = history.light_prefix();
     let (Some(times), Some(luminosities)) =
-        (history.column("time"), history.column(&format!("{}luminosity_nue", history.light_prefix())))
+        (history.column("time"), history.column(&format!("{prefix}luminosity_nue")))
     else {
         return Ok(());
     };
@@ -56,10 +57,10 @@ pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
         let _ = writeln!(text, "# - {{name: {name}, unit: {unit}, datatype: float64}}");
     }
     let origin = if bounce.is_some() { "bounce" } else { "start" };
-    let frame = if history.light_prefix().is_empty() { "gas" } else { "observer" };
+    let frame = if prefix.is_empty() { "gas" } else { "observer" };
     let _ = writeln!(text, "# meta: {{time_from: {origin}, frame: {frame}}}");
     let _ = writeln!(text, "{}", columns.into_iter().map(|column| column.0).collect::<Vec<_>>().join(" "));
-    let curves = FLAVORS.map(|(_, species)| light_curve(&history, species, times.len()));
+    let curves = FLAVORS.map(|(_, species)| light_curve(&history, prefix, species, times.len()));
     // Rows from before a run resumed may not have recorded its light.
     for (row, time) in times.iter().enumerate().filter(|(row, _)| !luminosities[*row].is_nan()) {
         let values =
