@@ -48,7 +48,7 @@ pub mod text;
 #[doc(hidden)]
 pub mod verify;
 
-pub use diagnostics::{Bounce, Summary};
+pub use diagnostics::{Bounce, Explosion, Outcome, Summary};
 pub use error::{RunError, SetupError};
 pub use model::{Inputs, Model};
 pub use parallel::Decomposition;

@@ -1,8 +1,9 @@
 //! Physics that acts on the gas zone by zone: heating, cooling, and quantities that the gas carries.
 
-use crate::error::SetupError;
-use crate::hydro::Gas;
-use crate::matter::Zones;
+use crate::formula::{Binding, Formula, Variable};
+use crate::hydro::{Gas, Matter};
+use crate::math::max;
+use crate::matter::{Thermo, Zones};
 use crate::mesh::{Mesh, Span};
 use std::ops::Range;
 use std::sync::Arc;
@@ -47,27 +48,61 @@ pub trait GasSource: Send + Sync {
     fn act(&self, row: Row<'_>, dt: f64, advected: &mut [&mut [f64]], heating: &mut [f64]);
 }
 
-/// A model's sources, each with the places of its quantities among all the `names`.
-#[derive(Clone, Default)]
-pub(crate) struct Sources {
-    pub list: Vec<(Arc<dyn GasSource>, Range<usize>)>,
-    pub names: Vec<String>,
+/// A model's sources, each with the places of its quantities among all that are advected.
+pub(crate) type Sources = Vec<(Arc<dyn GasSource>, Range<usize>)>;
+
+/// `hydro.heating`, by the midpoint rule.
+pub(crate) struct Heating<'a> {
+    pub formula: &'a Formula,
+    pub matter: &'a Matter,
+    pub mesh: &'a Mesh,
 }
 
-impl Sources {
-    pub fn new(given: Vec<Arc<dyn GasSource>>) -> Result<Self, SetupError> {
-        let Self { mut list, mut names } = Self::default();
-        for source in given {
-            let first = names.len();
-            for name in source.advected() {
-                if name.is_empty() || name.contains('/') || names.contains(&name) {
-                    let message = format!("the name `{name}` is empty, has a `/`, or is taken");
-                    return Err(SetupError::new("sources", message));
-                }
-                names.push(name);
+impl Heating<'_> {
+    fn evaluate(&self, gas: &Gas, span: Span, time: f64, temperature: &[f64]) -> Vec<f64> {
+        let (Row { x1, x2, zones, .. }, mut heating) = (Row::new(self.mesh, gas, span, time), vec![0.0; span.len]);
+        let bindings = [
+            (Variable::X1, Binding::Each(x1)),
+            (Variable::X2, Binding::Same(x2)),
+            (Variable::Time, Binding::Same(time)),
+            (Variable::Density, Binding::Each(zones.density)),
+            (Variable::Temperature, Binding::Each(temperature)),
+            (Variable::Ye, Binding::Each(zones.ye)),
+        ];
+        self.formula.evaluate(&bindings, &mut heating);
+        heating
+    }
+
+    /// ρ ∂ε/∂T of each zone.
+    fn capacities(&self, gas: &Gas, span: Span) -> Vec<f64> {
+        let mut states = vec![Thermo::default(); span.len];
+        self.matter.states(gas, span, &mut states);
+        states.iter().zip(gas.density.row(span)).map(|(state, density)| density * state.energy_by_temperature).collect()
+    }
+
+    /// Its mean over a step `dt` from `time`, erg/cm³/s.
+    pub fn mean(&self, gas: &Gas, span: Span, time: f64, dt: f64) -> Vec<f64> {
+        let mut temperature = gas.temperature.row(span).to_vec();
+        if self.formula.uses(Variable::Temperature) {
+            let (first, capacities) = (self.evaluate(gas, span, time, &temperature), self.capacities(gas, span));
+            for (n, temperature) in temperature.iter_mut().enumerate() {
+                let rise = 0.5 * dt * first[n] / capacities[n];
+                *temperature = if rise.is_finite() { max(*temperature + rise, 0.5 * *temperature) } else { *temperature };
             }
-            list.push((source, first..names.len()));
         }
-        Ok(Self { list, names })
+        self.evaluate(gas, span, time + 0.5 * dt, &temperature)
+    }
+
+    /// The highest relative rate at which it changes a temperature, or itself by way of that, 1/s. Gas counts as no
+    /// colder than `least`.
+    pub fn fastest_rate(&self, gas: &Gas, span: Span, time: f64, least: f64) -> f64 {
+        let (temperature, capacities) = (gas.temperature.row(span), self.capacities(gas, span));
+        let (warmer, heating): (Vec<f64>, _) =
+            (temperature.iter().map(|it| it + 0.01 * max(*it, least)).collect(), self.evaluate(gas, span, time, temperature));
+        let changed = self.evaluate(gas, span, time, &warmer);
+        let rate = |n: usize| {
+            max(heating[n].abs(), 100.0 * (changed[n] - heating[n]).abs()) / (capacities[n] * max(temperature[n], least))
+        };
+        (0..span.len).map(rate).fold(0.0, |most, rate| max(rate, most))
     }
 }

@@ -15,6 +15,7 @@ pub(super) struct Totals {
     pub kinetic: f64,
     pub gravitational: f64,
     pub radiation: f64,
+    pub turbulent: f64,
 }
 
 /// What the grid holds and has lost, less what it held at first.
@@ -37,41 +38,43 @@ impl Balance {
 
 impl Totals {
     pub fn energy(&self) -> f64 {
-        self.internal + self.kinetic + self.gravitational + self.radiation
+        self.internal + self.kinetic + self.gravitational + self.radiation + self.turbulent
     }
 }
 
 /// Collective.
 pub(super) fn totals(state: &State) -> Totals {
-    let (gas, mut sums) = (&state.fluid.gas, <[ExactSum; 6]>::default());
+    let (gas, mut sums) = (&state.fluid.gas, <[ExactSum; 7]>::default());
     for row in state.tile.mesh.layout.rows() {
         let (volume, kinetic) = (state.tile.mesh.volume.row(row), gas.kinetic(row));
         let (Zones { density, ye, .. }, energy) = (gas.zones(row), gas.energy.row(row));
         let potential = state.gravity.as_ref().map(|gravity| gravity.energy.row(row));
+        let eddies = state.model.tracers.turbulence.map(|place| gas.advected[place].row(row));
         for n in 0..row.len {
             let (mass, light) = (density[n] * volume.at(n), state.radiation_in(row.zone(n)));
             let leptons = mass * ye[n] / ATOMIC_MASS + light.leptons * volume.at(n);
             let binding = potential.map_or(0.0, |potential| mass * potential[n]);
+            let eddies = eddies.map_or(0.0, |eddies| mass * eddies[n]);
             let terms =
-                [mass, leptons, mass * energy[n], mass * kinetic(n), binding, light.energy * volume.at(n)];
+                [mass, leptons, mass * energy[n], mass * kinetic(n), binding, light.energy * volume.at(n), eddies];
             sums.iter_mut().zip(terms).filter(|(_, term)| *term != 0.0).for_each(|(sum, term)| sum.add(term));
         }
     }
-    let [mass, leptons, internal, kinetic, gravitational, radiation] = state.tile.sum(&sums);
-    Totals { mass, leptons, internal, kinetic, gravitational, radiation }
+    let [mass, leptons, internal, kinetic, gravitational, radiation, turbulent] = state.tile.sum(&sums);
+    Totals { mass, leptons, internal, kinetic, gravitational, radiation, turbulent }
 }
 
 pub(super) fn balance(state: &State, totals: &Totals) -> Balance {
     let books = &state.books;
     let energy = totals.energy() + books.lost_energy + books.spared_energy + books.redshift_energy
-        - (books.potential_work + books.source_energy)
+        - (books.potential_work + books.source_energy + books.buoyant_work + books.floor_energy)
         - books.first_energy;
     let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
     let leptons =
         if books.first_leptons == 0.0 { books.first_mass / ATOMIC_MASS } else { books.first_leptons.abs() };
     Balance {
-        mass: (totals.mass + books.lost_mass - books.first_mass) / books.first_mass,
-        leptons: (totals.leptons + books.lost_leptons - books.first_leptons) / leptons,
+        mass: (totals.mass + books.lost_mass - books.floor_mass - books.first_mass) / books.first_mass,
+        leptons: (totals.leptons + books.lost_leptons - books.floor_leptons - books.first_leptons) / leptons,
         energy,
         energy_scale: crate::math::max(size, books.first_energy.abs()),
     }
@@ -83,5 +86,6 @@ pub(crate) fn opening_books(state: &State) -> Books {
     (books.first_mass, books.first_leptons, books.first_energy) =
         (totals.mass, totals.leptons, totals.energy());
     (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
-    Books { potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, redshift_energy: 0.0, ..books }
+    (books.floor_mass, books.floor_leptons, books.floor_energy) = (0.0, 0.0, 0.0);
+    Books { buoyant_work: 0.0, potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, redshift_energy: 0.0, ..books }
 }

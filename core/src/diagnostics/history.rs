@@ -4,7 +4,10 @@ use super::books::{balance, totals};
 use super::light::{Light, light};
 use super::remnant::remnant;
 use super::star::{centre, shock};
-use super::{Records, digest, warnings};
+use super::verdict::{self, Explosion, Outcome};
+use super::{Records, digest, front, warnings};
+use super::ejecta::ejecta;
+use crate::constants::SOLAR_MASS;
 use crate::state::State;
 use serde::Serialize;
 
@@ -45,6 +48,15 @@ pub struct Summary {
     /// After a bounce, the furthest that the shock has reached, cm.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_shock_radius: Option<f64>,
+    /// After a bounce, what has become of the star.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
+    /// The same in a sentence or two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<String>,
+    /// The explosion, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explosion: Option<Explosion>,
     /// Mass that the books cannot account for, over the first mass.
     pub mass_error: f64,
     /// The same for electron lepton number.
@@ -59,7 +71,8 @@ pub struct Summary {
     pub krylov_iterations: u64,
     /// Steps that failed and were taken again, shorter.
     pub retries: u64,
-    /// Times that a zone had less energy than the coldest matter, and was given that matter's temperature.
+    /// Times that a zone had less energy than the coldest matter, and was given that matter's temperature; or
+    /// less than `hydro.density_floor`.
     pub floors: u64,
     /// See [`Simulation::warnings`](crate::Simulation::warnings). Empty for a sound run.
     pub warnings: Vec<String>,
@@ -99,14 +112,35 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         ("potential_work", books.potential_work),
         ("spared_energy", books.spared_energy),
     ];
-    row.extend(state.model.sources.list.first().map(|_| ("source_energy", books.source_energy)));
+    let hydro = &state.model.problem().hydro;
+    let is_heated = hydro.heating.is_some() || !state.model.sources.is_empty() || books.source_energy != 0.0;
+    row.extend(is_heated.then_some(("source_energy", books.source_energy)));
+    if state.model.tracers.turbulence.is_some() || books.buoyant_work != 0.0 {
+        row.extend([("turbulent_energy", totals.turbulent), ("buoyant_work", books.buoyant_work)]);
+    }
+    if hydro.density_floor.is_some() || books.density_floors > 0 {
+        row.extend([("floor_mass", books.floor_mass), ("floor_leptons", books.floor_leptons), ("floor_energy", books.floor_energy)]);
+    }
     row.extend(
         (state.has_redshift() || books.redshift_energy != 0.0)
             .then_some(("redshift_energy", books.redshift_energy)),
     );
-    let (mut lights, mut behind_shock) = (Vec::new(), Vec::new());
+    let (mut lights, mut behind_shock, mut blast) = (Vec::new(), Vec::new(), Vec::new());
     if state.model.is_star() {
-        let (centre, shock_radius) = (centre(state), if records.bounced { shock(state)[0] } else { 0.0 });
+        // A star whose centre is cut out has no bounce, but may be blown up.
+        let cut_out = || (state.model.faces(0)[0] > 0.0).then(|| front::of(state, &front::radii(state))).flatten();
+        let shock = if records.bounced { Some(shock(state)) } else { cut_out() };
+        let [shock_radius, least, most] = shock.map_or([0.0; 3], |shock| [shock.mean, shock.least, shock.most]);
+        let (centre, ejecta) = (centre(state), ejecta(state));
+        blast = vec![
+            ("shock_radius_min", least),
+            ("shock_radius_max", most),
+            ("explosion_energy", ejecta.energy),
+            ("recombination_energy", ejecta.recombination),
+            ("envelope_binding", if shock.is_some() { ejecta.overburden } else { 0.0 }),
+            ("ejecta_mass", ejecta.mass / SOLAR_MASS),
+            ("nickel_mass", ejecta.nickel / SOLAR_MASS),
+        ];
         row.extend([
             ("central_density", centre.density),
             ("central_temperature", centre.temperature),
@@ -125,15 +159,15 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
             columns.map(|(name, value)| (format!("{prefix}{name}_{}", species.name()), value))
         })
     };
-    let row = row.into_iter().map(|(name, value)| (name.to_owned(), value));
-    row.chain(columns("", 0)).chain(behind_shock).chain(columns("observed_", 1)).collect()
+    let [row, blast] = [row, blast].map(|row| row.into_iter().map(|(name, value)| (name.to_owned(), value)));
+    row.chain(columns("", 0)).chain(behind_shock).chain(columns("observed_", 1)).chain(blast).collect()
 }
 
 /// Collective.
 pub(crate) fn summary(state: &State, records: &Records) -> Summary {
     let (balance, books, [newton_iterations, krylov_iterations]) =
         (balance(state, &totals(state)), &state.books, solver_effort(state));
-    let bounced = records.bounced;
+    let (bounced, explosion) = (records.bounced, verdict::explosion(state, records));
     Summary {
         time: state.clock.time,
         steps: state.clock.steps,
@@ -148,6 +182,9 @@ pub(crate) fn summary(state: &State, records: &Records) -> Summary {
         }),
         peak_nue_luminosity: bounced.then_some(records.peak_nue_luminosity),
         max_shock_radius: bounced.then_some(records.max_shock_radius),
+        outcome: verdict::outcome(records),
+        verdict: verdict::sentence(state, records, explosion.as_ref()),
+        explosion,
         mass_error: balance.mass,
         lepton_error: balance.leptons,
         energy_error: balance.relative_energy(),

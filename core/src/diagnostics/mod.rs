@@ -2,11 +2,14 @@
 
 mod books;
 mod digest;
+mod ejecta;
+mod front;
 mod history;
 mod light;
 mod records;
 mod remnant;
 mod star;
+mod verdict;
 mod warnings;
 
 pub(crate) use books::opening_books;
@@ -15,4 +18,6 @@ pub use history::{Bounce, Summary};
 pub(crate) use history::{history, solver_effort, summary};
 pub(crate) use records::Records;
 pub(crate) use star::{fill_entropy, watch_star};
+pub use verdict::{Explosion, Outcome};
+pub(crate) use verdict::{time_of_verdict, watch_centre};
 pub(crate) use warnings::{keep_watch, note_frozen_gas, warnings};

@@ -39,7 +39,7 @@ pub(super) fn remnant(state: &State, shock_radius: f64) -> Vec<(String, f64)> {
 }
 
 /// The mass inside the radius at which the mean density last falls through [`SURFACE`], and that radius.
-fn neutron_star(state: &State) -> [f64; 2] {
+pub(super) fn neutron_star(state: &State) -> [f64; 2] {
     let masses = shell_masses(&state.tile, &state.fluid.gas);
     let (faces, centres) = (state.model.faces(0), state.model.centres(0));
     let excess = |shell: usize| ln(masses[shell] / (shell_volume(faces, shell) * SURFACE));

@@ -1,6 +1,7 @@
 //! What is watched in a star: its centre, its shock, and the moment of bounce.
 
-use super::Records;
+use super::front::{self, Front};
+use super::{Records, verdict};
 use super::light::light;
 use crate::constants::{ATOMIC_MASS, GRAVITATION, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume};
@@ -30,7 +31,7 @@ pub(super) struct Centre {
 
 pub(crate) fn fill_entropy(state: &State, span: Span, out: &mut [f64]) {
     let (zones, mut states) = (state.fluid.gas.zones(span), vec![Thermo::default(); span.len]);
-    state.model.matter.eos.states(zones, &mut states);
+    state.model.matter.states(&state.fluid.gas, span, &mut states);
     for (n, out) in out.iter_mut().enumerate() {
         // The ideal gas's is per particle, and counts from 1 g/cm³ and 1 MeV.
         let ideal = state.model.matter.ideal.as_ref();
@@ -67,10 +68,21 @@ pub(super) fn central_mass(state: &State) -> f64 {
     state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
 }
 
-/// The radius of the shock, cm, and the mass inside it, in solar masses. Collective.
-///
-/// The shock is where the radial velocity, averaged over each sphere, drops most across a zone.
-pub(super) fn shock(state: &State) -> [f64; 2] {
+/// The shock. It is the [`strongest_shock`] while the outermost one on every ray is that one. Collective.
+pub(super) fn shock(state: &State) -> Front {
+    let ([radius, _], faces) = (strongest_shock(state), state.model.faces(0));
+    let shell = faces.partition_point(|&face| face < radius);
+    let near = faces[shell.saturating_sub(SHOCK_ZONES)]..=faces[(shell + SHOCK_ZONES - 1).min(faces.len() - 1)];
+    match front::of(state, &front::radii(state)) {
+        Some(front) if !(near.contains(&front.least) && near.contains(&front.most)) => front,
+        Some(Front { least, most, .. }) if least < most => Front { mean: radius, least: least.min(radius), most: most.max(radius) },
+        _ => Front { mean: radius, least: radius, most: radius },
+    }
+}
+
+/// Where the radial velocity, averaged over each sphere, drops most across a zone, cm, and the mass inside that, in
+/// solar masses. Collective.
+fn strongest_shock(state: &State) -> [f64; 2] {
     let (gas, centres) = (&state.fluid.gas, state.model.centres(0));
     let fall =
         |span: Span, n: usize| max(gas.velocity[0].row(span)[n] - gas.velocity[0].row(span.above(0))[n], 0.0);
@@ -105,8 +117,7 @@ pub(crate) fn watch_star(state: &State, records: &mut Records) {
         records.peak_nue_luminosity = max(light.luminosity, records.peak_nue_luminosity);
     }
     if records.bounced {
-        records.max_shock_radius = max(shock(state)[0], records.max_shock_radius);
-        return;
+        return verdict::follow_shock(state, shock(state), records);
     }
     let (centre, peak) = (centre(state), records.peak_density);
     let threshold = state.model.problem().time.bounce_density;
@@ -117,7 +128,7 @@ pub(crate) fn watch_star(state: &State, records: &mut Records) {
     }
     let core_density = core_density(state);
     if core_density > records.peak_core_density {
-        let [_, shock_mass] = shock(state);
+        let [_, shock_mass] = strongest_shock(state);
         records.nuclear_time = if peak > 0.0 { records.nuclear_time } else { state.clock.time };
         (records.peak_time, records.peak_core_density, records.peak_ye) =
             (state.clock.time, core_density, centre.ye);

@@ -132,6 +132,11 @@ impl Gravity {
         self.last.as_ref().map_or(&[], |shells| &shells.potential)
     }
 
+    /// The mass of each shell of the grid at the last update, g.
+    pub fn shell_masses(&self) -> &[f64] {
+        self.last.as_ref().map_or(&[], |shells| &shells.masses)
+    }
+
     /// The pull of the gas's own monopole at the outer edge, cm/s².
     pub fn outer_pull(&self) -> f64 {
         self.last.as_ref().and_then(|shells| shells.acceleration.last()).map_or(0.0, |pull| *pull)

@@ -25,8 +25,10 @@ pub(crate) struct Advection {
     /// What the last sweep carried through the open edges.
     at_edges: Carried,
     carried: Carried,
-    /// The same for each of [`Fluid::advected`].
+    /// The same for each of [`Gas::advected`].
     advected: Vec<Field>,
+    /// The energy in zones without the nuclei's rest energy, which would swamp the heat where shells meet.
+    heat: Field,
     /// For each direction.
     faces: [Crossings; 2],
     momentum: [Momentum; 2],
@@ -43,6 +45,12 @@ fn in_zones(values: &Field, axis: usize, span: Span) -> impl Fn(usize) -> f64 + 
     let (low, high) = (values.row(span), values.row(span.above(axis)));
     #[inline(always)]
     move |n| 0.5 * (low[n] + high[n])
+}
+
+/// The zones that a row of `faces` interpolates between, but for those that the rows before it needed too.
+fn new_zones(layout: Layout, axis: usize, faces: Span) -> impl Iterator<Item = Span> {
+    let first = if axis == 1 && faces.j == layout.inner(1).start { -2 } else { 1 };
+    (first..=1).map(move |steps| if axis == 0 { faces.widened(2, 1) } else { faces.shift(1, steps) })
 }
 
 vectorised! {
@@ -64,7 +72,8 @@ impl Advection {
             ye_varies,
             at_edges: carried(Field::new),
             carried: carried(Field::rolling),
-            advected: fluid.advected.iter().map(|_| rows()).collect(),
+            advected: fluid.gas.advected.iter().map(|_| rows()).collect(),
+            heat: rows(),
             faces: [(); 2].map(|()| Crossings::new(layout)),
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
             masses: Masses { mass: rows(), column: rows() },
@@ -125,15 +134,25 @@ impl Advection {
             }
         }
         if own {
-            upwind::interpolate(axis, crossings, &gas.energy, faces, self.carried.energy.at_mut(faces));
+            for (field, carried) in gas.advected.iter().zip(&mut self.advected) {
+                upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
+            }
+            sweep.tracers.keep_sums(axis, crossings.mass.row(faces), &gas.advected, faces, &mut self.advected);
+            let mut energy = &gas.energy;
+            if sweep.tracers.rest.is_some() {
+                for zones in new_zones(layout, axis, faces) {
+                    self.heat.at_mut(zones).copy_from_slice(gas.energy.row(zones));
+                    sweep.tracers.add_rest_energy(-1.0, &gas.advected, zones, self.heat.at_mut(zones));
+                }
+                energy = &self.heat;
+            }
+            upwind::interpolate(axis, crossings, energy, faces, self.carried.energy.at_mut(faces));
             if let Some(cool) = sweep.expansion.filter(|_| steep) {
                 cool(axis, gas, crossings.mass.row(faces), faces, self.carried.energy.at_mut(faces));
             }
+            sweep.tracers.add_rest_energy(1.0, &self.advected, faces, self.carried.energy.at_mut(faces));
             if self.ye_varies {
                 upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
-            }
-            for (field, carried) in fluid.advected.iter().zip(&mut self.advected) {
-                upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
             }
             if sweep.radiation {
                 self.carry_radiation(layout, axis, faces, fluid);
@@ -165,13 +184,8 @@ impl Advection {
     fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, fluid: &Fluid) {
         let (density, radiation) = (&fluid.gas.density, &fluid.radiation);
         let (depth, specific) = (radiation.depth(), &mut self.specific);
-        let mut divide = |zones: Span| {
-            upwind::per_gram(radiation.at(zones), density.row(zones), depth, specific.at_mut(zones))
-        };
-        match axis {
-            0 => divide(span.widened(2, 1)),
-            _ if span.j == layout.inner(1).start => (-2..=1).for_each(|steps| divide(span.shift(1, steps))),
-            _ => divide(span.above(1)),
+        for zones in new_zones(layout, axis, span) {
+            upwind::per_gram(radiation.at(zones), density.row(zones), depth, specific.at_mut(zones));
         }
         let interpolate = if radiation.depth() == 1 { upwind::interpolate } else { upwind::interpolate_deep };
         interpolate(axis, &self.faces[axis], &self.specific, span, self.carried.radiation.at_mut(span));
@@ -180,6 +194,9 @@ impl Advection {
     fn keep_edges(&mut self, sweep: &Sweep, j: usize) {
         for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
             self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
+            if let Some(place) = sweep.tracers.turbulence {
+                crate::rows::add_scaled(1.0, self.advected[place].row(faces), self.at_edges.energy.at_mut(faces));
+            }
             self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
             self.at_edges.radiation.at_mut(faces).copy_from_slice(self.carried.radiation.at(faces));
         }
@@ -195,13 +212,13 @@ impl Advection {
     }
 
     /// Mixes what has crossed into a row of zones, whose mass has already moved (eqs. 34 and 37).
-    fn update(&mut self, sweep: &Sweep, span: Span, Fluid { gas, radiation, advected }: &mut Fluid) {
+    fn update(&mut self, sweep: &Sweep, span: Span, Fluid { gas, radiation }: &mut Fluid) {
         let (axis, crossing, carried) = (sweep.axis, &self.faces[sweep.axis].mass, &self.carried);
         upwind::mix(axis, crossing, &carried.energy, &self.inverse_mass, span, gas.energy.at_mut(span));
         if self.ye_varies {
             upwind::mix(axis, crossing, &carried.ye, &self.inverse_mass, span, gas.ye.at_mut(span));
         }
-        for (field, carried) in advected.iter_mut().zip(&self.advected) {
+        for (field, carried) in gas.advected.iter_mut().zip(&self.advected) {
             upwind::mix(axis, crossing, carried, &self.inverse_mass, span, field.at_mut(span));
         }
         if sweep.radiation {

@@ -13,6 +13,8 @@ pub(crate) struct Boundaries {
     pub kinds: [[GasBoundary; 2]; 2],
     /// The fields whose ghost zones `fixed` and `envelope` boundaries copy.
     pub held: Option<Fluid>,
+    /// How many of the advected quantities an envelope has.
+    pub enveloped: usize,
 }
 
 impl Boundaries {
@@ -75,7 +77,8 @@ impl Boundaries {
     /// Flat (eqs. K1 to K6), reflecting (eqs. K19 to K30), flux-conserving (eqs. K31 to K34) or held.
     fn fill_side(&self, tile: &Tile, field: &mut Field, quantity: Quantity, axis: usize, side: usize) {
         let kind = match self.kinds[axis][side] {
-            GasBoundary::Envelope if matches!(quantity, Radiation | Advected(_)) => GasBoundary::Flat,
+            GasBoundary::Envelope if quantity == Radiation => GasBoundary::Flat,
+            GasBoundary::Envelope if matches!(quantity, Advected(place) if place >= self.enveloped) => GasBoundary::Flat,
             GasBoundary::Envelope => GasBoundary::Fixed,
             kind => kind,
         };

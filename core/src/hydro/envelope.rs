@@ -8,6 +8,7 @@
 use crate::constants::GRAVITATION;
 use crate::math::{cube, exp, interpolate, ln, max, min, pow, square};
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 /// The quadratic viscosity, for a shock that leaves the grid.
 const VISCOSITY: f64 = 2.0;
@@ -23,9 +24,11 @@ pub(crate) struct Parcel {
 }
 
 /// A shell as it starts.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Shell {
     pub gas: Parcel,
+    /// Its nuclei, and the problem's own fractions.
+    pub fractions: Vec<f64>,
     pub pressure: f64,
     /// d ln P/d ln ρ and d ln T/d ln ρ along its adiabat.
     pub stiffness: f64,
@@ -34,7 +37,7 @@ pub(crate) struct Shell {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Envelope {
-    shells: Vec<Shell>,
+    shells: Arc<[Shell]>,
     masses: Vec<f64>,
     /// Of each shell's faces.
     radii: Vec<f64>,
@@ -54,7 +57,7 @@ impl Envelope {
         let bounded = shells.iter().zip(radii.windows(2));
         let masses = bounded.map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
         velocities[shells.len()] = 0.0;
-        Self { masses: masses.collect(), overlap: radii[0], shells, radii, velocities, edge }
+        Self { masses: masses.collect(), overlap: radii[0], shells: shells.into(), radii, velocities, edge }
     }
 
     /// Its state, under the names that snapshots use.
@@ -160,6 +163,10 @@ impl Envelope {
         self.velocities[n] + along * (self.velocities[n + 1] - self.velocities[n])
     }
 
+    pub fn fractions_at(&self, radius: f64) -> &[f64] {
+        &self.shells[self.shell_at(radius)].fractions
+    }
+
     pub fn sound_at(&self, radius: f64) -> f64 {
         self.sound(self.shell_at(radius))
     }
@@ -172,8 +179,8 @@ impl Envelope {
         let gap = middle(high) - middle(low);
         let along = if high > low { ((radius - middle(low)) / gap).clamp(0.0, 1.0) } else { 0.0 };
         let [low, high] = [low, high].map(|n| {
-            let (Shell { gas, warming, .. }, density) = (self.shells[n], self.density(n));
-            Parcel { density, temperature: gas.temperature * pow(density / gas.density, warming), ye: gas.ye }
+            let (Shell { gas, warming, .. }, density) = (&self.shells[n], self.density(n));
+            Parcel { density, temperature: gas.temperature * pow(density / gas.density, *warming), ye: gas.ye }
         });
         let geometric = |low: f64, high: f64| {
             if low > 0.0 && high > 0.0 { low * exp(along * ln(high / low)) } else { low }

@@ -22,20 +22,18 @@ pub(crate) struct Fluid {
     pub gas: Gas,
     /// The energy in each channel, erg/cm³. Without radiation there are none.
     pub radiation: Field,
-    /// Amounts in each gram, for the [sources](crate::sources).
-    pub advected: Vec<Field>,
 }
 
 impl Fluid {
     pub fn new(layout: Layout, components: usize, channels: usize, advected: usize) -> Self {
-        let (gas, radiation) = (Gas::new(layout, components), Field::new(layout, channels));
-        Self { gas, radiation, advected: vec![Field::new(layout, 1); advected] }
+        let gas = Gas { advected: vec![Field::new(layout, 1); advected], ..Gas::new(layout, components) };
+        Self { gas, radiation: Field::new(layout, channels) }
     }
 
     pub fn quantities(&self) -> impl Iterator<Item = Quantity> + use<> {
         use Quantity::*;
         let fixed = [Density, Energy, Ye, Velocity(0), Velocity(1), Temperature, Pressure, Sound, Radiation];
-        fixed.into_iter().chain((0..self.advected.len()).map(Advected))
+        fixed.into_iter().chain((0..self.gas.advected.len()).map(Advected))
     }
 
     pub fn field(&self, quantity: Quantity) -> &Field {
@@ -48,14 +46,14 @@ impl Fluid {
             Quantity::Pressure => &self.gas.pressure,
             Quantity::Sound => &self.gas.sound,
             Quantity::Radiation => &self.radiation,
-            Quantity::Advected(number) => &self.advected[number],
+            Quantity::Advected(number) => &self.gas.advected[number],
         }
     }
 
     pub fn fields_mut(&mut self) -> impl Iterator<Item = (Quantity, &mut Field)> {
         let quantities = self.quantities();
-        let Gas { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, .. } = &mut self.gas;
+        let Gas { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected, .. } = &mut self.gas;
         let fixed = [density, energy, ye, v1, v2, temperature, pressure, sound, &mut self.radiation];
-        quantities.zip(fixed.into_iter().chain(&mut self.advected))
+        quantities.zip(fixed.into_iter().chain(advected))
     }
 }

@@ -16,6 +16,8 @@ pub(crate) struct Gas {
     pub pressure: Field,
     /// The square of the sound speed.
     pub sound: Field,
+    /// Amounts in each gram: see [`Tracers`](super::Tracers).
+    pub advected: Vec<Field>,
     /// Velocity components that can be other than zero.
     pub components: usize,
 }
@@ -24,7 +26,7 @@ impl Gas {
     pub fn new(layout: Layout, components: usize) -> Self {
         let [density, energy, ye, v1, v2, temperature, pressure, sound] =
             [(); 8].map(|()| Field::new(layout, 1));
-        Self { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, components }
+        Self { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected: Vec::new(), components }
     }
 
     pub fn zones(&self, span: Span) -> Zones<'_> {

@@ -6,6 +6,7 @@
 
 mod advection;
 mod boundaries;
+mod burning;
 mod centrifugal;
 mod coarsening;
 mod courant;
@@ -21,12 +22,15 @@ mod shear;
 mod sweep;
 mod tangents;
 mod thermodynamics;
+mod tracers;
+mod turbulence;
 mod upwind;
 mod vacuum;
 mod viscosity;
 
 pub(crate) use advection::Advection;
 pub(crate) use boundaries::Boundaries;
+pub(crate) use burning::burn;
 pub(crate) use centrifugal::add_centrifugal_force;
 pub(crate) use coarsening::Coarsening;
 pub(crate) use courant::fastest_rate;
@@ -41,5 +45,7 @@ pub(crate) use shear::Shear;
 pub(crate) use sweep::Sweep;
 pub(crate) use tangents::Tangents;
 pub(crate) use thermodynamics::Matter;
+pub(crate) use tracers::Tracers;
+pub(crate) use turbulence::Turbulence;
 pub(crate) use upwind::van_leer;
 pub(crate) use viscosity::Viscosity;

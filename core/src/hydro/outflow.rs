@@ -27,6 +27,10 @@ pub(crate) struct Outflow {
     pub sourced: ExactSum,
     /// The energy that the radiation lost to redshift.
     pub redshifted: ExactSum,
+    /// The energy that buoyancy gave to turbulence.
+    pub buoyant: ExactSum,
+    /// The mass, leptons and energy that the density floor made, and the zones that it raised.
+    pub floored: [ExactSum; 4],
 }
 
 impl Outflow {

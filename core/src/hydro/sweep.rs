@@ -1,7 +1,7 @@
 //! What is fixed during a sweep of advection.
 
-use super::Edges;
 use super::vacuum::Expansion;
+use super::{Edges, Tracers};
 use crate::mesh::{Direction, Mesh};
 use crate::parallel::Tile;
 
@@ -10,6 +10,7 @@ pub(crate) struct Sweep<'a> {
     pub tile: &'a Tile,
     pub mesh: &'a Mesh,
     pub edges: &'a Edges,
+    pub tracers: &'a Tracers,
     pub axis: usize,
     pub dt: f64,
     /// Whether the radiation moves too.

@@ -21,9 +21,10 @@ impl Tangents {
 
     /// As [`Matter::predict_pressure`], to about 1e-5.
     pub fn predict_pressure(&mut self, matter: &Matter, tile: &Tile, dt: f64, gas: &mut Gas) {
-        let (eos, mut swelling) = (&*matter.eos, vec![0.0; tile.mesh.layout.zones[0]]);
+        let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for (row, states) in tile.mesh.layout.rows().zip(self.0.chunks_mut(swelling.len())) {
             super::thermodynamics::swell(&tile.mesh, gas, dt, row, &mut swelling);
+            let blends = matter.blends(gas, row);
             let (density, energy, ye) = (gas.density.row(row), gas.energy.row(row), gas.ye.row(row));
             let (temperature, pressure) = (gas.temperature.at_mut(row), gas.pressure.at_mut(row));
             let balance = |n: usize| Balance {
@@ -31,9 +32,9 @@ impl Tangents {
                 pressure_weight: swelling[n] / density[n],
                 target: energy[n],
             };
-            search_temperatures(eos, ROUGH_STEP, density, ye, temperature, balance, |n, state, outcome| {
+            search_temperatures(matter.substance(&blends), ROUGH_STEP, density, ye, temperature, balance, |n, state, outcome| {
                 if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                    tile.report(row.zone(n), || explain(eos, outcome, density[n], ye[n]));
+                    tile.report(row.zone(n), || explain(matter.domain(), outcome, density[n], ye[n]));
                 }
                 (pressure[n], states[n]) = (state.pressure, (outcome == Outcome::Found).then_some(*state));
             });
@@ -42,7 +43,7 @@ impl Tangents {
 
     /// As [`Matter::apply_eos`], after a prediction.
     pub fn apply_eos(&self, matter: &Matter, tile: &Tile, gas: &mut Gas) {
-        let [coldest, hottest] = matter.eos.domain().temperature;
+        let [coldest, hottest] = matter.domain().temperature;
         for (zone, state) in tile.mesh.layout.rows().flat_map(|row| row.zones()).zip(&self.0) {
             let (density, energy, temperature) =
                 (gas.density.row(zone)[0], gas.energy.row(zone)[0], gas.temperature.row(zone)[0]);

@@ -4,7 +4,7 @@ use super::Gas;
 use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
-    Balance, EquationOfState, Ideal, Outcome, explain, solve_temperatures, sound_speed_squared,
+    Balance, Blend, Blended, Domain, EquationOfState, Ideal, Outcome, Substance, Thermo, explain, solve_temperatures, sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -16,6 +16,8 @@ use std::sync::Arc;
 pub(crate) struct Matter {
     pub eos: Arc<dyn EquationOfState>,
     pub ideal: Option<Ideal>,
+    /// If the gas carries nuclei, `eos` is that of its share in equilibrium alone.
+    pub blended: Option<Arc<Blended>>,
 }
 
 vectorised! {
@@ -68,6 +70,27 @@ vectorised! {
 }
 
 impl Matter {
+    pub fn domain(&self) -> Domain {
+        self.blended.as_ref().map_or_else(|| self.eos.domain(), |blended| blended.domain())
+    }
+
+    /// What a run of zones is made of, if that can differ.
+    pub fn blends(&self, gas: &Gas, span: Span) -> Vec<Blend> {
+        let Some(blended) = &self.blended else { return Vec::new() };
+        (0..span.len).map(gas.nuclei(span)).map(|fractions| blended.blend(&fractions)).collect()
+    }
+
+    pub fn substance<'a>(&'a self, blends: &'a [Blend]) -> Substance<'a> {
+        self.blended.as_ref().map_or(Substance::Plain(&*self.eos), |blended| Substance::Blended(blended, blends))
+    }
+
+    /// Fills in the whole state of a run of zones, at their temperatures.
+    pub fn states(&self, gas: &Gas, span: Span, states: &mut [Thermo]) {
+        let Some(blended) = &self.blended else { return self.eos.states(gas.zones(span), states) };
+        let blends = self.blends(gas, span);
+        blended.states(gas.zones(span), |zone| blends[zone], true, states);
+    }
+
     pub fn expansion(&self) -> Expansion {
         if self.ideal.is_some() { vacuum::cool_ideal } else { vacuum::cool }
     }
@@ -81,6 +104,7 @@ impl Matter {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
+            let blends = self.blends(gas, span);
             let (density, energy, ye) = (gas.density.row(span), gas.energy.at_mut(span), gas.ye.row(span));
             let temperature = gas.temperature.at_mut(span);
             let pressure = advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span);
@@ -92,9 +116,9 @@ impl Matter {
                     pressure_weight: swelling[n] / density[n],
                     target: energy[n],
                 };
-                solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+                solve_temperatures(self.substance(&blends), density, ye, temperature, balance, |n, state, outcome| {
                     if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                        tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n]));
+                        tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n]));
                     }
                     pressure[n] = state.pressure;
                 });
@@ -127,6 +151,7 @@ impl Matter {
     }
 
     pub(super) fn apply_eos_in(&self, tile: &Tile, span: Span, gas: &mut Gas) {
+        let blends = self.blends(gas, span);
         let (density, energy, ye) = (gas.density.row(span), gas.energy.row(span), gas.ye.row(span));
         let (temperature, pressure, sound) =
             (gas.temperature.at_mut(span), gas.pressure.at_mut(span), gas.sound.at_mut(span));
@@ -138,11 +163,11 @@ impl Matter {
             return;
         }
         let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: 0.0, target: energy[n] };
-        solve_temperatures(&*self.eos, density, ye, temperature, balance, |n, state, outcome| {
+        solve_temperatures(self.substance(&blends), density, ye, temperature, balance, |n, state, outcome| {
             match outcome {
                 Outcome::Found => {}
                 Outcome::TooCold => tile.count_floors(1),
-                _ => tile.report(span.zone(n), || explain(&*self.eos, outcome, density[n], ye[n])),
+                _ => tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n])),
             }
             pressure[n] = state.pressure;
             sound[n] = sound_speed_squared(density[n], state);

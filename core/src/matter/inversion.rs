@@ -1,6 +1,6 @@
 //! Finding the temperature at which matter has a given energy or pressure.
 
-use super::{BATCH, EquationOfState, Thermo, Zones};
+use super::{BATCH, Substance, Thermo, Zones};
 use crate::math::{max, min};
 
 /// A Newton step this small, relative to T, is taken along the tangent without asking again. It leaves an
@@ -87,19 +87,19 @@ impl Search {
 
 /// Solves each zone's [`Balance`] (eqs. D57 and I10), starting from `temperature`, and calls `done(zone, state, outcome)`.
 pub(crate) fn solve_temperatures(
-    eos: &dyn EquationOfState,
+    matter: Substance,
     density: &[f64],
     ye: &[f64],
     temperature: &mut [f64],
     balance: impl Fn(usize) -> Balance,
     done: impl FnMut(usize, &Thermo, Outcome),
 ) {
-    search_temperatures(eos, LAST_STEP, density, ye, temperature, balance, done);
+    search_temperatures(matter, LAST_STEP, density, ye, temperature, balance, done);
 }
 
 /// The same, where a relative change of up to `last_step` is taken along the tangent.
 pub(crate) fn search_temperatures(
-    eos: &dyn EquationOfState,
+    matter: Substance,
     last_step: f64,
     density: &[f64],
     ye: &[f64],
@@ -107,10 +107,10 @@ pub(crate) fn search_temperatures(
     balance: impl Fn(usize) -> Balance,
     mut done: impl FnMut(usize, &Thermo, Outcome),
 ) {
-    let domain = eos.domain();
+    let domain = matter.domain();
     let mut states = [Thermo::default(); BATCH];
     let [mut densities, mut temperatures, mut yes] = [[0.0; BATCH]; 3];
-    let mut open = Vec::with_capacity(BATCH);
+    let mut open = Vec::<(usize, Search)>::with_capacity(BATCH);
     for first in (0..density.len()).step_by(BATCH) {
         for n in first..density.len().min(first + BATCH) {
             if domain.locate(density[n], temperature[n], ye[n]) != Outcome::Invalid {
@@ -129,7 +129,8 @@ pub(crate) fn search_temperatures(
                 (densities[slot], temperatures[slot], yes[slot]) = (density[n], temperature[n], ye[n]);
             }
             let (density, ye) = (&densities[..count], &yes[..count]);
-            eos.states(Zones { density, temperature: &temperatures[..count], ye }, &mut states[..count]);
+            let zones = Zones { density, temperature: &temperatures[..count], ye };
+            matter.states(zones, |slot| open[slot].0, &mut states[..count]);
             let mut slot = 0;
             open.retain_mut(|(n, search)| {
                 let state = &mut states[slot];
@@ -152,6 +153,13 @@ pub(crate) fn sound_speed_squared(density: f64, state: &Thermo) -> f64 {
 }
 
 impl super::Domain {
+    /// The density, temperature and Ye within it that are nearest to these.
+    #[inline]
+    pub(crate) fn nearest(&self, [density, temperature, ye]: [f64; 3]) -> [f64; 3] {
+        let within = |[low, high]: [f64; 2], value: f64| min(max(value, low), high);
+        [within(self.density, density), within(self.temperature, temperature), within(self.ye, ye)]
+    }
+
     /// Where a state lies with respect to the domain.
     pub(crate) fn locate(&self, density: f64, temperature: f64, ye: f64) -> Outcome {
         let within = |[low, high]: [f64; 2], value: f64| (low..=high).contains(&value);

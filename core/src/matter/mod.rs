@@ -1,16 +1,19 @@
 //! Equations of state.
 
+mod blended;
 mod equation_of_state;
 mod formula;
 mod hybrid;
 mod ideal;
 mod inversion;
 mod nuclear;
+pub(crate) mod nuclei;
 mod range;
 mod tabulated;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use blended::{Blend, Blended, Substance};
 pub(crate) use equation_of_state::{BATCH, state_at};
 pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
 pub(crate) use formula::FormulaMatter;

@@ -1,6 +1,6 @@
 //! Words for a state that lies outside an equation of state.
 
-use super::{Balance, Domain, EquationOfState, Outcome, state_at};
+use super::{Balance, Domain, Outcome, Substance};
 use crate::text::figure;
 
 /// The values of one quantity that an equation of state covers.
@@ -27,13 +27,13 @@ impl Range {
         Self { quantity: "electron fraction", unit: "", lowest, highest }
     }
 
-    /// That of the pressure or the energy in each cm³, whichever `balance` weighs, at one density and Ye.
-    pub fn of_balance(eos: &dyn EquationOfState, balance: Balance, density: f64, ye: f64) -> Self {
-        let [lowest, highest] = eos.domain().temperature.map(|temperature| {
+    /// That of the pressure or the energy in each cm³, whichever `balance` weighs, in one `zone`.
+    pub fn of_balance(matter: Substance, zone: usize, balance: Balance, density: f64, ye: f64) -> Self {
+        let [lowest, highest] = matter.domain().temperature.map(|temperature| {
             if temperature == f64::MAX {
                 return f64::MAX;
             }
-            let state = state_at(eos, density, temperature, ye);
+            let state = matter.state(zone, density, temperature, ye);
             balance.energy_weight * state.energy + balance.pressure_weight * state.pressure
         });
         let quantity = if balance.pressure_weight == 0.0 { "internal energy" } else { "pressure" };
@@ -62,8 +62,7 @@ impl Range {
 }
 
 /// Why a zone has no temperature, for an error message.
-pub(crate) fn explain(eos: &dyn EquationOfState, outcome: Outcome, density: f64, ye: f64) -> String {
-    let domain = eos.domain();
+pub(crate) fn explain(domain: Domain, outcome: Outcome, density: f64, ye: f64) -> String {
     let outside = |range: Range, value: f64| (!range.contains(value)).then(|| range.refuse(value));
     let [coldest, hottest] = domain.temperature.map(figure);
     match outcome {

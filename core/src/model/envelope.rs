@@ -4,7 +4,7 @@ use super::{Model, initial};
 use crate::error::SetupError;
 use crate::hydro::{Envelope, Fluid, Parcel, Shell};
 use crate::math::{max, min};
-use crate::matter::{sound_speed_squared, state_at};
+use crate::matter::sound_speed_squared;
 use crate::mesh::{Coordinates, Mesh};
 use crate::parallel::{Alone, Decomposition, Tile};
 use crate::problem::GasBoundary;
@@ -43,7 +43,7 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
     let whole = Decomposition::new(beyond.problem(), [1, 1])?;
     let mesh = Mesh::new(beyond.problem().grid.geometry, &beyond.grid, whole.zones_of(0));
     let (layout, tile) = (mesh.layout, Tile::new(mesh, whole, [false; 2], Box::new(Alone)));
-    let mut state = Fluid::new(layout, 1, 0, 0);
+    let mut state = Fluid::new(layout, 1, 0, model.tracers.count());
     let (mut shells, mut velocities) = (Vec::new(), Vec::new());
     for zone in layout.rows().flat_map(|row| row.zones()) {
         initial::fill(&beyond, &tile, zone, None, 0.0, &mut state);
@@ -52,13 +52,14 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
         }
         let [density, temperature, ye] =
             [&state.gas.density, &state.gas.temperature, &state.gas.ye].map(|field| field.row(zone)[0]);
-        let thermo = state_at(&*model.matter.eos, density, temperature, ye);
+        let thermo = model.matter.substance(&model.matter.blends(&state.gas, zone)).state(0, density, temperature, ye);
         let heating =
             (thermo.pressure / density - density * thermo.energy_by_density) / thermo.energy_by_temperature;
         // Gas with no pressure or no temperature has neither index, and needs none.
         let index = |index: f64| if index.is_finite() { max(index, 0.0) } else { 0.0 };
         shells.push(Shell {
             gas: Parcel { density, temperature, ye },
+            fractions: state.gas.advected[..model.tracers.given].iter().map(|field| field.row(zone)[0]).collect(),
             pressure: thermo.pressure,
             stiffness: index(density * sound_speed_squared(density, &thermo) / thermo.pressure),
             warming: min(index(heating / temperature), 2.0),

@@ -1,10 +1,12 @@
 //! The state that a problem's `[initial]` section describes.
 
 use super::Model;
+use super::tracers::SUM_TOLERANCE;
 use crate::formula::{Binding, Formula, Variable};
-use crate::hydro::Fluid;
+use crate::hydro::{Fluid, Gas};
 use crate::math::mix;
 use crate::matter::{Balance, Outcome, Range, Thermo, explain, solve_temperatures, sound_speed_squared};
+use crate::matter::nuclei;
 use crate::mesh::Span;
 use crate::parallel::Tile;
 use crate::problem::{Heat, InitialRadiation, Perturbation};
@@ -30,8 +32,8 @@ pub(crate) fn fill(
     time: f64,
     fluid: &mut Fluid,
 ) {
-    let Fluid { gas, radiation, advected } = fluid;
-    let (initial, mesh, eos) = (&model.problem().initial, &tile.mesh, &*model.matter.eos);
+    let Fluid { gas, radiation } = fluid;
+    let (initial, mesh, domain) = (&model.problem().initial, &tile.mesh, model.matter.domain());
     let blame = |key: &str, n: usize, cause: String| {
         let beside = if stand_in.is_some() { " in the ghost zones of the fixed boundary" } else { "" };
         tile.blame(Some(key), stand_in.unwrap_or(span.zone(n)), || format!("{cause}{beside}"));
@@ -80,14 +82,16 @@ pub(crate) fn fill(
     check("initial.density", gas.density.row(span), "positive", |density| density > 0.0);
     check("initial.ye", gas.ye.row(span), "from 0 to 1", |ye| (0.0..=1.0).contains(&ye));
     let key = source_of("initial.density", &initial.density);
-    confine(key, gas.density.row(span), Range::of_density(eos.domain()));
-    confine(source_of("initial.ye", &initial.ye), gas.ye.row(span), Range::of_ye(eos.domain()));
+    confine(key, gas.density.row(span), Range::of_density(domain));
+    confine(source_of("initial.ye", &initial.ye), gas.ye.row(span), Range::of_ye(domain));
     for (key, velocity) in ["initial.v1", "initial.v2"].into_iter().zip(&gas.velocity) {
         check(key, velocity.row(span), "a number of size below 1e50", |velocity| velocity.abs() < 1e50);
     }
 
     let (density, ye, mut given) =
-        (gas.density.row(span), gas.ye.row(span), gas.temperature.row(span).to_vec());
+        (&gas.density.row(span).to_vec()[..], &gas.ye.row(span).to_vec()[..], gas.temperature.row(span).to_vec());
+    let bindings =
+        [place(None), vec![(Variable::Density, Binding::Each(density)), (Variable::Ye, Binding::Each(ye))]].concat();
     let (key, formula, weights) = match &initial.heat {
         Some(Heat::Temperature(formula)) => ("initial.temperature", Some(formula), None),
         Some(Heat::Pressure(formula)) => ("initial.pressure", Some(formula), Some([0.0, 1.0])),
@@ -95,34 +99,43 @@ pub(crate) fn fill(
         None => (star_key, None, None),
     };
     if let Some(formula) = formula {
-        let bindings = [
-            place(None),
-            vec![(Variable::Density, Binding::Each(density)), (Variable::Ye, Binding::Each(ye))],
-        ]
-        .concat();
         formula.evaluate(&bindings, &mut given);
         check(key, &given, "a finite number", |_| true);
     }
-    let mut states = vec![Thermo::default(); span.len];
+    gas.advected.iter_mut().for_each(|field| field.at_mut(span).fill(0.0));
+    for (name, field) in model.tracers.names.iter().zip(&mut gas.advected).take(model.tracers.given) {
+        if let Some((_, formula)) = initial.fractions.iter().find(|(given, _)| given == name) {
+            formula.evaluate(&bindings, field.at_mut(span));
+            check(&format!("initial.fractions.{name}"), field.row(span), "a finite number", |_| true);
+        }
+    }
+    if model.matter.blended.is_some() {
+        let temperature = weights.is_none().then_some(&given[..]);
+        if let Err((n, cause)) = set_nuclei(model, mesh.offset[0], span, temperature, gas) {
+            blame("initial.fractions", n, cause);
+        }
+    }
+    let (blends, mut states) = (model.matter.blends(gas, span), vec![Thermo::default(); span.len]);
+    let matter = model.matter.substance(&blends);
     if let Some([energy, pressure_weight]) = weights {
         let balance =
             |n: usize| Balance { energy_weight: energy * density[n], pressure_weight, target: given[n] };
-        solve_temperatures(eos, density, ye, gas.temperature.at_mut(span), balance, |n, _, outcome| {
+        solve_temperatures(matter, density, ye, gas.temperature.at_mut(span), balance, |n, _, outcome| {
             match outcome {
                 Outcome::Found => {}
-                Outcome::Invalid => blame(key, n, explain(eos, outcome, density[n], ye[n])),
+                Outcome::Invalid => blame(key, n, explain(domain, outcome, density[n], ye[n])),
                 Outcome::TooCold | Outcome::TooHot => {
-                    let range = Range::of_balance(eos, balance(n), density[n], ye[n]);
+                    let range = Range::of_balance(matter, n, balance(n), density[n], ye[n]);
                     let complaint = range.refuse(given[n]);
                     blame(key, n, format!("{} at a density of {} g/cm³", complaint, figure(density[n])));
                 }
             }
         });
     } else {
-        confine(key, &given, Range::of_temperature(eos.domain()));
+        confine(key, &given, Range::of_temperature(domain));
         gas.temperature.at_mut(span).copy_from_slice(&given);
     }
-    eos.states(gas.zones(span), &mut states);
+    matter.states(gas.zones(span), |n| n, &mut states);
     for (n, state) in states.iter().enumerate() {
         gas.energy.at_mut(span)[n] = state.energy;
         gas.pressure.at_mut(span)[n] = state.pressure;
@@ -131,11 +144,13 @@ pub(crate) fn fill(
     check("eos", gas.energy.row(span), "one that gives a finite energy", |_| true);
     check("eos", gas.pressure.row(span), "one that gives a finite pressure", |_| true);
 
-    for (source, own) in &model.sources.list {
+    let mut advected = std::mem::take(&mut gas.advected);
+    for (source, own) in &model.sources {
         let mut own: Vec<_> = advected[own.clone()].iter_mut().map(|field| field.at_mut(span)).collect();
         source.start(Row::new(mesh, gas, span, time), &mut own);
         own.iter().for_each(|values| check("sources", values, "a finite number", |_| true));
     }
+    gas.advected = advected;
     if let Some(physics) = &model.radiation {
         let (at, energy) = (Sampler::new(&physics.channels, mesh, gas, span, time), radiation.at_mut(span));
         let check = |key: &str, what: &str, values: &[f64]| {
@@ -153,4 +168,36 @@ pub(crate) fn fill(
         }
         check("initial.radiation", "the radiation's energy", energy);
     }
+}
+
+/// Checks the nuclei that the problem gives, or else takes the star's, or infers them from the `temperature`. The
+/// tile starts at an `offset` in the grid. A fault comes with its zone.
+fn set_nuclei(
+    model: &Model,
+    offset: usize,
+    span: Span,
+    temperature: Option<&[f64]>,
+    gas: &mut Gas,
+) -> Result<(), (usize, String)> {
+    let is_given = model.problem().initial.fractions.iter().any(|(name, _)| nuclei::names().any(|it| it == name));
+    for (n, zone) in span.zones().enumerate() {
+        let (given, density, ye) = (gas.nuclei(zone)(0), gas.density.row(zone)[0], gas.ye.row(zone)[0]);
+        let sum: f64 = given.iter().sum();
+        let fractions = match (&model.star, temperature) {
+            _ if is_given && (sum - 1.0).abs() <= SUM_TOLERANCE && given.iter().all(|&it| it >= 0.0) => {
+                given.map(|fraction| fraction / sum)
+            }
+            _ if is_given => {
+                return Err((n, format!("the nuclei must not be negative, and must sum to 1; they sum to {}", figure(sum))));
+            }
+            (Some(star), _) => star.nuclei[offset + zone.i],
+            (_, Some(temperature)) => nuclei::settle(nuclei::infer(temperature[n], ye), density, temperature[n]),
+            _ => {
+                let names = nuclei::names().collect::<Vec<_>>().join(", ");
+                return Err((n, format!("burning needs a star, `initial.temperature`, or some of the fractions {names}")));
+            }
+        };
+        gas.set_nuclei(zone, fractions);
+    }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod envelope;
 mod initial;
 mod progenitor;
+mod tracers;
 pub(crate) mod warnings;
 
 pub(crate) use envelope::first_radii;
@@ -10,15 +11,15 @@ pub(crate) use initial::{fill, perturbation};
 
 use crate::error::SetupError;
 use crate::formula::Variable;
-use crate::hydro::{Envelope, Matter};
-use crate::matter::{self, EquationOfState, FormulaMatter, Hybrid, Ideal};
+use crate::hydro::{Envelope, Matter, Tracers};
+use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
 use crate::problem::{self, Coupling, Eos, GasBoundary, GasSteps, Geometry, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::sources::{GasSource, Sources};
 use crate::spectrum::Spectrum;
-use crate::star::Mapped;
+use crate::star::{Mapped, Profile};
 use std::sync::Arc;
 
 /// What a problem needs from outside its own file.
@@ -41,11 +42,16 @@ pub struct Model {
     pub(crate) grid: [Coordinates; 2],
     pub(crate) matter: Matter,
     pub(crate) radiation: Option<Physics>,
+    pub(crate) tracers: Tracers,
     pub(crate) sources: Sources,
     /// The star along x1, ghost zones included.
     pub(crate) star: Option<Mapped>,
     /// What lies beyond an `envelope` boundary at the start.
     pub(crate) envelope: Option<Envelope>,
+    /// The energy of the star beyond the grid at the start, erg: negative, if it is bound.
+    pub(crate) energy_beyond: f64,
+    /// For nuclear matter, what tells its heat from its nuclei's rest energy.
+    pub(crate) nuclear: Option<Arc<Blended>>,
     /// How long after bounce a star is a single ray, if it starts as one.
     pub(crate) ray_until: Option<f64>,
     /// Doubts about the inputs, as sentences that say what to do.
@@ -61,12 +67,12 @@ fn not_given(key: &str, file: &str) -> SetupError {
 }
 
 fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, SetupError> {
-    let general = |eos: Arc<dyn EquationOfState>| Matter { eos, ideal: None };
+    let general = |eos: Arc<dyn EquationOfState>| Matter { eos, ideal: None, blended: None };
     Ok(match (given, eos.clone()) {
         (Some(eos), _) => general(eos),
         (_, Eos::Ideal { gamma, mean_molecular_weight, neutrino_potential }) => {
             let ideal = Ideal::new(gamma, mean_molecular_weight, neutrino_potential);
-            Matter { eos: Arc::new(ideal.clone()), ideal: Some(ideal) }
+            Matter { eos: Arc::new(ideal.clone()), ideal: Some(ideal), blended: None }
         }
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
@@ -146,9 +152,12 @@ impl Model {
     ///
     /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max` and `gravity.central_mass`.
     pub fn new(mut problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
-        let matter = matter(&problem.eos, inputs.equation_of_state)?;
+        let mut matter = matter(&problem.eos, inputs.equation_of_state)?;
+        let needs_nuclei = problem.eos.is_nuclear() && (problem.hydro.burning || problem.gravity.is_own());
+        let nuclear = needs_nuclei.then(|| Arc::new(Blended::new(matter.eos.clone())));
+        matter.blended = nuclear.clone().filter(|_| problem.hydro.burning);
         let profile = progenitor::load(&problem, &*matter.eos, inputs.profile.as_deref())?;
-        let setup_warnings = progenitor::fit(&mut problem, profile.as_ref(), matter.eos.domain())?;
+        let setup_warnings = progenitor::fit(&mut problem, profile.as_ref(), matter.domain())?;
         let periodic = periodic(&problem);
         let grid = [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], periodic[axis]));
         if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
@@ -168,14 +177,19 @@ impl Model {
         let physics = |settings| radiation(&problem, settings, &matter, inputs.rates);
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
         let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
-        let sources = Sources::new(inputs.sources)?;
+        let (tracers, sources) = tracers::list(&problem, &matter, &grid, inputs.sources)?;
+        let beyond = |(star, matter): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, matter);
+        let energy_beyond = profile.as_ref().zip(nuclear.as_deref()).map_or(0.0, beyond);
         let mut model = Self {
             ray_until: problem.ray_until(),
             problem,
             grid,
             matter,
             radiation,
+            tracers,
             sources,
+            energy_beyond,
+            nuclear,
             star,
             envelope: None,
             setup_warnings,
@@ -196,6 +210,9 @@ impl Model {
             grid,
             matter,
             radiation: None,
+            tracers: self.tracers.clone(),
+            energy_beyond: self.energy_beyond,
+            nuclear: self.nuclear.clone(),
             sources,
             star,
             envelope: None,

@@ -10,6 +10,9 @@ use crate::quadrature::{gauss, panels};
 use crate::star::Profile;
 use std::f64::consts::PI;
 
+/// The radius of a grid that is to hold an explosion, cm.
+const EXPLOSION_REACH: f64 = 2e9;
+
 /// Reads the problem's star from the contents of its `file`, or makes the built-in one.
 pub(super) fn load(
     problem: &Problem,
@@ -38,8 +41,9 @@ pub(super) fn fit(
     let mut doubts = star.map(|star| star.doubts(problem.initial.v1.is_some())).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
+            let least = if problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
             problem
-                .set_outer_edge(star.fitted_radius(domain))
+                .set_outer_edge(star.fitted_radius(domain, least))
                 .map_err(|error| SetupError::new(error.key, error.message))?;
         }
         let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());

@@ -1,4 +1,4 @@
-//! The `[eos]`, `[hydro]` and `[gravity]` sections.
+//! The `[eos]`, `[hydro]`, `[turbulence]` and `[gravity]` sections.
 
 use crate::formula::Formula;
 use schemars::JsonSchema;
@@ -124,6 +124,26 @@ pub struct Hydro {
     /// The energy that is evolved.
     #[schemars(extend("default" = "total"))]
     pub energy: EnergyForm,
+    /// The heat given to the gas, erg/cm³/s. It cools where it is negative.
+    #[schemars(extend("x-variables" = "x1 x2 t density temperature ye"))]
+    pub heating: Option<Formula>,
+    /// The least density, g/cm³. What it adds to the gas is counted, booked and warned of.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub density_floor: Option<f64>,
+    /// Whether cool matter keeps its nuclei and their binding energy, burns when it is heated, and freezes out. It
+    /// needs an equation of state of kind `nuclear` or `table`, which is then that of hot matter alone.
+    #[schemars(extend("default" = false))]
+    pub burning: bool,
+}
+
+/// Convection in one dimension, by the STIR model of Couch, Warren and O'Connor.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Turbulence {
+    /// The size of the eddies, in pressure scale heights; 0 is off. The model's authors calibrated it, to 1.25,
+    /// against their runs in three dimensions.
+    #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 10))]
+    pub mixing_length: f64,
 }
 
 /// The energy that the gas's equations evolve.

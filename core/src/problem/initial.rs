@@ -3,6 +3,7 @@
 use crate::formula::Formula;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// The state at the start: a star, formulas, or a star with some fields replaced by formulas.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -26,6 +27,8 @@ pub struct Initial {
     pub ye: Option<Formula>,
     /// The radiation.
     pub radiation: InitialRadiation,
+    /// What the gas carries, by name.
+    pub fractions: Vec<(String, Formula)>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -60,7 +63,18 @@ struct WrittenInitial {
     #[schemars(extend("x-optional" = true, "minimum" = 0))]
     #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
     radiation: WrittenRadiation,
+    /// Mass fractions or dyes that move with the gas, by name. Any that sum to one at the start go on doing so. With
+    /// `hydro.burning`, those that are named after its nuclei are the composition.
+    #[serde(default, deserialize_with = "super::in_order")]
+    #[schemars(with = "Option<BTreeMap<String, WrittenFraction>>", skip_serializing)]
+    fractions: Vec<(String, WrittenFraction)>,
 }
+
+/// Its amount in each gram.
+#[derive(Deserialize, JsonSchema)]
+#[serde(transparent)]
+#[schemars(inline)]
+struct WrittenFraction(#[schemars(extend("x-variables" = "x1 x2 t density ye"))] Formula);
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -81,7 +95,8 @@ impl From<WrittenInitial> for Initial {
             WrittenRadiation::Equilibrium => InitialRadiation::Equilibrium,
             WrittenRadiation::Formula(formula) => InitialRadiation::Formula(formula),
         };
-        Self { profile, star, density, heat, v1, v2, ye, radiation }
+        let fractions = written.fractions.into_iter().map(|(name, fraction)| (name, fraction.0)).collect();
+        Self { profile, star, density, heat, v1, v2, ye, radiation, fractions }
     }
 }
 
@@ -124,11 +139,18 @@ pub struct IronCore {
     pub outer_ye: f64,
     /// The rate of contraction, 1/s: near the centre the velocity is −infall × r.
     pub infall: f64,
+    /// The mass inside a burning shell, g, where the entropy jumps and the density drops. Left out, there is none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub shell_mass: Option<f64>,
+    /// The entropy of each baryon in that shell: about 5 for oxygen, and over 10 for helium.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 100))]
+    pub shell_entropy: f64,
 }
 
 impl Default for IronCore {
     fn default() -> Self {
-        Self { central_density: 9e9, central_temperature: 0.7, central_ye: 0.42, outer_ye: 0.5, infall: 1.0 }
+        Self { central_density: 9e9, central_temperature: 0.7, central_ye: 0.42, outer_ye: 0.5, infall: 1.0, shell_mass: None, shell_entropy: 5.0 }
     }
 }
 

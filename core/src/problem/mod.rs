@@ -33,7 +33,7 @@ pub use browser::Browser;
 pub use edit::edit;
 pub use error::{Place, ProblemError};
 pub use exact::Exact;
-pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro};
+pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Turbulence};
 pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, RadiationBoundary};
 pub use initial::{Heat, Initial, InitialRadiation, IronCore, Perturbation};
 pub use parameters::Parameter;
@@ -84,6 +84,9 @@ pub struct Problem {
     /// The motion of the gas.
     #[schemars(extend("x-optional" = true))]
     pub hydro: Hydro,
+    /// Convection in one dimension.
+    #[schemars(extend("default" = {}))]
+    pub turbulence: Turbulence,
     /// Gravity.
     #[schemars(extend("default" = {}))]
     pub gravity: Gravity,

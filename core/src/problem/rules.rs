@@ -12,6 +12,8 @@ use std::f64::consts::PI;
 pub(super) const MAX_ZONES: f64 = 1e9;
 /// The most snapshots in a run.
 pub(super) const MAX_SNAPSHOTS: f64 = 1e5;
+/// The most advected fractions.
+const MAX_FRACTIONS: usize = 1000;
 /// No gas that we can follow is this hot, in MeV, so the number must be in kelvin.
 const SURELY_KELVIN: f64 = 1e3;
 
@@ -110,6 +112,7 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     check_initial(problem, &written["initial"])?;
     check_gravity(problem, &written["gravity"])?;
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
+    check_gas(problem)?;
     check_time(problem)?;
     problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
     let variants = problem.exact.iter().flat_map(|exact| &exact.variants);
@@ -218,6 +221,24 @@ fn check_initial(problem: &Problem, written: &Value) -> Result<(), Fault> {
     require(cool, "initial.star.central_temperature", in_mev)
 }
 
+fn check_gas(Problem { hydro, turbulence, initial, eos, gravity, grid, .. }: &Problem) -> Result<(), Fault> {
+    let rule = "needs an equation of state of kind \"nuclear\" or \"table\"";
+    require(!hydro.burning || eos.is_nuclear(), "hydro.burning", rule)?;
+    if turbulence.mixing_length > 0.0 {
+        let key = "turbulence.mixing_length";
+        require(grid.axes[1].zones == 1, key, "stands in for the convection that a 2-D grid has of itself; set it to 0")?;
+        require(gravity.kind != GravityKind::None, key, "needs gravity")?;
+        require(hydro.enabled && hydro.forces, key, "needs gas that moves and feels forces")?;
+    }
+    require(initial.fractions.len() <= MAX_FRACTIONS, "initial.fractions", &format!("has over {MAX_FRACTIONS} names"))?;
+    for (name, _) in &initial.fractions {
+        let is_word = (1..=64).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        let rule = "needs a name of up to 64 ASCII letters, digits, `_` and `-`";
+        require(is_word, &format!("initial.fractions.{name}"), rule)?;
+    }
+    Ok(())
+}
+
 fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
     let (gravity, own, polar) = (&problem.gravity, problem.gravity.is_own(), problem.grid.axes[1]);
     require(!own || problem.grid.geometry == Geometry::Spherical, "gravity.kind", "needs a spherical grid")?;
@@ -299,12 +320,14 @@ impl Problem {
 
     /// How long after bounce the perturbation is due, if it is late and nothing else tells one ray from another.
     pub(crate) fn ray_until(&self) -> Option<f64> {
-        let Initial { density, heat, v1, v2, ye, .. } = &self.initial;
+        let Initial { density, heat, v1, v2, ye, fractions, .. } = &self.initial;
         let heat = heat.as_ref().map(
             |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
         );
         let gas = [density.as_ref(), heat, v1.as_ref(), ye.as_ref()].into_iter().flatten();
         let varies = gas
+            .chain(fractions.iter().map(|(_, formula)| formula))
+            .chain(&self.hydro.heating)
             .chain(spectra(self).into_iter().map(|named| named.1))
             .any(|formula| formula.uses(Variable::X2));
         let is_dark = |end: &Boundary| {

@@ -28,6 +28,13 @@ pub struct Time {
     /// Stop so long after a star's bounce.
     #[schemars(range(min = 0))]
     pub after_bounce: Option<f64>,
+    /// Stop so long after a star's shock has passed 500 km, or sooner if it nears the grid's edge. A grid that is
+    /// fitted to the star then reaches 20,000 km.
+    #[schemars(range(min = 0))]
+    pub after_explosion: Option<f64>,
+    /// From so long after bounce, stop as soon as the shock is inside 300 km: it has stalled.
+    #[schemars(range(min = 0))]
+    pub stalled_after: Option<f64>,
     /// The central density that marks a bounce, g/cm³.
     #[schemars(extend("default" = 2e14, "exclusiveMinimum" = 0))]
     pub bounce_density: f64,

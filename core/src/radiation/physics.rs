@@ -4,7 +4,9 @@ use super::equilibrium::Spectra;
 use super::{Channels, Equilibrium, Sampler};
 use crate::formula::Formula;
 use crate::hydro::Matter;
-use crate::matter::Thermo;
+use crate::math::max;
+use crate::matter::nuclei::FREEZING;
+use crate::matter::{Thermo, Zones};
 use crate::problem;
 use crate::rates::Rates;
 use std::sync::Arc;
@@ -31,6 +33,13 @@ pub(crate) struct Physics {
     pub watched_radius: f64,
 }
 
+/// The share of the captures of matter in equilibrium that a star's own has. Its cooler shells are of light nuclei,
+/// which capture next to nothing.
+fn capturing(density: f64, temperature: f64) -> f64 {
+    let beyond = max(temperature / FREEZING[0], density / FREEZING[1]);
+    ((beyond - 1.0) / 0.5).clamp(0.0, 1.0)
+}
+
 impl Physics {
     /// Whether T and Ye are unknowns of the solve.
     pub fn is_coupled(&self) -> bool {
@@ -43,6 +52,19 @@ impl Physics {
             Some([absorbing, scattered]) => {
                 at.evaluate(absorbing, absorption);
                 at.evaluate(scattered, scattering);
+            }
+            None if self.matter.blended.is_some() => {
+                // Frozen matter has the rates of equilibrium, and so none for a state that equilibrium lacks.
+                let domain = self.matter.eos.domain();
+                let within = |values: &[f64], [low, high]: [f64; 2]| -> Vec<f64> {
+                    values.iter().map(|value| value.clamp(low, high)).collect()
+                };
+                let (temperature, ye) = (&within(at.zones.temperature, domain.temperature), &within(at.zones.ye, domain.ye));
+                self.rates.opacities(Zones { temperature, ye, ..at.zones }, absorption, scattering);
+                for (n, absorption) in absorption.chunks_mut(self.channels.count()).enumerate() {
+                    let share = capturing(at.zones.density[n], at.zones.temperature[n]);
+                    absorption.iter_mut().for_each(|opacity| *opacity *= share);
+                }
             }
             None => self.rates.opacities(at.zones, absorption, scattering),
         }

@@ -53,11 +53,16 @@ impl Form {
             Quantity::Temperature => Self::new("gas/temperature", "MeV"),
             Quantity::Pressure => Self::new("gas/pressure", "erg/cm**3"),
             Quantity::Sound => Self::new("state/sound_speed_squared", "cm**2/s**2"),
-            Quantity::Advected(n) => {
-                Self::new(format!("gas/fractions/{}", model.sources.names[n]), "dimensionless")
-            }
+            Quantity::Advected(n) => match model.tracers.names.get(n) {
+                Some(name) => Self::new(format!("gas/fractions/{name}"), "dimensionless"),
+                None => Self::of_turbulence(),
+            },
             Quantity::Radiation => return Self::of_species(model, "radiation", "erg/cm**3", None),
         }]
+    }
+
+    pub fn of_turbulence() -> Self {
+        Self::new("gas/turbulent_energy", "erg/g")
     }
 
     fn of_species(model: &Model, folder: &str, units: &'static str, faces: Option<usize>) -> Vec<Self> {

@@ -91,6 +91,7 @@ impl Simulation {
         if self.state.model.is_star() && (self.completed > 0 || !self.records.bounced) {
             diagnostics::watch_star(&self.state, &mut self.records);
         }
+        diagnostics::watch_centre(&self.state, &mut self.records);
         if self.completed > 0 {
             diagnostics::keep_watch(&self.state, self.completed, &mut self.records);
         }

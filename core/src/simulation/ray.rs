@@ -71,7 +71,7 @@ fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
         let (shell, mut thermo) = (mesh.place(zone)[0], [Default::default()]);
         gas.density.at_mut(zone)[0] *=
             factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
-        model.matter.eos.states(gas.zones(zone), &mut thermo);
+        model.matter.states(gas, zone, &mut thermo);
         gas.energy.at_mut(zone)[0] = thermo[0].energy;
     }
     let masses = shell_totals(&|zone| gas.density.row(zone)[0]);

@@ -5,7 +5,7 @@ use super::{Simulation, ray};
 use crate::diagnostics::Records;
 use crate::error::SetupError;
 use crate::gravity::Gravity;
-use crate::hydro::Envelope;
+use crate::hydro::{Envelope, Quantity};
 use crate::mesh::Field;
 use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
@@ -15,6 +15,9 @@ use std::sync::Arc;
 
 /// The number that marks a 2-D run which is still a single ray.
 const ONE_RAY: &str = "one_ray";
+/// Those that mark a run with nuclei, and one with turbulence.
+const BURNING: &str = "burning";
+const TURBULENT: &str = "turbulent";
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -73,12 +76,15 @@ impl Simulation {
         let lapses = self.state.transport.iter().flat_map(|transport| &transport.medium.lapse.logarithms);
         let pulls =
             pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
-        let ray = self.plane.as_ref().map(|_| (ONE_RAY.to_owned(), 1.0));
+        let tracers = &self.state.model.tracers;
+        let marks =
+            [(ONE_RAY, self.plane.is_some()), (BURNING, tracers.rest.is_some()), (TURBULENT, tracers.turbulence.is_some())];
+        let marks = marks.into_iter().filter(|mark| mark.1).map(|mark| (mark.0.to_owned(), 1.0));
         numbers
             .map(|(name, value)| (name.to_owned(), value.get()))
             .chain(shells)
             .chain(pulls)
-            .chain(ray)
+            .chain(marks)
             .collect()
     }
 
@@ -115,12 +121,20 @@ pub(super) fn read_numbers(
     records: &mut Records,
     numbers: &Numbers,
 ) -> Result<(), String> {
+    if find(numbers, BURNING).is_some() != state.model.tracers.rest.is_some() {
+        return Err("`hydro.burning` cannot change part of the way through a run".to_owned());
+    }
     for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
         let stored =
             find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
         number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
     }
     Ok(())
+}
+
+/// Whether a snapshot should have a quantity. Turbulence may be switched on part of the way, and starts from none.
+pub(super) fn is_stored(model: &Model, numbers: &Numbers, quantity: Quantity) -> bool {
+    model.tracers.turbulence.map(Quantity::Advected) != Some(quantity) || find(numbers, TURBULENT).is_some()
 }
 
 pub(super) const NO_ENVELOPE: &str =
@@ -150,8 +164,14 @@ pub(super) fn load(
     for (name, value) in envelope.iter_mut().flat_map(Envelope::named).filter(|_| clock.time > 0.0) {
         *value = find(numbers, &name).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
     }
-    for (quantity, field) in fluid.fields_mut() {
+    for (quantity, field) in fluid.fields_mut().filter(|(quantity, _)| is_stored(model, numbers, *quantity)) {
         Form::of(model, quantity).into_iter().try_for_each(|form| read_block(tile, read, form, field))?;
+    }
+    if find(numbers, TURBULENT).is_some() && model.tracers.turbulence.is_none() {
+        // It has been switched off, and its energy becomes heat.
+        let mut eddies = Field::new(tile.mesh.layout, 1);
+        read_block(tile, read, Form::of_turbulence(), &mut eddies)?;
+        crate::rows::add_scaled(1.0, eddies.all(), fluid.gas.energy.all_mut());
     }
     if let Some(interval) = transport.as_mut().and_then(|transport| transport.interval.as_mut()) {
         let forms = Form::of_interval(clock.unsolved_steps > 0).filter(|_| clock.longest_wait > 0.0);

@@ -1,6 +1,7 @@
 //! Where a run is in time, when it writes, and when it ends.
 
 use super::Simulation;
+use crate::diagnostics::time_of_verdict;
 use crate::math::{max, min};
 use crate::step::SLACK;
 
@@ -20,11 +21,12 @@ impl Simulation {
         self.state.clock.last_step
     }
 
-    /// The time at which the run ends, as far as is known: `time.after_bounce` brings it forward at bounce.
+    /// The time at which the run ends, as far as is known: a star's bounce and its fate can move it.
     pub fn end_time(&self) -> f64 {
         let time = &self.model().problem().time;
         let after_bounce = time.after_bounce.filter(|_| self.records.bounced);
-        after_bounce.map_or(time.end, |after| min(max(self.records.peak_time + after, self.time()), time.end))
+        let due = after_bounce.map_or(f64::INFINITY, |after| self.records.peak_time + after);
+        min(max(min(due, time_of_verdict(&self.state, &self.records)), self.time()), time.end)
     }
 
     /// Whether the run has reached its end time or its last step.

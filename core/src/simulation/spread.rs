@@ -2,7 +2,7 @@
 
 use super::datasets::{Form, block};
 use super::remap::Remap;
-use super::restore::{NO_ENVELOPE, Numbers, Reader, agree, find, load, read_numbers, read_values};
+use super::restore::{NO_ENVELOPE, Numbers, Reader, agree, find, is_stored, load, read_numbers, read_values};
 use super::{Simulation, ray};
 use crate::diagnostics::{Records, opening_books};
 use crate::error::SetupError;
@@ -103,7 +103,7 @@ fn load_remapped(
     }
     clock.longest_wait = 0.0;
     let (remap, mut density) = (Remap::new(tile.mesh.spherical, faces, model.faces(0)), Vec::new());
-    for (quantity, field) in fluid.fields_mut() {
+    for (quantity, field) in fluid.fields_mut().filter(|(quantity, _)| is_stored(model, numbers, *quantity)) {
         for form in Form::of(model, quantity) {
             let (on_faces, groups) = (form.faces == Some(0), form.groups.clone().unwrap_or(0..1));
             let shape = [remap.old_zones() + usize::from(on_faces), groups.len()];
@@ -130,7 +130,8 @@ fn load_remapped(
     }
     for row in tile.mesh.layout.rows() {
         let mut states = vec![Default::default(); row.len];
-        model.matter.eos.states(fluid.gas.zones(row), &mut states);
+        model.tracers.normalise(row, &mut fluid.gas.advected);
+        model.matter.states(&fluid.gas, row, &mut states);
         fluid
             .gas
             .energy

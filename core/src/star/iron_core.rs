@@ -2,6 +2,7 @@
 //!
 //! In the core, temperature and Ye are given functions of density that resemble those of evolved stars.
 //! The envelope is hotter, as a burning shell is, by as much as makes its pressure a power of the radius.
+//! Beyond any `shell_mass` its entropy jumps, and then stays level, as in a convective shell, until that power law is hotter.
 
 use super::profile::volume;
 use super::{Profile, StarError};
@@ -44,6 +45,9 @@ impl Profile {
             let height = square(inner) * pressure / (GRAVITATION * mass * density);
             let width = SHELL * (0.25 * scale + inner).min(height);
             let (middle, outer) = (inner + 0.5 * width, inner + width);
+            if core.shell_mass.is_some_and(|base| mass >= base) {
+                entropy = core.shell_entropy.max(entropy);
+            }
             // The midpoint rule for ln P, with the last shell's density as a first guess.
             let mut middle_pressure = pressure;
             let mut matter = [density; 3];
@@ -78,7 +82,7 @@ impl Profile {
             [0, 1, 2].map(|field| shells.iter().map(|shell| shell[field]).collect());
         let velocity = faces.iter().map(|&radius| [radius, infall(radius)]).collect();
         let origin = "the built-in iron core".to_owned();
-        Ok(Self { origin, faces, density, temperature, ye, velocity, omissions: Default::default() })
+        Ok(Self { origin, faces, density, temperature, ye, nuclei: Vec::new(), velocity, omissions: Default::default() })
     }
 }
 
@@ -160,7 +164,8 @@ impl Recipe<'_> {
             return matter;
         }
         let thinned = |density: f64| self.heated([density, matter[1], matter[2]], pressure);
-        thinned(bisect((0.5 * matter[0]).max(self.thinnest()), matter[0], |density| {
+        let thinnest = if self.core.shell_mass.is_some() { 1e-3 } else { 0.5 };
+        thinned(bisect((thinnest * matter[0]).max(self.thinnest()), matter[0], |density| {
             self.state(thinned(density)).entropy > entropy
         }))
     }

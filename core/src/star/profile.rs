@@ -4,7 +4,8 @@ use super::omissions::Omissions;
 use super::reconstruction::{Parabola, reconstruct};
 use crate::constants::{GRAVITATION, KELVIN, SOLAR_MASS};
 use crate::math::{cbrt, cube, log10, pow, square};
-use crate::matter::Domain;
+use crate::matter::nuclei::{self, Fractions, KINDS};
+use crate::matter::{Blended, Domain};
 use crate::quadrature::gauss;
 use std::f64::consts::PI;
 
@@ -19,6 +20,8 @@ pub struct Profile {
     /// MeV.
     pub(super) temperature: Vec<f64>,
     pub(super) ye: Vec<f64>,
+    /// Each shell's composition. Where there is none, it is inferred.
+    pub(super) nuclei: Vec<Option<Fractions>>,
     /// Rising radii, from zero, each with the velocity there.
     pub(super) velocity: Vec<[f64; 2]>,
     pub(super) omissions: Omissions,
@@ -33,6 +36,8 @@ pub(crate) struct Mapped {
     pub temperature: Vec<f64>,
     /// The electrons per baryon of each zone.
     pub ye: Vec<f64>,
+    /// The composition of each zone.
+    pub nuclei: Vec<Fractions>,
     /// The velocity of each face, cm/s.
     pub velocity: Vec<f64>,
 }
@@ -67,7 +72,8 @@ impl Profile {
             self.omissions.rotation.map(|it| format!("\nrotation, which is dropped: {}", it.describe()));
         format!(
             "{}\n{} zones, {:.4} solar masses, radius {:.4e} cm\n\
-             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}{}",
+             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}\n\
+             composition: given in {} zones, and inferred in the rest{}",
             self.origin,
             self.density.len(),
             self.mass() / SOLAR_MASS,
@@ -76,6 +82,7 @@ impl Profile {
             self.temperature[0],
             self.temperature[0] / KELVIN,
             self.ye[0],
+            self.nuclei.iter().flatten().count(),
             rotation.unwrap_or_default(),
         )
     }
@@ -94,7 +101,8 @@ impl Profile {
         for ends in faces.windows(2) {
             let (near, far) = (ends[0].abs().min(ends[1].abs()), ends[0].abs().max(ends[1].abs()));
             let near = if ends[0] * ends[1] < 0.0 { 0.0 } else { near };
-            let [volume, mass, heat, electrons] = self.contents(near, far, [&density, &temperature, &ye]);
+            let ([volume, mass, heat, electrons], nuclei) = self.contents(near, far, [&density, &temperature, &ye]);
+            mapped.nuclei.push(nuclei.map(|share| share / nuclei.iter().sum::<f64>()));
             mapped.density.push(mass / volume);
             mapped.temperature.push(heat / mass);
             mapped.ye.push(electrons / mass);
@@ -102,9 +110,9 @@ impl Profile {
         mapped
     }
 
-    /// Where a grid for it should end, cm: far enough out that gas from there takes over a second to fall in, if
-    /// the star and the equation of state's `domain` reach so far.
-    pub(crate) fn fitted_radius(&self, domain: Domain) -> f64 {
+    /// Where a grid for it should end, cm: far enough out that gas from there takes over a second to fall in, and
+    /// at the `least` radius, if the star and the equation of state's `domain` reach so far.
+    pub(crate) fn fitted_radius(&self, domain: Domain, least: f64) -> f64 {
         /// √(r³/GM) there, s.
         const DYNAMICAL_TIME: f64 = 1.0;
         let (mut mass, mut radius) = (0.0, self.faces[1]);
@@ -112,22 +120,44 @@ impl Profile {
             // Gas thins and cools as the star falls away beneath it.
             let has_room = self.density[shell] > 10.0 * domain.density[0]
                 && (self.temperature[shell] > 2.0 * domain.temperature[0] || self.temperature[shell] == 0.0);
-            if !has_room || cube(ends[0]) > GRAVITATION * mass * square(DYNAMICAL_TIME) {
+            if !has_room || ends[0] > least && cube(ends[0]) > GRAVITATION * mass * square(DYNAMICAL_TIME) {
                 break;
             }
             mass += self.density[shell] * volume(ends[0], ends[1]);
-            radius = ends[1].min(cbrt(GRAVITATION * mass * square(DYNAMICAL_TIME)).max(ends[0]));
+            radius = ends[1].min(cbrt(GRAVITATION * mass * square(DYNAMICAL_TIME)).max(ends[0]).max(least));
         }
         // Two figures, so that one star in two formats gets one grid.
         let unit = pow(10.0, log10(radius).floor() - 1.0);
         (radius / unit).floor() * unit
     }
 
-    /// The integrals of 1, ρ, ρT and ρYe over r² dr between two radii.
-    fn contents(&self, inner: f64, outer: f64, fields: [&[Parabola]; 3]) -> [f64; 4] {
+    /// A shell's composition.
+    pub(super) fn nuclei_in(&self, shell: usize) -> Fractions {
+        let read = self.nuclei.get(shell).copied().flatten();
+        let fractions = read.unwrap_or_else(|| nuclei::infer(self.temperature[shell], self.ye[shell]));
+        nuclei::settle(fractions, self.density[shell], self.temperature[shell])
+    }
+
+    /// The heat and the potential energy of the shells beyond a `radius`, each in the field of those inside it, erg.
+    pub(crate) fn energy_beyond(&self, radius: f64, matter: &Blended) -> f64 {
+        let (mut inside, mut energy) = (0.0, 0.0);
+        for (shell, ends) in self.faces.windows(2).enumerate() {
+            let (density, mass) = (self.density[shell], self.density[shell] * volume(ends[0], ends[1]));
+            if ends[1] > radius {
+                let [heat, _] = matter.heat(&self.nuclei_in(shell), density, self.temperature[shell], self.ye[shell].max(0.01));
+                let potential = -2.0 * GRAVITATION * (inside + 0.5 * mass) / (ends[0] + ends[1]);
+                energy += density * volume(ends[0].max(radius), ends[1]) * (heat + potential);
+            }
+            inside += mass;
+        }
+        energy
+    }
+
+    /// The integrals of 1, ρ, ρT and ρYe over r² dr between two radii, and of each nucleus's density.
+    fn contents(&self, inner: f64, outer: f64, fields: [&[Parabola]; 3]) -> ([f64; 4], Fractions) {
         let last = self.density.len() - 1;
         let shell_at = |radius: f64| self.faces[1..=last].partition_point(|&face| face <= radius);
-        let mut sums = [0.0; 4];
+        let (mut sums, mut nuclei) = ([0.0; 4], [0.0; KINDS]);
         for shell in shell_at(inner)..=shell_at(outer) {
             let top = if shell == last { outer } else { outer.min(self.faces[shell + 1]) };
             for (radius, width) in gauss(inner.max(self.faces[shell]), top) {
@@ -135,9 +165,10 @@ impl Profile {
                 let volume = width * square(radius);
                 let mass = volume * density;
                 sums = [sums[0] + volume, sums[1] + mass, sums[2] + mass * temperature, sums[3] + mass * ye];
+                nuclei.iter_mut().zip(self.nuclei_in(shell)).for_each(|(sum, fraction)| *sum += mass * fraction);
             }
         }
-        sums
+        (sums, nuclei)
     }
 
     fn velocity_at(&self, radius: f64) -> f64 {

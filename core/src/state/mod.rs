@@ -44,6 +44,10 @@ numbers! {
         source_energy: f64,
         /// Energy that the radiation lost to redshift.
         redshift_energy: f64,
+        /// Energy that buoyancy gave to turbulence.
+        buoyant_work: f64,
+        /// What the density floor has made, and how many of the `floors` are its.
+        floor_mass: f64, floor_leptons: f64, floor_energy: f64, density_floors: u64,
         /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
         accreted_mass: f64,
         newton_iterations: u64, jacobian_products: u64, retries: u64, floors: u64,
@@ -82,7 +86,7 @@ impl State {
         let mut state = Self {
             clock: Clock { next_step: first_step(&model), ..Clock::default() },
             books: Books::default(),
-            fluid: Fluid::new(layout, components, channels, model.sources.names.len()),
+            fluid: Fluid::new(layout, components, channels, model.tracers.count()),
             envelope: model.envelope.clone(),
             gravity: Gravity::new(&tile, &problem.gravity),
             transport: model.radiation.as_ref().map(|physics| Transport::new(&tile, physics)),

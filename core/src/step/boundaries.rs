@@ -3,9 +3,9 @@
 use super::{Step, Stepper};
 use crate::formula::Variable;
 use crate::gravity::{shell_totals, shell_volume};
-use crate::hydro::{Envelope, Gas, Parcel, Quantity};
+use crate::hydro::{Envelope, Gas, Matter, Parcel, Quantity};
 use crate::math::{max, min};
-use crate::matter::{EquationOfState, Thermo, sound_speed_squared, state_at};
+use crate::matter::{Thermo, sound_speed_squared};
 use crate::mesh::{GHOSTS, Mesh, Span};
 use crate::model::fill;
 use crate::problem::{GasBoundary, Heat, InitialRadiation};
@@ -53,8 +53,9 @@ impl Stepper {
         let light = if let InitialRadiation::Formula(formula) = light { Some(formula) } else { None };
         let fields = [&initial.density, &initial.ye, &initial.v1, &initial.v2].map(Option::as_ref);
         let formulas = fields.into_iter().chain([heat, light]);
-        let varies = !state.model.sources.names.is_empty()
-            || formulas.flatten().any(|formula| formula.uses(Variable::Time));
+        let fractions = initial.fractions.iter().map(|(_, formula)| formula);
+        let varies = state.model.sources.iter().any(|(_, own)| !own.is_empty())
+            || formulas.flatten().chain(fractions).any(|formula| formula.uses(Variable::Time));
         let stale = self.held_at.is_nan() || (self.held_at != time && varies);
         let Some(held) = self.boundaries.held.as_mut().filter(|_| stale) else { return };
         let (tile, layout) = (&state.tile, state.tile.mesh.layout);
@@ -82,11 +83,11 @@ impl Stepper {
     /// Sets what an `envelope` boundary holds. On a ray where a blast is leaving, that is a copy of the last zone.
     fn hold_envelope(&mut self, State { model, tile, fluid, envelope, .. }: &State) {
         let (Some(envelope), Some(held)) = (envelope, &mut self.boundaries.held) else { return };
-        let (mesh, eos, mut beyond) = (&tile.mesh, &*model.matter.eos, None);
+        let (mesh, mut beyond) = (&tile.mesh, None);
         for edge in self.edges.along(0).filter(|edge| edge.outward > 0.0) {
             let (ghosts, radius) = (edge.faces.widened(0, GHOSTS - 1), mesh.faces[0][edge.faces.i]);
             let (sound, outside) = beyond.get_or_insert_with(|| {
-                let each = |n: usize| Outside::new(envelope, eos, mesh, ghosts.i + n);
+                let each = |n: usize| Outside::new(envelope, &model.matter, mesh, ghosts.i + n);
                 (envelope.sound_at(radius), std::array::from_fn::<_, GHOSTS, _>(each))
             });
             let leaving = fluid.gas.velocity[0].row(edge.inner_faces)[0];
@@ -108,25 +109,27 @@ impl Stepper {
 }
 
 /// The envelope's gas in one column of ghost zones.
-struct Outside {
+struct Outside<'a> {
     parcel: Parcel,
+    fractions: &'a [f64],
     thermo: Thermo,
     velocity: f64,
 }
 
-impl Outside {
-    fn new(envelope: &Envelope, eos: &dyn EquationOfState, mesh: &Mesh, column: usize) -> Self {
-        let (Parcel { density, temperature, ye }, domain) =
-            (envelope.gas_at(mesh.centres[0][column]), eos.domain());
-        let [density, temperature] = [(density, domain.density), (temperature, domain.temperature)]
-            .map(|(value, [low, high])| min(max(value, low), high));
-        let (thermo, velocity) =
-            (state_at(eos, density, temperature, ye), envelope.velocity_at(mesh.faces[0][column]));
-        Self { parcel: Parcel { density, temperature, ye }, thermo, velocity }
+impl<'a> Outside<'a> {
+    fn new(envelope: &'a Envelope, matter: &Matter, mesh: &Mesh, column: usize) -> Self {
+        let radius = mesh.centres[0][column];
+        let (Parcel { density, temperature, ye }, fractions) = (envelope.gas_at(radius), envelope.fractions_at(radius));
+        let [density, temperature, _] = matter.domain().nearest([density, temperature, ye]);
+        let blend = matter.blended.as_ref().zip(fractions.first_chunk()).map(|(matter, nuclei)| matter.blend(nuclei));
+        let thermo = matter.substance(blend.as_slice()).state(0, density, temperature, ye);
+        let velocity = envelope.velocity_at(mesh.faces[0][column]);
+        Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity }
     }
 
     fn write(&self, ghost: Span, gas: &mut Gas) {
-        let Self { parcel: Parcel { density, temperature, ye }, thermo, velocity } = *self;
+        let Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity } = *self;
+        gas.advected.iter_mut().zip(fractions).for_each(|(field, fraction)| field.at_mut(ghost)[0] = *fraction);
         gas.density.at_mut(ghost)[0] = density;
         gas.energy.at_mut(ghost)[0] = thermo.energy;
         gas.ye.at_mut(ghost)[0] = ye;

@@ -159,18 +159,20 @@ impl Stepper {
 }
 
 /// Enters a finished step in the books. Collective.
-fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
+fn close_books(State { model, tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
     let mut floors = ExactSum::default();
     floors.add(tile.take_floors() as f64);
-    let [mass, leptons, energy, spared, sourced, redshifted, floors] = tile.sum(&[
-        outflow.mass,
-        outflow.leptons,
-        outflow.energy,
-        spared,
-        outflow.sourced,
-        outflow.redshifted,
-        floors,
-    ]);
+    let Outflow { mass, leptons, energy, sourced, redshifted, buoyant, floored } = outflow;
+    let [mass, leptons, energy, spared, sourced, redshifted, buoyant, floors] =
+        tile.sum(&[mass, leptons, energy, spared, sourced, redshifted, buoyant, floors]);
+    if model.problem().hydro.density_floor.is_some() {
+        let [mass, leptons, energy, zones] = tile.sum(&floored);
+        books.floor_mass += mass;
+        books.floor_leptons += leptons;
+        books.floor_energy += energy;
+        books.density_floors += zones as u64;
+        books.floors += zones as u64;
+    }
     let made = gravity.as_mut().map(|gravity| gravity.take_energy_made()).unwrap_or_default();
     books.accreted_mass = gravity.as_ref().map_or(0.0, |gravity| gravity.accreted);
     books.lost_mass += mass;
@@ -180,6 +182,7 @@ fn close_books(State { tile, books, gravity, .. }: &mut State, outflow: Outflow,
     books.spared_energy += spared;
     books.source_energy += sourced;
     books.redshift_energy += redshifted;
+    books.buoyant_work += buoyant;
     books.floors += floors as u64;
 }
 

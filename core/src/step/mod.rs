@@ -6,7 +6,9 @@
 mod boundaries;
 mod control;
 mod pace;
+mod sources;
 mod substeps;
+mod turbulence;
 mod workspace;
 
 pub(crate) use control::SLACK;
@@ -37,12 +39,15 @@ impl Step<'_> {
         if forced {
             self.move_envelope();
             self.start_acceleration(); // i to m
+            self.stir();
             self.with_radiation("compression", Transport::shift_in_energy);
         } else {
             self.with_radiation("compression", Transport::shift_by_gravity);
         }
         if moving {
             self.advect(); // a, b
+            self.raise_density();
+            self.burn();
             self.with_radiation("advection", Transport::follow_advection);
             self.compress(); // n
         }

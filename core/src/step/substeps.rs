@@ -1,10 +1,10 @@
 //! The substeps of the gas, and the way into those of the radiation.
 
-use super::{Step, Stepper};
+use super::{Step, Stepper, sources, turbulence};
 use crate::error::Fault;
-use crate::hydro::{self, Amounts, Fluid, Forces, Sweep};
+use crate::hydro::{self, Amounts, Forces, Sweep};
 use crate::radiation::{Substep, Transport, Turn};
-use crate::sources::Row;
+use crate::math::max;
 use crate::state::State;
 
 impl Step<'_> {
@@ -41,7 +41,9 @@ impl Step<'_> {
     pub(super) fn share_pressure(&mut self) {
         self.work.enter("forces");
         let gas = &mut self.state.fluid.gas;
-        self.state.tile.fill_ghosts(&mut [&mut gas.density, &mut gas.pressure], |_, _, _| {});
+        let mut fields = vec![&mut gas.density, &mut gas.pressure];
+        fields.extend(self.state.model.tracers.turbulence.map(|place| &mut gas.advected[place]));
+        self.state.tile.fill_ghosts(&mut fields, |_, _, _| {});
     }
 
     /// The second half, by the forces at the end of the step.
@@ -51,7 +53,8 @@ impl Step<'_> {
 
     /// Pressure, gravity and the radiation's force, for half of the step.
     fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
-        let (State { tile, fluid, gravity, transport, .. }, work) = (&mut *self.state, &mut *self.work);
+        let (State { model, tile, fluid, gravity, transport, .. }, work) = (&mut *self.state, &mut *self.work);
+        let own_pressure = turbulence::add_pressure(model, &mut fluid.gas);
         let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
@@ -62,6 +65,7 @@ impl Step<'_> {
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
+        own_pressure.into_iter().for_each(|pressure| fluid.gas.pressure = pressure);
     }
 
     /// Gives the gas the step's errors of truncation as heat.
@@ -88,7 +92,7 @@ impl Step<'_> {
             .for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
         for axis in (0..axes).map(|sweep| (sweep + clock.steps as usize) % axes) {
             work.boundaries.fill_advected(tile, &work.start, radiation, fluid);
-            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, axis, dt, radiation, expansion };
+            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, tracers: &model.tracers, axis, dt, radiation, expansion };
             work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
             work.advection.book(&sweep, &fluid.gas, totals, self.outflow);
         }
@@ -144,30 +148,6 @@ impl Step<'_> {
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
         gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
     }
-
-    /// Lets each of the model's [sources](crate::sources) act in turn, and books the heat that it gives.
-    pub(super) fn apply_sources(&mut self) {
-        let State { model, tile, clock, fluid: Fluid { gas, advected, .. }, .. } = &mut *self.state;
-        for (source, own) in &model.sources.list {
-            for row in tile.mesh.layout.rows() {
-                let mut own: Vec<_> =
-                    advected[own.clone()].iter_mut().map(|field| field.at_mut(row)).collect();
-                let mut heating = vec![0.0; row.len];
-                let at = Row::new(&tile.mesh, gas, row, clock.time + 0.5 * self.dt);
-                source.act(at, self.dt, &mut own, &mut heating);
-                for (n, heating) in heating.iter().enumerate() {
-                    if !(heating.is_finite() && own.iter().all(|values| values[n].is_finite())) {
-                        tile.report(row.zone(n), || {
-                            "a gas source gave a value that is not a finite number".to_owned()
-                        });
-                    }
-                    gas.energy.at_mut(row)[n] += self.dt * heating / gas.density.row(row)[n];
-                    self.outflow.sourced.add(self.dt * heating * tile.mesh.volume.row(row).at(n));
-                }
-            }
-            model.matter.apply_eos(tile, gas);
-        }
-    }
 }
 
 impl Stepper {
@@ -186,6 +166,7 @@ impl Stepper {
         if solved && !afresh {
             state.update_lapse();
         }
+        let heating = sources::heating_rate(state, time);
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);
         if solved {
@@ -208,6 +189,7 @@ impl Stepper {
             let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
             hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged)
         });
-        tile.agree_on_max(rate.unwrap_or(0.0)).map(|rate| self.fastest_rate = rate)
+        let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas).map_or(0.0, |it| it.fastest_rate());
+        tile.agree_on_max(max(max(mixing, heating), rate.unwrap_or(0.0))).map(|rate| self.fastest_rate = rate)
     }
 }

@@ -34,7 +34,7 @@ impl Stepper {
         let State { model, tile, fluid, .. } = state;
         let (problem, hydro, layout) = (model.problem(), &model.problem().hydro, tile.mesh.layout);
         let blank =
-            || Fluid::new(layout, fluid.gas.components, fluid.radiation.depth(), fluid.advected.len());
+            || Fluid::new(layout, fluid.gas.components, fluid.radiation.depth(), fluid.gas.advected.len());
         let kinds = problem.boundaries.each_ref().map(|sides| sides.each_ref().map(|side| side.gas));
         let holds = [GasBoundary::Fixed, GasBoundary::Envelope]
             .iter()
@@ -48,7 +48,7 @@ impl Stepper {
         let edges = Edges::new(tile, kinds, hydro.radial_zones);
         Self {
             start: fluid.clone(),
-            boundaries: Boundaries { kinds, held: holds.then(blank) },
+            boundaries: Boundaries { kinds, held: holds.then(blank), enveloped: model.tracers.given },
             edges,
             held_at: f64::NAN,
             advection: Advection::new(layout, fluid, ye_varies(state)),

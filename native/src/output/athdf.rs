@@ -15,7 +15,7 @@ fn list<T: H5Type>(file: &File, name: &str, values: &[T]) -> hdf5::Result<()> {
     file.new_attr_builder().with_data(values).create(name).map(drop)
 }
 
-fn word(text: &str) -> hdf5::Result<FixedAscii<32>> {
+fn word(text: &str) -> hdf5::Result<FixedAscii<80>> {
     FixedAscii::from_ascii(text).map_err(|error| error.to_string().into())
 }
 

@@ -17,16 +17,13 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn of(snapshot: &Snapshot) -> Self {
-        let fields_in = |group: &'static str| {
-            let centred = move |name: &String| group != "gas" || !["v1", "v2"].contains(&name.as_str());
-            let field = move |name| Field { path: format!("/{group}/{name}"), name };
+        let fields_in = |(group, prefix): (&'static str, &'static str)| {
+            let centred = move |name: &String| group != "gas" || !["v1", "v2", "fractions"].contains(&name.as_str());
+            let field = move |name| Field { path: format!("/{group}/{name}"), name: format!("{prefix}{name}") };
             snapshot.names_in(group).into_iter().filter(centred).map(field)
         };
         let file = snapshot.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Self {
-            file,
-            time: snapshot.header.time,
-            fields: fields_in("gas").chain(fields_in("centred")).collect(),
-        }
+        let groups = [("gas", ""), ("centred", ""), ("gas/fractions", "fraction_")];
+        Self { file, time: snapshot.header.time, fields: groups.into_iter().flat_map(fields_in).collect() }
     }
 }

@@ -37,7 +37,7 @@ const HEAD: &str = r#"<?xml version="1.0"?>
 "#;
 const TAIL: &str = " </Grid>\n</Domain></Xdmf>\n";
 
-/// The text of a series. It holds no text of the user's.
+/// The text of a series.
 pub fn series(model: &Model, frames: &[Frame]) -> String {
     format!("{HEAD}{}{TAIL}", frames.iter().map(|frame| grid(model, frame)).collect::<String>())
 }
@@ -62,6 +62,7 @@ fn grid(model: &Model, Frame { file, time, fields }: &Frame) -> String {
     };
     let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
     let attribute = |Field { name, path }: &Field| {
+        let [name, path] = &[name, path].map(|text| text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;"));
         format!("   <Attribute Name=\"{name}\" Center=\"Cell\">{}</Attribute>\n", item(&zones, file, path))
     };
     let attributes: String = fields.iter().map(attribute).collect();

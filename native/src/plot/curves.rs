@@ -1,4 +1,4 @@
-//! The figures that are drawn from the history: the shock, the burst and the books.
+//! The figures that are drawn from the history: the shock, the explosion, the burst and the books.
 
 use super::graph::{COLOURS, Curve, Graph};
 use super::{KILOMETRE, Subject, figure, species_label};
@@ -7,14 +7,14 @@ use crate::output::history::History;
 use std::path::Path;
 
 /// The history against time, which for a star is in ms from its bounce.
-struct Timeline<'a> {
+pub struct Timeline<'a> {
     history: &'a History,
-    name: &'static str,
-    times: Vec<f64>,
+    pub name: &'static str,
+    pub times: Vec<f64>,
 }
 
 impl<'a> Timeline<'a> {
-    fn new(subject: &Subject, history: &'a History) -> Self {
+    pub fn new(subject: &Subject, history: &'a History) -> Self {
         let (name, unit) = match subject.bounce {
             Some(_) => ("time after bounce (ms)", 1e-3),
             None if subject.is_star => ("time (ms)", 1e-3),
@@ -48,6 +48,12 @@ impl<'a> Timeline<'a> {
             name,
             curves.filter(|curve| curve.points.iter().any(|point| point.1 != 0.0)).collect(),
         )
+    }
+
+    /// The points of a column of radii, km, where there is one.
+    pub fn radii(&self, column: &str) -> Vec<(f64, f64)> {
+        let radii = self.history.column(column).unwrap_or_default().into_iter().map(|radius| radius / KILOMETRE);
+        self.times.iter().copied().zip(radii).filter(|point| point.1 > 0.0).collect()
     }
 
     /// The column of each species that has one named with `prefix`, and a label that ends in `noun`.
@@ -102,6 +108,25 @@ pub fn shock(path: &Path, subject: &Subject, history: &History) -> Result<()> {
         linear("heating behind the shock (10⁵¹ erg/s)", "gain_heating", 1e51),
     ];
     save(path, &subject.title("the core and its shock"), graphs)
+}
+
+pub fn explosion(path: &Path, subject: &Subject, history: &History) -> Result<()> {
+    let timeline = Timeline::new(subject, history);
+    let start = if subject.bounce.is_some() { 0.0 } else { ALWAYS };
+    let radii = [("shock_radius", "mean"), ("shock_radius_min", "least"), ("shock_radius_max", "most")];
+    let radii = if subject.zones()[1] > 1 { &radii[..] } else { &[("shock_radius", "")] };
+    let energies = [
+        ("explosion_energy", "unbound matter"),
+        ("recombination_energy", "yet to recombine"),
+        ("turbulent_energy", "turbulence"),
+    ];
+    let masses = [("ejecta_mass", "all"), ("nickel_mass", "nickel")];
+    let graphs = [
+        timeline.graph("shock radius (km)", radii, start, positive_in(KILOMETRE)).log(false, Some(true)),
+        timeline.graph("energy (10⁵¹ erg)", &energies, start, |energy| energy / 1e51).log(false, Some(false)),
+        timeline.graph("unbound mass (solar)", &masses, start, |mass| mass).log(false, Some(false)),
+    ];
+    save(path, &subject.title("the explosion"), graphs)
 }
 
 pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {

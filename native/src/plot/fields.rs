@@ -104,17 +104,21 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
     figure::save(path, &subject.title(&format!("profiles{cut}")), &graphs)
 }
 
-/// Each quantity over the plane, out to the radius `reach`.
-pub fn maps(path: &Path, subject: &Subject, snapshot: &Snapshot, reach: f64) -> Result<()> {
+/// The plane out to the radius `reach`, and the strides at which its zones are read.
+pub fn plane(subject: &Subject, reach: f64) -> (Plane, [usize; 2]) {
     let stride = subject.zones().map(|zones| zones.div_ceil(MOST_ZONES));
     let faces = [0, 1].map(|axis| {
         let (last, others) = subject.faces[axis].split_last().expect("a grid has faces");
         others.iter().step_by(stride[axis]).chain([last]).copied().collect::<Vec<_>>()
     });
-    let plane =
-        Plane::new(subject.problem.grid.geometry, [&faces[0], &faces[1]], reach, subject.length_unit());
+    (Plane::new(subject.problem.grid.geometry, [&faces[0], &faces[1]], reach, subject.length_unit()), stride)
+}
+
+/// Each quantity over the plane, out to the radius `reach`.
+pub fn maps(path: &Path, subject: &Subject, snapshot: &Snapshot, reach: f64) -> Result<()> {
+    let (plane, stride) = plane(subject, reach);
     let map = |Quantity { path, name, unit, log, colours }| {
-        Ok(Map { plane: &plane, name, values: snapshot.field(&path, stride)? / unit, log, colours })
+        Ok(Map { plane: &plane, name, values: snapshot.field(&path, stride)? / unit, log, scale: None, colours })
     };
     let maps: Vec<_> = quantities(subject, true).into_iter().map(map).collect::<Result<_>>()?;
     figure::save(path, &subject.title(&subject.moment(snapshot.header.time)), &maps)

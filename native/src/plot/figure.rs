@@ -70,9 +70,15 @@ pub fn axes<'a, 'b>(
     Ok(chart)
 }
 
-/// Writes `panels`, which are all of one size, under a title.
-pub fn save(path: &Path, title: &str, panels: &[impl Panel]) -> Result<()> {
-    let [panel_width, panel_height] = panels.first().map_or([400, 0], Panel::size);
+/// Rows of red, green and blue.
+pub struct Image {
+    pub size: [u32; 2],
+    pub pixels: Vec<u8>,
+}
+
+/// Draws `panels` under a title, each at the size of the first.
+pub fn render(title: &str, panels: &[&dyn Panel]) -> Drawn<Image> {
+    let [panel_width, panel_height] = panels.first().map_or([400, 0], |panel| panel.size());
     let columns = match panels.len() {
         _ if panel_width > 800 => 2,
         4 => 2,
@@ -81,23 +87,25 @@ pub fn save(path: &Path, title: &str, panels: &[impl Panel]) -> Result<()> {
     let columns = panels.len().clamp(1, columns);
     let rows = panels.len().div_ceil(columns).max(1);
     let (width, height) = (panel_width * columns as u32, panel_height * rows as u32 + TITLE_HEIGHT);
+    let mut large = vec![255; (3 * width * height * ZOOM * ZOOM) as usize];
+    {
+        let canvas = BitMapBackend::with_buffer(&mut large, (width * ZOOM, height * ZOOM)).into_drawing_area();
+        let (top, rest) = canvas.split_vertically(TITLE_HEIGHT * ZOOM);
+        let title: String = printable(title).chars().take(width as usize / 10).collect();
+        top.draw_text(&title, &text(22), (20 * ZOOM as i32, 14 * ZOOM as i32))?;
+        rest.split_evenly((rows, columns)).iter().zip(panels).try_for_each(|(area, panel)| panel.draw(area))?;
+    }
+    Ok(Image { size: [width, height], pixels: shrink(&large, width as usize) })
+}
+
+/// Writes them as a file.
+pub fn save(path: &Path, title: &str, panels: &[impl Panel]) -> Result<()> {
     atomically(path, |partial| -> Drawn {
-        let mut large = vec![255; (3 * width * height * ZOOM * ZOOM) as usize];
-        {
-            let canvas =
-                BitMapBackend::with_buffer(&mut large, (width * ZOOM, height * ZOOM)).into_drawing_area();
-            let (top, rest) = canvas.split_vertically(TITLE_HEIGHT * ZOOM);
-            let title: String = printable(title).chars().take(width as usize / 10).collect();
-            top.draw_text(&title, &text(22), (20 * ZOOM as i32, 14 * ZOOM as i32))?;
-            rest.split_evenly((rows, columns))
-                .iter()
-                .zip(panels)
-                .try_for_each(|(area, panel)| panel.draw(area))?;
-        }
+        let image = render(title, &panels.iter().map(|panel| panel as &dyn Panel).collect::<Vec<_>>())?;
         let mut file = Vec::new();
-        let mut encoder = png::Encoder::new(&mut file, width, height);
+        let mut encoder = png::Encoder::new(&mut file, image.size[0], image.size[1]);
         encoder.set_color(png::ColorType::Rgb);
-        encoder.write_header()?.write_image_data(&shrink(&large, width as usize))?;
+        encoder.write_header()?.write_image_data(&image.pixels)?;
         Ok(std::fs::write(partial, file)?)
     })
 }

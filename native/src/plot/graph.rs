@@ -14,6 +14,9 @@ pub const COLOURS: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 
+/// For what is only background.
+pub const GREY: RGBColor = RGBColor(190, 195, 203);
+
 pub struct Curve {
     /// Empty for none in the legend.
     pub label: String,
@@ -42,11 +45,12 @@ pub struct Graph {
     /// A logarithmic y axis reaches at most this far below its top.
     pub depth: f64,
     pub curves: Vec<Curve>,
+    pub size: [u32; 2],
 }
 
 impl Graph {
     pub fn new(x: impl Into<String>, y: impl Into<String>, curves: Vec<Curve>) -> Self {
-        Self { names: [x.into(), y.into()], log: [Some(false), None], depth: 0.0, curves }
+        Self { names: [x.into(), y.into()], log: [Some(false), None], depth: 0.0, curves, size: [540, 400] }
     }
 
     pub fn log(self, x: bool, y: Option<bool>) -> Self {
@@ -93,7 +97,7 @@ impl Graph {
 
 impl Panel for Graph {
     fn size(&self) -> [u32; 2] {
-        [540, 400]
+        self.size
     }
 
     fn draw(&self, area: &Area<'_>) -> Drawn {

@@ -80,6 +80,8 @@ pub struct Map<'a> {
     pub name: String,
     pub values: Array2<f64>,
     pub log: Option<bool>,
+    /// That of the colours. `None` leaves it to the values.
+    pub scale: Option<Scale>,
     pub colours: Gradient,
 }
 
@@ -95,7 +97,7 @@ impl Panel for Map<'_> {
         let Plane { scales, names, size, zones } = self.plane;
         let value_of =
             |zone: &Option<[u32; 2]>| zone.map(|[row, column]| self.values[[row as usize, column as usize]]);
-        let mut scale = Scale::covering(zones.iter().filter_map(value_of), self.log);
+        let mut scale = self.scale.unwrap_or_else(|| Scale::covering(zones.iter().filter_map(value_of), self.log));
         let signed = scale.low < 0.0 && scale.high > 0.0;
         if signed {
             scale.high = scale.high.max(-scale.low);

@@ -5,7 +5,9 @@ mod fields;
 pub mod figure;
 pub mod graph;
 mod map;
+mod movie;
 mod scale;
+mod shells;
 
 use crate::failure::{AboutFile, Failure, Result};
 use crate::output::folder::{self, PLOT_NAMES, PLOTS, snapshot_name};
@@ -17,6 +19,8 @@ use std::path::{Path, PathBuf};
 
 /// Profiles show at most so many times.
 const MOST_TIMES: usize = 6;
+/// Paths and movies need at least so many.
+const FEWEST_FRAMES: usize = 8;
 const KILOMETRE: f64 = 1e5;
 
 /// What every figure needs to know of the run.
@@ -107,8 +111,8 @@ fn species_label(name: &str) -> &str {
     labels.into_iter().find(|label| label.0 == name).map_or(name, |label| label.1)
 }
 
-/// A few of a folder's snapshots, with the last. A star's are mostly from its bounce on.
-fn selection(folder: &Path) -> Result<Vec<Snapshot>> {
+/// The snapshots in a folder that can be read, each with whether its star has bounced.
+fn readable(folder: &Path) -> Result<Vec<(PathBuf, bool)>> {
     let mut readable = Vec::new();
     for number in folder::snapshot_numbers(folder)? {
         match Snapshot::open(&folder.join(snapshot_name(number))) {
@@ -116,6 +120,11 @@ fn selection(folder: &Path) -> Result<Vec<Snapshot>> {
             Err(failure) => complain("warning", &failure.message.unwrap_or_default()),
         }
     }
+    Ok(readable)
+}
+
+/// A few of those, with the last. A star's are mostly from its bounce on.
+fn selection(folder: &Path, readable: &[(PathBuf, bool)]) -> Result<Vec<Snapshot>> {
     let last = readable.len().checked_sub(1).ok_or("it holds no snapshot").reading(folder)?;
     let from = readable.iter().position(|found| found.1).map_or(0, |bounced| bounced.saturating_sub(1));
     let spread = MOST_TIMES - 1 - usize::from(from > 0);
@@ -129,7 +138,8 @@ fn selection(folder: &Path) -> Result<Vec<Snapshot>> {
 pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     let whole_run = source.is_dir();
     let folder = if whole_run { source } else { folder::holding(source) };
-    let snapshots = if whole_run { selection(source) } else { Snapshot::open(source).map(|only| vec![only]) };
+    let all = if whole_run { readable(source).map_err(Failure::into_bad_input)? } else { Vec::new() };
+    let snapshots = if whole_run { selection(source, &all) } else { Snapshot::open(source).map(|only| vec![only]) };
     let snapshots = snapshots.map_err(Failure::into_bad_input)?;
     let last = &snapshots[snapshots.len() - 1];
     let (subject, history) = (Subject::of(last)?, History::read(folder)?);
@@ -142,7 +152,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     } else {
         format!("{}-", source.file_stem().unwrap_or_default().display())
     };
-    let [shock, profiles, burst, maps, spectra, energy] =
+    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie] =
         PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
@@ -167,6 +177,13 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     })?;
     make(has_groups && !subject.species.is_empty(), spectra, &|path| fields::spectra(path, &subject, last))?;
     make(has("energy_drift"), energy, &|path| curves::books(path, &subject, &history))?;
+
+    let is_blown_up = history.column("explosion_energy").is_some_and(|energies| energies.last() > Some(&0.0));
+    make(has("explosion_energy") && is_blown_up, explosion, &|path| curves::explosion(path, &subject, &history))?;
+    let since = |bounced: bool| -> Vec<_> { all.iter().filter(|it| it.1 || !bounced).map(|it| it.0.clone()).collect() };
+    let is_long = subject.is_star && subject.faces[0][0] == 0.0 && since(true).len() >= FEWEST_FRAMES;
+    make(is_long, shells, &|path| shells::draw(path, &subject, &history, &since(false)))?;
+    make(is_long, movie, &|path| movie::draw(path, &subject, &history, &since(true)))?;
     Ok(made)
 }
 

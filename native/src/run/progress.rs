@@ -128,7 +128,8 @@ impl Progress {
     /// The bounce comes in about the time in which that density grows by a factor e. Until then the step
     /// shrinks as the speed of sound grows, about as the fifth root of the density.
     fn collapse(&self, step: f64) -> Option<(f64, f64)> {
-        let (after_bounce, (time, density)) = (self.limits.after_bounce?, *self.centre.back()?);
+        let after_bounce = self.limits.after_bounce.or(self.limits.stalled_after)?;
+        let (time, density) = *self.centre.back()?;
         let (earlier, before) = self.centre[0];
         let growth = ln(density / before) / (time - earlier);
         let to_go = self.limits.bounce_density / density;

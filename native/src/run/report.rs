@@ -141,4 +141,5 @@ fn say_physics(summary: &Summary) {
     if summary.retries + summary.floors > 0 {
         say!("Steps retried: {}. Zones held at a floor: {}.", summary.retries, summary.floors);
     }
+    summary.verdict.iter().for_each(|verdict| say!("\n{verdict}\n"));
 }

@@ -1,4 +1,4 @@
-//! Gas that had less energy than the coldest matter.
+//! Gas that had less energy than the coldest matter, or less density than its floor.
 
 use crate::diagnostics::Records;
 use crate::math::max;
@@ -39,12 +39,26 @@ pub(super) fn survey_floors(state: &State, records: &mut Records) {
 
 pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> Option<String> {
     let matters = !is_cold_by_design(model) || records.worst_floor_deficit > DEFICIT_SHARE;
-    (books.floors > 0 && matters).then(|| {
+    let floors = books.floors - books.density_floors;
+    (floors > 0 && matters).then(|| {
         format!(
             "A floor was in use {} time{}: a zone had less energy than the coldest matter, so its temperature \
              and pressure were wrong. Use more zones or a smaller `time.cfl`, or start the gas warmer.",
-            books.floors,
-            if books.floors == 1 { "" } else { "s" }
+            floors,
+            if floors == 1 { "" } else { "s" }
+        )
+    })
+}
+
+pub(super) fn of_density(State { books, .. }: &State) -> Option<String> {
+    (books.density_floors > 0).then(|| {
+        format!(
+            "The density floor was in use {} time{}, and made {:.1e} of the first mass and {:.1e} erg. Lower \
+             `hydro.density_floor`, and see whether the results change.",
+            books.density_floors,
+            if books.density_floors == 1 { "" } else { "s" },
+            books.floor_mass / books.first_mass,
+            books.floor_energy
         )
     })
 }

@@ -25,7 +25,8 @@ const NO_COLLAPSE: &str = "The core expanded instead of collapsing. The star may
 pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     let (records, model) = (&survey(state, *records), &state.model);
     let frozen = records.frozen_unasked.then(|| FROZEN_GAS.to_owned());
-    let awaits_bounce = model.problem().time.after_bounce.is_some() && !records.bounced;
+    let time = &model.problem().time;
+    let awaits_bounce = time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
     let found = [
         (awaits_bounce && records.expanded).then(|| NO_COLLAPSE.to_owned()),
         resolution::centre(records),
@@ -36,6 +37,7 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
         balance::mass_and_leptons(records),
         balance::energy(model, records),
         floors::in_use(state, records),
+        floors::of_density(state),
     ];
     frozen.into_iter().chain(model.input_warnings()).chain(found.into_iter().flatten()).collect()
 }

@@ -25,10 +25,13 @@ struct Level {
 pub(super) struct Leptons {
     temperature: f64,
     levels: Vec<Level>,
+    /// The part of the rest mass that the levels leave out, so that exp(−E/T) stays a number in cold gas.
+    withheld: f64,
 }
 
 impl Leptons {
     pub fn new(temperature: f64) -> Self {
+        let withheld = (ELECTRON_MASS - 400.0 * temperature).max(0.0);
         let level = |point: usize| {
             let t = point as f64 * QUADRATURE_STEP;
             let kinetic = temperature * t * t;
@@ -36,12 +39,12 @@ impl Leptons {
             let momentum = (kinetic * (energy + ELECTRON_MASS)).sqrt();
             let width = STATES * 2.0 * temperature * t * QUADRATURE_STEP;
             Level {
-                boltzmann: exp(-energy / temperature),
+                boltzmann: exp(-(energy - withheld) / temperature),
                 states: width * momentum * energy,
                 pressure: width * cube(momentum) / 3.0,
             }
         };
-        Self { temperature, levels: (1..=QUADRATURE_POINTS).map(level).collect() }
+        Self { temperature, withheld, levels: (1..=QUADRATURE_POINTS).map(level).collect() }
     }
 
     /// P₀, MeV/fm³.
@@ -79,7 +82,7 @@ impl Leptons {
                 }
                 sinh *= exp(miss / (1.0 - fall / number * sinh / cosh));
             }
-            free_energy
+            free_energy + self.withheld
         };
         densities.iter().map(solve).collect()
     }

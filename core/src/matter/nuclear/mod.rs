@@ -13,6 +13,7 @@ mod mean_field;
 mod mixture;
 mod nucleons;
 mod phases;
+mod plasma;
 mod sfho;
 mod skyrme;
 mod spline;
@@ -24,6 +25,7 @@ use std::ops::RangeInclusive;
 
 use self::force::{ALPHA_BINDING, Bulk, Force};
 use self::mixture::Mixture;
+pub(super) use self::plasma::Plasma;
 use self::spline::{Weights, dot, four};
 pub(super) use self::table::NEUTRON_EXCESS;
 use self::table::{BARYONS, Table};
@@ -33,7 +35,7 @@ use crate::problem::Eos;
 use crate::simd::vectorised;
 
 /// One MeV for each baryon, in erg/g.
-const SPECIFIC: f64 = MEV / ATOMIC_MASS;
+pub(super) const SPECIFIC: f64 = MEV / ATOMIC_MASS;
 
 /// The built-in equation of state of hot, dense matter in nuclear equilibrium.
 ///

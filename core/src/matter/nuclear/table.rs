@@ -22,7 +22,7 @@ pub(super) const BARYONS: f64 = 1e-39 / ATOMIC_MASS;
 /// Energy is measured from one atomic mass unit for each baryon.
 pub(crate) const NEUTRON_EXCESS: f64 = NEUTRON_MASS - ATOMIC_MASS * LIGHT_SPEED * LIGHT_SPEED / MEV;
 /// The spacing of the leptons' table in the logarithm of their density.
-const LEPTON_SPACING: f64 = 0.2;
+pub(super) const LEPTON_SPACING: f64 = 0.2;
 
 pub(super) struct Table {
     pub density: Axis,
@@ -30,7 +30,6 @@ pub(super) struct Table {
     pub ye: Axis,
     /// The axis of ρ Ye, for the leptons.
     pub electrons: Axis,
-    /// Coefficients along temperature of the pressure of photons and pairs in empty space, MeV/fm³.
     pub background: Vec<f64>,
     pub force: Force,
     lepton_lines: Vec<OnceLock<Vec<f64>>>,
@@ -51,6 +50,22 @@ fn around(node: Node) -> [Leptons; 3] {
     [-1.0, 0.0, 1.0].map(|side| Leptons::new(node.value + side * node.blur.sqrt()))
 }
 
+/// Coefficients along `temperature` of the pressure of photons and pairs in empty space, MeV/fm³.
+pub(super) fn background_pressures(temperature: &Axis) -> Vec<f64> {
+    temperature.nodes.iter().map(|&node| sharpen(around(node).map(|gas| gas.background_pressure()))).collect()
+}
+
+/// Coefficients along `electrons` of the free energy of a net electron, at a node of `temperature`.
+pub(super) fn lepton_line(electrons: &Axis, temperature: Node) -> Vec<f64> {
+    let before = electrons.nodes[0].coordinate - LEPTON_SPACING;
+    let densities: Vec<f64> = (0..electrons.nodes.len() + 2)
+        .map(|index| BARYONS * exp(before + index as f64 * LEPTON_SPACING))
+        .collect();
+    let rows = around(temperature).map(|gas| gas.free_energies(&densities));
+    let row: Vec<f64> = (0..densities.len()).map(|i| sharpen(from_fn(|side| rows[side][i]))).collect();
+    row.windows(3).map(|near| near[1] - ((near[0] - near[1]) + (near[2] - near[1])) / 6.0).collect()
+}
+
 impl Table {
     pub fn new(force: Force) -> Self {
         // Nodes crowd towards the transition to uniform matter, and towards few protons.
@@ -61,10 +76,9 @@ impl Table {
         let temperature = Axis::new(DOMAIN.temperature, Scale::Linear, |temperature| 0.07 * temperature);
         let ye = Axis::new(DOMAIN.ye, Scale::Linear, |ye| 0.0125 * ye / (ye + 0.03));
         let reach = [0.2 * DOMAIN.density[0] * DOMAIN.ye[0], DOMAIN.density[1]];
-        let pressure = |&node: &Node| sharpen(around(node).map(|gas| gas.background_pressure()));
         Self {
             electrons: Axis::new(reach, Scale::Logarithmic, |_| LEPTON_SPACING),
-            background: temperature.nodes.iter().map(pressure).collect(),
+            background: background_pressures(&temperature),
             force,
             lepton_lines: temperature.nodes.iter().map(|_| OnceLock::new()).collect(),
             lines: (0..temperature.nodes.len() * ye.nodes.len()).map(|_| OnceLock::new()).collect(),
@@ -81,18 +95,9 @@ impl Table {
         self.lines[ye * self.temperature.nodes.len() + temperature].get_or_init(|| self.fill(temperature, ye))
     }
 
-    /// Coefficients along `electrons` of the free energy of a net electron, at a node of temperature.
+    /// The [`lepton_line`] at a node of temperature.
     pub fn leptons(&self, temperature: usize) -> &[f64] {
-        self.lepton_lines[temperature].get_or_init(|| {
-            let before = self.electrons.nodes[0].coordinate - LEPTON_SPACING;
-            let densities: Vec<f64> = (0..self.electrons.nodes.len() + 2)
-                .map(|index| BARYONS * exp(before + index as f64 * LEPTON_SPACING))
-                .collect();
-            let rows = around(self.temperature.nodes[temperature]).map(|gas| gas.free_energies(&densities));
-            let row: Vec<f64> =
-                (0..densities.len()).map(|i| sharpen(from_fn(|side| rows[side][i]))).collect();
-            row.windows(3).map(|near| near[1] - ((near[0] - near[1]) + (near[2] - near[1])) / 6.0).collect()
-        })
+        self.lepton_lines[temperature].get_or_init(|| lepton_line(&self.electrons, self.temperature.nodes[temperature]))
     }
 
     #[cold]

@@ -200,7 +200,7 @@ impl Convergence {
     /// Then tests the same span's gas.
     pub fn test_gas(&mut self, setting: Setting, gas: GasTerms, brightest: f64) {
         let (physics, span, Amounts { energy, leptons }) = (setting.physics, gas.span, &mut self.gas_weights);
-        let (tolerance, coldest) = (setting.tolerance, physics.matter.eos.domain().temperature[0]);
+        let (tolerance, coldest) = (setting.tolerance, physics.matter.domain().temperature[0]);
         sum_zones(&self.rounding, &physics.channels.weight, &mut self.zone_rounding[..span.len]);
         test_zones(gas, &self.zone_rounding, tolerance, coldest, &mut self.squares, self.noise.at_mut(span));
         self.errors.note(span, &self.squares[..span.len]);

@@ -88,7 +88,7 @@ impl NonlinearSystem for System<'_> {
     fn update(&mut self, iteration: usize, step: &Field) {
         let (physics, Fluid { gas, radiation, .. }) = (self.setting.physics, &mut *self.fluid);
         // A source or a boundary may rightly overfill a group, so the cap only steadies the first iterations.
-        let (capped, domain) = (physics.channels.exclusive() && iteration < 4, physics.matter.eos.domain());
+        let (capped, domain) = (physics.channels.exclusive() && iteration < 4, physics.matter.domain());
         for row in self.setting.tile.mesh.layout.rows() {
             if physics.is_coupled() {
                 let [warming, ye_change] = self.equations.gas_step.each_ref().map(|field| field.row(row));

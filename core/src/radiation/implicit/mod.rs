@@ -128,7 +128,7 @@ impl Implicit {
         self.stiff.begin(physics.solver.tolerance);
         // Compression and advection leave the radiation rough where diffusion is stiff and will smooth it again, so
         // its trend is taken over the whole step. T and Ye have a range to move in only if they are unknowns.
-        let (domain, [light, temperature, ye]) = (physics.matter.eos.domain(), &mut self.trends);
+        let (domain, [light, temperature, ye]) = (physics.matter.domain(), &mut self.trends);
         let [temperatures, fractions] =
             if physics.is_coupled() { [domain.temperature, domain.ye] } else { [[0.0; 2]; 2] };
         light.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);

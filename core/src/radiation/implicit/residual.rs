@@ -139,10 +139,10 @@ impl Equations {
         let (physics, energy, rows) = (setting.physics, fluid.radiation.at(span), &mut self.rows);
         let at = Sampler::new(&physics.channels, &setting.tile.mesh, &fluid.gas, span, setting.time);
         let states = &mut rows.states[..span.len];
-        physics.matter.eos.states(at.zones, states);
+        physics.matter.states(&fluid.gas, span, states);
         self.exchange.load(span, at.zones, states, physics.channels.leptonic);
         if trial == 0 {
-            self.exchange.begin(span, at.zones, physics.matter.eos.domain().temperature[0]);
+            self.exchange.begin(span, at.zones, physics.matter.domain().temperature[0]);
         }
         let Rows { equilibrium: Spectra { value, by_temperature, by_ye }, gain, .. } = rows;
         trim!(mut energy.len(), value, by_temperature, by_ye, gain);

@@ -1,12 +1,14 @@
 //! The numbers of a sheet, checked and in cgs and MeV.
 
 use super::choice::{Column, find};
+use super::isotopes;
 use super::layout::{Format, Sheet};
 use super::lines::{is_absent, value};
 use super::names::{Meaning, Quantity, Unit, plain};
 use super::rotation::RotationColumn;
 use crate::constants::KELVIN;
 use crate::math::pow;
+use crate::matter::nuclei::Fractions;
 use crate::star::StarError;
 use crate::text::excerpt;
 
@@ -24,6 +26,7 @@ pub struct Row {
     pub mass: f64,
     /// Zero if the file has none, rad/s.
     pub angular_velocity: f64,
+    pub nuclei: Option<Fractions>,
 }
 
 /// The rows of a profile in the file's order, and what its header says of them.
@@ -53,6 +56,8 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     }
     let used = [Some(radius), Some(density), Some(temperature), Some(ye), velocity, mass];
     let rotation = RotationColumn::find(sheet, velocity.map(|it| (it.meaning.stem, it.meaning.unit)));
+    let named = sheet.names.iter().enumerate();
+    let isotopes: Vec<_> = named.filter_map(|(place, name)| Some((place, isotopes::of_column(name)?))).collect();
 
     let mut rows = Vec::with_capacity(sheet.rows.len());
     for (index, line) in sheet.rows.iter().enumerate() {
@@ -82,8 +87,10 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         let [radius, density, temperature, ye, velocity, mass] =
             [radius?, density?, temperature?, ye?, velocity?, mass?];
         let angular_velocity = rotation.map_or(0.0, |column| column.angular_velocity(&cells, radius));
+        let fraction = |place: usize| cells.get(place).and_then(|cell| value(cell)).unwrap_or(0.0);
+        let nuclei = isotopes::composition(isotopes.iter().map(|&(place, nucleus)| (nucleus, fraction(place))));
         let line = line.number;
-        rows.push(Row { line, radius, density, temperature, ye, velocity, mass, angular_velocity });
+        rows.push(Row { line, radius, density, temperature, ye, velocity, mass, angular_velocity, nuclei });
     }
     if let Some(promised) = sheet.promised.filter(|&promised| promised != sheet.rows.len()) {
         return Err(wrong_count(promised, sheet.rows.len()));

@@ -4,7 +4,7 @@
 //! a zone number that has no name. The last `species` columns are mass fractions, from which Ye follows.
 
 use super::columns::{Columns, Row};
-use super::isotopes::charge_per_nucleon;
+use super::isotopes::{composition, nucleus};
 use super::layout::top;
 use super::lines::{Line, value, whole};
 use super::names::{Quantity, Unit};
@@ -34,8 +34,8 @@ struct Places {
     /// `v`, on outer faces; or else `u`, at zone centres.
     velocity: Option<usize>,
     omega: Option<usize>,
-    /// Each with its nucleus's Z/A.
-    isotopes: Vec<(usize, f64)>,
+    /// Each with its nucleus's Z and A.
+    isotopes: Vec<(usize, [u16; 2])>,
 }
 
 impl<'a, 'b> SavedModel<'a, 'b> {
@@ -104,13 +104,13 @@ impl<'a, 'b> SavedModel<'a, 'b> {
         };
         let first_isotope = match self.property("species").and_then(whole) {
             Some(species) => self.names.len().checked_sub(species),
-            None => self.names.iter().position(|name| charge_per_nucleon(name).is_some()),
+            None => self.names.iter().position(|name| nucleus(name).is_some()),
         };
         let first_isotope = first_isotope.ok_or_else(|| {
             fault("this MESA model lacks columns of mass fractions, which give Ye".to_owned())
         })?;
-        let isotope = |(place, name): (usize, &&str)| match charge_per_nucleon(name) {
-            Some(share) => Ok((place, share)),
+        let isotope = |(place, name): (usize, &&str)| match nucleus(name) {
+            Some(nucleus) => Ok((place, nucleus)),
             None => Err(fault(format!(
                 "`{}` stands among the mass fractions, but is no nucleus such as `fe56`",
                 excerpt(name)
@@ -162,11 +162,12 @@ impl<'a, 'b> SavedModel<'a, 'b> {
                 fault(format!("the {} comes to {}, but it must {rule}", quantity.word(), figure(number)))
             })
         };
-        let (mut nucleons, mut electrons) = (0.0, 0.0);
-        for &(place, charge_per_nucleon) in &places.isotopes {
+        let (mut nucleons, mut electrons, mut parts) = (0.0, 0.0, Vec::new());
+        for &(place, [charge, size]) in &places.isotopes {
             let fraction = number(place)?;
             nucleons += fraction;
-            electrons += fraction * charge_per_nucleon;
+            electrons += fraction * (f64::from(charge) / f64::from(size));
+            parts.push(([charge, size], fraction));
         }
         if (nucleons - 1.0).abs() > SUM_TOLERANCE {
             return Err(fault(format!(
@@ -183,6 +184,7 @@ impl<'a, 'b> SavedModel<'a, 'b> {
             velocity: checked(Quantity::Velocity, optional(places.velocity)?)?,
             mass: checked(Quantity::Mass, optional(places.mass_share)?)?,
             angular_velocity: optional(places.omega)?,
+            nuclei: composition(parts.into_iter()),
         })
     }
 }

@@ -63,6 +63,7 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
         density: rows.iter().map(|row| row.density).collect(),
         temperature: rows.iter().map(|row| row.temperature).collect(),
         ye: rows.iter().map(|row| row.ye.min(1.0)).collect(),
+        nuclei: rows.iter().map(|row| row.nuclei).collect(),
         velocity: std::iter::once([0.0; 2]).chain(moving).collect(),
         omissions: Omissions { lacks_velocity: !columns.has_velocity, rotation },
     };

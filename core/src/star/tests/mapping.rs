@@ -45,7 +45,7 @@ proptest! {
         }
         let density: Vec<f64> = rows.iter().map(|row| crate::math::pow(10.0, row[1])).collect();
         let ye: Vec<f64> = rows.iter().map(|row| row[2]).collect();
-        let star = Profile { origin: String::new(), faces, temperature: density.clone(), density, ye, velocity: vec![[0.0; 2]], omissions: Default::default() };
+        let star = Profile { nuclei: Vec::new(), origin: String::new(), faces, temperature: density.clone(), density, ye, velocity: vec![[0.0; 2]], omissions: Default::default() };
         cuts.extend([0.0, 1.0]);
         cuts.sort_by(f64::total_cmp);
         let grid: Vec<f64> = cuts.iter().map(|cut| cut * star.outer_radius()).collect();

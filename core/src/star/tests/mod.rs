@@ -53,6 +53,7 @@ fn shells(count: usize) -> Profile {
     };
     let by_mass = |field| faces.windows(2).map(|ends| integrals(ends, field) / integrals(ends, 0)).collect();
     Profile {
+        nuclei: Vec::new(),
         origin: String::new(),
         density: faces.windows(2).map(|ends| integrals(ends, 0) / volume(ends[0], ends[1])).collect(),
         temperature: by_mass(1),

@@ -65,7 +65,9 @@ impl Snapshot {
     fn share_of_checksum(&self, world: &World) -> hdf5::Result<i64> {
         let mut turns = (0..world.size()).cycle().map(|rank| rank == world.rank());
         let mut sum = 0i64;
-        for group in self.file.groups()? {
+        let mut groups = self.file.groups()?;
+        while let Some(group) = groups.pop() {
+            groups.extend(group.groups()?);
             for dataset in group.datasets()? {
                 let (name, whole) = (dataset.name(), dataset.shape());
                 let path = name.trim_start_matches('/');

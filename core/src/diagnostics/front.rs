@@ -1,0 +1,51 @@
+//! The outermost shock on each ray. In an explosion it is neither round nor the strongest on the grid.
+
+use crate::math::{cos, max, min, square};
+use crate::mesh::Span;
+use crate::state::State;
+
+/// The least drop in velocity across a zone of a shock, over the speed of sound ahead of it.
+const LEAST_DROP: f64 = 0.3;
+
+/// Radii, cm.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Front {
+    /// Over the solid angle.
+    pub mean: f64,
+    pub least: f64,
+    pub most: f64,
+}
+
+/// The middle of the last shock in a row, or zero.
+fn on_ray(State { tile, fluid, .. }: &State, row: Span) -> f64 {
+    let wide = row.widened(2, 2);
+    let (velocity, sound) = (fluid.gas.velocity[0].row(wide.faces(0)), fluid.gas.sound.row(wide));
+    let drop = |n: usize| max(velocity[n] - velocity[n + 1], 0.0);
+    let is_steepest = |&n: &usize| {
+        square(drop(n) / LEAST_DROP) > sound[n + 2] && drop(n) >= drop(n - 1) && drop(n) > drop(n + 1)
+    };
+    // A wall's mirror image is no shock.
+    let inside = tile.decomposition.zones()[0].saturating_sub(tile.mesh.offset[0] + 1).min(row.len);
+    let Some(steepest) = (2..inside + 2).rfind(is_steepest) else { return 0.0 };
+    let sum = |of: &dyn Fn(usize) -> f64| (steepest - 2..=steepest + 2).map(|n| square(drop(n)) * of(n)).sum::<f64>();
+    max(sum(&|n| tile.mesh.centres[0][wide.i + n]) / sum(&|_| 1.0), 0.0)
+}
+
+/// The shock's radius on each ray of the grid, or zero where there is none. Collective.
+pub(super) fn radii(state: &State) -> Vec<f64> {
+    let (mesh, mut bits) = (&state.tile.mesh, vec![0; state.model.centres(1).len()]);
+    mesh.layout.rows().for_each(|row| bits[mesh.place(row)[1]] = on_ray(state, row).to_bits() as i64);
+    state.tile.communicator.max(&mut bits);
+    bits.into_iter().map(|bits| f64::from_bits(bits as u64)).collect()
+}
+
+/// What those `radii` come to, over the rays that have a shock.
+pub(super) fn of(state: &State, radii: &[f64]) -> Option<Front> {
+    let (mut front, mut covered) = (Front { mean: 0.0, least: f64::MAX, most: 0.0 }, 0.0);
+    for (&radius, ends) in radii.iter().zip(state.model.faces(1).windows(2)).filter(|ray| *ray.0 > 0.0) {
+        let share = cos(ends[0]) - cos(ends[1]);
+        front = Front { mean: front.mean + share * radius, least: min(radius, front.least), most: max(radius, front.most) };
+        covered += share;
+    }
+    (covered > 0.0).then(|| Front { mean: (front.mean / covered).clamp(front.least, front.most), ..front })
+}

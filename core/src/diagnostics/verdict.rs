@@ -1,0 +1,146 @@
+//! What becomes of a star: when that is known, and how it is told.
+
+use super::Records;
+use super::ejecta::ejecta;
+use super::front::Front;
+use super::remnant::neutron_star;
+use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
+use crate::gravity::shell_volume;
+use crate::math::{exp, max, min, square};
+use crate::state::State;
+use serde::Serialize;
+
+/// A star has exploded while its mean shock is beyond this radius, cm, and for good once it has gone twice as far.
+const EXPLOSION_RADIUS: f64 = 500e5;
+/// A shock beyond this radius may be on its way out, cm.
+const STALLED_RADIUS: f64 = 300e5;
+/// The share of the grid's radius at which an explosion is stopped, before the edge can act on it.
+const ROOM: f64 = 0.8;
+/// No neutron star has a central lapse below the first. Below the second, one is lost that nears the highest density
+/// of its equation of state.
+const LAPSES: [f64; 2] = [0.3, 0.45];
+/// A shock that has stalled for less long than this, s, is often revived.
+const EARLY: f64 = 0.8;
+
+/// What has become of a star that has bounced.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// Its shock is inside 500 km.
+    Stalled,
+    /// Its shock has passed 500 km.
+    Exploded,
+    /// Its neutron star has collapsed.
+    BlackHole,
+}
+
+/// An explosion, as it is now.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Explosion {
+    /// When the mean shock passed 500 km, s after bounce.
+    pub time: f64,
+    /// The diagnostic energy: that of all unbound, outgoing matter, erg.
+    pub energy: f64,
+    /// The same, less the binding energy of the star ahead of the shock.
+    pub net_energy: f64,
+    /// What the unbound matter may yet gain as its nucleons and alpha particles recombine, erg.
+    pub recombination_energy: f64,
+    /// The baryon mass of the neutron star, in solar masses.
+    pub remnant_mass: f64,
+    /// An estimate of the unbound ⁵⁶Ni, in solar masses.
+    pub nickel_mass: f64,
+}
+
+/// Notes where the `shock` is after a step.
+pub(super) fn follow_shock(state: &State, shock: Front, records: &mut Records) {
+    let (time, before) = (state.clock.time, records.shock_radius);
+    if shock.mean < EXPLOSION_RADIUS && records.max_shock_radius < 2.0 * EXPLOSION_RADIUS {
+        records.explosion_time = 0.0;
+    } else if shock.mean >= EXPLOSION_RADIUS && records.explosion_time == 0.0 {
+        let late = (shock.mean - EXPLOSION_RADIUS) / max(shock.mean - before, 1.0);
+        records.explosion_time = time - if before > 0.0 { min(late, 1.0) * (time - records.shock_time) } else { 0.0 };
+    }
+    (records.shock_radius, records.shock_time) = (shock.mean, time);
+    records.max_shock_radius = max(shock.mean, records.max_shock_radius);
+    records.furthest_shock = max(shock.most, records.furthest_shock);
+}
+
+/// Notes whether the centre is falling in for good. The effective potential has no horizon, and would crush it
+/// beyond the equation of state within a millisecond.
+pub(crate) fn watch_centre(State { model, clock, gravity, .. }: &State, records: &mut Records) {
+    let is_whole = model.is_star() && model.problem().gravity.relativistic && model.faces(0)[0] == 0.0;
+    let Some(gravity) = gravity.as_ref().filter(|_| is_whole && records.peak_density > 0.0) else { return };
+    let (lapse, density) = (
+        exp(gravity.mean_potential()[1] / square(LIGHT_SPEED)),
+        gravity.shell_masses()[0] / shell_volume(model.faces(0), 0),
+    );
+    let is_crushed = lapse < LAPSES[1] && density > 0.85 * model.matter.domain().density[1];
+    if (lapse < LAPSES[0] || is_crushed) && records.black_hole_time == 0.0 {
+        records.black_hole_time = clock.time;
+    }
+}
+
+/// The time at which the star's fate ends the run, as far as is known. It may have passed.
+pub(crate) fn time_of_verdict(State { model, .. }: &State, records: &Records) -> f64 {
+    let (rules, edge) = (&model.problem().time, model.problem().grid.axes[0].max);
+    let due = match outcome(records) {
+        Some(Outcome::BlackHole) => Some(records.black_hole_time),
+        Some(Outcome::Exploded) if records.furthest_shock > ROOM * edge => rules.after_explosion.map(|_| 0.0),
+        Some(Outcome::Exploded) => rules.after_explosion.map(|after| records.explosion_time + after),
+        Some(Outcome::Stalled) if records.shock_radius < STALLED_RADIUS => {
+            rules.stalled_after.map(|after| records.peak_time + after)
+        }
+        _ => None,
+    };
+    due.unwrap_or(f64::INFINITY)
+}
+
+pub(super) fn outcome(records: &Records) -> Option<Outcome> {
+    match () {
+        _ if records.black_hole_time > 0.0 => Some(Outcome::BlackHole),
+        _ if !records.bounced => None,
+        _ if records.explosion_time > 0.0 => Some(Outcome::Exploded),
+        _ => Some(Outcome::Stalled),
+    }
+}
+
+/// Collective.
+pub(super) fn explosion(state: &State, records: &Records) -> Option<Explosion> {
+    (records.explosion_time > 0.0).then(|| {
+        let ejecta = ejecta(state);
+        Explosion {
+            time: records.explosion_time - records.peak_time,
+            energy: ejecta.energy,
+            net_energy: ejecta.energy - ejecta.overburden,
+            recombination_energy: ejecta.recombination,
+            remnant_mass: neutron_star(state)[0] / SOLAR_MASS,
+            nickel_mass: ejecta.nickel / SOLAR_MASS,
+        }
+    })
+}
+
+/// The outcome in words. Collective.
+pub(super) fn sentence(state: &State, records: &Records, explosion: Option<&Explosion>) -> Option<String> {
+    let (outcome, after) = (outcome(records)?, state.clock.time - records.peak_time);
+    let (mass, now) = (neutron_star(state)[0] / SOLAR_MASS, 1e3 * after);
+    Some(match (outcome, explosion) {
+        (Outcome::BlackHole, _) => format!(
+            "The core collapsed to a black hole of {mass:.2} solar masses of baryons, {:.0} ms after bounce{}.",
+            1e3 * (records.black_hole_time - records.peak_time),
+            if explosion.is_some() { ", while its shock was on its way out" } else { "" }
+        ),
+        (_, Some(Explosion { time, energy, net_energy, nickel_mass, .. })) => format!(
+            "The star exploded {:.0} ms after bounce. By {now:.0} ms it has {energy:.1e} erg, or {net_energy:.1e} less \
+             the binding of its envelope, about {nickel_mass:.3} solar masses of nickel, and a neutron star of {mass:.2}.",
+            1e3 * time
+        ),
+        _ => format!(
+            "The shock has stalled: {now:.0} ms after bounce it stands at {:.0} km, round a neutron star of {mass:.2} \
+             solar masses.{}",
+            records.shock_radius / 1e5,
+            if after < EARLY || records.shock_radius >= STALLED_RADIUS { " It may yet revive in a longer run." } else { "" }
+        ),
+    })
+}

@@ -1,0 +1,80 @@
+//! What a problem's gas carries, and which of those sum to one.
+
+use crate::error::SetupError;
+use crate::formula::{Binding, Formula, Variable};
+use crate::hydro::{Matter, Tracers};
+use crate::matter::nuclei;
+use crate::mesh::Coordinates;
+use crate::problem::Problem;
+use crate::sources::{GasSource, Sources};
+use std::sync::Arc;
+
+/// Among up to so many fractions any set may sum to one. Among more, only one whose members follow each other.
+const MOST_TO_COMBINE: usize = 12;
+/// How far from one their sum may be.
+pub(super) const SUM_TOLERANCE: f64 = 1e-6;
+
+pub(super) fn list(
+    problem: &Problem,
+    matter: &Matter,
+    grid: &[Coordinates; 2],
+    given: Vec<Arc<dyn GasSource>>,
+) -> Result<(Tracers, Sources), SetupError> {
+    let rest = matter.blended.as_ref().map(|blended| blended.rest);
+    let mut names: Vec<String> = nuclei::names().filter(|_| rest.is_some()).map(str::to_owned).collect();
+    let own: Vec<_> = problem.initial.fractions.iter().filter(|(name, _)| !names.contains(name)).collect();
+    let (first, formulas) = (names.len(), own.iter().map(|(_, formula)| formula).collect::<Vec<_>>());
+    let mut partitions: Vec<Vec<usize>> = rest.iter().map(|_| (0..first).collect()).collect();
+    partitions.extend(find_partitions(&formulas, grid).iter().map(|set| set.iter().map(|n| first + n).collect()));
+    names.extend(own.into_iter().map(|(name, _)| name.clone()));
+
+    let (count, mut sources) = (names.len(), Sources::new());
+    for source in given {
+        let first = names.len();
+        for name in source.advected() {
+            if name.is_empty() || name.contains('/') || names.contains(&name) {
+                return Err(SetupError::new("sources", format!("the name `{name}` is empty, has a `/`, or is taken")));
+            }
+            names.push(name);
+        }
+        sources.push((source, first..names.len()));
+    }
+    let turbulence = (problem.turbulence.mixing_length > 0.0).then_some(names.len());
+    Ok((Tracers { names, rest, given: count, partitions, turbulence }, sources))
+}
+
+/// Sets of two or more `formulas`, with none in common, that sum to one all over the grid. Larger ones are preferred.
+fn find_partitions(formulas: &[&Formula], grid: &[Coordinates; 2]) -> Vec<Vec<usize>> {
+    let (count, x1) = (formulas.len(), grid[0].inner_centres());
+    let rows = grid[1].inner_centres();
+    // A set that is taken wrongly is only advected with gentler slopes, so a sample of the grid will do.
+    let x1: Vec<f64> = x1.iter().copied().step_by(x1.len().div_ceil(256)).collect();
+    let [density, ye] = [1.0, 0.5].map(Binding::Same);
+    let sample = |formula: &&Formula| {
+        let mut values = Vec::new();
+        for &x2 in rows.iter().step_by(rows.len().div_ceil(32)) {
+            let place = [(Variable::X1, Binding::Each(&x1)), (Variable::X2, Binding::Same(x2)), (Variable::Time, Binding::Same(0.0))];
+            let mut row = vec![0.0; x1.len()];
+            formula.evaluate(&[&place[..], &[(Variable::Density, density), (Variable::Ye, ye)]].concat(), &mut row);
+            values.extend(row);
+        }
+        values
+    };
+    let samples: Vec<Vec<f64>> = formulas.iter().map(sample).collect();
+    let is_whole = |set: &Vec<usize>| {
+        let sum = |place: usize| set.iter().map(|&n| samples[n][place]).sum::<f64>();
+        set.len() > 1 && (0..samples[0].len()).all(|place| (sum(place) - 1.0).abs() <= SUM_TOLERANCE)
+    };
+    let mut sets: Vec<Vec<usize>> = match count <= MOST_TO_COMBINE {
+        true => (0..1usize << count).map(|mask| (0..count).filter(|n| mask >> n & 1 == 1).collect()).filter(is_whole).collect(),
+        false => (0..count).flat_map(|first| (first..count).map(move |last| (first..=last).collect())).filter(is_whole).collect(),
+    };
+    sets.sort_by_key(|set| std::cmp::Reverse(set.len()));
+    let mut partitions: Vec<Vec<usize>> = Vec::new();
+    for set in sets {
+        if !partitions.iter().flatten().any(|taken| set.contains(taken)) {
+            partitions.push(set);
+        }
+    }
+    partitions
+}

@@ -1,0 +1,95 @@
+//! The substeps that act zone by zone: burning, heating, and the floor under the density.
+
+use super::Step;
+use crate::constants::ATOMIC_MASS;
+use crate::formula::Variable;
+use crate::hydro::{self, Gas, Outflow};
+use crate::math::{max, min};
+use crate::mesh::Span;
+use crate::parallel::Tile;
+use crate::sources::{Heating, Row};
+use crate::state::State;
+
+/// Heating may change a temperature by the Courant number over this in a step.
+const CAUTION: f64 = 10.0;
+/// Heating that depends on time is looked at so often in a run at least, and none asks for more steps than the second.
+const HEATED_STEPS: [f64; 2] = [1e3, 1e7];
+
+impl Step<'_> {
+    /// Changes the nuclei. The temperature that follows is found with the compression.
+    pub(super) fn burn(&mut self) {
+        let State { model, tile, fluid, .. } = &mut *self.state;
+        if let Some(matter) = &model.matter.blended {
+            self.work.enter("burning");
+            tile.mesh.layout.rows().for_each(|row| hydro::burn(matter, self.dt, row, &mut fluid.gas));
+        }
+    }
+
+    /// Adds gas like a zone's own where there is less than `hydro.density_floor`, and books it.
+    pub(super) fn raise_density(&mut self) {
+        let State { model, tile, fluid, gravity, .. } = &mut *self.state;
+        let (Some(floor), gas) = (model.problem().hydro.density_floor, &mut fluid.gas) else { return };
+        for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
+            let density = gas.density.row(zone)[0];
+            if 0.0 < density && density < floor {
+                let mass = (floor - density) * tile.mesh.volume.row(zone).at(0);
+                let eddies = model.tracers.turbulence.map_or(0.0, |place| gas.advected[place].row(zone)[0]);
+                let potential = gravity.as_ref().map_or(0.0, |gravity| gravity.potential.row(zone)[0]);
+                let energy = gas.energy.row(zone)[0] + gas.kinetic(zone)(0) + eddies + potential;
+                let terms = [mass, mass * gas.ye.row(zone)[0] / ATOMIC_MASS, mass * energy, 1.0];
+                self.outflow.floored.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+                gas.density.at_mut(zone)[0] = floor;
+            }
+        }
+    }
+
+    /// Lets `hydro.heating` and each of the model's [sources](crate::sources) act in turn, and books their heat.
+    pub(super) fn apply_sources(&mut self) {
+        let State { model, tile, clock, fluid, .. } = &mut *self.state;
+        let (gas, dt, rows) = (&mut fluid.gas, self.dt, || tile.mesh.layout.rows());
+        if let Some(formula) = &model.problem().hydro.heating {
+            for row in rows() {
+                let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh }.mean(gas, row, clock.time, dt);
+                give(tile, Some("hydro.heating"), row, dt, &heating, gas, self.outflow);
+            }
+            model.matter.apply_eos(tile, gas);
+        }
+        for (source, own) in &model.sources {
+            let mut advected = std::mem::take(&mut gas.advected);
+            for row in rows() {
+                let mut own: Vec<_> = advected[own.clone()].iter_mut().map(|field| field.at_mut(row)).collect();
+                let mut heating = vec![0.0; row.len];
+                source.act(Row::new(&tile.mesh, gas, row, clock.time + 0.5 * dt), dt, &mut own, &mut heating);
+                for n in (0..row.len).filter(|&n| !own.iter().all(|values| values[n].is_finite())) {
+                    heating[n] = f64::NAN;
+                }
+                give(tile, None, row, dt, &heating, gas, self.outflow);
+            }
+            gas.advected = advected;
+            model.matter.apply_eos(tile, gas);
+        }
+    }
+}
+
+fn give(tile: &Tile, key: Option<&str>, row: Span, dt: f64, heating: &[f64], gas: &mut Gas, outflow: &mut Outflow) {
+    for (n, heating) in heating.iter().enumerate() {
+        if !heating.is_finite() {
+            tile.blame(key, row.zone(n), || "a gas source gave a value that is not a finite number".to_owned());
+        }
+        gas.energy.at_mut(row)[n] += dt * heating / gas.density.row(row)[n];
+        outflow.sourced.add(dt * heating * tile.mesh.volume.row(row).at(n));
+    }
+}
+
+/// The rate by which `hydro.heating` limits the step at a `time`, 1/s. Collective.
+pub(super) fn heating_rate(State { model, tile, fluid, .. }: &State, time: f64) -> f64 {
+    let (problem, gas, rows) = (model.problem(), &fluid.gas, || tile.mesh.layout.rows());
+    let Some(formula) = &problem.hydro.heating else { return 0.0 };
+    // Gas with no heat at all would allow no step.
+    let [hottest] = tile.max([rows().flat_map(|row| gas.temperature.row(row)).fold(0.0, |most, it| max(*it, most))]);
+    let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh };
+    let rate = rows().map(|row| heating.fastest_rate(gas, row, time, 1e-3 * hottest)).fold(0.0, max);
+    let [least, most] = HEATED_STEPS.map(|steps| problem.time.cfl * steps / problem.time.end);
+    let rate = min(CAUTION * rate, if most > 0.0 { most } else { 1e30 });
+    if formula.uses(Variable::Time) { max(rate, least) } else { rate }
+}
