@@ -20,8 +20,8 @@ endif
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
 
-run: build ## Collapse a star and plot it
-	$(NURAD) run collapse
+run: build ## Explode a star and plot it
+	$(NURAD) run supernova
 
 build: ## Build target/release/nurad, with MPI where it is installed
 	@scripts/setup.sh build
@@ -84,7 +84,7 @@ bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
-science: build ## Repeat the long supernova runs (about two hours); PART=n13, s20, closure, stars, energy or convection chooses one
+science: build ## Repeat the long supernova runs (about four hours); PART chooses some: see docs/contributing.md
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk

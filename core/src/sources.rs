@@ -60,7 +60,8 @@ pub(crate) struct Heating<'a> {
 
 impl Heating<'_> {
     fn evaluate(&self, gas: &Gas, span: Span, time: f64, temperature: &[f64]) -> Vec<f64> {
-        let (Row { x1, x2, zones, .. }, mut heating) = (Row::new(self.mesh, gas, span, time), vec![0.0; span.len]);
+        let (Row { x1, x2, zones, .. }, mut heating) =
+            (Row::new(self.mesh, gas, span, time), vec![0.0; span.len]);
         let bindings = [
             (Variable::X1, Binding::Each(x1)),
             (Variable::X2, Binding::Same(x2)),
@@ -77,17 +78,26 @@ impl Heating<'_> {
     fn capacities(&self, gas: &Gas, span: Span) -> Vec<f64> {
         let mut states = vec![Thermo::default(); span.len];
         self.matter.states(gas, span, &mut states);
-        states.iter().zip(gas.density.row(span)).map(|(state, density)| density * state.energy_by_temperature).collect()
+        states
+            .iter()
+            .zip(gas.density.row(span))
+            .map(|(state, density)| density * state.energy_by_temperature)
+            .collect()
     }
 
     /// Its mean over a step `dt` from `time`, erg/cm³/s.
     pub fn mean(&self, gas: &Gas, span: Span, time: f64, dt: f64) -> Vec<f64> {
         let mut temperature = gas.temperature.row(span).to_vec();
         if self.formula.uses(Variable::Temperature) {
-            let (first, capacities) = (self.evaluate(gas, span, time, &temperature), self.capacities(gas, span));
+            let (first, capacities) =
+                (self.evaluate(gas, span, time, &temperature), self.capacities(gas, span));
             for (n, temperature) in temperature.iter_mut().enumerate() {
                 let rise = 0.5 * dt * first[n] / capacities[n];
-                *temperature = if rise.is_finite() { max(*temperature + rise, 0.5 * *temperature) } else { *temperature };
+                *temperature = if rise.is_finite() {
+                    max(*temperature + rise, 0.5 * *temperature)
+                } else {
+                    *temperature
+                };
             }
         }
         self.evaluate(gas, span, time + 0.5 * dt, &temperature)
@@ -97,11 +107,14 @@ impl Heating<'_> {
     /// colder than `least`.
     pub fn fastest_rate(&self, gas: &Gas, span: Span, time: f64, least: f64) -> f64 {
         let (temperature, capacities) = (gas.temperature.row(span), self.capacities(gas, span));
-        let (warmer, heating): (Vec<f64>, _) =
-            (temperature.iter().map(|it| it + 0.01 * max(*it, least)).collect(), self.evaluate(gas, span, time, temperature));
+        let (warmer, heating): (Vec<f64>, _) = (
+            temperature.iter().map(|it| it + 0.01 * max(*it, least)).collect(),
+            self.evaluate(gas, span, time, temperature),
+        );
         let changed = self.evaluate(gas, span, time, &warmer);
         let rate = |n: usize| {
-            max(heating[n].abs(), 100.0 * (changed[n] - heating[n]).abs()) / (capacities[n] * max(temperature[n], least))
+            max(heating[n].abs(), 100.0 * (changed[n] - heating[n]).abs())
+                / (capacities[n] * max(temperature[n], least))
         };
         (0..span.len).map(rate).fold(0.0, |most, rate| max(rate, most))
     }

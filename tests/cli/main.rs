@@ -10,6 +10,7 @@ mod rays;
 mod resume;
 mod same_bits;
 mod stop;
+mod supernova;
 mod support;
 mod tables;
 mod verify;

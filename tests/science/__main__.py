@@ -1,10 +1,11 @@
-"""`make science`: the long runs behind docs/supernova.md. Arguments choose among its parts."""
+"""`make science`: the long runs behind docs/supernova.md and docs/explosions.md. Arguments choose among its parts."""
 
 import sys
 
 import closure
 import convection
 import energy
+import explosions
 import n13
 import s20
 import stars
@@ -16,6 +17,10 @@ PARTS = {
     "stars": stars.check,
     "energy": energy.check,
     "convection": convection.check,
+    "supernova": explosions.built_in,
+    "stir": explosions.calibration,
+    "survey": explosions.survey,
+    "light": explosions.light_stars,
 }
 
 wanted = sys.argv[1:] or list(PARTS)

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -53,7 +54,7 @@ def run_folder(name: str, start: str | Run, settings: Settings) -> Path:
         else:
             command = ["run", start] if isinstance(start, str) else ["resume", str(start.folder)]
             command += [f"--set={key}={value}" for key, value in settings.items()] + ["--out", str(folder)]
-        print(f"Running {name}", flush=True)
+        print(f"Running {name}", file=sys.stderr)
         subprocess.run([PROGRAM, *command], check=True, stdout=subprocess.DEVNULL)
     return folder
 

@@ -49,6 +49,7 @@ pub(crate) struct Frame {
     steps: f64,
     end: f64,
     bounce: Option<f64>,
+    verdict: Option<String>,
     fields: Vec<Numbers>,
     radiation: Numbers,
     equilibrium: Numbers,
@@ -133,13 +134,16 @@ pub(crate) fn frame(model: &Model, simulation: &Simulation, outcomes: Result<Vec
         equilibrium = Numbers(simulation.equilibrium());
     }
     // A summary costs a digest, which only a star is worth.
-    let bounce = is_star(model.problem()).then(|| simulation.summary().bounce).flatten();
-    let awaits_bounce = bounce.is_none() && model.problem().time.after_bounce.is_some();
+    let summary = is_star(model.problem()).then(|| simulation.summary());
+    let (bounce, verdict) = summary.map(|summary| (summary.bounce, summary.verdict)).unwrap_or_default();
+    let rules = &model.problem().time;
+    let awaits_bounce = bounce.is_none() && rules.after_bounce.or(rules.stalled_after).is_some();
     Frame {
         time: simulation.time(),
         steps: simulation.steps() as f64,
         end: if awaits_bounce { f64::INFINITY } else { simulation.end_time() },
         bounce: bounce.map(|bounce| bounce.time),
+        verdict: verdict.filter(|_| simulation.finished()),
         fields: drawn.map(|dataset| at_centres(model, dataset)).collect(),
         radiation,
         equilibrium,

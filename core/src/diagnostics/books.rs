@@ -55,8 +55,15 @@ pub(super) fn totals(state: &State) -> Totals {
             let leptons = mass * ye[n] / ATOMIC_MASS + light.leptons * volume.at(n);
             let binding = potential.map_or(0.0, |potential| mass * potential[n]);
             let eddies = eddies.map_or(0.0, |eddies| mass * eddies[n]);
-            let terms =
-                [mass, leptons, mass * energy[n], mass * kinetic(n), binding, light.energy * volume.at(n), eddies];
+            let terms = [
+                mass,
+                leptons,
+                mass * energy[n],
+                mass * kinetic(n),
+                binding,
+                light.energy * volume.at(n),
+                eddies,
+            ];
             sums.iter_mut().zip(terms).filter(|(_, term)| *term != 0.0).for_each(|(sum, term)| sum.add(term));
         }
     }
@@ -87,5 +94,12 @@ pub(crate) fn opening_books(state: &State) -> Books {
         (totals.mass, totals.leptons, totals.energy());
     (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
     (books.floor_mass, books.floor_leptons, books.floor_energy) = (0.0, 0.0, 0.0);
-    Books { buoyant_work: 0.0, potential_work: 0.0, spared_energy: 0.0, source_energy: 0.0, redshift_energy: 0.0, ..books }
+    Books {
+        buoyant_work: 0.0,
+        potential_work: 0.0,
+        spared_energy: 0.0,
+        source_energy: 0.0,
+        redshift_energy: 0.0,
+        ..books
+    }
 }

@@ -1,11 +1,16 @@
 //! The outermost shock on each ray. In an explosion it is neither round nor the strongest on the grid.
 
+use super::Records;
 use crate::math::{cos, max, min, square};
 use crate::mesh::Span;
 use crate::state::State;
 
 /// The least drop in velocity across a zone of a shock, over the speed of sound ahead of it.
 const LEAST_DROP: f64 = 0.3;
+
+/// A shock is the bounce's only within so many times the furthest that that has been, and two zones more. Shells that burn as they fall
+/// set off shocks of their own.
+const LEAP: f64 = 1.1;
 
 /// Radii, cm.
 #[derive(Clone, Copy, Debug)]
@@ -16,25 +21,36 @@ pub(super) struct Front {
     pub most: f64,
 }
 
-/// The middle of the last shock in a row, or zero.
-fn on_ray(State { tile, fluid, .. }: &State, row: Span) -> f64 {
+/// The middle of the last shock in a row that is within `reach`, or zero.
+fn on_ray(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
     let wide = row.widened(2, 2);
     let (velocity, sound) = (fluid.gas.velocity[0].row(wide.faces(0)), fluid.gas.sound.row(wide));
     let drop = |n: usize| max(velocity[n] - velocity[n + 1], 0.0);
     let is_steepest = |&n: &usize| {
-        square(drop(n) / LEAST_DROP) > sound[n + 2] && drop(n) >= drop(n - 1) && drop(n) > drop(n + 1)
+        tile.mesh.centres[0][wide.i + n] < reach
+            && square(drop(n) / LEAST_DROP) > sound[n + 2]
+            && drop(n) >= drop(n - 1)
+            && drop(n) > drop(n + 1)
     };
     // A wall's mirror image is no shock.
     let inside = tile.decomposition.zones()[0].saturating_sub(tile.mesh.offset[0] + 1).min(row.len);
     let Some(steepest) = (2..inside + 2).rfind(is_steepest) else { return 0.0 };
-    let sum = |of: &dyn Fn(usize) -> f64| (steepest - 2..=steepest + 2).map(|n| square(drop(n)) * of(n)).sum::<f64>();
+    let sum = |of: &dyn Fn(usize) -> f64| {
+        (steepest - 2..=steepest + 2).map(|n| square(drop(n)) * of(n)).sum::<f64>()
+    };
     max(sum(&|n| tile.mesh.centres[0][wide.i + n]) / sum(&|_| 1.0), 0.0)
 }
 
-/// The shock's radius on each ray of the grid, or zero where there is none. Collective.
-pub(super) fn radii(state: &State) -> Vec<f64> {
+/// The shock's radius on each ray of the grid, or zero where there is none. A star whose centre is cut out has no bounce,
+/// but may be blown up. Collective.
+pub(super) fn radii(state: &State, records: &Records) -> Vec<f64> {
+    let is_cut_out = state.model.faces(0)[0] > 0.0 && !records.bounced;
+    let (faces, furthest) =
+        (state.model.faces(0), LEAP * max(records.furthest_shock, records.max_shock_radius));
+    let beyond = faces.get(faces.partition_point(|&face| face < furthest) + 2).filter(|_| !is_cut_out);
+    let reach = if furthest > 0.0 || is_cut_out { beyond.copied().unwrap_or(f64::MAX) } else { 0.0 };
     let (mesh, mut bits) = (&state.tile.mesh, vec![0; state.model.centres(1).len()]);
-    mesh.layout.rows().for_each(|row| bits[mesh.place(row)[1]] = on_ray(state, row).to_bits() as i64);
+    mesh.layout.rows().for_each(|row| bits[mesh.place(row)[1]] = on_ray(state, row, reach).to_bits() as i64);
     state.tile.communicator.max(&mut bits);
     bits.into_iter().map(|bits| f64::from_bits(bits as u64)).collect()
 }
@@ -44,7 +60,11 @@ pub(super) fn of(state: &State, radii: &[f64]) -> Option<Front> {
     let (mut front, mut covered) = (Front { mean: 0.0, least: f64::MAX, most: 0.0 }, 0.0);
     for (&radius, ends) in radii.iter().zip(state.model.faces(1).windows(2)).filter(|ray| *ray.0 > 0.0) {
         let share = cos(ends[0]) - cos(ends[1]);
-        front = Front { mean: front.mean + share * radius, least: min(radius, front.least), most: max(radius, front.most) };
+        front = Front {
+            mean: front.mean + share * radius,
+            least: min(radius, front.least),
+            most: max(radius, front.most),
+        };
         covered += share;
     }
     (covered > 0.0).then(|| Front { mean: (front.mean / covered).clamp(front.least, front.most), ..front })

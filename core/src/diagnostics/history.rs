@@ -1,12 +1,12 @@
 //! The numbers that describe a whole run: a row of its history, and its summary.
 
 use super::books::{balance, totals};
+use super::ejecta::ejecta;
 use super::light::{Light, light};
 use super::remnant::remnant;
 use super::star::{centre, shock};
 use super::verdict::{self, Explosion, Outcome};
 use super::{Records, digest, front, warnings};
-use super::ejecta::ejecta;
 use crate::constants::SOLAR_MASS;
 use crate::state::State;
 use serde::Serialize;
@@ -119,7 +119,11 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         row.extend([("turbulent_energy", totals.turbulent), ("buoyant_work", books.buoyant_work)]);
     }
     if hydro.density_floor.is_some() || books.density_floors > 0 {
-        row.extend([("floor_mass", books.floor_mass), ("floor_leptons", books.floor_leptons), ("floor_energy", books.floor_energy)]);
+        row.extend([
+            ("floor_mass", books.floor_mass),
+            ("floor_leptons", books.floor_leptons),
+            ("floor_energy", books.floor_energy),
+        ]);
     }
     row.extend(
         (state.has_redshift() || books.redshift_energy != 0.0)
@@ -127,11 +131,14 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
     );
     let (mut lights, mut behind_shock, mut blast) = (Vec::new(), Vec::new(), Vec::new());
     if state.model.is_star() {
-        // A star whose centre is cut out has no bounce, but may be blown up.
-        let cut_out = || (state.model.faces(0)[0] > 0.0).then(|| front::of(state, &front::radii(state))).flatten();
-        let shock = if records.bounced { Some(shock(state)) } else { cut_out() };
-        let [shock_radius, least, most] = shock.map_or([0.0; 3], |shock| [shock.mean, shock.least, shock.most]);
-        let (centre, ejecta) = (centre(state), ejecta(state));
+        let shock = if records.bounced {
+            Some(shock(state, records))
+        } else {
+            front::of(state, &front::radii(state, records))
+        };
+        let [shock_radius, least, most] =
+            shock.map_or([0.0; 3], |shock| [shock.mean, shock.least, shock.most]);
+        let (centre, ejecta) = (centre(state), ejecta(state, records));
         blast = vec![
             ("shock_radius_min", least),
             ("shock_radius_max", most),
@@ -150,6 +157,8 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
             ("shock_radius", shock_radius),
         ]);
         (lights, behind_shock) = (light(state), remnant(state, shock_radius));
+    } else if state.tile.mesh.spherical && hydro.enabled && state.gravity.is_none() {
+        blast.push(("explosion_energy", ejecta(state, records).energy));
     }
     let columns = |prefix: &'static str, frame: usize| {
         lights.iter().flat_map(move |(species, frames)| {

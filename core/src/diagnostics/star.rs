@@ -1,8 +1,9 @@
 //! What is watched in a star: its centre, its shock, and the moment of bounce.
 
+use super::Records;
 use super::front::{self, Front};
-use super::{Records, verdict};
 use super::light::light;
+use super::verdict::{self, STALLED_RADIUS};
 use crate::constants::{ATOMIC_MASS, GRAVITATION, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume};
 use crate::math::{ln, max, square};
@@ -68,14 +69,22 @@ pub(super) fn central_mass(state: &State) -> f64 {
     state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
 }
 
-/// The shock. It is the [`strongest_shock`] while the outermost one on every ray is that one. Collective.
-pub(super) fn shock(state: &State) -> Front {
+/// The shock. It is the [`strongest_shock`] while it stalls, and the outermost on every ray is that one. Collective.
+pub(super) fn shock(state: &State, records: &Records) -> Front {
     let ([radius, _], faces) = (strongest_shock(state), state.model.faces(0));
     let shell = faces.partition_point(|&face| face < radius);
-    let near = faces[shell.saturating_sub(SHOCK_ZONES)]..=faces[(shell + SHOCK_ZONES - 1).min(faces.len() - 1)];
-    match front::of(state, &front::radii(state)) {
-        Some(front) if !(near.contains(&front.least) && near.contains(&front.most)) => front,
-        Some(Front { least, most, .. }) if least < most => Front { mean: radius, least: least.min(radius), most: most.max(radius) },
+    let near =
+        faces[shell.saturating_sub(SHOCK_ZONES)]..=faces[(shell + SHOCK_ZONES - 1).min(faces.len() - 1)];
+    match front::of(state, &front::radii(state, records)) {
+        Some(front)
+            if front.mean > STALLED_RADIUS
+                || !(near.contains(&front.least) && near.contains(&front.most)) =>
+        {
+            front
+        }
+        Some(Front { least, most, .. }) if least < most => {
+            Front { mean: radius, least: least.min(radius), most: most.max(radius) }
+        }
         _ => Front { mean: radius, least: radius, most: radius },
     }
 }
@@ -117,7 +126,7 @@ pub(crate) fn watch_star(state: &State, records: &mut Records) {
         records.peak_nue_luminosity = max(light.luminosity, records.peak_nue_luminosity);
     }
     if records.bounced {
-        return verdict::follow_shock(state, shock(state), records);
+        return verdict::follow_shock(state, shock(state, records), records);
     }
     let (centre, peak) = (centre(state), records.peak_density);
     let threshold = state.model.problem().time.bounce_density;

@@ -13,7 +13,7 @@ use serde::Serialize;
 /// A star has exploded while its mean shock is beyond this radius, cm, and for good once it has gone twice as far.
 const EXPLOSION_RADIUS: f64 = 500e5;
 /// A shock beyond this radius may be on its way out, cm.
-const STALLED_RADIUS: f64 = 300e5;
+pub(super) const STALLED_RADIUS: f64 = 300e5;
 /// The share of the grid's radius at which an explosion is stopped, before the edge can act on it.
 const ROOM: f64 = 0.8;
 /// No neutron star has a central lapse below the first. Below the second, one is lost that nears the highest density
@@ -60,7 +60,8 @@ pub(super) fn follow_shock(state: &State, shock: Front, records: &mut Records) {
         records.explosion_time = 0.0;
     } else if shock.mean >= EXPLOSION_RADIUS && records.explosion_time == 0.0 {
         let late = (shock.mean - EXPLOSION_RADIUS) / max(shock.mean - before, 1.0);
-        records.explosion_time = time - if before > 0.0 { min(late, 1.0) * (time - records.shock_time) } else { 0.0 };
+        records.explosion_time =
+            time - if before > 0.0 { min(late, 1.0) * (time - records.shock_time) } else { 0.0 };
     }
     (records.shock_radius, records.shock_time) = (shock.mean, time);
     records.max_shock_radius = max(shock.mean, records.max_shock_radius);
@@ -109,7 +110,7 @@ pub(super) fn outcome(records: &Records) -> Option<Outcome> {
 /// Collective.
 pub(super) fn explosion(state: &State, records: &Records) -> Option<Explosion> {
     (records.explosion_time > 0.0).then(|| {
-        let ejecta = ejecta(state);
+        let ejecta = ejecta(state, records);
         Explosion {
             time: records.explosion_time - records.peak_time,
             energy: ejecta.energy,
@@ -133,14 +134,19 @@ pub(super) fn sentence(state: &State, records: &Records, explosion: Option<&Expl
         ),
         (_, Some(Explosion { time, energy, net_energy, nickel_mass, .. })) => format!(
             "The star exploded {:.0} ms after bounce. By {now:.0} ms it has {energy:.1e} erg, or {net_energy:.1e} less \
-             the binding of its envelope, about {nickel_mass:.3} solar masses of nickel, and a neutron star of {mass:.2}.",
-            1e3 * time
+             the binding of its envelope, about {nickel_mass:.3} solar masses of nickel, and a neutron star of {mass:.2}.{}",
+            1e3 * time,
+            if *net_energy < 0.0 { " Unless the energy grows, part of the star will fall back." } else { "" }
         ),
         _ => format!(
             "The shock has stalled: {now:.0} ms after bounce it stands at {:.0} km, round a neutron star of {mass:.2} \
              solar masses.{}",
             records.shock_radius / 1e5,
-            if after < EARLY || records.shock_radius >= STALLED_RADIUS { " It may yet revive in a longer run." } else { "" }
+            if after < EARLY || records.shock_radius >= STALLED_RADIUS {
+                " It may yet revive in a longer run."
+            } else {
+                ""
+            }
         ),
     })
 }

@@ -137,7 +137,13 @@ impl Advection {
             for (field, carried) in gas.advected.iter().zip(&mut self.advected) {
                 upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
             }
-            sweep.tracers.keep_sums(axis, crossings.mass.row(faces), &gas.advected, faces, &mut self.advected);
+            sweep.tracers.keep_sums(
+                axis,
+                crossings.mass.row(faces),
+                &gas.advected,
+                faces,
+                &mut self.advected,
+            );
             let mut energy = &gas.energy;
             if sweep.tracers.rest.is_some() {
                 for zones in new_zones(layout, axis, faces) {
@@ -195,7 +201,11 @@ impl Advection {
         for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
             self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
             if let Some(place) = sweep.tracers.turbulence {
-                crate::rows::add_scaled(1.0, self.advected[place].row(faces), self.at_edges.energy.at_mut(faces));
+                crate::rows::add_scaled(
+                    1.0,
+                    self.advected[place].row(faces),
+                    self.at_edges.energy.at_mut(faces),
+                );
             }
             self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
             self.at_edges.radiation.at_mut(faces).copy_from_slice(self.carried.radiation.at(faces));

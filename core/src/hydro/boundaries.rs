@@ -78,7 +78,9 @@ impl Boundaries {
     fn fill_side(&self, tile: &Tile, field: &mut Field, quantity: Quantity, axis: usize, side: usize) {
         let kind = match self.kinds[axis][side] {
             GasBoundary::Envelope if quantity == Radiation => GasBoundary::Flat,
-            GasBoundary::Envelope if matches!(quantity, Advected(place) if place >= self.enveloped) => GasBoundary::Flat,
+            GasBoundary::Envelope if matches!(quantity, Advected(place) if place >= self.enveloped) => {
+                GasBoundary::Flat
+            }
             GasBoundary::Envelope => GasBoundary::Fixed,
             kind => kind,
         };

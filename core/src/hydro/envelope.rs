@@ -180,7 +180,11 @@ impl Envelope {
         let along = if high > low { ((radius - middle(low)) / gap).clamp(0.0, 1.0) } else { 0.0 };
         let [low, high] = [low, high].map(|n| {
             let (Shell { gas, warming, .. }, density) = (&self.shells[n], self.density(n));
-            Parcel { density, temperature: gas.temperature * pow(density / gas.density, *warming), ye: gas.ye }
+            Parcel {
+                density,
+                temperature: gas.temperature * pow(density / gas.density, *warming),
+                ye: gas.ye,
+            }
         });
         let geometric = |low: f64, high: f64| {
             if low > 0.0 && high > 0.0 { low * exp(along * ln(high / low)) } else { low }

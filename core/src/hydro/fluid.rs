@@ -52,7 +52,8 @@ impl Fluid {
 
     pub fn fields_mut(&mut self) -> impl Iterator<Item = (Quantity, &mut Field)> {
         let quantities = self.quantities();
-        let Gas { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected, .. } = &mut self.gas;
+        let Gas { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected, .. } =
+            &mut self.gas;
         let fixed = [density, energy, ye, v1, v2, temperature, pressure, sound, &mut self.radiation];
         quantities.zip(fixed.into_iter().chain(advected))
     }

@@ -26,7 +26,17 @@ impl Gas {
     pub fn new(layout: Layout, components: usize) -> Self {
         let [density, energy, ye, v1, v2, temperature, pressure, sound] =
             [(); 8].map(|()| Field::new(layout, 1));
-        Self { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected: Vec::new(), components }
+        Self {
+            density,
+            energy,
+            ye,
+            velocity: [v1, v2],
+            temperature,
+            pressure,
+            sound,
+            advected: Vec::new(),
+            components,
+        }
     }
 
     pub fn zones(&self, span: Span) -> Zones<'_> {

@@ -32,12 +32,21 @@ impl Tangents {
                 pressure_weight: swelling[n] / density[n],
                 target: energy[n],
             };
-            search_temperatures(matter.substance(&blends), ROUGH_STEP, density, ye, temperature, balance, |n, state, outcome| {
-                if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                    tile.report(row.zone(n), || explain(matter.domain(), outcome, density[n], ye[n]));
-                }
-                (pressure[n], states[n]) = (state.pressure, (outcome == Outcome::Found).then_some(*state));
-            });
+            search_temperatures(
+                matter.substance(&blends),
+                ROUGH_STEP,
+                density,
+                ye,
+                temperature,
+                balance,
+                |n, state, outcome| {
+                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                        tile.report(row.zone(n), || explain(matter.domain(), outcome, density[n], ye[n]));
+                    }
+                    (pressure[n], states[n]) =
+                        (state.pressure, (outcome == Outcome::Found).then_some(*state));
+                },
+            );
         }
     }
 

@@ -4,7 +4,8 @@ use super::Gas;
 use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
-    Balance, Blend, Blended, Domain, EquationOfState, Ideal, Outcome, Substance, Thermo, explain, solve_temperatures, sound_speed_squared,
+    Balance, Blend, Blended, Domain, EquationOfState, Ideal, Outcome, Substance, Thermo, explain,
+    solve_temperatures, sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -77,11 +78,13 @@ impl Matter {
     /// What a run of zones is made of, if that can differ.
     pub fn blends(&self, gas: &Gas, span: Span) -> Vec<Blend> {
         let Some(blended) = &self.blended else { return Vec::new() };
-        (0..span.len).map(gas.nuclei(span)).map(|fractions| blended.blend(&fractions)).collect()
+        blended.blends(|kind| gas.advected[kind].row(span))
     }
 
     pub fn substance<'a>(&'a self, blends: &'a [Blend]) -> Substance<'a> {
-        self.blended.as_ref().map_or(Substance::Plain(&*self.eos), |blended| Substance::Blended(blended, blends))
+        self.blended
+            .as_ref()
+            .map_or(Substance::Plain(&*self.eos), |blended| Substance::Blended(blended, blends))
     }
 
     /// Fills in the whole state of a run of zones, at their temperatures.
@@ -116,12 +119,19 @@ impl Matter {
                     pressure_weight: swelling[n] / density[n],
                     target: energy[n],
                 };
-                solve_temperatures(self.substance(&blends), density, ye, temperature, balance, |n, state, outcome| {
-                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                        tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n]));
-                    }
-                    pressure[n] = state.pressure;
-                });
+                solve_temperatures(
+                    self.substance(&blends),
+                    density,
+                    ye,
+                    temperature,
+                    balance,
+                    |n, state, outcome| {
+                        if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                            tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n]));
+                        }
+                        pressure[n] = state.pressure;
+                    },
+                );
             }
             if let Some(predicted) = &advance {
                 add_work(1.0, &swelling, density, predicted.row(span), energy);
@@ -163,14 +173,21 @@ impl Matter {
             return;
         }
         let balance = |n: usize| Balance { energy_weight: 1.0, pressure_weight: 0.0, target: energy[n] };
-        solve_temperatures(self.substance(&blends), density, ye, temperature, balance, |n, state, outcome| {
-            match outcome {
-                Outcome::Found => {}
-                Outcome::TooCold => tile.count_floors(1),
-                _ => tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n])),
-            }
-            pressure[n] = state.pressure;
-            sound[n] = sound_speed_squared(density[n], state);
-        });
+        solve_temperatures(
+            self.substance(&blends),
+            density,
+            ye,
+            temperature,
+            balance,
+            |n, state, outcome| {
+                match outcome {
+                    Outcome::Found => {}
+                    Outcome::TooCold => tile.count_floors(1),
+                    _ => tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n])),
+                }
+                pressure[n] = state.pressure;
+                sound[n] = sound_speed_squared(density[n], state);
+            },
+        );
     }
 }

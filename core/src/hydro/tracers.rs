@@ -1,8 +1,10 @@
 //! What each gram of gas carries beside its energy and electrons.
 
 use super::Gas;
-use crate::matter::nuclei::{Fractions, KINDS};
+use crate::math::{choose, max, min};
+use crate::matter::nuclei::Fractions;
 use crate::mesh::{Field, Span};
+use crate::simd::{trim, vectorised};
 
 /// What the fields of [`Gas::advected`] are. Any nuclei come first, then the problem's own fractions, then those of
 /// the sources, and last any turbulence.
@@ -20,6 +22,28 @@ pub(crate) struct Tracers {
     pub turbulence: Option<usize>,
 }
 
+vectorised! {
+    /// Sums what slopes add to the upwind one of each face's `sides`, and what they take from it.
+    fn add_changes(mass: &[f64], sides: [&[f64]; 2], carried: &[f64], rises: &mut [f64], falls: &mut [f64]) {
+        let [low, high] = sides;
+        trim!(mass.len(), low, high, carried);
+        trim!(mut mass.len(), rises, falls);
+        for n in 0..mass.len() {
+            let change = carried[n] - choose(mass[n] > 0.0, low[n], high[n]);
+            (rises[n], falls[n]) = (rises[n] + max(change, 0.0), falls[n] + max(-change, 0.0));
+        }
+    }
+
+    fn scale_changes(mass: &[f64], sides: [&[f64]; 2], rises: &[f64], falls: &[f64], carried: &mut [f64]) {
+        let [low, high] = sides;
+        trim!(carried.len(), mass, low, high, rises, falls);
+        for n in 0..carried.len() {
+            let donor = choose(mass[n] > 0.0, low[n], high[n]);
+            carried[n] = donor + (carried[n] - donor) * choose(carried[n] > donor, rises[n], falls[n]);
+        }
+    }
+}
+
 impl Tracers {
     pub fn count(&self) -> usize {
         self.names.len() + usize::from(self.turbulence.is_some())
@@ -28,30 +52,26 @@ impl Tracers {
     /// Makes each partition of what is `carried` through some `faces` sum to what it does in the zone upwind.
     ///
     /// The slopes that add too much are flattened (Plewa & Müller 1999), so no fraction gains a new extremum.
-    pub(super) fn keep_sums(&self, axis: usize, mass: &[f64], fields: &[Field], faces: Span, carried: &mut [Field]) {
+    pub(super) fn keep_sums(
+        &self,
+        axis: usize,
+        mass: &[f64],
+        fields: &[Field],
+        faces: Span,
+        carried: &mut [Field],
+    ) {
         for partition in &self.partitions {
             let [mut rises, mut falls] = [(); 2].map(|()| vec![0.0; faces.len]);
-            let donors = |kind: usize| {
-                let (low, high) = (fields[kind].row(faces.below(axis)), fields[kind].row(faces));
-                move |n: usize| if mass[n] > 0.0 { low[n] } else { high[n] }
-            };
+            let sides = |kind: usize| [fields[kind].row(faces.below(axis)), fields[kind].row(faces)];
             for &kind in partition {
-                let (donor, carried) = (donors(kind), carried[kind].row(faces));
-                for n in 0..faces.len {
-                    rises[n] += (carried[n] - donor(n)).max(0.0);
-                    falls[n] += (donor(n) - carried[n]).max(0.0);
-                }
+                add_changes(mass, sides(kind), carried[kind].row(faces), &mut rises, &mut falls);
             }
             for (rise, fall) in rises.iter_mut().zip(&mut falls) {
-                let kept = rise.min(*fall);
-                [*rise, *fall] = [*rise, *fall].map(|sum| if sum > 0.0 { kept / sum } else { 0.0 });
+                let kept = min(*rise, *fall);
+                (*rise, *fall) = (kept / (*rise + 1e-290), kept / (*fall + 1e-290));
             }
             for &kind in partition {
-                let (donor, carried) = (donors(kind), carried[kind].at_mut(faces));
-                for n in 0..faces.len {
-                    let change = carried[n] - donor(n);
-                    carried[n] = donor(n) + change * if change > 0.0 { rises[n] } else { falls[n] };
-                }
+                scale_changes(mass, sides(kind), &rises, &falls, carried[kind].at_mut(faces));
             }
         }
     }
@@ -65,7 +85,9 @@ impl Tracers {
 
     /// Scales each partition to sum to one in a run of zones.
     pub fn normalise(&self, span: Span, fields: &mut [Field]) {
-        for (partition, zone) in self.partitions.iter().flat_map(|it| span.zones().map(move |zone| (it, zone))) {
+        for (partition, zone) in
+            self.partitions.iter().flat_map(|it| span.zones().map(move |zone| (it, zone)))
+        {
             let sum: f64 = partition.iter().map(|&kind| fields[kind].row(zone)[0]).sum();
             partition.iter().filter(|_| sum > 0.0).for_each(|&kind| fields[kind].at_mut(zone)[0] /= sum);
         }
@@ -73,14 +95,15 @@ impl Tracers {
 }
 
 impl Gas {
-    /// The composition of each of a span's zones, if it has nuclei.
-    #[inline]
-    pub fn nuclei(&self, span: Span) -> impl Fn(usize) -> Fractions + '_ {
-        let rows: [&[f64]; KINDS] = std::array::from_fn(|kind| self.advected[kind].row(span));
-        move |n| rows.map(|row| row[n])
+    /// The composition of a zone, if the gas has nuclei.
+    pub fn nuclei(&self, zone: Span) -> Fractions {
+        std::array::from_fn(|kind| self.advected[kind].row(zone)[0])
     }
 
     pub fn set_nuclei(&mut self, zone: Span, fractions: Fractions) {
-        self.advected.iter_mut().zip(fractions).for_each(|(field, fraction)| field.at_mut(zone)[0] = fraction);
+        self.advected
+            .iter_mut()
+            .zip(fractions)
+            .for_each(|(field, fraction)| field.at_mut(zone)[0] = fraction);
     }
 }

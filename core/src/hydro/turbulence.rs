@@ -11,6 +11,7 @@ use super::{Amounts, Edges, Gas, Outflow};
 use crate::constants::ATOMIC_MASS;
 use crate::math::{ln, max, min, square};
 use crate::mesh::{Field, Mesh, Span};
+use crate::simd::{trim, vectorised};
 
 /// A zone is part of a shock if the velocity drops across it by this share of the speed of sound.
 const SHOCK: f64 = 0.1;
@@ -35,6 +36,17 @@ fn sides(field: &Field, row: Span) -> impl Fn(usize) -> [f64; 2] + '_ {
     move |face| [values[face], values[face + 1]]
 }
 
+vectorised! {
+    /// Adds the net flow of some values, which have a ghost at each end, `to` each zone.
+    fn diffuse(conductances: &[f64], weights: &[f64], scale: f64, from: &[f64], to: &mut [f64]) {
+        let (below, above, low, own, high) = (conductances, &conductances[1..], from, &from[1..], &from[2..]);
+        trim!(to.len(), below, above, weights, low, own, high);
+        for n in 0..to.len() {
+            to[n] += scale * weights[n] * (above[n] * (high[n] - own[n]) - below[n] * (own[n] - low[n]));
+        }
+    }
+}
+
 impl Turbulence<'_> {
     fn row(&self) -> Span {
         self.mesh.layout.span(self.mesh.layout.inner(0), 0)
@@ -53,21 +65,25 @@ impl Turbulence<'_> {
         let wide = self.row().widened(2, 2);
         let (velocity, sound) = (self.gas.velocity[0].row(wide.faces(0)), self.gas.sound.row(wide));
         let is_steep = |n: usize| square(max(velocity[n] - velocity[n + 1], 0.0)) > square(SHOCK) * sound[n];
-        (0..wide.len - 2).map(|n| is_steep(n) || is_steep(n + 1) || is_steep(n + 2)).collect()
+        let steep: Vec<bool> = (0..wide.len).map(is_steep).collect();
+        steep.windows(3).map(|near| near[0] | near[1] | near[2]).collect()
     }
 
     /// D on each face, cm²/s.
     fn diffusivities(&self, shocked: &[bool]) -> Vec<f64> {
         let (row, gas) = (self.row(), self.gas);
         let (pull, positions) = (self.gravity.row(row.faces(0)), &self.mesh.faces[0][row.i..]);
-        let [energy, pressure, density] = [&gas.advected[self.place], &gas.pressure, &gas.density].map(|it| sides(it, row));
+        let [energy, pressure, density] =
+            [&gas.advected[self.place], &gas.pressure, &gas.density].map(|it| sides(it, row));
         let on_face = |face: usize| {
             if shocked[face] || shocked[face + 1] || energy(face) == [0.0; 2] {
                 return 0.0;
             }
-            let [speed, pressure, density] =
-                [energy(face).map(|it| max(it, 0.0).sqrt()), pressure(face), density(face)].map(|[a, b]| 0.5 * (a + b));
-            speed * self.length(pressure, density, pull[face], positions[face]) / 6.0
+            let ([low, high], sum) = (energy(face), |[low, high]: [f64; 2]| low + high);
+            let speed = 0.5 * (max(low, 0.0).sqrt() + max(high, 0.0).sqrt());
+            speed
+                * self.length(sum(pressure(face)), sum(density(face)), pull[face], positions[face])
+                * (1.0 / 6.0)
         };
         let mut diffusivities: Vec<f64> = (0..=row.len).map(on_face).collect();
         self.edges.along(0).for_each(|edge| diffusivities[edge.faces.i - row.i] = 0.0);
@@ -77,8 +93,11 @@ impl Turbulence<'_> {
     /// ρD times each face's area over the distance between its zones, g/s.
     fn conductances(&self, shocked: &[bool]) -> Vec<f64> {
         let (row, along, mut values) = (self.row(), &self.mesh.along[0], self.diffusivities(shocked));
-        let (area, inverse_gap, density) =
-            (along.area.row(row.faces(0)), along.inverse_gap.row(row.faces(0)), sides(&self.gas.density, row));
+        let (area, inverse_gap, density) = (
+            along.area.row(row.faces(0)),
+            along.inverse_gap.row(row.faces(0)),
+            sides(&self.gas.density, row),
+        );
         for (face, value) in values.iter_mut().enumerate() {
             let [low, high] = density(face);
             *value *= 2.0 * low * high / (low + high) * area.at(face) * inverse_gap.at(face);
@@ -88,7 +107,8 @@ impl Turbulence<'_> {
 
     /// The highest rate of mixing, or at which the eddies' pressure crosses a zone, 1/s.
     pub fn fastest_rate(&self) -> f64 {
-        let (row, along, conductances) = (self.row(), &self.mesh.along[0], self.conductances(&self.shocked()));
+        let (row, along, conductances) =
+            (self.row(), &self.mesh.along[0], self.conductances(&self.shocked()));
         let (density, energy) = (self.gas.density.row(row), self.gas.advected[self.place].row(row));
         let (inverse_volume, inverse_width) = (along.inverse_volume.row(row), along.inverse_width.row(row));
         let rate = |n: usize| {
@@ -100,25 +120,32 @@ impl Turbulence<'_> {
 
     /// Takes every term but advection and the pressure for a time `dt`, and adds the changes to the gas as it is `now`.
     ///
-    /// `trapped` radiation, in each gram, is mixed by way of the gas, with which it is in equilibrium.
+    /// `trapped` radiation, in each cm³, is mixed by way of the gas, with which it is in equilibrium.
     pub fn advance(&self, dt: f64, trapped: Option<&Amounts<Field>>, now: &mut Gas, outflow: &mut Outflow) {
         let (row, shocked) = (self.row(), self.shocked());
-        let (conductances, inverse_volume) = (self.conductances(&shocked), self.mesh.along[0].inverse_volume.row(row));
-        let weights: Vec<f64> =
-            self.gas.density.row(row).iter().enumerate().map(|(n, density)| dt * inverse_volume.at(n) / density).collect();
-        let mix = |from: &Field, scale: f64, to: &mut Field| {
-            let (from, to) = (from.row(row.widened(1, 1)), to.at_mut(row));
-            let (below, above) = (&conductances[..row.len], &conductances[1..=row.len]);
-            for n in 0..row.len {
-                to[n] += scale * weights[n] * (above[n] * (from[n + 2] - from[n + 1]) - below[n] * (from[n + 1] - from[n]));
-            }
+        let (conductances, inverse_volume) =
+            (self.conductances(&shocked), self.mesh.along[0].inverse_volume.row(row));
+        let weights: Vec<f64> = self
+            .gas
+            .density
+            .row(row)
+            .iter()
+            .enumerate()
+            .map(|(n, density)| dt * inverse_volume.at(n) / density)
+            .collect();
+        let mix = |from: &Field, to: &mut Field| {
+            diffuse(&conductances, &weights, 1.0, from.row(row.widened(1, 1)), to.at_mut(row))
         };
-        mix(&self.gas.energy, 1.0, &mut now.energy);
-        mix(&self.gas.ye, 1.0, &mut now.ye);
-        self.gas.advected.iter().zip(&mut now.advected).for_each(|(from, to)| mix(from, 1.0, to));
+        mix(&self.gas.energy, &mut now.energy);
+        mix(&self.gas.ye, &mut now.ye);
+        self.gas.advected.iter().zip(&mut now.advected).for_each(|(from, to)| mix(from, to));
         if let Some(Amounts { energy, leptons }) = trapped {
-            mix(energy, 1.0, &mut now.energy);
-            mix(leptons, ATOMIC_MASS, &mut now.ye);
+            let (wide, density) = (row.widened(1, 1), self.gas.density.row(row.widened(1, 1)));
+            for (held, scale, to) in [(energy, 1.0, &mut now.energy), (leptons, ATOMIC_MASS, &mut now.ye)] {
+                let each_gram: Vec<f64> =
+                    held.row(wide).iter().zip(density).map(|(held, density)| held / density).collect();
+                diffuse(&conductances, &weights, scale, &each_gram, to.at_mut(row));
+            }
         }
         self.drive(dt, &shocked[1..], now, outflow);
     }
@@ -126,7 +153,8 @@ impl Turbulence<'_> {
     /// (∂ρ/∂r − c_s⁻² ∂P/∂r)/ρ on each face, 1/cm. It is exact for a polytrope.
     fn stratification(&self) -> Vec<f64> {
         let (row, gas) = (self.row(), self.gas);
-        let [density, pressure, sound] = [&gas.density, &gas.pressure, &gas.sound].map(|field| sides(field, row));
+        let [density, pressure, sound] =
+            [&gas.density, &gas.pressure, &gas.sound].map(|field| sides(field, row));
         let inverse_gap = self.mesh.along[0].inverse_gap.row(row.faces(0));
         let on_face = |face: usize| {
             let (density, pressure, sound) = (density(face), pressure(face), sound(face));
@@ -145,18 +173,24 @@ impl Turbulence<'_> {
     fn drive(&self, dt: f64, shocked: &[bool], now: &mut Gas, outflow: &mut Outflow) {
         let (row, gas, stratification) = (self.row(), self.gas, self.stratification());
         let (velocity, pull) = (gas.velocity[0].row(row.faces(0)), self.gravity.row(row.faces(0)));
-        let (density, pressure, volume) = (gas.density.row(row), gas.pressure.row(row), self.mesh.volume.row(row));
-        let (inverse_width, centres) = (self.mesh.along[0].inverse_width.row(row), &self.mesh.centres[0][row.i..]);
+        let (density, pressure, volume) =
+            (gas.density.row(row), gas.pressure.row(row), self.mesh.volume.row(row));
+        let (inverse_width, centres) =
+            (self.mesh.along[0].inverse_width.row(row), &self.mesh.centres[0][row.i..]);
         let (eddies, heat) = (now.advected[self.place].at_mut(row), now.energy.at_mut(row));
         for n in 0..row.len {
-            let (weight, shear) = (-0.5 * (pull[n] + pull[n + 1]), (velocity[n + 1] - velocity[n]) * inverse_width.at(n));
-            let buoyancy = (weight - 0.5 * (velocity[n] + velocity[n + 1]) * shear) * 0.5 * (stratification[n] + stratification[n + 1]);
+            let (weight, shear) =
+                (-0.5 * (pull[n] + pull[n + 1]), (velocity[n + 1] - velocity[n]) * inverse_width.at(n));
+            let buoyancy = (weight - 0.5 * (velocity[n] + velocity[n + 1]) * shear)
+                * 0.5
+                * (stratification[n] + stratification[n + 1]);
             if eddies[n] == 0.0 && (shocked[n] || buoyancy <= 0.0) {
                 continue;
             }
             let length = self.length(pressure[n], density[n], weight, centres[n]);
             let decayed = |speed: f64| speed * length / (length + 0.25 * dt * speed + 1e-290);
-            let before = if shocked[n] { 0.0 } else { decayed(max(eddies[n] * (1.0 - dt * shear), 0.0).sqrt()) };
+            let before =
+                if shocked[n] { 0.0 } else { decayed(max(eddies[n] * (1.0 - dt * shear), 0.0).sqrt()) };
             let after = if shocked[n] { 0.0 } else { max(before + 0.5 * dt * buoyancy * length, 0.0) };
             let (made, left) = (square(after) - square(before), square(decayed(after)));
             (heat[n], eddies[n]) = (heat[n] + (eddies[n] + made - left), left);

@@ -7,7 +7,7 @@
 //! and temperature. Burning only changes the X, so it needs no source of energy, and makes no jump.
 
 use super::nuclear::{Plasma, SPECIFIC};
-use super::nuclei::{EQUILIBRIUM, FREEZING, Fractions, KINDS, NICKEL, NUCLEI};
+use super::nuclei::{EQUILIBRIUM, FREEZING, Fractions, IRON, IRON_YE, NICKEL, NUCLEI};
 use super::{BATCH, Composition, Domain, EquationOfState, Thermo, Zones, state_at};
 use crate::math::{cbrt, ln, max, square};
 use std::array::from_fn;
@@ -20,8 +20,8 @@ const COULOMB: f64 = 1.7642e-5;
 const WEAKLY_COUPLED: f64 = 1e4;
 /// m_u (m_u T/2πħ²)^(3/2) at 1 MeV, g/cm³.
 const QUANTUM_DENSITY: f64 = 3.901e11;
-/// The density at which the two kinds of matter are given one zero of energy, g/cm³.
-const MATCHING_DENSITY: f64 = 1e7;
+/// The temperature at which the two kinds of matter are given one zero of energy, MeV. Equilibrium is then all nuclei.
+const MATCHING_TEMPERATURE: f64 = 0.2;
 
 /// The sums over a zone's [`Fractions`] that its state depends on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,6 +32,15 @@ pub(crate) struct Blend {
     ions: f64,
     coulomb: f64,
     rest: f64,
+}
+
+impl Blend {
+    /// That of the ions, by Sackur and Tetrode's formula for their mean mass.
+    fn entropy(self, density: f64, temperature: f64) -> f64 {
+        let nucleons = self.frozen / max(self.ions, 1e-300);
+        let heat = nucleons * temperature;
+        self.ions * (2.5 + ln(max(QUANTUM_DENSITY * heat * heat.sqrt() * nucleons / density, 1e-300)))
+    }
 }
 
 pub(crate) struct Blended {
@@ -47,38 +56,63 @@ impl Blended {
     pub fn new(equilibrium: Arc<dyn EquationOfState>) -> Self {
         let rest = from_fn(|kind| NUCLEI[kind.min(NICKEL)]).map(|it| SPECIFIC * it.mass_excess / it.nucleons);
         let mut blended = Self { own_domain: equilibrium.domain(), equilibrium, plasma: Plasma::new(), rest };
-        // A table has its own zero of energy, and a liquid drop its own mass for nickel.
-        let [density, temperature, ye] = blended.own_domain.nearest([MATCHING_DENSITY, FREEZING[0], 0.5]);
-        let nickel = blended.blend(&from_fn(|kind| f64::from(kind == NICKEL)));
-        let frozen = blended.frozen(nickel, density, temperature, ye).energy;
-        let shift = state_at(&*blended.equilibrium, density, temperature, ye).energy - frozen;
-        blended.rest = rest.map(|rest| rest + shift);
+        // A table has its own zero of energy, and a liquid drop its own masses for nickel and iron.
+        let [nickel, iron] = [(NICKEL, 0.5), (IRON, IRON_YE)].map(|(own, ye)| {
+            let [density, temperature, ye] =
+                blended.own_domain.nearest([FREEZING[1], MATCHING_TEMPERATURE, ye]);
+            let frozen = blended.frozen(
+                blended.blend(&from_fn(|kind| f64::from(kind == own))),
+                density,
+                temperature,
+                ye,
+            );
+            state_at(&*blended.equilibrium, density, temperature, ye).energy - frozen.energy
+        });
+        blended.rest = from_fn(|kind| rest[kind] + if kind == IRON { iron } else { nickel });
         blended
     }
 
     pub fn domain(&self) -> Domain {
         let Domain { density, temperature, ye } = self.own_domain;
-        Domain { density: [Plasma::THINNEST, density[1]], temperature: [Plasma::COLDEST, temperature[1]], ye: [ye[0], 1.0] }
-    }
-
-    #[inline]
-    pub fn blend(&self, fractions: &Fractions) -> Blend {
-        let mut blend = Blend { equilibrium: fractions[EQUILIBRIUM], ..Blend::default() };
-        for kind in (0..KINDS - 1).filter(|&kind| fractions[kind] != 0.0) {
-            let (fraction, nucleus) = (fractions[kind], NUCLEI[kind]);
-            blend.frozen += fraction;
-            blend.ions += fraction * (1.0 / nucleus.nucleons);
-            blend.coulomb += fraction * (nucleus.coulomb / nucleus.nucleons);
-            blend.rest += fraction * self.rest[kind];
+        Domain {
+            density: [Plasma::THINNEST, density[1]],
+            temperature: [Plasma::COLDEST, temperature[1]],
+            ye: [ye[0], 1.0],
         }
-        blend
     }
 
-    /// Fills in the state of each zone, given its `blend(zone)`. Frozen matter has the chemical `potentials` of
-    /// equilibrium, as its rates do, but only if they are asked for.
-    pub fn states(&self, zones: Zones<'_>, blend: impl Fn(usize) -> Blend, potentials: bool, states: &mut [Thermo]) {
+    pub fn blend(&self, fractions: &Fractions) -> Blend {
+        self.blends(|kind| &fractions[kind..=kind])[0]
+    }
+
+    /// That of each zone in a run, given the `fractions(kind)` of them all.
+    pub fn blends<'a>(&self, fractions: impl Fn(usize) -> &'a [f64]) -> Vec<Blend> {
+        let shares = fractions(EQUILIBRIUM).iter();
+        let mut blends: Vec<_> =
+            shares.map(|&equilibrium| Blend { equilibrium, ..Blend::default() }).collect();
+        for (kind, (nucleus, rest)) in NUCLEI.iter().zip(self.rest).enumerate() {
+            let (ions, coulomb) = (1.0 / nucleus.nucleons, nucleus.coulomb / nucleus.nucleons);
+            for (blend, &fraction) in blends.iter_mut().zip(fractions(kind)).filter(|zone| *zone.1 != 0.0) {
+                blend.frozen += fraction;
+                blend.ions += fraction * ions;
+                blend.coulomb += fraction * coulomb;
+                blend.rest += fraction * rest;
+            }
+        }
+        blends
+    }
+
+    /// Fills in the state of each zone, given its `blend(zone)`. Frozen matter has an entropy, and the chemical
+    /// potential of equilibrium as its rates do, only if the `whole` state is asked for.
+    pub fn states(
+        &self,
+        zones: Zones<'_>,
+        blend: impl Fn(usize) -> Blend,
+        whole: bool,
+        states: &mut [Thermo],
+    ) {
         let [mut densities, mut temperatures, mut yes] = [[0.0; BATCH]; 3];
-        let is_asked = |zone: usize| potentials || blend(zone).equilibrium > 0.0;
+        let is_asked = |zone: usize| whole || blend(zone).equilibrium > 0.0;
         let mut first = 0;
         while first < states.len() {
             let count = (first..states.len().min(first + BATCH)).take_while(|&zone| is_asked(zone)).count();
@@ -86,7 +120,11 @@ impl Blended {
                 [densities[slot], temperatures[slot], yes[slot]] =
                     self.own_domain.nearest([zones.density[zone], zones.temperature[zone], zones.ye[zone]]);
             }
-            let run = Zones { density: &densities[..count], temperature: &temperatures[..count], ye: &yes[..count] };
+            let run = Zones {
+                density: &densities[..count],
+                temperature: &temperatures[..count],
+                ye: &yes[..count],
+            };
             match count {
                 0 => states[first] = Thermo::default(),
                 _ => self.equilibrium.states(run, &mut states[first..first + count]),
@@ -98,11 +136,13 @@ impl Blended {
             if blend.frozen > 0.0 {
                 let frozen = self.frozen(blend, zones.density[zone], zones.temperature[zone], zones.ye[zone]);
                 *state = mixed(state, max(blend.equilibrium, 0.0), &frozen);
+                state.entropy +=
+                    if whole { blend.entropy(zones.density[zone], zones.temperature[zone]) } else { 0.0 };
             }
         }
     }
 
-    /// What the frozen share adds to a zone's state.
+    /// What the frozen share adds to a zone's state, but for the entropy of its ions.
     #[inline]
     fn frozen(&self, blend: Blend, density: f64, temperature: f64, ye: f64) -> Thermo {
         let (gas, electrons) = (SPECIFIC * blend.ions * temperature, density * ye);
@@ -111,10 +151,7 @@ impl Blended {
         let lattice = -SPECIFIC * COULOMB * blend.coulomb * cbrt(electrons) * (1.0 - faded);
         let (slope, curvature) =
             (lattice * (1.0 / 3.0 + faded), lattice * (square(1.0 / 3.0 + faded) - faded * (1.0 - faded)));
-        // Sackur and Tetrode's entropy, for ions of the mean mass.
-        let nucleons = blend.frozen / max(blend.ions, 1e-300);
-        let (heat, ions) = (nucleons * temperature, SPECIFIC * blend.ions);
-        let states = QUANTUM_DENSITY * heat * heat.sqrt() * nucleons / density;
+        let ions = SPECIFIC * blend.ions;
         let own = Thermo {
             pressure: density * (gas + slope),
             pressure_by_density: gas + slope + curvature,
@@ -123,7 +160,6 @@ impl Blended {
             energy_by_density: slope / density,
             energy_by_temperature: 1.5 * ions,
             energy_by_ye: slope / ye,
-            entropy: blend.ions * (2.5 + ln(max(states, 1e-300))),
             ..Thermo::default()
         };
         mixed(&self.plasma.state(density, temperature, ye), blend.frozen, &own)
@@ -138,7 +174,8 @@ impl Blended {
             let matter = self.composition(density, temperature, ye);
             let free = [matter.neutrons, matter.protons, matter.alphas];
             unbound = (0..3).map(|kind| share * free[kind] * (self.rest[kind] - self.rest[NICKEL])).sum();
-            blend.ions += share * (free[0] + free[1] + 0.25 * free[2] + matter.nuclei / max(matter.mass_number, 1.0));
+            blend.ions +=
+                share * (free[0] + free[1] + 0.25 * free[2] + matter.nuclei / max(matter.mass_number, 1.0));
         }
         let heat = self.frozen(Blend { frozen: 1.0, rest: 0.0, ..blend }, density, temperature, ye).energy;
         [heat, unbound]
@@ -187,7 +224,7 @@ impl Substance<'_> {
         }
     }
 
-    /// The states, perhaps without their potentials, of some `zones` that have these `places` in the run.
+    /// The states, perhaps without their entropies and potentials, of some `zones` that have these `places` in the run.
     pub fn states(self, zones: Zones<'_>, places: impl Fn(usize) -> usize, states: &mut [Thermo]) {
         match self {
             Self::Plain(eos) => eos.states(zones, states),
@@ -198,7 +235,11 @@ impl Substance<'_> {
     /// The same for one zone.
     pub fn state(self, place: usize, density: f64, temperature: f64, ye: f64) -> Thermo {
         let mut state = [Thermo::default()];
-        self.states(Zones { density: &[density], temperature: &[temperature], ye: &[ye] }, |_| place, &mut state);
+        self.states(
+            Zones { density: &[density], temperature: &[temperature], ye: &[ye] },
+            |_| place,
+            &mut state,
+        );
         state[0]
     }
 }

@@ -47,18 +47,20 @@ pub(crate) type Fractions = [f64; KINDS];
 
 /// Matter joins equilibrium above this temperature, MeV, or this density, g/cm³.
 pub(crate) const JOINING: [f64; 2] = [5.8e9 * KELVIN, 1e10];
-/// It leaves below both of these, when its alpha particles have recombined.
-pub(crate) const FREEZING: [f64; 2] = [3e9 * KELVIN, 1e9];
-/// With fewer electrons than this for each baryon, the iron group is no longer mostly ⁵⁶Ni.
-pub(crate) const LEAST_NICKEL_YE: f64 = 0.49;
+/// It leaves below both of these, when its alpha particles have recombined. Denser matter is degenerate, and has too
+/// little heat to make up the difference between its own nuclei and those that would stand for them.
+pub(crate) const FREEZING: [f64; 2] = [3e9 * KELVIN, 3e6];
+pub(crate) const IRON_YE: f64 = 26.0 / 56.0;
 
 pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     NUCLEI.iter().map(|nucleus| nucleus.name).chain(["nse"])
 }
 
-/// [`NICKEL`] or [`IRON`].
-pub(crate) fn iron_group(ye: f64) -> usize {
-    if ye >= LEAST_NICKEL_YE { NICKEL } else { IRON }
+/// Adds a mass `fraction` of [`NICKEL`] and [`IRON`], in the proportion that comes nearest to this Ye.
+pub(crate) fn add_iron_group(fractions: &mut Fractions, ye: f64, fraction: f64) {
+    let iron = fraction * ((0.5 - ye) / (0.5 - IRON_YE)).clamp(0.0, 1.0);
+    fractions[IRON] += iron;
+    fractions[NICKEL] += fraction - iron;
 }
 
 /// Adds a mass `fraction` of any nucleus to those that stand for it.
@@ -76,7 +78,7 @@ pub(crate) fn lump(fractions: &mut Fractions, [charge, nucleons]: [u16; 2], frac
         }
         11..=13 => MAGNESIUM,
         14..=21 => SILICON,
-        _ => iron_group(f64::from(charge) / f64::from(nucleons)),
+        _ => return add_iron_group(fractions, f64::from(charge) / f64::from(nucleons), fraction),
     };
     fractions[kind] += fraction;
 }
@@ -87,7 +89,7 @@ pub(crate) fn lump(fractions: &mut Fractions, [charge, nucleons]: [u16; 2], frac
 pub(crate) fn infer(temperature: f64, ye: f64) -> Fractions {
     let (mut fractions, kelvin) = ([0.0; KINDS], temperature / KELVIN);
     match () {
-        _ if ye < 0.495 || kelvin > 4.5e9 => fractions[iron_group(ye)] = 1.0,
+        _ if ye < 0.495 || kelvin > 4.5e9 => add_iron_group(&mut fractions, ye, 1.0),
         _ if ye < 0.4985 || kelvin > 2.8e9 => fractions[SILICON] = 1.0,
         _ if ye < 0.505 && kelvin > 2.7e8 => (fractions[OXYGEN], fractions[MAGNESIUM]) = (0.8, 0.2),
         _ => {
@@ -101,7 +103,8 @@ pub(crate) fn infer(temperature: f64, ye: f64) -> Fractions {
 /// The same matter, with its iron core in equilibrium.
 pub(crate) fn settle(mut fractions: Fractions, density: f64, temperature: f64) -> Fractions {
     let is_whole = temperature > JOINING[0] || density > JOINING[1];
-    let is_core = fractions[IRON] + fractions[NICKEL] > 0.5 && (temperature > FREEZING[0] || density > FREEZING[1]);
+    let is_core =
+        fractions[IRON] + fractions[NICKEL] > 0.5 && (temperature > FREEZING[0] || density > FREEZING[1]);
     for kind in (0..EQUILIBRIUM).filter(|kind| is_whole || is_core && !(CARBON..=SILICON).contains(kind)) {
         fractions[EQUILIBRIUM] += std::mem::take(&mut fractions[kind]);
     }

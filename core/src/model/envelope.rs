@@ -52,14 +52,18 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
         }
         let [density, temperature, ye] =
             [&state.gas.density, &state.gas.temperature, &state.gas.ye].map(|field| field.row(zone)[0]);
-        let thermo = model.matter.substance(&model.matter.blends(&state.gas, zone)).state(0, density, temperature, ye);
+        let thermo =
+            model.matter.substance(&model.matter.blends(&state.gas, zone)).state(0, density, temperature, ye);
         let heating =
             (thermo.pressure / density - density * thermo.energy_by_density) / thermo.energy_by_temperature;
         // Gas with no pressure or no temperature has neither index, and needs none.
         let index = |index: f64| if index.is_finite() { max(index, 0.0) } else { 0.0 };
         shells.push(Shell {
             gas: Parcel { density, temperature, ye },
-            fractions: state.gas.advected[..model.tracers.given].iter().map(|field| field.row(zone)[0]).collect(),
+            fractions: state.gas.advected[..model.tracers.given]
+                .iter()
+                .map(|field| field.row(zone)[0])
+                .collect(),
             pressure: thermo.pressure,
             stiffness: index(density * sound_speed_squared(density, &thermo) / thermo.pressure),
             warming: min(index(heating / temperature), 2.0),

@@ -5,8 +5,8 @@ use super::tracers::SUM_TOLERANCE;
 use crate::formula::{Binding, Formula, Variable};
 use crate::hydro::{Fluid, Gas};
 use crate::math::mix;
-use crate::matter::{Balance, Outcome, Range, Thermo, explain, solve_temperatures, sound_speed_squared};
 use crate::matter::nuclei;
+use crate::matter::{Balance, Outcome, Range, Thermo, explain, solve_temperatures, sound_speed_squared};
 use crate::mesh::Span;
 use crate::parallel::Tile;
 use crate::problem::{Heat, InitialRadiation, Perturbation};
@@ -88,10 +88,14 @@ pub(crate) fn fill(
         check(key, velocity.row(span), "a number of size below 1e50", |velocity| velocity.abs() < 1e50);
     }
 
-    let (density, ye, mut given) =
-        (&gas.density.row(span).to_vec()[..], &gas.ye.row(span).to_vec()[..], gas.temperature.row(span).to_vec());
+    let (density, ye, mut given) = (
+        &gas.density.row(span).to_vec()[..],
+        &gas.ye.row(span).to_vec()[..],
+        gas.temperature.row(span).to_vec(),
+    );
     let bindings =
-        [place(None), vec![(Variable::Density, Binding::Each(density)), (Variable::Ye, Binding::Each(ye))]].concat();
+        [place(None), vec![(Variable::Density, Binding::Each(density)), (Variable::Ye, Binding::Each(ye))]]
+            .concat();
     let (key, formula, weights) = match &initial.heat {
         Some(Heat::Temperature(formula)) => ("initial.temperature", Some(formula), None),
         Some(Heat::Pressure(formula)) => ("initial.pressure", Some(formula), Some([0.0, 1.0])),
@@ -179,22 +183,34 @@ fn set_nuclei(
     temperature: Option<&[f64]>,
     gas: &mut Gas,
 ) -> Result<(), (usize, String)> {
-    let is_given = model.problem().initial.fractions.iter().any(|(name, _)| nuclei::names().any(|it| it == name));
+    let is_given =
+        model.problem().initial.fractions.iter().any(|(name, _)| nuclei::names().any(|it| it == name));
     for (n, zone) in span.zones().enumerate() {
-        let (given, density, ye) = (gas.nuclei(zone)(0), gas.density.row(zone)[0], gas.ye.row(zone)[0]);
+        let (given, density, ye) = (gas.nuclei(zone), gas.density.row(zone)[0], gas.ye.row(zone)[0]);
         let sum: f64 = given.iter().sum();
         let fractions = match (&model.star, temperature) {
             _ if is_given && (sum - 1.0).abs() <= SUM_TOLERANCE && given.iter().all(|&it| it >= 0.0) => {
                 given.map(|fraction| fraction / sum)
             }
             _ if is_given => {
-                return Err((n, format!("the nuclei must not be negative, and must sum to 1; they sum to {}", figure(sum))));
+                return Err((
+                    n,
+                    format!(
+                        "the nuclei must not be negative, and must sum to 1; they sum to {}",
+                        figure(sum)
+                    ),
+                ));
             }
             (Some(star), _) => star.nuclei[offset + zone.i],
-            (_, Some(temperature)) => nuclei::settle(nuclei::infer(temperature[n], ye), density, temperature[n]),
+            (_, Some(temperature)) => {
+                nuclei::settle(nuclei::infer(temperature[n], ye), density, temperature[n])
+            }
             _ => {
                 let names = nuclei::names().collect::<Vec<_>>().join(", ");
-                return Err((n, format!("burning needs a star, `initial.temperature`, or some of the fractions {names}")));
+                return Err((
+                    n,
+                    format!("burning needs a star, `initial.temperature`, or some of the fractions {names}"),
+                ));
             }
         };
         gas.set_nuclei(zone, fractions);

@@ -178,7 +178,8 @@ impl Model {
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
         let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
         let (tracers, sources) = tracers::list(&problem, &matter, &grid, inputs.sources)?;
-        let beyond = |(star, matter): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, matter);
+        let beyond =
+            |(star, matter): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, matter);
         let energy_beyond = profile.as_ref().zip(nuclear.as_deref()).map_or(0.0, beyond);
         let mut model = Self {
             ray_until: problem.ray_until(),

@@ -25,7 +25,8 @@ pub(super) fn list(
     let own: Vec<_> = problem.initial.fractions.iter().filter(|(name, _)| !names.contains(name)).collect();
     let (first, formulas) = (names.len(), own.iter().map(|(_, formula)| formula).collect::<Vec<_>>());
     let mut partitions: Vec<Vec<usize>> = rest.iter().map(|_| (0..first).collect()).collect();
-    partitions.extend(find_partitions(&formulas, grid).iter().map(|set| set.iter().map(|n| first + n).collect()));
+    partitions
+        .extend(find_partitions(&formulas, grid).iter().map(|set| set.iter().map(|n| first + n).collect()));
     names.extend(own.into_iter().map(|(name, _)| name.clone()));
 
     let (count, mut sources) = (names.len(), Sources::new());
@@ -33,7 +34,10 @@ pub(super) fn list(
         let first = names.len();
         for name in source.advected() {
             if name.is_empty() || name.contains('/') || names.contains(&name) {
-                return Err(SetupError::new("sources", format!("the name `{name}` is empty, has a `/`, or is taken")));
+                return Err(SetupError::new(
+                    "sources",
+                    format!("the name `{name}` is empty, has a `/`, or is taken"),
+                ));
             }
             names.push(name);
         }
@@ -53,9 +57,16 @@ fn find_partitions(formulas: &[&Formula], grid: &[Coordinates; 2]) -> Vec<Vec<us
     let sample = |formula: &&Formula| {
         let mut values = Vec::new();
         for &x2 in rows.iter().step_by(rows.len().div_ceil(32)) {
-            let place = [(Variable::X1, Binding::Each(&x1)), (Variable::X2, Binding::Same(x2)), (Variable::Time, Binding::Same(0.0))];
+            let place = [
+                (Variable::X1, Binding::Each(&x1)),
+                (Variable::X2, Binding::Same(x2)),
+                (Variable::Time, Binding::Same(0.0)),
+            ];
             let mut row = vec![0.0; x1.len()];
-            formula.evaluate(&[&place[..], &[(Variable::Density, density), (Variable::Ye, ye)]].concat(), &mut row);
+            formula.evaluate(
+                &[&place[..], &[(Variable::Density, density), (Variable::Ye, ye)]].concat(),
+                &mut row,
+            );
             values.extend(row);
         }
         values
@@ -66,8 +77,14 @@ fn find_partitions(formulas: &[&Formula], grid: &[Coordinates; 2]) -> Vec<Vec<us
         set.len() > 1 && (0..samples[0].len()).all(|place| (sum(place) - 1.0).abs() <= SUM_TOLERANCE)
     };
     let mut sets: Vec<Vec<usize>> = match count <= MOST_TO_COMBINE {
-        true => (0..1usize << count).map(|mask| (0..count).filter(|n| mask >> n & 1 == 1).collect()).filter(is_whole).collect(),
-        false => (0..count).flat_map(|first| (first..count).map(move |last| (first..=last).collect())).filter(is_whole).collect(),
+        true => (0..1usize << count)
+            .map(|mask| (0..count).filter(|n| mask >> n & 1 == 1).collect())
+            .filter(is_whole)
+            .collect(),
+        false => (0..count)
+            .flat_map(|first| (first..count).map(move |last| (first..=last).collect()))
+            .filter(is_whole)
+            .collect(),
     };
     sets.sort_by_key(|set| std::cmp::Reverse(set.len()));
     let mut partitions: Vec<Vec<usize>> = Vec::new();

@@ -139,18 +139,23 @@ pub struct IronCore {
     pub outer_ye: f64,
     /// The rate of contraction, 1/s: near the centre the velocity is −infall × r.
     pub infall: f64,
-    /// The mass inside a burning shell, g, where the entropy jumps and the density drops. Left out, there is none.
+    /// The density at which the core gives way to its envelope, g/cm³. Left out, it is 1/300 of the central one. The
+    /// lower it is, the lighter the envelope, and the more the entropy jumps at its base.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("exclusiveMinimum" = 0))]
-    pub shell_mass: Option<f64>,
-    /// The entropy of each baryon in that shell: about 5 for oxygen, and over 10 for helium.
-    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 100))]
-    pub shell_entropy: f64,
+    pub envelope_density: Option<f64>,
 }
 
 impl Default for IronCore {
     fn default() -> Self {
-        Self { central_density: 9e9, central_temperature: 0.7, central_ye: 0.42, outer_ye: 0.5, infall: 1.0, shell_mass: None, shell_entropy: 5.0 }
+        Self {
+            central_density: 9e9,
+            central_temperature: 0.7,
+            central_ye: 0.42,
+            outer_ye: 0.5,
+            infall: 1.0,
+            envelope_density: None,
+        }
     }
 }
 

@@ -226,13 +226,22 @@ fn check_gas(Problem { hydro, turbulence, initial, eos, gravity, grid, .. }: &Pr
     require(!hydro.burning || eos.is_nuclear(), "hydro.burning", rule)?;
     if turbulence.mixing_length > 0.0 {
         let key = "turbulence.mixing_length";
-        require(grid.axes[1].zones == 1, key, "stands in for the convection that a 2-D grid has of itself; set it to 0")?;
+        require(
+            grid.axes[1].zones == 1,
+            key,
+            "stands in for the convection that a 2-D grid has of itself; set it to 0",
+        )?;
         require(gravity.kind != GravityKind::None, key, "needs gravity")?;
         require(hydro.enabled && hydro.forces, key, "needs gas that moves and feels forces")?;
     }
-    require(initial.fractions.len() <= MAX_FRACTIONS, "initial.fractions", &format!("has over {MAX_FRACTIONS} names"))?;
+    require(
+        initial.fractions.len() <= MAX_FRACTIONS,
+        "initial.fractions",
+        &format!("has over {MAX_FRACTIONS} names"),
+    )?;
     for (name, _) in &initial.fractions {
-        let is_word = (1..=64).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        let is_word = (1..=64).contains(&name.len())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
         let rule = "needs a name of up to 64 ASCII letters, digits, `_` and `-`";
         require(is_word, &format!("initial.fractions.{name}"), rule)?;
     }

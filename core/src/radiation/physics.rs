@@ -33,10 +33,13 @@ pub(crate) struct Physics {
     pub watched_radius: f64,
 }
 
+/// Denser matter is that of the core, g/cm³.
+const CORE_DENSITY: f64 = 1e8;
+
 /// The share of the captures of matter in equilibrium that a star's own has. Its cooler shells are of light nuclei,
 /// which capture next to nothing.
 fn capturing(density: f64, temperature: f64) -> f64 {
-    let beyond = max(temperature / FREEZING[0], density / FREEZING[1]);
+    let beyond = max(temperature / FREEZING[0], density / CORE_DENSITY);
     ((beyond - 1.0) / 0.5).clamp(0.0, 1.0)
 }
 
@@ -59,7 +62,8 @@ impl Physics {
                 let within = |values: &[f64], [low, high]: [f64; 2]| -> Vec<f64> {
                     values.iter().map(|value| value.clamp(low, high)).collect()
                 };
-                let (temperature, ye) = (&within(at.zones.temperature, domain.temperature), &within(at.zones.ye, domain.ye));
+                let (temperature, ye) =
+                    (&within(at.zones.temperature, domain.temperature), &within(at.zones.ye, domain.ye));
                 self.rates.opacities(Zones { temperature, ye, ..at.zones }, absorption, scattering);
                 for (n, absorption) in absorption.chunks_mut(self.channels.count()).enumerate() {
                     let share = capturing(at.zones.density[n], at.zones.temperature[n]);

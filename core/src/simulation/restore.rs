@@ -77,8 +77,11 @@ impl Simulation {
         let pulls =
             pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
         let tracers = &self.state.model.tracers;
-        let marks =
-            [(ONE_RAY, self.plane.is_some()), (BURNING, tracers.rest.is_some()), (TURBULENT, tracers.turbulence.is_some())];
+        let marks = [
+            (ONE_RAY, self.plane.is_some()),
+            (BURNING, tracers.rest.is_some()),
+            (TURBULENT, tracers.turbulence.is_some()),
+        ];
         let marks = marks.into_iter().filter(|mark| mark.1).map(|mark| (mark.0.to_owned(), 1.0));
         numbers
             .map(|(name, value)| (name.to_owned(), value.get()))

@@ -2,7 +2,6 @@
 //!
 //! In the core, temperature and Ye are given functions of density that resemble those of evolved stars.
 //! The envelope is hotter, as a burning shell is, by as much as makes its pressure a power of the radius.
-//! Beyond any `shell_mass` its entropy jumps, and then stays level, as in a convective shell, until that power law is hotter.
 
 use super::profile::volume;
 use super::{Profile, StarError};
@@ -13,7 +12,7 @@ use crate::problem::IronCore;
 use std::f64::consts::PI;
 
 /// The density at the edge of the iron, over the central one. There Ye reaches its outer value, the
-/// temperature begins to fall steeply, the infall is near its fastest and the envelope begins.
+/// temperature begins to fall steeply, the infall is near its fastest and by default the envelope begins.
 const IRON_EDGE: f64 = 1.0 / 300.0;
 /// −dln P/dln r in the envelope.
 const ENVELOPE_SLOPE: f64 = 3.4;
@@ -45,9 +44,6 @@ impl Profile {
             let height = square(inner) * pressure / (GRAVITATION * mass * density);
             let width = SHELL * (0.25 * scale + inner).min(height);
             let (middle, outer) = (inner + 0.5 * width, inner + width);
-            if core.shell_mass.is_some_and(|base| mass >= base) {
-                entropy = core.shell_entropy.max(entropy);
-            }
             // The midpoint rule for ln P, with the last shell's density as a first guess.
             let mut middle_pressure = pressure;
             let mut matter = [density; 3];
@@ -82,7 +78,16 @@ impl Profile {
             [0, 1, 2].map(|field| shells.iter().map(|shell| shell[field]).collect());
         let velocity = faces.iter().map(|&radius| [radius, infall(radius)]).collect();
         let origin = "the built-in iron core".to_owned();
-        Ok(Self { origin, faces, density, temperature, ye, nuclei: Vec::new(), velocity, omissions: Default::default() })
+        Ok(Self {
+            origin,
+            faces,
+            density,
+            temperature,
+            ye,
+            nuclei: Vec::new(),
+            velocity,
+            omissions: Default::default(),
+        })
     }
 }
 
@@ -137,7 +142,8 @@ impl Recipe<'_> {
         let as_core =
             bisect(self.thinnest(), central, |density| self.pressure(self.core_matter(density)) < pressure);
         let [_, coldest, ye] = self.core_matter(as_core);
-        let base = self.pressure(self.core_matter((IRON_EDGE * central).max(self.thinnest())));
+        let edge = self.core.envelope_density.unwrap_or(IRON_EDGE * central);
+        let base = self.pressure(self.core_matter(edge.min(central).max(self.thinnest())));
         if pressure >= base {
             return [as_core, coldest, ye];
         }
@@ -164,8 +170,7 @@ impl Recipe<'_> {
             return matter;
         }
         let thinned = |density: f64| self.heated([density, matter[1], matter[2]], pressure);
-        let thinnest = if self.core.shell_mass.is_some() { 1e-3 } else { 0.5 };
-        thinned(bisect((thinnest * matter[0]).max(self.thinnest()), matter[0], |density| {
+        thinned(bisect((0.5 * matter[0]).max(self.thinnest()), matter[0], |density| {
             self.state(thinned(density)).entropy > entropy
         }))
     }

@@ -101,7 +101,8 @@ impl Profile {
         for ends in faces.windows(2) {
             let (near, far) = (ends[0].abs().min(ends[1].abs()), ends[0].abs().max(ends[1].abs()));
             let near = if ends[0] * ends[1] < 0.0 { 0.0 } else { near };
-            let ([volume, mass, heat, electrons], nuclei) = self.contents(near, far, [&density, &temperature, &ye]);
+            let ([volume, mass, heat, electrons], nuclei) =
+                self.contents(near, far, [&density, &temperature, &ye]);
             mapped.nuclei.push(nuclei.map(|share| share / nuclei.iter().sum::<f64>()));
             mapped.density.push(mass / volume);
             mapped.temperature.push(heat / mass);
@@ -144,7 +145,12 @@ impl Profile {
         for (shell, ends) in self.faces.windows(2).enumerate() {
             let (density, mass) = (self.density[shell], self.density[shell] * volume(ends[0], ends[1]));
             if ends[1] > radius {
-                let [heat, _] = matter.heat(&self.nuclei_in(shell), density, self.temperature[shell], self.ye[shell].max(0.01));
+                let [heat, _] = matter.heat(
+                    &self.nuclei_in(shell),
+                    density,
+                    self.temperature[shell],
+                    self.ye[shell].max(0.01),
+                );
                 let potential = -2.0 * GRAVITATION * (inside + 0.5 * mass) / (ends[0] + ends[1]);
                 energy += density * volume(ends[0].max(radius), ends[1]) * (heat + potential);
             }
@@ -165,7 +171,10 @@ impl Profile {
                 let volume = width * square(radius);
                 let mass = volume * density;
                 sums = [sums[0] + volume, sums[1] + mass, sums[2] + mass * temperature, sums[3] + mass * ye];
-                nuclei.iter_mut().zip(self.nuclei_in(shell)).for_each(|(sum, fraction)| *sum += mass * fraction);
+                nuclei
+                    .iter_mut()
+                    .zip(self.nuclei_in(shell))
+                    .for_each(|(sum, fraction)| *sum += mass * fraction);
             }
         }
         (sums, nuclei)

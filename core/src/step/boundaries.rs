@@ -119,9 +119,11 @@ struct Outside<'a> {
 impl<'a> Outside<'a> {
     fn new(envelope: &'a Envelope, matter: &Matter, mesh: &Mesh, column: usize) -> Self {
         let radius = mesh.centres[0][column];
-        let (Parcel { density, temperature, ye }, fractions) = (envelope.gas_at(radius), envelope.fractions_at(radius));
+        let (Parcel { density, temperature, ye }, fractions) =
+            (envelope.gas_at(radius), envelope.fractions_at(radius));
         let [density, temperature, _] = matter.domain().nearest([density, temperature, ye]);
-        let blend = matter.blended.as_ref().zip(fractions.first_chunk()).map(|(matter, nuclei)| matter.blend(nuclei));
+        let blend =
+            matter.blended.as_ref().zip(fractions.first_chunk()).map(|(matter, nuclei)| matter.blend(nuclei));
         let thermo = matter.substance(blend.as_slice()).state(0, density, temperature, ye);
         let velocity = envelope.velocity_at(mesh.faces[0][column]);
         Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity }
@@ -129,7 +131,10 @@ impl<'a> Outside<'a> {
 
     fn write(&self, ghost: Span, gas: &mut Gas) {
         let Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity } = *self;
-        gas.advected.iter_mut().zip(fractions).for_each(|(field, fraction)| field.at_mut(ghost)[0] = *fraction);
+        gas.advected
+            .iter_mut()
+            .zip(fractions)
+            .for_each(|(field, fraction)| field.at_mut(ghost)[0] = *fraction);
         gas.density.at_mut(ghost)[0] = density;
         gas.energy.at_mut(ghost)[0] = thermo.energy;
         gas.ye.at_mut(ghost)[0] = ye;

@@ -5,6 +5,8 @@ use crate::constants::ATOMIC_MASS;
 use crate::formula::Variable;
 use crate::hydro::{self, Gas, Outflow};
 use crate::math::{max, min};
+use crate::matter::nuclei::EQUILIBRIUM;
+use crate::matter::{Outcome, Zones, explain};
 use crate::mesh::Span;
 use crate::parallel::Tile;
 use crate::sources::{Heating, Row};
@@ -21,7 +23,17 @@ impl Step<'_> {
         let State { model, tile, fluid, .. } = &mut *self.state;
         if let Some(matter) = &model.matter.blended {
             self.work.enter("burning");
-            tile.mesh.layout.rows().for_each(|row| hydro::burn(matter, self.dt, row, &mut fluid.gas));
+            let (gas, domain) = (&mut fluid.gas, model.matter.eos.domain());
+            for row in tile.mesh.layout.rows() {
+                hydro::burn(matter, self.dt, row, gas);
+                // A trace of matter in equilibrium may stray beyond its equation of state, but not the bulk.
+                let (share, Zones { density, ye, .. }) = (gas.advected[EQUILIBRIUM].row(row), gas.zones(row));
+                let is_lost =
+                    |&n: &usize| domain.locate(density[n], 0.0, ye[n]) == Outcome::Invalid && share[n] > 0.5;
+                if let Some(n) = (0..row.len).find(is_lost) {
+                    tile.report(row.zone(n), || explain(domain, Outcome::Invalid, density[n], ye[n]));
+                }
+            }
         }
     }
 
@@ -49,7 +61,8 @@ impl Step<'_> {
         let (gas, dt, rows) = (&mut fluid.gas, self.dt, || tile.mesh.layout.rows());
         if let Some(formula) = &model.problem().hydro.heating {
             for row in rows() {
-                let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh }.mean(gas, row, clock.time, dt);
+                let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh }
+                    .mean(gas, row, clock.time, dt);
                 give(tile, Some("hydro.heating"), row, dt, &heating, gas, self.outflow);
             }
             model.matter.apply_eos(tile, gas);
@@ -57,7 +70,8 @@ impl Step<'_> {
         for (source, own) in &model.sources {
             let mut advected = std::mem::take(&mut gas.advected);
             for row in rows() {
-                let mut own: Vec<_> = advected[own.clone()].iter_mut().map(|field| field.at_mut(row)).collect();
+                let mut own: Vec<_> =
+                    advected[own.clone()].iter_mut().map(|field| field.at_mut(row)).collect();
                 let mut heating = vec![0.0; row.len];
                 source.act(Row::new(&tile.mesh, gas, row, clock.time + 0.5 * dt), dt, &mut own, &mut heating);
                 for n in (0..row.len).filter(|&n| !own.iter().all(|values| values[n].is_finite())) {
@@ -71,10 +85,20 @@ impl Step<'_> {
     }
 }
 
-fn give(tile: &Tile, key: Option<&str>, row: Span, dt: f64, heating: &[f64], gas: &mut Gas, outflow: &mut Outflow) {
+fn give(
+    tile: &Tile,
+    key: Option<&str>,
+    row: Span,
+    dt: f64,
+    heating: &[f64],
+    gas: &mut Gas,
+    outflow: &mut Outflow,
+) {
     for (n, heating) in heating.iter().enumerate() {
         if !heating.is_finite() {
-            tile.blame(key, row.zone(n), || "a gas source gave a value that is not a finite number".to_owned());
+            tile.blame(key, row.zone(n), || {
+                "a gas source gave a value that is not a finite number".to_owned()
+            });
         }
         gas.energy.at_mut(row)[n] += dt * heating / gas.density.row(row)[n];
         outflow.sourced.add(dt * heating * tile.mesh.volume.row(row).at(n));
@@ -86,7 +110,8 @@ pub(super) fn heating_rate(State { model, tile, fluid, .. }: &State, time: f64) 
     let (problem, gas, rows) = (model.problem(), &fluid.gas, || tile.mesh.layout.rows());
     let Some(formula) = &problem.hydro.heating else { return 0.0 };
     // Gas with no heat at all would allow no step.
-    let [hottest] = tile.max([rows().flat_map(|row| gas.temperature.row(row)).fold(0.0, |most, it| max(*it, most))]);
+    let [hottest] =
+        tile.max([rows().flat_map(|row| gas.temperature.row(row)).fold(0.0, |most, it| max(*it, most))]);
     let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh };
     let rate = rows().map(|row| heating.fastest_rate(gas, row, time, 1e-3 * hottest)).fold(0.0, max);
     let [least, most] = HEATED_STEPS.map(|steps| problem.time.cfl * steps / problem.time.end);

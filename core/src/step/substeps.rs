@@ -3,8 +3,8 @@
 use super::{Step, Stepper, sources, turbulence};
 use crate::error::Fault;
 use crate::hydro::{self, Amounts, Forces, Sweep};
-use crate::radiation::{Substep, Transport, Turn};
 use crate::math::max;
+use crate::radiation::{Substep, Transport, Turn};
 use crate::state::State;
 
 impl Step<'_> {
@@ -53,7 +53,8 @@ impl Step<'_> {
 
     /// Pressure, gravity and the radiation's force, for half of the step.
     fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
-        let (State { model, tile, fluid, gravity, transport, .. }, work) = (&mut *self.state, &mut *self.work);
+        let (State { model, tile, fluid, gravity, transport, .. }, work) =
+            (&mut *self.state, &mut *self.work);
         let own_pressure = turbulence::add_pressure(model, &mut fluid.gas);
         let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
         let radiation =
@@ -92,7 +93,16 @@ impl Step<'_> {
             .for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
         for axis in (0..axes).map(|sweep| (sweep + clock.steps as usize) % axes) {
             work.boundaries.fill_advected(tile, &work.start, radiation, fluid);
-            let sweep = Sweep { tile, mesh: &tile.mesh, edges: &work.edges, tracers: &model.tracers, axis, dt, radiation, expansion };
+            let sweep = Sweep {
+                tile,
+                mesh: &tile.mesh,
+                edges: &work.edges,
+                tracers: &model.tracers,
+                axis,
+                dt,
+                radiation,
+                expansion,
+            };
             work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
             work.advection.book(&sweep, &fluid.gas, totals, self.outflow);
         }
@@ -163,6 +173,7 @@ impl Stepper {
     ) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
+        self.trapped.take_if(|_| solved);
         if solved && !afresh {
             state.update_lapse();
         }
@@ -189,7 +200,8 @@ impl Stepper {
             let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
             hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged)
         });
-        let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas).map_or(0.0, |it| it.fastest_rate());
+        let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas)
+            .map_or(0.0, |it| it.fastest_rate());
         tile.agree_on_max(max(max(mixing, heating), rate.unwrap_or(0.0))).map(|rate| self.fastest_rate = rate)
     }
 }

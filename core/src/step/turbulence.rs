@@ -1,12 +1,12 @@
 //! The place of [`Turbulence`] in a step.
 
 use super::Step;
+use crate::gravity::Gravity;
 use crate::hydro::{Amounts, Edges, Gas, Turbulence};
 use crate::mesh::{Field, Span};
 use crate::model::Model;
-use crate::state::State;
-use crate::gravity::Gravity;
 use crate::parallel::Tile;
+use crate::state::State;
 
 /// The model's turbulence in this `gas`, if it has any.
 pub(super) fn of<'a>(
@@ -17,13 +17,22 @@ pub(super) fn of<'a>(
     gas: &'a Gas,
 ) -> Option<Turbulence<'a>> {
     let (mixing_length, place) = (model.problem().turbulence.mixing_length, model.tracers.turbulence?);
-    Some(Turbulence { mixing_length, place, mesh: &tile.mesh, edges, gas, gravity: &gravity?.acceleration[0] })
+    Some(Turbulence {
+        mixing_length,
+        place,
+        mesh: &tile.mesh,
+        edges,
+        gas,
+        gravity: &gravity?.acceleration[0],
+    })
 }
 
 /// Adds the eddies' pressure to the gas's, and returns the gas's own, to be put back.
 pub(super) fn add_pressure(model: &Model, gas: &mut Gas) -> Option<Field> {
     let (eddies, own) = (&gas.advected[model.tracers.turbulence?], gas.pressure.clone());
-    for ((pressure, density), eddies) in gas.pressure.all_mut().iter_mut().zip(gas.density.all()).zip(eddies.all()) {
+    for ((pressure, density), eddies) in
+        gas.pressure.all_mut().iter_mut().zip(gas.density.all()).zip(eddies.all())
+    {
         *pressure += density * eddies;
     }
     Some(own)
@@ -32,24 +41,26 @@ pub(super) fn add_pressure(model: &Model, gas: &mut Gas) -> Option<Field> {
 impl Step<'_> {
     /// Drives the eddies and lets them mix, at the rates of the start of the step. Collective.
     pub(super) fn stir(&mut self) {
-        let Some(place) = self.state.model.tracers.turbulence else { return };
+        if self.state.model.tracers.turbulence.is_none() {
+            return;
+        }
         self.work.enter("turbulence");
-        let trapped = trapped_in_each_gram(self.state, &self.work.start.gas.advected[place]);
+        if self.work.trapped.is_none() {
+            self.work.trapped = trapped(self.state);
+        }
         let State { model, tile, fluid, gravity, .. } = &mut *self.state;
         if let Some(turbulence) = of(model, tile, gravity.as_ref(), &self.work.edges, &self.work.start.gas) {
-            turbulence.advance(self.dt, trapped.as_ref(), &mut fluid.gas, self.outflow);
+            turbulence.advance(self.dt, self.work.trapped.as_ref(), &mut fluid.gas, self.outflow);
         }
     }
 }
 
-/// The trapped radiation, with one ghost zone, in and beside the zones that have `eddies`. Collective.
-fn trapped_in_each_gram(state: &State, eddies: &Field) -> Option<Amounts<Field>> {
+/// The trapped radiation in each cm³, with its ghost zones. Collective.
+fn trapped(state: &State) -> Option<Amounts<Field>> {
     let (State { tile, fluid, .. }, (physics, transport)) = (state, state.radiation()?);
-    let [mut energy, mut leptons] = [(); 2].map(|()| Field::new(tile.mesh.layout, 1));
-    let is_mixed = |zone: &Span| eddies.row(zone.widened(1, 1)) != [0.0; 3];
-    for zone in tile.mesh.layout.rows().flat_map(Span::zones).filter(is_mixed) {
-        let (all, trapped) = (physics.channels.totals(fluid.radiation.at(zone)), transport.trapped.row(zone)[0]);
-        energy.at_mut(zone)[0] = trapped / fluid.gas.density.row(zone)[0];
+    let (mut energy, mut leptons) = (transport.trapped.clone(), Field::new(tile.mesh.layout, 1));
+    for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
+        let all = physics.channels.totals(fluid.radiation.at(zone));
         leptons.at_mut(zone)[0] = energy.row(zone)[0] * all.leptons / (all.energy + 1e-290);
     }
     tile.fill_ghosts(&mut [&mut energy, &mut leptons], |_, _, _| {});

@@ -1,9 +1,10 @@
 //! What steps need beside the state. None of it outlasts a restart.
 
 use crate::hydro::{
-    Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
+    Advection, Amounts, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
 };
 use crate::math::max;
+use crate::mesh::Field;
 use crate::problem::{EnergyForm, GasBoundary, GravityKind};
 use crate::state::State;
 
@@ -22,6 +23,8 @@ pub(crate) struct Stepper {
     pub(super) dual_energy: DualEnergy,
     /// For the steps in which the radiation waits, unless the gas is ideal.
     pub(super) tangents: Option<Tangents>,
+    /// What turbulence mixes of the radiation, once that has been found since the last solve.
+    pub(super) trapped: Option<Amounts<Field>>,
     /// The rate that sets the gas's time step, 1/s.
     pub(super) fastest_rate: f64,
     /// Hears the name of each phase as it begins.
@@ -59,6 +62,7 @@ impl Stepper {
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
             tangents: (state.interval().is_some() && model.matter.ideal.is_none())
                 .then(|| Tangents::new(layout)),
+            trapped: None,
             fastest_rate: 0.0,
             observer: None,
         }

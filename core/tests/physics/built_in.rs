@@ -17,6 +17,13 @@ pub fn problem(name: &str, overrides: &str) -> Problem {
     Problem::parse(&text, &overrides).unwrap_or_else(|error| panic!("{}", error.describe(name)))
 }
 
+/// A problem that is wholly given by such overrides.
+pub fn written(keys: &str) -> Problem {
+    let keys: Vec<String> =
+        keys.split(';').map(|one| one.trim().into()).filter(|one: &String| !one.is_empty()).collect();
+    Problem::parse("format = 1", &keys).unwrap_or_else(|error| panic!("{}", error.describe("the test")))
+}
+
 /// Runs a problem to its end, looking at it after every step.
 pub fn watch(problem: Problem, mut look: impl FnMut(&mut Simulation)) -> Simulation {
     let mut simulation = Model::new(problem, Inputs::default()).and_then(Simulation::alone).unwrap();

@@ -2,10 +2,13 @@
 
 mod boundaries;
 mod built_in;
+mod burning;
 mod coarsening;
 mod extremes;
+mod fractions;
 mod gravity;
 mod groups;
+mod heating;
 mod judging;
 mod mistakes;
 mod pace;
@@ -16,4 +19,6 @@ mod stars;
 mod stiffness;
 mod symmetry;
 mod tables;
+mod turbulence;
+mod verdict;
 mod warnings;

@@ -13,8 +13,17 @@ pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
 /// The files that a run may draw.
-pub const PLOT_NAMES: [&str; 9] =
-    ["shock.png", "profiles.png", "burst.png", "maps.png", "spectra.png", "energy.png", "explosion.png", "shells.png", "movie.gif"];
+pub const PLOT_NAMES: [&str; 9] = [
+    "shock.png",
+    "profiles.png",
+    "burst.png",
+    "maps.png",
+    "spectra.png",
+    "energy.png",
+    "explosion.png",
+    "shells.png",
+    "movie.gif",
+];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
 

@@ -18,8 +18,10 @@ pub(super) struct Frame {
 impl Frame {
     pub fn of(snapshot: &Snapshot) -> Self {
         let fields_in = |(group, prefix): (&'static str, &'static str)| {
-            let centred = move |name: &String| group != "gas" || !["v1", "v2", "fractions"].contains(&name.as_str());
-            let field = move |name| Field { path: format!("/{group}/{name}"), name: format!("{prefix}{name}") };
+            let centred =
+                move |name: &String| group != "gas" || !["v1", "v2", "fractions"].contains(&name.as_str());
+            let field =
+                move |name| Field { path: format!("/{group}/{name}"), name: format!("{prefix}{name}") };
             snapshot.names_in(group).into_iter().filter(centred).map(field)
         };
         let file = snapshot.path.file_name().unwrap_or_default().to_string_lossy().into_owned();

@@ -52,7 +52,8 @@ impl<'a> Timeline<'a> {
 
     /// The points of a column of radii, km, where there is one.
     pub fn radii(&self, column: &str) -> Vec<(f64, f64)> {
-        let radii = self.history.column(column).unwrap_or_default().into_iter().map(|radius| radius / KILOMETRE);
+        let radii =
+            self.history.column(column).unwrap_or_default().into_iter().map(|radius| radius / KILOMETRE);
         self.times.iter().copied().zip(radii).filter(|point| point.1 > 0.0).collect()
     }
 

@@ -118,7 +118,14 @@ pub fn plane(subject: &Subject, reach: f64) -> (Plane, [usize; 2]) {
 pub fn maps(path: &Path, subject: &Subject, snapshot: &Snapshot, reach: f64) -> Result<()> {
     let (plane, stride) = plane(subject, reach);
     let map = |Quantity { path, name, unit, log, colours }| {
-        Ok(Map { plane: &plane, name, values: snapshot.field(&path, stride)? / unit, log, scale: None, colours })
+        Ok(Map {
+            plane: &plane,
+            name,
+            values: snapshot.field(&path, stride)? / unit,
+            log,
+            scale: None,
+            colours,
+        })
     };
     let maps: Vec<_> = quantities(subject, true).into_iter().map(map).collect::<Result<_>>()?;
     figure::save(path, &subject.title(&subject.moment(snapshot.header.time)), &maps)

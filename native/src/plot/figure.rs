@@ -89,11 +89,15 @@ pub fn render(title: &str, panels: &[&dyn Panel]) -> Drawn<Image> {
     let (width, height) = (panel_width * columns as u32, panel_height * rows as u32 + TITLE_HEIGHT);
     let mut large = vec![255; (3 * width * height * ZOOM * ZOOM) as usize];
     {
-        let canvas = BitMapBackend::with_buffer(&mut large, (width * ZOOM, height * ZOOM)).into_drawing_area();
+        let canvas =
+            BitMapBackend::with_buffer(&mut large, (width * ZOOM, height * ZOOM)).into_drawing_area();
         let (top, rest) = canvas.split_vertically(TITLE_HEIGHT * ZOOM);
         let title: String = printable(title).chars().take(width as usize / 10).collect();
         top.draw_text(&title, &text(22), (20 * ZOOM as i32, 14 * ZOOM as i32))?;
-        rest.split_evenly((rows, columns)).iter().zip(panels).try_for_each(|(area, panel)| panel.draw(area))?;
+        rest.split_evenly((rows, columns))
+            .iter()
+            .zip(panels)
+            .try_for_each(|(area, panel)| panel.draw(area))?;
     }
     Ok(Image { size: [width, height], pixels: shrink(&large, width as usize) })
 }

@@ -97,7 +97,8 @@ impl Panel for Map<'_> {
         let Plane { scales, names, size, zones } = self.plane;
         let value_of =
             |zone: &Option<[u32; 2]>| zone.map(|[row, column]| self.values[[row as usize, column as usize]]);
-        let mut scale = self.scale.unwrap_or_else(|| Scale::covering(zones.iter().filter_map(value_of), self.log));
+        let mut scale =
+            self.scale.unwrap_or_else(|| Scale::covering(zones.iter().filter_map(value_of), self.log));
         let signed = scale.low < 0.0 && scale.high > 0.0;
         if signed {
             scale.high = scale.high.max(-scale.low);

@@ -139,7 +139,8 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     let whole_run = source.is_dir();
     let folder = if whole_run { source } else { folder::holding(source) };
     let all = if whole_run { readable(source).map_err(Failure::into_bad_input)? } else { Vec::new() };
-    let snapshots = if whole_run { selection(source, &all) } else { Snapshot::open(source).map(|only| vec![only]) };
+    let snapshots =
+        if whole_run { selection(source, &all) } else { Snapshot::open(source).map(|only| vec![only]) };
     let snapshots = snapshots.map_err(Failure::into_bad_input)?;
     let last = &snapshots[snapshots.len() - 1];
     let (subject, history) = (Subject::of(last)?, History::read(folder)?);
@@ -179,8 +180,12 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     make(has("energy_drift"), energy, &|path| curves::books(path, &subject, &history))?;
 
     let is_blown_up = history.column("explosion_energy").is_some_and(|energies| energies.last() > Some(&0.0));
-    make(has("explosion_energy") && is_blown_up, explosion, &|path| curves::explosion(path, &subject, &history))?;
-    let since = |bounced: bool| -> Vec<_> { all.iter().filter(|it| it.1 || !bounced).map(|it| it.0.clone()).collect() };
+    make(has("explosion_energy") && subject.is_star && is_blown_up, explosion, &|path| {
+        curves::explosion(path, &subject, &history)
+    })?;
+    let since = |bounced: bool| -> Vec<_> {
+        all.iter().filter(|it| it.1 || !bounced).map(|it| it.0.clone()).collect()
+    };
     let is_long = subject.is_star && subject.faces[0][0] == 0.0 && since(true).len() >= FEWEST_FRAMES;
     make(is_long, shells, &|path| shells::draw(path, &subject, &history, &since(false)))?;
     make(is_long, movie, &|path| movie::draw(path, &subject, &history, &since(true)))?;

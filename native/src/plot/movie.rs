@@ -24,14 +24,19 @@ const ENTROPIES: Scale = Scale { low: 0.0, high: 28.0, log: false };
 fn frame(subject: &Subject, timeline: &Timeline<'_>, snapshot: &Snapshot) -> Drawn<Image> {
     let now = 1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0));
     let past = |column: &str| timeline.radii(column).into_iter().filter(move |point| point.0 <= now);
-    let furthest = past("shock_radius").chain(past("shock_radius_max")).map(|point| point.1).fold(0.0, f64::max);
+    let furthest =
+        past("shock_radius").chain(past("shock_radius_max")).map(|point| point.1).fold(0.0, f64::max);
     let (plane, stride) = fields::plane(subject, KILOMETRE * LEAST_REACH.max(ROOM * furthest));
-    let values = snapshot.field("gas/entropy", stride).map_err(|failure| failure.message.unwrap_or_default())?;
+    let values =
+        snapshot.field("gas/entropy", stride).map_err(|failure| failure.message.unwrap_or_default())?;
     let name = "entropy (k per baryon)".to_owned();
-    let map = Map { plane: &plane, name, values, log: None, scale: Some(ENTROPIES), colours: colorous::INFERNO };
+    let map =
+        Map { plane: &plane, name, values, log: None, scale: Some(ENTROPIES), colours: colorous::INFERNO };
 
     let mut curves = Vec::new();
-    for (column, label, colour) in [("shock_radius", "shock", COLOURS[1]), ("pns_radius", "neutron star", COLOURS[0])] {
+    for (column, label, colour) in
+        [("shock_radius", "shock", COLOURS[1]), ("pns_radius", "neutron star", COLOURS[0])]
+    {
         curves.push(Curve::new("", GREY, timeline.radii(column).into_iter().filter(|point| point.0 >= 0.0)));
         curves.push(Curve::new(label, colour, past(column).filter(|point| point.0 >= 0.0)));
     }
@@ -56,7 +61,10 @@ pub fn draw(path: &Path, subject: &Subject, history: &History, snapshots: &[Path
                 }
             };
             let delay = DELAYS[usize::from(number + 1 == count)];
-            encoder.write_frame(&gif::Frame { delay, ..gif::Frame::from_rgb_speed(width, height, &pixels, 20) })?;
+            encoder.write_frame(&gif::Frame {
+                delay,
+                ..gif::Frame::from_rgb_speed(width, height, &pixels, 20)
+            })?;
         }
         Ok(std::fs::write(partial, file.ok_or("there is no snapshot")?.into_inner()?)?)
     })

@@ -16,7 +16,8 @@ fn enclosed(subject: &Subject, snapshot: &Snapshot) -> Result<Vec<f64>> {
     let (density, [radii, angles]) = (snapshot.field("gas/density", [1, 1])?, &subject.faces);
     let shell = |(column, ends): (usize, &[f64])| {
         let rays = density.column(column).into_iter().zip(angles.windows(2));
-        rays.map(|(density, ends)| density * (cos(ends[0]) - cos(ends[1]))).sum::<f64>() * (cube(ends[1]) - cube(ends[0]))
+        rays.map(|(density, ends)| density * (cos(ends[0]) - cos(ends[1]))).sum::<f64>()
+            * (cube(ends[1]) - cube(ends[0]))
     };
     let masses = radii.windows(2).enumerate().map(shell).scan(0.0, |inside, mass| {
         *inside += mass;
@@ -35,11 +36,13 @@ fn between(places: &[f64], values: &[f64], place: f64) -> Option<f64> {
 /// The shells start evenly spaced in the logarithm of the radius.
 pub fn draw(path: &Path, subject: &Subject, history: &History, snapshots: &[PathBuf]) -> Result<()> {
     let (timeline, faces) = (Timeline::new(subject, history), &subject.faces[0]);
-    let (cubes, edge) = (faces.iter().map(|&radius| cube(radius)).collect::<Vec<_>>(), faces[faces.len() - 1]);
+    let (cubes, edge) =
+        (faces.iter().map(|&radius| cube(radius)).collect::<Vec<_>>(), faces[faces.len() - 1]);
     let (mut masses, mut paths) = (Vec::new(), vec![Vec::new(); SHELLS as usize]);
     for snapshot in snapshots {
         let snapshot = Snapshot::open(snapshot)?;
-        let (inside, time) = (enclosed(subject, &snapshot)?, 1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0)));
+        let (inside, time) =
+            (enclosed(subject, &snapshot)?, 1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0)));
         if masses.is_empty() {
             let radii = (1..=SHELLS).map(|shell| edge * pow(0.008, f64::from(shell) / f64::from(SHELLS)));
             masses = radii.filter_map(|radius| between(&cubes, &inside, cube(radius))).collect();
@@ -49,7 +52,11 @@ pub fn draw(path: &Path, subject: &Subject, history: &History, snapshots: &[Path
         }
     }
     let mut curves: Vec<_> = paths.into_iter().map(|path| Curve::new("", GREY, path)).collect();
-    curves.push(Curve::new("neutron star", COLOURS[0], timeline.radii("pns_radius")));
+    curves.push(Curve::new(
+        "neutron star",
+        COLOURS[0],
+        timeline.radii("pns_radius").into_iter().filter(|point| point.0 >= 0.0),
+    ));
     curves.push(Curve::new("shock", COLOURS[1], timeline.radii("shock_radius")));
     let graph = Graph::new(timeline.name, "radius (km)", curves).log(false, Some(true));
     figure::save(path, &subject.title("shells of mass"), &[Graph { size: [1000, 600], ..graph }])

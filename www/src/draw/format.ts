@@ -84,6 +84,7 @@ export function inWords(name: string): string {
 
 export function fieldName(layout: Layout, field: string): string {
   const [kind, species] = field.split("/");
+  if (kind === "fractions") return `Fraction of ${species ?? ""}`;
   if (species !== undefined && layout.species.includes(species)) {
     const which = layout.species.length > 1 ? `, ${speciesName(species)}` : "";
     return (kind === "flux" ? `Radiation flux along ${axisName(layout, 0)}` : "Radiation energy") + which;

@@ -79,6 +79,8 @@ export interface Frame {
   /** The time at which the run will end, which is infinite if it waits for a bounce or counts steps. */
   end: number;
   bounce?: number;
+  /** What has become of a star, in the last frame of its run. */
+  verdict?: string;
   /** Values at the zones' centres, in the order of `Layout.fields`. */
   fields: Float64Array[];
   /** Energy density in each group, erg/cm³, and what it would be in equilibrium with the gas. */

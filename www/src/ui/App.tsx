@@ -13,6 +13,7 @@ import { Icon, IconButton } from "./Icon";
 import { Notice } from "./Notice";
 import { Sidebar, tab } from "./Sidebar";
 import { Transport } from "./Transport";
+import { Verdict } from "./Verdict";
 import { Views } from "./Views";
 import { Warnings } from "./Warnings";
 
@@ -114,6 +115,7 @@ export function App(): VNode {
       <main aria-busy={isStarting.value}>
         <Transport />
         <Notice />
+        <Verdict />
         <Warnings />
         <Views />
         {embed && description.value && (

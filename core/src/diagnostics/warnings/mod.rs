@@ -26,7 +26,8 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     let (records, model) = (&survey(state, *records), &state.model);
     let frozen = records.frozen_unasked.then(|| FROZEN_GAS.to_owned());
     let time = &model.problem().time;
-    let awaits_bounce = time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
+    let awaits_bounce =
+        time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
     let found = [
         (awaits_bounce && records.expanded).then(|| NO_COLLAPSE.to_owned()),
         resolution::centre(records),

@@ -1,6 +1,5 @@
 //! Electrons, positrons and photons alone, down to a star's envelope. Their free energy is a spline in ln ρYe and T.
 
-use std::array::from_fn;
 use std::sync::OnceLock;
 
 use super::SPECIFIC;
@@ -37,22 +36,27 @@ impl Plasma {
     pub fn state(&self, density: f64, temperature: f64, ye: f64) -> Thermo {
         let l = self.electrons.weights(self.electrons.clamp(density * ye));
         let t = self.temperature.weights(self.temperature.clamp(temperature));
-        let rows: [[f64; 4]; 4] = from_fn(|k| {
-            let node = t.first + k;
-            let line = self.lines[node].get_or_init(|| lepton_line(&self.electrons, self.temperature.nodes[node]));
-            four(line, l.first)
-        });
-        // Over differences, since in cold matter heat is a tiny part of g, the free energy of a net electron.
-        let rise = |weights: [f64; 4]| -> [f64; 4] {
-            from_fn(|i| (1..4).fold(0.0, |sum, k| sum + weights[k] * (rows[k][i] - rows[0][i])))
+        let row = |node: usize| {
+            four(
+                self.lines[node].get_or_init(|| lepton_line(&self.electrons, self.temperature.nodes[node])),
+                l.first,
+            )
         };
-        let (rises, g_t, g_tt) = (rise(t.value), rise(t.slope), dot(l.value, rise(t.curvature)));
-        let g = from_fn(|i| (rows[0][i] - ELECTRON_MASS) + rises[i]);
+        let rows = [row(t.first), row(t.first + 1), row(t.first + 2), row(t.first + 3)];
+        // Over differences, since in cold matter heat is a tiny part of g, the free energy of a net electron.
+        let [mut g, mut g_t, mut g_tt] = [[0.0; 4]; 3];
+        for i in 0..4 {
+            let rises = [0.0, rows[1][i] - rows[0][i], rows[2][i] - rows[0][i], rows[3][i] - rows[0][i]];
+            g[i] = (rows[0][i] - ELECTRON_MASS) + dot(t.value, rises);
+            (g_t[i], g_tt[i]) = (dot(t.slope, rises), dot(t.curvature, rises));
+        }
         let (g_l, g_ll, g_lt) = (dot(l.slope, g), dot(l.curvature, g), dot(l.slope, g_t));
-        let (g, g_t, temperature) = (dot(l.value, g), dot(l.value, g_t), t.coordinate);
+        let (g, g_t, g_tt, temperature) =
+            (dot(l.value, g), dot(l.value, g_t), dot(l.value, g_tt), t.coordinate);
 
         // Photons and pairs add −P₀(T)/n.
-        let [work, work_t, work_tt] = t.apply(&self.background).map(|pressure| pressure / (BARYONS * density));
+        let ([pressure, slope, curvature], volume) = (t.apply(&self.background), 1.0 / (BARYONS * density));
+        let (work, work_t, work_tt) = (pressure * volume, slope * volume, curvature * volume);
         let (f, f_t, f_l, f_lt) = (ye * g - work, ye * g_t - work_t, ye * g_l + work, ye * g_lt + work_t);
         Thermo {
             pressure: SPECIFIC * density * f_l,

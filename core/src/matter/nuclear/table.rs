@@ -97,7 +97,8 @@ impl Table {
 
     /// The [`lepton_line`] at a node of temperature.
     pub fn leptons(&self, temperature: usize) -> &[f64] {
-        self.lepton_lines[temperature].get_or_init(|| lepton_line(&self.electrons, self.temperature.nodes[temperature]))
+        self.lepton_lines[temperature]
+            .get_or_init(|| lepton_line(&self.electrons, self.temperature.nodes[temperature]))
     }
 
     #[cold]

@@ -90,7 +90,7 @@ vectorised! {
     fn find_scales(energy: &[f64], totals: &[f64], share: f64, floor: f64, scale: &mut [f64]) {
         let depth = energy.len() / totals.len();
         by_zone!(depth, totals.len(), |n| [energy] mut [scale] {
-            (0..depth).for_each(|k| scale[k] = energy[k] + (floor + ZONE_SHARE * share * totals[n]));
+            (0..depth).for_each(|k| scale[k] = energy[k].abs() + (floor + ZONE_SHARE * share * totals[n]));
         })
     }
 
@@ -100,12 +100,13 @@ vectorised! {
         trim!(mut energy.len(), weights, correction, gained, rounding, squares);
         for k in 0..energy.len() {
             let (thickness, residual) = (LIGHT_SPEED * dt * absorption[k], change[k] - gain[k]);
-            let diffusive = ROUNDING * energy[k] * (1.0 + stiffness[k]);
-            let collisional = ROUNDING * energy[k] * damping[k].abs();
+            let diffusive = ROUNDING * energy[k].abs() * (1.0 + stiffness[k]);
+            let collisional = ROUNDING * energy[k].abs() * damping[k].abs();
             // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
             // channel's own, and so is whatever the rounding of the fluxes explains.
             let (own, noise) = (1.0 / (1.0 + thickness), max(min(residual, diffusive), -diffusive));
-            correction[k] = min(noise + own * (residual - noise), 0.5 * energy[k]);
+            // A channel that is overdrawn ends empty.
+            correction[k] = if energy[k] < 0.0 { energy[k] } else { min(noise + own * (residual - noise), 0.5 * energy[k]) };
             // Of two equal forms, each branch takes the one that does not cancel there.
             gained[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
             rounding[k] = min(diffusive, collisional) + collisional * own;

@@ -6,16 +6,19 @@ use crate::radiation::Channels;
 use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
-    /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea.
-    pub(super) fn step_channels(channels: &Channels, capped: bool, change: &[f64], energy: &mut [f64]) {
+    /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea. It may be
+    /// negative by a share `overdraft` of its zone's brightest.
+    pub(super) fn step_channels(channels: &Channels, capped: bool, overdraft: f64, change: &[f64], energy: &mut [f64]) {
         let (depth, capacity) = (channels.count(), &channels.capacity);
         trim!(depth, capacity);
         by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
+            let least = if overdraft > 0.0 { -overdraft * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };
             for k in 0..depth {
-                let next = max(energy[k] + change[k], 0.01 * energy[k]);
+                let whole = energy[k] + change[k];
+                let next = if least < 0.0 && whole > least { whole } else { max(whole, 0.01 * energy[k]) };
                 let next = if capped { min(next, max(capacity[k], energy[k])) } else { next };
                 // Subnormal numbers are slow, and mean nothing.
-                energy[k] = if next < 1e-200 { 0.0 } else { next };
+                energy[k] = if next.abs() < 1e-200 { 0.0 } else { next };
             }
         })
     }

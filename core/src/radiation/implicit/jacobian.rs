@@ -20,6 +20,10 @@ use crate::solvers::{LinearSystem, Local, NonlinearSystem, Preconditioner};
 /// each species' block of groups.
 const STIFF: f64 = 1.0;
 
+/// The explicit terms of a long interval can take more from a faint channel than reaches it. It may then end this
+/// share of its zone's brightest below zero, and the gas makes that up.
+const OVERDRAFT: f64 = 1e-4;
+
 /// What the trials of one step have seen.
 #[derive(Default)]
 pub(super) struct Progress {
@@ -96,7 +100,8 @@ impl NonlinearSystem for System<'_> {
                     (self.equations.exchange.degeneracy.row(row), gas.temperature.at_mut(row));
                 step_gas(domain, degeneracy, warming, ye_change, temperature, gas.ye.at_mut(row));
             }
-            step_channels(&physics.channels, capped, step.at(row), radiation.at_mut(row));
+            let overdraft = if self.setting.overdrawn && iteration > 0 { OVERDRAFT } else { 0.0 };
+            step_channels(&physics.channels, capped, overdraft, step.at(row), radiation.at_mut(row));
         }
     }
 }

@@ -89,6 +89,7 @@ impl Implicit {
                 time: time + dt,
                 tolerance,
                 explicit_limit: EXPLICIT_LIMIT,
+                overdrawn: surplus.is_some(),
             };
             let (equations, preconditioner, progress) =
                 (&mut self.equations, &mut self.preconditioner, &mut progress);

@@ -25,8 +25,10 @@ pub(super) fn share_out(step: &mut Substep, diffusion: Diffusion, correction: &m
     let mut each_pooled = |span: Span, visit: &mut dyn FnMut(usize, usize, usize)| {
         let stiffness = &mut stiffness[..span.len * depth];
         diffusion.write_diagonal(span, stiffness);
-        for (n, values) in stiffness.chunks(depth).enumerate() {
-            (0..depth).filter(|&k| values[k] > STIFF).for_each(|k| visit(n * depth + k, n, k));
+        for (n, (values, own)) in stiffness.chunks(depth).zip(energy.at(span).chunks(depth)).enumerate() {
+            (0..depth)
+                .filter(|&k| values[k] > STIFF && own[k] >= 0.0)
+                .for_each(|k| visit(n * depth + k, n, k));
         }
     };
     let [mut residuals, mut capacities] = [(); 2].map(|()| vec![ExactSum::default(); depth]);

@@ -19,6 +19,8 @@ pub(super) struct Setting<'a> {
     pub tolerance: f64,
     /// Scattering and pairs are explicit where they change no channel by more than this fraction.
     pub explicit_limit: f64,
+    /// Whether E₀ may be negative, so that the solution may be too.
+    pub overdrawn: bool,
 }
 
 impl<'a> Setting<'a> {

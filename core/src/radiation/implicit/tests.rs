@@ -37,6 +37,7 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
     let (layout, depth, diffusion) =
         (tile.mesh.layout, fluid.radiation.depth(), transport.faces.operator(&tile.mesh, dt));
     let setting = Setting {
+        overdrawn: false,
         tile,
         physics,
         medium: &transport.medium,

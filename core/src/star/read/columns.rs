@@ -57,7 +57,8 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     let used = [Some(radius), Some(density), Some(temperature), Some(ye), velocity, mass];
     let rotation = RotationColumn::find(sheet, velocity.map(|it| (it.meaning.stem, it.meaning.unit)));
     let named = sheet.names.iter().enumerate();
-    let isotopes: Vec<_> = named.filter_map(|(place, name)| Some((place, isotopes::of_column(name)?))).collect();
+    let isotopes: Vec<_> =
+        named.filter_map(|(place, name)| Some((place, isotopes::of_column(name)?))).collect();
 
     let mut rows = Vec::with_capacity(sheet.rows.len());
     for (index, line) in sheet.rows.iter().enumerate() {
@@ -88,7 +89,8 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
             [radius?, density?, temperature?, ye?, velocity?, mass?];
         let angular_velocity = rotation.map_or(0.0, |column| column.angular_velocity(&cells, radius));
         let fraction = |place: usize| cells.get(place).and_then(|cell| value(cell)).unwrap_or(0.0);
-        let nuclei = isotopes::composition(isotopes.iter().map(|&(place, nucleus)| (nucleus, fraction(place))));
+        let nuclei =
+            isotopes::composition(isotopes.iter().map(|&(place, nucleus)| (nucleus, fraction(place))));
         let line = line.number;
         rows.push(Row { line, radius, density, temperature, ye, velocity, mass, angular_velocity, nuclei });
     }

@@ -1,6 +1,7 @@
 //! Stars: their files, their mapping onto grids, and the built-in one.
 
 mod built_in;
+mod composition;
 mod files;
 mod mapping;
 mod omissions;
@@ -15,12 +16,14 @@ fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
-/// A star from the folder that `NURAD_DATA` names.
+/// A file in the folder that `NURAD_DATA` names.
+fn real_bytes(path: &str) -> Vec<u8> {
+    let repository = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    std::fs::read(repository.join(std::env::var("NURAD_DATA").unwrap()).join(path)).unwrap()
+}
+
 fn real(path: &str) -> Profile {
-    let data = std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("..")
-        .join(std::env::var("NURAD_DATA").unwrap());
-    Profile::read(&std::fs::read(data.join(path)).unwrap()).unwrap_or_else(|error| panic!("{path}: {error}"))
+    Profile::read(&real_bytes(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 #[track_caller]

@@ -98,7 +98,8 @@ fn text_attribute(place: &Location, name: &str, text: &str) -> hdf5::Result<()> 
 
 fn empty<T: H5Type>(file: &File, path: &str, shape: &[usize], units: &str) -> hdf5::Result<Dataset> {
     // Without the times of their making, equal snapshots are equal files.
-    for group in path.match_indices('/').map(|(end, _)| &path[..end]).filter(|group| !file.link_exists(group)) {
+    for group in path.match_indices('/').map(|(end, _)| &path[..end]).filter(|group| !file.link_exists(group))
+    {
         file.create_group_builder().obj_track_times(false).create(group)?;
     }
     let builder = file.new_dataset::<T>().alloc_time(Some(AllocTime::Early)).fill_time(FillTime::Never);

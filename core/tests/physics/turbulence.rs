@@ -1,0 +1,57 @@
+//! The STIR model.
+
+use crate::built_in::{dataset, history, watch, written};
+use nurad_core::math::tanh;
+use nurad_core::problem::Problem;
+
+/// Gas of one density at rest, whose entropy falls upward: ω² = g²/c², and Λ = αP.
+const UNSTABLE: &str = "grid.x1={ max = 1, zones = 100 }; gravity={ kind = 'uniform', g1 = -1 };
+    initial={ density = 1, pressure = '2 - x1' }";
+
+/// They are small, so that they hardly mix away the ω that drives them.
+#[test]
+fn eddies_grow_as_a_hyperbolic_tangent() {
+    for end in [1.0, 6.0] {
+        let run =
+            watch(written(&format!("{UNSTABLE}; turbulence.mixing_length=0.003; time.end={end}")), |_| {});
+        let energies = dataset(&run, "gas/turbulent_energy");
+        for (energy, height) in energies.iter().zip(run.model().centres(0)).skip(5).take(90) {
+            let (frequency, length) = ((0.6 / (2.0 - height)).sqrt(), 0.003 * (2.0 - height));
+            let exact = frequency * length * tanh(0.5 * frequency * end);
+            assert!((energy.sqrt() / exact - 1.0).abs() < 3e-3, "at {height}: {} for {exact}", energy.sqrt());
+        }
+    }
+}
+
+#[test]
+fn a_stable_atmosphere_has_none() {
+    let stable = format!("{UNSTABLE}; initial={{ density = 'exp(-x1)', pressure = 'exp(-x1)' }}; time.end=3");
+    let [plain, stirred] = ["", "turbulence.mixing_length=1.25"]
+        .map(|more| watch(written(&format!("{stable}; {more}")), |_| {}));
+    assert!(dataset(&stirred, "gas/turbulent_energy").iter().all(|&energy| energy == 0.0));
+    assert_eq!(dataset(&plain, "gas/density"), dataset(&stirred, "gas/density"));
+}
+
+#[test]
+fn mixing_conserves_what_is_mixed_and_only_buoyancy_makes_energy() {
+    let layered = "initial.ye=if(x1 < 0.5, 0.2, 0.4); initial.fractions.dye=if(x1 < 0.5, 1, 0)";
+    let mut end =
+        watch(written(&format!("{UNSTABLE}; {layered}; turbulence.mixing_length=0.5; time.end=6")), |_| {});
+    let dye = dataset(&end, "gas/fractions/dye");
+    assert!(dye[[0, 10]] < 0.7 && dye[[0, 90]] > 0.3, "{dye}");
+    assert!(((dye * dataset(&end, "gas/density")).sum() / 50.0 - 1.0).abs() < 1e-12);
+    let [made, drift, leptons] =
+        ["buoyant_work", "energy_drift", "lepton_error"].map(|column| history(&mut end, column));
+    assert!(made > 0.01 && drift.abs() < 1e-10 * made && leptons.abs() < 1e-13, "{made} {drift} {leptons}");
+}
+
+#[test]
+fn it_is_refused_where_it_means_nothing() {
+    let text = written(&format!("{UNSTABLE}; turbulence.mixing_length=1; time.end=1")).to_toml();
+    for (change, cause) in [("grid.x2.zones=4", "2-D grid"), ("gravity={ kind = 'none' }", "needs gravity")] {
+        assert!(
+            Problem::parse(&text, &[change.to_owned()]).unwrap_err().to_string().contains(cause),
+            "{change}"
+        );
+    }
+}
