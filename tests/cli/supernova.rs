@@ -9,7 +9,7 @@ const SMALL: &str = "--set 'grid.x1={ max = 6e8, zones = 60, first_width = 2.5e5
 
 fn field(desk: &Desk, folder: &str, path: &str) -> Vec<f64> {
     let last = desk.snapshots(folder).pop().unwrap();
-    desk.open(&format!("{folder}/{last}")).dataset(path).unwrap().read_raw().unwrap()
+    desk.open(&last).dataset(path).unwrap().read_raw().unwrap()
 }
 
 #[test]

@@ -54,9 +54,13 @@ fn matter_joins_equilibrium_and_freezes_out_without_a_jump() {
         most_joined = most_joined.max(first(run, "fractions/nse"));
     });
     assert!(most_joined > 0.99 && history(&mut end, "energy_error").abs() < 1e-12, "{most_joined}");
-    // It cools too fast for all of its alpha particles to recombine.
-    let [nickel, helium] = ["ni56", "he4"].map(|name| first(&end, &format!("fractions/{name}")));
-    assert!(nickel > helium && nickel + helium > 0.99, "{nickel} {helium}");
+    let [nickel, iron, protons, helium] =
+        ["ni56", "fe56", "h1", "he4"].map(|name| first(&end, &format!("fractions/{name}")));
+    let electrons = 0.5 * (nickel + helium) + 26.0 / 56.0 * iron + protons;
+    assert!(
+        nickel > 0.5 && nickel + iron > 0.98 && (electrons - 0.5).abs() < 1e-6,
+        "{nickel} {iron} {electrons}"
+    );
 }
 
 #[test]
