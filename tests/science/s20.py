@@ -14,6 +14,8 @@ SETTINGS: Settings = {
     "time.after_bounce": UNTIL / 1e3,
     "output.snapshot_every": 0.1,
 }
+# Outer zones are then 2% of their radius wide, and not 5.5%.
+FINER: Settings = {"grid.x1.zones": 320, "grid.x1.uniform_share": 0.125}
 # Their column, with its name, margin, unit and range in the picture.
 CURVES = {
     "shock_radius": ("Shock radius", 0.08, 1e5, "km", (0, 180)),
@@ -54,9 +56,12 @@ def draw(model: Run) -> None:
 
 def check() -> list[str]:
     """Prints the comparison, and returns what misses its margin."""
-    model = run("s20", "collapse", SETTINGS | {"initial.profile": data("progenitors/short/s20WH07.short")})
+    settings = SETTINGS | {"initial.profile": data("progenitors/short/s20WH07.short")}
+    model, finer = run("s20", "collapse", settings), run("s20-outer", "collapse", settings | FINER)
     draw(model)
     rows, misses = judge(bands(), model, UNTIL)
-    delay = model.summary["bounce"]["time"] / BOUNCE - 1
-    table(["", "Margin", "Worst"], [*rows, ["Time of bounce", f"{BOUNCE_MARGIN:.0%}", f"{delay:+.1%}"]])
+    rows = [[*row, other[-1]] for row, other in zip(rows, judge(bands(), finer, UNTIL)[0], strict=True)]
+    delay, finer_delay = (star.summary["bounce"]["time"] / BOUNCE - 1 for star in (model, finer))
+    rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", f"{delay:+.1%}", f"{finer_delay:+.1%}"])
+    table(["", "Margin", "Worst", "On the finer grid"], rows)
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]

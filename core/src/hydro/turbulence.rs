@@ -181,9 +181,10 @@ impl Turbulence<'_> {
         for n in 0..row.len {
             let (weight, shear) =
                 (-0.5 * (pull[n] + pull[n + 1]), (velocity[n + 1] - velocity[n]) * inverse_width.at(n));
-            let buoyancy = (weight - 0.5 * (velocity[n] + velocity[n + 1]) * shear)
-                * 0.5
-                * (stratification[n] + stratification[n + 1]);
+            // In fast ejecta v ∂v/∂r outweighs gravity. It would call stable layers unstable, and make energy without end.
+            let inertia =
+                (0.5 * (velocity[n] + velocity[n + 1]) * shear).min(weight.abs()).max(-weight.abs());
+            let buoyancy = (weight - inertia) * 0.5 * (stratification[n] + stratification[n + 1]);
             if eddies[n] == 0.0 && (shocked[n] || buoyancy <= 0.0) {
                 continue;
             }

@@ -33,6 +33,15 @@ fn a_stable_atmosphere_has_none() {
 }
 
 #[test]
+fn nor_has_a_stable_shell_that_flies_apart_in_weak_gravity() {
+    let ejecta = "grid={ geometry = 'spherical', x1 = { min = 1, max = 2, zones = 50 } }; time.end=0.05;
+        gravity={ kind = 'monopole', central_mass = '0.01 / G' }; turbulence.mixing_length=1.25;
+        boundaries={ x1_min.gas = 'flat', x1_max.gas = 'flat' }; initial={ density = 'x1^-4', pressure = 1, v1 = '5 * x1' }";
+    let mut end = watch(written(ejecta), |_| {});
+    assert!(history(&mut end, "buoyant_work") < 1e-9 * history(&mut end, "kinetic_energy"));
+}
+
+#[test]
 fn mixing_conserves_what_is_mixed_and_only_buoyancy_makes_energy() {
     let layered = "initial.ye=if(x1 < 0.5, 0.2, 0.4); initial.fractions.dye=if(x1 < 0.5, 1, 0)";
     let mut end =
