@@ -45,8 +45,8 @@ def describe(model: Run) -> list[str]:
     when, rest = "", ["", "", ""]
     if blast:
         when = f"{1e3 * blast['time']:.0f}"
-        rest = [f"{blast[key] / 1e51:.3f}" for key in ("energy", "net_energy")] + [
-            f"{blast['nickel_mass']:.3f}"
+        rest = [f"{blast[key] / 1e51:.2g}" for key in ("energy", "net_energy")] + [
+            f"{blast['nickel_mass']:.2g}"
         ]
     outcome = model.summary["outcome"].replace("-", " ").capitalize() + (
         ", with a warning" if model.summary["warnings"] else ""
