@@ -42,14 +42,15 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
     assert!(field(&desk, "ray", "gas/turbulent_energy").iter().any(|&energy| energy > 1e14));
     assert!(desk.read("ray/series.xdmf").contains("fraction_dye"));
 
-    // Turbulence may stop and start again, with the books whole. Nuclei may not.
-    let before = desk.summary("ray")["energy_drift"].as_f64().unwrap();
+    // Turbulence may stop and start again, with the books whole: it holds 9e46 erg. Nuclei may not.
+    desk.digest("nurad resume ray --set time.after_bounce=0.00602", "steady");
+    let unbroken = desk.summary("steady")["energy_drift"].as_f64().unwrap();
     desk.digest("nurad resume ray --set turbulence.mixing_length=0 --set time.after_bounce=0.00601", "calm");
     desk.digest(
         "nurad resume calm --set turbulence.mixing_length=1 --set time.after_bounce=0.00602",
         "stirred",
     );
-    assert!((desk.summary("stirred")["energy_drift"].as_f64().unwrap() - before).abs() < 1e46);
+    assert!((desk.summary("stirred")["energy_drift"].as_f64().unwrap() - unbroken).abs() < 1e46);
     desk.shell("nurad resume ray --set hydro.burning=false --out cold")
         .exits(2)
         .complains(&["hydro.burning"]);

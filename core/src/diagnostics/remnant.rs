@@ -1,7 +1,6 @@
 //! What is measured behind the shock: the proto-neutron star, its neutrinospheres, accretion and heating.
 
 use super::light::watched_shell;
-use super::star::central_mass;
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume};
 use crate::math::{cube, ln};
@@ -36,6 +35,11 @@ pub(super) fn remnant(state: &State, shock_radius: f64) -> Vec<(String, f64)> {
     let spheres = (species.iter().enumerate())
         .map(|(s, species)| (format!("neutrinosphere_{}", species.name()), neutrinosphere(state, s)));
     columns.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(spheres).collect()
+}
+
+/// The mass inside the grid's inner edge, g.
+pub(super) fn central_mass(state: &State) -> f64 {
+    state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
 }
 
 /// The mass inside the radius at which the mean density last falls through [`SURFACE`], and that radius.

@@ -3,6 +3,7 @@
 use super::Records;
 use super::front::{self, Front};
 use super::light::light;
+use super::remnant::central_mass;
 use super::verdict::{self, STALLED_RADIUS};
 use crate::constants::{ATOMIC_MASS, GRAVITATION, SOLAR_MASS};
 use crate::gravity::{shell_masses, shell_totals, shell_volume};
@@ -62,11 +63,6 @@ pub(super) fn centre(state: &State) -> Centre {
         lepton_fraction: (electrons + neutrinos) / mass,
         entropy: entropy / mass,
     }
-}
-
-/// The mass inside the grid's inner edge, g.
-pub(super) fn central_mass(state: &State) -> f64 {
-    state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
 }
 
 /// The shock. It is the [`strongest_shock`] while it stalls, and the outermost on every ray is that one. Collective.

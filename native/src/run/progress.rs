@@ -36,7 +36,7 @@ pub struct Progress {
     first: Mark,
     recent: VecDeque<Mark>,
     last_line: Option<Instant>,
-    /// A star's time and central density in the last rows of the history.
+    /// A star's time and central density in the last rows of the history, until it has bounced.
     centre: VecDeque<(f64, f64)>,
 }
 
@@ -65,6 +65,9 @@ impl Progress {
             self.centre.pop_front();
         }
         self.centre.extend(density.map(|column| (row[0].1, column.1)));
+        if row.iter().any(|(name, radius)| name == "shock_radius" && *radius > 0.0) {
+            self.centre.clear();
+        }
     }
 
     pub fn update(&mut self, simulation: &Simulation) {
