@@ -21,7 +21,8 @@ pub(super) struct Ejecta {
     pub mass: f64,
     /// Of that mass, the ⁵⁶Ni, and what its share in equilibrium has the electrons to become.
     pub nickel: f64,
-    /// The same integral over all that is ahead of the shock, beyond the grid too, with its sign changed.
+    /// The same integral over all that is ahead of the shock, beyond the grid too, with its sign changed. An envelope
+    /// that is not bound adds nothing to an explosion.
     pub overburden: f64,
 }
 
@@ -61,5 +62,5 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     }
     let [energy, recombination, mass, nickel, overburden] =
         tile.sum(&sums).map(|sum| sum * wedges_in_sphere(mesh));
-    Ejecta { energy, recombination, mass, nickel, overburden: overburden - model.energy_beyond }
+    Ejecta { energy, recombination, mass, nickel, overburden: (overburden - model.energy_beyond).max(0.0) }
 }
