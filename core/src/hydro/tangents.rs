@@ -5,9 +5,7 @@
 //! relative change in temperature, does not add up, for the energy is what is evolved.
 
 use super::{Gas, Matter};
-use crate::matter::{
-    Balance, Outcome, ROUGH_STEP, Thermo, explain, search_temperatures, sound_speed_squared,
-};
+use crate::matter::{Outcome, ROUGH_STEP, Thermo, sound_speed_squared};
 use crate::mesh::Layout;
 use crate::parallel::Tile;
 
@@ -24,29 +22,9 @@ impl Tangents {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for (row, states) in tile.mesh.layout.rows().zip(self.0.chunks_mut(swelling.len())) {
             super::thermodynamics::swell(&tile.mesh, gas, dt, row, &mut swelling);
-            let blends = matter.blends(gas, row);
-            let (density, energy, ye) = (gas.density.row(row), gas.energy.row(row), gas.ye.row(row));
-            let (temperature, pressure) = (gas.temperature.at_mut(row), gas.pressure.at_mut(row));
-            let balance = |n: usize| Balance {
-                energy_weight: 1.0,
-                pressure_weight: swelling[n] / density[n],
-                target: energy[n],
-            };
-            search_temperatures(
-                matter.substance(&blends),
-                ROUGH_STEP,
-                density,
-                ye,
-                temperature,
-                balance,
-                |n, state, outcome| {
-                    if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                        tile.report(row.zone(n), || explain(matter.domain(), outcome, density[n], ye[n]));
-                    }
-                    (pressure[n], states[n]) =
-                        (state.pressure, (outcome == Outcome::Found).then_some(*state));
-                },
-            );
+            matter.predict_row(tile, row, &swelling, ROUGH_STEP, gas, |n, state, outcome, pressure| {
+                (*pressure, states[n]) = (state.pressure, (outcome == Outcome::Found).then_some(*state));
+            });
         }
     }
 

@@ -4,8 +4,8 @@ use super::Gas;
 use super::vacuum::{self, Expansion};
 use crate::math::max;
 use crate::matter::{
-    Balance, Blend, Blended, Domain, EquationOfState, Ideal, Outcome, Substance, Thermo, explain,
-    solve_temperatures, sound_speed_squared,
+    Balance, Blend, Blended, Domain, EquationOfState, Ideal, LAST_STEP, Outcome, Substance, Thermo, explain,
+    search_temperatures, solve_temperatures, sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -107,36 +107,48 @@ impl Matter {
         let mut swelling = vec![0.0; tile.mesh.layout.zones[0]];
         for span in tile.mesh.layout.rows() {
             swell(&tile.mesh, gas, dt, span, &mut swelling);
-            let blends = self.blends(gas, span);
-            let (density, energy, ye) = (gas.density.row(span), gas.energy.at_mut(span), gas.ye.row(span));
-            let temperature = gas.temperature.at_mut(span);
-            let pressure = advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span);
             if let Some(ideal) = &self.ideal {
-                predict_ideal(ideal, &swelling, density, energy, temperature, pressure);
+                let pressure = advance.as_deref_mut().unwrap_or(&mut gas.pressure).at_mut(span);
+                let (density, energy) = (gas.density.row(span), gas.energy.row(span));
+                predict_ideal(ideal, &swelling, density, energy, gas.temperature.at_mut(span), pressure);
             } else {
-                let balance = |n: usize| Balance {
-                    energy_weight: 1.0,
-                    pressure_weight: swelling[n] / density[n],
-                    target: energy[n],
-                };
-                solve_temperatures(
-                    self.substance(&blends),
-                    density,
-                    ye,
-                    temperature,
-                    balance,
-                    |n, state, outcome| {
-                        if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
-                            tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n]));
-                        }
-                        pressure[n] = state.pressure;
-                    },
-                );
+                let mut pressure = advance.as_deref_mut().map(|field| field.at_mut(span));
+                self.predict_row(tile, span, &swelling, LAST_STEP, gas, |n, state, _, own| {
+                    *pressure.as_mut().map_or(own, |kept| &mut kept[n]) = state.pressure
+                });
             }
             if let Some(predicted) = &advance {
-                add_work(1.0, &swelling, density, predicted.row(span), energy);
+                add_work(1.0, &swelling, gas.density.row(span), predicted.row(span), gas.energy.at_mut(span));
             }
         }
+    }
+
+    /// Finds the temperatures that a row will have after this `swelling`, and calls
+    /// `done(zone, state, outcome, the gas's pressure)`. A change of up to `last_step` is taken along the tangent.
+    pub(super) fn predict_row(
+        &self,
+        tile: &Tile,
+        span: Span,
+        swelling: &[f64],
+        last_step: f64,
+        gas: &mut Gas,
+        mut done: impl FnMut(usize, &Thermo, Outcome, &mut f64),
+    ) {
+        let blends = self.blends(gas, span);
+        let (density, energy, ye) = (gas.density.row(span), gas.energy.row(span), gas.ye.row(span));
+        let (matter, temperature, pressure) =
+            (self.substance(&blends), gas.temperature.at_mut(span), gas.pressure.at_mut(span));
+        let balance = |n: usize| Balance {
+            energy_weight: 1.0,
+            pressure_weight: swelling[n] / density[n],
+            target: energy[n],
+        };
+        search_temperatures(matter, last_step, density, ye, temperature, balance, |n, state, outcome| {
+            if matches!(outcome, Outcome::TooHot | Outcome::Invalid) {
+                tile.report(span.zone(n), || explain(self.domain(), outcome, density[n], ye[n]));
+            }
+            done(n, state, outcome, &mut pressure[n]);
+        });
     }
 
     /// Undoes that work, for the kick to do it with the pressure that the radiation has left.

@@ -5,7 +5,7 @@ use crate::math::{max, min};
 
 /// A Newton step this small, relative to T, is taken along the tangent without asking again. It leaves an
 /// error of about its square.
-const LAST_STEP: f64 = 1e-5;
+pub(crate) const LAST_STEP: f64 = 1e-5;
 /// The same where that error need only be below the truncation error of a step.
 pub(crate) const ROUGH_STEP: f64 = 3e-3;
 const MOST_ITERATIONS: usize = 200;

@@ -20,7 +20,7 @@ pub(crate) use formula::FormulaMatter;
 pub(crate) use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
 pub(crate) use inversion::{
-    Balance, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures, sound_speed_squared,
+    Balance, LAST_STEP, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures, sound_speed_squared,
 };
 pub use nuclear::Nuclear;
 pub(crate) use range::{Range, explain};
