@@ -7,6 +7,7 @@ mod exact_sum;
 mod halo;
 mod shells;
 mod tile;
+mod transpose;
 
 pub use communicator::{Alone, Communicator};
 pub use decomposition::Decomposition;

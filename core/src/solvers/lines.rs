@@ -12,6 +12,8 @@ use std::ops::Range;
 ///
 /// Fields have one ghost zone at each end of a row.
 pub(super) struct Lines {
+    /// The part of each of the grid's rows that is here.
+    pub columns: Range<usize>,
     /// `low` and `high`.
     pub couplings: [Field; 2],
     /// `own` until it is factored, and then one over each pivot.
@@ -153,8 +155,15 @@ vectorised! {
 
 /// Runs `work` on this tile's part of a pass over the whole grid, after hearing from the tile before it and
 /// before telling the one after.
-fn relay(tile: &Tile, pass: Pass, rows: &[Span], field: &mut Field, work: impl FnOnce(&Pass, &mut [f64])) {
-    let (first, count, all) = (tile.mesh.offset[0], tile.mesh.layout.zones[0], tile.decomposition.zones()[0]);
+fn relay(
+    tile: &Tile,
+    columns: &Range<usize>,
+    pass: Pass,
+    rows: &[Span],
+    field: &mut Field,
+    work: impl FnOnce(&Pass, &mut [f64]),
+) {
+    let (first, count, all) = (columns.start, columns.len(), tile.decomposition.zones()[0]);
     // The face on a side of this tile is crossed if it is inside the grid and the zone after it is in the pass.
     let crossed = |side: usize| {
         let face = first + side * count;
@@ -182,16 +191,16 @@ fn relay(tile: &Tile, pass: Pass, rows: &[Span], field: &mut Field, work: impl F
 impl Lines {
     /// How many rows to take at a time: few enough to stay in the cache, unless each batch costs messages.
     pub fn batch(&self, tile: &Tile) -> usize {
-        match (tile.decomposition.tiles()[0], self.pivots.depth()) {
-            (1, 1) => 8,
-            (1, _) => 1,
+        match (self.columns.len() == tile.decomposition.zones()[0], self.pivots.depth()) {
+            (true, 1) => 8,
+            (true, _) => 1,
             _ => usize::MAX,
         }
     }
 
     /// Factors `rows`, using `spare` for scratch.
     pub fn factor(&mut self, tile: &Tile, rows: &[Span], spare: &mut Field) {
-        let (first, all) = (tile.mesh.offset[0], tile.decomposition.zones()[0]);
+        let (first, all) = (self.columns.start, tile.decomposition.zones()[0]);
         let middle = all / 2;
         let set_ends = |field: &mut Field, value: f64| {
             for row in rows {
@@ -201,7 +210,7 @@ impl Lines {
         };
         set_ends(spare, 1.0);
         for pass in [Pass { zones: middle..all, from: 1 }, Pass { zones: 0..middle + 1, from: 0 }] {
-            relay(tile, pass, rows, spare, |pass, leaks| {
+            relay(tile, &self.columns, pass, rows, spare, |pass, leaks| {
                 // The middle zone hears from both sides, and has no leak of its own.
                 let Range { start, end } = pass.zones;
                 let at_middle = |zone: usize| usize::from(start < end && first + zone == middle);
@@ -236,7 +245,7 @@ impl Lines {
         let all = tile.decomposition.zones()[0];
         let middle = all / 2;
         for (zones, from) in [(middle..all, 1), (0..middle + 1, 0), (0..middle, 1), (middle + 1..all, 0)] {
-            relay(tile, Pass { zones, from }, rows, values, |pass, values| {
+            relay(tile, &self.columns, Pass { zones, from }, rows, values, |pass, values| {
                 substitute(self, pass, rows, values)
             });
         }

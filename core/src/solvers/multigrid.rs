@@ -3,6 +3,9 @@
 //! It inverts a diagonal plus the [`Diffusion`] operator. Each level keeps the even rows of the one above,
 //! counted on the whole grid, and a row stays with the tile that owns it. Odd rows are eliminated as if
 //! they did not vary along x1, which keeps five points on every level. Periodic seams are cut.
+//!
+//! Channels do not meet here. So tiles that share rows trade their parts of them for whole rows of a few channels each,
+//! and no line solve waits for another tile's.
 
 use super::Diffusion;
 use super::lines::Lines;
@@ -62,10 +65,10 @@ vectorised! {
 }
 
 impl Level {
-    fn new(tile: &Tile, depth: u32, channels: usize) -> Self {
+    fn new(tile: &Tile, depth: u32, columns: Range<usize>, channels: usize) -> Self {
         let (first, zones, spacing) = (tile.mesh.offset[1], tile.mesh.layout.zones, 1 << depth);
         let owned = first.div_ceil(spacing)..(first + zones[1]).div_ceil(spacing);
-        let layout = Layout { zones: [zones[0], owned.len()], ghosts: [1, 1] };
+        let layout = Layout { zones: [columns.len(), owned.len()], ghosts: [1, 1] };
         let colours = [0, 1]
             .map(|parity| layout.rows().filter(|row| (owned.start + row.j - 1) % 2 == parity).collect());
         let field = || Field::new(layout, channels);
@@ -75,7 +78,7 @@ impl Level {
             all: tile.decomposition.zones()[1].div_ceil(spacing),
             rows: layout.rows().collect(),
             colours,
-            lines: Lines { couplings: [field(), field()], pivots: field() },
+            lines: Lines { columns, couplings: [field(), field()], pivots: field() },
             diagonal: field(),
             couplings: [field(), field()],
             source: field(),
@@ -210,16 +213,26 @@ pub(crate) struct Multigrid {
     levels: Vec<Level>,
     /// Levels in use.
     active: usize,
+    /// The tile's own zones, if the levels have whole rows instead.
+    parts: Option<Level>,
 }
 
 impl Multigrid {
     pub fn new(tile: &Tile, channels: usize) -> Self {
-        Self { levels: vec![Level::new(tile, 0, channels)], active: 1 }
+        let [columns, _] = tile.decomposition.zones_of(tile.communicator.rank());
+        let own = Level::new(tile, 0, columns, channels);
+        // Two tiles work on a line from its two ends, and neither waits.
+        if !(3..=channels).contains(&tile.decomposition.tiles()[0]) {
+            return Self { levels: vec![own], active: 1, parts: None };
+        }
+        let whole = Level::new(tile, 0, 0..tile.decomposition.zones()[0], tile.own_channels(channels));
+        Self { levels: vec![whole], active: 1, parts: Some(own) }
     }
 
     /// Prepares to invert `diagonal` + `operator`. Unless it may `coarsen`, rows are solved one by one.
     pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field, coarsen: bool) {
-        let (top, layout, all) = (&mut self.levels[0], tile.mesh.layout, tile.decomposition.zones());
+        let (top, layout) = (self.parts.as_mut().unwrap_or(&mut self.levels[0]), tile.mesh.layout);
+        let all = tile.decomposition.zones();
         let coarsen = coarsen && all[1] > 1;
         for (span, &row) in layout.rows().zip(&top.rows) {
             top.diagonal.at_mut(row).copy_from_slice(diagonal.at(span));
@@ -246,10 +259,21 @@ impl Multigrid {
                 }
             }
         }
+        if let (Some(parts), whole) = (&self.parts, &mut self.levels[0]) {
+            let from = [&parts.diagonal].into_iter().chain(&parts.lines.couplings).chain(&parts.couplings);
+            let to = [&mut whole.diagonal]
+                .into_iter()
+                .chain(&mut whole.lines.couplings)
+                .chain(&mut whole.couplings);
+            for (from, to) in from.zip(to).take(if coarsen { 5 } else { 3 }) {
+                tile.gather_rows((from, &parts.rows), (to, &whole.rows));
+            }
+        }
         self.active = 1;
         while coarsen && tile.any(self.levels[self.active - 1].is_coupled()) {
             if self.levels.len() == self.active {
-                self.levels.push(Level::new(tile, self.active as u32, diagonal.depth()));
+                let Lines { columns, pivots, .. } = &self.levels[0].lines;
+                self.levels.push(Level::new(tile, self.active as u32, columns.clone(), pivots.depth()));
             }
             let (finer, coarser) = self.levels.split_at_mut(self.active);
             finer[self.active - 1].coarsen(tile, &mut coarser[0]);
@@ -262,10 +286,16 @@ impl Multigrid {
 
     /// Applies the approximate inverse to the rows that `source` writes.
     pub fn solve(&mut self, tile: &Tile, mut source: impl FnMut(Span, &mut [f64]), out: &mut Field) {
-        let top = &mut self.levels[0];
+        let top = self.parts.as_mut().unwrap_or(&mut self.levels[0]);
         tile.mesh.layout.rows().zip(&top.rows).for_each(|(span, &row)| source(span, top.source.at_mut(row)));
+        if let (Some(parts), whole) = (&self.parts, &mut self.levels[0]) {
+            tile.gather_rows((&parts.source, &parts.rows), (&mut whole.source, &whole.rows));
+        }
         cycle(tile, &mut self.levels[..self.active]);
-        let top = &self.levels[0];
+        if let (Some(parts), whole) = (&mut self.parts, &self.levels[0]) {
+            tile.scatter_rows((&whole.solution, &whole.rows), (&mut parts.solution, &parts.rows));
+        }
+        let top = self.parts.as_ref().unwrap_or(&self.levels[0]);
         let rows = tile.mesh.layout.rows().zip(&top.rows);
         rows.for_each(|(span, &row)| out.at_mut(span).copy_from_slice(top.solution.at(row)));
     }

@@ -1,0 +1,83 @@
+//! Whole rows of a few channels each, in place of parts of rows of every channel, for the tiles that share some rows.
+
+use super::Tile;
+use crate::mesh::{Field, Span};
+use std::ops::Range;
+
+/// A field, and the rows of it that are moved.
+type Rows<'a, F> = (F, &'a [Span]);
+
+/// The zones of each row, and the channels of each zone, that go in one message.
+type Block = [Range<usize>; 2];
+
+impl Tile {
+    /// The share of so many `channels` that falls to the tile at a `place` along x1.
+    fn channels_at(&self, channels: usize, place: usize) -> Range<usize> {
+        let tiles = self.decomposition.tiles()[0];
+        place * channels / tiles..(place + 1) * channels / tiles
+    }
+
+    fn place_along_x1(&self) -> usize {
+        self.decomposition.place_of(self.communicator.rank())[0]
+    }
+
+    /// How many of them this tile takes.
+    pub fn own_channels(&self, channels: usize) -> usize {
+        self.channels_at(channels, self.place_along_x1()).len()
+    }
+
+    /// What a field of `parts` and one of `whole` rows have in common with the tile at each place along x1.
+    fn blocks(&self, parts: &Field, whole: &Field) -> (Vec<Block>, Vec<Block>) {
+        let each = |place: usize| {
+            let [columns, _] = self.decomposition.zones_of(self.rank_along(0, place));
+            (
+                [0..self.mesh.layout.zones[0], self.channels_at(parts.depth(), place)],
+                [columns, 0..whole.depth()],
+            )
+        };
+        (0..self.decomposition.tiles()[0]).map(each).unzip()
+    }
+
+    /// Gathers the `whole` rows of this tile's channels. All tiles with the same rows must call it.
+    pub fn gather_rows(&self, parts: Rows<&Field>, whole: Rows<&mut Field>) {
+        let (sent, received) = self.blocks(parts.0, whole.0);
+        self.all_to_all(parts, &sent, whole, &received);
+    }
+
+    /// The reverse.
+    pub fn scatter_rows(&self, whole: Rows<&Field>, parts: Rows<&mut Field>) {
+        let (received, sent) = self.blocks(parts.0, whole.0);
+        self.all_to_all(whole, &sent, parts, &received);
+    }
+
+    fn all_to_all(&self, from: Rows<&Field>, sent: &[Block], to: Rows<&mut Field>, received: &[Block]) {
+        let (own, tiles, mut buffer) = (self.place_along_x1(), sent.len(), self.buffer.borrow_mut());
+        // Its own block is packed last, and so is still in the buffer to be unpacked first.
+        for place in (1..=tiles).map(|steps| (own + steps) % tiles) {
+            let [columns, channels] = &sent[place];
+            buffer.clear();
+            for zone in
+                from.1.iter().flat_map(|row| from.0.at(row.part(columns.clone())).chunks(from.0.depth()))
+            {
+                buffer.extend_from_slice(&zone[channels.clone()]);
+            }
+            if place != own {
+                self.communicator.send(self.rank_along(0, place), &buffer);
+            }
+        }
+        for place in (0..tiles).map(|steps| (own + tiles - steps) % tiles) {
+            let ([columns, channels], depth) = (&received[place], to.0.depth());
+            if place != own {
+                buffer.resize(to.1.len() * columns.len() * channels.len(), 0.0);
+                self.communicator.receive(self.rank_along(0, place), &mut buffer);
+            }
+            let mut values = buffer.chunks(channels.len());
+            for row in to.1 {
+                let zones = to.0.at_mut(row.part(columns.clone())).chunks_mut(depth);
+                zones
+                    .zip(&mut values)
+                    .for_each(|(zone, values)| zone[channels.clone()].copy_from_slice(values));
+            }
+        }
+    }
+}
