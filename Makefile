@@ -42,13 +42,13 @@ test-release: build ## Check the library's interface, and the problem files, aga
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
-test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour
+test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour and a half
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
 verification: build ## Write docs/verification/ again: every case's errors and plots
 	$(NURAD) verify --report docs/verification
 
-test-python: build ## Open the output in yt, VTK, h5py, pandas and SNEWPY, and run the manual's examples
+test-python: build ## Open the output in yt, VTK, h5py, pandas, SNEWPY and gwpy, and run the manual's examples
 	$(PYTHON) -m pytest -q -rs tests/python
 
 test-docs: build ## Run only the manual's examples

@@ -8,6 +8,7 @@ mod integrity;
 mod ranks;
 mod rays;
 mod resume;
+mod rotation;
 mod same_bits;
 mod stop;
 mod supernova;

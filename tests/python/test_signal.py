@@ -1,4 +1,4 @@
-"""SNEWPY loads a star's neutrino signal, and its spectra have the run's own moments."""
+"""SNEWPY loads a star's neutrino signal, and gwpy its gravitational wave, and they find the run's own figures."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from astropy import units
+from gwpy.timeseries import TimeSeries
 from numpy.testing import assert_allclose
 from snewpy.models.ccsn import Analytic3Species
 from snewpy.neutrino import Flavor
@@ -23,3 +24,13 @@ def test_snewpy_spectra_have_our_luminosity_and_energies(run: Callable[..., Path
         assert_allclose(power * units.MeV.to("erg"), last[f"observed_luminosity_{species}"], rtol=1e-3)
         assert_allclose(power / number, last[f"observed_mean_energy_{species}"], rtol=1e-3)
         assert_allclose(np.sqrt(square / number), last[f"observed_rms_energy_{species}"], rtol=1e-3)
+
+
+def test_gwpy_has_the_strain_at_ten_kiloparsecs(run: Callable[..., Path]) -> None:
+    folder = run("rotating-collapse", "time.end=0.01", "grid.x1.zones=60", "grid.x1.first_width=2e5")
+    history, wave = pd.read_csv(folder / "history.csv"), TimeSeries.read(folder / "strain.txt")
+    assert wave.sample_rate == 16384 * units.Hz
+    assert len(wave) == 164
+    expected = np.interp(wave.times.value, history["time"], history["strain"]) / units.kpc.to("cm") / 10
+    assert np.ptp(expected) > 0
+    assert_allclose(wave.value, expected, rtol=1e-9)

@@ -1,4 +1,4 @@
-"""`make science`: the long runs behind docs/supernova.md and docs/explosions.md. Arguments choose among its parts."""
+"""`make science`: the long runs behind the manual's pages on stars. Arguments choose among its parts."""
 
 import sys
 
@@ -7,6 +7,7 @@ import convection
 import energy
 import explosions
 import n13
+import rotation
 import s20
 import stars
 
@@ -21,6 +22,7 @@ PARTS = {
     "stir": explosions.calibration,
     "survey": explosions.survey,
     "light": explosions.light_stars,
+    "rotation": rotation.check,
 }
 
 wanted = sys.argv[1:] or list(PARTS)

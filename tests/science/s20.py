@@ -2,6 +2,7 @@
 
 import matplotlib.pyplot as plt
 import pandas as pd
+import rays
 from bands import Band, judge
 from long_runs import IMAGES, Run, Settings, data, run, table
 
@@ -64,4 +65,6 @@ def check() -> list[str]:
     delay, finer_delay = (star.summary["bounce"]["time"] / BOUNCE - 1 for star in (model, finer))
     rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", f"{delay:+.1%}", f"{finer_delay:+.1%}"])
     table(["", "Margin", "Worst", "On the finer grid"], rows)
+    early = run("s20-early", "collapse", settings | {"time.after_bounce": 0.02})
+    rays.report([(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-4:])])
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]

@@ -1,7 +1,8 @@
-//! The books on mass, lepton number and energy.
+//! The books on mass, lepton number, angular momentum and energy.
 
 use crate::constants::ATOMIC_MASS;
 use crate::matter::Zones;
+use crate::mesh::Span;
 use crate::parallel::ExactSum;
 use crate::state::{Books, State};
 
@@ -16,6 +17,10 @@ pub(super) struct Totals {
     pub gravitational: f64,
     pub radiation: f64,
     pub turbulent: f64,
+    pub rotational: f64,
+    pub angular_momentum: f64,
+    /// The same with every zone's counted as positive.
+    pub angular_scale: f64,
 }
 
 /// What the grid holds and has lost, less what it held at first.
@@ -24,6 +29,8 @@ pub(super) struct Balance {
     pub mass: f64,
     /// Relative to the first lepton number, or to the baryon number if there were no leptons.
     pub leptons: f64,
+    /// Relative to the sum of the sizes of each zone's, or to the first if that was more.
+    pub angular_momentum: f64,
     /// In erg.
     pub energy: f64,
     /// The sum of the sizes of each kind of energy, erg.
@@ -38,7 +45,12 @@ impl Balance {
 
 impl Totals {
     pub fn energy(&self) -> f64 {
-        self.internal + self.kinetic + self.gravitational + self.radiation + self.turbulent
+        self.internal + self.kinetic + self.gravitational + self.radiation + self.turbulent + self.rotational
+    }
+
+    /// T/|W|.
+    pub fn rotation_ratio(&self) -> f64 {
+        self.rotational / self.gravitational.abs()
     }
 }
 
@@ -68,20 +80,57 @@ pub(super) fn totals(state: &State) -> Totals {
         }
     }
     let [mass, leptons, internal, kinetic, gravitational, radiation, turbulent] = state.tile.sum(&sums);
-    Totals { mass, leptons, internal, kinetic, gravitational, radiation, turbulent }
+    let [rotational, angular_momentum, angular_scale] = spin(state);
+    Totals {
+        mass,
+        leptons,
+        internal,
+        kinetic,
+        gravitational,
+        radiation,
+        turbulent,
+        rotational,
+        angular_momentum,
+        angular_scale,
+    }
+}
+
+/// The energy of rotation, the angular momentum, and its scale. Collective.
+fn spin(state: &State) -> [f64; 3] {
+    let (Some(rotation), mut sums) = (state.rotation(), <[ExactSum; 3]>::default()) else { return [0.0; 3] };
+    for zone in state.tile.mesh.layout.rows().flat_map(Span::zones) {
+        let mass = state.fluid.gas.density.row(zone)[0] * state.tile.mesh.volume.row(zone).at(0);
+        let terms = [rotation.energy(zone), rotation.momentum(zone), rotation.momentum(zone).abs()];
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(mass * term));
+    }
+    state.tile.sum(&sums)
 }
 
 pub(super) fn balance(state: &State, totals: &Totals) -> Balance {
     let books = &state.books;
-    let energy = totals.energy() + books.lost_energy + books.spared_energy + books.redshift_energy
+    let energy = totals.energy()
+        + books.lost_energy
+        + books.spared_energy
+        + books.redshift_energy
+        + books.capture_energy
         - (books.potential_work + books.source_energy + books.buoyant_work + books.floor_energy)
         - books.first_energy;
-    let size = totals.internal.abs() + totals.kinetic + totals.gravitational.abs() + totals.radiation;
+    let size = totals.internal.abs()
+        + totals.kinetic
+        + totals.gravitational.abs()
+        + totals.radiation
+        + totals.rotational;
     let leptons =
         if books.first_leptons == 0.0 { books.first_mass / ATOMIC_MASS } else { books.first_leptons.abs() };
     Balance {
         mass: (totals.mass + books.lost_mass - books.floor_mass - books.first_mass) / books.first_mass,
-        leptons: (totals.leptons + books.lost_leptons - books.floor_leptons - books.first_leptons) / leptons,
+        leptons: (totals.leptons + books.lost_leptons + books.capture_leptons
+            - books.floor_leptons
+            - books.first_leptons)
+            / leptons,
+        angular_momentum: (totals.angular_momentum + books.lost_angular_momentum
+            - books.first_angular_momentum)
+            / (totals.angular_scale.max(books.first_angular_momentum.abs()) + 1e-290),
         energy,
         energy_scale: crate::math::max(size, books.first_energy.abs()),
     }
@@ -95,6 +144,10 @@ pub(crate) fn opening_books(state: &State) -> Books {
     (books.lost_mass, books.lost_leptons, books.lost_energy) = (0.0, 0.0, 0.0);
     (books.floor_mass, books.floor_leptons, books.floor_energy) = (0.0, 0.0, 0.0);
     Books {
+        first_angular_momentum: totals.angular_momentum,
+        lost_angular_momentum: 0.0,
+        capture_leptons: 0.0,
+        capture_energy: 0.0,
         buoyant_work: 0.0,
         potential_work: 0.0,
         spared_energy: 0.0,

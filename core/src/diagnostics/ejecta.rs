@@ -14,7 +14,7 @@ const DENSEST: f64 = 1e11;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ejecta {
     /// The diagnostic energy: ∫ρ(ε + v²/2 + Φ) dV where that and the radial velocity are positive. The nuclei's
-    /// rest energy is left out of ε, and any turbulence is counted.
+    /// rest energy is left out of ε, and any turbulence and rotation are counted.
     pub energy: f64,
     /// What that matter may yet gain by recombining.
     pub recombination: f64,
@@ -49,7 +49,8 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
             model.nuclear.as_ref().map_or(own, |matter| matter.heat(&nuclei, density, temperature, ye));
         let eddies = model.tracers.turbulence.map_or(0.0, |place| gas.advected[place].row(zone)[0]);
         let potential = gravity.as_ref().map_or(0.0, |gravity| gravity.potential.row(zone)[0]);
-        let energy = heat + eddies + gas.kinetic(zone)(0) + potential;
+        let spin = state.rotation().map_or(0.0, |rotation| rotation.energy(zone));
+        let energy = heat + eddies + spin + gas.kinetic(zone)(0) + potential;
         let unfrozen = nuclei[EQUILIBRIUM];
         add_iron_group(&mut nuclei, ye, unfrozen);
         let terms = match () {

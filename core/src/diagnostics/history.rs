@@ -5,6 +5,7 @@ use super::ejecta::ejecta;
 use super::light::{Light, light};
 use super::remnant::remnant;
 use super::star::{centre, shock};
+use super::strain::strain;
 use super::verdict::{self, Explosion, Outcome};
 use super::{Records, digest, front, warnings};
 use crate::constants::SOLAR_MASS;
@@ -27,6 +28,9 @@ pub struct Bounce {
     pub central_entropy: f64,
     /// The mass inside the forming shock, in solar masses.
     pub shock_mass: f64,
+    /// T/|W|, the energy of rotation over that of gravity, if the problem has `initial.angular_velocity`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rotation_ratio: Option<f64>,
 }
 
 /// What a run has come to.
@@ -129,6 +133,17 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         (state.has_redshift() || books.redshift_energy != 0.0)
             .then_some(("redshift_energy", books.redshift_energy)),
     );
+    if state.model.problem().initial.angular_velocity.is_some() {
+        row.extend([
+            ("angular_momentum", totals.angular_momentum),
+            ("angular_momentum_lost", books.lost_angular_momentum),
+            ("angular_momentum_error", balance.angular_momentum),
+            ("rotational_energy", totals.rotational),
+        ]);
+    }
+    if hydro.ye_of_density.is_some() || books.capture_leptons != 0.0 {
+        row.extend([("capture_leptons", books.capture_leptons), ("capture_energy", books.capture_energy)]);
+    }
     let (mut lights, mut behind_shock, mut blast) = (Vec::new(), Vec::new(), Vec::new());
     if state.model.is_star() {
         let shock = if records.bounced {
@@ -148,6 +163,7 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
             ("ejecta_mass", ejecta.mass / SOLAR_MASS),
             ("nickel_mass", ejecta.nickel / SOLAR_MASS),
         ];
+        blast.extend(state.model.has_strain.then(|| ("strain", strain(state))));
         row.extend([
             ("central_density", centre.density),
             ("central_temperature", centre.temperature),
@@ -188,6 +204,13 @@ pub(crate) fn summary(state: &State, records: &Records) -> Summary {
             central_lepton_fraction: records.peak_lepton_fraction,
             central_entropy: records.peak_entropy,
             shock_mass: records.peak_shock_mass,
+            rotation_ratio: state
+                .model
+                .problem()
+                .initial
+                .angular_velocity
+                .as_ref()
+                .map(|_| records.peak_rotation_ratio),
         }),
         peak_nue_luminosity: bounced.then_some(records.peak_nue_luminosity),
         max_shock_radius: bounced.then_some(records.max_shock_radius),

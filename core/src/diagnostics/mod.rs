@@ -9,6 +9,7 @@ mod light;
 mod records;
 mod remnant;
 mod star;
+mod strain;
 mod verdict;
 mod warnings;
 

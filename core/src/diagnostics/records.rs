@@ -7,7 +7,7 @@ crate::state::numbers! {
         /// When the central density passed `time.bounce_density`.
         nuclear_time: f64,
         peak_time: f64, peak_density: f64, peak_ye: f64, peak_lepton_fraction: f64, peak_entropy: f64,
-        peak_shock_mass: f64, peak_core_density: f64,
+        peak_shock_mass: f64, peak_core_density: f64, peak_rotation_ratio: f64,
         /// The highest so far.
         peak_nue_luminosity: f64, max_shock_radius: f64, max_central_density: f64,
         /// The shock's mean radius when it was last looked at, that time, and the furthest that any ray's has been.

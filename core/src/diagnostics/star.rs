@@ -1,6 +1,7 @@
 //! What is watched in a star: its centre, its shock, and the moment of bounce.
 
 use super::Records;
+use super::books::totals;
 use super::front::{self, Front};
 use super::light::light;
 use super::remnant::central_mass;
@@ -139,6 +140,7 @@ pub(crate) fn watch_star(state: &State, records: &mut Records) {
             (state.clock.time, core_density, centre.ye);
         (records.peak_lepton_fraction, records.peak_entropy, records.peak_shock_mass) =
             (centre.lepton_fraction, centre.entropy, shock_mass);
+        records.peak_rotation_ratio = state.rotation().map_or(0.0, |_| totals(state).rotation_ratio());
     } else if state.clock.time > records.nuclear_time + PATIENCE / (GRAVITATION * threshold).sqrt() {
         records.bounced = true;
     }

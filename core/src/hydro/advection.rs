@@ -4,6 +4,7 @@
 //! the last row that no later surface needs. The workspace is a few rows, and stays in the cache.
 
 use super::momentum::{Masses, Momentum};
+use super::rotation::{Inflow, Spin};
 use super::upwind::{self, Crossings, Paths};
 use super::{Amounts, DualEnergy, Fluid, Gas, Outflow, Sweep};
 use crate::constants::ATOMIC_MASS;
@@ -27,6 +28,9 @@ pub(crate) struct Advection {
     carried: Carried,
     /// The same for each of [`Gas::advected`].
     advected: Vec<Field>,
+    spin: Spin,
+    /// The angular momentum of each gram that the last sweep carried through the open edges.
+    spin_at_edges: Field,
     /// The energy in zones without the nuclei's rest energy, which would swamp the heat where shells meet.
     heat: Field,
     /// For each direction.
@@ -73,6 +77,8 @@ impl Advection {
             at_edges: carried(Field::new),
             carried: carried(Field::rolling),
             advected: fluid.gas.advected.iter().map(|_| rows()).collect(),
+            spin: Spin::new(layout),
+            spin_at_edges: Field::new(layout, 1),
             heat: rows(),
             faces: [(); 2].map(|()| Crossings::new(layout)),
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
@@ -104,6 +110,7 @@ impl Advection {
             self.move_mass(sweep, row(j).widened(1, 1), &mut fluid.gas.density);
             if rows.contains(&j) {
                 self.update(sweep, row(j), fluid);
+                self.update_rotation(sweep, row(j), &mut fluid.gas, dual);
             }
             let gas = &mut fluid.gas;
             for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
@@ -163,6 +170,9 @@ impl Advection {
             if sweep.radiation {
                 self.carry_radiation(layout, axis, faces, fluid);
             }
+            if sweep.tracers.rotation.is_some() {
+                self.spin.carry(sweep, gas, faces);
+            }
             self.keep_edges(sweep, row.j);
         }
     }
@@ -207,6 +217,12 @@ impl Advection {
                     self.at_edges.energy.at_mut(faces),
                 );
             }
+            if let Some(rates) = sweep.tracers.rotation.map(|place| &self.advected[place]) {
+                for (n, momentum) in self.spin_at_edges.at_mut(faces).iter_mut().enumerate() {
+                    *momentum = self.spin.crossing(sweep, rates, faces, n);
+                    self.at_edges.energy.at_mut(faces)[n] += 0.5 * *momentum * rates.row(faces)[n];
+                }
+            }
             self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
             self.at_edges.radiation.at_mut(faces).copy_from_slice(self.carried.radiation.at(faces));
         }
@@ -228,7 +244,8 @@ impl Advection {
         if self.ye_varies {
             upwind::mix(axis, crossing, &carried.ye, &self.inverse_mass, span, gas.ye.at_mut(span));
         }
-        for (field, carried) in gas.advected.iter_mut().zip(&self.advected) {
+        let plain = sweep.tracers.rotation.unwrap_or(usize::MAX);
+        for (field, carried) in gas.advected.iter_mut().zip(&self.advected).take(plain) {
             upwind::mix(axis, crossing, carried, &self.inverse_mass, span, field.at_mut(span));
         }
         if sweep.radiation {
@@ -236,7 +253,17 @@ impl Advection {
         }
     }
 
-    /// Books the mass, heat and electrons that a sweep has carried through the edges, and the radiation, given the
+    fn update_rotation(&self, sweep: &Sweep, row: Span, gas: &mut Gas, dual: &mut DualEnergy) {
+        let Some(place) = sweep.tracers.rotation else { return };
+        let (mass, inverse_mass) = (&self.faces[sweep.axis].mass, &self.inverse_mass);
+        let inflow = Inflow { mass, carried: &self.advected[place], inverse_mass };
+        let (density, mut deferred) = (gas.density.row(row), dual.deferred_in(row));
+        self.spin.mix(sweep, inflow, row, gas.advected[place].at_mut(row), |n, energy| {
+            deferred.iter_mut().for_each(|deferred| deferred[n] += density[n] * energy)
+        });
+    }
+
+    /// Books the mass, heat, spin and electrons that a sweep has carried through the edges, and the radiation, given the
     /// `totals` of its channels.
     pub fn book(&self, sweep: &Sweep, gas: &Gas, totals: impl Fn(&[f64]) -> Amounts, outflow: &mut Outflow) {
         let (carried, crossing) = (&self.at_edges, &self.faces[sweep.axis].mass);
@@ -247,6 +274,9 @@ impl Advection {
                 outflow.mass.add(mass);
                 outflow
                     .add(Amounts { energy: carried.energy.row(face)[0], leptons: ye[0] / ATOMIC_MASS }, mass);
+                if sweep.tracers.rotation.is_some() {
+                    outflow.angular_momentum.add(mass * self.spin_at_edges.row(face)[0]);
+                }
                 if sweep.radiation {
                     outflow.add(totals(carried.radiation.at(face)), mass);
                 }

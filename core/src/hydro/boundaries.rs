@@ -15,6 +15,8 @@ pub(crate) struct Boundaries {
     pub held: Option<Fluid>,
     /// How many of the advected quantities an envelope has.
     pub enveloped: usize,
+    /// The place among them of the angular velocity, which it has too.
+    pub rotation: Option<usize>,
 }
 
 impl Boundaries {
@@ -69,7 +71,7 @@ impl Boundaries {
                 self.fill_side(tile, field, quantity, axis, side);
             }
             if let Some(start) = start.filter(|_| self.kinds[axis][side] == GasBoundary::Fixed) {
-                keep_in_step(tile, start, fields, &quantities, axis, side);
+                keep_in_step(tile, start, fields, &quantities, self.rotation, axis, side);
             }
         });
     }
@@ -78,6 +80,7 @@ impl Boundaries {
     fn fill_side(&self, tile: &Tile, field: &mut Field, quantity: Quantity, axis: usize, side: usize) {
         let kind = match self.kinds[axis][side] {
             GasBoundary::Envelope if quantity == Radiation => GasBoundary::Flat,
+            GasBoundary::Envelope if Some(quantity) == self.rotation.map(Advected) => GasBoundary::Fixed,
             GasBoundary::Envelope if matches!(quantity, Advected(place) if place >= self.enveloped) => {
                 GasBoundary::Flat
             }
@@ -127,6 +130,7 @@ fn keep_in_step(
     start: &Fluid,
     fields: &mut [&mut Field],
     quantities: &[Quantity],
+    rotation: Option<usize>,
     axis: usize,
     side: usize,
 ) {
@@ -157,6 +161,7 @@ fn keep_in_step(
                 Radiation => (compression, 0.0),
                 Density | Energy => (1.0 + change(true).clamp(-0.5, 0.5), 0.0),
                 Velocity(_) => (1.0, change(false)),
+                Advected(place) if Some(place) == rotation => (1.0, change(false)),
                 _ => continue,
             };
             compression = if quantity == Density { factor } else { compression };

@@ -12,7 +12,7 @@
 
 use super::{DualEnergy, Gas};
 use crate::math::{min, sin, square};
-use crate::mesh::{Direction, Field, Layout, Span};
+use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::parallel::Tile;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -70,12 +70,22 @@ pub(super) fn face_mass<'a>(
     move |n| (share.at(n) * low[n] + (1.0 - share.at(n)) * high[n]) * area.at(n) * gap.at(n)
 }
 
+/// The narrowest zone's width along each axis.
+fn narrowest(mesh: &Mesh) -> [f64; 2] {
+    mesh.grid.each_ref().map(|axis| axis.widths.iter().copied().fold(f64::INFINITY, min))
+}
+
 impl Coarsening {
+    /// The radius inside which a grid's rows are merged.
+    pub fn reach(mesh: &Mesh) -> f64 {
+        let [radial, angular] = narrowest(mesh);
+        radial / angular
+    }
+
     /// `None` if no column of the tile needs it. The first `radial_zones` have no motion along θ at all.
     pub fn new(tile: &Tile, radial_zones: usize) -> Option<Self> {
         let (mesh, layout) = (&tile.mesh, tile.mesh.layout);
-        let [radial, angular] =
-            mesh.grid.each_ref().map(|axis| axis.widths.iter().copied().fold(f64::INFINITY, min));
+        let [radial, angular] = narrowest(mesh);
         let radii = mesh.along[1].lever.row(layout.rows().next().filter(|_| layout.axes().len() == 2)?);
         let end = (0..layout.zones[0]).take_while(|&n| radii.at(n) * angular < radial).count();
         let columns = radial_zones..end;

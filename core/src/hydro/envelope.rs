@@ -42,6 +42,8 @@ pub(crate) struct Envelope {
     /// Of each shell's faces.
     radii: Vec<f64>,
     velocities: Vec<f64>,
+    /// The radii from which they set out.
+    starts: Arc<[f64]>,
     /// The radius of the grid's edge, and that inside which a shell is let go.
     edge: f64,
     overlap: f64,
@@ -57,7 +59,8 @@ impl Envelope {
         let bounded = shells.iter().zip(radii.windows(2));
         let masses = bounded.map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
         velocities[shells.len()] = 0.0;
-        Self { masses: masses.collect(), overlap: radii[0], shells: shells.into(), radii, velocities, edge }
+        let (masses, starts) = (masses.collect(), radii[..].into());
+        Self { masses, starts, overlap: radii[0], shells: shells.into(), radii, velocities, edge }
     }
 
     /// Its state, under the names that snapshots use.
@@ -161,6 +164,13 @@ impl Envelope {
         let n = self.shell_at(radius);
         let along = ((radius - self.radii[n]) / (self.radii[n + 1] - self.radii[n])).clamp(0.0, 1.0);
         self.velocities[n] + along * (self.velocities[n + 1] - self.velocities[n])
+    }
+
+    /// Where the gas that is at a radius set out from.
+    pub fn start_of(&self, radius: f64) -> f64 {
+        let n = self.shell_at(radius);
+        let along = (radius - self.radii[n]) / max(self.radii[n + 1] - self.radii[n], 1e-12 * radius);
+        self.starts[n] + along.clamp(0.0, 1.0) * (self.starts[n + 1] - self.starts[n])
     }
 
     pub fn fractions_at(&self, radius: f64) -> &[f64] {

@@ -25,7 +25,7 @@ pub(crate) struct Forces<'a> {
     pub dt: f64,
     /// It acts in the first half of a step alone, for the whole step's time.
     pub viscosity: Option<Viscosity>,
-    /// The acceleration on each face.
+    /// The acceleration on each face, with any that is centrifugal.
     pub gravity: Option<&'a [Field; 2]>,
     /// The force on each cm³ at each face.
     pub radiation: Option<&'a [Field; 2]>,
@@ -46,7 +46,11 @@ pub(crate) struct Kick {
 
 /// The density on each face: that of the matter between the centres on either side.
 #[inline(always)]
-fn face_density<'a>(along: &'a Direction, density: &'a Field, span: Span) -> impl Fn(usize) -> f64 + 'a {
+pub(crate) fn face_density<'a>(
+    along: &'a Direction,
+    density: &'a Field,
+    span: Span,
+) -> impl Fn(usize) -> f64 + 'a {
     let (low, high, share) =
         (density.row(span.below(along.axis)), density.row(span), along.lower_share.row(span));
     #[inline(always)]
@@ -209,6 +213,9 @@ impl Kick {
             let mut find = |zones: Span| {
                 find_stress(viscosity, along, gas, zones, stress.at_mut(zones));
                 stress.at_mut(zones)[merged.clone()].fill(0.0);
+                if axis == 0 {
+                    viscosity.relieve(forces.mesh, gas, zones, stress.at_mut(zones));
+                }
             };
             if axis == 1 && row.j == forces.mesh.layout.inner(1).start {
                 find(row.below(1));

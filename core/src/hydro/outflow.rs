@@ -23,6 +23,9 @@ pub(crate) struct Outflow {
     pub mass: ExactSum,
     pub leptons: ExactSum,
     pub energy: ExactSum,
+    pub angular_momentum: ExactSum,
+    /// What deleptonisation took from the gas.
+    pub captured: Amounts<ExactSum>,
     /// The energy that gas sources gave.
     pub sourced: ExactSum,
     /// The energy that the radiation lost to redshift.

@@ -7,10 +7,10 @@ use crate::mesh::{Field, Span};
 use crate::simd::{trim, vectorised};
 
 /// What the fields of [`Gas::advected`] are. Any nuclei come first, then the problem's own fractions, then those of
-/// the sources, and last any turbulence.
+/// the sources, and last any turbulence and rotation.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tracers {
-    /// Of all but the turbulence.
+    /// Of all but those two.
     pub names: Vec<String>,
     /// With nuclei, the rest energy of each, erg/g. The gas's energy includes it.
     pub rest: Option<Fractions>,
@@ -20,6 +20,8 @@ pub(crate) struct Tracers {
     pub partitions: Vec<Vec<usize>>,
     /// The place of the turbulent energy, u², erg/g.
     pub turbulence: Option<usize>,
+    /// The place of the angular velocity, rad/s. It is advected as angular momentum: see [`Rotation`](super::Rotation).
+    pub rotation: Option<usize>,
 }
 
 vectorised! {
@@ -46,7 +48,7 @@ vectorised! {
 
 impl Tracers {
     pub fn count(&self) -> usize {
-        self.names.len() + usize::from(self.turbulence.is_some())
+        self.names.len() + usize::from(self.turbulence.is_some()) + usize::from(self.rotation.is_some())
     }
 
     /// Makes each partition of what is `carried` through some `faces` sum to what it does in the zone upwind.

@@ -138,7 +138,8 @@ impl Turbulence<'_> {
         };
         mix(&self.gas.energy, &mut now.energy);
         mix(&self.gas.ye, &mut now.ye);
-        self.gas.advected.iter().zip(&mut now.advected).for_each(|(from, to)| mix(from, to));
+        // Rotation comes after the eddies' own energy, and is not mixed.
+        self.gas.advected[..=self.place].iter().zip(&mut now.advected).for_each(|(from, to)| mix(from, to));
         if let Some(Amounts { energy, leptons }) = trapped {
             let (wide, density) = (row.widened(1, 1), self.gas.density.row(row.widened(1, 1)));
             for (held, scale, to) in [(energy, 1.0, &mut now.energy), (leptons, ATOMIC_MASS, &mut now.ye)] {

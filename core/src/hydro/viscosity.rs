@@ -8,7 +8,7 @@
 
 use super::Gas;
 use crate::math::{max, min};
-use crate::mesh::{Direction, Span};
+use crate::mesh::{Direction, Mesh, Span};
 use crate::simd::vectorised;
 
 /// δv is this many times the part of a zone's drop in velocity that its neighbours' slopes do not explain, up
@@ -23,6 +23,28 @@ pub(crate) struct Viscosity {
     /// The paper's l_q².
     pub quadratic: f64,
     pub linear: f64,
+    /// The radius inside which rows are [merged](super::Coarsening), or zero.
+    pub merged_within: f64,
+}
+
+impl Viscosity {
+    /// Takes off the radial `stress` of merged zones the share of their squeeze that the gas escapes sideways.
+    ///
+    /// The first zones have no motion along θ, so a flow that turns round them has a kink, which is no shock. Stress
+    /// there would pump heat out of them, without end.
+    pub(super) fn relieve(self, mesh: &Mesh, gas: &Gas, span: Span, stress: &mut [f64]) {
+        if self.merged_within == 0.0 {
+            return;
+        }
+        let (radius, sideways) = (mesh.along[1].lever.row(span), gas.divergence(&mesh.along[1], span));
+        let (low, high, width) =
+            (gas.velocity[0].row(span), gas.velocity[0].row(span.above(0)), mesh.along[0].width.row(span));
+        for n in
+            (0..span.len).take_while(|&n| radius.at(n) < self.merged_within).filter(|&n| low[n] > high[n])
+        {
+            stress[n] *= 1.0 - (sideways(n) * width.at(n) / (low[n] - high[n])).clamp(0.0, 1.0);
+        }
+    }
 }
 
 /// δv in each zone. It needs the velocities of two faces on each side.

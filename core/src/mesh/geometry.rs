@@ -1,5 +1,6 @@
 //! Lengths, areas and volumes on a tile, in a form that serves both directions and all three geometries.
 
+use super::arms::Arms;
 use super::{Coordinates, GHOSTS, Layout, Span};
 use crate::math::{cos, max, sin, square};
 use crate::problem::Geometry;
@@ -85,6 +86,7 @@ pub(crate) struct Mesh {
     pub along: [Direction; 2],
     /// A zone's whole volume, cm³; for each unit of length along a Cartesian axis that is left out.
     pub volume: Metric,
+    pub arms: Arms,
 }
 
 /// A face's area and a zone's volume, as far as they depend on one coordinate.
@@ -178,10 +180,12 @@ impl Mesh {
                 lever: length(each(axis, &|_, _| 1.0)),
             }
         });
+        let offset = [zones[0].start, zones[1].start];
         Self {
             layout,
             grid: grid.clone(),
-            offset: [zones[0].start, zones[1].start],
+            offset,
+            arms: Arms::new(geometry, grid, layout, offset),
             spherical,
             faces: [0, 1].map(|axis| each(axis, &|x, n| x.faces[n])),
             centres: [0, 1].map(|axis| each(axis, &|x, n| x.centres[n])),

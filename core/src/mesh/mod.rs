@@ -9,6 +9,7 @@
 //! ```
 //! Scalars sit in zones and velocities on faces. A face has the index of the zone above it.
 
+mod arms;
 mod axis;
 mod field;
 mod geometry;

@@ -9,7 +9,7 @@ use crate::matter::nuclei;
 use crate::matter::{Balance, Outcome, Range, Thermo, explain, solve_temperatures, sound_speed_squared};
 use crate::mesh::Span;
 use crate::parallel::Tile;
-use crate::problem::{Heat, InitialRadiation, Perturbation};
+use crate::problem::{AngularVelocity, Heat, InitialRadiation, Perturbation};
 use crate::radiation::{Equilibrium, Sampler};
 use crate::rows::first_unusable;
 use crate::sources::Row;
@@ -19,6 +19,22 @@ use crate::text::figure;
 pub(crate) fn perturbation(perturbation: &Perturbation, [i, j]: [usize; 2]) -> f64 {
     let bits = [i as u64, j as u64].into_iter().fold(mix(0, perturbation.seed), mix);
     1.0 + perturbation.amplitude * ((bits >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+}
+
+impl Model {
+    /// The angular velocities that `[initial]` gives at some places along x1, rad/s.
+    pub(crate) fn first_angular_velocity(&self, x1: &[f64], x2: f64, time: f64, out: &mut [f64]) {
+        if let Some(spin) = &self.spin {
+            out.iter_mut().zip(x1).for_each(|(out, &radius)| *out = spin.at(radius));
+        } else if let Some(AngularVelocity::Formula(formula)) = &self.problem.initial.angular_velocity {
+            let place = [
+                (Variable::X1, Binding::Each(x1)),
+                (Variable::X2, Binding::Same(x2)),
+                (Variable::Time, Binding::Same(time)),
+            ];
+            formula.evaluate(&place, out);
+        }
+    }
 }
 
 /// Sets the state of a span of zones and of their lower faces at `time`.
@@ -112,6 +128,15 @@ pub(crate) fn fill(
             formula.evaluate(&bindings, field.at_mut(span));
             check(&format!("initial.fractions.{name}"), field.row(span), "a finite number", |_| true);
         }
+    }
+    if let Some(rates) = model.tracers.rotation.map(|place| gas.advected[place].at_mut(span)) {
+        model.first_angular_velocity(
+            &mesh.centres[0][span.i..][..span.len],
+            mesh.centres[1][span.j],
+            time,
+            rates,
+        );
+        check("initial.angular_velocity", rates, "a number of size below 1e50", |rate| rate.abs() < 1e50);
     }
     if model.matter.blended.is_some() {
         let temperature = weights.is_none().then_some(&given[..]);

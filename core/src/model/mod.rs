@@ -19,7 +19,7 @@ use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::sources::{GasSource, Sources};
 use crate::spectrum::Spectrum;
-use crate::star::{Mapped, Profile};
+use crate::star::{Mapped, Profile, Spin};
 use std::sync::Arc;
 
 /// What a problem needs from outside its own file.
@@ -46,6 +46,10 @@ pub struct Model {
     pub(crate) sources: Sources,
     /// The star along x1, ghost zones included.
     pub(crate) star: Option<Mapped>,
+    /// Its rotation, if that is from its file.
+    spin: Option<Spin>,
+    /// Whether the history has the gravitational wave.
+    pub(crate) has_strain: bool,
     /// What lies beyond an `envelope` boundary at the start.
     pub(crate) envelope: Option<Envelope>,
     /// The energy of the star beyond the grid at the start, erg: negative, if it is bound.
@@ -183,6 +187,8 @@ impl Model {
         let energy_beyond = profile.as_ref().zip(nuclear.as_deref()).map_or(0.0, beyond);
         let mut model = Self {
             ray_until: problem.ray_until(),
+            spin: progenitor::spin(&problem, profile.as_ref())?,
+            has_strain: problem.gravity.is_own() && problem.grid.axes[1].zones > 1 && problem.covers_sphere(),
             problem,
             grid,
             matter,
@@ -212,6 +218,8 @@ impl Model {
             matter,
             radiation: None,
             tracers: self.tracers.clone(),
+            spin: self.spin.clone(),
+            has_strain: self.has_strain,
             energy_beyond: self.energy_beyond,
             nuclear: self.nuclear.clone(),
             sources,

@@ -5,9 +5,9 @@ use crate::error::SetupError;
 use crate::formula::{Formula, Variable};
 use crate::math::{cube, pow, sin, square};
 use crate::matter::{Domain, EquationOfState};
-use crate::problem::Problem;
+use crate::problem::{AngularVelocity, Problem};
 use crate::quadrature::{gauss, panels};
-use crate::star::Profile;
+use crate::star::{Profile, Spin};
 use std::f64::consts::PI;
 
 /// The radius of a grid that is to hold an explosion, cm.
@@ -32,13 +32,31 @@ pub(super) fn load(
     })
 }
 
+/// The rotation in the `star`'s file, if the problem asks for it.
+pub(super) fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<Spin>, SetupError> {
+    if !matches!(problem.initial.angular_velocity, Some(AngularVelocity::Profile)) {
+        return Ok(None);
+    }
+    let message =
+        "is \"profile\", but the star's file has no rotation; give a formula, or add a column named `omega`";
+    let spin =
+        star.and_then(Profile::spin).ok_or_else(|| SetupError::new("initial.angular_velocity", message))?;
+    Ok(Some(spin.clone()))
+}
+
 /// Fills in what the problem left to its star, and returns any doubts about the result.
 pub(super) fn fit(
     problem: &mut Problem,
     star: Option<&Profile>,
     domain: Domain,
 ) -> Result<Vec<String>, SetupError> {
-    let mut doubts = star.map(|star| star.doubts(problem.initial.v1.is_some())).unwrap_or_default();
+    // A formula takes the place of the star's own rotation, unless it leaves the core at rest.
+    let in_core = [(Variable::X1, 1e7), (Variable::X2, 0.5 * PI), (Variable::Time, 0.0)];
+    let turns =
+        |given: &AngularVelocity| given.formula().is_none_or(|formula| formula.value(&in_core) != 0.0);
+    let (moves, turns) =
+        (problem.initial.v1.is_some(), problem.initial.angular_velocity.as_ref().is_some_and(turns));
+    let mut doubts = star.map(|star| star.doubts(moves, turns)).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
             let least = if problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };

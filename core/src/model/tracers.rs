@@ -44,7 +44,8 @@ pub(super) fn list(
         sources.push((source, first..names.len()));
     }
     let turbulence = (problem.turbulence.mixing_length > 0.0).then_some(names.len());
-    Ok((Tracers { names, rest, given: count, partitions, turbulence }, sources))
+    let rotation = problem.rotates().then_some(names.len() + usize::from(turbulence.is_some()));
+    Ok((Tracers { names, rest, given: count, partitions, turbulence, rotation }, sources))
 }
 
 /// Sets of two or more `formulas`, with none in common, that sum to one all over the grid. Larger ones are preferred.

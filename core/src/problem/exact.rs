@@ -210,6 +210,8 @@ pub(crate) enum Field {
     V1,
     /// cm/s.
     V2,
+    /// rad/s.
+    AngularVelocity,
     /// Each species and group, in the units of `initial.radiation`.
     Radiation,
     /// The fraction of states filled, in each species and group.

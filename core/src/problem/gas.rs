@@ -134,6 +134,10 @@ pub struct Hydro {
     /// needs an equation of state of kind `nuclear` or `table`, which is then that of hot matter alone.
     #[schemars(extend("default" = false))]
     pub burning: bool,
+    /// The most electrons per baryon that matter of a density keeps. It stands in for neutrino transport until
+    /// bounce, as in Liebendörfer 2005, with the energy that the neutrinos take and the pressure of the trapped ones.
+    #[schemars(extend("x-variables" = "density"))]
+    pub ye_of_density: Option<Formula>,
 }
 
 /// Convection in one dimension, by the STIR model of Couch, Warren and O'Connor.

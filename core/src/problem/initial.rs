@@ -23,6 +23,8 @@ pub struct Initial {
     pub v1: Option<Formula>,
     /// The velocity along x2, cm/s.
     pub v2: Option<Formula>,
+    /// The rotation about the axis.
+    pub angular_velocity: Option<AngularVelocity>,
     /// The electron fraction.
     pub ye: Option<Formula>,
     /// The radiation.
@@ -55,6 +57,9 @@ struct WrittenInitial {
     /// The velocity along x2, cm/s. Left out, it is 0.
     #[schemars(extend("x-variables" = "x1 x2 t"))]
     v2: Option<Formula>,
+    /// The rotation about the axis of a cylindrical or spherical grid, rad/s. Left out, there is none.
+    #[schemars(extend("x-variables" = "x1 x2 t"))]
+    angular_velocity: Option<AngularVelocity>,
     /// Electrons per baryon. Left out, it is the star's, or 0.5.
     #[schemars(extend("x-variables" = "x1 x2 t", "minimum" = 0, "maximum" = 1))]
     ye: Option<Formula>,
@@ -87,7 +92,7 @@ enum WrittenRadiation {
 
 impl From<WrittenInitial> for Initial {
     fn from(written: WrittenInitial) -> Self {
-        let WrittenInitial { profile, star, density, v1, v2, ye, .. } = written;
+        let WrittenInitial { profile, star, density, v1, v2, angular_velocity, ye, .. } = written;
         let heat = (written.temperature.map(Heat::Temperature))
             .or(written.pressure.map(Heat::Pressure))
             .or(written.internal_energy.map(Heat::InternalEnergy));
@@ -96,7 +101,7 @@ impl From<WrittenInitial> for Initial {
             WrittenRadiation::Formula(formula) => InitialRadiation::Formula(formula),
         };
         let fractions = written.fractions.into_iter().map(|(name, fraction)| (name, fraction.0)).collect();
-        Self { profile, star, density, heat, v1, v2, ye, radiation, fractions }
+        Self { profile, star, density, heat, v1, v2, angular_velocity, ye, radiation, fractions }
     }
 }
 
@@ -109,6 +114,24 @@ pub enum Heat {
     Pressure(Formula),
     /// erg/cm³.
     InternalEnergy(Formula),
+}
+
+/// The rotation at the start.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum AngularVelocity {
+    /// That in the star's file, the same all over each sphere.
+    Profile,
+    /// rad/s.
+    #[serde(untagged)]
+    Formula(Formula),
+}
+
+impl AngularVelocity {
+    pub(crate) fn formula(&self) -> Option<&Formula> {
+        if let Self::Formula(formula) = self { Some(formula) } else { None }
+    }
 }
 
 /// The radiation at the start.

@@ -35,7 +35,7 @@ pub use error::{Place, ProblemError};
 pub use exact::Exact;
 pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Turbulence};
 pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, RadiationBoundary};
-pub use initial::{Heat, Initial, InitialRadiation, IronCore, Perturbation};
+pub use initial::{AngularVelocity, Heat, Initial, InitialRadiation, IronCore, Perturbation};
 pub use parameters::Parameter;
 pub use radiation::{Coupling, Limiter, NuclearRates, Opacity, Particles, Preconditioner, Radiation, Solver};
 #[doc(hidden)]

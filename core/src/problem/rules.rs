@@ -113,6 +113,7 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     check_gravity(problem, &written["gravity"])?;
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
     check_gas(problem)?;
+    check_rotation(problem)?;
     check_time(problem)?;
     problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
     let variants = problem.exact.iter().flat_map(|exact| &exact.variants);
@@ -221,9 +222,21 @@ fn check_initial(problem: &Problem, written: &Value) -> Result<(), Fault> {
     require(cool, "initial.star.central_temperature", in_mev)
 }
 
-fn check_gas(Problem { hydro, turbulence, initial, eos, gravity, grid, .. }: &Problem) -> Result<(), Fault> {
+fn check_gas(
+    Problem { hydro, turbulence, initial, eos, gravity, grid, radiation, .. }: &Problem,
+) -> Result<(), Fault> {
     let rule = "needs an equation of state of kind \"nuclear\" or \"table\"";
     require(!hydro.burning || eos.is_nuclear(), "hydro.burning", rule)?;
+    if hydro.ye_of_density.is_some() {
+        let key = "hydro.ye_of_density";
+        require(eos.is_nuclear(), key, rule)?;
+        require(
+            radiation.is_none(),
+            key,
+            "stands in for the transport of neutrinos, so it cannot go with `[radiation]`",
+        )?;
+        require(hydro.enabled, key, "needs gas that moves")?;
+    }
     if turbulence.mixing_length > 0.0 {
         let key = "turbulence.mixing_length";
         require(
@@ -248,6 +261,21 @@ fn check_gas(Problem { hydro, turbulence, initial, eos, gravity, grid, .. }: &Pr
     Ok(())
 }
 
+fn check_rotation(problem: &Problem) -> Result<(), Fault> {
+    let (key, Problem { grid, initial, .. }) = ("initial.angular_velocity", problem);
+    let rule = "needs an axis to turn about, which a Cartesian grid lacks; use geometry = \"cylindrical\" or \"spherical\"";
+    require(!problem.rotates() || grid.geometry != Geometry::Cartesian, key, rule)?;
+    let rule = "needs several zones along x2, which is the distance R from the axis";
+    require(!problem.rotates() || grid.geometry == Geometry::Spherical || grid.axes[1].zones > 1, key, rule)?;
+    let is_read = matches!(initial.angular_velocity, Some(AngularVelocity::Profile));
+    let holds = !is_read || initial.profile.is_some() && grid.geometry == Geometry::Spherical;
+    require(
+        holds,
+        key,
+        "can be \"profile\" only with a star's file in `initial.profile`, on a spherical grid",
+    )
+}
+
 fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
     let (gravity, own, polar) = (&problem.gravity, problem.gravity.is_own(), problem.grid.axes[1]);
     require(!own || problem.grid.geometry == Geometry::Spherical, "gravity.kind", "needs a spherical grid")?;
@@ -255,10 +283,8 @@ fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
         let unused = own && written[name].as_f64() != Some(0.0);
         require(!unused, &format!("gravity.{name}"), "needs kind = \"uniform\"")?;
     }
-    let is_at = |angle: f64, places: [f64; 2]| places.iter().any(|place| (angle - place).abs() < 1e-4);
-    let whole = is_at(polar.min, [0.0, 0.5 * PI]) && is_at(polar.max, [0.5 * PI, PI]);
     require(
-        gravity.kind != GravityKind::Multipole || polar.zones == 1 || whole,
+        gravity.kind != GravityKind::Multipole || polar.zones == 1 || problem.covers_sphere(),
         "gravity.kind",
         "needs x2 to run from a pole to the other, or to the equator; for any other wedge use \"monopole\"",
     )?;
@@ -320,6 +346,18 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
 }
 
 impl Problem {
+    /// Whether the gas has a rotation that is not plainly zero.
+    pub(crate) fn rotates(&self) -> bool {
+        let is_zero = |given: &AngularVelocity| given.formula().and_then(Formula::as_constant) == Some(0.0);
+        self.initial.angular_velocity.as_ref().is_some_and(|given| !is_zero(given))
+    }
+
+    /// Whether x2 runs from a pole to the other, or to the equator.
+    pub(crate) fn covers_sphere(&self) -> bool {
+        let is_at = |angle: f64, places: [f64; 2]| places.iter().any(|place| (angle - place).abs() < 1e-4);
+        is_at(self.grid.axes[1].min, [0.0, 0.5 * PI]) && is_at(self.grid.axes[1].max, [0.5 * PI, PI])
+    }
+
     /// Whether no gas crosses the ends of x2, unless to come back at the other.
     pub(crate) fn is_closed_in_x2(&self) -> bool {
         self.boundaries[1]
@@ -345,7 +383,7 @@ impl Problem {
         let is_closed = self.is_closed_in_x2() && self.boundaries[1].iter().all(is_dark);
         self.perturbation?
             .after_bounce
-            .filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies)
+            .filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies && !self.rotates())
     }
 }
 

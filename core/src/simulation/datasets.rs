@@ -27,6 +27,8 @@ pub struct Dataset {
     pub values: ArrayD<f64>,
 }
 
+const ANGULAR_VELOCITY: &str = "gas/angular_velocity";
+
 /// How a field, or some of the values in each of its zones, is stored as a dataset.
 pub(super) struct Form {
     pub path: String,
@@ -55,6 +57,7 @@ impl Form {
             Quantity::Sound => Self::new("state/sound_speed_squared", "cm**2/s**2"),
             Quantity::Advected(n) => match model.tracers.names.get(n) {
                 Some(name) => Self::new(format!("gas/fractions/{name}"), "dimensionless"),
+                None if model.tracers.rotation == Some(n) => Self::new(ANGULAR_VELOCITY, "rad/s"),
                 None => Self::of_turbulence(),
             },
             Quantity::Radiation => return Self::of_species(model, "radiation", "erg/cm**3", None),
@@ -181,6 +184,9 @@ impl Simulation {
         add("gas/entropy", "dimensionless", &|span, out| fill_entropy(&self.state, span, out));
         for (axis, path) in ["centred/v1", "centred/v2"].into_iter().enumerate() {
             add(path, "cm/s", &|span, out| (0..span.len).for_each(|n| out[n] = gas.centred(axis, span, n)));
+        }
+        if model.problem().initial.angular_velocity.is_some() && model.tracers.rotation.is_none() {
+            add(ANGULAR_VELOCITY, "rad/s", &|_, _| {});
         }
         if let Some(gravity) = gravity {
             add("gas/potential", "erg/g", &|span, out| out.copy_from_slice(gravity.potential.row(span)));

@@ -15,9 +15,10 @@ use std::sync::Arc;
 
 /// The number that marks a 2-D run which is still a single ray.
 const ONE_RAY: &str = "one_ray";
-/// Those that mark a run with nuclei, and one with turbulence.
+/// Those that mark a run with nuclei, with turbulence, and with rotation.
 const BURNING: &str = "burning";
 const TURBULENT: &str = "turbulent";
+const ROTATING: &str = "rotating";
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -81,6 +82,7 @@ impl Simulation {
             (ONE_RAY, self.plane.is_some()),
             (BURNING, tracers.rest.is_some()),
             (TURBULENT, tracers.turbulence.is_some()),
+            (ROTATING, tracers.rotation.is_some()),
         ];
         let marks = marks.into_iter().filter(|mark| mark.1).map(|mark| (mark.0.to_owned(), 1.0));
         numbers
@@ -126,6 +128,12 @@ pub(super) fn read_numbers(
 ) -> Result<(), String> {
     if find(numbers, BURNING).is_some() != state.model.tracers.rest.is_some() {
         return Err("`hydro.burning` cannot change part of the way through a run".to_owned());
+    }
+    if find(numbers, ROTATING).is_some() != state.model.tracers.rotation.is_some() {
+        return Err(
+            "`initial.angular_velocity` cannot start or stop a rotation part of the way through a run"
+                .to_owned(),
+        );
     }
     for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
         let stored =

@@ -9,6 +9,7 @@ mod suitability;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use omissions::Spin;
 pub(crate) use profile::Mapped;
 pub use profile::Profile;
 

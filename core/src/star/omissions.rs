@@ -1,37 +1,44 @@
-//! What a star's file lacks, and what it holds that a run leaves out.
+//! What a star's file lacks, and what it holds that a run leaves out unless it is asked for.
 
+use crate::math::interpolate;
 use crate::text::figure;
 
 /// An angular velocity below this, rad/s, is the noise that stellar-evolution codes leave in a star at rest.
 const SLOWEST_ROTATION: f64 = 1e-10;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Omissions {
     /// Whether the file has no column of velocities.
     pub lacks_velocity: bool,
-    pub rotation: Option<Rotation>,
+    pub rotation: Option<Spin>,
 }
 
-/// The sizes of a star's angular velocity, rad/s.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Rotation {
-    pub central: f64,
-    pub fastest: f64,
+/// A star's angular velocities, rad/s, at some rising radii.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Spin {
+    radii: Vec<f64>,
+    rates: Vec<f64>,
 }
 
-impl Rotation {
-    /// From the angular velocities of zones that run outward, unless the star does not rotate.
-    pub fn of(angular_velocities: impl Iterator<Item = f64>) -> Option<Self> {
-        let mut sizes = angular_velocities.map(f64::abs);
-        let central = sizes.next()?;
-        let fastest = sizes.fold(central, f64::max);
-        (fastest > SLOWEST_ROTATION).then_some(Self { central, fastest })
+impl Spin {
+    /// From pairs of a radius and a rate, unless the star does not rotate.
+    pub(super) fn of(knots: impl Iterator<Item = (f64, f64)>) -> Option<Self> {
+        let (radii, rates) = knots.unzip();
+        Some(Self { radii, rates }).filter(|spin| spin.fastest() > SLOWEST_ROTATION)
     }
 
-    pub fn describe(self) -> String {
-        match self.central > SLOWEST_ROTATION {
-            true => format!("{} rad/s at the centre", figure(self.central)),
-            false => format!("up to {} rad/s outside the centre", figure(self.fastest)),
+    fn fastest(&self) -> f64 {
+        self.rates.iter().fold(0.0, |most, rate| rate.abs().max(most))
+    }
+
+    pub fn at(&self, radius: f64) -> f64 {
+        interpolate(&self.radii, &self.rates, radius.abs())
+    }
+
+    pub(super) fn describe(&self) -> String {
+        match self.rates[0].abs() {
+            central if central > SLOWEST_ROTATION => format!("{} rad/s at the centre", figure(central)),
+            _ => format!("up to {} rad/s outside the centre", figure(self.fastest())),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A spherical star, and its mapping onto a grid.
 
-use super::omissions::Omissions;
+use super::omissions::{Omissions, Spin};
 use super::reconstruction::{Parabola, reconstruct};
 use crate::constants::{GRAVITATION, KELVIN, SOLAR_MASS};
 use crate::math::{cbrt, cube, log10, pow, square};
@@ -59,6 +59,11 @@ impl Profile {
         zones.map(|(ends, density)| density * volume(ends[0], ends[1])).sum()
     }
 
+    /// The rotation in its file, if there is any.
+    pub(crate) fn spin(&self) -> Option<&Spin> {
+        self.omissions.rotation.as_ref()
+    }
+
     /// A few lines that say what it is.
     pub fn describe(&self) -> String {
         let fastest =
@@ -68,8 +73,7 @@ impl Profile {
         } else {
             "no infall".to_owned()
         };
-        let rotation =
-            self.omissions.rotation.map(|it| format!("\nrotation, which is dropped: {}", it.describe()));
+        let rotation = self.spin().map(|it| format!("\nrotation: {}", it.describe()));
         format!(
             "{}\n{} zones, {:.4} solar masses, radius {:.4e} cm\n\
              centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}\n\

@@ -7,16 +7,16 @@ use crate::problem::{Eos, Problem};
 
 impl Profile {
     /// Why a run may not be of the star that the file describes, each with what to do.
-    pub(crate) fn doubts(&self, given_velocity: bool) -> Vec<String> {
+    pub(crate) fn doubts(&self, given_velocity: bool, given_rotation: bool) -> Vec<String> {
         let at_rest = (self.omissions.lacks_velocity && !given_velocity).then(|| {
             "The star's file has no velocity, so the star starts at rest and may collapse late or not at all. \
              Add a column named `velocity`, or set `initial.v1`."
                 .to_owned()
         });
-        let rotating = self.omissions.rotation.map(|rotation| {
+        let rotating = self.spin().filter(|_| !given_rotation).map(|rotation| {
             format!(
                 "The star's rotation, {}, is dropped, so the run has no centrifugal support. \
-                 Use a non-rotating model if that matters.",
+                 Set `initial.angular_velocity` to \"profile\" to keep it.",
                 rotation.describe()
             )
         });

@@ -6,7 +6,7 @@ pub(crate) use numbers::{Number, numbers};
 
 use crate::error::SetupError;
 use crate::gravity::Gravity;
-use crate::hydro::{Amounts, Envelope, Fluid};
+use crate::hydro::{Amounts, Envelope, Fluid, Rotation};
 use crate::mesh::{Mesh, Span};
 use crate::model::{Model, periodic};
 use crate::parallel::{Communicator, Decomposition, Tile};
@@ -36,6 +36,9 @@ numbers! {
         /// What the grid held at the start, and what has left it since.
         first_mass: f64, first_leptons: f64, first_energy: f64,
         lost_mass: f64, lost_leptons: f64, lost_energy: f64,
+        first_angular_momentum: f64, lost_angular_momentum: f64,
+        /// What deleptonisation has taken from the gas. The energy is less the work of the trapped neutrinos.
+        capture_leptons: f64, capture_energy: f64,
         /// Energy that the relativistic potential gave, and that no potential energy accounts for.
         potential_work: f64,
         /// Errors of truncation that were not given to cold gas as heat.
@@ -136,6 +139,10 @@ impl State {
         let held = self.model.radiation.as_ref().map(totals).unwrap_or_default();
         let owed = self.interval().map(|interval| interval.tally.owed(zone)).unwrap_or_default();
         Amounts { energy: held.energy - owed.energy, leptons: held.leptons - owed.leptons }
+    }
+
+    pub fn rotation(&self) -> Option<Rotation<'_>> {
+        Rotation::of(&self.tile.mesh, &self.fluid.gas, self.model.tracers.rotation)
     }
 
     pub fn radiation(&self) -> Option<(&Physics, &Transport)> {

@@ -4,11 +4,11 @@ use super::{Step, Stepper};
 use crate::formula::Variable;
 use crate::gravity::{shell_totals, shell_volume};
 use crate::hydro::{Envelope, Gas, Matter, Parcel, Quantity};
-use crate::math::{max, min};
+use crate::math::{max, min, square};
 use crate::matter::{Thermo, sound_speed_squared};
 use crate::mesh::{GHOSTS, Mesh, Span};
 use crate::model::fill;
-use crate::problem::{GasBoundary, Heat, InitialRadiation};
+use crate::problem::{AngularVelocity, GasBoundary, Heat, InitialRadiation};
 use crate::radiation::Turn;
 use crate::state::State;
 
@@ -52,7 +52,8 @@ impl Stepper {
         );
         let light = if let InitialRadiation::Formula(formula) = light { Some(formula) } else { None };
         let fields = [&initial.density, &initial.ye, &initial.v1, &initial.v2].map(Option::as_ref);
-        let formulas = fields.into_iter().chain([heat, light]);
+        let spin = initial.angular_velocity.as_ref().and_then(AngularVelocity::formula);
+        let formulas = fields.into_iter().chain([heat, light, spin]);
         let fractions = initial.fractions.iter().map(|(_, formula)| formula);
         let varies = state.model.sources.iter().any(|(_, own)| !own.is_empty())
             || formulas.flatten().chain(fractions).any(|formula| formula.uses(Variable::Time));
@@ -96,6 +97,14 @@ impl Stepper {
             for (ghost, outside) in ghosts.zones().zip(outside) {
                 if !is_blast {
                     outside.write(ghost, &mut held.gas);
+                    if let Some(place) = model.tracers.rotation {
+                        // Each shell keeps its angular momentum.
+                        let (radius, rate) =
+                            (mesh.centres[0][ghost.i], held.gas.advected[place].at_mut(ghost));
+                        let start = envelope.start_of(radius);
+                        model.first_angular_velocity(&[start], mesh.centres[1][ghost.j], 0.0, rate);
+                        rate[0] *= square(start / radius);
+                    }
                     continue;
                 }
                 for (quantity, held) in

@@ -162,9 +162,17 @@ impl Stepper {
 fn close_books(State { model, tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
     let mut floors = ExactSum::default();
     floors.add(tile.take_floors() as f64);
-    let Outflow { mass, leptons, energy, sourced, redshifted, buoyant, floored } = outflow;
+    let Outflow { mass, leptons, energy, angular_momentum, captured, sourced, redshifted, buoyant, floored } =
+        outflow;
     let [mass, leptons, energy, spared, sourced, redshifted, buoyant, floors] =
         tile.sum(&[mass, leptons, energy, spared, sourced, redshifted, buoyant, floors]);
+    if model.tracers.rotation.is_some() || model.problem().hydro.ye_of_density.is_some() {
+        let [angular_momentum, leptons, energy] =
+            tile.sum(&[angular_momentum, captured.leptons, captured.energy]);
+        books.lost_angular_momentum += angular_momentum;
+        books.capture_leptons += leptons;
+        books.capture_energy += energy;
+    }
     if model.problem().hydro.density_floor.is_some() {
         let [mass, leptons, energy, zones] = tile.sum(&floored);
         books.floor_mass += mass;

@@ -48,6 +48,7 @@ impl Step<'_> {
             self.advect(); // a, b
             self.raise_density();
             self.burn();
+            self.deleptonise();
             self.with_radiation("advection", Transport::follow_advection);
             self.compress(); // n
         }

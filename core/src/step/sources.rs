@@ -1,9 +1,9 @@
-//! The substeps that act zone by zone: burning, heating, and the floor under the density.
+//! The substeps that act zone by zone: burning, deleptonisation, heating, and the floor under the density.
 
 use super::Step;
 use crate::constants::ATOMIC_MASS;
 use crate::formula::Variable;
-use crate::hydro::{self, Gas, Outflow};
+use crate::hydro::{self, Gas, Outflow, Rotation};
 use crate::math::{max, min};
 use crate::matter::nuclei::EQUILIBRIUM;
 use crate::matter::{Outcome, Zones, explain};
@@ -37,10 +37,22 @@ impl Step<'_> {
         }
     }
 
-    /// Adds gas like a zone's own where there is less than `hydro.density_floor`, and books it.
+    /// Lowers Ye to `hydro.ye_of_density`.
+    pub(super) fn deleptonise(&mut self) {
+        let State { model, tile, fluid, .. } = &mut *self.state;
+        if let Some(formula) = &model.problem().hydro.ye_of_density {
+            self.work.enter("deleptonisation");
+            hydro::deleptonisation::capture(formula, &model.matter, tile, &mut fluid.gas, self.outflow);
+        }
+    }
+
+    /// Adds gas like a zone's own, but with no angular momentum, where there is less than `hydro.density_floor`, and
+    /// books it.
     pub(super) fn raise_density(&mut self) {
         let State { model, tile, fluid, gravity, .. } = &mut *self.state;
         let (Some(floor), gas) = (model.problem().hydro.density_floor, &mut fluid.gas) else { return };
+        // The kinetic energy that it adds on open edges would be booked twice, as an inflow too.
+        self.work.edges.add_kinetic_energy(&tile.mesh, gas, -1.0, &mut self.outflow.energy);
         for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
             let density = gas.density.row(zone)[0];
             if 0.0 < density && density < floor {
@@ -48,11 +60,18 @@ impl Step<'_> {
                 let eddies = model.tracers.turbulence.map_or(0.0, |place| gas.advected[place].row(zone)[0]);
                 let potential = gravity.as_ref().map_or(0.0, |gravity| gravity.potential.row(zone)[0]);
                 let energy = gas.energy.row(zone)[0] + gas.kinetic(zone)(0) + eddies + potential;
+                let spin =
+                    Rotation::of(&tile.mesh, gas, model.tracers.rotation).map_or(0.0, |it| it.energy(zone));
+                let energy = energy - spin * density / floor;
+                if let Some(place) = model.tracers.rotation {
+                    gas.advected[place].at_mut(zone)[0] *= density / floor;
+                }
                 let terms = [mass, mass * gas.ye.row(zone)[0] / ATOMIC_MASS, mass * energy, 1.0];
                 self.outflow.floored.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
                 gas.density.at_mut(zone)[0] = floor;
             }
         }
+        self.work.edges.add_kinetic_energy(&tile.mesh, gas, 1.0, &mut self.outflow.energy);
     }
 
     /// Lets `hydro.heating` and each of the model's [sources](crate::sources) act in turn, and books their heat.

@@ -2,7 +2,8 @@
 
 use super::{Step, Stepper, sources, turbulence};
 use crate::error::Fault;
-use crate::hydro::{self, Amounts, Forces, Sweep};
+use crate::hydro::deleptonisation::Trapped;
+use crate::hydro::{self, Amounts, Forces, Rotation, Sweep};
 use crate::math::max;
 use crate::radiation::{Substep, Transport, Turn};
 use crate::state::State;
@@ -42,7 +43,8 @@ impl Step<'_> {
         self.work.enter("forces");
         let gas = &mut self.state.fluid.gas;
         let mut fields = vec![&mut gas.density, &mut gas.pressure];
-        fields.extend(self.state.model.tracers.turbulence.map(|place| &mut gas.advected[place]));
+        // Those without names are turbulence and rotation.
+        fields.extend(&mut gas.advected[self.state.model.tracers.names.len()..]);
         self.state.tile.fill_ghosts(&mut fields, |_, _, _| {});
     }
 
@@ -51,29 +53,38 @@ impl Step<'_> {
         self.kick(None);
     }
 
-    /// Pressure, gravity and the radiation's force, for half of the step.
+    /// Pressure, gravity, rotation and the radiation's force, for half of the step.
     fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
         let (State { model, tile, fluid, gravity, transport, .. }, work) =
             (&mut *self.state, &mut *self.work);
         let own_pressure = turbulence::add_pressure(model, &mut fluid.gas);
-        let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
+        let (dt, is_deleptonised) = (0.5 * self.dt, model.problem().hydro.ye_of_density.is_some());
+        let neutrinos = is_deleptonised.then(|| Trapped::lend(&model.matter, tile, dt, &mut fluid.gas));
+        let mut gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
+        if let Some((rotation, pull)) =
+            Rotation::of(&tile.mesh, &fluid.gas, model.tracers.rotation).zip(work.pull.as_mut())
+        {
+            rotation.pull(gravity, pull);
+            gravity = Some(pull);
+        }
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
-        let (mesh, edges, dt) = (&tile.mesh, &work.edges, 0.5 * self.dt);
+        let (mesh, edges) = (&tile.mesh, &work.edges);
         let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, coarsening: None };
         work.coarsening
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
+        neutrinos.into_iter().for_each(|neutrinos| neutrinos.settle(mesh, &mut fluid.gas, self.outflow));
         own_pressure.into_iter().for_each(|pressure| fluid.gas.pressure = pressure);
     }
 
     /// Gives the gas the step's errors of truncation as heat.
     pub(super) fn balance_energy(&mut self) {
-        let State { model, tile, fluid, .. } = &mut *self.state;
+        let State { model, tile, fluid, transport, .. } = &mut *self.state;
         self.work.dual_energy.apply_deferred(&tile.mesh, &mut fluid.gas);
-        match self.work.tangents.as_ref().filter(|_| self.turn == Turn::Waits) {
+        match self.work.tangents.as_ref().filter(|_| self.turn == Turn::Waits || transport.is_none()) {
             Some(tangents) => tangents.apply_eos(&model.matter, tile, &mut fluid.gas),
             None => model.matter.apply_eos(tile, &mut fluid.gas),
         }
@@ -135,7 +146,9 @@ impl Step<'_> {
         if !model.problem().hydro.forces {
             return model.matter.apply_eos(tile, &mut fluid.gas);
         }
-        if let Some(tangents) = self.work.tangents.as_mut().filter(|_| self.turn == Turn::Waits) {
+        if let Some(tangents) =
+            self.work.tangents.as_mut().filter(|_| self.turn == Turn::Waits || transport.is_none())
+        {
             return tangents.predict_pressure(&model.matter, tile, 0.5 * self.dt, &mut fluid.gas);
         }
         let solving = transport.as_mut().filter(|_| self.turn != Turn::Waits);
@@ -198,7 +211,12 @@ impl Stepper {
             let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
             let trapped = transport.filter(|transport| transport.pushes).map(|transport| &transport.trapped);
             let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
-            hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged)
+            let turning =
+                Rotation::of(&tile.mesh, gas, model.tracers.rotation).map_or(0.0, Rotation::fastest_rate);
+            max(
+                turning,
+                hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged),
+            )
         });
         let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas)
             .map_or(0.0, |it| it.fastest_rate());

@@ -19,9 +19,11 @@ pub(crate) struct Stepper {
     pub(super) viscosity: Viscosity,
     pub(super) shear: Option<Shear>,
     pub(super) kick: Kick,
+    /// In gas that rotates, gravity and the centrifugal acceleration together.
+    pub(super) pull: Option<[Field; 2]>,
     pub(super) coarsening: Option<Coarsening>,
     pub(super) dual_energy: DualEnergy,
-    /// For the steps in which the radiation waits, unless the gas is ideal.
+    /// For the steps in which the radiation waits, unless the gas is ideal; and for deleptonisation without it.
     pub(super) tangents: Option<Tangents>,
     /// What turbulence mixes of the radiation, once that has been found since the last solve.
     pub(super) trapped: Option<Amounts<Field>>,
@@ -48,20 +50,33 @@ impl Stepper {
         let sheared = hydro.shear_viscosity > 0.0 && layout.axes().len() == 2;
         let merging =
             hydro.angular_coarsening && hydro.forces && tile.mesh.spherical && problem.is_closed_in_x2();
+        let merged_within =
+            if merging && layout.axes().len() == 2 { Coarsening::reach(&tile.mesh) } else { 0.0 };
         let edges = Edges::new(tile, kinds, hydro.radial_zones);
         Self {
             start: fluid.clone(),
-            boundaries: Boundaries { kinds, held: holds.then(blank), enveloped: model.tracers.given },
+            boundaries: Boundaries {
+                kinds,
+                held: holds.then(blank),
+                enveloped: model.tracers.given,
+                rotation: model.tracers.rotation,
+            },
             edges,
             held_at: f64::NAN,
             advection: Advection::new(layout, fluid, ye_varies(state)),
-            viscosity: Viscosity { quadratic: hydro.viscosity, linear: hydro.linear_viscosity },
+            viscosity: Viscosity {
+                quadratic: hydro.viscosity,
+                linear: hydro.linear_viscosity,
+                merged_within,
+            },
             shear: sheared.then(|| Shear::new(layout, hydro.shear_viscosity)),
             kick: Kick::new(layout),
+            pull: model.tracers.rotation.map(|_| [(); 2].map(|()| Field::new(layout, 1))),
             coarsening: merging.then(|| Coarsening::new(tile, edges.radial_zones)).flatten(),
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
-            tangents: (state.interval().is_some() && model.matter.ideal.is_none())
-                .then(|| Tangents::new(layout)),
+            tangents: (state.interval().is_some() && model.matter.ideal.is_none()
+                || hydro.ye_of_density.is_some())
+            .then(|| Tangents::new(layout)),
             trapped: None,
             fastest_rate: 0.0,
             observer: None,
@@ -84,6 +99,7 @@ fn ye_varies(State { model, tile, fluid, .. }: &State) -> bool {
     let [highest, negated_lowest] =
         tile.max([1.0, -1.0].map(|sign| values().fold(-1.0, |most, ye| max(sign * ye, most))));
     let leptonic = model.radiation.as_ref().is_some_and(|physics| physics.channels.leptonic);
+    let leptonic = leptonic || model.problem().hydro.ye_of_density.is_some();
     let given = model.problem().initial.ye.as_ref().is_some_and(|ye| ye.as_constant() != Some(highest));
     leptonic || given || model.star.is_some() || highest != -negated_lowest
 }

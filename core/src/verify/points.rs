@@ -48,6 +48,7 @@ impl Field {
             Self::Ye => ("gas/ye", "Ye"),
             Self::V1 => ("gas/v1", "v1, cm/s"),
             Self::V2 => ("gas/v2", "v2, cm/s"),
+            Self::AngularVelocity => ("gas/angular_velocity", "angular velocity, rad/s"),
             Self::Radiation => ("radiation", "radiation, erg/cm³(/MeV)"),
             Self::Occupancy => ("radiation", "occupancy"),
             Self::RadiationEnergy => ("radiation", "radiation, erg/cm³"),

@@ -69,6 +69,17 @@ fn a_blast_beside_the_centre_keeps_the_books_and_converges_on_that_of_the_fine_g
 }
 
 #[test]
+fn a_flow_that_turns_round_the_centre_leaves_it_its_entropy() {
+    let flow = "v1 = '0.05 * x1 * (3 * cos(x2)^2 - 1) * (1 - x1^2)', v2 = '-0.05 * x1 * sin(2 * x2) * (1.5 - 2.5 * x1^2)'";
+    let end =
+        sphere(16, &format!("initial={{ density = 1, pressure = '1 / 1.4', {flow} }}; time={{ end = 10 }}"));
+    let entropy = dataset(&end, "gas/entropy");
+    // The temperature may be off by the square of the Mach number, which is 0.04.
+    let worst = (0..16).map(|row| (entropy[[row, 0]] - entropy[[row, 16]]).abs()).fold(0.0, f64::max);
+    assert!(0.4 * worst < 0.04 * 0.04, "{worst}");
+}
+
+#[test]
 fn a_periodic_wedge_keeps_the_books() {
     let wedge = "grid.x2={ min = 'pi / 4', max = '3 * pi / 4', zones = 14 }; boundaries={ x2_min.gas = 'periodic', x2_max.gas = 'periodic' }";
     let flow = "initial={ density = '1 + 0.2 * sin(4 * x2)', pressure = 1, v2 = 'x1 * (1 + cos(4 * x2)) / 2' }; time={ end = 0.5 }";

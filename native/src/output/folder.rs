@@ -9,11 +9,12 @@ pub const PROBLEM: &str = "problem.toml";
 pub const HISTORY: &str = "history.csv";
 pub const SUMMARY: &str = "summary.json";
 pub const SIGNAL: &str = "neutrinos.ecsv";
+pub const STRAIN: &str = "strain.txt";
 pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
 /// The files that a run may draw.
-pub const PLOT_NAMES: [&str; 9] = [
+pub const PLOT_NAMES: [&str; 10] = [
     "shock.png",
     "profiles.png",
     "burst.png",
@@ -23,6 +24,7 @@ pub const PLOT_NAMES: [&str; 9] = [
     "explosion.png",
     "shells.png",
     "movie.gif",
+    "wave.png",
 ];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
@@ -89,7 +91,7 @@ impl Folder {
     pub fn take_empty(path: &Path, overwrite: bool, input: Option<&Path>) -> Result<Self> {
         let folder = Self::take(path)?;
         let is_output = |name: &String| {
-            [PROBLEM, HISTORY, SUMMARY, SIGNAL, SERIES, MESH].contains(&name.as_str())
+            [PROBLEM, HISTORY, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
                 || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf"].contains(&suffix))
         };
         let mut names = names_in(path).reading(path)?;

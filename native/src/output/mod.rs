@@ -6,6 +6,7 @@ mod frame;
 pub mod history;
 pub mod signal;
 pub mod snapshot;
+pub mod strain;
 pub mod viewers;
 mod xdmf;
 

@@ -156,6 +156,7 @@ pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {
         ("kinetic_energy", "kinetic"),
         ("gravitational_energy", "gravitational"),
         ("radiation_energy", "radiation"),
+        ("rotational_energy", "rotation"),
     ];
     let energy = timeline.graph("energy (erg)", &energies, ALWAYS, |energy| energy).log(false, Some(false));
     let graphs = [

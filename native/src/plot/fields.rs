@@ -53,6 +53,9 @@ fn quantities(subject: &Subject, with_v2: bool) -> Vec<Quantity> {
     } else {
         all.push(quantity("gas/pressure", "pressure (erg/cm³)", 1.0, None, MAGMA));
     }
+    if subject.problem.initial.angular_velocity.is_some() {
+        all.push(quantity("gas/angular_velocity", "angular velocity (rad/s)", 1.0, None, PLASMA));
+    }
     if let Some(species) = subject.species.first().filter(|_| all.len() < 6) {
         let name = format!("energy of {} (erg/cm³)", species_label(species));
         all.push(quantity(

@@ -8,11 +8,13 @@ mod map;
 mod movie;
 mod scale;
 mod shells;
+mod wave;
 
 use crate::failure::{AboutFile, Failure, Result};
 use crate::output::folder::{self, PLOT_NAMES, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
+use crate::output::strain::Wave;
 use crate::terminal::{complain, rounded, say, simulated};
 use nurad_core::problem::{Geometry, Problem};
 use std::path::{Path, PathBuf};
@@ -153,7 +155,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     } else {
         format!("{}-", source.file_stem().unwrap_or_default().display())
     };
-    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie] =
+    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie, strain] =
         PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
@@ -183,6 +185,10 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     make(has("explosion_energy") && subject.is_star && is_blown_up, explosion, &|path| {
         curves::explosion(path, &subject, &history)
     })?;
+    let heard = |wave: &Wave| whole_run && wave.values.iter().any(|value| value.abs() > wave::FAINTEST);
+    if let Some(wave) = Wave::of(&history, subject.bounce).filter(heard) {
+        make(true, strain, &|path| wave::draw(path, &subject, &wave))?;
+    }
     let since = |bounced: bool| -> Vec<_> {
         all.iter().filter(|it| it.1 || !bounced).map(|it| it.0.clone()).collect()
     };

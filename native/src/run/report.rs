@@ -4,7 +4,7 @@ use super::recorder::Recorder;
 use super::timing::Costs;
 use super::{Ending, Job};
 use crate::failure::{Failure, Result, Status};
-use crate::output::{folder, replace, signal};
+use crate::output::{folder, replace, signal, strain};
 use crate::parallel::Layout;
 use crate::plot;
 use crate::terminal::{bytes, complain, counted, duration, quoted, rounded, say, simulated, table, warn};
@@ -54,7 +54,9 @@ pub fn close(
     let file = SummaryFile { status, reason, physics: summary, costs, tiles, threads, vector_bits };
     let json = serde_json::to_string_pretty(&file).map_err(Failure::failed)?;
     replace(&recorder.path.join(folder::SUMMARY), json + "\n")?;
-    signal::write(&recorder.path, summary.bounce.as_ref().map(|bounce| bounce.time))?;
+    let bounce = summary.bounce.as_ref().map(|bounce| bounce.time);
+    signal::write(&recorder.path, bounce)?;
+    strain::write(&recorder.path, bounce)?;
 
     say_costs(costs, layout);
     let reached =
@@ -130,6 +132,9 @@ fn say_physics(summary: &Summary) {
         );
         let reach = summary.max_shock_radius.unwrap_or(0.0) / 1e5;
         say!("The shock formed at {:.2} solar masses and has reached {reach:.0} km.", bounce.shock_mass);
+        if let Some(ratio) = bounce.rotation_ratio.filter(|&ratio| ratio > 0.0) {
+            say!("At bounce the energy of rotation was {} of that of gravity.", rounded(ratio, 3));
+        }
     }
     if let Some(peak) = summary.peak_nue_luminosity.filter(|&peak| peak > 0.0) {
         say!("The luminosity of electron neutrinos peaked at {} erg/s.", rounded(peak, 3));

@@ -61,10 +61,21 @@ const TOPICS = {
     y: { name: "Density", units: "g/cm³", log: true },
     label: among({ central_density: "centre" }),
   },
+  strain: {
+    title: "Gravitational wave",
+    y: { name: "Distance × h₊", units: "cm" },
+    label: among({ strain: "over the equator" }),
+    followsBounce: true,
+  },
   conservation: {
     title: "Conservation",
     y: { name: "Relative error", units: "", log: true, decades: 20, spans: [1e-17, 1e-12] },
-    label: among({ mass_error: "mass", lepton_error: "lepton number", energy_error: "energy" }),
+    label: among({
+      mass_error: "mass",
+      lepton_error: "lepton number",
+      energy_error: "energy",
+      angular_momentum_error: "angular momentum",
+    }),
   },
   energies: {
     title: "Energy",

@@ -46,7 +46,8 @@ export function Views(): VNode | null {
   }
   const hasRadiation = grid.species.length > 0;
   if (zoneCounts(grid).every((count) => count === 1)) return <OneZone hasRadiation={hasRadiation} />;
-  const starChart = hasRadiation ? "luminosity" : "centre";
+  const isRinging = ["strain", "angular_momentum"].every((column) => grid.columns.includes(column));
+  const starChart = hasRadiation ? "luminosity" : isRinging ? "strain" : "centre";
   return (
     <>
       <div class={`stage ${arrangement(new Projection(grid))}`}>
@@ -64,7 +65,8 @@ export function Views(): VNode | null {
               <Series of="shock" />
               <Profile name="entropy" log={false} />
               <Series of="meanEnergy" />
-              {hasRadiation && <Series of="centre" />}
+              {starChart !== "centre" && <Series of="centre" />}
+              {starChart !== "strain" && <Series of="strain" />}
             </>
           )}
           <Checks />

@@ -34,8 +34,11 @@ fn conserves_energy(problem: &Problem) -> bool {
 fn star_allowance(problem: &Problem, totals: &Totals) -> Option<f64> {
     let (binding, heat) = (totals.gravitational.abs(), totals.internal.abs() + totals.radiation);
     // Gravity may be the lesser part, and cold, fast flow has an error in proportion to its motion.
-    let allowance = max(STAR_SHARE * max(binding, heat), ENERGY_SHARE * totals.kinetic);
-    if is_collapse(problem) {
+    let allowance = max(STAR_SHARE * max(binding, heat), ENERGY_SHARE * (totals.kinetic + totals.rotational));
+    if is_collapse(problem) && problem.hydro.burning {
+        // It is run to find an explosion, which is no larger for a heavier neutron star.
+        return Some(max(COLLAPSE_ALLOWANCE, ENERGY_SHARE * totals.kinetic));
+    } else if is_collapse(problem) {
         return Some(max(allowance, COLLAPSE_ALLOWANCE));
     }
     (moves_under_own_gravity(problem) && heat > LEAST_SUPPORT * binding).then_some(allowance)

@@ -1,4 +1,4 @@
-//! The column that tells whether a star rotates. It is only reported, so no fault in it stops a run.
+//! The column that gives a star's rotation.
 
 use super::choice::place_of;
 use super::layout::{Format, Sheet};

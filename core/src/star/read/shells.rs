@@ -7,7 +7,7 @@ use super::layout::Format;
 use super::names::Unit;
 use crate::constants::SOLAR_MASS;
 use crate::math::{cbrt, cube, ln};
-use crate::star::omissions::{Omissions, Rotation};
+use crate::star::omissions::{Omissions, Spin};
 use crate::star::profile::volume;
 use crate::star::{Profile, StarError};
 use std::f64::consts::PI;
@@ -55,7 +55,8 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
     }
     let place = if staggering == Staggering::BothOnFace { "outer faces" } else { "zone centres" };
     let moving = rows.iter().filter(|row| row.radius > 0.0).map(|row| [row.radius, row.velocity]);
-    let rotation = Rotation::of(rows.iter().filter(|row| row.radius > 0.0).map(|row| row.angular_velocity));
+    let rotation =
+        Spin::of(rows.iter().filter(|row| row.radius > 0.0).map(|row| (row.radius, row.angular_velocity)));
     let at_rest = if columns.has_velocity { "" } else { "; no velocity, so at rest" };
     let profile = Profile {
         origin: format!("{}; {}{at_rest}\nradii are {place}{check}", format.name(), columns.account),

@@ -7,7 +7,7 @@ use crate::problem::Problem;
 use crate::{Inputs, Model, SetupError, Simulation};
 
 fn doubts(text: &str) -> Vec<String> {
-    Profile::read(text.as_bytes()).unwrap().doubts(false)
+    Profile::read(text.as_bytes()).unwrap().doubts(false, false)
 }
 
 fn rotating_short(omega: impl Fn(f64) -> f64) -> String {
@@ -54,7 +54,7 @@ fn rotation_is_a_doubt_in_every_format() {
 #[test]
 #[ignore = "needs NURAD_DATA"]
 fn of_the_real_stars_only_those_that_rotate_raise_a_doubt() {
-    assert!(real("progenitors/kepler_rotating/35OC@presn").doubts(false)[0].contains("1.9787 rad/s"));
+    assert!(real("progenitors/kepler_rotating/35OC@presn").doubts(false, false)[0].contains("1.9787 rad/s"));
     for path in [
         "short/s15s7b2.short",
         "short/s20WH07.short",
@@ -63,7 +63,7 @@ fn of_the_real_stars_only_those_that_rotate_raise_a_doubt() {
         "kepler_sukhbold2016_tabbed/s9.0_presn",
         "mesa/CC.mod",
     ] {
-        assert_eq!(real(&format!("progenitors/{path}")).doubts(false), [""; 0], "{path}");
+        assert_eq!(real(&format!("progenitors/{path}")).doubts(false, false), [""; 0], "{path}");
     }
 }
 
@@ -90,7 +90,7 @@ fn start(overrides: &[&str]) -> Result<Simulation, SetupError> {
 fn a_star_without_temperature_or_ye_runs_on_matter_that_needs_none() {
     let star = Profile::read(cold_ball().as_bytes()).unwrap();
     let mapped = star.onto(&[0.0, 3e6, 1e8]);
-    assert!(difference(&mapped.density, &[1e9; 2]) < 1e-12 && star.doubts(false).is_empty());
+    assert!(difference(&mapped.density, &[1e9; 2]) < 1e-12 && star.doubts(false, false).is_empty());
     assert_eq!([mapped.temperature, mapped.ye], [[0.0; 2]; 2]);
     for overrides in [
         &["eos.kind=hybrid"][..],

@@ -1,0 +1,138 @@
+//! Rotation about the axis of symmetry, at an angular velocity Ω that sits in zones.
+//!
+//! ```text
+//! ∂(ρj)/∂t + ∇·(ρjv) = 0,    j = Ω R²
+//! dv/dt = … + Ω² ∇(R²/2)
+//! ```
+//! Each zone takes its own mean of R². It is Ω that is interpolated to the faces, and not j, which vanishes at the axis
+//! as a parabola does: so a rigid rotation stays rigid, and no angular momentum piles up there. In 1-D the mean of
+//! sin²θ is 2/3, which gives the force averaged over a shell.
+
+use super::kick::face_density;
+use super::{Gas, Sweep};
+use crate::math::{max, square};
+use crate::mesh::{Field, Layout, Mesh, Span};
+
+/// The rotation of some gas.
+#[derive(Clone, Copy)]
+pub(crate) struct Rotation<'a> {
+    pub mesh: &'a Mesh,
+    pub gas: &'a Gas,
+    /// Ω, rad/s.
+    pub rate: &'a Field,
+}
+
+impl<'a> Rotation<'a> {
+    /// That of a `gas` whose Ω has a `place` among its advected fields.
+    pub fn of(mesh: &'a Mesh, gas: &'a Gas, place: Option<usize>) -> Option<Self> {
+        Some(Self { mesh, gas, rate: &gas.advected[place?] })
+    }
+
+    /// The angular momentum of each gram in one zone, cm²/s.
+    pub fn momentum(self, zone: Span) -> f64 {
+        self.rate.row(zone)[0] * self.mesh.arms.mean(zone, 0)
+    }
+
+    /// Its energy, erg/g.
+    pub fn energy(self, zone: Span) -> f64 {
+        0.5 * self.rate.row(zone)[0] * self.momentum(zone)
+    }
+
+    /// The centrifugal acceleration on each of some `faces` along an axis, cm/s². Ω² is a mean by mass.
+    #[inline(always)]
+    pub fn acceleration(self, axis: usize, faces: Span) -> impl Fn(usize) -> f64 + 'a {
+        let (along, arms, below) = (&self.mesh.along[axis], &self.mesh.arms, faces.below(axis));
+        let (low, high, density) = (self.rate.row(below), self.rate.row(faces), self.gas.density.row(below));
+        let (share, inverse_gap) = (along.lower_share.row(faces), along.inverse_gap.row(faces));
+        let on_face = face_density(along, &self.gas.density, faces);
+        #[inline(always)]
+        move |n| {
+            let lower = share.at(n) * density[n] / max(on_face(n), 1e-290);
+            let squared = lower * square(low[n]) + (1.0 - lower) * square(high[n]);
+            0.5 * squared * (arms.mean(faces, n) - arms.mean(below, n)) * inverse_gap.at(n)
+        }
+    }
+
+    /// Writes that acceleration, plus any `gravity`, on all of the tile's faces. Ω and ρ need their ghost zones.
+    pub fn pull(self, gravity: Option<&[Field; 2]>, out: &mut [Field; 2]) {
+        for axis in self.mesh.layout.axes() {
+            for faces in self.mesh.layout.grown(axis, 0, 1) {
+                let (acceleration, out) = (self.acceleration(axis, faces), out[axis].at_mut(faces));
+                (0..faces.len).for_each(|n| out[n] = acceleration(n));
+                gravity.inspect(|gravity| crate::rows::add_scaled(1.0, gravity[axis].row(faces), out));
+            }
+        }
+    }
+
+    /// The rate at which a step follows the epicycles, and at which no gas is flung across a zone, 1/s.
+    pub fn fastest_rate(self) -> f64 {
+        let mut fastest = 0.0;
+        for row in self.mesh.layout.rows() {
+            for along in self.mesh.directions() {
+                let (acceleration, rate) = (self.acceleration(along.axis, row), self.rate.row(row));
+                let inverse_width = along.inverse_width.row(row);
+                let each = |n: usize| 16.0 * square(rate[n]) + acceleration(n).abs() * inverse_width.at(n);
+                fastest = (0..row.len).map(each).fold(fastest, max);
+            }
+        }
+        f64::sqrt(fastest)
+    }
+}
+
+/// The advection of angular momentum, a row at a time.
+pub(super) struct Spin {
+    /// The sweep's factor of R² in the middle of what crosses each face.
+    arms: Field,
+}
+
+impl Spin {
+    pub fn new(layout: Layout) -> Self {
+        Self { arms: Field::rolling(layout, 1) }
+    }
+
+    /// Finds how far from the axis the gas that crosses some `faces` sets out.
+    pub fn carry(&mut self, sweep: &Sweep, gas: &Gas, faces: Span) {
+        let (velocity, lever) = (gas.velocity[sweep.axis].row(faces), sweep.along().lever.row(faces));
+        for (n, arm) in self.arms.at_mut(faces).iter_mut().enumerate() {
+            *arm =
+                sweep.mesh.arms.near_face(sweep.axis, faces, n, 0.5 * sweep.dt * velocity[n] / lever.at(n));
+        }
+    }
+
+    /// The j of what crosses the `n`th of some faces, if its Ω is `carried`.
+    pub fn crossing(&self, sweep: &Sweep, carried: &Field, faces: Span, n: usize) -> f64 {
+        carried.row(faces)[n] * self.arms.row(faces)[n] * sweep.mesh.arms.factor(1 - sweep.axis, faces, n)
+    }
+
+    /// Mixes what has crossed into a `row` of zones. Calls `release(zone, erg/g)` with the energy of rotation that
+    /// each has lost beyond what flowed out: that pays for the work of the centrifugal force, and the rest is heat.
+    pub fn mix(
+        &self,
+        sweep: &Sweep,
+        Inflow { mass, carried, inverse_mass }: Inflow,
+        row: Span,
+        rates: &mut [f64],
+        mut release: impl FnMut(usize, f64),
+    ) {
+        let sides = [row, row.above(sweep.axis)];
+        for (n, rate) in rates.iter_mut().enumerate() {
+            let arm = sweep.mesh.arms.mean(row, n);
+            let [inflow, outflow] = sides.map(|faces| {
+                let (share, momentum) =
+                    (mass.row(faces)[n] * inverse_mass.row(row)[n], self.crossing(sweep, carried, faces, n));
+                [momentum - *rate * arm, momentum * carried.row(faces)[n] - square(*rate) * arm]
+                    .map(|it| share * it)
+            });
+            let change = (inflow[0] - outflow[0]) / arm;
+            release(n, 0.5 * (inflow[1] - outflow[1]) - arm * change * (*rate + 0.5 * change));
+            *rate += change;
+        }
+    }
+}
+
+/// The `mass` that crosses each face, the Ω that is `carried` with it, and one over each zone's new mass.
+pub(super) struct Inflow<'a> {
+    pub mass: &'a Field,
+    pub carried: &'a Field,
+    pub inverse_mass: &'a Field,
+}
