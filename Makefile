@@ -30,7 +30,11 @@ build: ## Build target/release/nurad, with MPI where it is installed
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
-test: test-rust test-release verify test-python test-web ## Run every test; NURAD_DATA names a folder of real stars and tables
+# The last three mostly use one core each, so they go side by side. The browser's output is shown at the end.
+test: test-rust verify ## Run every test; NURAD_DATA names a folder of real stars and tables
+	@log=$$(mktemp); $(MAKE) test-web >$$log 2>&1 & \
+	$(MAKE) --keep-going test-release test-python; others=$$?; \
+	wait $$!; web=$$?; cat $$log; rm $$log; [ $$others = 0 ] && [ $$web = 0 ]
 
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test

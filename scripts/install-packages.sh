@@ -32,6 +32,9 @@ else
     exit 1
 fi
 
+# Two tests may ask at once.
+exec 9</var/lib/dpkg
+flock 9
 echo "Installing with ${as_root:+sudo }apt-get:$missing" >&2
 $as_root apt-get update -qq >&2
 # shellcheck disable=SC2086 # a list of words

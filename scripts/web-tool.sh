@@ -2,9 +2,11 @@
 # Runs one tool of the browser lab's build, after installing it if it is missing.
 #
 #   web-tool.sh cargo ARGUMENT...          cargo, with a compiler that has the WebAssembly target
-#   web-tool.sh wasm-bindgen ARGUMENT...   the version that Cargo.lock names
+#   web-tool.sh wasm-pack ARGUMENT...      with that compiler, and the wasm-bindgen that Cargo.lock names
 #   web-tool.sh node COMMAND...            any command, with a new enough node, npm and npx on its PATH
 #   web-tool.sh chromium COMMAND...        the same, with CHROMIUM naming a browser
+#   web-tool.sh browsers COMMAND...        the same, with FIREFOX naming another
+#   web-tool.sh actionlint ARGUMENT...     from conda-forge; without it and micromamba, this only says so
 #
 # What is built here is kept in $NURAD_CACHE (~/.cache/nurad), so that every checkout shares it.
 set -euo pipefail
@@ -12,6 +14,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 cache=${NURAD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nurad}
 target=wasm32-unknown-unknown
+wasm_pack_version=0.15.1
 PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 
 say() { echo "nurad: $*" >&2; }
@@ -89,6 +92,15 @@ use_wasm_bindgen() {
         --debug --config profile.dev.debug=false
 }
 
+use_wasm_pack() {
+    local folder=$cache/wasm-pack-$wasm_pack_version
+    PATH=$folder/bin:$PATH
+    [[ $(wasm-pack --version 2>/dev/null) != "wasm-pack $wasm_pack_version" ]] || return 0
+    say "building wasm-pack $wasm_pack_version into $folder, once (a few minutes)"
+    cargo install --quiet wasm-pack --version "$wasm_pack_version" --root "$folder" \
+        --debug --config profile.dev.debug=false
+}
+
 # Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.
 node_is_new() {
     have node && node -e 'const [a, b] = process.versions.node.split(".").map(Number);
@@ -113,12 +125,27 @@ use_chromium() {
     CHROMIUM=$(command -v chromium) && export CHROMIUM
 }
 
+use_firefox() {
+    have "${FIREFOX:-firefox}" || have firefox-esr || install_packages firefox-esr
+    FIREFOX=$(command -v "${FIREFOX:-firefox}" || command -v firefox-esr) && export FIREFOX
+}
+
+use_actionlint() {
+    PATH=$PATH:$cache/actionlint/bin
+    have actionlint && return 0
+    have micromamba || { say "the workflows are not checked: install actionlint" && exit 0; }
+    say "installing actionlint into $cache/actionlint"
+    micromamba create --quiet --yes --prefix "$cache/actionlint" --channel conda-forge actionlint >&2
+}
+
 tool=${1:-}
 shift || true
 case $tool in
     cargo) use_rust "$@"; exec cargo "$@" ;;
-    wasm-bindgen) use_wasm_bindgen; exec wasm-bindgen "$@" ;;
+    wasm-pack) need_rust; use_wasm_bindgen; use_wasm_pack; use_rust "$@"; exec wasm-pack "$@" ;;
     node) use_node; exec "$@" ;;
     chromium) use_node; use_chromium; exec "$@" ;;
-    *) say "usage: web-tool.sh cargo|wasm-bindgen|node|chromium ARGUMENT..." && exit 2 ;;
+    browsers) use_node; use_chromium; use_firefox; exec "$@" ;;
+    actionlint) use_actionlint; exec actionlint "$@" ;;
+    *) say "usage: web-tool.sh cargo|wasm-pack|node|chromium|browsers|actionlint ARGUMENT..." && exit 2 ;;
 esac

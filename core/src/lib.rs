@@ -37,6 +37,8 @@ mod runge_kutta;
 #[doc(hidden)]
 pub mod simd;
 mod simulation;
+#[doc(hidden)]
+pub mod snapshot;
 mod solvers;
 pub mod sources;
 pub mod spectrum;

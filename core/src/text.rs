@@ -84,7 +84,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 }
 
 /// A number as a person would write it, to five significant digits at most: `0.61`, `250` or `3e15`.
-pub(crate) fn figure(value: f64) -> String {
+pub fn figure(value: f64) -> String {
     let rounded: f64 = format!("{value:.4e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-3..1e5).contains(&rounded.abs()) {
         format!("{rounded}")

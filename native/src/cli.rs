@@ -66,9 +66,9 @@ pub enum Command {
     Url {
         #[command(flatten)]
         problem: ProblemArguments,
-        /// Where the page is served
-        #[arg(long, value_name = "URL", default_value = "http://localhost:8080/")]
-        base: String,
+        /// Where the page is served [default: http://localhost:8080/]
+        #[arg(long, value_name = "URL", env = "NURAD_URL_BASE")]
+        base: Option<String>,
     },
     /// Compare problems with their exact solutions, and print each error, bound and order
     Verify(VerifyArguments),

@@ -79,7 +79,7 @@ fn execute(command: Command, world: &mut World) -> Result<()> {
         Command::List { names } => commands::list(names),
         Command::Show { problem, full } => commands::show(&problem, full),
         Command::Check { problem, workers } => commands::check(&problem, workers),
-        Command::Url { problem, base } => commands::url(&problem, &base),
+        Command::Url { problem, base } => commands::url(&problem, base.as_deref()),
         Command::Plot { from, out } => plot::draw(&from, out.as_deref()).map(|plots| plot::list(&plots)),
         Command::Verify(arguments) => commands::verify(&arguments),
         Command::Export { problem, options } => commands::export(&problem, &options),
@@ -87,3 +87,7 @@ fn execute(command: Command, world: &mut World) -> Result<()> {
         Command::Completions { shell } => commands::completions(shell),
     }
 }
+
+/// A child process inherits HDF5's open files, and their locks. So a test that starts one waits for those that have any.
+#[cfg(test)]
+static OPEN_FILES: std::sync::RwLock<()> = std::sync::RwLock::new(());

@@ -104,7 +104,8 @@ export const test = base.extend<{ lab: Lab }>({
       if (message.type() === "error") faults.push(message.text());
     });
     page.on("request", (request) => {
-      if (!request.url().startsWith(baseURL ?? "")) faults.push(`a request for ${request.url()}`);
+      if (![baseURL ?? "", "blob:"].some((start) => request.url().startsWith(start)))
+        faults.push(`a request for ${request.url()}`);
     });
     await use(new Lab(page));
     expect(faults).toEqual([]);

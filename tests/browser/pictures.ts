@@ -65,10 +65,9 @@ for (const { name, file } of wanted.filter((picture) => !existsSync(picture.file
 test("the README's", async ({ lab, page }) => {
   const file = join(ROOT, "docs/images/lab.png");
   test.skip(existsSync(file), "it is there already");
-  await lab.open(`${linkTo("sod")}&paused=1`);
-  await lab.choose("collapse");
+  await lab.open("./");
+  await lab.button("Explode a star").click();
   await lab.digest(800_000);
-  await page.getByLabel("Field", { exact: true }).selectOption("entropy");
   await page.evaluate(() => (document.activeElement as HTMLElement).blur());
   // Long enough for the charts to draw the last frame.
   await page.waitForTimeout(500);

@@ -8,13 +8,14 @@ import { test } from "./lab";
 import { builtInNames, ROOT } from "./native";
 import { linkToText, PROBLEMS } from "./problems";
 
-test("the first screen is running, after less than 1.5 MB of compressed download", async ({ lab, page }) => {
+test("the first screen is drawn, after less than 1.5 MB of compressed download", async ({ lab, page }) => {
   const bodies: Promise<Buffer>[] = [];
   page.on("response", (response) => bodies.push(response.body()));
   await lab.open("./");
   const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
   console.log(`    ${bodies.length} files, ${(bytes / 1e6).toFixed(2)} MB with gzip`);
   expect(bytes).toBeLessThan(1.5e6);
+  await lab.button("Explode a star").click();
   await expect.poll(() => lab.steps()).toBeGreaterThan(10);
   expect(await lab.colours()).toBeGreaterThan(10);
 });

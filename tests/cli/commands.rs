@@ -147,3 +147,13 @@ fn a_process_that_cannot_join_its_launcher_does_not_run_alone() {
     }]);
     assert!(!desk.path("runs").exists());
 }
+
+#[test]
+fn a_link_says_when_it_is_only_for_this_machine() {
+    let desk = Desk::new();
+    let local = desk.shell("nurad url sod").exits(0);
+    assert!(local.errors.contains("NURAD_URL_BASE"));
+    assert!(local.out.starts_with("http://localhost:8080/#v1."));
+    let hosted = desk.shell("NURAD_URL_BASE=https://example.org/lab/ nurad url sod 2>&1").exits(0);
+    assert!(hosted.out.starts_with("https://example.org/lab/#v1."));
+}

@@ -99,12 +99,20 @@ def frozen(snapshot: Path, rates: Path) -> tuple[Matter, Array, Array]:
         faces, density = star["grid/x1_faces"][:], star["gas/density"][0]
         axes = [file["ye_points"][:], np.log(file["temp_points"][:]), np.log(file["rho_points"][:])]
         states = [star["gas/ye"][0], np.log(star["gas/temperature"][0]), np.log(density)]
-        inside = np.transpose([np.clip(state, axis[0], axis[-1]) for state, axis in zip(states, axes, strict=True)])
+        inside = np.transpose(
+            [np.clip(state, axis[0], axis[-1]) for state, axis in zip(states, axes, strict=True)]
+        )
         absorption, scattering, emission = (
-            np.exp(RegularGridInterpolator(axes, np.log(file[name][:]).transpose(2, 3, 4, 1, 0))(inside)).reshape(len(density), -1)
+            np.exp(
+                RegularGridInterpolator(axes, np.log(file[name][:]).transpose(2, 3, 4, 1, 0))(inside)
+            ).reshape(len(density), -1)
             for name in ("absorption_opacity", "scattering_opacity", "emissivities")
         )
-        return Matter(faces, absorption, absorption + scattering, emission / absorption), density, file["neutrino_energies"][:]
+        return (
+            Matter(faces, absorption, absorption + scattering, emission / absorption),
+            density,
+            file["neutrino_energies"][:],
+        )
 
 
 def errors(snapshot: Path, rates: Path, shock: float) -> list[str]:
@@ -124,7 +132,11 @@ def report(moments: list[tuple[Run, Path]]) -> None:
     folder = moments[0][0].folder
     rates, command = folder / "rates.h5", [PROGRAM, "export", str(folder / "problem.toml"), "--fold-pairs"]
     if not rates.exists():
-        subprocess.run([*command, "--opacity", str(rates), "--opacity-points", "58x40x25"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [*command, "--opacity", str(rates), "--opacity-points", "58x40x25"],
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
     rows = []
     for model, snapshot in moments:
         with h5py.File(snapshot) as file:

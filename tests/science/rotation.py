@@ -24,13 +24,22 @@ def figures(model: Run) -> tuple[float, float, float]:
 def check() -> list[str]:
     """Prints the comparison, and returns what misses its margin."""
     star: Settings = {"initial.profile": data("progenitors/short/s12WH07.short")}
-    models = {spin: run(f"rotating-{spin}", "rotating-collapse", star | {"parameters.spin": spin}) for spin in [0, *PUBLISHED]}
+    models = {
+        spin: run(f"rotating-{spin}", "rotating-collapse", star | {"parameters.spin": spin})
+        for spin in [0, *PUBLISHED]
+    }
     figure, panel = plt.subplots(figsize=(8, 3.6), layout="constrained")
     rows, misses = [], []
     for spin, published in PUBLISHED.items():
         found = list(zip(figures(models[spin]), published, MARGINS.items(), strict=True))
-        rows.append([str(spin), *(f"{ours:.3g}, {theirs} ({ours / theirs - 1:+.0%})" for ours, theirs, _ in found)])
-        misses += [f"{name} at {spin} rad/s" for ours, theirs, (name, margin) in found if abs(ours / theirs - 1) > margin]
+        rows.append(
+            [str(spin), *(f"{ours:.3g}, {theirs} ({ours / theirs - 1:+.0%})" for ours, theirs, _ in found)]
+        )
+        misses += [
+            f"{name} at {spin} rad/s"
+            for ours, theirs, (name, margin) in found
+            if abs(ours / theirs - 1) > margin
+        ]
         panel.plot(models[spin].history["ms"], models[spin].history["strain"], label=f"{spin} rad/s")
     panel.set(xlim=(-5, 20), xlabel="ms after bounce", ylabel="distance × h₊, cm")
     panel.legend(frameon=False)

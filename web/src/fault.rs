@@ -11,6 +11,7 @@ pub(crate) enum Kind {
     Problem,
     Size,
     Table,
+    File,
     Solve,
 }
 

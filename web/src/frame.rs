@@ -2,10 +2,11 @@
 
 use crate::Numbers;
 use crate::problems::{is_star, keyword};
+use crate::whole::Whole;
 use ndarray::{ArrayD, Axis, Slice};
 use nurad_core::constants::MEV;
 use nurad_core::verify::Outcome;
-use nurad_core::{Dataset, Model, Simulation};
+use nurad_core::{Dataset, Model};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -59,7 +60,7 @@ pub(crate) struct Frame {
 }
 
 /// The name under which a dataset is drawn, if it is.
-fn field_name(path: &str) -> Option<&str> {
+pub(crate) fn field_name(path: &str) -> Option<&str> {
     path.strip_prefix("gas/")
         .or((path.starts_with("radiation/") || path.starts_with("flux/")).then_some(path))
 }
@@ -69,7 +70,7 @@ fn printed(units: &str) -> String {
 }
 
 /// Sums a dataset over its groups, and averages it from faces to centres.
-fn at_centres(model: &Model, dataset: &Dataset) -> Numbers {
+pub(crate) fn at_centres(model: &Model, dataset: &Dataset) -> Numbers {
     let values = &dataset.values;
     let mut values: ArrayD<f64> = if values.ndim() > 2 { values.sum_axis(Axis(2)) } else { values.clone() };
     for (axis, zones) in [(Axis(0), model.centres(1).len()), (Axis(1), model.centres(0).len())] {
@@ -81,7 +82,8 @@ fn at_centres(model: &Model, dataset: &Dataset) -> Numbers {
     values.into_iter().collect()
 }
 
-pub(crate) fn layout(model: &Model, simulation: &Simulation) -> Layout {
+pub(crate) fn layout(run: &Whole) -> Layout {
+    let model = run.model();
     let field = |dataset: &Dataset| {
         Some(Field { name: field_name(&dataset.path)?.into(), units: printed(dataset.units) })
     };
@@ -92,7 +94,7 @@ pub(crate) fn layout(model: &Model, simulation: &Simulation) -> Layout {
         geometry: keyword(model.problem().grid.geometry),
         faces: [0, 1].map(|axis| Numbers(model.faces(axis).to_vec())),
         centres: [0, 1].map(|axis| Numbers(model.centres(axis).to_vec())),
-        fields: simulation.datasets().iter().filter_map(field).collect(),
+        fields: run.tile.datasets().iter().filter_map(field).collect(),
         species: model
             .spectrum()
             .iter()
@@ -102,7 +104,7 @@ pub(crate) fn layout(model: &Model, simulation: &Simulation) -> Layout {
         energies: Numbers(energies.to_vec()),
         widths: edges.windows(2).map(|pair| pair[1] - pair[0]).collect(),
         capacities: energies.iter().zip(states).map(|(energy, states)| energy * MEV * states).collect(),
-        columns: simulation.history().into_iter().map(|(column, _)| column).collect(),
+        columns: run.history().into_iter().map(|(column, _)| column).collect(),
     }
 }
 
@@ -123,18 +125,18 @@ impl From<Outcome> for Check {
     }
 }
 
-pub(crate) fn frame(model: &Model, simulation: &Simulation, outcomes: Result<Vec<Outcome>, String>) -> Frame {
-    let datasets = simulation.datasets();
+pub(crate) fn frame(run: &Whole, outcomes: Result<Vec<Outcome>, String>) -> Frame {
+    let (model, simulation, datasets) = (run.model(), &run.tile, run.datasets());
     let drawn = datasets.iter().filter(|dataset| field_name(&dataset.path).is_some());
     let (mut radiation, mut equilibrium) = Default::default();
     if model.spectrum().is_some_and(|spectrum| !spectrum.is_grey()) {
         let species = datasets.iter().filter(|dataset| dataset.path.starts_with("radiation/"));
         let species: Vec<_> = species.map(|dataset| dataset.values.view()).collect();
         radiation = ndarray::concatenate(Axis(2), &species).into_iter().flatten().collect();
-        equilibrium = Numbers(simulation.equilibrium());
+        equilibrium = Numbers(run.equilibrium());
     }
     // A summary costs a digest, which only a star is worth.
-    let summary = is_star(model.problem()).then(|| simulation.summary());
+    let summary = is_star(model.problem()).then(|| run.summary());
     let (bounce, verdict) = summary.map(|summary| (summary.bounce, summary.verdict)).unwrap_or_default();
     let rules = &model.problem().time;
     let awaits_bounce = bounce.is_none() && rules.after_bounce.or(rules.stalled_after).is_some();
@@ -149,6 +151,6 @@ pub(crate) fn frame(model: &Model, simulation: &Simulation, outcomes: Result<Vec
         equilibrium,
         check_failure: outcomes.as_ref().err().cloned(),
         checks: outcomes.into_iter().flatten().map(Check::from).collect(),
-        warnings: simulation.warnings(),
+        warnings: run.warnings(),
     }
 }

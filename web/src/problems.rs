@@ -87,13 +87,14 @@ impl From<Problem> for Description {
     }
 }
 
-#[wasm_bindgen]
+/// What can be told of a problem without running it.
+#[wasm_bindgen(unchecked_return_type = "Description")]
 pub fn describe(text: &str) -> Result<JsValue, Fault> {
     Ok(to_js(&Description::from(parse(text)?)))
 }
 
 /// The name and text of each.
-#[wasm_bindgen(js_name = builtInProblems)]
+#[wasm_bindgen(js_name = builtInProblems, unchecked_return_type = "[name: string, text: string][]")]
 pub fn built_in_problems() -> JsValue {
     to_js(&nurad_problems::all().iter().map(|problem| [problem.name, problem.text]).collect::<Vec<_>>())
 }

@@ -1,4 +1,5 @@
 import { render } from "preact";
+import { isolate, keepForOffline } from "./isolation";
 import { loadSolver } from "./solver/bindings";
 import { toFault } from "./solver/types";
 import { followAddress } from "./state/lab";
@@ -10,6 +11,7 @@ import "./styles/panels.css";
 import { App } from "./ui/App";
 
 async function start(root: HTMLElement): Promise<void> {
+  if (await isolate()) return;
   startTheme();
   try {
     await loadSolver();
@@ -27,6 +29,7 @@ async function start(root: HTMLElement): Promise<void> {
   addEventListener("popstate", followAddress);
   root.replaceChildren();
   render(<App />, root);
+  void keepForOffline();
 }
 
 void start(document.getElementById("lab") ?? document.body);

@@ -37,11 +37,15 @@ pub(super) fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<S
     if !matches!(problem.initial.angular_velocity, Some(AngularVelocity::Profile)) {
         return Ok(None);
     }
-    let message =
-        "is \"profile\", but the star's file has no rotation; give a formula, or add a column named `omega`";
-    let spin =
-        star.and_then(Profile::spin).ok_or_else(|| SetupError::new("initial.angular_velocity", message))?;
-    Ok(Some(spin.clone()))
+    let fault = match star.and_then(Profile::spin) {
+        Some(Spin { gap: Some(radius), .. }) => format!("no number for the rotation at {radius:.4e} cm"),
+        Some(spin) => return Ok(Some(spin.clone())),
+        None => "no rotation; give a formula, or add a column named `omega`".to_owned(),
+    };
+    Err(SetupError::new(
+        "initial.angular_velocity",
+        format!("is \"profile\", but the star's file has {fault}"),
+    ))
 }
 
 /// Fills in what the problem left to its star, and returns any doubts about the result.

@@ -214,7 +214,7 @@ pub(crate) struct Multigrid {
     /// Levels in use.
     active: usize,
     /// The tile's own zones, if the levels have whole rows instead.
-    parts: Option<Level>,
+    parts: Option<Box<Level>>,
 }
 
 impl Multigrid {
@@ -226,12 +226,12 @@ impl Multigrid {
             return Self { levels: vec![own], active: 1, parts: None };
         }
         let whole = Level::new(tile, 0, 0..tile.decomposition.zones()[0], tile.own_channels(channels));
-        Self { levels: vec![whole], active: 1, parts: Some(own) }
+        Self { levels: vec![whole], active: 1, parts: Some(Box::new(own)) }
     }
 
     /// Prepares to invert `diagonal` + `operator`. Unless it may `coarsen`, rows are solved one by one.
     pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field, coarsen: bool) {
-        let (top, layout) = (self.parts.as_mut().unwrap_or(&mut self.levels[0]), tile.mesh.layout);
+        let (top, layout) = (self.parts.as_deref_mut().unwrap_or(&mut self.levels[0]), tile.mesh.layout);
         let all = tile.decomposition.zones();
         let coarsen = coarsen && all[1] > 1;
         for (span, &row) in layout.rows().zip(&top.rows) {
@@ -286,7 +286,7 @@ impl Multigrid {
 
     /// Applies the approximate inverse to the rows that `source` writes.
     pub fn solve(&mut self, tile: &Tile, mut source: impl FnMut(Span, &mut [f64]), out: &mut Field) {
-        let top = self.parts.as_mut().unwrap_or(&mut self.levels[0]);
+        let top = self.parts.as_deref_mut().unwrap_or(&mut self.levels[0]);
         tile.mesh.layout.rows().zip(&top.rows).for_each(|(span, &row)| source(span, top.source.at_mut(row)));
         if let (Some(parts), whole) = (&self.parts, &mut self.levels[0]) {
             tile.gather_rows((&parts.source, &parts.rows), (&mut whole.source, &whole.rows));
@@ -295,7 +295,7 @@ impl Multigrid {
         if let (Some(parts), whole) = (&mut self.parts, &self.levels[0]) {
             tile.scatter_rows((&whole.solution, &whole.rows), (&mut parts.solution, &parts.rows));
         }
-        let top = self.parts.as_ref().unwrap_or(&self.levels[0]);
+        let top = self.parts.as_deref().unwrap_or(&self.levels[0]);
         let rows = tile.mesh.layout.rows().zip(&top.rows);
         rows.for_each(|(span, &row)| out.at_mut(span).copy_from_slice(top.solution.at(row)));
     }

@@ -18,13 +18,17 @@ pub(super) struct Omissions {
 pub(crate) struct Spin {
     radii: Vec<f64>,
     rates: Vec<f64>,
+    /// The first radius at which the file's is no number.
+    pub gap: Option<f64>,
 }
 
 impl Spin {
     /// From pairs of a radius and a rate, unless the star does not rotate.
     pub(super) fn of(knots: impl Iterator<Item = (f64, f64)>) -> Option<Self> {
-        let (radii, rates) = knots.unzip();
-        Some(Self { radii, rates }).filter(|spin| spin.fastest() > SLOWEST_ROTATION)
+        let (known, gaps): (Vec<_>, Vec<_>) = knots.partition(|knot| knot.1.is_finite());
+        let (radii, rates) = known.into_iter().unzip();
+        Some(Self { radii, rates, gap: gaps.first().map(|knot| knot.0) })
+            .filter(|spin| spin.fastest() > SLOWEST_ROTATION)
     }
 
     fn fastest(&self) -> f64 {

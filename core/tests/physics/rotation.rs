@@ -110,6 +110,9 @@ fn a_stars_own_rotation_is_kept_when_it_is_asked_for() {
     assert!(!is_doubted(&kept) && is_doubted(&start(law, "").unwrap()));
     let refusal = start(|_| 0.0, "initial.angular_velocity=profile").err().unwrap().to_string();
     assert!(refusal.contains("has no rotation"), "{refusal}");
+    let gapped = |radius: f64| if radius == 5e7 { f64::NAN } else { 1.0 };
+    let refusal = start(gapped, "initial.angular_velocity=profile").err().unwrap().to_string();
+    assert!(refusal.contains("5.0000e7 cm") && start(gapped, "").is_ok(), "{refusal}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::cli::{Cli, ProblemArguments};
 use crate::failure::{Failure, Result};
 use crate::source::Source;
-use crate::terminal::{say, table};
+use crate::terminal::{complain, say, table};
 use clap::CommandFactory;
 use nurad_core::problem::{self, Problem, link};
 use std::io::{ErrorKind, Write};
@@ -48,8 +48,13 @@ pub fn show(problem: &ProblemArguments, full: bool) -> Result<()> {
     emit(if full { source.parse()?.to_toml() } else { source.edited()? }.as_bytes())
 }
 
-pub fn url(problem: &ProblemArguments, base: &str) -> Result<()> {
+pub fn url(problem: &ProblemArguments, base: Option<&str>) -> Result<()> {
     let text = Source::find(&problem.name, &problem.settings)?.edited()?;
+    let base = base.filter(|base| !base.is_empty()).unwrap_or_else(|| {
+        let advice = "To share it, set NURAD_URL_BASE, or --base, to where the page is hosted.";
+        complain("note", &format!("this link opens only on this machine, while `make web` runs. {advice}"));
+        "http://localhost:8080/"
+    });
     emit(format!("{}#{}", base.trim_end_matches('#'), link::encode(&text)).as_bytes())
 }
 

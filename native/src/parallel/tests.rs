@@ -73,6 +73,7 @@ fn srun_is_a_launcher_but_a_batch_script_is_not() {
 #[cfg(feature = "mpi")]
 #[test]
 fn a_panic_ends_every_rank_with_one_message() {
+    let _files = crate::OPEN_FILES.write();
     if let Ok(panicking) = std::env::var("PANICKING_RANKS") {
         World::abort_on_panic();
         let world = World::join(1).unwrap();

@@ -112,8 +112,7 @@ impl Job {
             return Simulation::new(model, decomposition, link)
                 .map_err(|error| self.setup.source.blame(&error));
         };
-        let bits = snapshot.header.controller.iter();
-        let controller: Vec<_> = bits.map(|(name, bits)| (name.clone(), f64::from_bits(*bits))).collect();
+        let controller = snapshot.header.numbers();
         let read = &mut |path: &str, offset: &[usize], shape: &[usize]| snapshot.block(path, offset, shape);
         match &self.start {
             Start::Spread(_, faces) => {

@@ -95,21 +95,8 @@ impl<'a> Recorder<'a> {
         if self.saved_step == Some(simulation.steps()) {
             return Ok(());
         }
-        let (setup, summary) = (&self.job.setup, simulation.summary());
-        let header = Header {
-            number: self.next_number,
-            time: simulation.time(),
-            step: simulation.steps(),
-            digest: summary.digest,
-            bounce: summary.bounce.map(|bounce| bounce.time),
-            problem: setup.model.problem().to_toml(),
-            tables: setup.tables.clone(),
-            controller: simulation
-                .controller()
-                .into_iter()
-                .map(|(name, value)| (name, value.to_bits()))
-                .collect(),
-        };
+        let setup = &self.job.setup;
+        let header = Header::of(simulation, self.next_number, setup.tables.clone());
         let contents = Contents { header: &header, model: &setup.model, profile: setup.profile.as_deref() };
         let (path, world) = (self.path.join(snapshot_name(self.next_number)), self.tile.world());
         self.tile.in_each_process(snapshot::blocks_of(simulation), |tiles| {

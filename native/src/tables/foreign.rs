@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn hdf5_tables_are_known_by_their_members() {
-        let folder = tempfile::tempdir().unwrap();
+        let (folder, _files) = (tempfile::tempdir().unwrap(), crate::OPEN_FILES.read());
         for (members, format) in [
             ("ThermoState DependentVariables Metadata", Some("weaklib equation-of-state")),
             ("ThermoState EnergyGrid Scat_NES_Kernels", Some("weaklib opacity")),
@@ -136,7 +136,7 @@ mod tests {
 
     #[test]
     fn text_tables_are_known_by_their_start_or_their_name() {
-        let folder = tempfile::tempdir().unwrap();
+        let (folder, _files) = (tempfile::tempdir().unwrap(), crate::OPEN_FILES.read());
         for (name, text, format) in [
             ("dd2", "<metadatabegin>\nversion=1.0\n<metadataend>\n\0\0\0\0", Some("AthenaK")),
             ("dd2.txt", " 939.565 938.272 1\n1 1 1 0.1 2.0 0.01 0 0 0.1 0.2 0\n", Some("CompOSE")),

@@ -2,16 +2,20 @@
 
 import initialise, * as bindings from "../../generated/nurad_web";
 import address from "../../generated/nurad_web_bg.wasm?url";
-import type { Description, Pair } from "./types";
+import type { Description } from "./types";
 
 export {
   decodeLink,
   decodeFile,
+  describe,
   edit,
   encodeLink,
   refine,
   refinementFactor,
   resize,
+  Snapshot,
+  teamMemory,
+  workersFor,
 } from "../../generated/nurad_web";
 
 export interface BuiltIn {
@@ -40,15 +44,11 @@ export function solverModule(): WebAssembly.Module {
   return compiled;
 }
 
-export function describe(text: string): Description {
-  return bindings.describe(text) as Description;
-}
-
 export function builtInProblems(): BuiltIn[] {
-  builtIn ??= (bindings.builtInProblems() as Pair<string>[]).map(([name, text]) => ({
+  builtIn ??= bindings.builtInProblems().map(([name, text]) => ({
     name,
     text,
-    description: describe(text),
+    description: bindings.describe(text),
   }));
   return builtIn;
 }

@@ -1,8 +1,8 @@
-// One run as the page sees it: a worker, and what it has reported.
+// One run as the page sees it: its workers, and what the first of them has reported.
 
 import { batch, signal } from "@preact/signals";
-import { solverModule } from "./bindings";
-import type { Fault, Frame, Job, Layout, Order, Report } from "./types";
+import { solverModule, teamMemory, workersFor } from "./bindings";
+import type { Fault, Frame, Job, Layout, Order, Report, Stored } from "./types";
 
 const MAX_FRAMES = 2000;
 const MAX_FRAME_BYTES = 200e6;
@@ -32,7 +32,12 @@ export class Run {
   /** Settles when the run has finished, failed or been stopped. */
   readonly ended: Promise<void>;
 
-  private readonly worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+  /** Each has a tile of the grid. The first takes the page's orders, and leads the others. */
+  readonly workers: Worker[];
+  /** Whether they are gone, and the state with them. */
+  readonly isStopped = signal(false);
+
+  private saves: ((snapshot: Stored) => void)[] = [];
   private announceEnd = (): void => undefined;
   private kept = { frames: [] as Frame[], rows: [] as Float64Array[], progress: 0, seconds: 0 };
   private rowsSeen = 0;
@@ -42,14 +47,22 @@ export class Run {
   constructor(
     readonly job: Job,
     speed: number,
+    cores = navigator.hardwareConcurrency,
   ) {
     this.ended = new Promise((resolve) => (this.announceEnd = resolve));
-    this.worker.onmessage = (event: MessageEvent<Report>) => this.receive(event.data);
-    this.worker.onerror = (event) => {
-      const message = event.message || "The solver's script could not be loaded.";
-      this.receive({ kind: "failed", fault: { kind: "crash", message } });
-    };
-    this.order({ kind: "start", module: solverModule(), job, speed });
+    const size = crossOriginIsolated ? workersFor(job.text, cores) : 1;
+    const memory = size > 1 ? teamMemory(size) : undefined;
+    this.workers = Array.from({ length: size }, (_, rank) => {
+      const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+      worker.onmessage = (event: MessageEvent<Report>) => this.receive(event.data);
+      worker.onerror = (event) => {
+        const message = event.message || "The solver's script could not be loaded.";
+        this.receive({ kind: "failed", fault: { kind: "crash", message } });
+      };
+      const seat = memory && { memory, rank, size };
+      worker.postMessage({ kind: "start", module: solverModule(), job, speed, seat } satisfies Order);
+      return worker;
+    });
   }
 
   get isOver(): boolean {
@@ -57,12 +70,19 @@ export class Run {
   }
 
   order(order: Order): void {
-    this.worker.postMessage(order);
+    this.workers[0]?.postMessage(order);
   }
 
-  /** Ends the worker, which gives its memory back. What it has reported stays. */
+  /** A snapshot of the newest state. */
+  save(): Promise<Stored> {
+    this.order({ kind: "save" });
+    return new Promise((resolve) => this.saves.push(resolve));
+  }
+
+  /** Ends the workers, which gives their memory back. What has been reported stays. */
   stop(): void {
-    this.worker.terminate();
+    for (const worker of this.workers) worker.terminate();
+    this.isStopped.value = true;
     this.announceEnd();
   }
 
@@ -91,6 +111,8 @@ export class Run {
   private receive(report: Report): void {
     if (report.kind === "layout") {
       this.layout.value = report.layout;
+    } else if (report.kind === "saved") {
+      this.saves.shift()?.(report.snapshot);
     } else if (report.kind === "frame") {
       this.keep(report);
       this.redraw ||= requestAnimationFrame(() => this.publish());
@@ -101,7 +123,9 @@ export class Run {
         if (report.kind === "finished") this.digest.value = report.digest;
         else this.fault.value = report.fault;
       });
-      this.stop();
+      // The last good state can still be saved.
+      if (report.kind === "finished" || report.fault.kind === "solve") this.announceEnd();
+      else this.stop();
     }
   }
 

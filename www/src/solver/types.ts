@@ -1,112 +1,45 @@
-// What crosses between the page, the worker and WebAssembly. The other side is in web/src.
+// What crosses between the page and its workers.
 
-export type Pair<T = number> = [T, T];
-export type Axis = 0 | 1;
-export type Geometry = "cartesian" | "cylindrical" | "spherical";
+import type { Fault, Frame, Layout, Stored } from "../../generated/nurad_web";
 
-/** Why something could not be done. `span` is the place in the problem's text, in UTF-16 units. */
-export interface Fault {
-  kind: "link" | "problem" | "size" | "table" | "file" | "solve" | "crash";
-  message: string;
-  span?: Pair;
-}
-
-export interface Parameter {
-  name: string;
-  label?: string;
-  value: number;
-  range?: Pair;
-}
-
-/** What can be told of a problem without running it. */
-export interface Description {
-  title: string;
-  description: string;
-  category: string;
-  parameters: Parameter[];
-  geometry: Geometry;
-  zones: Pair;
-  /** `groups` is absent where it is not a count that can be changed. */
-  radiation?: { groups?: number; limiter: string; coupling: string };
-  isStar: boolean;
-  hasHydro: boolean;
-  /** The progenitor file that it reads. */
-  profile?: string;
-  /** The `KEY=VALUE` settings that bring it down to a browser's size. */
-  browserSize: string[];
-  field?: string;
-  log: boolean;
-  featured: boolean;
-}
-
-/** What stays the same throughout a run. */
-export interface Layout {
-  geometry: Geometry;
-  faces: Pair<Float64Array>;
-  centres: Pair<Float64Array>;
-  fields: { name: string; units: string }[];
-  species: string[];
-  /** Each group's particle energy in MeV; empty if the radiation is grey or absent. */
-  energies: Float64Array;
-  /** Each group's width in MeV, and its energy density in erg/cm³ with one particle in every state. */
-  widths: Float64Array;
-  capacities: Float64Array;
-  /** The columns of a history row. */
-  columns: string[];
-}
-
-/** One comparison with the exact solution: a profile, a spectrum or a time series. */
-export interface Check {
-  name: string;
-  /** The field, if it is a profile of one along x1. */
-  field?: string;
-  error: number;
-  /** The error that the problem allows at its end. */
-  bound: number;
-  /** Why it is known to miss that bound, or its order. */
-  miss?: string;
-  xLabel: string;
-  yLabel: string;
-  x: Float64Array;
-  computed: Float64Array;
-  exact: Float64Array;
-}
-
-/** The state at one time. Arrays run over x2, then x1, then species and groups where they have them. */
-export interface Frame {
-  time: number;
-  steps: number;
-  /** The time at which the run will end, which is infinite if it waits for a bounce or counts steps. */
-  end: number;
-  bounce?: number;
-  /** What has become of a star, in the last frame of its run. */
-  verdict?: string;
-  /** Values at the zones' centres, in the order of `Layout.fields`. */
-  fields: Float64Array[];
-  /** Energy density in each group, erg/cm³, and what it would be in equilibrium with the gas. */
-  radiation: Float64Array;
-  equilibrium: Float64Array;
-  checks: Check[];
-  /** Why the exact solution could not be found. */
-  checkFailure?: string;
-  /** Every reason to doubt the run so far, each with what to do. */
-  warnings: string[];
-}
+export type {
+  Axis,
+  Check,
+  Description,
+  Fault,
+  Frame,
+  Geometry,
+  Layout,
+  Pair,
+  Parameter,
+  Stored,
+} from "../../generated/nurad_web";
 
 export interface Job {
   text: string;
   profile?: Uint8Array;
+  /** A snapshot of this problem, to go on from. */
+  snapshot?: Stored;
+}
+
+/** A worker's place among those that share a run. */
+export interface Seat {
+  memory: SharedArrayBuffer;
+  rank: number;
+  size: number;
 }
 
 /** A speed of 0 is a pause, 1 plays a short problem in ten seconds, and infinity never waits. */
 export type Order =
-  | { kind: "start"; module: WebAssembly.Module; job: Job; speed: number }
+  | { kind: "start"; module: WebAssembly.Module; job: Job; speed: number; seat?: Seat }
   | { kind: "speed"; speed: number }
-  | { kind: "step" };
+  | { kind: "step" }
+  | { kind: "save" };
 
 export type Report =
   | { kind: "layout"; layout: Layout }
   | { kind: "frame"; frame: Frame; rows: Float64Array[]; progress: number; seconds: number }
+  | { kind: "saved"; snapshot: Stored }
   | { kind: "finished"; digest: string }
   | { kind: "failed"; fault: Fault };
 

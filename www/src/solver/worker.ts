@@ -1,15 +1,19 @@
-// Steps one run off the page's thread. The clock decides when frames are sent, never what a step does.
+// Steps one tile of a run off the page's thread. The clock decides when frames are sent, never what a step does.
 
-import initialise, { Solver } from "../../generated/nurad_web";
-import { toFault, type Frame, type Layout, type Order, type Report } from "./types";
+import initialise, { Snapshot, Solver, Team } from "../../generated/nurad_web";
+import { toFault, type Order, type Report } from "./types";
 
 const FRAME_MS = 1000 / 30;
+/** Drawing a frame holds up every tile if no core is left for it, so then there are fewer. */
+const CROWDED_FRAME_MS = 200;
 /** How long a whole run takes at speed 1, if the solver can keep up. */
 const PLAY_MS = 10_000;
 /** Stepping lasts at least this many times as long as making the frame before it did. */
 const STEPPING_PER_FRAME = 12;
 
 let solver: Solver | undefined;
+let isOver = false;
+let leastFrameMs = FRAME_MS;
 let speed = 0;
 let steppingMs = 0;
 let frameMs = 0;
@@ -24,7 +28,7 @@ function report(message: Report, transfer: Transferable[] = []): void {
 
 function sendFrame(running: Solver): void {
   const start = performance.now();
-  const frame = running.frame() as Frame;
+  const frame = running.frame();
   if (!hasRow) rows.push(running.history());
   hasRow = true;
   const arrays = [...frame.fields, frame.radiation, frame.equilibrium];
@@ -56,7 +60,7 @@ function advance(running: Solver, more: () => boolean): void {
   }
   sendFrame(running);
   if (ending) {
-    solver = undefined;
+    isOver = true;
     report(ending);
   }
 }
@@ -69,9 +73,9 @@ function abandon(thrown: unknown): void {
 function play(): void {
   scheduled = false;
   const running = solver;
-  if (!running || speed === 0) return;
+  if (!running || isOver || speed === 0) return;
   const start = performance.now();
-  const sliceMs = Math.max(FRAME_MS, STEPPING_PER_FRAME * frameMs);
+  const sliceMs = Math.max(speed > 1 ? leastFrameMs : FRAME_MS, STEPPING_PER_FRAME * frameMs);
   const before = running.progress();
   const goal = before + (speed * sliceMs) / PLAY_MS;
   // Slow motion also holds back a solver that cannot keep up, by resting between slices.
@@ -101,14 +105,19 @@ function schedule(delayMs: number): void {
 async function obey(order: Order): Promise<void> {
   if (order.kind === "start") {
     await initialise({ module_or_path: order.module });
-    const started = new Solver(order.job.text, order.job.profile);
-    report({ kind: "layout", layout: started.layout() as Layout });
+    const { job, seat } = order;
+    const team = seat && new Team(seat.memory, seat.rank, seat.size);
+    const started = new Solver(job.text, job.profile, job.snapshot && new Snapshot(job.snapshot), team);
+    started.follow();
+    if (seat && seat.size >= navigator.hardwareConcurrency) leastFrameMs = CROWDED_FRAME_MS;
+    report({ kind: "layout", layout: started.layout() });
     sendFrame(started);
     solver = started;
   }
   const running = solver;
-  if (order.kind !== "step") speed = order.speed;
-  else if (running) advance(running, () => false);
+  if ("speed" in order) speed = order.speed;
+  else if (running && order.kind === "save") report({ kind: "saved", snapshot: running.save() });
+  else if (running && !isOver) advance(running, () => false);
   schedule(0);
 }
 

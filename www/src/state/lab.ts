@@ -3,14 +3,17 @@
 
 import { batch, computed, effect, signal } from "@preact/signals";
 import { builtInProblems, decodeLink, decodeFile, describe, edit, encodeLink } from "../solver/bindings";
-import type { BuiltIn } from "../solver/bindings";
+import { Snapshot, type BuiltIn } from "../solver/bindings";
 import { Run } from "../solver/run";
-import { toFault, type Description, type Fault, type Job } from "../solver/types";
+import { toFault, type Description, type Fault, type Job, type Stored } from "../solver/types";
+import { cancelAddress, writeAddress } from "./address";
 import { readView, writeView, type View } from "./view";
 
-const MAX_FILE_BYTES = 50e6;
+const MAX_FILE_BYTES = 200e6;
 /** Changes to one control that come closer together than this make one entry in the browser's history. */
 const GESTURE_MS = 1000;
+/** The address waits so long for the next move of a drag. */
+const DRAG_MS = 150;
 
 export const text = signal("");
 export const description = signal<Description | undefined>(undefined);
@@ -20,6 +23,8 @@ export const run = signal<Run | undefined>(undefined);
 const starting = signal<Run | undefined>(undefined);
 export const isStarting = computed(() => starting.value !== undefined);
 export const pinned = signal<Run | undefined>(undefined);
+/** The run before the present one, if that was of the same problem with other settings. */
+export const previous = signal<Run | undefined>(undefined);
 /** What went wrong outside a run. */
 export const complaint = signal<Fault | undefined>(undefined);
 export const fault = computed(() => complaint.value ?? (starting.value ?? run.value)?.fault.value);
@@ -32,7 +37,6 @@ export const problemLink = computed(() => `${location.href.replace(/[?#].*/, "")
 /** Progenitor files that have been opened, by name. A link holds only the name. */
 const profiles = new Map<string, Uint8Array>();
 let gesture = { name: "", time: 0 };
-let addressTimer = 0;
 
 /** Runs `action`, and shows what it throws. */
 export function attempt(action: () => void): void {
@@ -56,21 +60,28 @@ export function jobFor(source: string): Job {
 function clear(source: string): void {
   run.value?.stop();
   starting.value?.stop();
-  run.value = starting.value = description.value = complaint.value = undefined;
+  run.value = previous.value = starting.value = description.value = complaint.value = undefined;
   text.value = source;
 }
 
-/** Runs the present problem from its start. */
-export function restart(): void {
+/** Runs the present problem from its start, or from a snapshot of it. */
+function begin(snapshot?: Stored): void {
   batch(() => {
-    const before = run.value;
+    const [before, earlier] = [run.value, previous.value];
     clear(text.value);
     attempt(() => {
       description.value = describe(text.value);
-      starting.value = new Run(jobFor(text.value), 0);
+      starting.value = new Run({ ...jobFor(text.value), snapshot }, 0, view.value.cores);
       run.value = before;
+      // A slider starts many runs on its way, which get nowhere.
+      const [reached = 0, furthest = 0] = [before, earlier].map((one) => one?.frames.value.at(-1)?.time);
+      previous.value = before?.isOver || reached > 0.5 * furthest ? before : earlier;
     });
   });
+}
+
+export function restart(): void {
+  begin();
 }
 
 effect(() => {
@@ -78,36 +89,36 @@ effect(() => {
   if (next && (next.frames.value.length > 0 || next.isOver)) [run.value, starting.value] = [next, undefined];
 });
 
-function writeAddress(method: "pushState" | "replaceState"): void {
-  clearTimeout(addressTimer);
-  if (encoded.value) history[method](null, "", `#${encoded.value}${writeView(view.value)}`);
+function record(method: "pushState" | "replaceState", delayMs = 0): void {
+  if (encoded.value) writeAddress(method, `#${encoded.value}${writeView(view.value)}`, delayMs);
 }
 
 export function look(change: View): void {
   view.value = { ...view.value, ...change };
-  // Browsers refuse more than a few changes of address in a second, and a drag makes dozens.
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(() => writeAddress("replaceState"), 150);
+  record("replaceState", DRAG_MS);
 }
 
 /** Runs a problem's text and makes it the address. `control` names the control that is being moved. */
-export function open(source: string, options: { control?: string; view?: View } = {}): void {
+export function open(
+  source: string,
+  options: { control?: string; view?: View; snapshot?: Stored } = {},
+): void {
   attempt(() => {
     const link = encodeLink(source);
     const { control = "" } = options;
     const continues = control !== "" && control === gesture.name && Date.now() - gesture.time < GESTURE_MS;
     const isNewEntry = location.hash.length > 1 && link !== encoded.value && !continues;
     gesture = { name: control, time: Date.now() };
-    if (isNewEntry) writeAddress("replaceState");
+    if (isNewEntry) record("replaceState");
     batch(() => {
       encoded.value = link;
       text.value = source;
       // A view of its own marks another problem, which the present run does not resemble.
       if (options.view) clear(source);
       view.value = options.view ?? view.value;
-      restart();
+      begin(options.snapshot);
     });
-    writeAddress(isNewEntry ? "pushState" : "replaceState");
+    record(isNewEntry ? "pushState" : "replaceState");
   });
 }
 
@@ -121,7 +132,7 @@ function atBrowserSize(problem: BuiltIn): string {
 }
 
 export function openBuiltIn(problem: BuiltIn): void {
-  open(atBrowserSize(problem), { view: { embed: view.value.embed } });
+  open(atBrowserSize(problem), { view: { embed: view.value.embed, cores: view.value.cores } });
 }
 
 /** Keeps the present run, as far as it has got, to be drawn beside the next. */
@@ -138,12 +149,23 @@ function collapse(name: string, bytes: Uint8Array): void {
   open(edited, { view: isStar ? view.value : {} });
 }
 
-/** Opens a problem file, or takes any other file for a progenitor and collapses it. */
+async function resume(bytes: Uint8Array): Promise<void> {
+  const stored = await (await import("../solver/hdf5")).fromFile(bytes);
+  const snapshot = new Snapshot(stored);
+  const [source, star] = [snapshot.problem(), snapshot.profile()];
+  snapshot.free();
+  const { profile } = describe(source);
+  if (profile !== undefined && star) profiles.set(profile, star);
+  open(source, { view: {}, snapshot: stored });
+}
+
+/** Opens a problem file or a snapshot, or takes any other file for a progenitor and collapses it. */
 export async function openFile(file: File): Promise<void> {
   try {
     if (file.size > MAX_FILE_BYTES) throw new Error(`it is larger than ${MAX_FILE_BYTES / 1e6} MB`);
     const bytes = new Uint8Array(await file.arrayBuffer());
     if (/\.toml$/i.test(file.name)) open(decodeFile(bytes), { view: {} });
+    else if (/\.h5$/i.test(file.name)) await resume(bytes);
     else collapse(file.name, bytes);
   } catch (thrown) {
     complaint.value = { kind: "file", message: `“${file.name}” was not opened: ${toFault(thrown).message}` };
@@ -152,7 +174,7 @@ export async function openFile(file: File): Promise<void> {
 
 /** Brings the page into line with its address: on arrival, and after back or forward. */
 export function followAddress(): void {
-  clearTimeout(addressTimer);
+  cancelAddress();
   const fragment = location.hash.slice(1);
   const link = fragment.replace(/&.*/s, "");
   batch(() => {
@@ -161,7 +183,7 @@ export function followAddress(): void {
       const problems = builtInProblems();
       const first = problems.find((problem) => problem.description.featured) ?? problems[0];
       encoded.value = "";
-      if (first) open(atBrowserSize(first));
+      if (first) open(atBrowserSize(first), { view: { paused: true } });
     } else if (link !== encoded.value) {
       encoded.value = "";
       clear("");

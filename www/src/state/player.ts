@@ -30,7 +30,7 @@ export const rival = computed(() => {
   return nearest && { run: other, frame: nearest };
 });
 
-function show(index: number): void {
+export function show(index: number): void {
   const chosen = index < frames.value.length - 1 ? frames.value[Math.max(index, 0)] : undefined;
   held.value = run.value && chosen ? { run: run.value, frame: chosen } : undefined;
 }

@@ -45,6 +45,7 @@ async function conduct(source: string): Promise<void> {
       const running = new Run(jobFor(refine(source, level)), Infinity);
       study.value = { text: source, levels: [...levels], running };
       await running.ended;
+      running.stop();
       if (study.peek()?.running !== running) return;
       const [layout, frame] = [running.layout.value, running.frames.value.at(-1)];
       if (running.fault.value || !layout || !frame) throw new Error(running.fault.value?.message);

@@ -21,6 +21,8 @@ export interface View {
   speed?: number;
   paused?: boolean;
   embed?: boolean;
+  /** The most cores to use. */
+  cores?: number;
 }
 
 function written(value: View[keyof View]): string {
@@ -57,5 +59,6 @@ export function readView(fragment: string): View {
     speed: SPEEDS.find((speed) => written(speed) === settings.get("speed")),
     paused: flag("paused"),
     embed: flag("embed"),
+    cores: numbers("cores").find((count) => Number.isInteger(count) && count >= 1 && count <= 1024),
   };
 }

@@ -12,8 +12,8 @@ import { Gallery, isGalleryOpen } from "./Gallery";
 import { Icon, IconButton } from "./Icon";
 import { Notice } from "./Notice";
 import { Sidebar, tab } from "./Sidebar";
+import { Story } from "./Story";
 import { Transport } from "./Transport";
-import { Verdict } from "./Verdict";
 import { Views } from "./Views";
 import { Warnings } from "./Warnings";
 
@@ -66,7 +66,7 @@ function Tools(): VNode {
       </button>
       <button
         type="button"
-        title="Open a problem's TOML, or a progenitor to collapse. You can also drop it on the page."
+        title="Open a problem's TOML, a snapshot, or a progenitor to collapse. You can also drop it on the page."
         onClick={() => chooser.current?.click()}
       >
         Open file
@@ -77,6 +77,14 @@ function Tools(): VNode {
   );
 }
 
+function cores(count: number | undefined): string {
+  if (count === undefined) return "";
+  if (count > 1) return `On ${count} cores.`;
+  return crossOriginIsolated
+    ? "On one core."
+    : "On one core, because this page is not cross-origin isolated.";
+}
+
 function Digest(): VNode {
   const digest = isStarting.value ? undefined : run.value?.digest.value;
   return (
@@ -84,6 +92,7 @@ function Digest(): VNode {
       {digest === undefined ? "The digest appears here at the end of the run." : "Digest "}
       <code id="digest">{digest}</code>
       {digest !== undefined && <span id="seconds">{run.value?.seconds.value.toFixed(3)} s of stepping</span>}
+      <span id="cores">{cores(run.value?.workers.length)}</span>
     </footer>
   );
 }
@@ -115,7 +124,7 @@ export function App(): VNode {
       <main aria-busy={isStarting.value}>
         <Transport />
         <Notice />
-        <Verdict />
+        <Story />
         <Warnings />
         <Views />
         {embed && description.value && (
@@ -128,7 +137,7 @@ export function App(): VNode {
       {!embed && <Sidebar />}
       {isGalleryOpen.value && <Gallery />}
       {isDragging.value && (
-        <div class="drop">Drop a progenitor to collapse it, or a problem's TOML to run it</div>
+        <div class="drop">Drop a progenitor to collapse it, or a problem's TOML or a snapshot to run it</div>
       )}
     </div>
   );

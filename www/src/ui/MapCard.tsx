@@ -11,6 +11,7 @@ import { frame, frames, rival } from "../state/player";
 import { field, isGraded, isLog, layout } from "../state/selection";
 import type { Zoom } from "../draw/projection";
 import { FieldMap } from "./FieldMap";
+import { isFilming, saveMovie } from "./movie";
 import { saveFields, savePicture } from "./save";
 
 /** A star's map closes in on the gas that is denser than this fraction of the first central density. */
@@ -54,6 +55,10 @@ export function MapCard(): VNode | null {
     const captions = [{ text: description.value?.title ?? "" }, { text: `t = ${clock(shown)}` }];
     if (canvas) savePicture(`${field.value?.name ?? ""} step ${shown.steps}`, canvas, captions);
   };
+  const film = (): void => {
+    const canvas = card.current?.querySelector("canvas");
+    if (canvas) void saveMovie(canvas);
+  };
   return (
     <section class="card maps" aria-label="Map" ref={card}>
       <header>
@@ -91,6 +96,9 @@ export function MapCard(): VNode | null {
         <span class="saves">
           <button type="button" aria-label="Save the map as PNG" onClick={savePng}>
             PNG
+          </button>
+          <button type="button" aria-label="Save the movie" disabled={isFilming.value} onClick={film}>
+            {isFilming.value ? "Filming" : "Movie"}
           </button>
           <button
             type="button"

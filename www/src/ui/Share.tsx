@@ -4,7 +4,7 @@ import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
 import { description, problemLink, run, text, view } from "../state/lab";
 import { writeView } from "../state/view";
-import { saveHistory, saveProblem } from "./save";
+import { saveHistory, saveProblem, saveSnapshot } from "./save";
 
 function Copyable({ label, value }: { label: string; value: string }): VNode {
   const box = useRef<HTMLInputElement>(null);
@@ -78,7 +78,16 @@ export function Share(): VNode {
             History as CSV
           </button>
         )}
+        {current && !current.isStopped.value && (
+          <button type="button" onClick={() => void saveSnapshot(current)}>
+            Snapshot
+          </button>
+        )}
       </div>
+      <p class="hint">
+        <code>nurad resume FILE --out FOLDER</code> goes on from a snapshot, and so does this page if you drop
+        one on it.
+      </p>
     </>
   );
 }

@@ -6,7 +6,7 @@ import type { Frame } from "../solver/types";
 import { description } from "../state/lab";
 import { CANVAS_FONT, ink } from "../draw/theme";
 
-function download(content: Blob, part: string, extension: string): void {
+export function download(content: Blob, part: string, extension: string): void {
   const words = `${description.value?.title ?? ""} ${part}`.toLowerCase().match(/[\p{L}\p{N}]+/gu);
   const anchor = document.createElement("a");
   anchor.download = `${words?.join("-").slice(0, 100) ?? "problem"}.${extension}`;
@@ -51,9 +51,13 @@ export interface Caption {
   colour?: string;
 }
 
-/** Saves a canvas on the page's background, under a line of captions. */
-export function savePicture(part: string, source: HTMLCanvasElement, captions: Caption[]): void {
-  const canvas = document.createElement("canvas");
+export async function saveSnapshot(run: Run): Promise<void> {
+  const [stored, { toFile }] = await Promise.all([run.save(), import("../solver/hdf5")]);
+  download(await toFile(stored), "snapshot", "h5");
+}
+
+/** Copies a `source` onto a `canvas`, on the page's background and under a line of captions. */
+export function compose(canvas: HTMLCanvasElement, source: HTMLCanvasElement, captions: Caption[]): void {
   const context = canvas.getContext("2d");
   if (!context) return;
   const [gap, heading] = [12, 30];
@@ -72,6 +76,11 @@ export function savePicture(part: string, source: HTMLCanvasElement, captions: C
     context.fillText(text, gap, 20);
     context.translate(widths[index] ?? 0, 0);
   });
+}
+
+export function savePicture(part: string, source: HTMLCanvasElement, captions: Caption[]): void {
+  const canvas = document.createElement("canvas");
+  compose(canvas, source, captions);
   canvas.toBlob((picture) => {
     if (picture) download(picture, part, "png");
   });

@@ -29,7 +29,10 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     let awaits_bounce =
         time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
     let found = [
-        (awaits_bounce && records.expanded).then(|| NO_COLLAPSE.to_owned()),
+        (awaits_bounce && records.expanded).then(|| match state.rotation() {
+            Some(_) => format!("{NO_COLLAPSE} Or it may spin too fast to fall."),
+            None => NO_COLLAPSE.to_owned(),
+        }),
         resolution::centre(records),
         resolution::neutrinosphere(records),
         pace::too_seldom(state),

@@ -1,4 +1,4 @@
-//! The column that gives a star's rotation.
+//! The column that gives a star's rotation. A fault in it stops only a run that asks for that.
 
 use super::choice::place_of;
 use super::layout::{Format, Sheet};
@@ -62,15 +62,14 @@ impl RotationColumn {
         sheet.names.iter().enumerate().filter_map(column).min_by_key(|it| (it.measure, it.is_logarithm))
     }
 
-    /// The angular velocity in a row, rad/s, or zero if it gives none.
+    /// The angular velocity in a row, rad/s, or NaN if it gives none.
     pub fn angular_velocity(self, cells: &[&str], radius: f64) -> f64 {
-        let Some(written) = cells.get(self.place).and_then(|cell| value(cell)) else { return 0.0 };
+        let Some(written) = cells.get(self.place).and_then(|cell| value(cell)) else { return f64::NAN };
         let number = self.size * if self.is_logarithm { pow(10.0, written) } else { written };
-        let rate = match self.measure {
+        match self.measure {
             Measure::AngularVelocity => number,
             Measure::Speed => number / radius,
             Measure::AngularMomentum => 1.5 * number / square(radius),
-        };
-        if rate.is_finite() { rate } else { 0.0 }
+        }
     }
 }

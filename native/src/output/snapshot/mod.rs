@@ -1,47 +1,16 @@
 //! Snapshots: one HDF5 file for each output, holding all that a run needs to go on.
 
-mod checksum;
 #[cfg(feature = "mpi")]
 mod collective;
 mod read;
 mod write;
 
+pub use nurad_core::snapshot::{Header, Table};
 pub use read::Snapshot;
 pub use write::{Contents, attribute, blocks_of, write};
 
 use nurad_core::problem::Geometry;
-use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
-
-/// The version of the layout. Every later program must read every earlier one.
-const FORMAT: i64 = 1;
-const HEADER: &str = "restart/header";
-const PROFILE: &str = "restart/profile";
-
-/// All of a snapshot that is not an array. It is stored as JSON.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Header {
-    pub number: u64,
-    pub time: f64,
-    pub step: u64,
-    pub digest: String,
-    /// The time of a star's bounce, once it has happened.
-    pub bounce: Option<f64>,
-    /// The problem as run.
-    pub problem: String,
-    pub tables: Vec<Table>,
-    /// The simulation's controller, as the bits of each number.
-    pub controller: Vec<(String, u64)>,
-}
-
-/// An outside table that a run depends on.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Table {
-    /// The key of the problem that names it.
-    pub key: String,
-    pub path: PathBuf,
-    pub sha256: String,
-}
+use nurad_core::snapshot::{FORMAT, HEADER, PROFILE, axes, checksum};
 
 /// One tile's part of a dataset.
 pub struct Block {

@@ -3,7 +3,7 @@
 //! The first rank lays the file out under another name and reserves its space, so that a full disk is met by
 //! one rank and before any collective call. All ranks then fill it in, and the first renames it.
 
-use super::{Block, FORMAT, HEADER, Header, PROFILE, Snapshot, checksum, geometry_name, region};
+use super::{Block, FORMAT, HEADER, Header, PROFILE, Snapshot, axes, checksum, geometry_name, region};
 use crate::failure::{AboutFile, Result};
 use crate::output::{folder, partial};
 use crate::parallel::{World, agree, first_does};
@@ -130,10 +130,7 @@ fn lay_out(path: &Path, contents: &Contents<'_>, blocks: &[Block], mut sum: i64)
         empty::<u8>(&file, path, &[bytes.len()], "bytes")?.write_raw(bytes)?;
         sum = sum.wrapping_add(checksum::of_bytes(path, bytes));
     }
-    let x2_units = if geometry == nurad_core::problem::Geometry::Spherical { "rad" } else { "cm" };
-    let mut axes = vec![("grid/x1_faces", "cm", model.faces(0)), ("grid/x2_faces", x2_units, model.faces(1))];
-    axes.push(("grid/group_edges", "MeV", model.spectrum().map_or(&[], |spectrum| spectrum.edges())));
-    for (path, units, values) in axes {
+    for (path, units, values) in axes(model) {
         let shape = [values.len()];
         empty::<f64>(&file, path, &shape, units)?.write_raw(values)?;
         sum = sum.wrapping_add(checksum::of_block(path, &shape, &[0], &shape, values));

@@ -38,6 +38,7 @@ fn replace<T: hdf5::H5Type>(path: &Path, name: &str, values: &ArrayD<T>, chunked
 
 #[test]
 fn a_written_table_gives_its_source_at_the_nodes_however_it_is_stored() {
+    let _files = crate::OPEN_FILES.read();
     let (folder, eos) = (tempfile::tempdir().unwrap(), Nuclear::new(220.0));
     let path = small_table(&folder, &eos);
     let assert_within = |bound: f64| {
@@ -58,7 +59,7 @@ fn a_written_table_gives_its_source_at_the_nodes_however_it_is_stored() {
 
 #[test]
 fn a_repair_leaves_the_file_as_it_was() {
-    let folder = tempfile::tempdir().unwrap();
+    let (folder, _files) = (tempfile::tempdir().unwrap(), crate::OPEN_FILES.read());
     let path = small_table(&folder, &Nuclear::new(220.0));
     let mut energy = dataset(&path, "logenergy");
     energy[[0, 3, 4]] += 9.0;

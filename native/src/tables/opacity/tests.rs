@@ -31,7 +31,7 @@ fn dataset(path: &Path, name: &str) -> ArrayD<f64> {
 
 #[test]
 fn a_written_table_reads_back_however_it_is_stored_and_damage_is_named() {
-    let folder = tempfile::tempdir().unwrap();
+    let (folder, _files) = (tempfile::tempdir().unwrap(), crate::OPEN_FILES.read());
     let path = folder.path().join("rates.h5");
     let eos: Arc<dyn EquationOfState> = Arc::new(matter::Nuclear::new(220.0));
     let spectrum = spectrum("{ edges = [1, 4, 10, 30, 80] }");

@@ -1,0 +1,72 @@
+//! What a snapshot holds beside a run's datasets, for the programs that write one.
+#![allow(missing_docs)]
+
+pub mod checksum;
+
+use crate::problem::Geometry;
+use crate::{Model, Simulation};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// The version of the layout. Every later program must read every earlier one.
+pub const FORMAT: i64 = 1;
+/// The datasets of bytes that hold the [`Header`], and any progenitor file.
+pub const HEADER: &str = "restart/header";
+pub const PROFILE: &str = "restart/profile";
+
+/// All of a snapshot that is not an array. It is stored as JSON.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    pub number: u64,
+    pub time: f64,
+    pub step: u64,
+    pub digest: String,
+    /// The time of a star's bounce, once it has happened.
+    pub bounce: Option<f64>,
+    /// The problem as run.
+    pub problem: String,
+    pub tables: Vec<Table>,
+    /// The simulation's controller, as the bits of each number.
+    pub controller: Vec<(String, u64)>,
+}
+
+/// An outside table that a run depends on.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Table {
+    /// The key of the problem that names it.
+    pub key: String,
+    pub path: PathBuf,
+    pub sha256: String,
+}
+
+impl Header {
+    /// Collective.
+    pub fn of(simulation: &Simulation, number: u64, tables: Vec<Table>) -> Self {
+        let (summary, controller) = (simulation.summary(), simulation.controller().into_iter());
+        Self {
+            number,
+            time: simulation.time(),
+            step: simulation.steps(),
+            digest: summary.digest,
+            bounce: summary.bounce.map(|bounce| bounce.time),
+            problem: simulation.model().problem().to_toml(),
+            tables,
+            controller: controller.map(|(name, value)| (name, value.to_bits())).collect(),
+        }
+    }
+
+    /// The controller, as [`Simulation::restore`] takes it.
+    pub fn numbers(&self) -> Vec<(String, f64)> {
+        self.controller.iter().map(|(name, bits)| (name.clone(), f64::from_bits(*bits))).collect()
+    }
+}
+
+/// The path, units and values of each dataset under `/grid`.
+pub fn axes(model: &Model) -> [(&'static str, &'static str, &[f64]); 3] {
+    let x2_units = if model.problem().grid.geometry == Geometry::Spherical { "rad" } else { "cm" };
+    [
+        ("grid/x1_faces", "cm", model.faces(0)),
+        ("grid/x2_faces", x2_units, model.faces(1)),
+        ("grid/group_edges", "MeV", model.spectrum().map_or(&[], |spectrum| spectrum.edges())),
+    ]
+}
