@@ -36,9 +36,10 @@ test: test-rust verify ## Run every test; NURAD_DATA names a folder of real star
 	$(MAKE) --keep-going test-release test-python; others=$$?; \
 	wait $$!; web=$$?; cat $$log; rm $$log; [ $$others = 0 ] && [ $$web = 0 ]
 
+# nurad-web is tested in the browser. Its dependencies' features would have core built twice here.
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
-	$(CARGO) test --release --workspace --no-fail-fast -- $(DATA_TESTS)
+	$(CARGO) test --release --workspace --exclude nurad-web --no-fail-fast -- $(DATA_TESTS)
 
 test-release: build ## Check the library's interface, and the problem files, against the last release
 	scripts/test-release.sh $(NURAD)

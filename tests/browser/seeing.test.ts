@@ -12,6 +12,7 @@ test("the first screen is drawn, after less than 1.5 MB of compressed download",
   const bodies: Promise<Buffer>[] = [];
   page.on("response", (response) => bodies.push(response.body()));
   await lab.open("./");
+  page.removeAllListeners("response");
   const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
   console.log(`    ${bodies.length} files, ${(bytes / 1e6).toFixed(2)} MB with gzip`);
   expect(bytes).toBeLessThan(1.5e6);

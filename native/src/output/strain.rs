@@ -1,4 +1,4 @@
-//! `strain.txt`: a star's gravitational wave at a detector's even pace, as gwpy and PyCBC load it.
+//! `strain.txt`: a star's gravitational wave at a detector's even pace, as gwpy loads it.
 
 use super::folder::STRAIN;
 use super::history::History;

@@ -64,8 +64,15 @@ export class Projection {
     return this.isDisc && this.layout.centres[this.axes[1]].length === 1;
   }
 
+  /** The polar angle of a point of a disc. A star whose grid ends at the equator is mirrored there. */
+  angleAt(x: number, y: number): number {
+    const { columns, faces } = this.layout;
+    const isHalf = (faces[1].at(-1) ?? Math.PI) < 0.51 * Math.PI && columns.includes("strain");
+    return Math.atan2(Math.abs(x), isHalf ? Math.abs(y) : y);
+  }
+
   zoneAt([x, y]: Pair): Pair | undefined {
-    const [first, second] = this.isDisc ? [Math.hypot(x, y), Math.atan2(Math.abs(x), y)] : [x, y];
+    const [first, second] = this.isDisc ? [Math.hypot(x, y), this.angleAt(x, y)] : [x, y];
     const index = (axis: Axis, value: number): number => {
       const found = bisectRight(this.layout.faces[axis], value) - 1;
       return found < this.layout.centres[axis].length ? found : -1;

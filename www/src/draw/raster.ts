@@ -46,7 +46,7 @@ export class Raster {
       // Angles are tabulated against y / (|x| + |y|), which falls steadily from pole to pole and is cheap.
       const angular = Float32Array.from({ length: 2 * TABLE_SIZE + 1 }, (_, n) => {
         const y = n / TABLE_SIZE - 1;
-        return projection.isRound ? 0 : locate(second, Math.atan2(1 - Math.abs(y), y));
+        return projection.isRound ? 0 : locate(second, projection.angleAt(1 - Math.abs(y), y));
       });
       const [outwards, around] = [this.indices[first], this.indices[second]];
       ys.forEach((y, row) => {
