@@ -10,12 +10,10 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+from bands import Array
 from long_runs import PROGRAM, Run, table
-from numpy.typing import NDArray
 from scipy.interpolate import RegularGridInterpolator
 from scipy.linalg import solve_banded
-
-Array = NDArray[np.float64]
 
 # Luminosities are compared at this radius, cm; and the heating of gas thinner than this, g/cm³.
 FAR, THIN = 5e7, 3e10
