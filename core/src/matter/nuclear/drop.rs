@@ -1,11 +1,12 @@
 //! Lattimer & Swesty's (1991) compressible liquid drop: one kind of nucleus in a vapour of nucleons and
-//! alpha particles. Units are MeV and fm.
+//! light nuclei. Units are MeV and fm.
 
 use std::array::from_fn;
 use std::f64::consts::PI;
 
+use super::clusters::{Census, Clusters, LIGHT, NUCLEON_VOLUME, as_targets};
 use super::dual::{Dual, newton_step};
-use super::force::{ALPHA_VOLUME, Isotherm};
+use super::force::{ALPHA_VOLUME, CHARGE_SQUARED, Isotherm};
 use super::vapour::Baryons;
 use crate::math::{cbrt, cube, ln, max, min, square};
 
@@ -14,8 +15,6 @@ const MOVING_MASS: f64 = 60.0;
 /// The proton fraction below which a drop's translation is faded out. This is our addition: such drops have
 /// next to no surface tension, so their entropy alone would fill uniform neutron matter with phantom drops.
 const FAINT_DROP: f64 = 0.12;
-/// e², MeV fm.
-const CHARGE_SQUARED: f64 = 1.439_964_5;
 
 /// Logarithms of the neutron and proton densities inside nuclei, the log-odds of a point's being inside
 /// one, and logarithms of the neutron and proton densities outside.
@@ -127,15 +126,18 @@ impl<'a> LiquidDrop<'a> {
         }
     }
 
-    fn trial(&self, density: f64, unknowns: Unknowns) -> Trial {
+    fn trial(&self, density: f64, clusters: Option<&Clusters<LIGHT>>, unknowns: Unknowns) -> Trial {
         let [inner_neutrons, inner_protons, log_odds, neutrons, protons] = Dual::unknowns(unknowns);
         let (u, rest) = log_odds.shares();
         let inside = self.isotherm.nucleons([inner_neutrons, inner_protons]);
         let outside = self.isotherm.nucleons([neutrons, protons]);
         let ln_alphas = self.isotherm.ln_alphas(&outside);
         let alphas = ln_alphas.exp();
-        let room = -alphas * ALPHA_VOLUME + 1.0;
-        let outer_pressure = outside.pressure + alphas * self.isotherm.heat.temperature;
+        let light = clusters.map(|clusters| clusters.ln_densities(&outside).map(Dual::exp));
+        let light = light.unwrap_or([Number::constant(0.0); LIGHT]);
+        let Census { number, bound } = Census::new(&light);
+        let room = -alphas * ALPHA_VOLUME - (bound[0] + bound[1]) * NUCLEON_VOLUME + 1.0;
+        let outer_pressure = outside.pressure + (alphas + number) * self.isotherm.heat.temperature;
 
         let inner_density = inside.densities[0] + inside.densities[1];
         let volume = inner_density.recip();
@@ -149,7 +151,7 @@ impl<'a> LiquidDrop<'a> {
         let shares = [1.0 - self.ye, self.ye];
         let free = [rest * room * outside.densities[0], rest * room * outside.densities[1]];
         let [neutron_count, proton_count] = from_fn(|kind| {
-            let count = u * inside.densities[kind] + free[kind] + rest * alphas * 2.0;
+            let count = u * inside.densities[kind] + free[kind] + rest * alphas * 2.0 + rest * bound[kind];
             (count * (1.0 / (shares[kind] * density))).ln()
         });
         let work = (inner_grand + size.by_volume + outer_pressure) * volume;
@@ -157,7 +159,9 @@ impl<'a> LiquidDrop<'a> {
         // In this form the free energy is stationary in every unknown, so its error is the residuals' squared.
         let grand = u.value * (inner_grand.value + size.energy.value) - rest.value * outer_pressure.value;
         let gibbs = shares[0] * outside.potentials[0].value + shares[1] * outside.potentials[1].value;
-        let masses = [free[0].value, free[1].value, 4.0 * rest.value * alphas.value, u.value / volume.value];
+        let mut masses =
+            [free[0].value, free[1].value, 4.0 * rest.value * alphas.value, u.value / volume.value];
+        masses.iter_mut().zip(as_targets(&light)).for_each(|(mass, light)| *mass += rest.value * light);
         Trial {
             residuals: [gaps[0] + shifts[0], gaps[1] + shifts[1], work, neutron_count, proton_count],
             ln_vapour: [neutrons, protons, ln_alphas],
@@ -175,9 +179,9 @@ impl<'a> LiquidDrop<'a> {
     pub fn solve(&self, density: f64, guess: Unknowns) -> Option<(Unknowns, Baryons)> {
         let tolerance = 1e-5 * min(1.0, self.isotherm.heat.temperature);
         let trace = ln(1e-3 * density);
-        let mut unknowns = guess;
+        let (mut unknowns, clusters) = (guess, Clusters::new(self.isotherm, density, self.ye));
         for _ in 0..40 {
-            let trial = self.trial(density, unknowns);
+            let trial = self.trial(density, clusters.as_ref(), unknowns);
             if trial.residuals.iter().all(|residual| residual.value.abs() < tolerance) {
                 let denser = unknowns[1] > unknowns[4] + 0.05;
                 return (denser || trial.distinct).then_some((unknowns, trial.baryons));

@@ -15,6 +15,9 @@ pub(super) const ALPHA_VOLUME: f64 = 24.0;
 /// The alpha particle's measured binding energy.
 pub(super) const ALPHA_BINDING: f64 = 28.296;
 
+/// e², MeV fm.
+pub(super) const CHARGE_SQUARED: f64 = 1.439_964_5;
+
 pub(super) enum Bulk {
     Skyrme(Skyrme),
     MeanField(Box<MeanField>),
@@ -29,6 +32,8 @@ pub(super) struct Force {
     pub surface_symmetry: f64,
     /// The temperature at which the surface vanishes, over x(1 − x).
     pub critical_scale: f64,
+    /// Whether it has [other nuclei](super::clusters) than the drop and alpha particles.
+    pub has_clusters: bool,
     alpha_binding: f64,
     fermi_gas: FermiGas,
 }
@@ -41,6 +46,7 @@ impl Force {
             surface_tension: 1.15,
             surface_symmetry: 45.8,
             critical_scale: 87.76 * (incompressibility / 375.0).sqrt(),
+            has_clusters: false,
             alpha_binding,
             fermi_gas: FermiGas::new(),
         }
@@ -55,6 +61,7 @@ impl Force {
             surface_tension: 1.167,
             surface_symmetry: 45.3,
             critical_scale: 0.0,
+            has_clusters: true,
             alpha_binding: ALPHA_BINDING,
             fermi_gas: FermiGas::new(),
         };

@@ -1,9 +1,10 @@
 //! Hot nuclear matter: Lattimer & Swesty's compressible liquid drop, with electrons, positrons and photons.
 //!
 //! The free energy F of a baryon is one cubic spline in ln ρ, T and Ye, and every thermodynamic quantity is an
-//! exact derivative of it. `force`, `vapour`, `drop` and `leptons` hold the physics, `phases` chooses among
-//! the phases, and `table` turns the result into the spline's coefficients.
+//! exact derivative of it. `force`, `vapour`, `clusters`, `saha`, `drop` and `leptons` hold the physics, `phases` chooses
+//! among the phases, and `table` turns the result into the spline's coefficients.
 
+mod clusters;
 mod drop;
 mod dual;
 mod fermi;
@@ -14,6 +15,7 @@ mod mixture;
 mod nucleons;
 mod phases;
 mod plasma;
+mod saha;
 mod sfho;
 mod skyrme;
 mod spline;

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::drop::{LiquidDrop, Unknowns};
 use super::force::Isotherm;
+use super::saha;
 use super::vapour::{Baryons, uniform};
 use crate::math::ln;
 
@@ -48,6 +49,11 @@ pub(super) fn equilibria(isotherms: &[Isotherm<'_>], ye: f64, densities: &[f64])
                 trend = (log_odds - before).clamp(-1.0, 1.0);
                 nuclei.filter(|nuclei| nuclei.free_energy < vapour.free_energy).unwrap_or(vapour)
             });
+        }
+        for (state, gas) in states.iter_mut().zip(saha::along(isotherm, ye, densities)) {
+            if gas.free_energy < state.free_energy {
+                *state = gas;
+            }
         }
         states
     };

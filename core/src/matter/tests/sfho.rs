@@ -103,8 +103,8 @@ fn hot_matter_follows_the_published_table() {
         ];
         if row[0] > 2e14 || row[1] > 16.0 { &mut uniform } else { &mut clustered }.push(errors.map(f64::abs));
     }
-    // The table has an ensemble of nuclei and light clusters, where we have one drop and alpha particles.
-    for (name, errors, bounds) in [("uniform", uniform, [0.01, 0.1]), ("clustered", clustered, [0.02, 0.15])]
+    // The table has an ensemble of heavy nuclei, where we have one drop.
+    for (name, errors, bounds) in [("uniform", uniform, [0.01, 0.02]), ("clustered", clustered, [0.02, 0.15])]
     {
         for (column, quantity) in ["pressure", "energy", "entropy", "potential"].into_iter().enumerate() {
             let mut errors: Vec<f64> = errors.iter().map(|errors| errors[column]).collect();
@@ -118,11 +118,32 @@ fn hot_matter_follows_the_published_table() {
 
 #[test]
 fn it_is_stable_everywhere() {
-    for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600) {
+    for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600).chain(scattered([[1e3, 1e13], [0.01, 1.5], [0.44, 0.54]], 100)) {
         let thermo = state(&*SFHO, at);
         assert!(
             thermo.energy_by_temperature > 0.0 && thermo.pressure > 0.0 && thermo.pressure_by_density > 0.0,
             "{at:?}: {thermo:?}"
         );
     }
+}
+
+#[test]
+fn cool_matter_with_as_many_protons_as_neutrons_is_nickel() {
+    let at = [1e6, 0.2, 0.499];
+    let (matter, plain) = (composition(&*SFHO, at), composition(&Nuclear::new(245.0), at));
+    assert!(matter.nuclei > 0.995 && (matter.charge - 28.0).abs() < 0.3, "{matter:?}");
+    assert_near("A", matter.mass_number, 56.0, 0.3);
+    // A drop alone would shed protons.
+    assert!(plain.protons > 2.0 * matter.protons, "{plain:?}");
+}
+
+#[test]
+fn deuterons_lower_the_pressure_of_thin_hot_matter_as_sahas_equation_says() {
+    // They are all of the second virial coefficient that depends on T as exp(B/T): n_d = (3/4) 2^(3/2) n_n n_p exp(B/T)/n_Q.
+    let (at, skyrme) = ([3e10, 4.0, 0.3], Nuclear::new(245.0));
+    let baryons = at[0] / ATOMIC_MASS * 1e-39;
+    let states = crate::math::pow(NEUTRON_MASS * at[1] / (2.0 * PI * square(197.326_98)), 1.5);
+    let bound = 0.75 * 8.0_f64.sqrt() * 0.7 * 0.3 * baryons * crate::math::exp(2.225 / at[1]) / states;
+    let lost = (state(&skyrme, at).pressure - state(&*SFHO, at).pressure) / (SPECIFIC * at[0] * at[1]);
+    assert_near("the deuterons for each baryon", lost / bound, 1.0, 0.15);
 }
