@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import frozen
 import h5py
 import matplotlib.pyplot as plt
 import numpy as np
@@ -79,9 +80,7 @@ PANELS = [
 
 
 def published(code: str) -> NDArray[np.float64]:
-    lines = data(f"reference/liebendoerfer2005/{code}_N13/datafile{code}-N13t.txt").read_text().splitlines()
-    last_rule = max(number for number, line in enumerate(lines) if line.startswith("---"))
-    return np.loadtxt(lines[last_rule + 1 :])
+    return frozen.rows_of(data(f"reference/liebendoerfer2005/{code}_N13/datafile{code}-N13t.txt"))
 
 
 def draw(model: Run) -> None:
@@ -146,5 +145,6 @@ def check() -> list[str]:
         numbers = [f"{number:.3g}" for number in (*figure.published, value)]
         rows.append([figure.name, *numbers, margin, *(f"{change:+.1%}" for change in changes.values())])
     table(["", *CODES, "nurad", "Margin", *variants], rows)
+    frozen.report(list(CODES), PHYSICS)
     print(f"\nThe energy is off by at most {model.worst_drift(100):.1e} erg up to 100 ms after bounce.")
     return misses + ([] if model.worst_drift(100) < 1e50 else ["N13's energy"])

@@ -53,12 +53,18 @@ class Matter:
         spheres = np.array([np.interp(-2 / 3, -depths, self.radii[:-1], left=0) for depths in outside.T])
         ratio = spheres / self.faces[1:-1, None]
         most = np.where(ratio < 1, 0.5 * (1 + np.sqrt(np.maximum(1 - ratio**2, 0))), 1)
+        beyond = outside - self.depths / 2
+        spreading = 2 * (2 * most - 1) * (np.diff(self.radii) / self.faces[1:-1])[:, None]
+        least = (
+            (spreading + self.depths * (1 - 1.5 * beyond) / (beyond + 2 / 3)) * (beyond < 2 / 3) * (ratio > 0)
+        )
         reach = 1 / (3 * self.depths)
         for _ in range(300):
             mean, flows = self.solve(reach, reach, np.ones(reach.shape[1]))
             slope = np.abs(2 * np.diff(mean, axis=0) / (mean[1:] + mean[:-1] + 1e-290)) + 1e-30
-            limited = (2 * self.depths + slope) / (6 * self.depths**2 + slope * (4 * self.depths + slope))
-            reach = np.sqrt(reach * np.minimum(limited, most / slope))
+            shown = np.maximum(slope, least)
+            limited = (2 * self.depths + shown) / (6 * self.depths**2 + shown * (4 * self.depths + shown))
+            reach = np.sqrt(reach * np.minimum(limited * shown, most) / slope)
         return mean, flows
 
     def by_rays(self) -> tuple[Array, Array]:

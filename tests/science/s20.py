@@ -15,8 +15,12 @@ SETTINGS: Settings = {
     "time.after_bounce": UNTIL / 1e3,
     "output.snapshot_every": 0.1,
 }
-# Outer zones are then 2% of their radius wide, and not 5.5%.
-FINER: Settings = {"grid.x1.zones": 320, "grid.x1.uniform_share": 0.125}
+# Shells beyond the grid keep their edges sharp. Before bounce GR1D shines as we do without captures on nuclei.
+NEAR: Settings = {"grid.x1.max": 1.5e8}
+VARIANTS = {
+    "Grid to 1500 km": NEAR,
+    "That, with no captures on nuclei": NEAR | {"opacity.nucleus_captures": "false"},
+}
 # Their column, with its name, margin, unit and range in the picture.
 CURVES = {
     "shock_radius": ("Shock radius", 0.08, 1e5, "km", (0, 180)),
@@ -58,13 +62,15 @@ def draw(model: Run) -> None:
 def check() -> list[str]:
     """Prints the comparison, and returns what misses its margin."""
     settings = SETTINGS | {"initial.profile": data("progenitors/short/s20WH07.short")}
-    model, finer = run("s20", "collapse", settings), run("s20-outer", "collapse", settings | FINER)
+    model = run("s20", "collapse", settings)
+    others = [run(f"s20-{n}", "collapse", settings | keys) for n, keys in enumerate(VARIANTS.values())]
     draw(model)
     rows, misses = judge(bands(), model, UNTIL)
-    rows = [[*row, other[-1]] for row, other in zip(rows, judge(bands(), finer, UNTIL)[0], strict=True)]
-    delay, finer_delay = (star.summary["bounce"]["time"] / BOUNCE - 1 for star in (model, finer))
-    rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", f"{delay:+.1%}", f"{finer_delay:+.1%}"])
-    table(["", "Margin", "Worst", "On the finer grid"], rows)
+    for other in others:
+        rows = [[*row, theirs[-1]] for row, theirs in zip(rows, judge(bands(), other, UNTIL)[0], strict=True)]
+    delay, *delays = (star.summary["bounce"]["time"] / BOUNCE - 1 for star in (model, *others))
+    rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", *(f"{one:+.1%}" for one in (delay, *delays))])
+    table(["", "Margin", "Worst", *VARIANTS], rows)
     early = run("s20-early", "collapse", settings | {"time.after_bounce": 0.02})
     rays.report([(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-4:])])
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]

@@ -38,7 +38,7 @@ pub struct Radiation {
     #[schemars(extend("default" = false))]
     pub redshift: bool,
     /// On a spherical grid, keeps each group's flux below that of the cone which its neutrinosphere or photosphere
-    /// fills. It acts only with a limiter.
+    /// fills, and lets it stream through a shock. It acts only with a limiter.
     #[schemars(extend("default" = false))]
     pub geometric_cap: bool,
 }

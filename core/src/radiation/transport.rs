@@ -42,7 +42,7 @@ impl Transport {
             medium: Medium::new(layout, physics),
             faces: Faces::new(&tile.mesh, physics),
             implicit: Implicit::new(tile, physics),
-            velocity: VelocityTerm::new(layout, channels),
+            velocity: VelocityTerm::new(layout, physics),
             work: Work::new(layout, channels.count()),
             trapped: Field::new(layout, 1),
             pushes: physics.settings.force,
@@ -101,7 +101,7 @@ impl Transport {
         }
         self.work.clear();
         let force = self.pushes.then_some(&self.faces.force);
-        self.velocity.measure(step, &self.medium.total, force, Stay::Wholly, &mut self.work);
+        self.velocity.measure(step, &self.medium.total, &self.faces, force, Stay::Wholly, &mut self.work);
         self.redshift = self.velocity.apply(step, &self.medium.lapse, &self.faces, Stay::Wholly);
         self.add_pushing(step, &step.start.gas, 0.25);
         // The radiation has lost f v dt.
@@ -170,7 +170,7 @@ impl Transport {
                 step.tile.exchange(&mut step.fluid.radiation);
             }
             interval.catch_up(step, [done, f64::from(parts)], &medium.total, |step, stay| {
-                velocity.measure(step, &medium.total, force, stay, work);
+                velocity.measure(step, &medium.total, faces, force, stay, work);
                 velocity.apply(step, &medium.lapse, faces, stay);
                 force.inspect(|force| {
                     add_pushing(&step.tile.mesh, force, &step.fluid.gas, -dt, &mut work.remainder)

@@ -7,7 +7,7 @@
 //! both its residual and its derivative. The limiter sees the whole gradient, so that it treats all directions alike.
 
 use super::FAINTEST;
-use super::cone::Cone;
+use super::cone::{Cone, carry};
 use super::limiter::diffusion_lengths;
 use super::redshift::Shifted;
 use super::streaming::{cap_conductance, cap_with_drift, split, tilt};
@@ -15,7 +15,7 @@ use crate::constants::LIGHT_SPEED;
 use crate::math::{min, square};
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::parallel::Tile;
-use crate::problem::Limiter;
+use crate::problem::{Limiter, RadiationBoundary};
 use crate::radiation::medium::Medium;
 use crate::radiation::{Channels, Physics};
 use crate::simd::{by_zone, dot, vectorised};
@@ -25,19 +25,20 @@ use std::ops::Range;
 pub(crate) struct Faces {
     /// D × area / gap for each channel, on the faces of each direction.
     pub conductance: [Field; 2],
-    /// The speed × area of a drift along x1: by [redshift](super::redshift), or where a flux is [linearised](Self::linearise).
+    /// The speed × area of a drift along x1: by [redshift](super::redshift), in a [cone](super::cone), or where a flux is [linearised](Self::linearise).
     pub drift: Field,
     pub drifts: bool,
     /// The opacity there, 1/cm.
     pub opacity: [Field; 2],
     /// The [force](super::force) of the flux on each cm³ of gas there.
     pub force: [Field; 2],
-    /// Rows of |∇E|/E, of D/c, and of each channel's force times the gap.
+    /// Rows of |∇E|/E, of D/c, of the energies that a cone has thinned, and of each channel's force times the gap.
     slope: Vec<f64>,
     lengths: Vec<f64>,
+    thinned: Vec<f64>,
     pub drag: Vec<f64>,
     shifted: Option<Shifted>,
-    cone: Option<Cone>,
+    pub(super) cone: Option<Cone>,
 }
 
 /// What [`conduct`] writes for a row of faces.
@@ -108,7 +109,7 @@ impl Faces {
         let is_capped = settings.geometric_cap && mesh.spherical && settings.limiter != Limiter::None;
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
-        let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
+        let [slope, lengths, thinned, drag] = [(); 4].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
         Self {
             conductance,
             drift: Field::new(layout, channels),
@@ -117,9 +118,16 @@ impl Faces {
             force,
             slope,
             lengths,
+            thinned,
             drag,
             shifted: physics.settings.redshift.then(|| Shifted::new(layout, channels)),
-            cone: is_capped.then(|| Cone::new(layout, channels)),
+            cone: is_capped.then(|| {
+                Cone::new(
+                    layout,
+                    channels,
+                    matches!(physics.boundaries[0][1], RadiationBoundary::FreeStreaming),
+                )
+            }),
         }
     }
 
@@ -132,9 +140,10 @@ impl Faces {
     /// The [boundary conditions](super::boundary) then replace those on boundaries. Collective.
     pub fn update(&mut self, tile: &Tile, physics: &Physics, medium: &Medium, energy: &Field) {
         let (mesh, channels, lapse) = (&tile.mesh, &physics.channels, &medium.lapse);
-        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, cone } = self;
-        *drifts = shifted.is_some();
-        cone.iter_mut().for_each(|cone| cone.update(tile, lapse, &medium.total));
+        let Self { conductance, drift, drifts, opacity, force, slope, lengths, thinned, drag, shifted, cone } =
+            self;
+        *drifts = shifted.is_some() || cone.is_some();
+        cone.iter_mut().for_each(|cone| cone.update(tile, medium));
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
                 let (axis, opacity) = (along.axis, opacity[along.axis].at_mut(span));
@@ -142,14 +151,15 @@ impl Faces {
                     (shifted.as_mut().filter(|_| axis == 0), &mut lengths[..opacity.len()]);
                 shifted.iter_mut().for_each(|shifted| shifted.update(mesh, channels, lapse, energy, span));
                 let own = [energy.at(span.below(axis)), energy.at(span)];
-                let sides = shifted
+                let seen = shifted
                     .as_ref()
                     .map_or(own, |it| it.energies.each_ref().map(|side| &side[..opacity.len()]));
+                let (cone, thinned) = (cone.as_ref().filter(|_| axis == 0), &mut thinned[..opacity.len()]);
+                cone.inspect(|cone| cone.thin(mesh, span, seen, thinned));
+                let sides = [seen[0], if cone.is_some() { thinned } else { seen[1] }];
                 face_values((mesh, axis, span), medium, energy, sides, opacity, slope);
                 diffusion_lengths(physics.settings.limiter, opacity, slope, lengths);
-                cone.iter()
-                    .filter(|_| axis == 0)
-                    .for_each(|cone| cone.limit(mesh, lapse, span, slope, lengths));
+                cone.inspect(|cone| cone.limit(span, slope, lengths));
                 for (column, lengths) in
                     (span.i..).zip(lengths.chunks_mut(energy.depth())).filter(|_| lapse.is_on())
                 {
@@ -166,6 +176,11 @@ impl Faces {
                     span,
                     Conduction { conductance, drag, force },
                 );
+                if cone.is_some() {
+                    carry(seen, sides[1], own[0], conductance, drift.at_mut(span));
+                } else if shifted.is_some() {
+                    drift.at_mut(span).fill(0.0);
+                }
                 if let Some(Shifted { ratios: [low, high], .. }) = shifted {
                     tilt([low, high], conductance, drift.at_mut(span));
                 }

@@ -5,6 +5,7 @@
 //! ```
 
 use super::FAINTEST;
+use super::cone::Cone;
 use super::diffusion::inverse_reach;
 use super::limiter::diffusion_lengths;
 use crate::math::square;
@@ -62,11 +63,20 @@ impl Eddington {
     }
 
     /// The radiation needs its ghost zones.
-    pub fn update(&mut self, mesh: &Mesh, limiter: Limiter, opacity: &[f64], energy: &Field, span: Span) {
+    pub fn update(
+        &mut self,
+        mesh: &Mesh,
+        limiter: Limiter,
+        cone: Option<&Cone>,
+        opacity: &[f64],
+        energy: &Field,
+        span: Span,
+    ) {
         let Self { factor, direction: [first, second], slope, lengths } = self;
         trim!(mut opacity.len(), factor, slope, lengths);
         for (axis, component) in mesh.layout.axes().zip([&mut *first, &mut *second]) {
             find_slopes(mesh, axis, energy, span, component, slope);
+            cone.filter(|_| axis == 0).inspect(|cone| cone.steepen(span, component, slope));
         }
         diffusion_lengths(limiter, opacity, slope, lengths);
         find_factor(limiter != Limiter::None, opacity, slope, lengths, factor);

@@ -60,12 +60,12 @@ vectorised! {
         found
     }
 
-    /// Writes C (a E_low − b E_high) as a conductance and a drift, where a and b are the `ratios`.
+    /// Writes C (a E_low − b E_high) as a conductance and an added drift, where a and b are the `ratios`.
     pub(super) fn tilt(ratios: [&[f64]; 2], conductance: &mut [f64], drift: &mut [f64]) {
         let [low, high] = ratios;
         trim!(drift.len(), low, high);
         for k in 0..drift.len() {
-            (conductance[k], drift[k]) = (conductance[k] * min(low[k], high[k]), conductance[k] * (low[k] - high[k]));
+            (conductance[k], drift[k]) = (conductance[k] * min(low[k], high[k]), drift[k] + conductance[k] * (low[k] - high[k]));
         }
     }
 }

@@ -8,6 +8,7 @@
 //! through either end of the spectrum. The term is explicit, and has no derivative.
 
 use super::FAINTEST;
+use super::cone::Cone;
 use super::diffusion::{Faces, inverse_reach};
 use super::eddington::Eddington;
 use super::redshift;
@@ -16,7 +17,7 @@ use crate::constants::{LIGHT_SPEED, MEV};
 use crate::hydro::{Fluid, Gas};
 use crate::math::{cube, max, min, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
-use crate::radiation::{Channels, Lapse, Substep};
+use crate::radiation::{Channels, Lapse, Physics, Substep};
 use crate::rows::{largest, multiply};
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -43,6 +44,8 @@ pub(crate) struct VelocityTerm {
     quantum: Vec<f64>,
     /// The largest fraction of a group that leaves it for each unit of ln ε.
     turnover: f64,
+    /// Whether particles [`leap`]. They do where a cone lets them stream through shocks.
+    leaps: bool,
     /// a dt in each channel.
     growth: Field,
     /// A row of ones.
@@ -113,12 +116,13 @@ vectorised! {
     }
 
     /// Moves one zone's particles between groups, by a `fraction` of their `growth` (eq. H5). Streaming renews a
-    /// group at most `renewals` times.
-    fn shift(term: &VelocityTerm, channels: &Channels, growth: &[f64], stay: &[f64], fraction: f64, renewals: f64; Moves { energy, ratios, up, down }) {
+    /// group at most `renewals` times. Only the `fresh` share of a group moves up.
+    fn shift(term: &VelocityTerm, channels: &Channels, shares: [&[f64]; 3], fraction: f64, renewals: f64; Moves { energy, ratios, up, down }) {
+        let [growth, stay, fresh] = shares;
         let (count, groups, [lower, upper]) = (energy.len(), channels.spectrum.groups(), &term.edges);
         let (inverse_capacity, quantum, least_stay) = (&channels.inverse_capacity, &term.quantum, 1.0 / (1.0 + renewals));
         let (lower_states, upper_states, lower_jump, upper_jump) = (&lower.states, &upper.states, &lower.jump, &upper.jump);
-        trim!(count, growth, stay, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
+        trim!(count, growth, stay, fresh, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
         let (ratios, up, down) = (&mut ratios[..count + 1], &mut up[..count + 2], &mut down[..count + 2]);
         for k in 1..count {
             let occupancy = |k: usize| energy[k] * inverse_capacity[k] + 1e-60;
@@ -132,7 +136,7 @@ vectorised! {
             let trend = max(min(behind, ahead), min(max(behind, ahead), 1.0)).sqrt();
             let (rate, states) = (fraction * growth[k].abs(), if rising { upper_states[k] } else { lower_states[k] });
             let moving = rate * states * inverse_capacity[k] * if rising { trend } else { 1.0 / trend };
-            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k], 0.0) } else { (0.0, moving * energy[k]) };
+            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k] * fresh[k], 0.0) } else { (0.0, moving * energy[k]) };
         }
         for first in (0..count).step_by(groups) {
             let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
@@ -148,9 +152,14 @@ vectorised! {
             wanted_up += min(max(work(first + groups - 1), 0.0), wanted_up);
             wanted_down += min(max(-work(first), 0.0), wanted_down);
             let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
+            let mut undone = 0.0;
             for k in first..first + groups {
                 let most = 0.9 * energy[k] / (quantum[k] * max(stay[k], least_stay));
+                undone += max(up[k + 1] * up_scale - most, 0.0) * upper_jump[k];
                 (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, most), min(down[k + 1] * down_scale, most));
+            }
+            if undone > 0.0 && term.leaps {
+                leap(undone, &upper_jump[first..][..groups], &mut up[first + 1..][..groups]);
             }
         }
         for k in 0..count {
@@ -159,8 +168,27 @@ vectorised! {
     }
 }
 
+/// Does some `undone` work by sending particles that move `up` on to higher groups yet. A shock may shift
+/// those that stream by more than a group in a zone.
+#[cold]
+fn leap(mut undone: f64, jumps: &[f64], up: &mut [f64]) {
+    let mut moving = up.to_vec();
+    for _ in 1..jumps.len() {
+        moving.rotate_right(1);
+        moving[jumps.len() - 1] = 0.0;
+        let most: f64 = moving.iter().zip(jumps).map(|(particles, jump)| particles * jump).sum();
+        let share = min(undone / (most + FAINTEST), 1.0);
+        crate::rows::add_scaled(share, &moving, up);
+        if share < 1.0 {
+            return;
+        }
+        undone -= most;
+    }
+}
+
 impl VelocityTerm {
-    pub fn new(layout: Layout, channels: &Channels) -> Self {
+    pub fn new(layout: Layout, physics: &Physics) -> Self {
+        let channels = &physics.channels;
         let (spectrum, groups) = (&channels.spectrum, channels.spectrum.groups());
         let (bounds, energies) = (spectrum.edges(), spectrum.energies());
         let states_per_cube = spectrum.states()[0] / (cube(bounds[1]) - cube(bounds[0]));
@@ -179,6 +207,7 @@ impl VelocityTerm {
         Self {
             turnover: (0..groups).map(turnover).fold(0.0, max),
             edges,
+            leaps: physics.settings.geometric_cap,
             quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
             growth: Field::new(layout, channels.count()),
             whole: vec![1.0; layout.zones[0] * channels.count()],
@@ -193,6 +222,7 @@ impl VelocityTerm {
         &mut self,
         step: &mut Substep,
         opacity: &Field,
+        faces: &Faces,
         force: Option<&[Field; 2]>,
         stay: Stay,
         work: &mut Work,
@@ -201,7 +231,14 @@ impl VelocityTerm {
         let (mesh, physics, Fluid { gas, radiation, .. }) = (&step.tile.mesh, step.physics, &*step.fluid);
         for span in mesh.layout.pieces(radiation.depth()) {
             find_strain(mesh, gas, step.dt, span, &mut self.strain);
-            self.tensor.update(mesh, physics.settings.limiter, opacity.at(span), radiation, span);
+            self.tensor.update(
+                mesh,
+                physics.settings.limiter,
+                faces.cone.as_ref(),
+                opacity.at(span),
+                radiation,
+                span,
+            );
             find_growth(&self.strain, &self.tensor, span.len, self.growth.at_mut(span));
             work.measure(&physics.channels, &self.tensor, radiation.at(span), self.growth.at(span), span);
         }
@@ -228,15 +265,17 @@ impl VelocityTerm {
         } else {
             0.0
         };
-        self.move_particles(step, stay);
+        self.move_particles(step, faces.cone.as_ref(), stay);
         redshift
     }
 
-    fn move_particles(&self, step: &mut Substep, stay: Stay) {
+    fn move_particles(&self, step: &mut Substep, cone: Option<&Cone>, stay: Stay) {
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let [ratios, up, down] = &mut [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
         let (depth, mut own) = (channels.count(), vec![0.0; channels.count()]);
+        let mut fresh = self.whole.clone();
         for row in mesh.layout.rows() {
+            cone.inspect(|cone| cone.find_fresh(&step.fluid.radiation, row, &mut fresh));
             let (growth, energy) = (self.growth.at(row), step.fluid.radiation.at_mut(row));
             let stay = if let Stay::Partly(stay) = stay { stay.at(row) } else { &self.whole };
             if channels.spectrum.is_grey() {
@@ -253,8 +292,7 @@ impl VelocityTerm {
                     shift(
                         self,
                         channels,
-                        growth,
-                        stay,
+                        [growth, stay, &fresh[n * depth..][..depth]],
                         1.0 / parts,
                         renewals,
                         Moves { energy, ratios, up, down },
