@@ -112,6 +112,7 @@ pub(super) fn balance(state: &State, totals: &Totals) -> Balance {
         + books.lost_energy
         + books.spared_energy
         + books.redshift_energy
+        + books.dilation_energy
         + books.capture_energy
         - (books.potential_work + books.source_energy + books.buoyant_work + books.floor_energy)
         - books.first_energy;
@@ -153,6 +154,7 @@ pub(crate) fn opening_books(state: &State) -> Books {
         spared_energy: 0.0,
         source_energy: 0.0,
         redshift_energy: 0.0,
+        dilation_energy: 0.0,
         ..books
     }
 }

@@ -133,6 +133,10 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
         (state.has_redshift() || books.redshift_energy != 0.0)
             .then_some(("redshift_energy", books.redshift_energy)),
     );
+    row.extend(
+        (hydro.time_dilation || books.dilation_energy != 0.0)
+            .then_some(("dilation_energy", books.dilation_energy)),
+    );
     if state.model.problem().initial.angular_velocity.is_some() {
         row.extend([
             ("angular_momentum", totals.angular_momentum),

@@ -10,9 +10,10 @@
 //! That is Galerkin's method with lumped masses, so sound is as stable as on a grid of blocks. Nothing else is
 //! averaged: mass, leptons and entropy are advected on the fine grid, and the kinetic energy that is lost is heat.
 
+use super::gas::face_mass;
 use super::{DualEnergy, Gas};
 use crate::math::{min, sin, square};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::mesh::{Field, Layout, Mesh, Span};
 use crate::parallel::Tile;
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -56,18 +57,6 @@ pub(crate) struct Coarsening {
     pub coarse: Field,
     /// v2 before advection.
     before: Field,
-}
-
-/// The mass that a force on each face moves, less the factor that [`Direction::area`] leaves out.
-#[inline(always)]
-pub(super) fn face_mass<'a>(
-    along: &'a Direction,
-    density: &'a Field,
-    span: Span,
-) -> impl Fn(usize) -> f64 + 'a {
-    let (low, high, share) = (density.row(span.below(1)), density.row(span), along.lower_share.row(span));
-    let (area, gap) = (along.area.row(span), along.gap.row(span));
-    move |n| (share.at(n) * low[n] + (1.0 - share.at(n)) * high[n]) * area.at(n) * gap.at(n)
 }
 
 /// The narrowest zone's width along each axis.

@@ -84,9 +84,9 @@ pub(crate) struct Trapped {
 }
 
 impl Trapped {
-    /// Adds their pressure, which fades below the density of trapping, to the gas's. Collective.
-    pub fn lend(matter: &Matter, tile: &Tile, dt: f64, gas: &mut Gas) -> Self {
-        let [mut pressure, mut swelling] = [(); 2].map(|()| Field::new(tile.mesh.layout, 1));
+    /// Their pressure, which fades below the density of trapping. Collective.
+    pub fn pressure(matter: &Matter, tile: &Tile, gas: &Gas) -> Field {
+        let mut pressure = Field::new(tile.mesh.layout, 1);
         for row in tile.mesh.layout.rows() {
             let (zones, pressure) = (gas.zones(row), pressure.at_mut(row));
             with_states(
@@ -99,9 +99,15 @@ impl Trapped {
                         * exp(-TRAPPING_DENSITY / zones.density[n]);
                 },
             );
-            swell(&tile.mesh, gas, dt, row, swelling.at_mut(row));
         }
         tile.exchange(&mut pressure);
+        pressure
+    }
+
+    /// Adds it to the gas's. Collective.
+    pub fn lend(matter: &Matter, tile: &Tile, dt: f64, gas: &mut Gas) -> Self {
+        let (pressure, mut swelling) = (Self::pressure(matter, tile, gas), Field::new(tile.mesh.layout, 1));
+        tile.mesh.layout.rows().for_each(|row| swell(&tile.mesh, gas, dt, row, swelling.at_mut(row)));
         let own = gas.pressure.clone();
         crate::rows::add_scaled(1.0, pressure.all(), gas.pressure.all_mut());
         Self { pressure, own, dt, swelling }

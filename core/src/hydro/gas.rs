@@ -72,3 +72,28 @@ impl Gas {
         move |n| (high_area.at(n) * high[n] - low_area.at(n) * low[n]) * inverse_volume.at(n)
     }
 }
+
+/// The density on each face: that of the matter between the centres on either side.
+#[inline(always)]
+pub(crate) fn face_density<'a>(
+    along: &'a Direction,
+    density: &'a Field,
+    span: Span,
+) -> impl Fn(usize) -> f64 + 'a {
+    let (low, high, share) =
+        (density.row(span.below(along.axis)), density.row(span), along.lower_share.row(span));
+    #[inline(always)]
+    move |n| share.at(n) * low[n] + (1.0 - share.at(n)) * high[n]
+}
+
+/// The mass that a force on each face moves, less the factor that [`Direction::area`] leaves out.
+#[inline(always)]
+pub(super) fn face_mass<'a>(
+    along: &'a Direction,
+    density: &'a Field,
+    span: Span,
+) -> impl Fn(usize) -> f64 + 'a {
+    let (density, area, gap) =
+        (face_density(along, density, span), along.area.row(span), along.gap.row(span));
+    move |n| density(n) * area.at(n) * gap.at(n)
+}

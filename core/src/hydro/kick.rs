@@ -7,10 +7,10 @@
 //! The work is done at the mean of the velocities before and after, so the gas loses as much internal energy
 //! as it gains kinetic (Caramana et al. 1998). The tile is passed through once, a row at a time.
 
-use super::coarsening::face_mass;
 use super::edges::Edge;
+use super::gas::{face_density, face_mass};
 use super::viscosity::find_stress;
-use super::{Coarsening, DualEnergy, Edges, Gas, Outflow, Viscosity};
+use super::{Coarsening, Dilation, DualEnergy, Edges, Gas, Outflow, Viscosity};
 use crate::math::choose;
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::parallel::Tile;
@@ -29,6 +29,7 @@ pub(crate) struct Forces<'a> {
     pub gravity: Option<&'a [Field; 2]>,
     /// The force on each cm³ at each face.
     pub radiation: Option<&'a [Field; 2]>,
+    pub dilation: Option<&'a Dilation>,
     /// Where rows are merged, it holds the [change in v2](Kick::coarsen).
     pub coarsening: Option<&'a Coarsening>,
 }
@@ -42,19 +43,6 @@ pub(crate) struct Kick {
     fall: [Field; 2],
     /// Where rows are merged, the change in v2 that the forces would have made, less that which is made.
     withheld: Field,
-}
-
-/// The density on each face: that of the matter between the centres on either side.
-#[inline(always)]
-pub(crate) fn face_density<'a>(
-    along: &'a Direction,
-    density: &'a Field,
-    span: Span,
-) -> impl Fn(usize) -> f64 + 'a {
-    let (low, high, share) =
-        (density.row(span.below(along.axis)), density.row(span), along.lower_share.row(span));
-    #[inline(always)]
-    move |n| share.at(n) * low[n] + (1.0 - share.at(n)) * high[n]
 }
 
 vectorised! {
@@ -175,6 +163,7 @@ impl Kick {
             forces
                 .gravity
                 .inspect(|gravity| crate::rows::add_scaled(forces.dt, gravity[1].row(faces), change));
+            forces.dilation.inspect(|dilation| dilation.slow(1, faces, change));
         });
     }
 
@@ -192,6 +181,7 @@ impl Kick {
             }
             if j >= rows.start + lag {
                 let row = layout.span(layout.inner(0), j - lag);
+                self.book_dilation(forces, gas, row, outflow);
                 self.work(forces, gas, row, &mut power, outflow);
                 if let Some(deferred) = dual.deferred_in(row) {
                     self.defer_errors(forces, gas, row, deferred);
@@ -228,6 +218,7 @@ impl Kick {
             fall.iter_mut().zip(gravity[axis].row(faces)).for_each(|(fall, pull)| *fall = forces.dt * pull);
             crate::rows::add_scaled(1.0, fall, change.at_mut(faces));
         }
+        forces.dilation.inspect(|dilation| dilation.slow(axis, faces, change.at_mut(faces)));
         if let Some(coarsening) = forces.coarsening.filter(|_| axis == 1) {
             let faces = row.part(coarsening.columns.clone());
             crate::rows::subtract(
@@ -241,6 +232,23 @@ impl Kick {
             change.at_mut(row.part(0..forces.edges.radial_zones)).fill(0.0);
         }
         forces.edges.in_row(axis, row.j).for_each(|edge| change.at_mut(edge.faces).fill(0.0));
+    }
+
+    /// Books the work on a row's lower faces that time dilation keeps from their kinetic energy.
+    fn book_dilation(&self, forces: &Forces, gas: &Gas, row: Span, outflow: &mut Outflow) {
+        let Some(dilation) = forces.dilation else { return };
+        for along in forces.mesh.directions() {
+            let (axis, mass, breadth) =
+                (along.axis, face_mass(along, &gas.density, row), along.breadth.row(row));
+            let merged = forces.coarsening.filter(|_| axis == 1).map_or(0..0, |it| it.columns.clone());
+            let [velocity, change, withheld] =
+                [&gas.velocity[axis], &self.change[axis], &self.withheld].map(|field| field.row(row));
+            for (n, square) in dilation.on(axis, row).iter().enumerate() {
+                let forced = change[n] + if merged.contains(&n) { withheld[n] } else { 0.0 };
+                let impulse = breadth.at(n) * mass(n) * forced * (1.0 / square - 1.0);
+                outflow.dilated.add(impulse * (velocity[n] + 0.5 * change[n]));
+            }
+        }
     }
 
     /// Does the stresses' work on a row of zones, and books that on the open edges beside it.

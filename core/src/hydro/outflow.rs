@@ -30,6 +30,8 @@ pub(crate) struct Outflow {
     pub sourced: ExactSum,
     /// The energy that the radiation lost to redshift.
     pub redshifted: ExactSum,
+    /// The work that time dilation kept from the kinetic energy.
+    pub dilated: ExactSum,
     /// The energy that buoyancy gave to turbulence.
     pub buoyant: ExactSum,
     /// The mass, leptons and energy that the density floor made, and the zones that it raised.

@@ -8,7 +8,7 @@
 //! as a parabola does: so a rigid rotation stays rigid, and no angular momentum piles up there. In 1-D the mean of
 //! sin²θ is 2/3, which gives the force averaged over a shell.
 
-use super::kick::face_density;
+use super::gas::face_density;
 use super::{Gas, Sweep};
 use crate::math::{max, square};
 use crate::mesh::{Field, Layout, Mesh, Span};

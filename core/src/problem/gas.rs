@@ -138,6 +138,10 @@ pub struct Hydro {
     /// bounce, as in Liebendörfer 2005, with the energy that the neutrinos take and the pressure of the trapped ones.
     #[schemars(extend("x-variables" = "density"))]
     pub ye_of_density: Option<Formula>,
+    /// Whether the gas's clocks run slow in the potential, so that a neutron star rings at nearly its true frequency.
+    /// Velocities are then a distant observer's. It acts only with `gravity.relativistic`.
+    #[schemars(extend("default" = false))]
+    pub time_dilation: bool,
 }
 
 /// Convection in one dimension, by the STIR model of Couch, Warren and O'Connor.

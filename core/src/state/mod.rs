@@ -6,7 +6,7 @@ pub(crate) use numbers::{Number, numbers};
 
 use crate::error::SetupError;
 use crate::gravity::Gravity;
-use crate::hydro::{Amounts, Envelope, Fluid, Rotation};
+use crate::hydro::{Amounts, Dilation, Envelope, Fluid, Rotation};
 use crate::mesh::{Mesh, Span};
 use crate::model::{Model, periodic};
 use crate::parallel::{Communicator, Decomposition, Tile};
@@ -47,6 +47,8 @@ numbers! {
         source_energy: f64,
         /// Energy that the radiation lost to redshift.
         redshift_energy: f64,
+        /// Work that time dilation kept from the kinetic energy.
+        dilation_energy: f64,
         /// Energy that buoyancy gave to turbulence.
         buoyant_work: f64,
         /// What the density floor has made, and how many of the `floors` are its.
@@ -122,6 +124,14 @@ impl State {
         {
             transport.medium.lapse = Lapse::of(gravity.mean_potential());
         }
+    }
+
+    /// That of the gas, if it has any, from gravity's last update.
+    pub fn dilation(&self) -> Option<Dilation> {
+        let problem = self.model.problem();
+        let gravity =
+            self.gravity.as_ref().filter(|_| problem.hydro.time_dilation && problem.gravity.relativistic)?;
+        Some(Dilation::new(&self.tile.mesh, gravity.mean_potential()))
     }
 
     pub fn interval(&self) -> Option<&Interval> {

@@ -162,8 +162,18 @@ impl Stepper {
 fn close_books(State { model, tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
     let mut floors = ExactSum::default();
     floors.add(tile.take_floors() as f64);
-    let Outflow { mass, leptons, energy, angular_momentum, captured, sourced, redshifted, buoyant, floored } =
-        outflow;
+    let Outflow {
+        mass,
+        leptons,
+        energy,
+        angular_momentum,
+        captured,
+        sourced,
+        redshifted,
+        dilated,
+        buoyant,
+        floored,
+    } = outflow;
     let [mass, leptons, energy, spared, sourced, redshifted, buoyant, floors] =
         tile.sum(&[mass, leptons, energy, spared, sourced, redshifted, buoyant, floors]);
     if model.tracers.rotation.is_some() || model.problem().hydro.ye_of_density.is_some() {
@@ -172,6 +182,9 @@ fn close_books(State { model, tile, books, gravity, .. }: &mut State, outflow: O
         books.lost_angular_momentum += angular_momentum;
         books.capture_leptons += leptons;
         books.capture_energy += energy;
+    }
+    if model.problem().hydro.time_dilation {
+        books.dilation_energy += tile.sum(&[dilated])[0];
     }
     if model.problem().hydro.density_floor.is_some() {
         let [mass, leptons, energy, zones] = tile.sum(&floored);

@@ -55,6 +55,7 @@ impl Step<'_> {
 
     /// Pressure, gravity, rotation and the radiation's force, for half of the step.
     fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
+        let dilation = self.state.dilation();
         let (State { model, tile, fluid, gravity, transport, .. }, work) =
             (&mut *self.state, &mut *self.work);
         let own_pressure = turbulence::add_pressure(model, &mut fluid.gas);
@@ -69,8 +70,8 @@ impl Step<'_> {
         }
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
-        let (mesh, edges) = (&tile.mesh, &work.edges);
-        let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, coarsening: None };
+        let (mesh, edges, dilation) = (&tile.mesh, &work.edges, dilation.as_ref());
+        let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, dilation, coarsening: None };
         work.coarsening
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));

@@ -118,7 +118,9 @@ fn hot_matter_follows_the_published_table() {
 
 #[test]
 fn it_is_stable_everywhere() {
-    for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600).chain(scattered([[1e3, 1e13], [0.01, 1.5], [0.44, 0.54]], 100)) {
+    for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600)
+        .chain(scattered([[1e3, 1e13], [0.01, 1.5], [0.44, 0.54]], 100))
+    {
         let thermo = state(&*SFHO, at);
         assert!(
             thermo.energy_by_temperature > 0.0 && thermo.pressure > 0.0 && thermo.pressure_by_density > 0.0,
