@@ -14,7 +14,7 @@ DATA_TESTS := --include-ignored
 endif
 
 .NOTPARALLEL:
-.PHONY: help run build quick test test-rust test-release test-python test-docs test-kills test-install verify scaling
+.PHONY: help run build quick test test-rust test-release test-python test-docs test-kills test-install test-mpich verify scaling
 .PHONY: lint lint-rust lint-scripts bench test-examples verification science
 
 help: ## List the targets
@@ -67,6 +67,9 @@ test-install: ## Install from git and from packages, without MPI, and try each
 	@scripts/setup.sh build
 	scripts/test-install.sh
 
+test-mpich: build ## Build with MPICH and its own HDF5, and compare its files with ours
+	scripts/test-mpich.sh $(NURAD)
+
 scaling: build ## Measure snapshots, memory and messages on many ranks, and simulate strong scaling
 	@scripts/install-packages.sh libsimgrid-dev g++
 	$(PYTHON) tests/python/scaling.py $(PART)
@@ -77,10 +80,12 @@ lint-rust:
 	@scripts/setup.sh lint
 	cargo fmt --all --check
 	$(CARGO) clippy --release --workspace --all-targets -- -D warnings
+	$(CARGO) --without-mpi clippy --release --workspace --all-targets -- -D warnings
 
 lint-scripts:
 	@scripts/setup.sh lint
 	git grep -lE '^#!.*[/ ](ba)?sh$$' -- ':!*.md' ':!*.rs' | xargs shellcheck --external-sources
+	cppcheck --quiet --error-exitcode=1 --enable=warning,portability $$(git ls-files '*.c')
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy $$(git ls-files '*.py')

@@ -1,4 +1,4 @@
-//! Finds the commit that `nurad --version` names, and says what to install if there is no HDF5.
+//! Finds the commit that `nurad --version` names and the libraries' run paths, and says what to install if there is no HDF5.
 
 use std::path::Path;
 use std::process::Command;
@@ -36,7 +36,21 @@ fn has_hdf5() -> bool {
         || output_of(&pkg_config, &["--exists", "hdf5"]).is_some()
 }
 
+/// The folders of an HDF5 and an MPI that the loader may not know.
+fn library_folders() -> Vec<String> {
+    let hdf5 = std::env::var("HDF5_DIR")
+        .into_iter()
+        .flat_map(|root| ["lib", "lib64"].map(|name| format!("{root}/{name}")));
+    let wrapper =
+        std::env::var_os("CARGO_FEATURE_MPI").map(|_| std::env::var("MPICC").unwrap_or("mpicc".into()));
+    let flags = wrapper.and_then(|wrapper| output_of(&wrapper, &["-show"])).unwrap_or_default();
+    let mpi = flags.split_whitespace().filter_map(|flag| flag.strip_prefix("-L")).map(String::from);
+    hdf5.chain(mpi).filter(|folder| Path::new(folder).is_dir()).collect()
+}
+
 fn main() {
+    println!("cargo::rerun-if-env-changed=HDF5_DIR\ncargo::rerun-if-env-changed=MPICC");
+    library_folders().iter().for_each(|folder| println!("cargo::rustc-link-arg=-Wl,-rpath,{folder}"));
     println!("cargo::rerun-if-changed=build.rs");
     if cfg!(target_os = "linux") && !has_hdf5() {
         println!(

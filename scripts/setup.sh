@@ -17,8 +17,7 @@ need_rust() {
         echo "Updating Rust with rustup: nurad needs 1.$wanted" >&2
         rustup update stable || true
     else
-        # Debian's plain rustc is too old; this one is kept up to date for its web browsers.
-        $install --upgrade cargo-web rustc-web || true
+        install_rust $install || true
     fi
     rust_will_do && return
     echo "nurad needs Rust 1.$wanted or later: see https://rustup.rs, or add Debian's security updates to apt" >&2
@@ -29,6 +28,8 @@ install_mpi() {
     if has brew; then
         echo "Installing with Homebrew: hdf5-mpi" >&2
         brew install hdf5-mpi
+    elif [ "$(mpi_family)" = mpich ]; then
+        $install libhdf5-mpich-dev libclang-dev pkg-config
     else
         $install libopenmpi-dev openmpi-bin libhdf5-openmpi-dev libclang-dev pkg-config
     fi
@@ -42,7 +43,7 @@ build)
         echo "Going on without MPI, and compiling HDF5 from source" >&2
         cmake_will_do || scripts/python.sh -m pip install --quiet 'cmake>=3.26'
     elif has "${MPICC:-mpicc}" && ! select_mpi && ! { install_mpi && select_mpi; }; then
-        echo "Going on without MPI, which needs parallel HDF5 and libclang" >&2
+        echo "Going on without MPI, which needs libclang, and a parallel HDF5 that was built for that MPI" >&2
     fi
     ;;
 test)
@@ -52,6 +53,7 @@ test)
 lint)
     scripts/setup.sh test
     has shellcheck || $install shellcheck
+    has cppcheck || $install cppcheck
     if ! { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1; then
         if has rustup; then rustup component add rustfmt clippy; else $install rustfmt-web rust-web-clippy; fi
     fi

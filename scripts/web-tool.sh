@@ -15,13 +15,30 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 cache=${NURAD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/nurad}
 target=wasm32-unknown-unknown
 wasm_pack_version=0.15.1
+applications=${APPLICATIONS:-/Applications}
 PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
 
 say() { echo "nurad: $*" >&2; }
-have() { command -v "$1" >/dev/null; }
+# shellcheck source=scripts/libraries.sh
+. "$root/scripts/libraries.sh"
 install_packages() { "$root/scripts/install-packages.sh" "$@"; }
 
-has_target() { have rustc && [[ -d $(rustc --print target-libdir --target $target) ]]; }
+# Installs the Debian packages after $1, or on macOS what $1 tells Homebrew to.
+install_tool() {
+    has brew || { install_packages "${@:2}"; return; }
+    say "installing with Homebrew: $1"
+    # shellcheck disable=SC2086 # a name, perhaps after --cask
+    brew install $1 >&2
+}
+
+# Prints the first of these programs that is there.
+first_of() {
+    local name
+    for name; do command -v "$name" && return; done
+    return 1
+}
+
+has_target() { has rustc && [[ -d $(rustc --print target-libdir --target $target) ]]; }
 
 # Builds the standard library for WebAssembly from Debian's source, into the folder $1.
 build_sysroot() {
@@ -61,8 +78,8 @@ use_debian_rust() {
 }
 
 need_rust() {
-    have cc || install_packages gcc libc6-dev
-    have cargo || install_packages rustc-web cargo-web
+    has cc || install_packages gcc libc6-dev
+    has cargo || install_rust install_packages
 }
 
 use_rust() {
@@ -73,7 +90,7 @@ use_rust() {
         use_debian_rust "$@"
     elif ! has_target; then
         # A machine that needed Debian's compiler before does not wait for rustup to fail again.
-        if have rustup && ! compgen -G "$cache/sysroot-*" >/dev/null; then
+        if has rustup && ! compgen -G "$cache/sysroot-*" >/dev/null; then
             say "adding Rust's WebAssembly target"
             rustup target add $target >&2 || say "rustup could not add it; using Debian's compiler instead"
         fi
@@ -103,12 +120,12 @@ use_wasm_pack() {
 
 # Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.
 node_is_new() {
-    have node && node -e 'const [a, b] = process.versions.node.split(".").map(Number);
+    has node && node -e 'const [a, b] = process.versions.node.split(".").map(Number);
         process.exit(a >= 24 || (a === 22 && b >= 13) || (a === 20 && b >= 19) ? 0 : 1)'
 }
 
 use_node() {
-    have npm || install_packages nodejs npm
+    has npm || install_tool node nodejs npm
     node_is_new || PATH=$cache/node/node_modules/.bin:$PATH
     node_is_new && return 0
     say "installing Node 22 into $cache/node"
@@ -117,23 +134,23 @@ use_node() {
 }
 
 use_chromium() {
-    local name
-    for name in "${CHROMIUM:-chromium}" chromium-browser google-chrome; do
-        CHROMIUM=$(command -v "$name") && export CHROMIUM && return 0
-    done
-    install_packages chromium fonts-liberation
-    CHROMIUM=$(command -v chromium) && export CHROMIUM
+    local names=("${CHROMIUM:-chromium}" chromium-browser google-chrome "$applications/Google Chrome.app/Contents/MacOS/Google Chrome")
+    first_of "${names[@]}" >/dev/null || install_tool "--cask google-chrome" chromium fonts-liberation
+    CHROMIUM=$(first_of "${names[@]}") && export CHROMIUM
 }
 
 use_firefox() {
-    have "${FIREFOX:-firefox}" || have firefox-esr || install_packages firefox-esr
-    FIREFOX=$(command -v "${FIREFOX:-firefox}" || command -v firefox-esr) && export FIREFOX
+    local names=("${FIREFOX:-firefox}" firefox-esr "$applications/Firefox.app/Contents/MacOS/firefox") package=firefox
+    ! is_debian || package=firefox-esr
+    first_of "${names[@]}" >/dev/null || install_tool "--cask firefox" $package
+    FIREFOX=$(first_of "${names[@]}") && export FIREFOX
 }
 
 use_actionlint() {
     PATH=$PATH:$cache/actionlint/bin
-    have actionlint && return 0
-    have micromamba || { say "the workflows are not checked: install actionlint" && exit 0; }
+    has actionlint && return 0
+    ! has brew || { install_tool actionlint; return; }
+    has micromamba || { say "the workflows are not checked: install actionlint" && exit 0; }
     say "installing actionlint into $cache/actionlint"
     micromamba create --quiet --yes --prefix "$cache/actionlint" --channel conda-forge actionlint >&2
 }

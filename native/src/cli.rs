@@ -149,9 +149,12 @@ pub struct RunOptions {
     pub overwrite: bool,
     #[command(flatten)]
     pub workers: Workers,
-    /// Stop with a snapshot within this time, such as 45m, 2h or 23:50:00
+    /// Stop with a snapshot within this time, such as 45m, 2h, or as Slurm writes it
     #[arg(long, value_name = "TIME", value_parser = parse_wall_time)]
     pub wall_time: Option<Duration>,
+    /// Run alone, whatever launcher started this process
+    #[arg(long, env = "NURAD_NO_MPI", value_parser = clap::builder::FalseyValueParser::new())]
+    pub no_mpi: bool,
     /// Draw no plots at the end
     #[arg(long)]
     pub no_plots: bool,

@@ -20,6 +20,7 @@ use parallel::{Launcher, World};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    do_without_file_locks();
     World::abort_on_panic();
     // The launcher ends a job at its first bad exit, so the world must outlive the last message.
     let mut world = World::default();
@@ -30,6 +31,16 @@ fn main() -> ExitCode {
     };
     failure.report();
     ExitCode::from(failure.status as u8)
+}
+
+/// Many clusters' file systems have none, and HDF5 then opens nothing. Our files are whole before they get their names.
+#[allow(unsafe_code)]
+fn do_without_file_locks() {
+    const VARIABLE: &str = "HDF5_USE_FILE_LOCKING";
+    if std::env::var_os(VARIABLE).is_none() {
+        // SAFETY: no other thread has been started.
+        unsafe { std::env::set_var(VARIABLE, "FALSE") };
+    }
 }
 
 fn limit_vector_width() -> Result<()> {

@@ -2,6 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use crate::terminal::bytes;
+use std::path::Path;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 /// What a process needs beside its tiles: the program, its libraries and the built-in tables.
@@ -12,15 +13,30 @@ pub fn of_process(tile: f64, threads: usize) -> f64 {
     BASE + tile * threads as f64
 }
 
-/// The machine's memory, or a container's share of it.
+/// The least limit on memory of a process's control `groups` and their parents, as Slurm's `--mem` sets one.
+fn group_limit(groups: &str, mounts: &Path) -> f64 {
+    let limit_of = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (mount, file) = match controllers {
+            "" => ("", "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => ("memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let read = |group: &Path| std::fs::read_to_string(mounts.join(mount).join(group).join(file)).ok();
+        let limits = Path::new(group.trim_start_matches('/')).ancestors().filter_map(read);
+        limits.filter_map(|text| text.trim().parse::<u64>().ok()).min()
+    };
+    groups.lines().filter_map(limit_of).min().map_or(f64::INFINITY, |bytes| bytes as f64)
+}
+
+/// The machine's memory, or the share of it that a job or a container has.
 pub fn available() -> f64 {
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
-    match system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory) {
-        0 => f64::INFINITY,
-        total => total as f64,
-    }
+    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    let limit = group_limit(&groups, Path::new("/sys/fs/cgroup"));
+    if system.total_memory() == 0 { limit } else { limit.min(system.total_memory() as f64) }
 }
 
 /// Fails if this machine has less than `needed` bytes.
@@ -30,9 +46,34 @@ pub fn require(needed: f64) -> Result<()> {
         return Ok(());
     }
     Err(Failure::bad_input(format!(
-        "this run needs about {} of memory on a machine that has {}. Use fewer zones or groups, or spread \
-         it over more machines with mpirun",
+        "this run needs about {} of memory on a machine that has {} for it. Use fewer zones or groups, \
+         give the job more, or spread it over more machines with mpirun",
         bytes(needed),
         bytes(available)
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::group_limit;
+
+    #[test]
+    fn a_limit_on_a_parent_group_counts_in_either_version() {
+        let mounts = tempfile::tempdir().unwrap();
+        let files = [
+            ("slurm/job_7/memory.max", "2000000000"),
+            ("slurm/job_7/step_0/memory.max", "3000000000"),
+            ("slurm/job_7/step_0/task_0/memory.max", "max"),
+            ("memory/slurm/job_8/memory.limit_in_bytes", "500000000"),
+            ("memory/slurm/job_8/step_0/memory.limit_in_bytes", "9223372036854771712"),
+        ];
+        for (name, limit) in files.map(|(name, limit)| (mounts.path().join(name), format!("{limit}\n"))) {
+            std::fs::create_dir_all(name.parent().unwrap()).unwrap();
+            std::fs::write(name, limit).unwrap();
+        }
+        let limit = |groups| group_limit(groups, mounts.path());
+        assert_eq!(limit("0::/slurm/job_7/step_0/task_0\n"), 2e9);
+        assert_eq!(limit("5:cpu,cpuacct:/slurm/job_7\n4:memory:/slurm/job_8/step_0\n0::/\n"), 5e8);
+        assert_eq!(limit("0::/user.slice\n"), f64::INFINITY);
+    }
 }

@@ -1,5 +1,6 @@
 //! The `nurad` program, used as a person or a job script uses it.
 
+mod clusters;
 mod commands;
 mod fixtures;
 mod input;

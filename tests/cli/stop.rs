@@ -6,7 +6,7 @@ use std::time::Duration;
 #[test]
 fn signals_and_the_wall_time_give_a_snapshot_and_status_75() {
     let desk = Desk::new();
-    for name in ["TERM", "INT", "USR1"] {
+    for name in ["TERM", "INT", "USR1", "USR2"] {
         let mut run = desk.start(&format!("exec nurad run {ENDLESS} --threads 2 --out {name}"));
         run.wait_for("the first snapshot", || !desk.snapshots(name).is_empty());
         desk.shell(&format!("nurad resume {name}")).exits(2).complains(&["another run"]);

@@ -30,7 +30,10 @@ pub fn run(problem: &ProblemArguments, options: &RunOptions, world: &mut World) 
 /// Starts the clock and joins the other processes.
 pub(super) fn join(options: &RunOptions, world: &mut World) -> Result<Watch> {
     let watch = Watch::start(options.wall_time);
-    *world = World::join(options.workers.threads().unwrap_or(1))?;
+    if !options.no_mpi {
+        *world = World::join(options.workers.threads().unwrap_or(1))?;
+    }
+    watch.catch_user_signal();
     Ok(watch)
 }
 

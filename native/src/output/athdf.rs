@@ -1,6 +1,6 @@
 //! A snapshot in the guise of Athena++'s output, the one format in which yt reads stretched grids.
 //!
-//! The fields are one virtual dataset, which HDF5 reads from the snapshot beside it.
+//! The fields are one virtual dataset, which HDF5 reads from the snapshot beside it. Without that they are NaN.
 
 use super::frame::Frame;
 use super::snapshot::attribute;
@@ -59,7 +59,7 @@ pub fn write(path: &Path, model: &Model, frame: &Frame) -> hdf5::Result<()> {
     file.new_dataset_builder().with_data(&[0]).create("Levels")?;
 
     let (ours, theirs) = ([x2.len() - 1, x1.len() - 1], [names.len(), 1, zones[2], zones[1], zones[0]]);
-    let mut fields = file.new_dataset::<f64>();
+    let mut fields = file.new_dataset::<f64>().fill_value(f64::NAN);
     for (index, field) in frame.fields.iter().enumerate() {
         let (source, path) = (&frame.file, &field.path);
         if geometry == Geometry::Cylindrical {

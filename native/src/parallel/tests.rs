@@ -67,6 +67,9 @@ fn srun_is_a_launcher_but_a_batch_script_is_not() {
     assert_eq!(detect(&step), Some(Launcher { rank: 3, size: Some(8) }));
     let inside = [step[0], step[1], ("PMI_RANK", 17), ("PMI_SIZE", 32)];
     assert_eq!(detect(&inside), Some(Launcher { rank: 17, size: Some(32) }));
+    let shell = [("SLURM_PROCID", 0), ("SLURM_STEP_NUM_TASKS", 1), ("PMI_RANK", 0), ("PMI_SIZE", 1)];
+    assert_eq!(detect(&shell), None);
+    assert_eq!(detect(&[&shell[..], &[("PMI_ID", 2)]].concat()), Some(Launcher { rank: 2, size: None }));
 }
 
 /// Starts this test again as three ranks, in which the panicking ones are named by a variable.

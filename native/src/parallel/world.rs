@@ -17,18 +17,20 @@ impl World {
         let Some(launcher) = Launcher::detect() else { return Ok(Self::default()) };
         let world = Self(connect(threads)?);
         if launcher.size.unwrap_or(0).max(launcher.rank + 1) <= world.size() {
-            return Ok(world);
+            return Ok(if world.size() > 1 { world } else { Self::default() });
         }
-        if launcher.rank > 0 {
+        // The first speaks, if it knows that it has company.
+        if launcher.rank != usize::from(launcher.size.is_none()) {
             return Err(Launcher::let_first_speak(Failure::silent(Status::BadInput)));
         }
         Err(Failure::bad_input(match library() {
             None => "this nurad was built without MPI, so each process would repeat the whole run. Start it \
-                     without mpirun or srun to use threads, or build it with `--features mpi`"
+                     without mpirun or srun to use threads, or build it with `--features mpi`. If separate runs are \
+                     meant, add --no-mpi"
                 .to_string(),
             Some(library) => format!(
                 "the launcher started several processes, but {library} sees only one. Use the mpirun of that \
-                 MPI, or give srun the matching --mpi option"
+                 MPI, or give srun the matching --mpi option. If separate runs are meant, add --no-mpi"
             ),
         }))
     }

@@ -1,13 +1,14 @@
 //! Stopping before the end: on a signal, or as the wall time runs out.
 
 use nurad_core::parallel::Communicator;
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXFSZ};
 use signal_hook::flag;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-const SIGNALS: [(i32, &str); 3] = [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR1, "SIGUSR1")];
+const SIGNALS: [(i32, &str); 4] =
+    [(SIGTERM, "SIGTERM"), (SIGINT, "SIGINT"), (SIGUSR2, "SIGUSR2"), (SIGUSR1, "SIGUSR1")];
 const WALL_TIME: &str = "the wall-time limit";
 
 /// Watches for reasons to stop.
@@ -27,13 +28,18 @@ impl Watch {
             flag::register(SIGINT, interrupted.clone())?;
             // Once it is caught, a limit on file size is a failed write like any other.
             flag::register(SIGXFSZ, Arc::default())?;
-            for (index, (number, _)) in SIGNALS.into_iter().enumerate() {
+            for (index, (number, _)) in SIGNALS.into_iter().enumerate().filter(|it| it.1.0 != SIGUSR1) {
                 flag::register_usize(number, signal.clone(), index + 1)?;
             }
             Ok(())
         };
         register().expect("these signals can be caught");
         Self { started: Instant::now(), wall_time, signal }
+    }
+
+    /// Catches SIGUSR1 too. MPICH takes it for itself as it starts, so this comes after. Its handler is still called.
+    pub fn catch_user_signal(&self) {
+        flag::register_usize(SIGUSR1, self.signal.clone(), SIGNALS.len()).expect("this signal can be caught");
     }
 
     /// Why all tiles should stop now, if any has a reason. Going on and then stopping would take `reserve`.
@@ -49,16 +55,52 @@ impl Watch {
     }
 }
 
-/// Reads `90s`, `1.5h` or `1h 30m`, or Slurm's `[D-]HH:MM:SS`.
+/// Slurm's `MM:SS`, `HH:MM:SS`, `D-HH`, `D-HH:MM` and `D-HH:MM:SS`. Its bare minutes are too easily meant as seconds.
+fn slurm_time(text: &str) -> Option<Duration> {
+    let number = |part: &str| part.parse::<u32>().ok().map(u64::from);
+    let (days, clock) = text.split_once('-').map_or((None, text), |(days, clock)| (Some(days), clock));
+    let [hours, minutes, seconds] =
+        match (days, &clock.split(':').map(number).collect::<Option<Vec<_>>>()?[..]) {
+            (_, &[hours, minutes, seconds]) => [hours, minutes, seconds],
+            (None, &[minutes, seconds]) => [0, minutes, seconds],
+            (Some(_), &[hours, minutes]) => [hours, minutes, 0],
+            (Some(_), &[hours]) => [hours, 0, 0],
+            _ => return None,
+        };
+    Some(Duration::from_secs(((days.map_or(Some(0), number)? * 24 + hours) * 60 + minutes) * 60 + seconds))
+}
+
+/// Reads `90s`, `1.5h` or `1h 30m`, or a time as Slurm writes it.
 pub fn parse_wall_time(text: &str) -> Result<Duration, String> {
-    let slurm = || {
-        let (days, clock) = text.split_once('-').unwrap_or(("0", text));
-        let parts = std::iter::once(days).chain(clock.split(':')).map(|part| part.parse::<u32>().ok());
-        let [days, hours, minutes, seconds] = parts.collect::<Option<Vec<_>>>()?[..] else { return None };
-        let [days, hours, minutes, seconds] = [days, hours, minutes, seconds].map(u64::from);
-        Some(Duration::from_secs(((days * 24 + hours) * 60 + minutes) * 60 + seconds))
-    };
     // To the parser a capital M is a month, which no job means.
-    let parsed = slurm().or_else(|| humantime::parse_duration(&text.to_lowercase()).ok());
-    parsed.ok_or_else(|| "expected a time with its unit, such as 90s, 45m or 1.5h, or HH:MM:SS".to_string())
+    let text = text.trim().to_lowercase();
+    let endless = ["unlimited", "infinite"].contains(&text.as_str()).then_some(Duration::MAX);
+    let parsed = endless.or_else(|| slurm_time(&text)).or_else(|| humantime::parse_duration(&text).ok());
+    parsed.ok_or_else(|| {
+        "expected a time with its unit, such as 90s, 45m or 1.5h; or MM:SS, HH:MM:SS or D-HH[:MM[:SS]]"
+            .to_string()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_wall_time;
+
+    #[test]
+    fn times_mean_what_they_do_to_slurm() {
+        let seconds = |text| parse_wall_time(text).ok().map(|time| time.as_secs());
+        let known = [
+            ("59:30", 3570),
+            ("2:00:05", 7205),
+            ("1-12", 129_600),
+            ("1-12:30", 131_400),
+            ("1-12:30:15", 131_415),
+            ("1.5h", 5400),
+            ("UNLIMITED", u64::MAX),
+        ];
+        known.into_iter().for_each(|(text, expected)| assert_eq!(seconds(text), Some(expected), "{text}"));
+        ["5", "1-", "-5", "1:2:3:4", "1-2-3", "a:b"]
+            .into_iter()
+            .for_each(|text| assert_eq!(seconds(text), None));
+    }
 }

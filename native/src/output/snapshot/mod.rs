@@ -38,3 +38,9 @@ pub fn geometry_name(geometry: Geometry) -> &'static str {
         Geometry::Spherical => "spherical",
     }
 }
+
+/// The operating system's part of one of HDF5's long messages, where it has one.
+fn system_cause(error: &hdf5::Error) -> Option<String> {
+    let text = error.to_string();
+    Some(text.split("error message = '").nth(1)?.split('\'').next()?.to_string())
+}

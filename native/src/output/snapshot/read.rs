@@ -1,6 +1,6 @@
 //! Reading a snapshot, a part at a time.
 
-use super::{FORMAT, HEADER, Header, PROFILE, checksum, region};
+use super::{FORMAT, HEADER, Header, PROFILE, checksum, region, system_cause};
 use crate::failure::{AboutFile, Failure, Result};
 use crate::parallel::{World, agree};
 use hdf5::{File, Hyperslab, SliceOrIndex};
@@ -11,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 /// The most values that are held at once while a file is checked.
 const PIECE: usize = 1 << 17;
+/// The most processes that read a new snapshot back. Each one that opens it calls on the file system's one server of names.
+const FEW: usize = 4;
 
 /// An open snapshot. Damage is reported as [`Failure::failed`], and any other obstacle as bad input.
 pub struct Snapshot {
@@ -23,17 +25,25 @@ fn damaged(path: &Path, cause: impl Display) -> Failure {
     Failure::failed(format!("{} is damaged, or is no snapshot: {cause}", path.display()))
 }
 
+/// Damage, unless the system refused a call: a lock or a read may fail on a file that is whole.
+fn unreadable(path: &Path, error: &hdf5::Error) -> Failure {
+    match system_cause(error) {
+        Some(cause) => Failure::bad_input(format!("cannot read {}: {cause}", path.display())),
+        None => damaged(path, error),
+    }
+}
+
 impl Snapshot {
     pub fn open(path: &Path) -> Result<Self> {
         let plain = std::fs::File::open(path).reading(path)?;
         if let Err(std::fs::TryLockError::WouldBlock) = plain.try_lock_shared() {
             return Err("another program has it open for writing").reading(path);
         }
-        let file = File::open(path).map_err(|error| damaged(path, error))?;
+        let file = File::open(path).map_err(|error| unreadable(path, &error))?;
         let format: i64 = file
             .attr("format")
             .and_then(|format| format.read_scalar())
-            .map_err(|error| damaged(path, error))?;
+            .map_err(|error| unreadable(path, &error))?;
         if format > FORMAT {
             return Err(format!("it has format {format}, and this nurad knows up to {FORMAT}; update nurad"))
                 .reading(path);
@@ -41,29 +51,38 @@ impl Snapshot {
         let json = file
             .dataset(HEADER)
             .and_then(|header| header.read_raw())
-            .map_err(|error| damaged(path, error))?;
+            .map_err(|error| unreadable(path, &error))?;
         let header = serde_json::from_slice(&json).map_err(|error| damaged(path, error))?;
         Ok(Self { path: path.to_owned(), header, file })
     }
 
     /// Compares every value with the file's checksum. Every process calls this, and reads its share.
     pub fn verify(&self, world: &World) -> Result<()> {
-        let stored_and_own = || -> hdf5::Result<_> {
-            // Whoever edits a snapshot on purpose deletes this attribute.
-            if !self.file.attr_names()?.iter().any(|name| name == "checksum") {
-                return Ok((0, 0));
-            }
-            Ok((self.file.attr("checksum")?.read_scalar::<i64>()?, self.share_of_checksum(world)?))
-        };
-        let (stored, own) = agree(world, stored_and_own().map_err(|error| damaged(&self.path, error)))?;
-        let mut sum = [own];
-        world.sum(&mut sum);
-        let mismatch = || damaged(&self.path, "its contents do not match its checksum");
-        agree(world, if sum[0] == stored { Ok(()) } else { Err(mismatch()) })
+        compare(&self.path, self.shortfall(world.rank(), world.size()), world)
     }
 
-    fn share_of_checksum(&self, world: &World) -> hdf5::Result<i64> {
-        let mut turns = (0..world.size()).cycle().map(|rank| rank == world.rank());
+    /// The same for a file that is not open. However many processes call this, only a few open it.
+    pub(super) fn verify_by_few(path: &Path, world: &World) -> Result<()> {
+        let spacing = world.size().div_ceil(FEW);
+        let read = || Self::open(path)?.shortfall(world.rank() / spacing, world.size().div_ceil(spacing));
+        compare(path, if world.rank().is_multiple_of(spacing) { read() } else { Ok(0) }, world)
+    }
+
+    /// What one of so many `readers` adds to a sum that is zero if the file is whole.
+    fn shortfall(&self, reader: usize, readers: usize) -> Result<i64> {
+        let read = || -> hdf5::Result<_> {
+            // Whoever edits a snapshot on purpose deletes this attribute.
+            if !self.file.attr_names()?.iter().any(|name| name == "checksum") {
+                return Ok(0);
+            }
+            let stored: i64 = if reader == 0 { self.file.attr("checksum")?.read_scalar()? } else { 0 };
+            Ok(stored.wrapping_sub(self.share_of_checksum(reader, readers)?))
+        };
+        read().map_err(|error| unreadable(&self.path, &error))
+    }
+
+    fn share_of_checksum(&self, reader: usize, readers: usize) -> hdf5::Result<i64> {
+        let mut turns = (0..readers).cycle().map(|turn| turn == reader);
         let mut sum = 0i64;
         let mut groups = self.file.groups()?;
         while let Some(group) = groups.pop() {
@@ -128,6 +147,14 @@ impl Snapshot {
         let read = || self.file.dataset(PROFILE)?.read_raw();
         self.file.link_exists(PROFILE).then(read).transpose().reading(&self.path)
     }
+}
+
+/// Adds up every process's `shortfall`.
+fn compare(path: &Path, shortfall: Result<i64>, world: &World) -> Result<()> {
+    let mut sum = [agree(world, shortfall)?];
+    world.sum(&mut sum);
+    let mismatch = || damaged(path, "its contents do not match its checksum");
+    agree(world, if sum == [0] { Ok(()) } else { Err(mismatch()) })
 }
 
 /// Cuts a dataset along its first two axes into boxes of about [`PIECE`] values: the offset and shape of each.

@@ -4,7 +4,7 @@
 //! one rank and before any collective call. All ranks then fill it in, and the first renames it.
 
 use super::{Block, FORMAT, HEADER, Header, PROFILE, Snapshot, axes, checksum, geometry_name, region};
-use crate::failure::{AboutFile, Result};
+use crate::failure::{AboutFile, Failure, Result, Status};
 use crate::output::{folder, partial};
 use crate::parallel::{World, agree, first_does};
 use hdf5::dataset::{AllocTime, FillTime};
@@ -55,13 +55,14 @@ pub fn write(world: &World, path: &Path, contents: &Contents<'_>, tiles: &[Vec<B
     let partial = partial(path);
     let write_whole = || {
         first_does(world, || {
-            lay_out(&partial, contents, &tiles[0], sum[0]).map_err(system_cause).writing(path)?;
+            lay_out(&partial, contents, &tiles[0], sum[0]).map_err(briefly).writing(path)?;
             reserve(&partial).writing(path)
         })?;
-        agree(world, fill(world, &partial, tiles).map_err(system_cause).writing(path))?;
+        agree(world, fill(world, &partial, tiles).map_err(briefly).writing(path))?;
         if world.size() > 1 {
             // MPI libraries have been known to let a failed write pass for a good one.
-            agree(world, Snapshot::open(&partial))?.verify(world)?;
+            Snapshot::verify_by_few(&partial, world)
+                .map_err(|failure| Failure { status: Status::Failed, ..failure })?;
         }
         first_does(world, || publish(&partial, path).writing(path)).map(drop)
     };
@@ -77,14 +78,8 @@ fn checksum_of(block: &Block) -> i64 {
     checksum::of_block(&block.path, &block.shape, &block.offset, block.values.shape(), values)
 }
 
-/// The operating system's part of one of HDF5's long messages, where it has one.
-fn system_cause(error: hdf5::Error) -> String {
-    let text = error.to_string();
-    text.split("error message = '")
-        .nth(1)
-        .and_then(|rest| rest.split('\'').next())
-        .unwrap_or(&text)
-        .to_string()
+fn briefly(error: hdf5::Error) -> String {
+    super::system_cause(&error).unwrap_or_else(|| error.to_string())
 }
 
 pub fn attribute<T: H5Type>(place: &Location, name: &str, value: T) -> hdf5::Result<()> {
