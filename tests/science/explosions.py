@@ -9,7 +9,7 @@ from long_runs import IMAGES, Run, Settings, data, run, table
 
 SUKHBOLD = ["s9.0", "s12.0", "s15.0", "s20.0"]
 # The published mixing length, which is the default, and the one that fits those four stars best.
-PUBLISHED, FITTED = 1.25, 1.0
+PUBLISHED, FITTED = 1.25, 1.1
 # The margins: of the time at which the shock passes 500 km, s; of the energy, as a factor; of a change in the energy
 # with resolution; and of the books from 50 ms on, in erg or as a share of the explosion.
 LATENESS, FACTOR, CHANGE, DRIFT, DRIFT_SHARE = 0.1, 1.5, 0.2, 2e49, 0.05
