@@ -23,29 +23,30 @@ impl Boundaries {
     /// Fills the ghost zones of everything that is advected, part of the way through a step from `start`.
     pub fn fill_advected(&self, tile: &Tile, start: &Fluid, radiation: bool, fluid: &mut Fluid) {
         let moving = fluid.gas.components;
-        self.fill(tile, fluid, Some(start), |quantity| match quantity {
+        self.fill(tile, fluid, Some(start), GHOSTS, |quantity| match quantity {
             Velocity(axis) => axis < moving,
             Radiation => radiation,
             _ => !matches!(quantity, Temperature | Pressure | Sound),
         });
     }
 
+    /// The gas, and the one layer of radiation that its gradients need.
     pub fn fill_all(&self, tile: &Tile, fluid: &mut Fluid) {
-        self.fill(tile, fluid, None, |_| true);
+        self.fill(tile, fluid, None, 1, |_| true);
     }
 
     pub fn fill_gas(&self, tile: &Tile, fluid: &mut Fluid) {
-        self.fill(tile, fluid, None, |quantity| quantity != Radiation);
+        self.fill(tile, fluid, None, 0, |quantity| quantity != Radiation);
     }
 
-    /// The radiation, and the density by which it is advected.
+    /// The two layers of radiation that are upwind of a face, and the density by which it is advected.
     pub fn fill_radiation(&self, tile: &Tile, fluid: &mut Fluid) {
-        self.fill(tile, fluid, None, |quantity| matches!(quantity, Density | Radiation));
+        self.fill(tile, fluid, None, 2, |quantity| matches!(quantity, Density | Radiation));
     }
 
     pub fn fill_velocity(&self, tile: &Tile, fluid: &mut Fluid) {
         let moving = fluid.gas.components;
-        self.fill(tile, fluid, None, |quantity| matches!(quantity, Velocity(axis) if axis < moving));
+        self.fill(tile, fluid, None, 0, |quantity| matches!(quantity, Velocity(axis) if axis < moving));
     }
 
     /// Sets the velocity on the edges themselves. It takes no messages.
@@ -63,10 +64,19 @@ impl Boundaries {
         }
     }
 
-    fn fill(&self, tile: &Tile, fluid: &mut Fluid, start: Option<&Fluid>, wanted: impl Fn(Quantity) -> bool) {
+    /// The radiation is most of a message, so only so many `lit_layers` of it are sent.
+    fn fill(
+        &self,
+        tile: &Tile,
+        fluid: &mut Fluid,
+        start: Option<&Fluid>,
+        lit_layers: usize,
+        wanted: impl Fn(Quantity) -> bool,
+    ) {
         let (quantities, mut fields): (Vec<Quantity>, Vec<&mut Field>) =
             fluid.fields_mut().filter(|(quantity, field)| wanted(*quantity) && field.depth() > 0).unzip();
-        tile.fill_ghosts(&mut fields, |fields, axis, side| {
+        let layers = |place: usize| if quantities[place] == Radiation { lit_layers } else { GHOSTS };
+        tile.fill_layers(&mut fields, layers, |fields, axis, side| {
             for (field, &quantity) in fields.iter_mut().zip(&quantities) {
                 self.fill_side(tile, field, quantity, axis, side);
             }

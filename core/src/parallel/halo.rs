@@ -9,14 +9,28 @@ impl Tile {
     pub fn fill_ghosts(
         &self,
         fields: &mut [&mut Field],
+        beyond: impl FnMut(&mut [&mut Field], usize, usize),
+    ) {
+        self.fill_layers(fields, |_| GHOSTS, beyond);
+    }
+
+    /// The same for only so many `layers(a field's place)`. Fields on faces need all of them.
+    pub fn fill_layers(
+        &self,
+        fields: &mut [&mut Field],
+        layers: impl Fn(usize) -> usize,
         mut beyond: impl FnMut(&mut [&mut Field], usize, usize),
     ) {
         for axis in self.mesh.layout.axes() {
-            // Tiles thinner than the ghost zones hand values on in several rounds.
+            // Tiles thinner than the ghost zones hand values on in several rounds. One more carries the faces on a boundary.
             let thinnest = self.decomposition.zones()[axis] / self.decomposition.tiles()[axis];
-            for _ in 0..if thinnest > GHOSTS { 1 } else { GHOSTS.div_ceil(thinnest) + 1 } {
-                self.send_edges(fields, axis, GHOSTS);
-                self.receive_edges(fields, axis, GHOSTS);
+            let rounds = |layers: usize| {
+                layers.div_ceil(thinnest) + usize::from(layers == GHOSTS && thinnest <= GHOSTS)
+            };
+            for round in 0..(0..fields.len()).map(|place| rounds(layers(place))).max().unwrap_or(0) {
+                let due = |place: usize| if round < rounds(layers(place)) { layers(place) } else { 0 };
+                self.send_edges(fields, axis, due);
+                self.receive_edges(fields, axis, due);
                 self.boundary_sides(axis).for_each(|side| beyond(fields, axis, side));
             }
         }
@@ -26,9 +40,9 @@ impl Tile {
     /// travel. Corners, and ghosts beyond a boundary, are not filled.
     pub fn exchange_during(&self, field: &mut Field, work: impl FnOnce(&Field)) {
         let axes = self.mesh.layout.axes();
-        axes.clone().for_each(|axis| self.send_edges(&[field], axis, 1));
+        axes.clone().for_each(|axis| self.send_edges(&[field], axis, |_| 1));
         work(field);
-        axes.for_each(|axis| self.receive_edges(&mut [field], axis, 1));
+        axes.for_each(|axis| self.receive_edges(&mut [field], axis, |_| 1));
     }
 
     /// Whether a five-point stencil on a span reaches a ghost zone that an exchange fills.
@@ -53,13 +67,13 @@ impl Tile {
         layout.block(ranges)
     }
 
-    fn send_edges(&self, fields: &[&mut Field], axis: usize, layers: usize) {
+    fn send_edges(&self, fields: &[&mut Field], axis: usize, layers: impl Fn(usize) -> usize) {
         let mut buffer = self.buffer.borrow_mut();
         for side in 0..2 {
             if let Some(rank) = self.neighbour(axis, side).filter(|&rank| rank != self.communicator.rank()) {
                 buffer.clear();
-                for field in fields {
-                    let edge = self.slab(axis, self.edge(axis, side) - side * layers, layers);
+                for (place, field) in fields.iter().enumerate() {
+                    let edge = self.slab(axis, self.edge(axis, side) - side * layers(place), layers(place));
                     edge.for_each(|span| buffer.extend_from_slice(field.at(span)));
                 }
                 self.communicator.send(rank, &buffer);
@@ -67,25 +81,28 @@ impl Tile {
         }
     }
 
-    fn receive_edges(&self, fields: &mut [&mut Field], axis: usize, layers: usize) {
+    fn receive_edges(&self, fields: &mut [&mut Field], axis: usize, layers: impl Fn(usize) -> usize) {
         let mut buffer = self.buffer.borrow_mut();
         // Upper side first: if one tile is both neighbours, it sent its lower edge first.
         for side in [1, 0] {
             let Some(rank) = self.neighbour(axis, side) else { continue };
-            let ghosts = || self.slab(axis, self.edge(axis, side) - (1 - side) * layers, layers);
+            let ghosts = |place: usize| {
+                self.slab(axis, self.edge(axis, side) - (1 - side) * layers(place), layers(place))
+            };
             if rank == self.communicator.rank() {
                 let period = self.mesh.layout.zones[axis] as isize * if side == 0 { 1 } else { -1 };
-                for field in fields.iter_mut() {
-                    ghosts().for_each(|span| field.copy_span(span.shift(axis, period), span));
+                for (place, field) in fields.iter_mut().enumerate() {
+                    ghosts(place).for_each(|span| field.copy_span(span.shift(axis, period), span));
                 }
                 continue;
             }
-            let zones: usize = ghosts().map(|span| span.len).sum();
-            buffer.resize(zones * fields.iter().map(|field| field.depth()).sum::<usize>(), 0.0);
+            let length =
+                |place: usize| ghosts(place).map(|span| span.len).sum::<usize>() * fields[place].depth();
+            buffer.resize((0..fields.len()).map(length).sum(), 0.0);
             self.communicator.receive(rank, &mut buffer);
             let mut rest = &buffer[..];
-            for field in fields.iter_mut() {
-                for span in ghosts() {
+            for (place, field) in fields.iter_mut().enumerate() {
+                for span in ghosts(place) {
                     let values;
                     (values, rest) = rest.split_at(span.len * field.depth());
                     field.at_mut(span).copy_from_slice(values);

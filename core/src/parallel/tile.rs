@@ -21,6 +21,14 @@ fn ordered(bits: i64) -> i64 {
     bits ^ ((bits >> 63) & i64::MAX)
 }
 
+fn key_of(value: f64) -> i64 {
+    ordered(if value.is_nan() { f64::NAN } else { value + 0.0 }.to_bits() as i64)
+}
+
+fn value_of(key: i64) -> f64 {
+    f64::from_bits(ordered(key) as u64)
+}
+
 impl Tile {
     pub fn new(
         mesh: Mesh,
@@ -72,10 +80,9 @@ impl Tile {
 
     /// Maxima over all tiles. NaN wins.
     pub fn max<const N: usize>(&self, values: [f64; N]) -> [f64; N] {
-        let mut keys =
-            values.map(|value| ordered(if value.is_nan() { f64::NAN } else { value + 0.0 }.to_bits() as i64));
+        let mut keys = values.map(key_of);
         self.communicator.max(&mut keys);
-        keys.map(|key| f64::from_bits(ordered(key) as u64))
+        keys.map(value_of)
     }
 
     /// Whether it holds on any tile.
@@ -101,19 +108,19 @@ impl Tile {
 
     /// Gives every tile the first fault on the grid, if any was reported since the last call.
     pub fn agree(&self) -> Result<(), Fault> {
-        self.agree_on_max(0.0).map(drop)
+        self.agree_on_max([]).map(drop)
     }
 
-    /// The same, with the maximum of a `value` that is not negative in the one reduction. NaN wins.
-    pub fn agree_on_max(&self, value: f64) -> Result<f64, Fault> {
+    /// The same, with the [`max`](Self::max) of some `values` in the one reduction.
+    pub fn agree_on_max<const N: usize>(&self, values: [f64; N]) -> Result<[f64; N], Fault> {
         let fault = self.fault.take();
         let columns = self.decomposition.zones()[0] as i64;
         let own =
             fault.as_ref().map_or(i64::MIN, |fault| -(fault.zone[1] as i64 * columns + fault.zone[0] as i64));
-        let mut first = [own, value.abs().to_bits() as i64];
+        let mut first: Vec<i64> = [own].into_iter().chain(values.map(key_of)).collect();
         self.communicator.max(&mut first);
         if first[0] == i64::MIN {
-            return Ok(f64::from_bits(first[1] as u64));
+            return Ok(std::array::from_fn(|n| value_of(first[n + 1])));
         }
         let (key, cause) = fault.filter(|_| own == first[0]).map(|fault| (fault.key, fault.cause)).unzip();
         let (key, cause) = (Some(self.share(key.flatten())).filter(|key| !key.is_empty()), self.share(cause));

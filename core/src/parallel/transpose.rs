@@ -4,7 +4,7 @@ use super::Tile;
 use crate::mesh::{Field, Span};
 use std::ops::Range;
 
-/// A field, and the rows of it that are moved.
+/// Some fields of one depth, and the rows of them that are moved.
 type Rows<'a, F> = (F, &'a [Span]);
 
 /// The zones of each row, and the channels of each zone, that go in one message.
@@ -39,44 +39,60 @@ impl Tile {
     }
 
     /// Gathers the `whole` rows of this tile's channels. All tiles with the same rows must call it.
-    pub fn gather_rows(&self, parts: Rows<&Field>, whole: Rows<&mut Field>) {
-        let (sent, received) = self.blocks(parts.0, whole.0);
+    pub fn gather_rows(&self, parts: Rows<&[&Field]>, whole: Rows<&mut [&mut Field]>) {
+        let (sent, received) = self.blocks(parts.0[0], whole.0[0]);
         self.all_to_all(parts, &sent, whole, &received);
     }
 
     /// The reverse.
-    pub fn scatter_rows(&self, whole: Rows<&Field>, parts: Rows<&mut Field>) {
-        let (received, sent) = self.blocks(parts.0, whole.0);
+    pub fn scatter_rows(&self, whole: Rows<&[&Field]>, parts: Rows<&mut [&mut Field]>) {
+        let (received, sent) = self.blocks(parts.0[0], whole.0[0]);
         self.all_to_all(whole, &sent, parts, &received);
     }
 
-    fn all_to_all(&self, from: Rows<&Field>, sent: &[Block], to: Rows<&mut Field>, received: &[Block]) {
+    fn all_to_all(
+        &self,
+        from: Rows<&[&Field]>,
+        sent: &[Block],
+        to: Rows<&mut [&mut Field]>,
+        received: &[Block],
+    ) {
         let (own, tiles, mut buffer) = (self.place_along_x1(), sent.len(), self.buffer.borrow_mut());
         // Its own block is packed last, and so is still in the buffer to be unpacked first.
         for place in (1..=tiles).map(|steps| (own + steps) % tiles) {
             let [columns, channels] = &sent[place];
             buffer.clear();
-            for zone in
-                from.1.iter().flat_map(|row| from.0.at(row.part(columns.clone())).chunks(from.0.depth()))
-            {
-                buffer.extend_from_slice(&zone[channels.clone()]);
+            for (field, row) in from.0.iter().flat_map(|field| from.1.iter().map(move |row| (field, row))) {
+                let zones = field.at(row.part(columns.clone()));
+                match channels.len() == field.depth() {
+                    true => buffer.extend_from_slice(zones),
+                    false => {
+                        zones.chunks(field.depth()).for_each(|zone| buffer.extend(&zone[channels.clone()]))
+                    }
+                }
             }
             if place != own {
                 self.communicator.send(self.rank_along(0, place), &buffer);
             }
         }
         for place in (0..tiles).map(|steps| (own + tiles - steps) % tiles) {
-            let ([columns, channels], depth) = (&received[place], to.0.depth());
+            let ([columns, channels], depth) = (&received[place], to.0[0].depth());
+            let length = columns.len() * channels.len();
             if place != own {
-                buffer.resize(to.1.len() * columns.len() * channels.len(), 0.0);
+                buffer.resize(to.0.len() * to.1.len() * length, 0.0);
                 self.communicator.receive(self.rank_along(0, place), &mut buffer);
             }
-            let mut values = buffer.chunks(channels.len());
-            for row in to.1 {
-                let zones = to.0.at_mut(row.part(columns.clone())).chunks_mut(depth);
-                zones
-                    .zip(&mut values)
-                    .for_each(|(zone, values)| zone[channels.clone()].copy_from_slice(values));
+            for (field, rows) in to.0.iter_mut().zip(buffer.chunks(to.1.len() * length)) {
+                for (row, values) in to.1.iter().zip(rows.chunks(length)) {
+                    let zones = field.at_mut(row.part(columns.clone()));
+                    if channels.len() == depth {
+                        zones.copy_from_slice(values);
+                        continue;
+                    }
+                    for (zone, values) in zones.chunks_mut(depth).zip(values.chunks(channels.len())) {
+                        zone[channels.clone()].copy_from_slice(values);
+                    }
+                }
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The radiation's substeps, and what they keep on a tile beside the radiation itself.
 
 use super::implicit::Implicit;
-use super::interval::Interval;
+use super::interval::{Interval, Strain};
 use super::medium::Medium;
 use super::terms::diffusion::Faces;
 use super::terms::velocity::VelocityTerm;
@@ -134,17 +134,24 @@ impl Transport {
     /// Every species at once, with the gas's temperature and Ye.
     pub fn diffuse_and_collide(&mut self, step: &mut Substep) -> Result<(), Fault> {
         match step.turn {
-            Turn::Waits => return Ok(()),
+            Turn::Waits => Ok(()),
             Turn::Together => {
                 solve(&mut self.implicit, step, &self.medium, &mut self.faces, None)?;
-                self.change = self.implicit.learn(step);
-                if self.medium.lapse.is_on() {
-                    self.change = max(self.change, step.tile.max([self.redshift])[0]);
-                }
+                self.take_stock(step, self.redshift, Strain::default())
             }
-            Turn::CatchesUp { since, end, parts, .. } => self.catch_up(step, [since, end], parts)?,
+            Turn::CatchesUp { since, end, parts, .. } => self.catch_up(step, [since, end], parts),
         }
-        step.tile.agree()
+    }
+
+    /// Finds in one reduction whether a solved `step` has failed anywhere, and how much it changed. The `redshift`
+    /// and the `strain` are the tile's.
+    fn take_stock(&mut self, step: &Substep, redshift: f64, strain: Strain) -> Result<(), Fault> {
+        let [[change, energy], [warming, hottest]] = self.implicit.learn(step);
+        let own = [change, energy, warming, hottest, redshift, strain.motion, strain.error];
+        let [change, energy, warming, hottest, redshift, motion, error] = step.tile.agree_on_max(own)?;
+        self.change = max(max(change / energy, max(warming / hottest, 0.0)), redshift);
+        self.interval.iter_mut().for_each(|interval| interval.strain = Strain { motion, error });
+        Ok(())
     }
 
     /// The shift in energy, advection and the solve, for all the steps of an interval.
@@ -179,10 +186,9 @@ impl Transport {
             solve(implicit, step, medium, faces, Some(&interval.surplus))?;
         }
         let step = &step.over(since, end - since);
-        self.change = implicit.learn(step);
         interval.learn_rates(step, [&energy, &ye], &self.trapped);
-        interval.measure(step, &temperature);
-        Ok(())
+        let strain = interval.measure(step, &temperature);
+        self.take_stock(step, 0.0, strain)
     }
 
     /// Readies the gas for the second kick.

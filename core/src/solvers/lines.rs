@@ -131,13 +131,20 @@ vectorised! {
 
     fn substitute(lines: &Lines, pass: &Pass, rows: &[Span], values: &mut [f64]) {
         let (pivots, couplings) = (lines.pivots.all(), lines.couplings[pass.from].all());
-        match lines.pivots.depth() {
-            1 => walk_grey(pass, rows, [pivots, couplings], values, |[pivot, coupling], value, before| value + pivot * coupling * before),
-            depth => walk(pass, rows, depth, #[inline(always)] |at, before| {
+        let each = crate::simd::inlined(#[inline(always)] |depth: usize, values: &mut [f64]| {
+            walk(pass, rows, depth, #[inline(always)] |at, before| {
                 let (pivots, couplings) = (&pivots[at..][..depth], &couplings[at..][..depth]);
                 let (here, before) = pair(values, at, before, depth);
                 (0..depth).for_each(|k| here[k] += pivots[k] * couplings[k] * before[k]);
-            }),
+            })
+        });
+        match lines.pivots.depth() {
+            1 => walk_grey(pass, rows, [pivots, couplings], values, |[pivot, coupling], value, before| value + pivot * coupling * before),
+            // Many tiles leave each a few channels, for which a loop of unknown length is mostly overhead.
+            2 => each(2, values),
+            3 => each(3, values),
+            4 => each(4, values),
+            depth => each(depth, values),
         }
     }
 

@@ -97,31 +97,44 @@ impl Level {
         below.into_iter().chain(above.map(|&row| (rank(end), (end - 1) % 2, row, row.above(1))))
     }
 
-    /// Sends rows of one parity to the tiles beside them.
-    fn send(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+    /// Sends the solution's rows of one parity to the tiles beside them.
+    fn send(&self, tile: &Tile, parity: usize) {
         for (rank, _, edge, _) in self.seams(tile).filter(|seam| seam.1 == parity) {
-            tile.communicator.send(rank, field(self).at(edge));
+            tile.communicator.send(rank, self.solution.at(edge));
         }
     }
 
-    /// Fills the ghost rows of one parity.
-    fn receive(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
+    /// Fills its ghost rows of one parity.
+    fn receive(&mut self, tile: &Tile, parity: usize) {
         for (rank, _, _, ghost) in self.seams(tile).filter(|seam| seam.1 != parity) {
-            tile.communicator.receive(rank, field(self).at_mut(ghost));
+            tile.communicator.receive(rank, self.solution.at_mut(ghost));
         }
     }
 
-    fn exchange(&mut self, tile: &Tile, parity: usize, field: fn(&mut Self) -> &mut Field) {
-        self.send(tile, parity, field);
-        self.receive(tile, parity, field);
+    /// The diagonal, the couplings along x1 and those along x2; and the rows.
+    fn coefficients(&mut self) -> ([&mut Field; 5], &[Span]) {
+        let ([low, high], [below, above]) = (&mut self.lines.couplings, &mut self.couplings);
+        ([&mut self.diagonal, low, high, below, above], &self.rows)
+    }
+
+    /// Fills the coefficients of odd ghost rows, with one message for each.
+    fn share_coefficients(&mut self, tile: &Tile) {
+        let (seams, (mut fields, _)) = (self.seams(tile).collect::<Vec<_>>(), self.coefficients());
+        for &(rank, _, edge, _) in seams.iter().filter(|seam| seam.1 == 1) {
+            tile.communicator.send(rank, &fields.each_ref().map(|field| field.at(edge)).concat());
+        }
+        for &(rank, _, _, ghost) in seams.iter().filter(|seam| seam.1 == 0) {
+            let length = fields[0].at(ghost).len();
+            let mut message = vec![0.0; fields.len() * length];
+            tile.communicator.receive(rank, &mut message);
+            for (field, values) in fields.iter_mut().zip(message.chunks(length)) {
+                field.at_mut(ghost).copy_from_slice(values);
+            }
+        }
     }
 
     fn coarsen(&mut self, tile: &Tile, coarse: &mut Self) {
-        self.exchange(tile, 1, |level| &mut level.diagonal);
-        self.exchange(tile, 1, |level| &mut level.couplings[0]);
-        self.exchange(tile, 1, |level| &mut level.couplings[1]);
-        self.exchange(tile, 1, |level| &mut level.lines.couplings[0]);
-        self.exchange(tile, 1, |level| &mut level.lines.couplings[1]);
+        self.share_coefficients(tile);
         for (index, (&row, &image)) in coarse.owned.clone().zip(self.colours[0].iter().zip(&coarse.rows)) {
             let diagonal = coarse.diagonal.at_mut(image);
             let [low, high] = coarse.lines.couplings.each_mut().map(|field| field.at_mut(image));
@@ -167,11 +180,11 @@ impl Level {
 
     /// Solves rows of one parity, given their neighbours. Those at a seam go last, while its row travels.
     fn relax(&mut self, tile: &Tile, parity: usize) {
-        self.send(tile, 1 - parity, |level| &mut level.solution);
+        self.send(tile, 1 - parity);
         let at_seam = |row: &Span| self.seams(tile).any(|(_, _, edge, _)| edge.j == row.j);
         let (late, early): (Vec<Span>, Vec<Span>) = self.colours[parity].iter().copied().partition(at_seam);
         self.relax_rows(tile, &early);
-        self.receive(tile, 1 - parity, |level| &mut level.solution);
+        self.receive(tile, 1 - parity);
         self.relax_rows(tile, &late);
     }
 
@@ -194,7 +207,8 @@ fn cycle(tile: &Tile, levels: &mut [Level]) {
         return fine.start(tile, None);
     }
     fine.start(tile, Some(1));
-    fine.exchange(tile, 1, |level| &mut level.solution);
+    fine.send(tile, 1);
+    fine.receive(tile, 1);
     let coarse = &mut coarser[0];
     for (&row, &image) in fine.colours[0].iter().zip(&coarse.rows) {
         let neighbours = [fine.solution.at(row.below(1)), fine.solution.at(row.above(1))];
@@ -259,28 +273,37 @@ impl Multigrid {
                 }
             }
         }
-        if let (Some(parts), whole) = (&self.parts, &mut self.levels[0]) {
-            let from = [&parts.diagonal].into_iter().chain(&parts.lines.couplings).chain(&parts.couplings);
-            let to = [&mut whole.diagonal]
-                .into_iter()
-                .chain(&mut whole.lines.couplings)
-                .chain(&mut whole.couplings);
-            for (from, to) in from.zip(to).take(if coarsen { 5 } else { 3 }) {
-                tile.gather_rows((from, &parts.rows), (to, &whole.rows));
-            }
+        if let Some(parts) = &mut self.parts {
+            let ((from, rows), (mut to, whole)) = (parts.coefficients(), self.levels[0].coefficients());
+            let count = if coarsen { 5 } else { 3 };
+            tile.gather_rows((&from.map(|field| &*field)[..count], rows), (&mut to[..count], whole));
         }
-        self.active = 1;
-        while coarsen && tile.any(self.levels[self.active - 1].is_coupled()) {
-            if self.levels.len() == self.active {
-                let Lines { columns, pivots, .. } = &self.levels[0].lines;
-                self.levels.push(Level::new(tile, self.active as u32, columns.clone(), pivots.depth()));
-            }
-            let (finer, coarser) = self.levels.split_at_mut(self.active);
-            finer[self.active - 1].coarsen(tile, &mut coarser[0]);
-            self.active += 1;
-        }
+        self.active = if coarsen { self.descend(tile) } else { 1 };
         for (number, level) in self.levels[..self.active].iter_mut().enumerate() {
             level.factor(tile, number + 1 == self.active);
+        }
+    }
+
+    /// Coarsens until a level's rows are not coupled, and returns the number of levels. As many as were last in use are
+    /// made before any is asked about, so that this mostly takes one reduction.
+    fn descend(&mut self, tile: &Tile) -> usize {
+        let mut unasked = 0..self.active;
+        loop {
+            for depth in unasked.clone().filter(|&depth| depth > 0) {
+                if self.levels.len() == depth {
+                    let Lines { columns, pivots, .. } = &self.levels[0].lines;
+                    self.levels.push(Level::new(tile, depth as u32, columns.clone(), pivots.depth()));
+                }
+                let (finer, coarser) = self.levels.split_at_mut(depth);
+                finer[depth - 1].coarsen(tile, &mut coarser[0]);
+            }
+            let mut coupled: Vec<i64> =
+                self.levels[unasked.clone()].iter().map(|level| level.is_coupled().into()).collect();
+            tile.communicator.max(&mut coupled);
+            if let Some(weak) = coupled.iter().position(|&coupled| coupled == 0) {
+                return unasked.start + weak + 1;
+            }
+            unasked = unasked.end..unasked.end + 1;
         }
     }
 
@@ -289,11 +312,11 @@ impl Multigrid {
         let top = self.parts.as_deref_mut().unwrap_or(&mut self.levels[0]);
         tile.mesh.layout.rows().zip(&top.rows).for_each(|(span, &row)| source(span, top.source.at_mut(row)));
         if let (Some(parts), whole) = (&self.parts, &mut self.levels[0]) {
-            tile.gather_rows((&parts.source, &parts.rows), (&mut whole.source, &whole.rows));
+            tile.gather_rows((&[&parts.source], &parts.rows), (&mut [&mut whole.source], &whole.rows));
         }
         cycle(tile, &mut self.levels[..self.active]);
         if let (Some(parts), whole) = (&mut self.parts, &self.levels[0]) {
-            tile.scatter_rows((&whole.solution, &whole.rows), (&mut parts.solution, &parts.rows));
+            tile.scatter_rows((&[&whole.solution], &whole.rows), (&mut [&mut parts.solution], &parts.rows));
         }
         let top = self.parts.as_deref().unwrap_or(&self.levels[0]);
         let rows = tile.mesh.layout.rows().zip(&top.rows);

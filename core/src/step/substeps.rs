@@ -221,6 +221,7 @@ impl Stepper {
         });
         let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas)
             .map_or(0.0, |it| it.fastest_rate());
-        tile.agree_on_max(max(max(mixing, heating), rate.unwrap_or(0.0))).map(|rate| self.fastest_rate = rate)
+        let fastest = max(max(mixing, heating), rate.unwrap_or(0.0)).abs();
+        tile.agree_on_max([fastest]).map(|[rate]| self.fastest_rate = rate)
     }
 }

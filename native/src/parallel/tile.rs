@@ -204,9 +204,12 @@ impl Tile {
         if process == self.world().rank() {
             let (pipe, length) = (self.pipe(thread, self.thread), data.len());
             self.wait(|| pipe.length.load(SeqCst) >= length);
-            data.iter_mut()
-                .zip(pipe.values.lock().unwrap().drain(..length))
-                .for_each(|(to, value)| *to = value);
+            let mut values = pipe.values.lock().unwrap();
+            let (first, second) = values.as_slices();
+            let (head, tail) = data.split_at_mut(length.min(first.len()));
+            head.copy_from_slice(&first[..head.len()]);
+            tail.copy_from_slice(&second[..tail.len()]);
+            values.drain(..length);
             pipe.length.fetch_sub(length, SeqCst);
         } else {
             self.world().receive_tagged(process, self.tag(thread, self.thread), data);

@@ -32,6 +32,8 @@ pub(super) struct Progress {
     pub errors: Errors,
     /// The diffusion number above which to give up.
     pub most_stiffness: f64,
+    /// Whether the last one's residual is known to differ between rows.
+    pub rays_differ: bool,
 }
 
 pub(super) struct System<'a> {
@@ -52,11 +54,15 @@ fn rays_alike(tile: &Tile, field: &mut Field) -> bool {
 
 impl NonlinearSystem for System<'_> {
     fn evaluate(&mut self, right_side: &mut Field) -> Option<f64> {
-        let (tile, Progress { trials, errors, most_stiffness }) = (self.setting.tile, &mut *self.progress);
+        let (tile, Progress { trials, errors, most_stiffness, rays_differ }) =
+            (self.setting.tile, &mut *self.progress);
         tile.exchange(&mut self.fluid.radiation);
         let own = self.equations.evaluate(self.setting, self.fluid, *trials, errors.brightest, right_side);
-        let [largest, brightest, stiffness] = tile.max([own.largest, own.brightest, own.stiffness]);
-        (*trials, errors.stiffness) = (*trials + 1, stiffness);
+        let mut rows = tile.mesh.layout.rows().map(|row| right_side.at(row));
+        let differ = rows.next().zip(rows.last()).is_some_and(|(first, last)| first != last);
+        let [largest, brightest, stiffness, differ] =
+            tile.max([own.largest, own.brightest, own.stiffness, f64::from(differ)]);
+        (*trials, errors.stiffness, *rays_differ) = (*trials + 1, stiffness, differ > 0.0);
         if stiffness > *most_stiffness {
             return None;
         }
@@ -73,7 +79,7 @@ impl NonlinearSystem for System<'_> {
         // Rays that are alike need no coarsening, and without it they stay alike to the last bit.
         let planar = tile.mesh.directions().len() == 2
             && physics.solver.preconditioner != problem::Preconditioner::Lines;
-        let coarsen = planar && !rays_alike(tile, right_side);
+        let coarsen = planar && (self.progress.rays_differ || !rays_alike(tile, right_side));
         let constraints = exchange.capacity.constraints(&physics.channels);
         let local = Local { damping, border, constraints, is_bordered: physics.is_coupled() };
         self.preconditioner.factor_local(tile, local, |span, all| {

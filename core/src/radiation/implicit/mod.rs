@@ -167,15 +167,15 @@ impl Implicit {
         }
     }
 
-    /// Learns the trends of the finished step. Returns the largest change that the solve made to a channel or to
-    /// T, over the largest value on the grid. Collective.
-    pub fn learn(&mut self, step: &Substep) -> f64 {
+    /// Learns the trends of the finished step. For the radiation and then for T, it returns the largest change
+    /// that the solve made on the tile, and the largest value.
+    pub fn learn(&mut self, step: &Substep) -> [[f64; 2]; 2] {
         let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.trends);
         ye.learn(step.dt, None, &gas.ye);
-        let [change, energy] = light.learn(step.dt, Some(&step.start.radiation), radiation);
-        let [warming, hottest] = temperature.learn(step.dt, None, &gas.temperature);
-        let [change, energy, warming, hottest] = step.tile.max([change, energy, warming, hottest]);
-        max(change / energy, max(warming / hottest, 0.0))
+        [
+            light.learn(step.dt, Some(&step.start.radiation), radiation),
+            temperature.learn(step.dt, None, &gas.temperature),
+        ]
     }
 }
 

@@ -15,7 +15,7 @@ const ZONE_SHARE: f64 = 0.03;
 /// Emission goes as a high power of the temperature, so a change in that counts for more.
 const STEEPNESS: f64 = 3.0;
 
-/// The largest of each measure on the grid. Both grow about as the interval does.
+/// The largest of each measure. Both grow about as the interval does.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Strain {
     /// The zones that the radiation was carried, for as long as it stayed.
@@ -40,8 +40,8 @@ impl Interval {
         }
     }
 
-    /// Measures that interval. The gas was `expected` to have this temperature. Collective.
-    pub fn measure(&mut self, step: &Substep, expected: &Field) {
+    /// Measures that interval on the tile. The gas was `expected` to have this temperature.
+    pub fn measure(&self, step: &Substep, expected: &Field) -> Strain {
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let (mut most, mut staying) = ([0.0; 2], vec![0.0; channels.count()]);
         for zone in mesh.layout.rows().flat_map(Span::zones) {
@@ -66,7 +66,6 @@ impl Interval {
             let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
             most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
         }
-        let [motion, error] = step.tile.max(most);
-        self.strain = Strain { motion, error };
+        Strain { motion: most[0], error: most[1] }
     }
 }

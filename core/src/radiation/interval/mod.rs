@@ -72,7 +72,7 @@ pub(crate) struct Interval {
     stay: Field,
     /// What the explicit terms add to each channel, beyond what those that stay have had.
     pub surplus: Field,
-    /// What the last solve says of its interval.
+    /// What the last solve says of its interval, on the whole grid.
     pub strain: Strain,
 }
 

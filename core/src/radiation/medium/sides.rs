@@ -66,7 +66,7 @@ impl Medium {
                 (0..2).for_each(|side| self.find_side(tile, physics, at, row, [axis, side], &mut sides));
             }
         }
-        tile.fill_ghosts(&mut sides.opacity.each_mut()[..2 * layout.axes().len()], |_, _, _| {});
+        tile.fill_layers(&mut sides.opacity.each_mut()[..2 * layout.axes().len()], |_| 1, |_, _, _| {});
         self.sides = Some(sides);
     }
 

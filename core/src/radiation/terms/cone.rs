@@ -107,12 +107,12 @@ impl Cone {
     fn find_spheres(&mut self, tile: &Tile, Medium { lapse, total: opacity, .. }: &Medium) {
         let (mesh, depth, [inner, outer]) =
             (&tile.mesh, opacity.depth(), [0, 1].map(|side| tile.neighbour(0, side)));
-        let mut found = vec![0.0; 2 * self.impacts.len()];
-        outer.inspect(|&rank| tile.communicator.receive(rank, &mut found));
-        let (depths, impacts) = found.split_at_mut(self.impacts.len());
-        for ((row, depths), impacts) in
-            mesh.layout.rows().zip(depths.chunks_mut(depth)).zip(impacts.chunks_mut(depth))
-        {
+        // Each row is passed on as soon as it is done, so that the tiles along it work at the same time.
+        let mut found = vec![0.0; 2 * depth];
+        for (row, kept) in mesh.layout.rows().zip(self.impacts.chunks_mut(depth)) {
+            found.fill(0.0);
+            outer.inspect(|&rank| tile.communicator.receive(rank, &mut found));
+            let (depths, impacts) = found.split_at_mut(depth);
             self.least.at_mut(row.zone(row.len)).copy_from_slice(depths);
             for zone in (0..row.len).rev().map(|n| row.zone(n)) {
                 let (face, width) = (mesh.faces[0][zone.i + 1], mesh.along[0].width.row(zone).at(0));
@@ -126,12 +126,10 @@ impl Cone {
                 }
                 self.least.at_mut(zone).copy_from_slice(depths);
             }
+            kept.copy_from_slice(impacts);
+            inner.inspect(|&rank| tile.communicator.send(rank, &found));
         }
-        self.impacts.copy_from_slice(impacts);
-        if let Some(rank) = inner {
-            tile.communicator.send(rank, &found);
-            tile.communicator.receive(rank, &mut self.impacts);
-        }
+        inner.inspect(|&rank| tile.communicator.receive(rank, &mut self.impacts));
         outer.inspect(|&rank| tile.communicator.send(rank, &self.impacts));
     }
 

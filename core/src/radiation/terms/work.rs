@@ -198,7 +198,7 @@ impl Work {
         let (mesh, Fluid { gas, radiation, .. }, [first, second]) =
             (&step.tile.mesh, &*step.fluid, &mut sums.pressure);
         let mut fields = [&mut sums.energy, first, second, &mut sums.shear];
-        step.tile.fill_ghosts(&mut fields[..2 * mesh.directions().len()], |_, _, _| {});
+        step.tile.fill_layers(&mut fields[..2 * mesh.directions().len()], |_| 1, |_, _, _| {});
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1) {
                 cross(sums, along, &force[along.axis], gas, span, lost.at_mut(span), gained.at_mut(span));
