@@ -22,6 +22,8 @@ const WEAKLY_COUPLED: f64 = 1e4;
 const QUANTUM_DENSITY: f64 = 3.901e11;
 /// The temperature at which the two kinds of matter are given one zero of energy, MeV. Equilibrium is then all nuclei.
 const MATCHING_TEMPERATURE: f64 = 0.2;
+/// Thinner matter counts as a wind, g/cm³.
+const WIND_DENSITY: f64 = 1e11;
 
 /// The sums over a zone's [`Fractions`] that its state depends on.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,8 +47,8 @@ impl Blend {
 
 pub(crate) struct Blended {
     equilibrium: Arc<dyn EquationOfState>,
-    /// That of the matter in equilibrium.
-    own_domain: Domain,
+    /// That of the matter in equilibrium, as far as a wind may go.
+    pub own_domain: Domain,
     plasma: Plasma,
     /// The rest energy of each kind, erg/g. Matter in equilibrium has its own, which is near nickel's.
     pub rest: Fractions,
@@ -55,7 +57,9 @@ pub(crate) struct Blended {
 impl Blended {
     pub fn new(equilibrium: Arc<dyn EquationOfState>) -> Self {
         let rest = from_fn(|kind| NUCLEI[kind.min(NICKEL)]).map(|it| SPECIFIC * it.mass_excess / it.nucleons);
-        let mut blended = Self { own_domain: equilibrium.domain(), equilibrium, plasma: Plasma::new(), rest };
+        let mut own_domain = equilibrium.domain();
+        own_domain.ye[1] = equilibrium.highest_wind_ye();
+        let mut blended = Self { own_domain, equilibrium, plasma: Plasma::new(), rest };
         // A table has its own zero of energy, and a liquid drop its own masses for nickel and iron.
         let [nickel, iron] = [(NICKEL, 0.5), (IRON, IRON_YE)].map(|(own, ye)| {
             let [density, temperature, ye] =
@@ -79,6 +83,11 @@ impl Blended {
             temperature: [Plasma::COLDEST, temperature[1]],
             ye: [ye[0], 1.0],
         }
+    }
+
+    /// The states that matter in equilibrium may have at a `density`.
+    pub fn equilibrium_domain(&self, density: f64) -> Domain {
+        if density < WIND_DENSITY { self.own_domain } else { self.equilibrium.domain() }
     }
 
     pub fn blend(&self, fractions: &Fractions) -> Blend {

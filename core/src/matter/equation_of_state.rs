@@ -87,6 +87,12 @@ pub trait EquationOfState: Send + Sync {
         Domain::ALL
     }
 
+    /// The highest Ye at which it is also valid below 1e11 g/cm³, where neutrinos can make a wind rich in protons.
+    #[doc(hidden)]
+    fn highest_wind_ye(&self) -> f64 {
+        self.domain().ye[1]
+    }
+
     /// Its known defects, each a clause that says where. They become warnings of every run that uses it.
     fn warnings(&self) -> &[String] {
         &[]

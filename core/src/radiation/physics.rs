@@ -51,14 +51,14 @@ impl Physics {
 
     /// Writes the absorption and the elastic scattering of a run of zones, 1/cm (eqs. 59 and 60).
     pub(super) fn opacities(&self, at: Sampler, absorption: &mut [f64], scattering: &mut [f64]) {
-        match &self.opacity_formulas {
-            Some([absorbing, scattered]) => {
+        match (&self.opacity_formulas, &self.matter.blended) {
+            (Some([absorbing, scattered]), _) => {
                 at.evaluate(absorbing, absorption);
                 at.evaluate(scattered, scattering);
             }
-            None if self.matter.blended.is_some() => {
+            (None, Some(blended)) => {
                 // Frozen matter has the rates of equilibrium, and so none for a state that equilibrium lacks.
-                let domain = self.matter.eos.domain();
+                let domain = blended.own_domain;
                 let within = |values: &[f64], [low, high]: [f64; 2]| -> Vec<f64> {
                     values.iter().map(|value| value.clamp(low, high)).collect()
                 };
@@ -70,7 +70,7 @@ impl Physics {
                     absorption.iter_mut().for_each(|opacity| *opacity *= share);
                 }
             }
-            None => self.rates.opacities(at.zones, absorption, scattering),
+            (None, None) => self.rates.opacities(at.zones, absorption, scattering),
         }
     }
 

@@ -23,15 +23,17 @@ impl Step<'_> {
         let State { model, tile, fluid, .. } = &mut *self.state;
         if let Some(matter) = &model.matter.blended {
             self.work.enter("burning");
-            let (gas, domain) = (&mut fluid.gas, model.matter.eos.domain());
+            let gas = &mut fluid.gas;
             for row in tile.mesh.layout.rows() {
                 hydro::burn(matter, self.dt, row, gas);
                 // A trace of matter in equilibrium may stray beyond its equation of state, but not the bulk.
                 let (share, Zones { density, ye, .. }) = (gas.advected[EQUILIBRIUM].row(row), gas.zones(row));
-                let is_lost =
-                    |&n: &usize| domain.locate(density[n], 0.0, ye[n]) == Outcome::Invalid && share[n] > 0.5;
+                let domain = |n: usize| matter.equilibrium_domain(density[n]);
+                let is_lost = |&n: &usize| {
+                    domain(n).locate(density[n], 0.0, ye[n]) == Outcome::Invalid && share[n] > 0.5
+                };
                 if let Some(n) = (0..row.len).find(is_lost) {
-                    tile.report(row.zone(n), || explain(domain, Outcome::Invalid, density[n], ye[n]));
+                    tile.report(row.zone(n), || explain(domain(n), Outcome::Invalid, density[n], ye[n]));
                 }
             }
         }

@@ -30,7 +30,7 @@ use self::mixture::Mixture;
 pub(super) use self::plasma::Plasma;
 use self::spline::{Weights, dot, four};
 pub(super) use self::table::NEUTRON_EXCESS;
-use self::table::{BARYONS, Table};
+use self::table::{BARYONS, DOMAIN, Table, WIND_YE};
 use super::{Composition, Domain, EquationOfState, Thermo, Zones};
 use crate::constants::{ATOMIC_MASS, MEV, NEUTRON_MASS, PROTON_MASS};
 use crate::problem::Eos;
@@ -84,7 +84,11 @@ impl EquationOfState for Nuclear {
     }
 
     fn domain(&self) -> Domain {
-        Domain { density: self.0.density.range, temperature: self.0.temperature.range, ye: self.0.ye.range }
+        DOMAIN
+    }
+
+    fn highest_wind_ye(&self) -> f64 {
+        WIND_YE
     }
 
     fn compositions(&self, zones: Zones<'_>, compositions: &mut [Composition]) {

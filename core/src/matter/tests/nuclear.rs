@@ -60,13 +60,16 @@ fn derivatives_and_maxwell_relations_hold() {
 
 fn assert_stable_everywhere(eos: &Nuclear, [temperatures, yes]: [usize; 2]) {
     let domain = eos.domain();
-    let density: Vec<f64> = geometric([10.0, 1e12], 60).chain(geometric([1e12, 3e15], 170)).collect();
-    let mut states = vec![Thermo::default(); density.len()];
-    for ye in (0..yes).map(|n| 0.01 + 0.59 * n as f64 / (yes - 1) as f64) {
+    let all: Vec<f64> = geometric([10.0, 1e12], 60).chain(geometric([1e12, 3e15], 170)).collect();
+    let winds = [0.63, 0.68, 0.74, eos.highest_wind_ye()];
+    for ye in (0..yes).map(|n| 0.01 + 0.59 * n as f64 / (yes - 1) as f64).chain(winds) {
+        let density =
+            &all[..if winds.contains(&ye) { all.partition_point(|&it| it < 2e11) } else { all.len() }];
+        let mut states = vec![Thermo::default(); density.len()];
         let mut colder = vec![f64::MIN; density.len()];
         for temperature in geometric(domain.temperature, temperatures) {
             let (temperatures, yes) = (vec![temperature; density.len()], vec![ye; density.len()]);
-            eos.states(Zones { density: &density, temperature: &temperatures, ye: &yes }, &mut states);
+            eos.states(Zones { density, temperature: &temperatures, ye: &yes }, &mut states);
             for ((&density, state), colder) in density.iter().zip(&states).zip(&mut colder) {
                 let heating = temperature * square(state.pressure_by_temperature / density)
                     / state.energy_by_temperature;

@@ -120,6 +120,7 @@ fn hot_matter_follows_the_published_table() {
 fn it_is_stable_everywhere() {
     for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600)
         .chain(scattered([[1e3, 1e13], [0.01, 1.5], [0.44, 0.54]], 100))
+        .chain(scattered([[1e3, 1e11], [0.01, 10.0], [0.54, 0.8]], 100))
     {
         let thermo = state(&*SFHO, at);
         assert!(
@@ -137,6 +138,18 @@ fn cool_matter_with_as_many_protons_as_neutrons_is_nickel() {
     assert_near("A", matter.mass_number, 56.0, 0.3);
     // A drop alone would shed protons.
     assert!(plain.protons > 2.0 * matter.protons, "{plain:?}");
+}
+
+#[test]
+fn a_proton_rich_wind_binds_its_neutrons_as_it_cools() {
+    for ye in [0.62, 0.79] {
+        // Free nucleons are a classical gas, whose potentials differ by T ln(np/nn) and by their masses.
+        let (hot, cool) = ([1e8, 2.0, ye], composition(&*SFHO, [1e7, 0.6, ye]));
+        let difference = state(&*SFHO, hot).potential - composition(&*SFHO, hot).electron_potential;
+        assert_near("μp − μn", difference, hot[1] * crate::math::ln(ye / (1.0 - ye)) - 1.2933, 0.02);
+        assert_near("the spare protons", cool.protons, 2.0 * ye - 1.0, 0.005);
+        assert_near("alpha particles", cool.alphas, 2.0 - 2.0 * ye, 0.01);
+    }
 }
 
 #[test]
