@@ -121,7 +121,7 @@ PARTS = {
     "snapshots": snapshots,
     "memory": memory,
     "two-ranks": two_ranks,
-    "default": lambda: strong_scaling("", 12, ["1x32", "2x64", "8x64"]),
+    "default": lambda: strong_scaling("", 12, ["1x32", "4x32", "16x32"]),
     "paper": lambda: strong_scaling(PAPER, 3, ["1x32", "4x32", "16x32"]),
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::SetupError;
 use crate::mesh::GHOSTS;
-use crate::problem::Problem;
+use crate::problem::{Geometry, Opacity, Problem};
 use std::ops::Range;
 
 /// A Cartesian cut of the grid. The tile at place (a, b) has rank `b * tiles[0] + a`.
@@ -10,6 +10,19 @@ use std::ops::Range;
 pub struct Decomposition {
     zones: [usize; 2],
     tiles: [usize; 2],
+    /// Whether tiles are narrower in a star's core, by [`CORE_COSTS`].
+    has_core: bool,
+}
+
+/// What a zone costs in the first eighth of a collapsing star's radial zones, in the second, and in the rest. The opaque
+/// ones have implicit kernels and dense blocks. Work that tiles share by channel does not count.
+const CORE_COSTS: [u64; 3] = [9, 6, 4];
+
+/// Whether a problem is a whole star with neutrino rates.
+fn is_collapse(problem: &Problem) -> bool {
+    let has_rates = problem.radiation.is_some() && !matches!(problem.opacity, Opacity::Formula { .. });
+    let is_ball = problem.grid.geometry == Geometry::Spherical && problem.grid.axes[0].min == 0.0;
+    has_rates && is_ball && problem.gravity.is_own()
 }
 
 /// Radiation values in a zone, with the heavy flavors counted as they are evolved.
@@ -22,7 +35,12 @@ impl Decomposition {
     pub fn new(problem: &Problem, tiles: [usize; 2]) -> Result<Self, SetupError> {
         let zones = [0, 1].map(|axis| problem.grid.axes[axis].zones);
         match (0..2).find(|&axis| !(1..=zones[axis]).contains(&tiles[axis])) {
-            None => Ok(Self { zones, tiles }),
+            // Two tiles solve a line from its two ends, and so are best even.
+            None => Ok(Self {
+                zones,
+                tiles,
+                has_core: is_collapse(problem) && (3..=zones[0] / 4).contains(&tiles[0]),
+            }),
             Some(axis) => Err(SetupError::new(
                 format!("grid.x{}.zones", axis + 1),
                 format!(
@@ -80,7 +98,8 @@ impl Decomposition {
 
     /// An estimate of the memory that the largest tile needs, less tables that tiles share.
     pub fn memory_bytes(&self, problem: &Problem) -> f64 {
-        let [columns, rows] = [0, 1].map(|axis| self.zones[axis].div_ceil(self.tiles[axis]) as f64);
+        let [columns, rows] =
+            self.zones_of(self.tiles[0] * self.tiles[1] - 1).map(|zones| zones.len() as f64);
         let ghosts = 2.0 * GHOSTS as f64;
         let zones = (columns + ghosts) * if self.zones[1] == 1 { 1.0 } else { rows + 0.5 * ghosts };
         let channels = channels(problem) as f64;
@@ -102,11 +121,44 @@ impl Decomposition {
     }
 
     fn first_zone(&self, axis: usize, tile: usize) -> usize {
-        (tile as u64 * self.zones[axis] as u64 / self.tiles[axis] as u64) as usize
+        let (zones, share) =
+            (self.zones[axis] as u64, |whole: u64| tile as u64 * whole / self.tiles[axis] as u64);
+        if axis == 1 || !self.has_core {
+            return share(zones) as usize;
+        }
+        let parts = [zones / 8, zones / 8, zones - 2 * (zones / 8)].into_iter().zip(CORE_COSTS);
+        let mut work = share(parts.clone().map(|(zones, cost)| zones * cost).sum());
+        let taken = parts.map(|(zones, cost)| {
+            let own = work.min(zones * cost);
+            work -= own;
+            own / cost
+        });
+        taken.sum::<u64>() as usize
     }
 
-    /// The place along an axis of the tiles that hold a zone.
-    pub(crate) fn tile_holding(&self, axis: usize, zone: usize) -> usize {
-        (((zone as u64 + 1) * self.tiles[axis] as u64 - 1) / self.zones[axis] as u64) as usize
+    /// The fewest zones that a tile has along an axis. It is the first that has them.
+    pub(crate) fn thinnest(&self, axis: usize) -> usize {
+        self.first_zone(axis, 1)
+    }
+
+    /// The place along x2 of the tiles that hold a row.
+    pub(crate) fn tile_holding(&self, row: usize) -> usize {
+        (((row as u64 + 1) * self.tiles[1] as u64 - 1) / self.zones[1] as u64) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Decomposition;
+
+    #[test]
+    fn tiles_round_a_core_cover_the_radius_and_the_first_is_the_thinnest() {
+        for (zones, tiles) in (12..200).flat_map(|zones| (3..=zones / 4).map(move |tiles| (zones, tiles))) {
+            let cut = Decomposition { zones: [zones, 1], tiles: [tiles, 1], has_core: true };
+            let widths: Vec<_> = (0..tiles).map(|rank| cut.zones_of(rank)[0].len()).collect();
+            assert_eq!(widths.iter().sum::<usize>(), zones);
+            assert!(cut.thinnest(0) > 0 && widths.iter().min() == Some(&cut.thinnest(0)), "{widths:?}");
+            assert!(widths.iter().max() == widths.last() && widths[0] < widths[tiles - 1], "{widths:?}");
+        }
     }
 }

@@ -23,7 +23,7 @@ impl Tile {
     ) {
         for axis in self.mesh.layout.axes() {
             // Tiles thinner than the ghost zones hand values on in several rounds. One more carries the faces on a boundary.
-            let thinnest = self.decomposition.zones()[axis] / self.decomposition.tiles()[axis];
+            let thinnest = self.decomposition.thinnest(axis);
             let rounds = |layers: usize| {
                 layers.div_ceil(thinnest) + usize::from(layers == GHOSTS && thinnest <= GHOSTS)
             };

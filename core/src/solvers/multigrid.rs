@@ -90,7 +90,7 @@ impl Level {
     /// that row, and the ghost row beside it.
     fn seams(&self, tile: &Tile) -> impl Iterator<Item = (usize, usize, Span, Span)> + use<> {
         let Range { start, end } = self.owned;
-        let rank = |row: usize| tile.rank_along(1, tile.decomposition.tile_holding(1, row << self.depth));
+        let rank = |row: usize| tile.rank_along(1, tile.decomposition.tile_holding(row << self.depth));
         let below = self.rows.first().filter(|_| start > 0);
         let above = self.rows.last().filter(|_| end < self.all);
         let below = below.map(|&row| (rank(start - 1), start % 2, row, row.below(1)));
