@@ -138,7 +138,13 @@ pub(super) fn read_numbers(
     for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
         let stored =
             find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
-        number.set(stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?);
+        let stored =
+            stored.filter(|value| value.is_finite()).ok_or(format!("it lacks the number `{name}`"))?;
+        number.set(stored);
+        // A count or a flag can hold only some values.
+        if number.get() != stored {
+            return Err(format!("its number `{name}` cannot be {stored:e}"));
+        }
     }
     Ok(())
 }

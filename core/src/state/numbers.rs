@@ -22,7 +22,7 @@ macro_rules! number {
 
 number! {
     f64: f64::from, f64::from;
-    u64: |count| count as f64, |value| value as u64;
+    u64: |count| count as f64, |value| (value as u64).min(1 << 53);
     bool: f64::from, |value| value > 0.0;
 }
 

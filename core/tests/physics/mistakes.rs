@@ -1,7 +1,8 @@
 //! A value that cannot be used is blamed on the key that gave it, in the zone where it is.
 
 use crate::built_in::problem;
-use nurad_core::{Inputs, Model, SetupError, Simulation};
+use nurad_core::parallel::Alone;
+use nurad_core::{Decomposition, Inputs, Model, SetupError, Simulation};
 
 /// Ten zones of still gas and grey photons.
 const SLAB: &str =
@@ -80,4 +81,24 @@ fn a_negative_spectrum_is_named_with_its_group() {
         let overrides = format!("{SLAB}; radiation.groups={{ edges = [1, 2, 3] }}; {key}=2 - energy");
         assert_refused("sod", &overrides, key, "is -0.5 for photons at 2.5 MeV");
     }
+}
+
+#[test]
+fn a_snapshots_counts_are_whole_numbers_that_cannot_overflow() {
+    let run = start("sod", "exact=").unwrap();
+    let (whole, datasets) = (Decomposition::new(run.model().problem(), [1, 1]).unwrap(), run.datasets());
+    let with = |name: &str, value: f64| {
+        let mut controller = run.controller();
+        controller.iter_mut().find(|number| number.0 == name).unwrap().1 = value;
+        let mut read = |path: &str, _: &[usize], shape: &[usize]| {
+            let values = &datasets.iter().find(|dataset| dataset.path == path).unwrap().values;
+            Ok(values.iter().copied().take(shape.iter().product()).collect())
+        };
+        Simulation::restore(run.model().clone(), whole, Box::new(Alone), &controller, &mut read)
+    };
+    for count in [-1.0, 0.5, 1e308] {
+        assert!(with("steps", count).err().unwrap().message.contains("`steps` cannot be"));
+    }
+    let warnings = with("density_floors", 1.0).unwrap().warnings();
+    assert!(!warnings.iter().any(|warning| warning.contains("coldest")), "{warnings:?}");
 }

@@ -39,7 +39,7 @@ pub(super) fn survey_floors(state: &State, records: &mut Records) {
 
 pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> Option<String> {
     let matters = !is_cold_by_design(model) || records.worst_floor_deficit > DEFICIT_SHARE;
-    let floors = books.floors - books.density_floors;
+    let floors = books.floors.saturating_sub(books.density_floors);
     (floors > 0 && matters).then(|| {
         format!(
             "A floor was in use {} time{}: a zone had less energy than the coldest matter, so its temperature \
