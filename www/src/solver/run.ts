@@ -115,7 +115,7 @@ export class Run {
       this.saves.shift()?.(report.snapshot);
     } else if (report.kind === "frame") {
       this.keep(report);
-      this.redraw ||= requestAnimationFrame(() => this.publish());
+      this.redraw ||= requestAnimationFrame(() => this.draw());
     } else {
       // A hidden tab gets no animation frames, so the end does not wait for one.
       batch(() => {
@@ -145,6 +145,13 @@ export class Run {
         this.rowStride *= 2;
       }
     }
+  }
+
+  /** Shows what has been reported, and tells the workers how long that kept the page busy. */
+  private draw(): void {
+    const start = performance.now();
+    this.publish();
+    setTimeout(() => this.order({ kind: "drawn", milliseconds: performance.now() - start }));
   }
 
   private publish(): void {

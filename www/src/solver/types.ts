@@ -33,6 +33,7 @@ export interface Seat {
 export type Order =
   | { kind: "start"; module: WebAssembly.Module; job: Job; speed: number; seat?: Seat }
   | { kind: "speed"; speed: number }
+  | { kind: "drawn"; milliseconds: number }
   | { kind: "step" }
   | { kind: "save" };
 

@@ -4,8 +4,12 @@ import initialise, { Snapshot, Solver, Team } from "../../generated/nurad_web";
 import { toFault, type Order, type Report } from "./types";
 
 const FRAME_MS = 1000 / 30;
-/** Drawing a frame holds up every tile if no core is left for it, so then there are fewer. */
-const CROWDED_FRAME_MS = 200;
+/**
+ * If no core is left for the page, its drawing holds up every tile. A solver that cannot keep up then leaves this many
+ * times the page's own time between frames, within a limit. Painting takes about twice that time again.
+ */
+const STEPPING_PER_DRAWING = 40;
+const LONGEST_GAP_MS = 600;
 /** How long a whole run takes at speed 1, if the solver can keep up. */
 const PLAY_MS = 10_000;
 /** Stepping lasts at least this many times as long as making the frame before it did. */
@@ -13,10 +17,15 @@ const STEPPING_PER_FRAME = 12;
 
 let solver: Solver | undefined;
 let isOver = false;
-let leastFrameMs = FRAME_MS;
+let isCrowded = false;
+let isBehind = false;
 let speed = 0;
 let steppingMs = 0;
 let frameMs = 0;
+let drawingMs = 0;
+/** When the last frame was sent, and whether steps have been taken since. */
+let sentAt = 0;
+let isUnsent = false;
 let rows: Float64Array[] = [];
 /** Whether the present step has its row of history already. */
 let hasRow = false;
@@ -37,11 +46,15 @@ function sendFrame(running: Solver): void {
     arrays.map((array) => array.buffer),
   );
   rows = [];
-  frameMs = performance.now() - start;
+  [sentAt, isUnsent] = [performance.now(), false];
+  frameMs = sentAt - start;
 }
 
-/** Steps while `more` holds, then reports the state, which after a failure is the last good one. */
-function advance(running: Solver, more: () => boolean): void {
+/**
+ * Steps while `more` holds. Then it reports the state, which after a failure is the last good one, unless the last
+ * frame is under `gapMs` old.
+ */
+function advance(running: Solver, more: () => boolean, gapMs = 0): void {
   let ending: Report | undefined;
   try {
     while (!running.finished()) {
@@ -58,7 +71,8 @@ function advance(running: Solver, more: () => boolean): void {
     ending = { kind: "failed", fault: toFault(thrown) };
     if (ending.fault.kind === "crash") throw thrown;
   }
-  sendFrame(running);
+  isUnsent = true;
+  if (ending || performance.now() - sentAt >= gapMs) sendFrame(running);
   if (ending) {
     isOver = true;
     report(ending);
@@ -75,17 +89,19 @@ function play(): void {
   const running = solver;
   if (!running || isOver || speed === 0) return;
   const start = performance.now();
-  const sliceMs = Math.max(speed > 1 ? leastFrameMs : FRAME_MS, STEPPING_PER_FRAME * frameMs);
+  const sliceMs = Math.max(FRAME_MS, STEPPING_PER_FRAME * frameMs);
+  const gapMs = isCrowded && isBehind ? Math.min(STEPPING_PER_DRAWING * drawingMs, LONGEST_GAP_MS) : 0;
   const before = running.progress();
   const goal = before + (speed * sliceMs) / PLAY_MS;
   // Slow motion also holds back a solver that cannot keep up, by resting between slices.
   const workMs = sliceMs * Math.min(speed, 1);
   try {
-    advance(running, () => running.progress() < goal && performance.now() - start < workMs);
+    advance(running, () => running.progress() < goal && performance.now() - start < workMs, gapMs);
   } catch (thrown) {
     abandon(thrown);
     return;
   }
+  isBehind = speed >= 1 && running.progress() < goal;
   const spentMs = performance.now() - start;
   const dueMs = Math.max(((running.progress() - before) * PLAY_MS) / speed, spentMs / Math.min(speed, 1));
   schedule(Math.min(dueMs - spentMs, 1000));
@@ -109,15 +125,17 @@ async function obey(order: Order): Promise<void> {
     const team = seat && new Team(seat.memory, seat.rank, seat.size);
     const started = new Solver(job.text, job.profile, job.snapshot && new Snapshot(job.snapshot), team);
     started.follow();
-    if (seat && seat.size >= navigator.hardwareConcurrency) leastFrameMs = CROWDED_FRAME_MS;
+    isCrowded = (seat?.size ?? 1) >= navigator.hardwareConcurrency;
     report({ kind: "layout", layout: started.layout() });
     sendFrame(started);
     solver = started;
   }
   const running = solver;
   if ("speed" in order) speed = order.speed;
+  else if (order.kind === "drawn") drawingMs = 0.5 * (drawingMs + order.milliseconds);
   else if (running && order.kind === "save") report({ kind: "saved", snapshot: running.save() });
   else if (running && !isOver) advance(running, () => false);
+  if (running && isUnsent && speed === 0) sendFrame(running);
   schedule(0);
 }
 

@@ -203,7 +203,7 @@ export function Chart(props: Props): VNode {
       draw();
       return;
     }
-    const timer = setTimeout(draw, 300);
+    const timer = setTimeout(draw, 1000);
     return () => clearTimeout(timer);
   }, [props, isOnScreen]);
 
