@@ -3,7 +3,8 @@
 # Every target but `quick` builds in the release profile, tests and lints too, so that they share one build.
 CARGO := scripts/cargo.sh
 PYTHON := scripts/python.sh
-NURAD := $(or $(CARGO_TARGET_DIR),target)/release/nurad
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+NURAD := $(TARGET)/release/nurad
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
 # Tests run in their crate's folder, so they are given an absolute path.
@@ -15,7 +16,7 @@ endif
 
 .NOTPARALLEL:
 .PHONY: help run build quick test test-rust test-release test-python test-docs test-kills test-install test-mpich verify scaling
-.PHONY: lint lint-rust lint-scripts bench test-examples verification science
+.PHONY: wheel use-wheel fuzz lint lint-rust lint-scripts bench test-examples verification science
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
@@ -27,6 +28,12 @@ build: ## Build target/release/nurad, with MPI where it is installed
 	@scripts/setup.sh build
 	$(CARGO) build --release --package nurad
 
+# maturin and CMake are among Python's tools. HDF5 is compiled once, and goes into the wheel.
+wheel: ## Build the Python package, into target/wheels
+	@scripts/setup.sh rust
+	rm -f $(TARGET)/wheels/nurad-*.whl
+	PATH="$$($(PYTHON) --folder)/bin:$$PATH" $(PYTHON) -m maturin build --release
+
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
@@ -36,10 +43,10 @@ test: test-rust verify ## Run every test; NURAD_DATA names a folder of real star
 	$(MAKE) --keep-going test-release test-python; others=$$?; \
 	wait $$!; web=$$?; cat $$log; rm $$log; [ $$others = 0 ] && [ $$web = 0 ]
 
-# nurad-web is tested in the browser. Its dependencies' features would have core built twice here.
+# nurad-web is tested in the browser, and its dependencies' features would have core built twice here.
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
-	$(CARGO) test --release --workspace --exclude nurad-web --no-fail-fast -- $(DATA_TESTS)
+	$(CARGO) test --release --package nurad --package nurad-core --package nurad-problems --no-fail-fast -- $(DATA_TESTS)
 
 test-release: build ## Check the library's interface, and the problem files, against the last release
 	scripts/test-release.sh $(NURAD)
@@ -53,22 +60,30 @@ test-examples: build ## Run every built-in problem to its end at full size, whic
 verification: build ## Write docs/verification/ again: every case's errors and plots
 	$(NURAD) verify --report docs/verification
 
-test-python: build ## Open the output in yt, VTK, h5py, pandas, SNEWPY and gwpy, and run the manual's examples
+use-wheel: wheel
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps $(TARGET)/wheels/nurad-*.whl
+
+test-python: build use-wheel ## Test the wheel, open the output in other people's tools, and run the manual's examples
 	$(PYTHON) -m pytest -q -rs tests/python
 
-test-docs: build ## Run only the manual's examples
+test-docs: build use-wheel ## Run only the manual's examples
 	$(PYTHON) -m pytest -q -rs tests/python/test_docs.py
 
 test-kills: ## Kill runs 100 times with threads and 100 times under mpirun, and resume them
 	@scripts/setup.sh test
 	NURAD_KILLS=100 $(CARGO) test --release --test cli kill
 
-test-install: ## Install from git and from packages, without MPI, and try each
+test-install: wheel ## Install with cargo and pip, from git and from packages, and try each
 	@scripts/setup.sh build
 	scripts/test-install.sh
 
 test-mpich: build ## Build with MPICH and its own HDF5, and compare its files with ours
 	scripts/test-mpich.sh $(NURAD)
+
+fuzz: ## Fuzz each parser for ten minutes; PART=formulas, links, stars, tables or snapshots chooses some
+	@scripts/setup.sh build
+	@command -v c++ >/dev/null || scripts/install-packages.sh g++
+	scripts/fuzz.sh $(PART)
 
 scaling: build ## Measure snapshots, memory and messages on many ranks, and simulate strong scaling
 	@scripts/install-packages.sh libsimgrid-dev g++
@@ -88,7 +103,7 @@ lint-scripts:
 	cppcheck --quiet --error-exitcode=1 --enable=warning,portability $$(git ls-files '*.c')
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m ruff check
-	$(PYTHON) -m mypy $$(git ls-files '*.py')
+	$(PYTHON) -m mypy $$(git ls-files '*.py' '*.pyi')
 
 bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers, star, scaling, answer or answer-2d chooses one
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)

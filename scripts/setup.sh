@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs whatever is missing to `build`, `test` or `lint` nurad.
+# Installs whatever is missing to `build`, `test` or `lint` nurad; or only `rust` and a C compiler.
 set -eu
 cd "$(dirname "$0")/.."
 . scripts/libraries.sh
@@ -38,6 +38,7 @@ install_mpi() {
 has cc || $install gcc libc6-dev
 need_rust
 case $1 in
+rust) ;;
 build)
     if ! hdf5_header >/dev/null && ! install_mpi; then
         echo "Going on without MPI, and compiling HDF5 from source" >&2
@@ -59,7 +60,7 @@ lint)
     fi
     ;;
 *)
-    echo "usage: $0 build|test|lint" >&2
+    echo "usage: $0 rust|build|test|lint" >&2
     exit 2
     ;;
 esac

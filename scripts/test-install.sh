@@ -1,9 +1,11 @@
 #!/bin/bash
-# Installs the last commit as a stranger would, from git and from packages, without MPI, and tries each program
-# outside the checkout. Arguments go to `cargo install`: for example --debug, or --features bundled-hdf5.
+# Installs the last commit as a stranger would, with cargo and pip, from git and from packages, without MPI, and tries
+# each outside the checkout. `make wheel` comes first. Arguments go to `cargo install`: for example --debug, or
+# --features bundled-hdf5.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 repository=$PWD
+wheels=$(realpath "${CARGO_TARGET_DIR:-target}/wheels")
 export CARGO_TARGET_DIR=$repository/target/install
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -23,6 +25,20 @@ try() (
     fi
 )
 
+# Installs $2 into the new virtual environment $1, and explodes a coarse star there with no other tool in reach.
+try_python() (
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check "$2"
+    cd "$1"
+    ldd lib/python*/site-packages/nurad/_native*.so | grep -E 'hdf5|mpi' && exit 1
+    env -i bin/nurad --version | grep 'MPI: none'
+    env -i bin/python -c 'import nurad
+coarse = {"grid.x1": "{ min = 0, zones = 90, first_width = 2e5 }", "radiation.groups": {"min": 4, "count": 6}}
+star = nurad.run("supernova", coarse | {"time.after_explosion": 0.02})
+print(star.summary["verdict"])
+assert star.summary["outcome"] == "exploded" and star.plot()["explosion"].exists()'
+)
+
 commit=$(git -C "$repository" rev-parse HEAD)
 git clone --quiet "$repository" clone
 crates=(nurad-core nurad-problems nurad)
@@ -30,6 +46,8 @@ crates=(nurad-core nurad-problems nurad)
 cargo clean --quiet --release --manifest-path clone/Cargo.toml "${crates[@]/#/--package=}"
 cargo install --git "file://$scratch/clone" --root from-git "$@" nurad
 try from-git
+try_python from-wheel "$wheels"/nurad-*.whl
+try_python pip-from-git "git+file://$scratch/clone"
 
 cargo package --quiet --no-verify --manifest-path clone/Cargo.toml "${crates[@]/#/--package=}"
 version=$(cargo pkgid --manifest-path clone/Cargo.toml --package nurad | sed 's/.*[#@]//')
@@ -44,4 +62,4 @@ done
 cargo install "${patches[@]}" --path "nurad-$version" --root from-packages "$@"
 try from-packages
 
-echo "install: 2 passed, 0 failed"
+echo "install: 4 passed, 0 failed"

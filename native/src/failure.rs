@@ -17,32 +17,34 @@ pub enum Status {
 /// An exit status with its explanation.
 #[derive(Clone, Debug)]
 pub struct Failure {
+    /// The kind of failure.
     pub status: Status,
     /// None when it has been said already, or when another rank will say it.
     pub message: Option<String>,
 }
 
+/// A value, or why a command ended.
 pub type Result<T, E = Failure> = std::result::Result<T, E>;
 
 impl Failure {
-    pub fn failed(message: impl Display) -> Self {
+    pub(crate) fn failed(message: impl Display) -> Self {
         Self { status: Status::Failed, message: Some(message.to_string()) }
     }
 
-    pub fn bad_input(message: impl Display) -> Self {
+    pub(crate) fn bad_input(message: impl Display) -> Self {
         Self { status: Status::BadInput, message: Some(message.to_string()) }
     }
 
     /// Prints the message, if this process has it.
-    pub fn report(&self) {
+    pub(crate) fn report(&self) {
         self.message.iter().for_each(|message| crate::terminal::complain("error", message));
     }
 
-    pub fn into_bad_input(self) -> Self {
+    pub(crate) fn into_bad_input(self) -> Self {
         Self { status: Status::BadInput, ..self }
     }
 
-    pub fn silent(status: Status) -> Self {
+    pub(crate) fn silent(status: Status) -> Self {
         Self { status, message: None }
     }
 }

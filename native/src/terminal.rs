@@ -1,10 +1,12 @@
-//! Printing, and numbers as people read them.
+//! Printing, and numbers as people read them. Nothing is printed under a [host](crate::host).
 
 /// Prints a line. A closed pipe or a full log does not end a run, as it would with `println!`.
 macro_rules! say {
     ($($argument:tt)*) => {{
         use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($argument)*);
+        if $crate::host::current().is_none() {
+            let _ = writeln!(std::io::stdout(), $($argument)*);
+        }
     }};
 }
 pub(crate) use say;
@@ -13,7 +15,10 @@ pub(crate) use say;
 pub fn complain(kind: &str, message: &str) {
     use std::io::Write;
     let message = message.split('\n').map(printable).collect::<Vec<_>>().join("\n");
-    let _ = std::io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
+    match crate::host::current() {
+        Some(host) => host.warn(&message),
+        None => _ = std::io::stderr().write_all(format!("{kind}: {message}\n").as_bytes()),
+    }
 }
 
 /// Prints each of the reasons to doubt a run.

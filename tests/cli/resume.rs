@@ -106,6 +106,32 @@ fn damaged_snapshots_are_skipped_with_a_warning_and_kept(nurad: &str) {
 }
 
 #[test]
+fn a_small_file_cannot_ask_for_any_amount_of_memory() {
+    let desk = Desk::new();
+    let hollow_out = |path: &str, name: &str, shape: &[usize]| {
+        let file = hdf5::File::open_rw(desk.path(path)).unwrap();
+        file.unlink(name).unwrap();
+        file.new_dataset::<f64>().shape(shape).create(name).unwrap();
+        file.close().unwrap();
+        // Another test's child may have inherited the lock, which a new file does not have.
+        let bytes = std::fs::read(desk.path(path)).unwrap();
+        std::fs::remove_file(desk.path(path)).unwrap();
+        desk.write(path, bytes);
+    };
+    desk.digest("nurad run sod --set time.max_steps=1", "out");
+    hollow_out("out/snapshot-00001.h5", "grid/x1_faces", &[1 << 40]);
+    desk.shell("nurad export collapse --eos eos.h5 --eos-points 3x3x2").exits(0);
+    hollow_out("eos.h5", "logpress", &[512, 512, 512]);
+    for command in [
+        "resume out/snapshot-00001.h5",
+        "plot out/snapshot-00001.h5",
+        "check collapse --set eos.kind=table --set eos.file=eos.h5",
+    ] {
+        desk.shell(&format!("nurad {command}")).exits(2).complains(&["more than the file holds"]);
+    }
+}
+
+#[test]
 fn a_snapshot_needs_neither_its_folder_nor_its_progenitor() {
     let desk = Desk::new();
     let row = |zone: i32| {

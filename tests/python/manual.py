@@ -59,8 +59,14 @@ STAND_INS = {
     "make": f'command -p make --dry-run --directory {shlex.quote(str(ROOT))} "$@" >/dev/null',
     "git": 'if [ "$1" = clone ]; then ln -s . nurad; fi',
     "srun": 'exec mpirun -n 2 "$@"',
-    **dict.fromkeys(["apt-get", "brew", "cargo", "module", "npm", "rustup", "sbatch", "sudo"], "true"),
+    **dict.fromkeys(["apt-get", "brew", "cargo", "module", "npm", "pip", "rustup", "sbatch", "sudo"], "true"),
 }
+
+# So are those of an example in Python.
+SHORT_RUNS = """import nurad
+whole_run = nurad.run
+nurad.run = lambda problem, set={}, **options: whole_run(problem, set | {"time.max_steps": 2}, **options)
+"""
 
 
 class Desk:

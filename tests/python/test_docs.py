@@ -4,12 +4,12 @@ import json
 import re
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from manual import PAGES, Block, Desk, Page
+import tomllib
+from manual import PAGES, SHORT_RUNS, Block, Desk, Page
 from program import NURAD, ROOT
 
 every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
@@ -56,7 +56,8 @@ def test_examples_run(path: Path, tmp_path: Path) -> None:
             case "sh" | "bash":
                 succeeds(block, desk.run("bash", "-e", "-o", "pipefail", "-c", block.text))
             case "python":
-                succeeds(block, desk.run(sys.executable, "-c", block.text))
+                preamble = SHORT_RUNS if "import nurad" in block.text else ""
+                succeeds(block, desk.run(sys.executable, "-c", preamble + block.text))
             case "toml" if "[dependencies]" in block.text:
                 tomllib.loads(block.text)
             case "toml":

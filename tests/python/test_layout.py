@@ -11,7 +11,7 @@ from program import ROOT
 CORE = ROOT / "core/src"
 
 
-@pytest.mark.parametrize("crate", ["core", "native", "web"])
+@pytest.mark.parametrize("crate", ["core", "native", "native/python", "web"])
 def test_no_crate_imports_in_a_circle(crate: str) -> None:
     assert circles(Crate(ROOT / crate / "src").imports()) == []
 

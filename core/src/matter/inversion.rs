@@ -145,7 +145,7 @@ pub(crate) fn search_temperatures(
 }
 
 /// The square of the adiabatic sound speed.
-pub(crate) fn sound_speed_squared(density: f64, state: &Thermo) -> f64 {
+pub fn sound_speed_squared(density: f64, state: &Thermo) -> f64 {
     let heating = state.pressure / (density * density) - state.energy_by_density;
     let thermal = state.pressure_by_temperature * heating / state.energy_by_temperature;
     // Matter at zero temperature may have no heat capacity, and between phases the sum may be negative.

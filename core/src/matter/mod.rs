@@ -19,8 +19,10 @@ pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones}
 pub(crate) use formula::FormulaMatter;
 pub(crate) use hybrid::Hybrid;
 pub(crate) use ideal::Ideal;
+#[doc(hidden)]
+pub use inversion::sound_speed_squared;
 pub(crate) use inversion::{
-    Balance, LAST_STEP, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures, sound_speed_squared,
+    Balance, LAST_STEP, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures,
 };
 pub use nuclear::Nuclear;
 pub(crate) use range::{Range, explain};

@@ -61,6 +61,17 @@ pub struct Tile {
     pub trace: Rc<RefCell<Option<Trace>>>,
 }
 
+/// Ends the process if its thread panics under a host, since the other tiles would wait for it forever.
+struct AbortOnPanic;
+
+impl Drop for AbortOnPanic {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            world::abort("a bug in nurad has stopped one of a run's threads");
+        }
+    }
+}
+
 /// Does `work` on a thread for each of this process's tiles, the first on the calling thread, which alone
 /// may write through MPI. Returns the first tile's value, or the failure that has a message.
 pub fn on_every_tile<T: Send>(
@@ -78,7 +89,8 @@ pub fn on_every_tile<T: Send>(
         parcels: (0..threads).map(|_| Mutex::default()).collect(),
     });
     let work_on = |thread| {
-        let patience = Rc::new(Patience::new(threads));
+        let (patience, _guard) =
+            (Rc::new(Patience::new(threads)), if threads > 1 { Some(AbortOnPanic) } else { None });
         work(Tile { shared: shared.clone(), thread, patience, traffic: Rc::default(), trace: Rc::default() })
     };
     std::thread::scope(|scope| {

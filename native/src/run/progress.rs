@@ -1,5 +1,6 @@
-//! How far a run is: a bar on a terminal, and plain lines anywhere else.
+//! How far a run is: a bar on a terminal, word to a host, and plain lines anywhere else.
 
+use crate::host::{self, Host};
 use crate::terminal::{duration, rounded, say, simulated};
 use indicatif::{ProgressBar, ProgressStyle};
 use nurad_core::Simulation;
@@ -7,6 +8,7 @@ use nurad_core::math::{ln, pow};
 use nurad_core::problem::Time;
 use std::collections::VecDeque;
 use std::io::IsTerminal;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 const REDRAW: Duration = Duration::from_millis(100);
@@ -30,8 +32,14 @@ impl Mark {
     }
 }
 
+enum Outlet {
+    Bar(ProgressBar),
+    Host(Rc<dyn Host>),
+    Lines,
+}
+
 pub struct Progress {
-    bar: Option<ProgressBar>,
+    outlet: Outlet,
     limits: Time,
     first: Mark,
     recent: VecDeque<Mark>,
@@ -42,14 +50,18 @@ pub struct Progress {
 
 impl Progress {
     pub fn start(simulation: &Simulation, limits: &Time) -> Self {
-        let bar = std::io::stderr().is_terminal().then(|| {
-            let style =
-                ProgressStyle::with_template("{bar:12.cyan/blue} {wide_msg}").expect("a valid template");
-            ProgressBar::new(TICKS).with_style(style.progress_chars("━╸─"))
-        });
+        let outlet = match host::current() {
+            Some(host) => Outlet::Host(host),
+            None if std::io::stderr().is_terminal() => {
+                let style =
+                    ProgressStyle::with_template("{bar:12.cyan/blue} {wide_msg}").expect("a valid template");
+                Outlet::Bar(ProgressBar::new(TICKS).with_style(style.progress_chars("━╸─")))
+            }
+            None => Outlet::Lines,
+        };
         let first = Mark::of(simulation);
         Self {
-            bar,
+            outlet,
             limits: limits.clone(),
             first,
             recent: [first].into(),
@@ -84,19 +96,22 @@ impl Progress {
         // Lines thin out as a run goes on, so that days of it make a short log.
         let interval =
             ((now.clock - self.first.clock) / 10).clamp(Duration::from_secs(2), Duration::from_secs(600));
-        if self.bar.is_none() && self.last_line.is_some_and(|last| now.clock - last < interval) {
+        if matches!(self.outlet, Outlet::Lines)
+            && self.last_line.is_some_and(|last| now.clock - last < interval)
+        {
             return;
         }
         self.last_line = Some(now.clock);
         let (done, outlook) = self.outlook(now, simulation.end_time(), simulation.last_step());
         let step = rounded(simulation.last_step(), 3);
         let line = format!("t = {}  step {}  dt = {step} s  {outlook}", simulated(now.time), now.steps);
-        match &self.bar {
-            Some(bar) => {
+        match &self.outlet {
+            Outlet::Bar(bar) => {
                 bar.set_position((done * TICKS as f64) as u64);
                 bar.set_message(line);
             }
-            None => say!("{}", line.trim_end()),
+            Outlet::Host(host) => host.note_progress(done, line.trim_end()),
+            Outlet::Lines => say!("{}", line.trim_end()),
         }
     }
 
@@ -143,6 +158,8 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Outlet::Bar(bar) = &self.outlet {
+            bar.finish_and_clear();
+        }
     }
 }

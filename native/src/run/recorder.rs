@@ -33,6 +33,7 @@ impl<'a> Recorder<'a> {
         let path = PathBuf::from(OsStr::from_bytes(&path));
         if tile.rank() == 0 {
             say!("Running on {}, into {}", tile.layout().describe(), path.display());
+            crate::host::current().inspect(|host| host.note_folder(&path));
         }
         let mut recorder =
             Self { job, tile: tile.clone(), path, folder, history: None, next_number: 0, saved_step: None };

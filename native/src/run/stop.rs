@@ -1,5 +1,6 @@
-//! Stopping before the end: on a signal, or as the wall time runs out.
+//! Stopping before the end: on a signal, at a host's request, or as the wall time runs out.
 
+use crate::host;
 use nurad_core::parallel::Communicator;
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXFSZ};
 use signal_hook::flag;
@@ -33,24 +34,32 @@ impl Watch {
             }
             Ok(())
         };
-        register().expect("these signals can be caught");
+        // A host's signals are its own.
+        if host::current().is_none() {
+            register().expect("these signals can be caught");
+        }
         Self { started: Instant::now(), wall_time, signal }
     }
 
     /// Catches SIGUSR1 too. MPICH takes it for itself as it starts, so this comes after. Its handler is still called.
     pub fn catch_user_signal(&self) {
-        flag::register_usize(SIGUSR1, self.signal.clone(), SIGNALS.len()).expect("this signal can be caught");
+        if host::current().is_none() {
+            flag::register_usize(SIGUSR1, self.signal.clone(), SIGNALS.len())
+                .expect("this signal can be caught");
+        }
     }
 
     /// Why all tiles should stop now, if any has a reason. Going on and then stopping would take `reserve`.
     pub fn reason(&self, tiles: &dyn Communicator, reserve: Duration) -> Option<&'static str> {
         let late = self.wall_time.is_some_and(|limit| self.started.elapsed() + reserve >= limit);
-        let mut reasons = [self.signal.load(Ordering::Relaxed) as i64, late.into()];
+        let asked = host::current().is_some_and(|host| host.wants_stop());
+        let mut reasons = [self.signal.load(Ordering::Relaxed) as i64, asked.into(), late.into()];
         tiles.max(&mut reasons);
         match reasons {
-            [0, 0] => None,
-            [0, _] => Some(WALL_TIME),
-            [signal, _] => Some(SIGNALS[signal as usize - 1].1),
+            [0, 0, 0] => None,
+            [0, 0, _] => Some(WALL_TIME),
+            [0, _, _] => Some("a request"),
+            [signal, ..] => Some(SIGNALS[signal as usize - 1].1),
         }
     }
 }

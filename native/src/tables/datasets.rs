@@ -50,7 +50,7 @@ impl Datasets {
         if shape.iter().fold(1_usize, |count, &length| count.saturating_mul(length)) > MAX_VALUES {
             return Err(format!("`{name}` has the shape {shape:?}, over the limit of {MAX_VALUES} numbers"));
         }
-        Ok(Some(dataset))
+        crate::hollow::refuse(&dataset).map(|()| Some(dataset))
     }
 
     /// A dataset's bytes in the file, if it is stored as plain little-endian doubles and the system can map it.

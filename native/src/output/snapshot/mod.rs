@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 pub use nurad_core::snapshot::{Header, Table};
-pub use read::Snapshot;
+pub use read::{Snapshot, Stored};
 pub use write::{Contents, attribute, blocks_of, write};
 
 use nurad_core::problem::Geometry;

@@ -3,8 +3,9 @@
 use super::{FORMAT, HEADER, Header, PROFILE, checksum, region, system_cause};
 use crate::failure::{AboutFile, Failure, Result};
 use crate::parallel::{World, agree};
-use hdf5::{File, Hyperslab, SliceOrIndex};
-use ndarray::{Array2, IxDyn};
+use hdf5::types::VarLenUnicode;
+use hdf5::{Dataset, File, Hyperslab, SliceOrIndex};
+use ndarray::{Array2, ArrayD, IxDyn};
 use nurad_core::parallel::Communicator;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -13,12 +14,24 @@ use std::path::{Path, PathBuf};
 const PIECE: usize = 1 << 17;
 /// The most processes that read a new snapshot back. Each one that opens it calls on the file system's one server of names.
 const FEW: usize = 4;
+/// A snapshot has under ten.
+const MOST_GROUPS: usize = 1000;
 
 /// An open snapshot. Damage is reported as [`Failure::failed`], and any other obstacle as bad input.
 pub struct Snapshot {
     pub path: PathBuf,
     pub header: Header,
     file: File,
+}
+
+/// One of a snapshot's arrays, whole.
+pub struct Stored {
+    /// Such as `gas/density`.
+    pub path: String,
+    /// Such as `g/cm**3`.
+    pub units: String,
+    /// Indexed (x2, x1) or (x2, x1, group).
+    pub values: ArrayD<f64>,
 }
 
 fn damaged(path: &Path, cause: impl Display) -> Failure {
@@ -31,6 +44,18 @@ fn unreadable(path: &Path, error: &hdf5::Error) -> Failure {
         Some(cause) => Failure::bad_input(format!("cannot read {}: {cause}", path.display())),
         None => damaged(path, error),
     }
+}
+
+/// Each dataset in a group, with its path.
+fn datasets(file: &File) -> hdf5::Result<Vec<(String, Dataset)>> {
+    let (mut groups, mut datasets) = (file.groups()?, Vec::new());
+    for _ in 0..MOST_GROUPS {
+        let Some(group) = groups.pop() else { return Ok(datasets) };
+        groups.extend(group.groups()?);
+        let named = |dataset: Dataset| (dataset.name().trim_start_matches('/').to_owned(), dataset);
+        datasets.extend(group.datasets()?.into_iter().map(named));
+    }
+    Err("its groups link to each other in a circle".into())
 }
 
 impl Snapshot {
@@ -47,6 +72,9 @@ impl Snapshot {
         if format > FORMAT {
             return Err(format!("it has format {format}, and this nurad knows up to {FORMAT}; update nurad"))
                 .reading(path);
+        }
+        for (_, dataset) in datasets(&file).map_err(|error| unreadable(path, &error))? {
+            crate::hollow::refuse(&dataset).map_err(|cause| damaged(path, cause))?;
         }
         let json = file
             .dataset(HEADER)
@@ -84,25 +112,31 @@ impl Snapshot {
     fn share_of_checksum(&self, reader: usize, readers: usize) -> hdf5::Result<i64> {
         let mut turns = (0..readers).cycle().map(|turn| turn == reader);
         let mut sum = 0i64;
-        let mut groups = self.file.groups()?;
-        while let Some(group) = groups.pop() {
-            groups.extend(group.groups()?);
-            for dataset in group.datasets()? {
-                let (name, whole) = (dataset.name(), dataset.shape());
-                let path = name.trim_start_matches('/');
-                if [HEADER, PROFILE].contains(&path) {
-                    if turns.next() == Some(true) {
-                        sum = sum.wrapping_add(checksum::of_bytes(path, &dataset.read_raw()?));
-                    }
-                    continue;
+        for (path, dataset) in datasets(&self.file)? {
+            let whole = dataset.shape();
+            if [HEADER, PROFILE].contains(&&*path) {
+                if turns.next() == Some(true) {
+                    sum = sum.wrapping_add(checksum::of_bytes(&path, &dataset.read_raw()?));
                 }
-                for (offset, shape) in pieces(&whole).filter(|_| turns.next() == Some(true)) {
-                    let values = self.values(path, &offset, &shape)?;
-                    sum = sum.wrapping_add(checksum::of_block(path, &whole, &offset, &shape, &values));
-                }
+                continue;
+            }
+            for (offset, shape) in pieces(&whole).filter(|_| turns.next() == Some(true)) {
+                let values = self.values(&path, &offset, &shape)?;
+                sum = sum.wrapping_add(checksum::of_block(&path, &whole, &offset, &shape, &values));
             }
         }
         Ok(sum)
+    }
+
+    /// Every array of numbers.
+    pub fn arrays(&self) -> Result<Vec<Stored>> {
+        let read = |(path, dataset): (String, Dataset)| {
+            let units = dataset.attr("units")?.read_scalar::<VarLenUnicode>()?.to_string();
+            Ok(Stored { path, units, values: dataset.read_dyn()? })
+        };
+        let datasets = datasets(&self.file).reading(&self.path)?.into_iter();
+        let arrays = datasets.filter(|(path, _)| ![HEADER, PROFILE].contains(&&**path)).map(read);
+        arrays.collect::<hdf5::Result<_>>().reading(&self.path)
     }
 
     fn values(&self, path: &str, offset: &[usize], shape: &[usize]) -> hdf5::Result<Vec<f64>> {
