@@ -5,8 +5,8 @@ import { test, type Lab } from "./lab";
 import { linkTo, runNatively } from "./native";
 
 const CASES = {
-  "kelvin-helmholtz": ["time.max_steps=1500"],
-  "every-term": ["time.max_steps=60"],
+  "kelvin-helmholtz": ["time.max_steps=3000"],
+  "supernova-2d": [],
   "rotating-collapse": [],
   supernova: [],
 };

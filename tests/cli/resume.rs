@@ -105,23 +105,41 @@ fn damaged_snapshots_are_skipped_with_a_warning_and_kept(nurad: &str) {
     assert!(desk.path("out/snapshot-00003.h5.damaged").exists());
 }
 
+/// Gives a file's dataset another shape, and stores none of its values.
+fn hollow_out(desk: &Desk, path: &str, name: &str, shape: &[usize]) {
+    let file = hdf5::File::open_rw(desk.path(path)).unwrap();
+    file.unlink(name).unwrap();
+    file.new_dataset::<f64>().shape(shape).create(name).unwrap();
+    file.close().unwrap();
+    // Another test's child may have inherited the lock, which a new file does not have.
+    let bytes = std::fs::read(desk.path(path)).unwrap();
+    std::fs::remove_file(desk.path(path)).unwrap();
+    desk.write(path, bytes);
+}
+
+#[test]
+fn arrays_that_do_not_fit_their_grid_are_not_plotted() {
+    let desk = Desk::new();
+    desk.digest("nurad run every-term --set time.max_steps=0", "out");
+    for (name, shape) in [
+        ("grid/group_edges", &[0][..]),
+        ("grid/x1_faces", &[1]),
+        ("grid/x2_faces", &[5]),
+        ("gas/ye", &[2, 2]),
+    ] {
+        desk.shell("cp out/snapshot-00000.h5 edited.h5").exits(0);
+        hollow_out(&desk, "edited.h5", name, shape);
+        desk.shell("nurad plot edited.h5").exits(2).complains(&[name]);
+    }
+}
+
 #[test]
 fn a_small_file_cannot_ask_for_any_amount_of_memory() {
     let desk = Desk::new();
-    let hollow_out = |path: &str, name: &str, shape: &[usize]| {
-        let file = hdf5::File::open_rw(desk.path(path)).unwrap();
-        file.unlink(name).unwrap();
-        file.new_dataset::<f64>().shape(shape).create(name).unwrap();
-        file.close().unwrap();
-        // Another test's child may have inherited the lock, which a new file does not have.
-        let bytes = std::fs::read(desk.path(path)).unwrap();
-        std::fs::remove_file(desk.path(path)).unwrap();
-        desk.write(path, bytes);
-    };
     desk.digest("nurad run sod --set time.max_steps=1", "out");
-    hollow_out("out/snapshot-00001.h5", "grid/x1_faces", &[1 << 40]);
+    hollow_out(&desk, "out/snapshot-00001.h5", "grid/x1_faces", &[1 << 40]);
     desk.shell("nurad export collapse --eos eos.h5 --eos-points 3x3x2").exits(0);
-    hollow_out("eos.h5", "logpress", &[512, 512, 512]);
+    hollow_out(&desk, "eos.h5", "logpress", &[512, 512, 512]);
     for command in [
         "resume out/snapshot-00001.h5",
         "plot out/snapshot-00001.h5",

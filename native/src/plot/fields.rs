@@ -136,7 +136,7 @@ pub fn maps(path: &Path, subject: &Subject, snapshot: &Snapshot, reach: f64) -> 
 
 /// The first species' spectrum at a few places, and each species' as it flows outward.
 pub fn spectra(path: &Path, subject: &Subject, snapshot: &Snapshot) -> Result<()> {
-    let edges = snapshot.grid("group_edges")?;
+    let edges = snapshot.edges("group_edges")?;
     let ([columns, rows], x1) = (subject.zones(), &subject.faces[0]);
     let at = |place: f64| subject.place(0, place);
     let spectrum = |dataset: String, column: usize, factor: f64| {

@@ -41,7 +41,7 @@ impl Subject {
         let problem = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
         let mut species = snapshot.names_in("radiation");
         species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
-        let faces = [snapshot.grid("x1_faces")?, snapshot.grid("x2_faces")?];
+        let faces = [snapshot.edges("x1_faces")?, snapshot.edges("x2_faces")?];
         Ok(Self {
             is_star: problem.gravity.is_own() && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
             problem,

@@ -158,9 +158,23 @@ impl Snapshot {
         self.file.dataset(&format!("grid/{name}")).and_then(|dataset| dataset.read_raw()).reading(&self.path)
     }
 
+    /// One of those that must bound some zones or groups.
+    pub fn edges(&self, name: &str) -> Result<Vec<f64>> {
+        let edges = self.grid(name)?;
+        let is_rising = edges.windows(2).all(|ends| ends[0] < ends[1] && (ends[1] - ends[0]).is_finite());
+        if edges.len() < 2 || !is_rising {
+            return Err(format!("/grid/{name} must be two or more numbers that rise")).reading(&self.path);
+        }
+        Ok(edges)
+    }
+
     /// Every `stride`th zone, along x1 and x2, of a dataset of shape (n2, n1).
     pub fn field(&self, path: &str, stride: [usize; 2]) -> Result<Array2<f64>> {
-        let read = |dataset: hdf5::Dataset| {
+        let zones = [self.edges("x2_faces")?.len() - 1, self.edges("x1_faces")?.len() - 1];
+        let read = |dataset: Dataset| {
+            if dataset.shape() != zones {
+                return Err(format!("/{path} does not have the shape of the grid").into());
+            }
             let to_end = |(step, end)| SliceOrIndex::SliceTo { start: 0, step, end, block: 1 };
             let slices: Vec<_> =
                 [stride[1], stride[0]].into_iter().zip(dataset.shape()).map(to_end).collect();
