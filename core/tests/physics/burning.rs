@@ -93,11 +93,11 @@ fn hydrogen_too_hot_to_stay_frozen_is_beyond_equilibriums_range() {
 fn a_wind_may_be_rich_in_protons_but_a_core_may_not() {
     // At 2 MeV its nucleons are free, so as it cools its neutrons all go into alpha particles and heavier nuclei.
     let cooling =
-        "initial.ye=0.7; time.end=0.3; time.max_step=2e-4; hydro.heating=-2e28 * (temperature^4 - 0.15^4)";
+        "initial.ye=0.68; time.end=0.3; time.max_step=2e-4; hydro.heating=-2e28 * (temperature^4 - 0.15^4)";
     let end = watch(pure("nse", 1e6, 2.0, cooling), |_| {});
-    assert!((first(&end, "fractions/h1") - 0.4).abs() < 0.005, "{}", first(&end, "fractions/h1"));
+    assert!((first(&end, "fractions/h1") - 0.36).abs() < 0.005, "{}", first(&end, "fractions/h1"));
     let model =
-        nurad_core::Model::new(pure("nse", 2e13, 2.0, "initial.ye=0.7; time.end=1"), Default::default());
+        nurad_core::Model::new(pure("nse", 2e13, 2.0, "initial.ye=0.68; time.end=1"), Default::default());
     let error = model.and_then(Simulation::alone).unwrap().step().unwrap_err().to_string();
     assert!(error.contains("0.01 to 0.6"), "{error}");
 }

@@ -30,7 +30,7 @@ use self::mixture::Mixture;
 pub(super) use self::plasma::Plasma;
 use self::spline::{Weights, dot, four};
 pub(super) use self::table::NEUTRON_EXCESS;
-use self::table::{BARYONS, DOMAIN, Table, WIND_YE};
+use self::table::{BARYONS, DOMAIN, Table};
 use super::{Composition, Domain, EquationOfState, Thermo, Zones};
 use crate::constants::{ATOMIC_MASS, MEV, NEUTRON_MASS, PROTON_MASS};
 use crate::problem::Eos;
@@ -88,7 +88,7 @@ impl EquationOfState for Nuclear {
     }
 
     fn highest_wind_ye(&self) -> f64 {
-        WIND_YE
+        self.0.ye.range[1]
     }
 
     fn compositions(&self, zones: Zones<'_>, compositions: &mut [Composition]) {

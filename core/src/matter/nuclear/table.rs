@@ -18,8 +18,9 @@ use crate::matter::Domain;
 
 pub(super) const DOMAIN: Domain =
     Domain { density: [10.0, 3e15], temperature: [0.002, 250.0], ye: [0.01, 0.6] };
-/// The table goes on to this Ye, for winds. Cold, dense drops are unstable there, but thin matter is sound.
-pub(super) const WIND_YE: f64 = 0.8;
+/// A table with clusters goes on to this Ye, for winds. Its thin matter is stable up to 0.77. Cold, dense drops
+/// are not, and without clusters thin matter has a negative heat capacity in places from 0.68.
+const WIND_YE: f64 = 0.7;
 /// Baryons in a fm³ at 1 g/cm³.
 pub(super) const BARYONS: f64 = 1e-39 / ATOMIC_MASS;
 /// Energy is measured from one atomic mass unit for each baryon.
@@ -77,7 +78,8 @@ impl Table {
             0.05 + 0.25 * distance / (distance + 16.0)
         });
         let temperature = Axis::new(DOMAIN.temperature, Scale::Linear, |temperature| 0.07 * temperature);
-        let ye = Axis::new([DOMAIN.ye[0], WIND_YE], Scale::Linear, |ye| 0.0125 * ye / (ye + 0.03));
+        let highest_ye = if force.has_clusters { WIND_YE } else { DOMAIN.ye[1] };
+        let ye = Axis::new([DOMAIN.ye[0], highest_ye], Scale::Linear, |ye| 0.0125 * ye / (ye + 0.03));
         let reach = [0.2 * DOMAIN.density[0] * DOMAIN.ye[0], DOMAIN.density[1]];
         Self {
             electrons: Axis::new(reach, Scale::Logarithmic, |_| LEPTON_SPACING),

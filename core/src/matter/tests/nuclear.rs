@@ -59,13 +59,19 @@ fn derivatives_and_maxwell_relations_hold() {
 }
 
 fn assert_stable_everywhere(eos: &Nuclear, [temperatures, yes]: [usize; 2]) {
+    let density: Vec<f64> = geometric([10.0, 1e12], 60).chain(geometric([1e12, 3e15], 170)).collect();
+    assert_stable(eos, &density, temperatures, (0..yes).map(|n| 0.01 + 0.59 * n as f64 / (yes - 1) as f64));
+}
+
+pub(super) fn assert_stable(
+    eos: &Nuclear,
+    density: &[f64],
+    temperatures: usize,
+    yes: impl Iterator<Item = f64>,
+) {
     let domain = eos.domain();
-    let all: Vec<f64> = geometric([10.0, 1e12], 60).chain(geometric([1e12, 3e15], 170)).collect();
-    let winds = [0.63, 0.68, 0.74, eos.highest_wind_ye()];
-    for ye in (0..yes).map(|n| 0.01 + 0.59 * n as f64 / (yes - 1) as f64).chain(winds) {
-        let density =
-            &all[..if winds.contains(&ye) { all.partition_point(|&it| it < 2e11) } else { all.len() }];
-        let mut states = vec![Thermo::default(); density.len()];
+    let mut states = vec![Thermo::default(); density.len()];
+    for ye in yes {
         let mut colder = vec![f64::MIN; density.len()];
         for temperature in geometric(domain.temperature, temperatures) {
             let (temperatures, yes) = (vec![temperature; density.len()], vec![ye; density.len()]);

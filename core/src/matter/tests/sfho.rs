@@ -120,7 +120,6 @@ fn hot_matter_follows_the_published_table() {
 fn it_is_stable_everywhere() {
     for at in scattered([[1e6, 2e15], [1.5, 100.0], [0.02, 0.58]], 600)
         .chain(scattered([[1e3, 1e13], [0.01, 1.5], [0.44, 0.54]], 100))
-        .chain(scattered([[1e3, 1e11], [0.01, 10.0], [0.54, 0.8]], 100))
     {
         let thermo = state(&*SFHO, at);
         assert!(
@@ -141,8 +140,15 @@ fn cool_matter_with_as_many_protons_as_neutrons_is_nickel() {
 }
 
 #[test]
+fn a_wind_is_stable_up_to_its_highest_ye() {
+    let density: Vec<f64> = geometric([10.0, 1e11], 120).collect();
+    let yes = (0..=20).map(|n| 0.6 + (SFHO.highest_wind_ye() - 0.6) * f64::from(n) / 20.0);
+    super::nuclear::assert_stable(&SFHO, &density, 350, yes);
+}
+
+#[test]
 fn a_proton_rich_wind_binds_its_neutrons_as_it_cools() {
-    for ye in [0.62, 0.79] {
+    for ye in [0.62, 0.69] {
         // Free nucleons are a classical gas, whose potentials differ by T ln(np/nn) and by their masses.
         let (hot, cool) = ([1e8, 2.0, ye], composition(&*SFHO, [1e7, 0.6, ye]));
         let difference = state(&*SFHO, hot).potential - composition(&*SFHO, hot).electron_potential;
