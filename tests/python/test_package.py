@@ -214,7 +214,7 @@ def test_a_launcher_and_a_file_system_without_locks_do_no_harm() -> None:
     )
     variables = {"LD_PRELOAD": "./faults.so", "FAULT": "no-locks", "PMI_RANK": "3", "PMI_SIZE": "4"}
     script = """import nurad, os
-assert nurad.resume(nurad.run("sod"), {"time.end": 0.3}).summary["time"] == 0.3
+assert nurad.resume(nurad.run("sod"), {"time.end": 0.8}).summary["time"] == 0.8
 assert "HDF5_USE_FILE_LOCKING" not in os.environ"""
     subprocess.run([sys.executable, "-c", script], env=variables, check=True)
 
