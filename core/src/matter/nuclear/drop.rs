@@ -6,6 +6,7 @@ use std::f64::consts::PI;
 
 use super::clusters::{Census, Clusters, LIGHT, NUCLEON_VOLUME, as_targets};
 use super::dual::{Dual, newton_step};
+use super::ensemble::handicap;
 use super::force::{ALPHA_VOLUME, CHARGE_SQUARED, Isotherm};
 use super::vapour::Baryons;
 use crate::math::{cbrt, cube, ln, max, min, square};
@@ -126,7 +127,7 @@ impl<'a> LiquidDrop<'a> {
         }
     }
 
-    fn trial(&self, density: f64, clusters: Option<&Clusters<LIGHT>>, unknowns: Unknowns) -> Trial {
+    fn trial(&self, density: f64, clusters: Option<&Clusters>, unknowns: Unknowns) -> Trial {
         let [inner_neutrons, inner_protons, log_odds, neutrons, protons] = Dual::unknowns(unknowns);
         let (u, rest) = log_odds.shares();
         let inside = self.isotherm.nucleons([inner_neutrons, inner_protons]);
@@ -146,7 +147,10 @@ impl<'a> LiquidDrop<'a> {
         let neutron_shift = (size.by_ln_density - x * size.by_protons) * volume;
         let shifts = [neutron_shift, neutron_shift + size.by_protons * volume];
 
-        let gaps: [Number; 2] = from_fn(|kind| inside.potentials[kind] - outside.potentials[kind]);
+        let mut gaps: [Number; 2] = from_fn(|kind| inside.potentials[kind] - outside.potentials[kind]);
+        if clusters.is_some() {
+            gaps[1] = gaps[1] + handicap(density);
+        }
         let inner_grand = gaps[0] * inside.densities[0] + gaps[1] * inside.densities[1] - inside.pressure;
         let shares = [1.0 - self.ye, self.ye];
         let free = [rest * room * outside.densities[0], rest * room * outside.densities[1]];

@@ -32,7 +32,7 @@ pub(super) struct Force {
     pub surface_symmetry: f64,
     /// The temperature at which the surface vanishes, over x(1 − x).
     pub critical_scale: f64,
-    /// Whether it has [other nuclei](super::clusters) than the drop and alpha particles.
+    /// Whether it has [light](super::clusters) and [heavy](super::ensemble) nuclei other than the drop and alpha particles.
     pub has_clusters: bool,
     alpha_binding: f64,
     fermi_gas: FermiGas,

@@ -1,15 +1,17 @@
 //! Hot nuclear matter: Lattimer & Swesty's compressible liquid drop, with electrons, positrons and photons.
 //!
 //! The free energy F of a baryon is one cubic spline in ln ρ, T and Ye, and every thermodynamic quantity is an
-//! exact derivative of it. `force`, `vapour`, `clusters`, `saha`, `drop` and `leptons` hold the physics, `phases` chooses
+//! exact derivative of it. `force`, `vapour`, `clusters`, `ensemble`, `saha`, `drop` and `leptons` hold the physics, `phases` chooses
 //! among the phases, and `table` turns the result into the spline's coefficients.
 
 mod clusters;
 mod drop;
 mod dual;
+mod ensemble;
 mod fermi;
 mod force;
 mod leptons;
+mod masses;
 mod mean_field;
 mod mixture;
 mod nucleons;

@@ -83,17 +83,35 @@ fn cold_stars_have_its_greatest_mass_and_its_radius() {
     assert_near("the radius at 1.4 solar masses", interpolate(&masses, &radii, 1.4), 11.9, 0.15);
 }
 
+/// Rows of density, temperature, Ye, pressure, energy, entropy, and the potentials of neutrons, protons and electrons.
+fn published_table() -> Vec<Vec<f64>> {
+    let path = std::path::Path::new(&std::env::var("NURAD_DATA").unwrap()).join("eos/sfho_points.csv");
+    let text = std::fs::read_to_string(path).unwrap();
+    text.lines().skip(1).map(|line| line.split(',').map(|word| word.parse().unwrap()).collect()).collect()
+}
+
+#[test]
+#[ignore = "needs NURAD_DATA"]
+fn an_iron_core_has_the_published_entropy_and_potentials() {
+    let in_core = |row: &Vec<f64>| {
+        (1e9..2e11).contains(&row[0]) && (0.4..0.7).contains(&row[1]) && (0.4..0.5).contains(&row[2])
+    };
+    let rows: Vec<_> = published_table().into_iter().filter(in_core).collect();
+    assert_eq!(rows.len(), 8);
+    for row in rows {
+        // Captures go as exp(potential/T), so a third of T is 40% in their rate.
+        let thermo = state(&*SFHO, [row[0], row[1], row[2]]);
+        println!("{:?}: {:.3} MeV", &row[..3], thermo.potential - (row[8] + row[7] - row[6]));
+        assert_near("the neutrinos' potential", thermo.potential, row[8] + row[7] - row[6], row[1] / 3.0);
+        assert_near("the entropy", thermo.entropy, row[5], 0.03);
+    }
+}
+
 #[test]
 #[ignore = "needs NURAD_DATA"]
 fn hot_matter_follows_the_published_table() {
-    let path = std::path::Path::new(&std::env::var("NURAD_DATA").unwrap()).join("eos/sfho_points.csv");
-    let text = std::fs::read_to_string(path).unwrap();
-    let rows = text
-        .lines()
-        .skip(1)
-        .map(|line| line.split(',').map(|word| word.parse().unwrap()).collect::<Vec<f64>>());
     let (mut uniform, mut clustered) = (Vec::new(), Vec::new());
-    for row in rows {
+    for row in published_table() {
         let thermo = state(&*SFHO, [row[0], row[1], row[2]]);
         let errors = [
             thermo.pressure / row[3] - 1.0,
@@ -103,7 +121,7 @@ fn hot_matter_follows_the_published_table() {
         ];
         if row[0] > 2e14 || row[1] > 16.0 { &mut uniform } else { &mut clustered }.push(errors.map(f64::abs));
     }
-    // The table has an ensemble of heavy nuclei, where we have one drop.
+    // The table has thousands of heavy nuclei, where we have the iron core's and one drop.
     for (name, errors, bounds) in [("uniform", uniform, [0.01, 0.02]), ("clustered", clustered, [0.02, 0.15])]
     {
         for (column, quantity) in ["pressure", "energy", "entropy", "potential"].into_iter().enumerate() {
@@ -126,6 +144,24 @@ fn it_is_stable_everywhere() {
             thermo.energy_by_temperature > 0.0 && thermo.pressure > 0.0 && thermo.pressure_by_density > 0.0,
             "{at:?}: {thermo:?}"
         );
+    }
+}
+
+#[test]
+fn it_is_stable_where_measured_nuclei_give_way_to_the_drop() {
+    let density: Vec<f64> = geometric([1e8, 1e14], 120).collect();
+    super::nuclear::assert_stable(&SFHO, &density, 350, [0.3, 0.34, 0.38, 0.46, 0.5].into_iter());
+}
+
+#[test]
+fn cold_matter_is_made_of_the_nuclei_of_a_neutron_stars_crust() {
+    // By Baym, Pethick & Sutherland (1971).
+    for (density, protons, mass) in
+        [(1e8, 28.0, 62.0), (5e9, 34.0, 84.0), (1.5e10, 32.0, 82.0), (4e10, 30.0, 80.0)]
+    {
+        let matter = composition(&*SFHO, [density, 0.1, protons / mass]);
+        assert_near("A", matter.mass_number, mass, 3.0);
+        assert_near("Z", matter.charge, protons, 1.5);
     }
 }
 
