@@ -204,6 +204,8 @@ fn the_star_cannot_change_under_the_values() {
 fn files_that_the_user_changed_are_kept_and_those_deleted_return() {
     let desk = Desk::new();
     desk.digest(&format!("nurad run {SOD} --set time.end=0.25"), "out");
+    let refusal = desk.shell("nurad resume out --no-plots --set time.end=0.125").exits(2).errors;
+    assert!(refusal.contains("`time.end` is 125 ms"), "{refusal}");
     desk.shell("echo '# mine' >> out/problem.toml; sed -i 's/,/;/g' out/history.csv; rm out/series.xdmf")
         .exits(0);
     let before = ["problem.toml", "history.csv"].map(|name| (name, desk.read(&format!("out/{name}"))));

@@ -24,6 +24,7 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let source = Source::new(snapshot.path.display().to_string(), snapshot.header.problem.clone(), settings);
     let (setup, layout, decomposition) = prepare(source, Some(&snapshot), options, world)?;
     let spreads = agree(world, spreads(&snapshot, &setup.model))?;
+    agree(world, check_end(&snapshot, setup.model.problem()))?;
     if world.is_first() {
         let how = if spreads { "Spreading along x2" } else { "Resuming" };
         say!("{how} from {} at t = {}", snapshot.path.display(), simulated(snapshot.header.time));
@@ -49,6 +50,19 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let faces = agree(world, snapshot.grid("x1_faces"))?;
     let start = if spreads { Start::Spread(snapshot, faces) } else { Start::Resume(snapshot) };
     Job { setup, start, destination, watch, plots: !options.no_plots }.run(world, layout, decomposition)
+}
+
+/// Refuses an end that the snapshot has passed, since its state would be reported as the one at that end.
+fn check_end(snapshot: &Snapshot, problem: &Problem) -> Result<()> {
+    let (end, time) = (problem.time.end, snapshot.header.time);
+    if time > end * (1.0 + 1e-9) {
+        let (end, time) = (simulated(end), simulated(time));
+        return Err(Failure::bad_input(format!(
+            "`time.end` is {end}, but {} is at {time}; set a later end, or resume an earlier snapshot",
+            snapshot.path.display()
+        )));
+    }
+    Ok(())
 }
 
 /// A name beside a folder, or inside it if it is the working folder or above.
