@@ -112,8 +112,10 @@ def frozen(snapshot: Path, rates: Path) -> tuple[Matter, Array, Array]:
             ).reshape(len(density), -1)
             for name in ("absorption_opacity", "scattering_opacity", "emissivities")
         )
+        # The table's emission is for each MeV.
+        equilibrium = emission / absorption * np.tile(file["bin_widths"][:], 3)
         return (
-            Matter(faces, absorption, absorption + scattering, emission / absorption),
+            Matter(faces, absorption, absorption + scattering, equilibrium),
             density,
             file["neutrino_energies"][:],
         )
@@ -131,9 +133,8 @@ def errors(snapshot: Path, rates: Path, shock: float) -> list[str]:
     return [f"{ours / exact - 1:+.0%}" for ours, exact in zip(*figures, strict=True)]
 
 
-def report(moments: list[tuple[Run, Path]]) -> None:
-    """Prints those errors in some snapshots of runs that have the same rates."""
-    folder = moments[0][0].folder
+def exported_rates(folder: Path) -> Path:
+    """A table of a run's rates."""
     rates, command = folder / "rates.h5", [PROGRAM, "export", str(folder / "problem.toml"), "--fold-pairs"]
     if not rates.exists():
         subprocess.run(
@@ -141,7 +142,12 @@ def report(moments: list[tuple[Run, Path]]) -> None:
             check=True,
             stdout=subprocess.DEVNULL,
         )
-    rows = []
+    return rates
+
+
+def report(moments: list[tuple[Run, Path]]) -> None:
+    """Prints those errors in some snapshots of runs that have the same rates."""
+    rates, rows = exported_rates(moments[0][0].folder), []
     for model, snapshot in moments:
         with h5py.File(snapshot) as file:
             ms = 1e3 * (file.attrs["time"] - model.summary["bounce"]["time"])

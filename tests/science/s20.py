@@ -1,6 +1,7 @@
 """The star s20WH07 with SFHo, against GR1D's and FLASH's runs for O'Connor et al. (2018)."""
 
 import matplotlib.pyplot as plt
+import moving
 import pandas as pd
 import rays
 from bands import Band, judge
@@ -15,12 +16,9 @@ SETTINGS: Settings = {
     "time.after_bounce": UNTIL / 1e3,
     "output.snapshot_every": 0.1,
 }
-# Shells beyond the grid keep their edges sharp. Before bounce GR1D shines as we do without captures on nuclei.
-NEAR: Settings = {"grid.x1.max": 1.5e8}
-VARIANTS = {
-    "Grid to 1500 km": NEAR,
-    "That, with no captures on nuclei": NEAR | {"opacity.nucleus_captures": "false"},
-}
+VARIANTS: dict[str, Settings] = {"Without `grid.sharp_shells`": {"grid.sharp_shells": "false"}}
+# Rays have neither of these.
+PLAIN: Settings = {"radiation.redshift": "false", "opacity.electron_scattering": "false"}
 # Their column, with its name, margin, unit and range in the picture.
 CURVES = {
     "shock_radius": ("Shock radius", 0.08, 1e5, "km", (0, 180)),
@@ -72,5 +70,6 @@ def check() -> list[str]:
     rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", *(f"{one:+.1%}" for one in (delay, *delays))])
     table(["", "Margin", "Worst", *VARIANTS], rows)
     early = run("s20-early", "collapse", settings | {"time.after_bounce": 0.02})
-    rays.report([(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-4:])])
+    rays.report([(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-5:-1])])
+    moving.report([run(f"s20-plain-{ms}", "collapse", settings | PLAIN | {"time.after_bounce": ms / 1e3}) for ms in (20, 40, 100)])
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]

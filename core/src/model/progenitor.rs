@@ -12,6 +12,11 @@ use std::f64::consts::PI;
 
 /// The radius of a grid that is to hold an explosion, cm.
 const EXPLOSION_REACH: f64 = 2e9;
+/// That of one which holds only the gas that falls in by about the time of bounce. Gas from further out crosses its first zones
+/// so slowly that a shell's edge would arrive smeared over 80 ms.
+const CORE_REACH: f64 = 1.5e8;
+/// A star that is thinner than this density, g/cm³, at this radius may explode unaided.
+const STEEP_EDGE: [f64; 2] = [1e6, 2e8];
 
 /// Reads the problem's star from the contents of its `file`, or makes the built-in one.
 pub(super) fn load(
@@ -48,6 +53,13 @@ pub(super) fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<S
     ))
 }
 
+/// Whether the problem asks for a grid that ends at [`CORE_REACH`], and the `star`'s shock will stay inside it.
+fn keeps_shells_sharp(problem: &Problem, star: &Profile) -> bool {
+    let ([density, radius], is_stirred) = (STEEP_EDGE, problem.turbulence.mixing_length > 0.0);
+    let asked = problem.grid.sharp_shells && problem.time.after_explosion.is_none() && !is_stirred;
+    asked && star.outer_radius() > 1.1 * radius && star.onto(&[radius, 1.1 * radius]).density[0] > density
+}
+
 /// Fills in what the problem left to its star, and returns any doubts about the result.
 pub(super) fn fit(
     problem: &mut Problem,
@@ -64,8 +76,9 @@ pub(super) fn fit(
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
             let least = if problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
+            let most = if keeps_shells_sharp(problem, star) { CORE_REACH } else { f64::INFINITY };
             problem
-                .set_outer_edge(star.fitted_radius(domain, least))
+                .set_outer_edge(star.fitted_radius(domain, least).min(most))
                 .map_err(|error| SetupError::new(error.key, error.message))?;
         }
         let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());

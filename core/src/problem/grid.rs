@@ -14,6 +14,8 @@ pub struct Grid {
     pub geometry: Geometry,
     /// x1 and x2.
     pub axes: [Axis; 2],
+    /// Whether a fitted edge is drawn in, so that the star's shells stay sharp.
+    pub sharp_shells: bool,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -26,11 +28,15 @@ struct WrittenGrid {
     /// The second: y or R in cm, or θ in radians. Left out, it is one zone from 0 to 1, or to π.
     #[schemars(extend("x-optional" = true))]
     x2: Axis,
+    /// End a grid that is fitted to a star at 1500 km, beyond which its shells fall without being smeared. Not if it may
+    /// explode: with `time.after_explosion`, with turbulence, or under 1e6 g/cm³ at 2000 km.
+    #[schemars(extend("default" = false))]
+    sharp_shells: bool,
 }
 
 impl From<WrittenGrid> for Grid {
-    fn from(WrittenGrid { geometry, x1, x2 }: WrittenGrid) -> Self {
-        Self { geometry, axes: [x1, x2] }
+    fn from(WrittenGrid { geometry, x1, x2, sharp_shells }: WrittenGrid) -> Self {
+        Self { geometry, axes: [x1, x2], sharp_shells }
     }
 }
 

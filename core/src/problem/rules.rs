@@ -127,7 +127,7 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
 }
 
 pub(super) fn check_grid(problem: &Problem) -> Result<(), Fault> {
-    let Grid { geometry, mut axes } = problem.grid;
+    let Grid { geometry, mut axes, .. } = problem.grid;
     let geometry = &geometry;
     let is_star = problem.initial.profile.is_some() || problem.initial.star.is_some();
     if axes[0].max == f64::INFINITY {
