@@ -48,7 +48,11 @@ class Star:
         lengths = np.sqrt(np.maximum(radii[:, None] ** 2 - np.append(0, radii) ** 2, 0))
         source = np.log(self.mean + self.absorption / self.opacity * (self.equilibrium - self.mean) + 1e-290)
         occupancy, opacity, glow = np.zeros((3, zones + 1, *source.shape[1:]))
-        self.mean, flux, far = np.zeros_like(source), np.zeros_like(source[0]), np.searchsorted(radii, rays.FAR)
+        self.mean, flux, far = (
+            np.zeros_like(source),
+            np.zeros_like(source[0]),
+            np.searchsorted(radii, rays.FAR),
+        )
         path = [*((zone, -1) for zone in range(zones - 1, -1, -1)), *((zone, 1) for zone in range(zones))]
         for (before, _), (zone, way) in zip([path[0], *path[:-1]], path, strict=True):
             cosines, speed = lengths[zone, : zone + 2] / radii[zone], self.speeds[zone]
@@ -56,13 +60,19 @@ class Star:
             own = doppler[:, None, None] * shifted(np.log(self.opacity[zone, None]), self.energies, doppler)
             light, met = shifted(source[zone, None], self.energies, doppler), slice(min(zone, before) + 2)
             if zone != before:
-                depth = np.abs(lengths[zone] - lengths[before])[met, None, None] * (own[met] + opacity[met]) / 2
+                depth = (
+                    np.abs(lengths[zone] - lengths[before])[met, None, None] * (own[met] + opacity[met]) / 2
+                )
                 kept, mean_kept = np.exp(-depth), -np.expm1(-depth) / depth
-                occupancy[met] = kept * occupancy[met] + glow[met] * (mean_kept - kept) + light[met] * (1 - mean_kept)
+                occupancy[met] = (
+                    kept * occupancy[met] + glow[met] * (mean_kept - kept) + light[met] * (1 - mean_kept)
+                )
             opacity[: zone + 2], glow[: zone + 2] = own, light
             edges = way * np.concatenate([[1], (cosines[1:] + cosines[:-1]) / 2, [0]])
             seen = shifted(np.log(occupancy[: zone + 2] + 1e-290), self.energies, 1 / doppler)
-            self.mean[zone] += np.tensordot(np.abs(np.diff((edges - speed) / (1 - speed * edges))) / 2, seen, 1)
+            self.mean[zone] += np.tensordot(
+                np.abs(np.diff((edges - speed) / (1 - speed * edges))) / 2, seen, 1
+            )
             if zone == far:
                 flux -= way * np.tensordot(np.diff(edges**2), occupancy[: zone + 2], 1)
         return flux * self.states

@@ -70,6 +70,13 @@ def check() -> list[str]:
     rows.append(["Time of bounce", f"{BOUNCE_MARGIN:.0%}", *(f"{one:+.1%}" for one in (delay, *delays))])
     table(["", "Margin", "Worst", *VARIANTS], rows)
     early = run("s20-early", "collapse", settings | {"time.after_bounce": 0.02})
-    rays.report([(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-5:-1])])
-    moving.report([run(f"s20-plain-{ms}", "collapse", settings | PLAIN | {"time.after_bounce": ms / 1e3}) for ms in (20, 40, 100)])
+    rays.report(
+        [(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-5:-1])]
+    )
+    moving.report(
+        [
+            run(f"s20-plain-{ms}", "collapse", settings | PLAIN | {"time.after_bounce": ms / 1e3})
+            for ms in (20, 40, 100)
+        ]
+    )
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]
