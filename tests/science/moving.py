@@ -75,7 +75,8 @@ class Star:
             )
             if zone == far:
                 flux -= way * np.tensordot(np.diff(edges**2), occupancy[: zone + 2], 1)
-        return flux * self.states
+        particles: Array = flux * self.states
+        return particles
 
     def mean_energies(self) -> Array:
         """Of each species' flux, for an observer at rest."""
