@@ -1,7 +1,7 @@
 """Steady Boltzmann transport along rays through a snapshot's moving matter, against the light of the run that made it.
 
 A particle keeps its energy e along a ray, and the gas sees e D, with D = γ(1 − βμ). The gas absorbs, emits and scatters
-evenly in its own frame. There is no redshift, and no scattering on electrons, so the run must have neither.
+evenly in its own frame. There is no redshift, and no scattering on electrons, so the runs have neither.
 """
 
 from pathlib import Path
@@ -10,10 +10,13 @@ import h5py
 import numpy as np
 import rays
 from bands import Array
-from long_runs import Run, table
+from long_runs import Settings, run, table
 
 # cm/s.
 LIGHT_SPEED = 2.99792458e10
+# The time that light takes from 100 km to where it is measured, s.
+JOURNEY = (rays.FAR - 1e7) / LIGHT_SPEED
+PLAIN: Settings = {"radiation.redshift": "false", "opacity.electron_scattering": "false"}
 # Scattering is iterated until no mean energy changes by more than this share in a sweep.
 SETTLED = 1e-5
 
@@ -37,13 +40,13 @@ class Star:
             self.states = np.diff(file["grid/group_edges"][:] ** 3)
         self.radii, self.speeds = matter.radii, (speeds[1:] + speeds[:-1]) / 2
         self.opacity, self.absorption, equilibrium, mean = (
-            values.reshape(len(self.radii), 3, -1)[:, :2]
+            values.reshape(len(self.radii), -1, len(self.energies))[:, :2]
             for values in (matter.opacity, matter.absorption, matter.equilibrium, matter.by_rays()[0])
         )
         self.equilibrium, self.mean = (it / (self.states * self.energies) for it in (equilibrium, mean))
 
     def sweep(self) -> Array:
-        """Follows rays that graze the centre and each zone's middle, and returns the flux of particles far out."""
+        """Follows rays that graze the centre and each zone's middle, and returns the flow far out, erg/s over MeV."""
         zones, radii = len(self.radii), self.radii
         lengths = np.sqrt(np.maximum(radii[:, None] ** 2 - np.append(0, radii) ** 2, 0))
         source = np.log(self.mean + self.absorption / self.opacity * (self.equilibrium - self.mean) + 1e-290)
@@ -75,25 +78,35 @@ class Star:
             )
             if zone == far:
                 flux -= way * np.tensordot(np.diff(edges**2), occupancy[: zone + 2], 1)
-        particles: Array = flux * self.states
+        particles: Array = (2 * np.pi * radii[far]) ** 2 * flux * self.states
         return particles
 
-    def mean_energies(self) -> Array:
-        """Of each species' flux, for an observer at rest."""
+    def light(self) -> Array:
+        """The luminosities of the two species, erg/s, and then their mean energies, for an observer at rest."""
         last: Array = np.zeros(2)
         while True:
             flux = self.sweep()
-            energies: Array = flux @ self.energies / flux.sum(axis=1)
+            energies = flux @ self.energies / flux.sum(axis=1)
             if np.abs(last / energies - 1).max() < SETTLED:
-                return energies
+                return np.concatenate([flux @ self.energies, energies])
             last = energies
 
 
-def report(models: list[Run]) -> None:
-    """Prints the errors in the mean energies of νe and anti-νe at the ends of runs that have the same rates."""
+def report(name: str, star: Settings, times: list[int]) -> None:
+    """Prints the errors in the light of `collapse`, so many ms after bounce."""
+    models = [
+        run(f"{name}-plain-{ms}", "collapse", star | PLAIN | {"time.after_bounce": ms / 1e3}) for ms in times
+    ]
     rates, rows = rays.exported_rates(models[0].folder), []
-    for model in models:
-        exact, last = Star(model.snapshots()[-1], rates).mean_energies(), model.history.iloc[-1]
-        ours = [last[f"observed_mean_energy_{name}"] for name in ("nue", "anue")]
-        rows.append([f"{last['ms']:.0f}", *(f"{error:+.0%}" for error in ours / exact - 1)])
-    table(["ms", "⟨ε⟩, νe", "⟨ε⟩, anti-νe"], rows)
+    for ms, model in zip(times, models, strict=True):
+        later = run(
+            f"{name}-plain-{ms}-later", model, {"time.after_bounce": ms / 1e3 + JOURNEY}
+        ).history.iloc[-1]
+        ours = [
+            later[f"observed_{what}_{kind}"]
+            for what in ("luminosity", "mean_energy")
+            for kind in ("nue", "anue")
+        ]
+        errors = ours / Star(model.snapshots()[-1], rates).light() - 1
+        rows.append([str(ms), *(f"{error:+.0%}" for error in errors)])
+    table(["ms", "L, νe", "L, anti-νe", "⟨ε⟩, νe", "⟨ε⟩, anti-νe"], rows)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import frozen
 import h5py
 import matplotlib.pyplot as plt
+import moving
 import numpy as np
 from bands import Band, judge
 from long_runs import IMAGES, Run, Settings, data, run, run_folder, table
@@ -146,5 +147,6 @@ def check() -> list[str]:
         rows.append([figure.name, *numbers, margin, *(f"{change:+.1%}" for change in changes.values())])
     table(["", *CODES, "nurad", "Margin", *variants], rows)
     frozen.report(list(CODES), PHYSICS)
+    moving.report("n13", star, [20, 40])
     print(f"\nThe energy is off by at most {model.worst_drift(100):.1e} erg up to 100 ms after bounce.")
     return misses + ([] if model.worst_drift(100) < 1e50 else ["N13's energy"])

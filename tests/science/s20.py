@@ -17,8 +17,6 @@ SETTINGS: Settings = {
     "output.snapshot_every": 0.1,
 }
 VARIANTS: dict[str, Settings] = {"Without `grid.sharp_shells`": {"grid.sharp_shells": "false"}}
-# Rays have neither of these.
-PLAIN: Settings = {"radiation.redshift": "false", "opacity.electron_scattering": "false"}
 # Their column, with its name, margin, unit and range in the picture.
 CURVES = {
     "shock_radius": ("Shock radius", 0.08, 1e5, "km", (0, 180)),
@@ -73,10 +71,5 @@ def check() -> list[str]:
     rays.report(
         [(early, early.snapshots()[-1]), *((model, snapshot) for snapshot in model.snapshots()[-5:-1])]
     )
-    moving.report(
-        [
-            run(f"s20-plain-{ms}", "collapse", settings | PLAIN | {"time.after_bounce": ms / 1e3})
-            for ms in (20, 40, 100)
-        ]
-    )
+    moving.report("s20", settings, [20, 40, 100])
     return [f"s20: {name}" for name in misses + ([] if abs(delay) <= BOUNCE_MARGIN else ["Time of bounce"])]
