@@ -1,4 +1,5 @@
-//! Matter without a drop: nucleons, alpha particles [light](super::clusters) and [heavy](super::ensemble) nuclei in statistical equilibrium.
+//! Matter without a drop: nucleons, alpha particles, and [light](super::clusters) and [heavy](super::ensemble)
+//! nuclei, in statistical equilibrium.
 
 use std::array::from_fn;
 
