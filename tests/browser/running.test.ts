@@ -67,10 +67,15 @@ test("the editor marks a mistake in place, and runs the corrected text", async (
   await lab.button("Edit").click();
   const editor = page.getByRole("textbox", { name: "Problem file" });
   const edited = PROBLEMS.wave.replace("Wave", "Wave of ρ 🌊");
-  await editor.fill(edited.replace("zones", "zone"));
+  // `fill` selects in the DOM, and CodeMirror may put its own cursor back before the text comes.
+  const retype = async (text: string) => {
+    await editor.press("ControlOrMeta+a");
+    await page.keyboard.insertText(text);
+  };
+  await retype(edited.replace("zones", "zone"));
   await expect(page.locator(".cm-lintRange-error")).toHaveText("zone");
   await expect(page.getByRole("status")).toContainText("`zones`");
-  await editor.fill(edited);
+  await retype(edited);
   await editor.press("Control+Enter");
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Wave of ρ 🌊");
   expect((await lab.save("Save TOML")).toString()).toBe(edited);
