@@ -49,9 +49,9 @@ pub(super) struct Ensemble<'a> {
     products: [Vec<f64>; 3],
     /// The logarithm of the density in empty space, if the nucleons had no potential.
     ln_bare: Vec<f64>,
-    lattices: Vec<Lattice>,
     /// The same in the matter that they were last placed in.
     ln_states: Vec<f64>,
+    lattices: Vec<Lattice>,
     /// Their densities beside the nucleons that they last met, or the logarithms of those.
     densities: Vec<f64>,
 }
