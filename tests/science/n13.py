@@ -29,7 +29,7 @@ FINER: dict[str, Settings] = {
     "zones × 2": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5},
     "groups × 2": {"radiation.groups.count": 36},
 }
-LIMITER: Settings = {"radiation.limiter": "bruenn"}
+LIMITERS = ["bruenn", "larsen"]
 
 
 @dataclass
@@ -125,6 +125,23 @@ def central_density(star: Settings, model: Run) -> tuple[list[str], bool]:
     return [f"Density at bounce, inside {radii} km", "4%", f"{error:+.1%}"], abs(error) > 0.04
 
 
+def taken_over(code: str) -> Run:
+    """Goes on from a code's own matter, 2.9 ms after its bounce. The neutrinos that it had trapped are in equilibrium."""
+    matter = data(f"reference/liebendoerfer2005/{code}_N13/datafile{code}-N13h+003.txt")
+    start: Settings = {"initial.profile": matter, "initial.radiation": "equilibrium", "grid.x1.max": 1.5e8}
+    model = run(f"n13-from-{code}", "collapse", PHYSICS | start)
+    model.history["ms"] = 2.9 + 1e3 * model.history["time"]
+    return model
+
+
+def causes(variants: dict[str, Run]) -> None:
+    """Prints the worst errors of other runs, which tell the causes of the misses apart."""
+    variants = variants | {f"From {code}'s matter at 3 ms": taken_over(code) for code in CODES}
+    curves = bands()
+    rows = [[name, *(f"{it.worst(model, 250)[0]:+.0%}" for it in curves)] for name, model in variants.items()]
+    table(["", *(band.name for band in curves)], rows)
+
+
 def check() -> list[str]:
     """Prints the comparison, and returns what misses its margin."""
     star = PHYSICS | {"initial.profile": data("reference/liebendoerfer2005/VX_N13/datafileVX-N13h-096.txt")}
@@ -134,8 +151,9 @@ def check() -> list[str]:
     row, too_dense = central_density(star, model)
     misses += [row[0]] if too_dense else []
     table(["", "Margin", "Worst"], [*rows, row])
-    variants = {"Bruenn's limiter": run("n13-bruenn", "collapse", star | LIMITER)}
-    variants |= {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
+    variants = {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
+    limited = {f"`{it}`": run(f"n13-{it}", "collapse", star | {"radiation.limiter": it}) for it in LIMITERS}
+    causes(limited | variants)
     rows = []
     for figure in FIGURES:
         value = figure.measure(model)
