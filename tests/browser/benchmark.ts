@@ -1,57 +1,74 @@
-// Times WebAssembly on one core and on two against one native core, on gallery problems at their browser sizes.
+// Times WebAssembly against the native program, on one core and on two.
 
 import { expect } from "@playwright/test";
 import { test, type Lab } from "./lab";
 import { linkTo, runNatively } from "./native";
 
-const CASES = {
-  "kelvin-helmholtz": ["time.max_steps=3000"],
-  "supernova-2d": [],
-  "rotating-collapse": [],
-  supernova: [],
-};
+/** The gallery's problems have their browser sizes. The machine's speed wanders, so short runs have several trials. */
+const CASES = [
+  { name: "kelvin-helmholtz", inGallery: true, settings: ["time.max_steps=3000"], trials: 3 },
+  {
+    name: "supernova-2d",
+    inGallery: false,
+    settings: ["perturbation.after_bounce=", "time.max_steps=400"],
+    trials: 3,
+  },
+  { name: "supernova-2d", inGallery: true, settings: [], trials: 1 },
+  { name: "rotating-collapse", inGallery: true, settings: [], trials: 1 },
+  { name: "supernova", inGallery: true, settings: [], trials: 1 },
+];
 
-/** Runs a link to its end, and says what that took. */
-async function time(lab: Lab, link: string, digest: string): Promise<[number, string]> {
+interface Timing {
+  /** Seconds spent stepping, and from the link to the digest. */
+  stepping: number;
+  wall: number;
+  /** The longest that the page was busy after its first frame, ms. Browsers report nothing under 50. */
+  busy: number;
+  isShared: boolean;
+}
+
+/** Runs a link to its end. */
+async function time(lab: Lab, link: string, digest: string): Promise<Timing> {
   const { page } = lab;
   await page.goto("about:blank");
   const start = performance.now();
   await lab.open(link);
-  const frames = await page.evaluateHandle(() => {
-    const counted = { frames: 0, since: performance.now() };
-    const count = (): void => {
-      counted.frames += 1;
-      requestAnimationFrame(count);
-    };
-    count();
-    return counted;
+  const tasks = await page.evaluateHandle(() => {
+    const lengths = [0];
+    const observer = new PerformanceObserver((list) => {
+      lengths.push(...list.getEntries().map((task) => task.duration));
+    });
+    observer.observe({ type: "longtask" });
+    return lengths;
   });
-  expect(await lab.digest(800_000)).toBe(digest);
-  const wall = (performance.now() - start) / 1000;
-  const rate = await frames.evaluate(({ frames, since }) => (1000 * frames) / (performance.now() - since));
-  const [seconds, cores] = [
-    await page.locator("#seconds").innerText(),
-    await page.locator("#cores").innerText(),
-  ];
-  return [
-    parseFloat(seconds),
-    `${cores} ${seconds}, ${wall.toFixed(1)} s in all, ${rate.toFixed(0)} frames/s`,
-  ];
+  expect(await lab.digest(800_000, 500)).toBe(digest);
+  return {
+    wall: (performance.now() - start) / 1000,
+    stepping: parseFloat(await page.locator("#seconds").innerText()),
+    busy: Math.max(...(await tasks.jsonValue())),
+    isShared: (await page.locator("#cores").innerText()).startsWith("On 2"),
+  };
 }
 
-for (const [name, settings] of Object.entries(CASES)) {
-  test(name, async ({ lab, page }) => {
+for (const { name, inGallery, settings, trials } of CASES) {
+  test(`${name} at ${inGallery ? "the gallery's" : "full"} size`, async ({ lab, page }) => {
     await lab.open(`${linkTo("sod")}&paused=1`);
-    await lab.choose(name);
-    const whole = new URL(linkTo(page.url(), ...settings), page.url());
-    await page.goto("about:blank");
-    const native = runNatively(whole.href);
-    console.log(`    ${native.steps} steps, natively ${native.step_seconds.toFixed(2)} s`);
-    const [two, shared] = await time(lab, `${whole.hash}&speed=max&cores=2`, native.digest);
-    const [one, alone] = shared.startsWith("On 2")
-      ? await time(lab, `${whole.hash}&speed=max&cores=1`, native.digest)
-      : [two, shared];
-    console.log(`    ${alone}; ${(one / native.step_seconds).toFixed(2)} times native`);
-    if (alone !== shared) console.log(`    ${shared}; ${(one / two).toFixed(2)} times as fast`);
+    if (inGallery) await lab.choose(name);
+    const link = new URL(linkTo(inGallery ? page.url() : name, ...settings), page.url());
+    const best = new Map<string, number>();
+    const keep = (key: string, seconds: number) => best.set(key, Math.min(best.get(key) ?? seconds, seconds));
+    for (let trial = 0; trial < trials; trial++) {
+      await page.goto("about:blank");
+      const { digest, steps, step_seconds } = runNatively(link.href);
+      keep("one thread", step_seconds);
+      const two = await time(lab, `${link.hash}&speed=max&cores=2`, digest);
+      keep(two.isShared ? "two workers" : "one worker", two.stepping);
+      console.log(`    ${steps} steps, ${two.wall.toFixed(1)} s in all, busy for ${two.busy} ms at most`);
+      if (!two.isShared) continue;
+      keep("one worker", (await time(lab, `${link.hash}&speed=max&cores=1`, digest)).stepping);
+      await page.goto("about:blank");
+      keep("two threads", runNatively(link.href, "--threads", "2").step_seconds);
+    }
+    for (const [key, seconds] of best) console.log(`    ${key}: ${seconds.toFixed(2)} s of stepping`);
   });
 }

@@ -27,9 +27,9 @@ export class Lab {
   }
 
   /** Waits for an element, and fails at once if the page shows a fault instead. */
-  private async waitFor(selector: string, timeout: number): Promise<void> {
+  private async waitFor(selector: string, timeout: number, polling = 25): Promise<void> {
     const isThere = (wanted: string): boolean => document.querySelector(wanted) !== null;
-    await this.page.waitForFunction(isThere, `${selector}, [role=alert]`, { timeout, polling: 25 });
+    await this.page.waitForFunction(isThere, `${selector}, [role=alert]`, { timeout, polling });
     expect(await this.page.locator("[role=alert]").allTextContents()).toEqual([]);
   }
 
@@ -39,9 +39,9 @@ export class Lab {
     await this.drawn();
   }
 
-  /** Waits for the end of the run. */
-  async digest(timeout = 100_000): Promise<string> {
-    await this.waitFor("#digest:not(:empty)", timeout);
+  /** Waits for the end of the run, and looks for it every `polling` ms. */
+  async digest(timeout = 100_000, polling?: number): Promise<string> {
+    await this.waitFor("#digest:not(:empty)", timeout, polling);
     return this.page.locator("#digest").innerText();
   }
 

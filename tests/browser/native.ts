@@ -39,7 +39,8 @@ interface Summary {
 
 export function runNatively(problem: string, ...options: string[]): Summary {
   return inScratchFolder((folder) => {
-    nurad("run", problem, "--out", join(folder, "run"), "--no-plots", "--threads", "1", ...options);
+    const threads = options.includes("--threads") ? [] : ["--threads", "1"];
+    nurad("run", problem, "--out", join(folder, "run"), "--no-plots", ...threads, ...options);
     return JSON.parse(readFileSync(join(folder, "run/summary.json"), "utf8")) as Summary;
   });
 }

@@ -5,13 +5,20 @@
 
 use js_sys::{Atomics, Float64Array, Int32Array, SharedArrayBuffer};
 use std::cell::RefCell;
+use wasm_bindgen::prelude::wasm_bindgen;
 
-/// The doubles in a ring.
-const CAPACITY: u32 = 1 << 14;
 /// Each ring counts the doubles written and those read, this many integers apart, so that they share no cache line.
 const SPACING: u32 = 16;
 /// A worker looks for a message so often, for about a millisecond, before it sleeps. Waking takes longer than most waits.
-const SPINS: u32 = 30_000;
+const SPINS: u32 = 100_000;
+
+// Those of `js_sys` catch exceptions, and so leave garbage at each call. A waiting worker would collect it all the time.
+#[wasm_bindgen(js_namespace = Atomics)]
+extern "C" {
+    fn load(counts: &Int32Array, index: u32) -> i32;
+    fn store(counts: &Int32Array, index: u32, value: i32);
+    fn notify(counts: &Int32Array, index: u32);
+}
 
 /// Messages that a tile sends to one other may not overtake each other, but those of a reduction may.
 #[derive(Clone, Copy)]
@@ -33,9 +40,14 @@ fn rings(size: usize) -> u32 {
     2 * (size * size) as u32
 }
 
+/// The doubles in a ring. Few workers have long edges, and a message that does not fit makes its receiver wait.
+fn capacity(size: usize) -> u32 {
+    (1 << 18) / size.next_power_of_two() as u32
+}
+
 /// The memory for so many workers.
 pub(crate) fn memory(size: usize) -> SharedArrayBuffer {
-    SharedArrayBuffer::new(rings(size) * (8 * SPACING + 8 * CAPACITY))
+    SharedArrayBuffer::new(rings(size) * (8 * SPACING + 8 * capacity(size)))
 }
 
 impl Mailboxes {
@@ -50,31 +62,31 @@ impl Mailboxes {
 
     /// A ring's count of doubles written (0) or read (1). Counts wrap.
     fn count(&self, ring: u32, which: u32) -> u32 {
-        Atomics::load(&self.counts, (2 * ring + which) * SPACING).expect("the memory is shared") as u32
+        load(&self.counts, (2 * ring + which) * SPACING) as u32
     }
 
     fn set_count(&self, ring: u32, which: u32, count: u32) {
-        Atomics::store(&self.counts, (2 * ring + which) * SPACING, count as i32)
-            .expect("the memory is shared");
+        store(&self.counts, (2 * ring + which) * SPACING, count as i32);
     }
 
     /// The part of a ring from a `count` on, of at most so many doubles, and its length.
     fn slots(&self, ring: u32, count: u32, most: usize) -> (Float64Array, usize) {
+        let capacity = capacity(self.size);
         let (start, length) =
-            (ring * CAPACITY + count % CAPACITY, (CAPACITY - count % CAPACITY).min(most as u32));
+            (ring * capacity + count % capacity, (capacity - count % capacity).min(most as u32));
         (self.values.subarray(start, start + length), length as usize)
     }
 
     /// Writes as much as there is room for, and returns the rest.
     fn write<'a>(&self, ring: u32, mut data: &'a [f64]) -> &'a [f64] {
         let (mut written, read) = (self.count(ring, 0), self.count(ring, 1));
-        while let most @ 1.. = data.len().min((CAPACITY - written.wrapping_sub(read)) as usize) {
+        while let most @ 1.. = data.len().min((capacity(self.size) - written.wrapping_sub(read)) as usize) {
             let (slots, length) = self.slots(ring, written, most);
             slots.copy_from(&data[..length]);
             (written, data) = (written.wrapping_add(length as u32), &data[length..]);
         }
         self.set_count(ring, 0, written);
-        _ = Atomics::notify(&self.counts, 2 * ring * SPACING);
+        notify(&self.counts, 2 * ring * SPACING);
         data
     }
 
