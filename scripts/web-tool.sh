@@ -98,24 +98,22 @@ use_rust() {
     fi
 }
 
-use_wasm_bindgen() {
-    local version folder
-    version=$(grep -A1 '^name = "wasm-bindgen"$' "$root/Cargo.lock" | sed -n 's/^version = "\(.*\)"/\1/p')
-    folder=$cache/wasm-bindgen-$version
+# Builds the program $1 at version $2 from the crate $3, unless it is there. The crate's own lock file comes first, since the
+# newest dependencies may need a newer compiler; but a registry's mirror may lack what that file names.
+use_program() {
+    local folder=$cache/$1-$2
     PATH=$folder/bin:$PATH
-    [[ $(wasm-bindgen --version 2>/dev/null) != "wasm-bindgen $version" ]] || return 0
-    say "building wasm-bindgen $version into $folder, once (a few minutes)"
-    cargo install --quiet wasm-bindgen-cli --version "$version" --bin wasm-bindgen --root "$folder" \
-        --debug --config profile.dev.debug=false
+    [[ $("$1" --version 2>/dev/null) != "$1 $2" ]] || return 0
+    say "building $1 $2 into $folder, once (a few minutes)"
+    local install=(cargo install --quiet "$3" --version "$2" --bin "$1" --root "$folder" --debug --config profile.dev.debug=false)
+    "${install[@]}" --locked || { say "trying again without its lock file" && "${install[@]}"; }
 }
 
 use_wasm_pack() {
-    local folder=$cache/wasm-pack-$wasm_pack_version
-    PATH=$folder/bin:$PATH
-    [[ $(wasm-pack --version 2>/dev/null) != "wasm-pack $wasm_pack_version" ]] || return 0
-    say "building wasm-pack $wasm_pack_version into $folder, once (a few minutes)"
-    cargo install --quiet wasm-pack --version "$wasm_pack_version" --root "$folder" \
-        --debug --config profile.dev.debug=false
+    local bindgen_version
+    bindgen_version=$(grep -A1 '^name = "wasm-bindgen"$' "$root/Cargo.lock" | sed -n 's/^version = "\(.*\)"/\1/p')
+    use_program wasm-bindgen "$bindgen_version" wasm-bindgen-cli
+    use_program wasm-pack $wasm_pack_version wasm-pack
 }
 
 # Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.
@@ -159,7 +157,7 @@ tool=${1:-}
 shift || true
 case $tool in
     cargo) use_rust "$@"; exec cargo "$@" ;;
-    wasm-pack) need_rust; use_wasm_bindgen; use_wasm_pack; use_rust "$@"; exec wasm-pack "$@" ;;
+    wasm-pack) need_rust; use_wasm_pack; use_rust "$@"; exec wasm-pack "$@" ;;
     node) use_node; exec "$@" ;;
     chromium) use_node; use_chromium; exec "$@" ;;
     browsers) use_node; use_chromium; use_firefox; exec "$@" ;;
