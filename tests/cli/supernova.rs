@@ -54,4 +54,7 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
     desk.shell("nurad resume ray --set hydro.burning=false --out cold")
         .exits(2)
         .complains(&["hydro.burning"]);
+    desk.shell("nurad resume ray --set time.after_bounce=0.003 --out past")
+        .exits(2)
+        .complains(&["`time.after_bounce` is 3 ms", "is at 6 ms"]);
 }

@@ -11,6 +11,7 @@ use crate::source::Source;
 use crate::terminal::{complain, say, simulated};
 use nurad_core::Model;
 use nurad_core::problem::Problem;
+use nurad_core::snapshot::Header;
 use std::path::{Path, PathBuf};
 
 pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mut World) -> Result<()> {
@@ -54,13 +55,20 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
 
 /// Refuses an end that the snapshot has passed, since its state would be reported as the one at that end.
 fn check_end(snapshot: &Snapshot, problem: &Problem) -> Result<()> {
-    let (end, time) = (problem.time.end, snapshot.header.time);
-    if time > end * (1.0 + 1e-9) {
-        let (end, time) = (simulated(end), simulated(time));
-        return Err(Failure::bad_input(format!(
-            "`time.end` is {end}, but {} is at {time}; set a later end, or resume an earlier snapshot",
-            snapshot.path.display()
-        )));
+    let (Header { time, bounce, problem: stored, .. }, rules) = (&snapshot.header, &problem.time);
+    // A bounce is known only once it is over, so a run may end later than its own `after_bounce`.
+    let own = Problem::parse(stored, &[]).reading(&snapshot.path)?.time.after_bounce;
+    let after_bounce = rules.after_bounce.filter(|&after| own.is_none_or(|own| after < own));
+    let ends =
+        [("time.end", Some(rules.end), 0.0), ("time.after_bounce", after_bounce, bounce.unwrap_or(*time))];
+    for (key, end, origin) in ends {
+        if let Some(end) = end.filter(|end| *time > (origin + end) * (1.0 + 1e-9)) {
+            let (end, time) = (simulated(end), simulated(time - origin));
+            return Err(Failure::bad_input(format!(
+                "`{key}` is {end}, but {} is at {time}; set a later end, or resume an earlier snapshot",
+                snapshot.path.display()
+            )));
+        }
     }
     Ok(())
 }
