@@ -1,9 +1,11 @@
 // The address: what it holds, how it travels to and from the command line, and what a bad one does.
 
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect } from "@playwright/test";
 import { test } from "./lab";
-import { linkTo, runNatively } from "./native";
+import { linkTo, ROOT, runNatively } from "./native";
 import { linkToText, PROBLEMS } from "./problems";
 
 test("a link from the command line runs by itself to the native digest", async ({ lab }) => {
@@ -11,6 +13,12 @@ test("a link from the command line runs by itself to the native digest", async (
   await lab.open(linkTo("sod", ...settings));
   const native = runNatively("sod", ...settings.flatMap((setting) => ["--set", setting]));
   expect(await lab.digest()).toBe(native.digest);
+});
+
+test("a link that the first release made opens and runs", async ({ lab }) => {
+  const link = readFileSync(join(ROOT, "tests/fixtures/format-1/link.txt"), "utf8").trim();
+  await lab.open(`${new URL(link).hash}&speed=max`);
+  expect(await lab.digest()).toBe(runNatively(link).digest);
 });
 
 test("the page's address and its command repeat a changed run natively", async ({ lab, page }) => {
