@@ -22,6 +22,8 @@ class Machine:
 
 # 100 Gbit/s InfiniBand (EDR), one port for each node of 32 cores.
 CLUSTER = Machine(32, 0.3e-6, 10e9, 1e-6, 12e9, 0.15e-6)
+# Messages cost nothing, so what is left is work, and waiting for another rank's.
+IDEAL = Machine(32, 1e-9, 1e15, 1e-9, 1e15, 0)
 
 
 @dataclass
@@ -51,6 +53,20 @@ def read(folder: Path, whole: bool = False) -> Stretch:
         steps = end - start
     assert steps > 0, f"{folder} holds no whole cycle"
     return Stretch(steps, actions)
+
+
+def least(repeats: list[Stretch]) -> Stretch:
+    """Repeats of one run have the same messages. Each piece of work between them takes its shortest time here, since
+    every rank would wait for one that this machine happened to delay."""
+
+    def shortest(lines: tuple[str, ...]) -> str:
+        if " compute " in lines[0]:
+            return min(lines, key=lambda line: int(line.split()[2]))
+        assert len(set(lines)) == 1, lines
+        return lines[0]
+
+    ranks = zip(*(repeat.actions for repeat in repeats), strict=True)
+    return Stretch(repeats[0].steps, [list(map(shortest, zip(*rank, strict=True))) for rank in ranks])
 
 
 def platform(machine: Machine, nodes: int) -> str:

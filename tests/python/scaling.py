@@ -11,6 +11,8 @@ from program import NURAD, ROOT, environment
 
 FOLDER = ROOT / "runs/scaling"
 ANGLES = 32
+CUTS = ["1x32", "4x32", "16x32"]
+REPEATS = 3
 LARGE = "--set grid.x1.zones=600 --set grid.x1.first_width=3e4 --set grid.x1.uniform_zones=70"
 
 Summary = dict[str, Any]
@@ -68,6 +70,19 @@ def memory() -> None:
     table(["Ranks", *map(str, counts)], [["Largest rank (MB)", *(round(peak / 1e6) for peak in peaks)]])
 
 
+def trace(arguments: str, repeats: int, whole: bool = False) -> tuple[replay.Stretch, str]:
+    """What a run's ranks would do, and its digest. Threads play them, and send exactly their messages."""
+    stretches = []
+    for _ in range(repeats):
+        digest = nurad(arguments, "traced", traced=True)["digest"]
+        stretches.append(replay.read(FOLDER / "trace", whole))
+    return replay.least(stretches), digest
+
+
+def simulate(stretch: replay.Stretch, machine: replay.Machine = replay.CLUSTER) -> float:
+    return replay.step_seconds(stretch, machine, FOLDER / "replay")
+
+
 def two_ranks() -> None:
     """The simulator's times, from threads that share one core, against those of two real ranks."""
     nurad(f"{onward('line', 100)} --set grid.x2.zones={ANGLES}", "settled")
@@ -77,43 +92,35 @@ def two_ranks() -> None:
         ("256×32", "settled", 200, "2x1"),
         ("256×1", "line", 5000, "2x1"),
     ]:
-        arguments = f"{onward(start, steps)} --ranks {cut}"
-        real = min(nurad(arguments, "real", ranks=2)["step_seconds"] for _ in range(2)) / steps
-        nurad(f"{arguments} --set output.history_every=1000000", "traced", traced=True)
-        simulated = replay.step_seconds(
-            replay.read(FOLDER / "trace", whole=True), replay.CLUSTER, FOLDER / "replay"
-        )
-        rows.append(
-            [grid, cut, f"{1e3 * real:.3g}", f"{1e3 * simulated:.3g}", f"{simulated / real - 1:+.0%}"]
-        )
-    table(["Zones", "Cut", "Real step (ms)", "Simulated (ms)", "Difference"], rows)
+        arguments = f"{onward(start, steps)} --set output.history_every=1000000 --ranks"
+        real = min(nurad(f"{arguments} {cut}", "real", 2)["step_seconds"] for _ in range(REPEATS)) / steps
+        alone, shared = (trace(f"{arguments} {tiles}", REPEATS, whole=True)[0] for tiles in ("1x1", cut))
+        simulated = simulate(shared)
+        gain = 1e-9 * alone.each_step("compute", 2)[0] / simulated
+        times = [f"{1e3 * time:.3g}" for time in (real, simulated)]
+        rows.append([grid, cut, *times, f"{simulated / real - 1:+.0%}", f"{gain:.2f}"])
+    table(["Zones", "Cut", "Real step (ms)", "Simulated (ms)", "Difference", "Simulated gain"], rows)
 
 
-def strong_scaling(settings: str, steps: int, cuts: list[str]) -> None:
-    """Threads play the ranks, and send exactly the messages that ranks would."""
+def strong_scaling(settings: str, steps: int, repeats: int) -> None:
     if not (FOLDER / "large/summary.json").exists():
         nurad(f"{onward('line', 35)} --set grid.x2.zones=128 {LARGE}", "large")
     rows: list[list[object]] = []
     digests, core_seconds = set(), []
-    for cut in cuts:
-        digests.add(
-            nurad(f"{onward('large', steps)} {settings} --ranks {cut}", "traced", traced=True)["digest"]
-        )
-        stretch = replay.read(FOLDER / "trace")
-        step = replay.step_seconds(stretch, replay.CLUSTER, FOLDER / "replay")
+    for cut in CUTS:
+        stretch, digest = trace(f"{onward('large', steps)} {settings} --ranks {cut}", repeats)
+        digests.add(digest)
+        step = simulate(stretch)
         work = [1e-9 * nanoseconds for nanoseconds in stretch.each_step("compute", 2)]
         core_seconds.append(step * len(work))
         counts = [max(stretch.each_step(action)) for action in ("send", "allreduce")]
-        times = [sum(work) / len(work), max(work), step]
-        cells = [
-            *(f"{count:.0f}" for count in counts),
-            f"{8e-3 * max(stretch.each_step('allreduce', 2)):.0f}",
-        ]
-        cells += [f"{1e3 * time:.3g}" for time in times]
+        counts.append(8e-3 * max(stretch.each_step("allreduce", 2)))
+        times = [sum(work) / len(work), max(work), simulate(stretch, replay.IDEAL), step]
+        cells = [*(f"{count:.0f}" for count in counts), *(f"{1e3 * time:.3g}" for time in times)]
         rows.append([len(work), cut, *cells, f"{core_seconds[0] / core_seconds[-1]:.0%}"])
     assert len(digests) == 1, "the cuts give different bits"
     header = ["Ranks", "Cut", "Messages", "Reductions", "Reduced (kB)", "Mean work (ms)", "Most work (ms)"]
-    table([*header, "Simulated step (ms)", "Simulated efficiency"], rows)
+    table([*header, "With free messages (ms)", "Simulated step (ms)", "Simulated efficiency"], rows)
 
 
 PAPER = "--set time.gas_steps=1 --set solver.preconditioner=approximate-inverse"
@@ -121,8 +128,8 @@ PARTS = {
     "snapshots": snapshots,
     "memory": memory,
     "two-ranks": two_ranks,
-    "default": lambda: strong_scaling("", 12, ["1x32", "4x32", "16x32"]),
-    "paper": lambda: strong_scaling(PAPER, 3, ["1x32", "4x32", "16x32"]),
+    "default": lambda: strong_scaling("", 6, REPEATS),
+    "paper": lambda: strong_scaling(PAPER, 3, 1),
 }
 
 if __name__ == "__main__":

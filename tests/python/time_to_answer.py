@@ -15,6 +15,16 @@ import pandas as pd
 from program import NURAD, ROOT, environment
 
 FOLDER = ROOT / "runs/answer"
+COARSE = [
+    "grid.x1.zones=140",
+    "grid.x1.first_width=1.2e5",
+    "grid.x1.uniform_zones=18",
+    "grid.x2.zones=24",
+    "radiation.groups.count=10",
+]
+SEEDS = [1, 2, 3, 4]
+# In ms after bounce: the prompt convection behind the shock, and then the neutron star's.
+SPANS = [(10, 50), (50, 100)]
 
 
 @dataclass
@@ -72,14 +82,29 @@ def sideways_energy(path: Path) -> tuple[float, float]:
         return float(file.attrs["time"]), float((masses * (speed[1:] ** 2 + speed[:-1] ** 2)).sum() / 4)
 
 
-def print_vigour(today: Run, reference: Run) -> None:
-    for paths in zip(
-        *(sorted(star.folder.glob("snapshot-*.h5")) for star in (today, reference)), strict=False
-    ):
-        (when, energy), (_, expected) = map(sideways_energy, paths)
-        if expected > 0:
-            ms = 1e3 * (when - today.summary["bounce"]["time"])
-            print(f"  sideways motion at {ms:.0f} ms: {energy:.1e} erg for {expected:.1e}")
+def vigour(star: Run) -> list[float]:
+    """Its mean sideways energy in each of the `SPANS`, erg."""
+    times, energies = np.transpose(
+        [sideways_energy(path) for path in sorted(star.folder.glob("snapshot-*.h5"))]
+    )
+    ms = 1e3 * (times - star.summary["bounce"]["time"])
+    return [float(energies[(first <= ms) & (ms < last)].mean()) for first, last in SPANS]
+
+
+def compare_vigour() -> None:
+    """Convection is chaotic, so each stepping runs with several seeds, and on a coarser grid to afford them."""
+    for steps in ("auto", "1"):
+        settings = [*COARSE, "output.snapshot_every=0.002", f"time.gas_steps={steps}"]
+        arguments = ["collapse-2d", "--threads=1", *(f"--set={setting}" for setting in settings)]
+        found = [
+            vigour(run(NURAD, f"vigour-{steps}-{seed}", [*arguments, f"--set=perturbation.seed={seed}"]))
+            for seed in SEEDS
+        ]
+        for (first, last), values in zip(SPANS, np.transpose(found), strict=True):
+            mean, error = values.mean(), values.std(ddof=1) / np.sqrt(len(values))
+            print(
+                f"  gas_steps = {steps}, {first} to {last} ms: {mean:.2e} ± {error:.1e} erg of sideways motion"
+            )
 
 
 def compare(problem: str, arguments: list[str]) -> None:
@@ -90,7 +115,6 @@ def compare(problem: str, arguments: list[str]) -> None:
     reference = run(NURAD, f"{problem}-reference", [problem, *arguments, "--set=time.gas_steps=1"])
     print(f"Against one gas step for each solve, which took {reference.seconds:.0f} s:")
     print_errors(today, reference)
-    print_vigour(today, reference)
 
 
 if __name__ == "__main__":
@@ -98,3 +122,5 @@ if __name__ == "__main__":
         compare("collapse", ["--threads=1", "--set=time.after_bounce=0.3"])
     if "answer-2d" in sys.argv:
         compare("collapse-2d", ["--threads=2"])
+    if "vigour" in sys.argv:
+        compare_vigour()
