@@ -56,7 +56,9 @@ for (const { name, inGallery, settings, trials } of CASES) {
     if (inGallery) await lab.choose(name);
     const link = new URL(linkTo(inGallery ? page.url() : name, ...settings), page.url());
     const best = new Map<string, number>();
-    const keep = (key: string, seconds: number) => best.set(key, Math.min(best.get(key) ?? seconds, seconds));
+    const keep = (key: string, seconds: number): void => {
+      best.set(key, Math.min(best.get(key) ?? seconds, seconds));
+    };
     for (let trial = 0; trial < trials; trial++) {
       await page.goto("about:blank");
       const { digest, steps, step_seconds } = runNatively(link.href);

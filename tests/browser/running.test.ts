@@ -68,7 +68,7 @@ test("the editor marks a mistake in place, and runs the corrected text", async (
   const editor = page.getByRole("textbox", { name: "Problem file" });
   const edited = PROBLEMS.wave.replace("Wave", "Wave of ρ 🌊");
   // `fill` selects in the DOM, and CodeMirror may put its own cursor back before the text comes.
-  const retype = async (text: string) => {
+  const retype = async (text: string): Promise<void> => {
     await editor.press("ControlOrMeta+a");
     await page.keyboard.insertText(text);
   };

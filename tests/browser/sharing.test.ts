@@ -13,7 +13,13 @@ test("any number of workers gives one digest and one picture, with messages long
   lab,
   page,
 }) => {
-  const link = linkTo("every-term", "grid.x1.zones=320", "radiation.groups.count=24", "time.max_steps=1", "grid.x1.ratio=1.005");
+  const link = linkTo(
+    "every-term",
+    "grid.x1.zones=320",
+    "radiation.groups.count=24",
+    "time.max_steps=1",
+    "grid.x1.ratio=1.005",
+  );
   const results = [];
   for (const cores of [1, 3]) {
     await page.goto("about:blank");
