@@ -18,8 +18,8 @@ function Invitation(): VNode {
         Explode a star
       </button>
       <p>
-        Your browser will follow its core through collapse, with the neutrinos that decide its fate. You can
-        also drop a star of your own on this page.
+        Your browser will follow the star's core through collapse, with the neutrinos that decide its fate.
+        You can also drop a star of your own on this page.
       </p>
     </section>
   );
