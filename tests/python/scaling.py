@@ -42,7 +42,7 @@ def onward(folder: str, steps: int) -> str:
 
 def after_bounce(angles: int, steps: int, options: str = "", ranks: int | None = None) -> Summary:
     """Takes some steps of collapse-2d with so many zones in θ, each with a solve."""
-    settings = f"--set grid.x2.zones={angles} --set time.gas_steps=1"
+    settings = f"--set grid.x2.zones={angles} --set time.gas_steps=1 --threads 1"
     return nurad(f"{onward('line', steps)} {settings} {options}", "plane", ranks)
 
 
