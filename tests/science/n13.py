@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import audit
 import frozen
 import h5py
 import matplotlib.pyplot as plt
 import moving
 import numpy as np
+import nurad
 from bands import Band, judge
 from long_runs import IMAGES, Run, Settings, data, run, run_folder, table
 from numpy.typing import NDArray
@@ -30,6 +32,8 @@ FINER: dict[str, Settings] = {
     "groups × 2": {"radiation.groups.count": 36},
 }
 LIMITERS = ["bruenn", "larsen"]
+# The published profiles on either side of bounce: the names of their files, and their times, ms.
+AROUND, AROUND_MS = ("-002", "+003"), (-1.9, 2.9)
 
 
 @dataclass
@@ -134,12 +138,46 @@ def taken_over(code: str) -> Run:
     return model
 
 
-def causes(variants: dict[str, Run]) -> None:
+def heated(model: Run) -> Settings:
+    """Gives the shocked mantle 1 MeV for each baryon, in the half millisecond after a model's bounce."""
+    bounce, lasting = model.summary["bounce"]["time"], 5e-4
+    place = f"t > {bounce} && t < {bounce + lasting} && density > 1e12 && density < 1e14"
+    return {"hydro.heating": f"if({place}, density * {frozen.MEV / frozen.BARYON / lasting}, 0)"}
+
+
+def gains(stars: dict[str, Settings], model: Run) -> None:
+    """Prints the energy that appears across bounce in each code's star, and in ours, which bounce with `model`."""
+    matter, found = nurad.Matter(set={key: it for key, it in PHYSICS.items() if key.startswith("eos.")}), {}
+    for code in CODES:
+        stem, rows = f"reference/liebendoerfer2005/{code}_N13/datafile{code}-N13", published(code)
+        shells = [
+            audit.published(data(f"{stem}h{it}.txt"), data(f"{stem}r{it}.txt"), matter) for it in AROUND
+        ]
+        found[code] = audit.gain(shells, AROUND_MS, (1e3 * rows[:, 0], rows[:, 10] + rows[:, 11]), matter)
+    bounce = model.summary["bounce"]["time"]
+    for n, (name, star) in enumerate(stars.items()):
+        before = run_folder(
+            f"n13-audit-{n}-before", "collapse", star | {"time.end": bounce + AROUND_MS[0] / 1e3}
+        )
+        after = run(f"n13-audit-{n}", "collapse", star | {"time.end": bounce + AROUND_MS[1] / 1e3})
+        shells = [audit.ours(max(folder.glob("snapshot-*.h5"))) for folder in (before, after.folder)]
+        ms, nue, anue = after.history[["ms", "luminosity_nue", "luminosity_anue"]].to_numpy().T
+        found[name] = audit.gain(shells, AROUND_MS, (ms, nue + anue), matter)
+    table(["", *found], [["Gain, 1e50 erg", *(f"{gain / 1e50:.1f}" for gain in found.values())]])
+
+
+def causes(star: Settings, model: Run, variants: dict[str, Run]) -> None:
     """Prints the worst errors of other runs, which tell the causes of the misses apart."""
-    variants = variants | {f"From {code}'s matter at 3 ms": taken_over(code) for code in CODES}
+    warm, fine = star | heated(model), star | FINER["zones × 2"] | heated(variants["zones × 2"])
+    variants = variants | {
+        "Heated at bounce": run("n13-heated", "collapse", warm),
+        "Heated, zones × 2": run("n13-heated-zones", "collapse", fine),
+    }
+    variants |= {f"From {code}'s matter at 3 ms": taken_over(code) for code in CODES}
     curves = bands()
-    rows = [[name, *(f"{it.worst(model, 250)[0]:+.0%}" for it in curves)] for name, model in variants.items()]
+    rows = [[name, *(f"{it.worst(other, 250)[0]:+.0%}" for it in curves)] for name, other in variants.items()]
     table(["", *(band.name for band in curves)], rows)
+    gains({"nurad": star, "nurad, heated": warm}, model)
 
 
 def check() -> list[str]:
@@ -153,7 +191,7 @@ def check() -> list[str]:
     table(["", "Margin", "Worst"], [*rows, row])
     variants = {name: run(f"n13-{name.split()[0]}", "collapse", star | more) for name, more in FINER.items()}
     limited = {f"`{it}`": run(f"n13-{it}", "collapse", star | {"radiation.limiter": it}) for it in LIMITERS}
-    causes(limited | variants)
+    causes(star, model, limited | variants)
     rows = []
     for figure in FIGURES:
         value = figure.measure(model)
