@@ -107,7 +107,8 @@ def compare_vigour() -> None:
             )
 
 
-def compare(problem: str, arguments: list[str]) -> None:
+def compare(problem: str, arguments: list[str]) -> tuple[Run, Run]:
+    """Returns today's run, and its reference."""
     release = run(released_program(), f"{problem}-release", [problem, *arguments])
     today = run(NURAD, problem, [problem, *arguments])
     print(f"{problem}: {today.seconds:.0f} s, and {release.seconds:.0f} s in the release: ", end="")
@@ -115,12 +116,15 @@ def compare(problem: str, arguments: list[str]) -> None:
     reference = run(NURAD, f"{problem}-reference", [problem, *arguments, "--set=time.gas_steps=1"])
     print(f"Against one gas step for each solve, which took {reference.seconds:.0f} s:")
     print_errors(today, reference)
+    return today, reference
 
 
 if __name__ == "__main__":
     if len(sys.argv) == 1 or "answer" in sys.argv:
         compare("collapse", ["--threads=1", "--set=time.after_bounce=0.3"])
     if "answer-2d" in sys.argv:
-        compare("collapse-2d", ["--threads=2"])
+        ratios = np.divide(*map(vigour, compare("collapse-2d", ["--threads=2"])))
+        for (first, last), ratio in zip(SPANS, ratios, strict=True):
+            print(f"  sideways motion, {first} to {last} ms: {ratio:.2f} of its energy")
     if "vigour" in sys.argv:
         compare_vigour()
