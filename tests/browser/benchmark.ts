@@ -7,6 +7,13 @@ import { linkTo, runNatively } from "./native";
 /** The gallery's problems have their browser sizes. The machine's speed wanders, so short runs have several trials. */
 const CASES = [
   { name: "kelvin-helmholtz", inGallery: true, settings: ["time.max_steps=3000"], trials: 3 },
+  // The page's loading and the compiling of hot code take a core for a second, which weighs little in a long run.
+  {
+    name: "clumpy-blast",
+    inGallery: false,
+    settings: ["grid.x1.zones=320", "grid.x2.zones=320", "time.max_steps=400"],
+    trials: 3,
+  },
   {
     name: "supernova-2d",
     inGallery: false,
