@@ -37,11 +37,11 @@ wheel: ## Build the Python package, into target/wheels
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
-# The last three mostly use one core each, so they go side by side. The browser's output is shown at the end.
-test: test-rust verify ## Run every test; NURAD_DATA names a folder of real stars and tables
-	@log=$$(mktemp); $(MAKE) test-web >$$log 2>&1 & \
-	$(MAKE) --keep-going test-release test-python; others=$$?; \
-	wait $$!; web=$$?; cat $$log; rm $$log; [ $$others = 0 ] && [ $$web = 0 ]
+# Much of this uses one core, so the browser's half goes beside the rest. Its tests need the native program.
+test: ## Run every test and lint; NURAD_DATA names a folder of real stars and tables
+	@scripts/setup.sh lint
+	@scripts/side-by-side.sh "test-rust verify" "site lint-web"; first=$$?; \
+	scripts/side-by-side.sh "test-release test-python lint-rust lint-scripts" "--old-file=site test-web" && exit $$first
 
 # nurad-web is tested in the browser, and its dependencies' features would have core built twice here.
 test-rust: ## Test the crates and the command line, under mpirun too
@@ -109,7 +109,7 @@ bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
-science: build ## Repeat the long supernova runs (about four hours); PART chooses some: see docs/contributing.md
+science: build use-wheel ## Repeat the long supernova runs (about four hours); PART chooses some: see docs/contributing.md
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk
