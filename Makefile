@@ -37,11 +37,15 @@ wheel: ## Build the Python package, into target/wheels
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
-# Much of this uses one core, so the browser's half goes beside the rest. Its tests need the native program.
+# After the crates' tests, most parts use one core, so they go in pairs. The browser's workers wait by spinning, and
+# take twice as long beside Python's tests.
 test: ## Run every test and lint; NURAD_DATA names a folder of real stars and tables
 	@scripts/setup.sh lint
-	@scripts/side-by-side.sh "test-rust verify" "site lint-web"; first=$$?; \
-	scripts/side-by-side.sh "test-release test-python lint-rust lint-scripts" "--old-file=site test-web" && exit $$first
+	@failed=0; \
+	$(MAKE) --keep-going test-rust verify || failed=1; \
+	scripts/side-by-side.sh "test-release test-python" "site lint-web" || failed=1; \
+	scripts/side-by-side.sh "lint-rust lint-scripts" "--old-file=site test-web" || failed=1; \
+	exit $$failed
 
 # nurad-web is tested in the browser, and its dependencies' features would have core built twice here.
 test-rust: ## Test the crates and the command line, under mpirun too

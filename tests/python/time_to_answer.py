@@ -123,7 +123,8 @@ if __name__ == "__main__":
     if len(sys.argv) == 1 or "answer" in sys.argv:
         compare("collapse", ["--threads=1", "--set=time.after_bounce=0.3"])
     if "answer-2d" in sys.argv:
-        ratios = np.divide(*map(vigour, compare("collapse-2d", ["--threads=2"])))
+        today, reference = compare("collapse-2d", ["--threads=2"])
+        ratios = np.divide(vigour(today), vigour(reference))
         for (first, last), ratio in zip(SPANS, ratios, strict=True):
             print(f"  sideways motion, {first} to {last} ms: {ratio:.2f} of its energy")
     if "vigour" in sys.argv:
