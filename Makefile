@@ -58,7 +58,7 @@ test-release: build ## Check the library's interface, and the problem files, aga
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
-test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour and a half
+test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour on one core
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
 verification: build ## Write docs/verification/ again: every case's errors and plots
@@ -113,7 +113,7 @@ bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
-science: build use-wheel ## Repeat the long supernova runs (about four hours); PART chooses some: see docs/contributing.md
+science: build use-wheel ## Repeat the long supernova runs (about four hours on one core); PART chooses some: see docs/contributing.md
 	$(PYTHON) tests/science $(PART)
 
 -include www/web.mk
