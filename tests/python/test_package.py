@@ -179,7 +179,9 @@ def test_a_run_holds_no_gil_and_stops_on_request_to_resume_exactly() -> None:
 
 
 def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_a_snapshot() -> None:
-    script = f"""import nurad
+    # A shell's background jobs ignore Ctrl-C, and these tests may be one.
+    script = f"""import nurad, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
 try:
     nurad.run("sod", {ENDLESS}, wall_time=120)
 except nurad.Interrupted as stop:
@@ -192,7 +194,10 @@ except nurad.Interrupted as stop:
         while b"step" not in shown:
             shown += os.read(screen, 1000)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60)[0] == b"runs/sod\n"
+        try:
+            assert process.communicate(timeout=60)[0] == b"runs/sod\n"
+        finally:
+            process.kill()
     os.close(screen)
     with pytest.warns(nurad.DoubtfulRun, match="stopped"):
         result = nurad.open("runs/sod")
