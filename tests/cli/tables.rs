@@ -1,6 +1,7 @@
 //! Exporting tables, and running on them.
 
 use crate::support::Desk;
+use std::sync::LazyLock;
 
 const SMALL: &str = "collapse --set grid.x1.zones=60 --set grid.x1.first_width=2*km \
     --set grid.x1.uniform_zones=8 --set radiation.groups.count=6";
@@ -9,10 +10,15 @@ const TABLES: &str =
 
 /// A desk with both tables, far too coarse for science.
 fn with_coarse_tables() -> Desk {
+    static FILES: LazyLock<[(&str, Vec<u8>); 2]> = LazyLock::new(|| {
+        let desk = Desk::new();
+        let tables = "--eos eos.h5 --eos-points 60x40x9 --opacity rates.h5 --opacity-points 12x10x5";
+        let out = desk.shell(&format!("nurad export {SMALL} {tables}")).exits(0).out;
+        assert!(out.contains("eos.h5: 60 densities") && out.contains("rates.h5: 12 densities"), "{out}");
+        ["eos.h5", "rates.h5"].map(|name| (name, std::fs::read(desk.path(name)).unwrap()))
+    });
     let desk = Desk::new();
-    let tables = "--eos eos.h5 --eos-points 60x40x9 --opacity rates.h5 --opacity-points 12x10x5";
-    let out = desk.shell(&format!("nurad export {SMALL} {tables}")).exits(0).out;
-    assert!(out.contains("eos.h5: 60 densities") && out.contains("rates.h5: 12 densities"), "{out}");
+    FILES.iter().for_each(|(name, bytes)| desk.write(name, bytes));
     desk
 }
 
