@@ -12,7 +12,7 @@ const CASES = [
     name: "clumpy-blast",
     inGallery: false,
     settings: ["grid.x1.zones=320", "grid.x2.zones=320", "time.max_steps=400"],
-    trials: 3,
+    trials: 5,
   },
   {
     name: "supernova-2d",
@@ -62,9 +62,9 @@ for (const { name, inGallery, settings, trials } of CASES) {
     await lab.open(`${linkTo("sod")}&paused=1`);
     if (inGallery) await lab.choose(name);
     const link = new URL(linkTo(inGallery ? page.url() : name, ...settings), page.url());
-    const best = new Map<string, number>();
+    const timings = new Map<string, number[]>();
     const keep = (key: string, seconds: number): void => {
-      best.set(key, Math.min(best.get(key) ?? seconds, seconds));
+      timings.set(key, [...(timings.get(key) ?? []), seconds]);
     };
     for (let trial = 0; trial < trials; trial++) {
       await page.goto("about:blank");
@@ -78,6 +78,9 @@ for (const { name, inGallery, settings, trials } of CASES) {
       await page.goto("about:blank");
       keep("two threads", runNatively(link.href, "--threads", "2").step_seconds);
     }
-    for (const [key, seconds] of best) console.log(`    ${key}: ${seconds.toFixed(2)} s of stepping`);
+    for (const [key, seconds] of timings) {
+      const each = seconds.map((one) => one.toFixed(2)).join(", ");
+      console.log(`    ${key}: ${Math.min(...seconds).toFixed(2)} s of stepping at best, among ${each}`);
+    }
   });
 }
