@@ -5,7 +5,7 @@
 #   web-tool.sh wasm-pack ARGUMENT...      with that compiler, and the wasm-bindgen that Cargo.lock names
 #   web-tool.sh node COMMAND...            any command, with a new enough node, npm and npx on its PATH
 #   web-tool.sh chromium COMMAND...        the same, with CHROMIUM naming a browser
-#   web-tool.sh browsers COMMAND...        the same, with FIREFOX naming another
+#   web-tool.sh browsers COMMAND...        the same for the tests, with FIREFOX naming another
 #   web-tool.sh actionlint ARGUMENT...     from conda-forge; without it and micromamba, this only says so
 #
 # What is built here is kept in $NURAD_CACHE (~/.cache/nurad), so that every checkout shares it.
@@ -137,6 +137,15 @@ use_chromium() {
     CHROMIUM=$(first_of "${names[@]}") && export CHROMIUM
 }
 
+# Debian has a Chromium without windows, which opens a page with much less work.
+use_light_chromium() {
+    if [[ -z ${CHROMIUM:-} ]] && is_debian; then
+        has chromium-headless-shell || install_packages chromium-headless-shell fonts-liberation || true
+        CHROMIUM=$(first_of chromium-headless-shell) || true
+    fi
+    use_chromium
+}
+
 use_firefox() {
     local names=("${FIREFOX:-firefox}" firefox-esr "$applications/Firefox.app/Contents/MacOS/firefox") package=firefox
     ! is_debian || package=firefox-esr
@@ -160,7 +169,7 @@ case $tool in
     wasm-pack) need_rust; use_wasm_pack; use_rust "$@"; exec wasm-pack "$@" ;;
     node) use_node; exec "$@" ;;
     chromium) use_node; use_chromium; exec "$@" ;;
-    browsers) use_node; use_chromium; use_firefox; exec "$@" ;;
+    browsers) use_node; use_light_chromium; use_firefox; exec "$@" ;;
     actionlint) use_actionlint; exec actionlint "$@" ;;
     *) say "usage: web-tool.sh cargo|wasm-pack|node|chromium|browsers|actionlint ARGUMENT..." && exit 2 ;;
 esac

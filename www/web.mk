@@ -3,7 +3,7 @@
 WEB_TOOL := scripts/web-tool.sh
 WEB_BIN := $(CURDIR)/www/node_modules/.bin
 WASM_TARGET := --package nurad-web --target wasm32-unknown-unknown
-PLAYWRIGHT := cd tests/browser && ../../$(WEB_TOOL) browsers npx playwright test
+PLAYWRIGHT = cd tests/browser && ../../$(WEB_TOOL) $(1) npx playwright test --project
 WEB_PORT ?= 8080
 
 .PHONY: wasm package site web test-web lint-web bench-web pictures
@@ -29,16 +29,16 @@ web: site ## Serve the browser lab at http://localhost:8080/
 test-web bench-web pictures lint-web: tests/browser/node_modules/.package-lock.json
 
 test-web: build site ## Test the browser lab in Chromium and Firefox, against the native digests
-	$(PLAYWRIGHT) --project tests
+	$(call PLAYWRIGHT,browsers) tests
 
 bench-web: build site ## Time WebAssembly against one native core
-	$(PLAYWRIGHT) --project benchmark
+	$(call PLAYWRIGHT,chromium) benchmark
 
 pictures: build site ## Draw the gallery's missing pictures, and the README's if that is missing
-	$(PLAYWRIGHT) --project pictures
+	$(call PLAYWRIGHT,chromium) pictures
 
 lint-web: wasm www/node_modules/.package-lock.json
-	$(WEB_TOOL) cargo clippy --release --no-deps $(WASM_TARGET) -- -D warnings
+	$(WEB_TOOL) cargo clippy --no-deps $(WASM_TARGET) -- -D warnings
 	$(WEB_TOOL) node $(WEB_BIN)/tsc --project www
 	$(WEB_TOOL) node $(WEB_BIN)/tsc --project www/src/offline
 	$(WEB_TOOL) node $(WEB_BIN)/tsc --project tests/browser

@@ -6,11 +6,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "@playwright/test";
 import { launch } from "puppeteer-core";
-import { host } from "./host";
+import { host, SITE } from "./host";
 import { Lab } from "./lab";
 import { linkTo, ROOT, runNatively } from "./native";
 
-const SITE = join(ROOT, "www/dist");
 const SHARED = `${linkTo("every-term")}&speed=max&cores=2`;
 const { digest } = runNatively("every-term");
 

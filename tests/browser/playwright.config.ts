@@ -1,11 +1,7 @@
 import { defineConfig } from "@playwright/test";
 
-const port = process.env.WEB_TEST_PORT ?? "4179";
-// A folder deep in the host, so that every test also shows that the site works from a sub-path.
-const folder = "/lectures/nurad/";
-const address = `http://127.0.0.1:${port}${folder}`;
-
 export default defineConfig({
+  globalSetup: "./host.ts",
   workers: 1,
   timeout: 120_000,
   expect: { timeout: 30_000 },
@@ -13,11 +9,10 @@ export default defineConfig({
   forbidOnly: true,
   projects: [
     { name: "tests", testMatch: "*.test.ts" },
-    { name: "benchmark", testMatch: "benchmark.ts", timeout: 900_000 },
+    { name: "benchmark", testMatch: "benchmark.ts", timeout: 1_800_000 },
     { name: "pictures", testMatch: "pictures.ts", timeout: 900_000 },
   ],
   use: {
-    baseURL: address,
     actionTimeout: 30_000,
     viewport: { width: 1280, height: 800 },
     launchOptions: {
@@ -29,10 +24,5 @@ export default defineConfig({
         "--disable-sync",
       ],
     },
-  },
-  webServer: {
-    command: `node_modules/.bin/vite preview --host 127.0.0.1 --port ${port} --strictPort --base ${folder}`,
-    cwd: "../../www",
-    url: address,
   },
 });
