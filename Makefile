@@ -1,6 +1,7 @@
 # `make help` lists the targets. Each installs what it needs and says so.
 
-# Every target but `quick` builds in the release profile, tests and lints too, so that they share one build.
+# Every target but `quick` and the lints builds in the release profile, tests too, so that they share one build.
+# Clippy would undo the wheel's build of PyO3 there.
 CARGO := scripts/cargo.sh
 PYTHON := scripts/python.sh
 TARGET := $(or $(CARGO_TARGET_DIR),target)
@@ -98,8 +99,8 @@ lint: lint-rust lint-scripts lint-web ## Check the format and lints of every lan
 lint-rust:
 	@scripts/setup.sh lint
 	cargo fmt --all --check
-	$(CARGO) clippy --release --workspace --all-targets -- -D warnings
-	$(CARGO) --without-mpi clippy --release --workspace --all-targets -- -D warnings
+	$(CARGO) clippy --workspace --all-targets -- -D warnings
+	$(CARGO) --without-mpi clippy --workspace --all-targets -- -D warnings
 
 lint-scripts:
 	@scripts/setup.sh lint
