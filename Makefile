@@ -38,14 +38,14 @@ wheel: ## Build the Python package, into target/wheels
 quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
 	cargo test --package nurad-core --lib --test physics -- $(ONLY)
 
-# After the crates' tests, most parts use one core, so they go in pairs. The browser's workers wait by spinning, and
-# take twice as long beside Python's tests.
+# The parts that use one core go side by side. The browser's workers wait by spinning, and take twice as long beside
+# other tests.
 test: ## Run every test and lint; NURAD_DATA names a folder of real stars and tables
 	@scripts/setup.sh lint
 	@failed=0; \
-	$(MAKE) --keep-going test-rust verify || failed=1; \
-	scripts/side-by-side.sh "test-release test-python" "site lint-web" || failed=1; \
-	scripts/side-by-side.sh "lint-rust lint-scripts" "--old-file=site test-web" || failed=1; \
+	$(MAKE) test-rust || failed=1; \
+	scripts/side-by-side.sh "test-release test-python" "site lint verify" || failed=1; \
+	$(MAKE) --old-file=site test-web || failed=1; \
 	exit $$failed
 
 # nurad-web is tested in the browser, and its dependencies' features would have core built twice here.
