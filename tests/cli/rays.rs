@@ -29,18 +29,13 @@ fn a_star_spreads_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() {
     // Stops fall between solves, in the ray and after it. Only then does the seed count.
     let steps = desk.summary("whole")["steps"].as_u64().unwrap();
     let mut command = format!("nurad run {star} --ranks 1x2");
-    let mut digests = Vec::new();
-    for (stop, cut) in [(steps / 3, "2x1"), (steps / 3 + 1, "1x2"), (steps - 2, "2x1"), (steps - 1, "1x2")] {
-        digests.push(desk.digest(&format!("{command} --set time.max_steps={stop}"), &format!("{stop}")));
-        command = format!("nurad resume {stop} --ranks {cut}");
+    for (stop, is_ray) in [(steps / 3, true), (steps / 3 + 1, true), (steps - 2, false), (steps - 1, false)] {
+        let part = desk.digest(&format!("{command} --set time.max_steps={stop}"), &format!("{stop}"));
+        let reseeded = format!("nurad run {star} --set time.max_steps={stop} --set perturbation.seed=2");
+        assert_eq!(desk.digest(&reseeded, &format!("{stop}-other")) == part, is_ray, "at step {stop}");
+        command = format!("nurad resume {stop} --ranks {}", if stop % 2 == 0 { "2x1" } else { "1x2" });
     }
     assert_eq!(desk.digest(&format!("{command} --set time.max_steps="), "parts"), expected);
-    let reseeded = |stop: u64| {
-        let command = format!("nurad run {star} --set time.max_steps={stop} --set perturbation.seed=2");
-        desk.digest(&command, &format!("{stop}-other"))
-    };
-    assert_eq!(reseeded(steps / 3 + 1), digests[1]);
-    assert_ne!(reseeded(steps - 2), digests[2]);
 }
 
 #[test]
