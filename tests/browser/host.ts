@@ -15,6 +15,7 @@ const TYPES: Record<string, string> = {
   ".webp": "image/webp",
   ".wasm": "application/wasm",
 };
+/** Deep in the host, so that every test also shows that the site works from a sub-path. */
 const PATH = "/some/where/";
 
 /** Serves a folder under a sub-path until it is closed. */
