@@ -6,6 +6,7 @@
 use super::momentum::{Masses, Momentum};
 use super::rotation::{Inflow, Spin};
 use super::upwind::{self, Crossings, Paths};
+use super::vacuum::find_weight;
 use super::{Amounts, DualEnergy, Fluid, Gas, Outflow, Sweep};
 use crate::constants::ATOMIC_MASS;
 use crate::mesh::{Field, Layout, Span};
@@ -33,6 +34,8 @@ pub(crate) struct Advection {
     spin_at_edges: Field,
     /// The energy in zones without the nuclei's rest energy, which would swamp the heat where shells meet.
     heat: Field,
+    /// The drop in pressure across each face that holds the gas up against gravity.
+    weight: Field,
     /// For each direction.
     faces: [Crossings; 2],
     momentum: [Momentum; 2],
@@ -80,6 +83,7 @@ impl Advection {
             spin: Spin::new(layout),
             spin_at_edges: Field::new(layout, 1),
             heat: rows(),
+            weight: rows(),
             faces: [(); 2].map(|()| Crossings::new(layout)),
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
             masses: Masses { mass: rows(), column: rows() },
@@ -161,7 +165,9 @@ impl Advection {
             }
             upwind::interpolate(axis, crossings, energy, faces, self.carried.energy.at_mut(faces));
             if let Some(cool) = sweep.expansion.filter(|_| steep) {
-                cool(axis, gas, crossings.mass.row(faces), faces, self.carried.energy.at_mut(faces));
+                let (mass, weight) = (crossings.mass.row(faces), self.weight.at_mut(faces));
+sweep.gravity.inspect(|gravity| find_weight(sweep.along(), &gas.density, gravity, mass, faces, weight));
+cool(axis, gas, mass, weight, faces, self.carried.energy.at_mut(faces));
             }
             sweep.tracers.add_rest_energy(1.0, &self.advected, faces, self.carried.energy.at_mut(faces));
             if self.ye_varies {

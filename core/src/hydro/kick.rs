@@ -1,14 +1,16 @@
 //! Half a step of acceleration (eqs. 43 to 45), with the work that it does (eqs. 38 and 39).
 //!
 //! ```text
-//! ρ dv/dt = −∇P − ∇·Q + ρg + f        on faces
-//! ρ dε/dt = −P ∇·v − Q:∇v             in zones
+//! ρ dv/dt  = −∇P − ∇·Q − ∇·R + ρg + f     on faces
+//! ρ dε/dt  = −P ∇·v − Q:∇v                in zones
+//! ρ du²/dt = −R:∇v                        in zones, for the [Reynolds stress](super::reynolds) R
 //! ```
 //! The work is done at the mean of the velocities before and after, so the gas loses as much internal energy
 //! as it gains kinetic (Caramana et al. 1998). The tile is passed through once, a row at a time.
 
 use super::edges::Edge;
 use super::gas::{face_density, face_mass};
+use super::reynolds::ReynoldsStress;
 use super::viscosity::find_stress;
 use super::{Coarsening, Dilation, DualEnergy, Edges, Gas, Outflow, Viscosity};
 use crate::math::choose;
@@ -25,6 +27,7 @@ pub(crate) struct Forces<'a> {
     pub dt: f64,
     /// It acts in the first half of a step alone, for the whole step's time.
     pub viscosity: Option<Viscosity>,
+    pub reynolds: Option<ReynoldsStress>,
     /// The acceleration on each face, with any that is centrifugal.
     pub gravity: Option<&'a [Field; 2]>,
     /// The force on each cm³ at each face.
@@ -213,6 +216,7 @@ impl Kick {
             find(row.widened(1 - axis, 1 - axis));
         }
         push(forces, along, gas, stress, faces, change.at_mut(faces));
+        forces.reynolds.inspect(|stress| stress.push(along, gas, forces.dt, faces, change.at_mut(faces)));
         if let Some(gravity) = forces.gravity {
             let fall = self.fall[axis].at_mut(faces);
             fall.iter_mut().zip(gravity[axis].row(faces)).for_each(|(fall, pull)| *fall = forces.dt * pull);
@@ -264,6 +268,7 @@ impl Kick {
                     let (face, zone) = (edge.faces.zone(n), edge.inside.zone(n));
                     let velocity = gas.velocity[axis].row(face)[0] + 0.5 * self.change[axis].row(face)[0];
                     let stress = if viscous { 2.0 * self.stress[axis].row(zone)[0] } else { 0.0 };
+                    let stress = stress + forces.reynolds.map_or(0.0, |reynolds| reynolds.in_zone(gas, zone));
                     let force = gas.pressure.row(zone)[0] * along.area.row(face).at(0)
                         + stress * along.section.row(zone).at(0);
                     outflow
@@ -272,6 +277,7 @@ impl Kick {
                 }
             }
             add_power(self, viscous, along, gas, row, power);
+            forces.reynolds.inspect(|stress| stress.work(along, &self.change[axis], forces.dt, row, gas));
         }
         do_work(forces.dt, gas.density.row(row), power, gas.energy.at_mut(row));
     }

@@ -2,7 +2,7 @@
 
 use super::vacuum::Expansion;
 use super::{Edges, Tracers};
-use crate::mesh::{Direction, Mesh};
+use crate::mesh::{Direction, Field, Mesh};
 use crate::parallel::Tile;
 
 #[derive(Clone, Copy)]
@@ -17,6 +17,8 @@ pub(crate) struct Sweep<'a> {
     pub radiation: bool,
     /// How gas cools as it spills into near vacuum, if it has a pressure to do work with.
     pub expansion: Option<Expansion>,
+    /// The acceleration on each face along the axis, with any that is centrifugal.
+    pub gravity: Option<&'a Field>,
 }
 
 impl Sweep<'_> {

@@ -4,7 +4,8 @@
 //! ∂(ρu²)/∂t + ∇·(ρu²v − ρD∇u²) = −ρu² ∂v/∂r + ρuω²Λ − ρu³/Λ
 //! ω² = (g − v ∂v/∂r) (∂ρ/∂r − c_s⁻² ∂P/∂r)/ρ,    Λ = min(α P/ρg, r),    D = uΛ/6
 //! ```
-//! ρu² is the eddies' energy, and their pressure. The gas pays the first term on the right and gets the last as heat.
+//! ρu² is the eddies' energy. The first term on the right is the work of [their stress](super::reynolds), and the gas
+//! gets the last as heat.
 //! Nothing pays for buoyancy's, so that has its own column in the books. D also mixes all that the gas carries.
 
 use super::{Amounts, Edges, Gas, Outflow};
@@ -105,7 +106,7 @@ impl Turbulence<'_> {
         values
     }
 
-    /// The highest rate of mixing, or at which the eddies' pressure crosses a zone, 1/s.
+    /// The highest rate of mixing, or at which the eddies' stress crosses a zone, 1/s.
     pub fn fastest_rate(&self) -> f64 {
         let (row, along, conductances) =
             (self.row(), &self.mesh.along[0], self.conductances(&self.shocked()));
@@ -118,7 +119,7 @@ impl Turbulence<'_> {
         (0..row.len).map(rate).fold(0.0, max)
     }
 
-    /// Takes every term but advection and the pressure for a time `dt`, and adds the changes to the gas as it is `now`.
+    /// Takes every term but advection and the stress for a time `dt`, and adds the changes to the gas as it is `now`.
     ///
     /// `trapped` radiation, in each cm³, is mixed by way of the gas, with which it is in equilibrium.
     pub fn advance(&self, dt: f64, trapped: Option<&Amounts<Field>>, now: &mut Gas, outflow: &mut Outflow) {
@@ -170,7 +171,7 @@ impl Turbulence<'_> {
         values
     }
 
-    /// The terms on the right. For u they are du/dt = (ω²Λ − u²/Λ)/2, which needs no seed.
+    /// Buoyancy and dissipation. For u they are du/dt = (ω²Λ − u²/Λ)/2, which needs no seed.
     fn drive(&self, dt: f64, shocked: &[bool], now: &mut Gas, outflow: &mut Outflow) {
         let (row, gas, stratification) = (self.row(), self.gas, self.stratification());
         let (velocity, pull) = (gas.velocity[0].row(row.faces(0)), self.gravity.row(row.faces(0)));
@@ -192,7 +193,7 @@ impl Turbulence<'_> {
             let length = self.length(pressure[n], density[n], weight, centres[n]);
             let decayed = |speed: f64| speed * length / (length + 0.25 * dt * speed + 1e-290);
             let before =
-                if shocked[n] { 0.0 } else { decayed(max(eddies[n] * (1.0 - dt * shear), 0.0).sqrt()) };
+                if shocked[n] { 0.0 } else { decayed(max(eddies[n], 0.0).sqrt()) };
             let after = if shocked[n] { 0.0 } else { max(before + 0.5 * dt * buoyancy * length, 0.0) };
             let (made, left) = (square(after) - square(before), square(decayed(after)));
             (heat[n], eddies[n]) = (heat[n] + (eddies[n] + made - left), left);

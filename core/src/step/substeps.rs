@@ -3,7 +3,7 @@
 use super::{Step, Stepper, sources, turbulence};
 use crate::error::Fault;
 use crate::hydro::deleptonisation::Trapped;
-use crate::hydro::{self, Amounts, Forces, Rotation, Sweep};
+use crate::hydro::{self, Amounts, Forces, ReynoldsStress, Rotation, Sweep};
 use crate::math::max;
 use crate::radiation::{Substep, Transport, Turn};
 use crate::state::State;
@@ -53,12 +53,12 @@ impl Step<'_> {
         self.kick(None);
     }
 
-    /// Pressure, gravity, rotation and the radiation's force, for half of the step.
+    /// Pressure, turbulence, gravity, rotation and the radiation's force, for half of the step.
     fn kick(&mut self, viscosity: Option<hydro::Viscosity>) {
         let dilation = self.state.dilation();
         let (State { model, tile, fluid, gravity, transport, .. }, work) =
             (&mut *self.state, &mut *self.work);
-        let own_pressure = turbulence::add_pressure(model, &mut fluid.gas);
+        let reynolds = model.tracers.turbulence.map(|place| ReynoldsStress { place });
         let (dt, is_deleptonised) = (0.5 * self.dt, model.problem().hydro.ye_of_density.is_some());
         let neutrinos = is_deleptonised.then(|| Trapped::lend(&model.matter, tile, dt, &mut fluid.gas));
         let mut gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
@@ -71,14 +71,13 @@ impl Step<'_> {
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
         let (mesh, edges, dilation) = (&tile.mesh, &work.edges, dilation.as_ref());
-        let forces = Forces { mesh, edges, dt, viscosity, gravity, radiation, dilation, coarsening: None };
+        let forces = Forces { mesh, edges, dt, viscosity, reynolds, gravity, radiation, dilation, coarsening: None };
         work.coarsening
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
         neutrinos.into_iter().for_each(|neutrinos| neutrinos.settle(mesh, &mut fluid.gas, self.outflow));
-        own_pressure.into_iter().for_each(|pressure| fluid.gas.pressure = pressure);
     }
 
     /// Gives the gas the step's errors of truncation as heat.
@@ -95,7 +94,8 @@ impl Step<'_> {
     pub(super) fn advect(&mut self) {
         self.work.enter("advection");
         self.swing();
-        let (State { model, tile, clock, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
+        let (State { model, tile, clock, fluid, gravity, .. }, work) = (&mut *self.state, &mut *self.work);
+        let gravity = work.pull.as_ref().or(gravity.as_ref().map(|gravity| &gravity.acceleration));
         let expansion = model.problem().hydro.forces.then(|| model.matter.expansion());
         let (axes, physics) = (tile.mesh.directions().len(), model.radiation.as_ref());
         let totals = |values: &[f64]| physics.map_or(Amounts::default(), |it| it.channels.totals(values));
@@ -114,6 +114,7 @@ impl Step<'_> {
                 dt,
                 radiation,
                 expansion,
+                gravity: gravity.map(|gravity| &gravity[axis]),
             };
             work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
             work.advection.book(&sweep, &fluid.gas, totals, self.outflow);

@@ -27,17 +27,6 @@ pub(super) fn of<'a>(
     })
 }
 
-/// Adds the eddies' pressure to the gas's, and returns the gas's own, to be put back.
-pub(super) fn add_pressure(model: &Model, gas: &mut Gas) -> Option<Field> {
-    let (eddies, own) = (&gas.advected[model.tracers.turbulence?], gas.pressure.clone());
-    for ((pressure, density), eddies) in
-        gas.pressure.all_mut().iter_mut().zip(gas.density.all()).zip(eddies.all())
-    {
-        *pressure += density * eddies;
-    }
-    Some(own)
-}
-
 impl Step<'_> {
     /// Drives the eddies and lets them mix, at the rates of the start of the step. Collective.
     pub(super) fn stir(&mut self) {

@@ -8,12 +8,13 @@ use super::mean_field::MeanField;
 use super::nucleons::{Heat, Nucleons};
 use super::skyrme::Skyrme;
 use super::{sfho, skyrme};
+use crate::constants::{NEUTRON_MASS, PROTON_MASS};
 use crate::math::ln;
 
 /// The volume from which an alpha particle excludes nucleons, fm³.
 pub(super) const ALPHA_VOLUME: f64 = 24.0;
 /// The alpha particle's measured binding energy.
-pub(super) const ALPHA_BINDING: f64 = 28.296;
+const ALPHA_BINDING: f64 = 28.296;
 
 /// e², MeV fm.
 pub(super) const CHARGE_SQUARED: f64 = 1.439_964_5;
@@ -39,17 +40,26 @@ pub(super) struct Force {
 }
 
 impl Force {
-    pub fn skyrme(incompressibility: f64, alpha_binding: f64) -> Self {
+    /// Its surface is fitted to the same ten nuclei as [SFHo's](Self::sfho), which leaves 0.04 MeV a nucleon. Lattimer &
+    /// Swesty's own binds iron 0.17 MeV a nucleon too weakly. Beside alpha particles of the right mass it would dissolve
+    /// too soon, and give an iron core up to 7% too much pressure.
+    pub fn skyrme(incompressibility: f64) -> Self {
         Self {
             bulk: Bulk::Skyrme(Skyrme::new(incompressibility)),
             saturation_density: skyrme::SATURATION_DENSITY,
-            surface_tension: 1.15,
-            surface_symmetry: 45.8,
+            surface_tension: 1.104,
+            surface_symmetry: 33.0,
             critical_scale: 87.76 * (incompressibility / 375.0).sqrt(),
             has_clusters: false,
-            alpha_binding,
+            alpha_binding: ALPHA_BINDING,
             fermi_gas: FermiGas::new(),
         }
+    }
+
+    /// As in their original program: their own surface, and alpha particles that are bound too weakly.
+    pub fn original(incompressibility: f64) -> Self {
+        let alpha_binding = ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS);
+        Self { surface_tension: 1.15, surface_symmetry: 45.8, alpha_binding, ..Self::skyrme(incompressibility) }
     }
 
     /// Its surface is a least-squares fit to the binding of ⁴⁰Ca, ⁴⁸Ca, ⁵⁶Fe, ⁶²Ni, ⁷⁸Ni, ⁸²Ge, ⁹⁰Zr, ¹²⁰Sn, ¹³²Sn

@@ -27,14 +27,14 @@ mod vapour;
 use std::array::from_fn;
 use std::ops::RangeInclusive;
 
-use self::force::{ALPHA_BINDING, Bulk, Force};
+use self::force::{Bulk, Force};
 use self::mixture::Mixture;
 pub(super) use self::plasma::Plasma;
 use self::spline::{Weights, dot, four};
 pub(super) use self::table::NEUTRON_EXCESS;
 use self::table::{BARYONS, DOMAIN, Table};
 use super::{Composition, Domain, EquationOfState, Thermo, Zones};
-use crate::constants::{ATOMIC_MASS, MEV, NEUTRON_MASS, PROTON_MASS};
+use crate::constants::{ATOMIC_MASS, MEV};
 use crate::problem::Eos;
 use crate::simd::vectorised;
 
@@ -53,13 +53,14 @@ impl Nuclear {
 
     /// Matter whose incompressibility at saturation is this many MeV, within [`Self::INCOMPRESSIBILITIES`].
     pub fn new(incompressibility: f64) -> Self {
-        Self(Table::new(Force::skyrme(incompressibility, ALPHA_BINDING)))
+        Self(Table::new(Force::skyrme(incompressibility)))
     }
 
-    /// The same with alpha particles as Lattimer & Swesty's original program had them: bound too weakly, by
-    /// twice the difference of the nucleons' masses. It is for comparing with simulations that used that program.
+    /// The same as Lattimer & Swesty's original program had it: with their own surface tension, and alpha particles
+    /// bound too weakly, by twice the difference of the nucleons' masses. It is for comparing with simulations that used
+    /// that program.
     pub fn with_original_alphas(incompressibility: f64) -> Self {
-        Self(Table::new(Force::skyrme(incompressibility, ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS))))
+        Self(Table::new(Force::original(incompressibility)))
     }
 
     /// Matter whose bulk is the mean-field model SFHo.
