@@ -75,7 +75,7 @@ pub(crate) fn suggestion(word: &str, names: &[&str]) -> String {
 }
 
 /// A user's text, made short and printable enough to quote in a message.
-pub(crate) fn excerpt(text: &str) -> String {
+pub fn excerpt(text: &str) -> String {
     let mut short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
     if text.chars().nth(60).is_some() {
         short.push('…');

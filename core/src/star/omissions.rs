@@ -1,5 +1,6 @@
-//! What a star's file lacks, and what it holds that a run leaves out unless it is asked for.
+//! What a star's file lacks, and its rotation.
 
+use super::StarError;
 use crate::math::interpolate;
 use crate::text::figure;
 
@@ -10,6 +11,8 @@ const SLOWEST_ROTATION: f64 = 1e-10;
 pub(super) struct Omissions {
     /// Whether the file has no column of velocities.
     pub lacks_velocity: bool,
+    /// What to tell a run that needs the temperature, or Ye, if the file has no such column.
+    pub absences: [Option<StarError>; 2],
     pub rotation: Option<Spin>,
 }
 

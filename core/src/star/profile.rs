@@ -120,7 +120,9 @@ impl Profile {
     pub(crate) fn fitted_radius(&self, domain: Domain, least: f64) -> f64 {
         /// √(r³/GM) there, s.
         const DYNAMICAL_TIME: f64 = 1.0;
-        let (mut mass, mut radius) = (0.0, self.faces[1]);
+        // A star whose centre is slower than that is not about to collapse, and is taken whole.
+        let is_slow = 4.0 * PI / 3.0 * GRAVITATION * self.density[0] * square(DYNAMICAL_TIME) < 1.0;
+        let (mut mass, mut radius, least) = (0.0, self.faces[1], if is_slow { f64::INFINITY } else { least });
         for (shell, ends) in self.faces.windows(2).enumerate() {
             // Gas thins and cools as the star falls away beneath it.
             let has_room = self.density[shell] > 10.0 * domain.density[0]

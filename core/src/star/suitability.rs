@@ -15,8 +15,8 @@ impl Profile {
         });
         let rotating = self.spin().filter(|_| !given_rotation).map(|rotation| {
             format!(
-                "The star's rotation, {}, is dropped, so the run has no centrifugal support. \
-                 Set `initial.angular_velocity` to \"profile\" to keep it.",
+                "The star's rotation, {}, gives way to `initial.angular_velocity`, which leaves the core at rest. \
+                 Set that key to \"profile\" to keep it, or to \"none\" if that is meant.",
                 rotation.describe()
             )
         });
@@ -31,13 +31,20 @@ impl Profile {
         self.ye.iter().all(|&ye| ye == 0.0)
     }
 
-    /// Refuses a star that has only zeros for a temperature or a Ye that the problem's matter needs.
+    /// Refuses a star that has no column, or only zeros, for a temperature or a Ye that the problem's matter needs.
     pub(crate) fn check_suits(&self, problem: &Problem, domain: Domain) -> Result<(), StarError> {
         let (initial, is_nuclear) = (&problem.initial, problem.eos.is_nuclear());
         let formulas_use_ye = matches!(&problem.eos, Eos::Formula { pressure, internal_energy, .. }
             if pressure.uses(Variable::Ye) || internal_energy.uses(Variable::Ye));
-        let needs_temperature = initial.heat.is_none() && (is_nuclear || domain.temperature[0] > 0.0);
+        let needs_temperature = initial.heat.is_none() && !matches!(problem.eos, Eos::Hybrid { .. });
         let needs_ye = initial.ye.is_none() && (is_nuclear || formulas_use_ye || domain.ye[0] > 0.0);
+        let needs =
+            [(needs_temperature, "temperature"), (needs_ye, "ye")].into_iter().zip(&self.omissions.absences);
+        for ((_, key), absence) in needs.filter(|need| need.0.0) {
+            if let Some(StarError { line, message }) = absence {
+                return Err(StarError { line: *line, message: format!("{message}, or set `initial.{key}`") });
+            }
+        }
         let (missing, keys) =
             match (needs_temperature && self.lacks_temperature(), needs_ye && self.lacks_ye()) {
                 (true, true) => ("temperature and Ye are", "`initial.temperature` and `initial.ye`"),
@@ -47,7 +54,7 @@ impl Profile {
             };
         Err(StarError::new(format!(
             "the star's {missing} zero in every row, but this equation of state needs real values. \
-             Such a file is meant for `eos.kind = \"hybrid\"` or \"ideal\"; use one of those, or set {keys}"
+             Such a file is meant for `eos.kind = \"hybrid\"`; use that, or set {keys}"
         )))
     }
 }

@@ -86,8 +86,8 @@ fn of_mesa<'a>(sheet: &Sheet, found: &[Column<'a>]) -> Option<Column<'a>> {
     let is_in_use = |column: &&Column| column.meaning.unit != Unit::Unknown && !is_zero(sheet, column.place);
     let mut column = *found.iter().find(is_in_use).or(found.first())?;
     column.meaning.unit = match (column.meaning.unit, column.meaning.quantity) {
-        (Unit::Unstated, Quantity::Radius) => Unit::Known(SOLAR_RADIUS),
-        (Unit::Unstated, Quantity::Mass) => Unit::Known(SOLAR_MASS),
+        (Unit::Unstated | Unit::Known(SOLAR_MASS), Quantity::Mass) => Unit::Known(sheet.sun[0]),
+        (Unit::Unstated | Unit::Known(SOLAR_RADIUS), Quantity::Radius) => Unit::Known(sheet.sun[1]),
         (unit, _) => unit,
     };
     Some(column)

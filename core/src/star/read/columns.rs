@@ -1,7 +1,7 @@
 //! The numbers of a sheet, checked and in cgs and MeV.
 
 use super::choice::{Column, find};
-use super::isotopes;
+use super::isotopes::{self, Abundance, YE_TOLERANCE};
 use super::layout::{Format, Sheet};
 use super::lines::{is_absent, value};
 use super::names::{Meaning, Quantity, Unit, plain};
@@ -18,9 +18,9 @@ pub struct Row {
     pub line: usize,
     pub radius: f64,
     pub density: f64,
+    /// These three are zero if the file has none.
     pub temperature: f64,
     pub ye: f64,
-    /// Zero if the file has none.
     pub velocity: f64,
     /// The enclosed mass, or zero if the file has none.
     pub mass: f64,
@@ -38,6 +38,8 @@ pub struct Columns {
     /// That of the enclosed mass, if there is one.
     pub mass_unit: Option<Unit>,
     pub has_velocity: bool,
+    /// What to tell a run that needs the temperature, or Ye, if the file has no such column.
+    pub absences: [Option<StarError>; 2],
     /// Which column was taken for what, in words.
     pub account: String,
 }
@@ -46,7 +48,7 @@ pub struct Columns {
 pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     let required = |quantity| find(sheet, quantity)?.ok_or_else(|| missing(sheet, quantity));
     let [radius, density] = [required(Quantity::Radius)?, required(Quantity::Density)?];
-    let [temperature, ye] = [required(Quantity::Temperature)?, required(Quantity::Ye)?];
+    let [temperature, ye] = [find(sheet, Quantity::Temperature)?, find(sheet, Quantity::Ye)?];
     let [velocity, mass] = [find(sheet, Quantity::Velocity)?, find(sheet, Quantity::Mass)?];
     let resembles_velocity = |name: &String| {
         ["vel", "speed"].iter().any(|word| plain(name).contains(word)) && !plain(name).contains("ang")
@@ -54,11 +56,10 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     if velocity.is_none() && sheet.format == Format::Plain && sheet.names.iter().any(resembles_velocity) {
         return Err(missing(sheet, Quantity::Velocity));
     }
-    let used = [Some(radius), Some(density), Some(temperature), Some(ye), velocity, mass];
-    let rotation = RotationColumn::find(sheet, velocity.map(|it| (it.meaning.stem, it.meaning.unit)));
-    let named = sheet.names.iter().enumerate();
-    let isotopes: Vec<_> =
-        named.filter_map(|(place, name)| Some((place, isotopes::of_column(name)?))).collect();
+    let used = [Some(radius), Some(density), temperature, ye, velocity, mass];
+    let rotation = RotationColumn::find(sheet, velocity.map(|it| (it.meaning.stem, it.meaning.unit)))?;
+    let abundances = Abundance::find(&sheet.names);
+    let forms_ye = ye.is_none();
 
     let mut rows = Vec::with_capacity(sheet.rows.len());
     for (index, line) in sheet.rows.iter().enumerate() {
@@ -88,9 +89,10 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         let [radius, density, temperature, ye, velocity, mass] =
             [radius?, density?, temperature?, ye?, velocity?, mass?];
         let angular_velocity = rotation.map_or(0.0, |column| column.angular_velocity(&cells, radius));
-        let fraction = |place: usize| cells.get(place).and_then(|cell| value(cell)).unwrap_or(0.0);
-        let nuclei =
-            isotopes::composition(isotopes.iter().map(|&(place, nucleus)| (nucleus, fraction(place))));
+        let parts: Vec<_> = abundances.iter().map(|column| column.read(&cells)).collect();
+        let [sum, formed] = isotopes::sum_and_ye(&parts);
+        let ye = if forms_ye && (sum - 1.0).abs() <= YE_TOLERANCE { formed } else { ye };
+        let nuclei = isotopes::composition(parts.into_iter());
         let line = line.number;
         rows.push(Row { line, radius, density, temperature, ye, velocity, mass, angular_velocity, nuclei });
     }
@@ -102,6 +104,15 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
     }
     refuse_ambiguous_units(sheet, &rows, radius, temperature, velocity)?;
 
+    let lacks_ye = forms_ye && rows.iter().any(|row| row.ye <= 0.0);
+    if lacks_ye {
+        rows.iter_mut().for_each(|row| row.ye = 0.0);
+    }
+    let formed = if forms_ye && !lacks_ye {
+        format!(", and Ye from {} mass fractions", abundances.len())
+    } else {
+        String::new()
+    };
     let taken = used.iter().flatten().map(|column| format!("`{}`", excerpt(column.name)));
     Ok(Columns {
         rows,
@@ -109,7 +120,9 @@ pub fn read(sheet: &Sheet, is_terminated: bool) -> Result<Columns, StarError> {
         radius_unit: radius.meaning.unit,
         mass_unit: mass.map(|column| column.meaning.unit),
         has_velocity: velocity.is_some(),
-        account: format!("columns read: {}", taken.collect::<Vec<_>>().join(", ")),
+        absences: [(temperature.is_none(), Quantity::Temperature), (lacks_ye, Quantity::Ye)]
+            .map(|(is_absent, quantity)| is_absent.then(|| missing(sheet, quantity))),
+        account: format!("columns read: {}{formed}", taken.collect::<Vec<_>>().join(", ")),
     })
 }
 
@@ -175,7 +188,7 @@ fn refuse_ambiguous_units(
     sheet: &Sheet,
     rows: &[Row],
     radius: Column,
-    temperature: Column,
+    temperature: Option<Column>,
     velocity: Option<Column>,
 ) -> Result<(), StarError> {
     let largest = |field: fn(&Row) -> f64| rows.iter().map(field).fold(0.0, f64::max);
@@ -189,13 +202,25 @@ fn refuse_ambiguous_units(
         Err(StarError::at(sheet.header_line, message))
     };
     let hottest = largest(|row| row.temperature) / KELVIN;
-    if temperature.meaning.unit == Unit::Unstated && hottest < 1e3 && hottest > 0.0 {
+    if let Some(temperature) = temperature
+        && temperature.meaning.unit == Unit::Unstated
+        && hottest < 1e3
+        && hottest > 0.0
+    {
         return ambiguous(temperature, hottest, "kelvin or MeV", "MeV");
     }
     let fastest = largest(|row| row.velocity.abs());
     let is_doubtful = fastest < 3e4 || radius.meaning.unit == Unit::Known(1e5) && fastest < 3e5;
     match velocity.filter(|column| column.meaning.unit == Unit::Unstated && sheet.format == Format::Plain) {
         Some(column) if fastest > 0.0 && is_doubtful => ambiguous(column, fastest, "km/s or cm/s", "km/s"),
+        Some(column) if fastest > 0.0 => sheet.stray_unit.map_or(Ok(()), |(line, unit)| {
+            let name = excerpt(column.name);
+            let message = format!(
+                "the header speaks of {unit}, but `{name}` has no unit and would be read in cm/s. Put the unit in the \
+                 column's name, as in `{name}[{unit}]`"
+            );
+            Err(StarError::at(line, message))
+        }),
         _ => Ok(()),
     }
 }

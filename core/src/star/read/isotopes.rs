@@ -1,6 +1,8 @@
 //! The names of nuclei in a reaction network.
 
-use super::names::plain;
+use super::lines::value;
+use super::names::{plain, without_logarithm};
+use crate::math::pow;
 use crate::matter::nuclei::{Fractions, lump};
 
 /// The elements' symbols, in the order of their charges.
@@ -28,10 +30,49 @@ pub fn nucleus(name: &str) -> Option<[u16; 2]> {
     (charge <= nucleons).then_some([charge, nucleons])
 }
 
+/// Those that give Ye must add up within this.
+pub const YE_TOLERANCE: f64 = 0.01;
+
+/// A column of mass fractions.
+#[derive(Clone, Copy)]
+pub struct Abundance {
+    place: usize,
+    nucleus: [u16; 2],
+    is_logarithm: bool,
+}
+
+impl Abundance {
+    /// Those among a table's columns. A file may have both a fraction and its logarithm, and then the fraction counts.
+    pub fn find(names: &[String]) -> Vec<Self> {
+        let names: Vec<String> = names.iter().map(|name| plain(name)).collect();
+        let column = |(place, name): (usize, &String)| {
+            let stem = without_logarithm(name);
+            let is_logarithm = stem.len() < name.len();
+            let is_repeated = is_logarithm && names.iter().any(|other| other == stem);
+            of_column(stem).filter(|_| !is_repeated).map(|nucleus| Self { place, nucleus, is_logarithm })
+        };
+        names.iter().enumerate().filter_map(column).collect()
+    }
+
+    /// Its nucleus, and the mass fraction in a row.
+    pub fn read(self, cells: &[&str]) -> ([u16; 2], f64) {
+        let written = cells.get(self.place).and_then(|cell| value(cell));
+        (self.nucleus, written.map_or(0.0, |it| if self.is_logarithm { pow(10.0, it) } else { it }))
+    }
+}
+
+/// The sum of some nuclei's mass fractions, and their electrons for each baryon.
+pub fn sum_and_ye(parts: &[([u16; 2], f64)]) -> [f64; 2] {
+    let sum: f64 = parts.iter().map(|part| part.1).sum();
+    let electrons =
+        parts.iter().map(|&([charge, size], fraction)| fraction * (f64::from(charge) / f64::from(size)));
+    [sum, electrons.sum::<f64>() / sum]
+}
+
 /// The nucleus whose mass fraction a table's column holds, if its name is such as `He4`, `X_he4` or `'Fe'`.
 ///
 /// The table has other columns too, so `p`, `t` and `c12_c12` are not taken.
-pub fn of_column(name: &str) -> Option<[u16; 2]> {
+fn of_column(name: &str) -> Option<[u16; 2]> {
     let known = |name: &str| match name {
         "neut" | "neutrons" | "nt1" => Some([0, 1]),
         "prot" | "protons" => Some([1, 1]),
@@ -41,8 +82,7 @@ pub fn of_column(name: &str) -> Option<[u16; 2]> {
             nucleus(name).filter(|_| !digits.is_empty() && digits.chars().all(|c| c.is_ascii_digit()))
         }
     };
-    let name = plain(name);
-    known(&name).or_else(|| known(name.strip_prefix('x')?))
+    known(name).or_else(|| known(name.strip_prefix('x')?))
 }
 
 /// The composition that these nuclei and their mass fractions make, if it is whole.

@@ -1,7 +1,9 @@
 //! Telling the format of a profile from its content, and finding its rows and the names of its columns.
 
-use super::lines::{Line, bare, value, whole};
-use super::names::{Quantity, Unit, meaning, plain, splittings};
+use super::lines::{Line, value, whole};
+use super::names::{Quantity, SOLAR_RADIUS, meaning, plain, splittings};
+use super::units;
+use crate::constants::SOLAR_MASS;
 use crate::star::StarError;
 use crate::text::excerpt;
 
@@ -46,6 +48,10 @@ pub struct Sheet<'a> {
     pub rows: Vec<Line<'a>>,
     /// The number of rows that the file says it has.
     pub promised: Option<usize>,
+    /// The Sun's mass and radius, as the file's author took them, g and cm.
+    pub sun: [f64; 2],
+    /// A unit of velocity that the header speaks of outside the names, and its line.
+    pub stray_unit: Option<(usize, &'a str)>,
 }
 
 /// The first lines, as far as a header may reach.
@@ -120,7 +126,16 @@ fn sheet<'a>(
     };
     first.refuse_decimal_commas()?;
     let width = if format == Format::Short { first.cells() } else { first.cells_among(names.len()) }.len();
-    Ok(Sheet { format, names, header_line: header.number, width, rows, promised: None })
+    Ok(Sheet {
+        format,
+        names,
+        header_line: header.number,
+        width,
+        rows,
+        promised: None,
+        sun: [SOLAR_MASS, SOLAR_RADIUS],
+        stray_unit: None,
+    })
 }
 
 impl Sheet<'_> {
@@ -199,7 +214,11 @@ fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
     let best = readings.rev().max_by_key(|(_, names)| (quantities(names), names.len() == width));
     let (at, names) = best.unwrap_or_default();
     let header = &lines[first + at];
-    let names = heading.iter().skip(at + 1).find_map(|line| with_units(&names, line)).unwrap_or(names);
+    let above = &lines[..first + at];
+    let mut beside = heading.iter().skip(at + 1).chain(above.iter().rev().take(2));
+    let mut names = beside
+        .find_map(|line| units::from_row(&names, line))
+        .unwrap_or_else(|| units::from_ecsv(&names, above));
 
     if names.iter().any(|name| plain(name).starts_with("cellouterradius")) {
         // The centre and the wind may have rows of another shape. Only the first columns are sure to have names.
@@ -219,32 +238,30 @@ fn named<'a>(lines: &[Line<'a>], first: usize) -> Result<Sheet<'a>, StarError> {
         !line.is_comment && cells.len() == names.len() && has_number && !is_numbering(line)
     };
     rows.splice(..0, heading.iter().skip(at + 1).filter(is_damaged_row).copied());
+    // R and pandas give each row a label, and that column no name.
+    let labels: Option<Vec<usize>> = rows.iter().take(3).map(|row| whole(row.cells().first()?)).collect();
+    if width == names.len() + 1
+        && labels.is_some_and(|it| it.windows(2).all(|pair| pair[0].abs_diff(pair[1]) == 1))
+    {
+        names.insert(0, "zone".to_owned());
+    }
     let format = if mesa.is_some() { Format::Mesa } else { Format::Plain };
     let promised = mesa.map_or_else(|| lines[..start].iter().find_map(Line::count), |(_, zones)| zones);
-    Sheet { promised, ..sheet(format, names, header, rows)? }.with_a_name_for_each_column()
+    let sun = [("msun", SOLAR_MASS), ("rsun", SOLAR_RADIUS)].map(|(name, usual)| {
+        let own = mesa.and_then(|(at, _)| value(mesa_global(&lines[at..], name)?));
+        own.filter(|own| (own / usual - 1.0).abs() < 0.1).unwrap_or(usual)
+    });
+    let stray_unit = units::stray_velocity_unit(above).filter(|_| format == Format::Plain);
+    Sheet { promised, sun, stray_unit, ..sheet(format, names, header, rows)? }.with_a_name_for_each_column()
 }
 
 /// The place of MESA's line of global names, and the number of zones on the line after it.
 fn mesa_zones(lines: &[Line]) -> Option<(usize, Option<usize>)> {
-    lines.windows(2).enumerate().find_map(|(at, pair)| {
-        let column = pair[0].cells().iter().position(|cell| cell.eq_ignore_ascii_case("num_zones"))?;
-        Some((at, pair[1].cells().get(column).and_then(|cell| whole(cell))))
-    })
+    (0..lines.len()).find_map(|at| Some((at, whole(mesa_global(&lines[at..], "num_zones")?))))
 }
 
-/// The names with their units, if `line` has a unit for each of the first columns.
-fn with_units(names: &[String], line: &Line) -> Option<Vec<String>> {
-    let words = line.text.split_whitespace().map(|word| bare(word).to_owned()).collect();
-    splittings(line.text).into_iter().chain([words]).find_map(|units| {
-        let join = |(at, name): (usize, &String)| match (meaning(name), units.get(at)) {
-            (Some(it), Some(unit)) if it.unit == Unit::Unstated && it.quantity != Quantity::Ye => {
-                format!("{name} [{unit}]")
-            }
-            _ => name.clone(),
-        };
-        let joined: Vec<String> = names.iter().enumerate().map(join).collect();
-        let is_known = |name: &&String| meaning(name).is_some_and(|it| matches!(it.unit, Unit::Known(_)));
-        (joined.iter().filter(is_known).count() >= names.iter().filter(is_known).count() + 2)
-            .then_some(joined)
-    })
+/// The cell under a name on the first of some `lines`.
+fn mesa_global<'a>(lines: &[Line<'a>], name: &str) -> Option<&'a str> {
+    let column = lines.first()?.cells().iter().position(|cell| cell.eq_ignore_ascii_case(name))?;
+    Some(lines.get(1)?.cells().get(column).copied().unwrap_or_default())
 }

@@ -66,6 +66,24 @@ pub fn value(cell: &str) -> Option<f64> {
     if cell.is_ascii() { number(cell) } else { number(&cell.replace(['−', '–'], "-")) }
 }
 
+/// The numbers in a word. In columns of fixed width a minus sign may fill the gap, as in `1.5E+09-4.6E+06`.
+fn touching_numbers(mut word: &str) -> impl Iterator<Item = &str> {
+    let mut is_done = false;
+    std::iter::from_fn(move || {
+        let bytes = word.as_bytes();
+        // The exponent in Fortran's `1.0-100` has no point after it.
+        let starts_number = |&at: &usize| {
+            bytes[at] == b'-'
+                && bytes[at - 1].is_ascii_digit()
+                && word[at + 1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with('.')
+                && value(&word[..at]).is_some()
+        };
+        let (first, rest) = word.split_at((1..bytes.len()).find(starts_number).unwrap_or(bytes.len()));
+        word = rest;
+        (!std::mem::replace(&mut is_done, rest.is_empty())).then_some(first)
+    })
+}
+
 impl<'a> Line<'a> {
     /// Its cells, up to any comment at its end.
     pub fn cells(&self) -> Vec<&'a str> {
@@ -75,7 +93,7 @@ impl<'a> Line<'a> {
             if field.is_empty() {
                 cells.push(field);
             }
-            cells.extend(field.split_whitespace().map(bare));
+            cells.extend(field.split_whitespace().map(bare).flat_map(touching_numbers));
         }
         while cells.last() == Some(&"") {
             cells.pop();

@@ -1,7 +1,7 @@
 //! Reading a star from the text of a file.
 //!
-//! Every format is a table. [`layout`] finds its rows and the names of its columns, [`names`] says what those
-//! mean, [`choice`] picks among them, [`columns`] reads and checks the numbers, and [`shells`] decides where in
+//! Every format is a table. [`layout`] finds its rows and the names of its columns, [`names`] and [`units`] say
+//! what those mean, [`choice`] picks among them, [`columns`] reads and checks the numbers, and [`shells`] decides where in
 //! a zone they sit. A MESA [`saved_model`] has columns of its own kind, and shares only the last step.
 
 mod choice;
@@ -13,6 +13,7 @@ mod names;
 mod rotation;
 mod saved_model;
 mod shells;
+mod units;
 
 use super::{Profile, StarError};
 use crate::text::decode;

@@ -189,7 +189,7 @@ pub fn meaning(name: &str) -> Option<Meaning> {
 
 /// The ways in which a line might be cut into names, likeliest first.
 pub fn splittings(text: &str) -> [Vec<String>; 3] {
-    let text = text.trim_start_matches('|');
+    let text = &without_numbering(text.trim_start_matches('|'));
     let owned = |names: Vec<&str>| {
         let count = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
         names[..count].iter().map(|&name| name.to_owned()).collect()
@@ -197,6 +197,26 @@ pub fn splittings(text: &str) -> [Vec<String>; 3] {
     let wide_gaps =
         text.split('\t').flat_map(|part| part.split("  ")).map(bare).filter(|name| !name.is_empty());
     [owned(text.split(DELIMITERS).map(bare).collect()), owned(wide_gaps.collect()), phrases(text)]
+}
+
+/// A line of names without the numbers of its columns, as in `1:mass 2:radius`, `[1]=mass` or `(1) mass`.
+fn without_numbering(text: &str) -> String {
+    let mut next = 1;
+    let mut strip = |word: &str| {
+        let rest =
+            word.trim_start_matches(['"', '[', '(']).trim_start_matches('0').strip_prefix(&next.to_string());
+        let name = rest
+            .filter(|rest| rest.starts_with([':', ']', ')', '.', '=', '_']))
+            .map(|rest| rest.trim_start_matches([':', ']', ')', '.', '=', '_']));
+        let name = name.filter(|name| !name.starts_with(|c: char| c.is_ascii_digit()));
+        next += usize::from(name.is_some());
+        name.unwrap_or(word).to_owned()
+    };
+    let plain: String = text
+        .split_inclusive(|c: char| c.is_whitespace() || DELIMITERS.contains(&c))
+        .map(&mut strip)
+        .collect();
+    if next > 3 { plain } else { text.to_owned() }
 }
 
 /// Words, but with a unit in brackets joined to its name, and KEPLER's `cell …` phrases kept whole.

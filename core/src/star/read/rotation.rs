@@ -1,10 +1,12 @@
-//! The column that gives a star's rotation. A fault in it stops only a run that asks for that.
+//! The column that gives a star's rotation. A cell that is no number stops only a run that keeps the rotation.
 
 use super::choice::place_of;
 use super::layout::{Format, Sheet};
-use super::lines::value;
+use super::lines::{value, whole};
 use super::names::{Quantity, Unit, plain, unit_after, without_logarithm};
 use crate::math::{pow, square};
+use crate::star::StarError;
+use crate::text::excerpt;
 
 /// How a column gives the rotation. The most direct comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,21 +27,41 @@ const NAMES: [(Measure, &str); 3] = [
         Measure::Speed,
         "vrot vphi velphi uphi vφ rotationvelocity rotationalvelocity velz vz uz velocityz zvelocity v3 vel3 vx3 u3 w",
     ),
-    (Measure::AngularMomentum, "jrot specificangularmomentum cellspecificangularmomentum"),
+    (Measure::AngularMomentum, "j jrot jspec specificj specificangularmomentum cellspecificangularmomentum"),
 ];
+
+impl Measure {
+    /// The size in cgs of a unit that is no velocity, in its plain spelling.
+    fn unit(self, spelling: &str) -> Option<f64> {
+        match (self, spelling) {
+            (
+                Self::AngularVelocity,
+                "rads" | "radsec" | "rads1" | "radpers" | "1s" | "s" | "s1" | "1sec" | "cgs",
+            ) => Some(1.0),
+            (Self::AngularMomentum, "cm2s" | "cm2sec" | "cm2s1" | "cgs") => Some(1.0),
+            (Self::AngularMomentum, "m2s" | "m2s1") => Some(1e4),
+            _ => None,
+        }
+    }
+}
+
+/// Whether a column's name, which has no unit, is one of rotation.
+pub fn is_rotation(name: &str) -> bool {
+    NAMES.iter().flat_map(|names| names.1.split(' ')).any(|stem| stem == without_logarithm(&plain(name)))
+}
 
 #[derive(Clone, Copy)]
 pub struct RotationColumn {
     place: usize,
     measure: Measure,
     is_logarithm: bool,
-    /// The size of its unit in cgs.
+    /// The size of its unit in cgs, or NaN if that is not known.
     size: f64,
 }
 
 impl RotationColumn {
     /// `radial` is the name of the radial velocity's column without its unit, and that unit.
-    pub fn find(sheet: &Sheet, radial: Option<(&str, Unit)>) -> Option<Self> {
+    pub fn find(sheet: &Sheet, radial: Option<(&str, Unit)>) -> Result<Option<Self>, StarError> {
         let usual_speed = match radial {
             _ if sheet.format == Format::Mesa => 1e5,
             Some((_, Unit::Known(size))) => size,
@@ -47,19 +69,37 @@ impl RotationColumn {
         };
         let is_last_of_uvw = radial.is_some_and(|(stem, _)| stem == "u") && place_of(sheet, "v").is_some();
         let column = |(place, name): (usize, &String)| {
-            NAMES.iter().find_map(|&(measure, stems)| {
-                let mut stems = stems.split(' ').filter(|&stem| stem != "w" || is_last_of_uvw);
-                let size = match (stems.find_map(|stem| unit_after(name, stem, Quantity::Velocity))?, measure)
-                {
-                    (Unit::Known(size), Measure::Speed) => size,
-                    (_, Measure::Speed) => usual_speed,
-                    _ => 1.0,
+            let letters = plain(name).replace('²', "2");
+            let whole = without_logarithm(&letters);
+            let stems =
+                NAMES.iter().flat_map(|&(measure, stems)| stems.split(' ').map(move |stem| (measure, stem)));
+            let mut stems = stems.filter(|&(_, stem)| match stem {
+                "w" => is_last_of_uvw,
+                "j" => whole != "j" || !counts_rows(sheet, place),
+                _ => true,
+            });
+            stems.find_map(|(measure, stem)| {
+                let own_unit = || measure.unit(whole.strip_prefix(stem)?);
+                let size = match (unit_after(name, stem, Quantity::Velocity), measure) {
+                    (Some(Unit::Known(size)), Measure::Speed) => size,
+                    (Some(Unit::Unstated), Measure::Speed) => usual_speed,
+                    (Some(Unit::Unstated), _) => 1.0,
+                    (Some(_), _) => own_unit().unwrap_or(f64::NAN),
+                    (None, _) => own_unit().filter(|_| whole.len() > stem.len() + 1)?,
                 };
-                let whole = plain(name);
-                Some(Self { place, measure, is_logarithm: without_logarithm(&whole) != whole, size })
+                Some(Self { place, measure, is_logarithm: whole != letters, size })
             })
         };
-        sheet.names.iter().enumerate().filter_map(column).min_by_key(|it| (it.measure, it.is_logarithm))
+        let columns = sheet.names.iter().enumerate().filter_map(column);
+        match columns.min_by_key(|it| (it.size.is_nan(), it.measure, it.is_logarithm)) {
+            Some(column) if column.size.is_nan() => {
+                let name = excerpt(&sheet.names[column.place]);
+                let message =
+                    format!("the unit of `{name}` is not known; use rad/s, a velocity's unit, or cm2/s");
+                Err(StarError::at(sheet.header_line, message))
+            }
+            found => Ok(found),
+        }
     }
 
     /// The angular velocity in a row, rad/s, or NaN if it gives none.
@@ -72,4 +112,12 @@ impl RotationColumn {
             Measure::AngularMomentum => 1.5 * number / square(radius),
         }
     }
+}
+
+/// Whether a column is an index, as `j` may be.
+fn counts_rows(sheet: &Sheet, place: usize) -> bool {
+    sheet
+        .rows
+        .iter()
+        .all(|row| row.cells_among(sheet.width).get(place).and_then(|cell| whole(cell)).is_some())
 }

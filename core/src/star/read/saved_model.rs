@@ -4,7 +4,7 @@
 //! a zone number that has no name. The last `species` columns are mass fractions, from which Ye follows.
 
 use super::columns::{Columns, Row};
-use super::isotopes::{composition, nucleus};
+use super::isotopes::{YE_TOLERANCE, composition, nucleus, sum_and_ye};
 use super::layout::top;
 use super::lines::{Line, value, whole};
 use super::names::{Quantity, Unit};
@@ -12,9 +12,6 @@ use crate::constants::{KELVIN, SOLAR_MASS};
 use crate::math::exp;
 use crate::star::StarError;
 use crate::text::{excerpt, figure};
-
-/// The mass fractions of a zone add up to one within this.
-const SUM_TOLERANCE: f64 = 0.01;
 
 /// A saved model whose cells are still text.
 pub struct SavedModel<'a, 'b> {
@@ -76,6 +73,7 @@ impl<'a, 'b> SavedModel<'a, 'b> {
             radius_unit: Unit::Known(1.0),
             mass_unit: total.map(|_| Unit::Known(1.0)),
             has_velocity: places.velocity.is_some(),
+            absences: [None, None],
             account: format!(
                 "columns read: {}, and Ye from {} mass fractions",
                 names.join(", "),
@@ -162,14 +160,10 @@ impl<'a, 'b> SavedModel<'a, 'b> {
                 fault(format!("the {} comes to {}, but it must {rule}", quantity.word(), figure(number)))
             })
         };
-        let (mut nucleons, mut electrons, mut parts) = (0.0, 0.0, Vec::new());
-        for &(place, [charge, size]) in &places.isotopes {
-            let fraction = number(place)?;
-            nucleons += fraction;
-            electrons += fraction * (f64::from(charge) / f64::from(size));
-            parts.push(([charge, size], fraction));
-        }
-        if (nucleons - 1.0).abs() > SUM_TOLERANCE {
+        let parts = places.isotopes.iter().map(|&(place, nucleus)| Ok((nucleus, number(place)?)));
+        let parts = parts.collect::<Result<Vec<_>, StarError>>()?;
+        let [nucleons, ye] = sum_and_ye(&parts);
+        if (nucleons - 1.0).abs() > YE_TOLERANCE {
             return Err(fault(format!(
                 "the mass fractions add up to {}, not 1, so they give no Ye",
                 figure(nucleons)
@@ -180,7 +174,7 @@ impl<'a, 'b> SavedModel<'a, 'b> {
             radius: checked(Quantity::Radius, exp(number(places.ln_radius)?))?,
             density: checked(Quantity::Density, exp(number(places.ln_density)?))?,
             temperature: checked(Quantity::Temperature, KELVIN * exp(number(places.ln_temperature)?))?,
-            ye: checked(Quantity::Ye, electrons / nucleons)?,
+            ye: checked(Quantity::Ye, ye)?,
             velocity: checked(Quantity::Velocity, optional(places.velocity)?)?,
             mass: checked(Quantity::Mass, optional(places.mass_share)?)?,
             angular_velocity: optional(places.omega)?,

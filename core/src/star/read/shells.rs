@@ -5,7 +5,7 @@
 use super::columns::{Columns, Row};
 use super::layout::Format;
 use super::names::Unit;
-use crate::constants::SOLAR_MASS;
+use crate::constants::{ATOMIC_MASS, GRAVITATION, MEV, SOLAR_MASS};
 use crate::math::{cbrt, cube, ln};
 use crate::star::omissions::{Omissions, Spin};
 use crate::star::profile::volume;
@@ -57,7 +57,11 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
     let moving = rows.iter().filter(|row| row.radius > 0.0).map(|row| [row.radius, row.velocity]);
     let rotation =
         Spin::of(rows.iter().filter(|row| row.radius > 0.0).map(|row| (row.radius, row.angular_velocity)));
-    let at_rest = if columns.has_velocity { "" } else { "; no velocity, so at rest" };
+    // MESA writes zeros for a velocity that it does not follow.
+    let is_blank =
+        matches!(format, Format::Mesa | Format::MesaModel) && rows.iter().all(|row| row.velocity == 0.0);
+    let has_velocity = columns.has_velocity && !is_blank;
+    let at_rest = if has_velocity { "" } else { "; no velocity, so at rest" };
     let profile = Profile {
         origin: format!("{}; {}{at_rest}\nradii are {place}{check}", format.name(), columns.account),
         faces: faces(&rows, staggering),
@@ -66,7 +70,7 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
         ye: rows.iter().map(|row| row.ye.min(1.0)).collect(),
         nuclei: rows.iter().map(|row| row.nuclei).collect(),
         velocity: std::iter::once([0.0; 2]).chain(moving).collect(),
-        omissions: Omissions { lacks_velocity: !columns.has_velocity, rotation },
+        omissions: Omissions { lacks_velocity: !has_velocity, absences: columns.absences, rotation },
     };
     if columns.mass_unit.is_none() && columns.radius_unit == Unit::Unstated && profile.mass() < LEAST_MASS {
         return Err(StarError::new(format!(
@@ -75,7 +79,29 @@ pub fn assemble(format: Format, columns: Columns) -> Result<Profile, StarError> 
             profile.mass() / SOLAR_MASS
         )));
     }
+    if columns.radius_unit == Unit::Unstated && looks_like_si(&profile) {
+        return Err(StarError::new(format!(
+            "the units are ambiguous: SI or cgs? In cgs the star would have only {:.1e} solar masses, too little to hold \
+             it together. Put the units in the columns' names, as in `radius[m]`, `density[kg/m3]`, `velocity[m/s]` and \
+             `mass[kg]`",
+            profile.mass() / SOLAR_MASS
+        )));
+    }
     Ok(profile)
+}
+
+/// A star in SI units agrees with its own mass column when it is read in cgs. But it has a thousandth of its mass and
+/// a tenth of its gravitational potential, so its heat or its degenerate electrons would unbind it.
+fn looks_like_si(profile: &Profile) -> bool {
+    let (mut mass, mut heat, mut binding) = (0.0, 0.0, 0.0);
+    for (shell, ends) in profile.faces.windows(2).enumerate() {
+        let own = profile.density[shell] * volume(ends[0], ends[1]);
+        mass += own;
+        heat += own * profile.temperature[shell] * MEV / ATOMIC_MASS;
+        binding += own * GRAVITATION * mass / ends[1];
+    }
+    let (centre, edge) = (profile.density[0], profile.density[profile.density.len() - 1]);
+    edge < 0.01 * centre && mass < 0.3 * SOLAR_MASS && (heat > binding || centre > 1e8)
 }
 
 /// Refuses a temperature or a Ye that is zero in some rows only. A row for the centre is dropped instead.

@@ -196,7 +196,6 @@ fn a_faulty_or_ambiguous_file_is_refused_with_its_cause() {
         (changed(4, 3.0), "enclosed mass"),
         (changed(5, 1e4), "slower than light"),
         (changed(6, 100.0), "at most 1"),
-        (plain("r T v x rho"), "name one `ye`"),
         (plain("r T vel_of_gas ye rho"), "name one `velocity`"),
         (plain("r T v[mph] ye rho"), "unit of `v[mph]`"),
         (plain("r T T ye rho"), "two columns"),
@@ -258,7 +257,12 @@ proptest! {
         if let Ok(star) = Profile::read(&bytes) {
             prop_assert!(star.faces.windows(2).all(|ends| ends[0] < ends[1]));
             let mapped = star.onto(&[0.0, 1e5, 3e7, 1e8, 1e9]);
-            prop_assert!([mapped.density, mapped.temperature, mapped.ye].concat().iter().all(|value| value.is_finite() && *value > 0.0));
+            let is_positive = |values: &[f64]| values.iter().all(|value| value.is_finite() && *value > 0.0);
+            // Matter that needs a column which the file lacks refuses the star.
+            prop_assert!(is_positive(&mapped.density));
+            for (values, absence) in [&mapped.temperature, &mapped.ye].into_iter().zip(&star.omissions.absences) {
+                prop_assert!(absence.is_some() || is_positive(values));
+            }
             prop_assert!(mapped.velocity.iter().all(|velocity| velocity.is_finite()));
         }
     }

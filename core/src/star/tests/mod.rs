@@ -3,6 +3,7 @@
 mod built_in;
 mod composition;
 mod files;
+mod headers;
 mod mapping;
 mod omissions;
 mod rival_columns;

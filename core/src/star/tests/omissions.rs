@@ -94,7 +94,6 @@ fn a_star_without_temperature_or_ye_runs_on_matter_that_needs_none() {
     assert_eq!([mapped.temperature, mapped.ye], [[0.0; 2]; 2]);
     for overrides in [
         &["eos.kind=hybrid"][..],
-        &["eos.kind=ideal"],
         &["eos.kind=hybrid", "initial.pressure=1e28"],
         &["eos.kind=ideal", "initial.pressure=4.9e14 * density^(4/3)"],
         &["eos.kind=nuclear", "initial.temperature=0.5", "initial.ye=0.45"],
@@ -118,8 +117,12 @@ fn matter_that_needs_them_says_what_the_star_lacks() {
         (&["eos.kind=nuclear", "grid.x1.max=1e9"][..], "temperature and Ye are zero"),
         (&["eos.kind=nuclear", "initial.ye=0.45"], "temperature is zero"),
         (&["eos.kind=nuclear", "initial.temperature=0.5"], "Ye is zero"),
+        (&["eos.kind=ideal"], "temperature is zero"),
         (
-            &["eos={ kind = 'formula', pressure = 'density * ye', internal_energy = 'temperature' }"],
+            &[
+                "eos={ kind = 'formula', pressure = 'density * ye', internal_energy = 'temperature' }",
+                "initial.temperature=1",
+            ],
             "Ye is zero",
         ),
     ] {
