@@ -10,7 +10,19 @@ pub(crate) const MAX_HEIGHT: usize = 64;
 
 /// A function of one number that is too costly to gain from inlining.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Function(pub fn(f64) -> f64);
+pub(crate) struct Function(pub fn(f64) -> f64, pub Shape);
+
+/// Where a function has its extrema, for its [bounds](super::bounds).
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Shape {
+    Monotonic,
+    TurnsAtZero,
+    /// A sine, with one `crest` at this angle.
+    Wave {
+        crest: f64,
+    },
+    Tangent,
+}
 
 impl PartialEq for Function {
     fn eq(&self, other: &Self) -> bool {
@@ -117,7 +129,7 @@ fn choose(conditions: &mut [f64], yes: &[f64], no: &[f64]) {
     }
 }
 
-fn unary(operation: Operation, values: &mut [f64]) {
+pub(super) fn unary(operation: Operation, values: &mut [f64]) {
     fn each(values: &mut [f64], function: impl Fn(f64) -> f64) {
         values.iter_mut().for_each(|value| *value = function(*value));
     }
@@ -138,7 +150,7 @@ fn unary(operation: Operation, values: &mut [f64]) {
     }
 }
 
-fn binary(operation: Operation, left: &mut [f64], right: &[f64]) {
+pub(super) fn binary(operation: Operation, left: &mut [f64], right: &[f64]) {
     fn each(left: &mut [f64], right: &[f64], function: impl Fn(f64, f64) -> f64) {
         left.iter_mut().zip(right).for_each(|(a, &b)| *a = function(*a, b));
     }

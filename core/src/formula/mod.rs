@@ -11,6 +11,7 @@
 //! # Ok::<(), nurad_core::formula::FormulaError>(())
 //! ```
 
+mod bounds;
 mod lane_emden;
 mod machine;
 mod names;

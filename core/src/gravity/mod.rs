@@ -6,7 +6,7 @@ mod shells;
 
 use crate::hydro::{Edges, Gas, Outflow};
 use crate::math::max;
-use crate::mesh::{Field, Mesh};
+use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
 use monopole::{Shapes, Shells};
@@ -157,6 +157,17 @@ impl Gravity {
     /// Books half the potential energy of the mass that the last sweeps carried through the edges.
     pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], outflow: &mut Outflow) {
         for along in mesh.directions() {
+            let (axis, grid) = (along.axis, &mesh.grid[along.axis]);
+            if self.settings.kind == GravityKind::Uniform && grid.periodic && mesh.offset[axis] == 0 {
+                // Gas that comes round again has fallen the length of the grid, which its potential does not show.
+                let faces = grid.inner_faces();
+                let rise = -self.settings.acceleration[axis] * (faces[faces.len() - 1] - faces[0]);
+                for face in mesh.layout.layer(axis, mesh.layout.inner(axis).start).flat_map(Span::zones) {
+                    outflow
+                        .energy
+                        .add(0.5 * crossings[axis].row(face)[0] * along.breadth.row(face).at(0) * rise);
+                }
+            }
             for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
                 let (mass, breadth) = (crossings[along.axis].row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {

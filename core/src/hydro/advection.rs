@@ -166,8 +166,10 @@ impl Advection {
             upwind::interpolate(axis, crossings, energy, faces, self.carried.energy.at_mut(faces));
             if let Some(cool) = sweep.expansion.filter(|_| steep) {
                 let (mass, weight) = (crossings.mass.row(faces), self.weight.at_mut(faces));
-sweep.gravity.inspect(|gravity| find_weight(sweep.along(), &gas.density, gravity, mass, faces, weight));
-cool(axis, gas, mass, weight, faces, self.carried.energy.at_mut(faces));
+                sweep.gravity.inspect(|gravity| {
+                    find_weight(sweep.along(), &gas.density, gravity, mass, faces, weight)
+                });
+                cool(axis, gas, mass, weight, faces, self.carried.energy.at_mut(faces));
             }
             sweep.tracers.add_rest_energy(1.0, &self.advected, faces, self.carried.energy.at_mut(faces));
             if self.ye_varies {

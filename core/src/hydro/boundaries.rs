@@ -54,7 +54,10 @@ impl Boundaries {
         for (axis, velocity) in gas.velocity.iter_mut().enumerate() {
             for edge in edges.along(axis) {
                 match &self.held {
-                    _ if edge.follows() => velocity.copy_span(edge.inner_faces, edge.faces),
+                    _ if edge.follows() => {
+                        velocity.copy_span(edge.inner_faces, edge.faces);
+                        velocity.at_mut(edge.faces).iter_mut().for_each(|value| *value = edge.admit(*value));
+                    }
                     Some(held) if edge.is_open() => {
                         velocity.at_mut(edge.faces).copy_from_slice(held.gas.velocity[axis].row(edge.faces))
                     }
@@ -86,7 +89,7 @@ impl Boundaries {
         });
     }
 
-    /// Flat (eqs. K1 to K6), reflecting (eqs. K19 to K30), flux-conserving (eqs. K31 to K34) or held.
+    /// Flat (eqs. K1 to K6), reflecting (eqs. K19 to K30), flux-conserving (eqs. K31 to K34), outflow or held.
     fn fill_side(&self, tile: &Tile, field: &mut Field, quantity: Quantity, axis: usize, side: usize) {
         let kind = match self.kinds[axis][side] {
             GasBoundary::Envelope if quantity == Radiation => GasBoundary::Flat,
@@ -118,6 +121,12 @@ impl Boundaries {
                 }
                 if kind == GasBoundary::Reflecting && normal {
                     field.at_mut(ghost).iter_mut().for_each(|value| *value = 0.0 - *value);
+                } else if kind == GasBoundary::Outflow && normal {
+                    field
+                        .at_mut(ghost)
+                        .iter_mut()
+                        .filter(|value| outward as f64 * **value < 0.0)
+                        .for_each(|value| *value = 0.0);
                 } else if kind == GasBoundary::FluxConserving && matches!(quantity, Density | Radiation) {
                     let section = |zone| along.volume.row(zone).at(0) * along.inverse_width.row(zone).at(0);
                     for n in 0..ghost.len {

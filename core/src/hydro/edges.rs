@@ -38,7 +38,12 @@ impl Edge {
 
     /// Whether its velocity is a copy of that on the next faces in.
     pub fn follows(&self) -> bool {
-        matches!(self.kind, GasBoundary::Flat | GasBoundary::FluxConserving)
+        matches!(self.kind, GasBoundary::Flat | GasBoundary::FluxConserving | GasBoundary::Outflow)
+    }
+
+    /// The velocity that it takes from an `inner` one, if it follows.
+    pub fn admit(&self, inner: f64) -> f64 {
+        if self.kind == GasBoundary::Outflow && self.outward * inner < 0.0 { 0.0 } else { inner }
     }
 }
 

@@ -16,6 +16,7 @@ use super::{Coarsening, Dilation, DualEnergy, Edges, Gas, Outflow, Viscosity};
 use crate::math::choose;
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::parallel::Tile;
+use crate::problem::GasBoundary;
 use crate::simd::vectorised;
 
 /// What acts on the gas besides its pressure.
@@ -266,6 +267,12 @@ impl Kick {
                 }
                 for n in 0..edge.faces.len {
                     let (face, zone) = (edge.faces.zone(n), edge.inside.zone(n));
+                    if edge.kind == GasBoundary::Outflow {
+                        let [own, inner] =
+                            [face, edge.inner_faces.zone(n)].map(|at| gas.velocity[axis].row(at)[0]);
+                        let change = &mut self.change[axis].at_mut(face)[0];
+                        *change = edge.admit(inner + *change) - own;
+                    }
                     let velocity = gas.velocity[axis].row(face)[0] + 0.5 * self.change[axis].row(face)[0];
                     let stress = if viscous { 2.0 * self.stress[axis].row(zone)[0] } else { 0.0 };
                     let stress = stress + forces.reynolds.map_or(0.0, |reynolds| reynolds.in_zone(gas, zone));

@@ -192,8 +192,7 @@ impl Turbulence<'_> {
             }
             let length = self.length(pressure[n], density[n], weight, centres[n]);
             let decayed = |speed: f64| speed * length / (length + 0.25 * dt * speed + 1e-290);
-            let before =
-                if shocked[n] { 0.0 } else { decayed(max(eddies[n], 0.0).sqrt()) };
+            let before = if shocked[n] { 0.0 } else { decayed(max(eddies[n], 0.0).sqrt()) };
             let after = if shocked[n] { 0.0 } else { max(before + 0.5 * dt * buoyancy * length, 0.0) };
             let (made, left) = (square(after) - square(before), square(decayed(after)));
             (heat[n], eddies[n]) = (heat[n] + (eddies[n] + made - left), left);

@@ -21,8 +21,16 @@ pub(super) const FAST_CLIFF: f64 = 0.8;
 pub(crate) type Expansion = fn(usize, &Gas, &[f64], &[f64], Span, &mut [f64]);
 
 /// The drop in pressure that hydrostatic balance gives each face that a `mass` crosses upward, erg/cm³.
-pub(super) fn find_weight(along: &Direction, density: &Field, gravity: &Field, mass: &[f64], span: Span, weight: &mut [f64]) {
-    let (density, gravity, gap) = (face_density(along, density, span), gravity.row(span), along.gap.row(span));
+pub(super) fn find_weight(
+    along: &Direction,
+    density: &Field,
+    gravity: &Field,
+    mass: &[f64],
+    span: Span,
+    weight: &mut [f64],
+) {
+    let (density, gravity, gap) =
+        (face_density(along, density, span), gravity.row(span), along.gap.row(span));
     for n in 0..span.len {
         weight[n] = max(choose(mass[n] > 0.0, -gravity[n], gravity[n]), 0.0) * density(n) * gap.at(n);
     }

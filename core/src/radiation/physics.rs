@@ -20,6 +20,8 @@ pub(crate) struct Physics {
     pub equilibrium: Equilibrium,
     pub matter: Matter,
     pub rates: Arc<dyn Rates>,
+    /// Whether a burning star's cool shells absorb nothing. That suits the built-in rates; a user's are taken as they are.
+    pub spares_cool_shells: bool,
     /// Absorption and scattering as formulas, which unlike `rates` may depend on place and time.
     pub opacity_formulas: Option<[Formula; 2]>,
     /// A prescribed source, erg/cm³/s/MeV.
@@ -65,7 +67,11 @@ impl Physics {
                 let (temperature, ye) =
                     (&within(at.zones.temperature, domain.temperature), &within(at.zones.ye, domain.ye));
                 self.rates.opacities(Zones { temperature, ye, ..at.zones }, absorption, scattering);
-                for (n, absorption) in absorption.chunks_mut(self.channels.count()).enumerate() {
+                for (n, absorption) in absorption
+                    .chunks_mut(self.channels.count())
+                    .enumerate()
+                    .filter(|_| self.spares_cool_shells)
+                {
                     let share = capturing(at.zones.density[n], at.zones.temperature[n]);
                     absorption.iter_mut().for_each(|opacity| *opacity *= share);
                 }

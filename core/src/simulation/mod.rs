@@ -75,8 +75,7 @@ impl Simulation {
         Self::new(model, decomposition, Box::new(Alone))
     }
 
-    fn begin(mut state: State, plane: Option<State>, mut records: Records) -> Result<Self, SetupError> {
-        diagnostics::note_frozen_gas(&state, &mut records);
+    fn begin(mut state: State, plane: Option<State>, records: Records) -> Result<Self, SetupError> {
         Ok(Self { stepper: Stepper::begin(&mut state)?, state, plane, records, completed: 1 })
     }
 
@@ -129,6 +128,12 @@ impl Simulation {
     /// Every reason to doubt the run so far, those of [`Model::warnings`] included. Collective.
     pub fn warnings(&self) -> Vec<String> {
         diagnostics::warnings(&self.state, &self.records)
+    }
+
+    /// Those of the [`warnings`](Self::warnings) that the run has noticed by itself. They may lag by some hundred
+    /// steps, but cost next to nothing, and one tile may ask alone.
+    pub fn noticed_warnings(&self) -> Vec<String> {
+        diagnostics::recorded_warnings(&self.state, &self.records)
     }
 
     /// Sixteen hexadecimal digits that change with any bit of the fields, the time or the step control.

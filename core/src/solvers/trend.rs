@@ -39,6 +39,15 @@ vectorised! {
         }
         most.map(f64::from_bits)
     }
+
+    fn find_lasting_change(start: &[f64], replaced: &[f64], values: &[f64]) -> f64 {
+        trim!(values.len(), start, replaced);
+        let mut most = 0;
+        for k in 0..values.len() {
+            most = min((values[k] - start[k]).abs(), (values[k] - replaced[k]).abs()).to_bits().max(most);
+        }
+        f64::from_bits(most)
+    }
 }
 
 impl Trend {
@@ -52,6 +61,12 @@ impl Trend {
             let (start, rates) = (start.map(|start| start.at(row)), self.rates.at(row));
             extrapolate(dt, range, start, rates, self.replaced.at_mut(row), values.at_mut(row));
         }
+    }
+
+    /// The largest change that the solve made, but for what only took `values` back to those at the `start`.
+    pub fn lasting_change(&self, start: &Field, values: &Field) -> f64 {
+        let in_row = |row| find_lasting_change(start.at(row), self.replaced.at(row), values.at(row));
+        self.layout.rows().map(in_row).fold(0.0, max)
     }
 
     /// Takes the rates from a solution. Returns the largest change that the solve made, and the largest value.

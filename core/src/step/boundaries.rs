@@ -8,7 +8,7 @@ use crate::math::{max, min, square};
 use crate::matter::{Thermo, sound_speed_squared};
 use crate::mesh::{GHOSTS, Mesh, Span};
 use crate::model::fill;
-use crate::problem::{AngularVelocity, GasBoundary, Heat, InitialRadiation};
+use crate::problem::GasBoundary;
 use crate::radiation::Turn;
 use crate::state::State;
 
@@ -45,18 +45,8 @@ impl Stepper {
     /// Sets what `fixed` boundaries hold to the problem's initial fields at `time`.
     pub(super) fn hold_boundaries(&mut self, state: &State, time: f64) {
         self.hold_envelope(state);
-        let initial = &state.model.problem().initial;
-        let (heat, light) = (initial.heat.as_ref(), &initial.radiation);
-        let heat = heat.map(
-            |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
-        );
-        let light = if let InitialRadiation::Formula(formula) = light { Some(formula) } else { None };
-        let fields = [&initial.density, &initial.ye, &initial.v1, &initial.v2].map(Option::as_ref);
-        let spin = initial.angular_velocity.as_ref().and_then(AngularVelocity::formula);
-        let formulas = fields.into_iter().chain([heat, light, spin]);
-        let fractions = initial.fractions.iter().map(|(_, formula)| formula);
         let varies = state.model.sources.iter().any(|(_, own)| !own.is_empty())
-            || formulas.flatten().chain(fractions).any(|formula| formula.uses(Variable::Time));
+            || state.model.problem().initial.formulas().any(|formula| formula.uses(Variable::Time));
         let stale = self.held_at.is_nan() || (self.held_at != time && varies);
         let Some(held) = self.boundaries.held.as_mut().filter(|_| stale) else { return };
         let (tile, layout) = (&state.tile, state.tile.mesh.layout);

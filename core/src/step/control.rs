@@ -1,6 +1,6 @@
 //! How long each step is, what happens when one fails, and the books when it does not.
 
-use super::{Step, Stepper, pace};
+use super::{Step, Stepper, heating, pace};
 use crate::error::{Fault, RunError, SetupError};
 use crate::gravity::Gravity;
 use crate::hydro::{Fluid, Outflow, Quantity};
@@ -15,6 +15,14 @@ pub(crate) const SLACK: f64 = 1e-6;
 /// A failed step shorter than this fraction of the time is not tried again. Steps would otherwise creep up on a
 /// lasting fault, such as an opacity that turns negative, for ever.
 const SHORTEST_RETRY: f64 = 1e-12;
+
+/// The length of a step, s.
+struct Length {
+    this: f64,
+    /// What it would be if no formula of time cut it short. Gas goes straight back to that. Radiation has no Courant
+    /// condition to tell it what the formula has set off, so its steps grow again from the short one.
+    usual: f64,
+}
 
 impl Stepper {
     /// Readies a state that was just made or read for its first step. Collective.
@@ -90,15 +98,14 @@ impl Stepper {
             self.dual_energy = Self::new(state).dual_energy;
         }
         let (model, time, envelope) = (state.model.clone(), state.clock.time, state.envelope.clone());
-        let (rules, ideal) = (&model.problem().time, model.matter.ideal.is_some());
-        let allowed = rules.step.unwrap_or(min(rules.cfl / self.fastest_rate, state.clock.next_step));
-        let mut allowed = min(allowed, rules.max_step.unwrap_or(f64::INFINITY));
+        let (ideal, mut length) = (model.matter.ideal.is_some(), self.choose_length(state, stop));
         self.enter("saving and books");
         let ye_varies = self.advection.ye_varies;
-        // The ideal gas's temperature and pressure follow from the rest.
+        // The ideal gas's temperature and pressure follow from the rest, but a solve measures its change against the first.
         let unchanged = |quantity| match quantity {
             Quantity::Ye => !ye_varies,
-            Quantity::Temperature | Quantity::Pressure | Quantity::Sound => ideal,
+            Quantity::Temperature => ideal && model.radiation.is_none(),
+            Quantity::Pressure | Quantity::Sound => ideal,
             _ => false,
         };
         // Radiation that has waited is still as it was saved.
@@ -109,11 +116,19 @@ impl Stepper {
         state.interval_mut().into_iter().for_each(Interval::save);
         let pulls = state.gravity.as_ref().filter(|_| waited).and_then(Gravity::pulls);
         for retry in 0.. {
-            let lands = time + allowed * (1.0 + SLACK) >= stop;
-            let (dt, end) = if lands { (stop - time, stop) } else { (allowed, time + allowed) };
-            let turn = pace::choose_turn(state, end, lands, retry);
+            let lands = time + length.this * (1.0 + SLACK) >= stop;
+            let (dt, end) = if lands { (stop - time, stop) } else { (length.this, time + length.this) };
+            // One solve covers all the steps since the last, so it must follow the formulas of time too.
+            let since = if waited { state.clock.solved_at } else { time };
+            let is_forced = state.interval().is_some() && !self.forcing.allows([since, end + dt]);
+            let turn = pace::choose_turn(state, end, lands || is_forced || length.this < length.usual, retry);
             let Err(fault) = self.attempt(state, dt, end, turn) else {
-                pace::tick(state, turn, [dt, end], allowed);
+                pace::tick(
+                    state,
+                    turn,
+                    [dt, end],
+                    if model.radiation.is_some() { length.this } else { length.usual },
+                );
                 if let (Turn::CatchesUp { .. }, Some(transport)) = (turn, &mut state.transport) {
                     transport.interval.iter_mut().for_each(|interval| interval.close());
                     transport.open_interval(&state.tile, &state.fluid.gas);
@@ -135,9 +150,25 @@ impl Stepper {
             if retry >= model.problem().solver.max_retries || dt < SHORTEST_RETRY * time {
                 return Err(failure(state, fault, dt));
             }
-            allowed = 0.5 * dt;
+            length = Length { this: 0.5 * dt, usual: 0.5 * dt };
         }
         Ok(())
+    }
+
+    /// The length of the next step, unless it reaches the time `stop`. Collective.
+    fn choose_length(&mut self, state: &State, stop: f64) -> Length {
+        let (rules, time) = (&state.model.problem().time, state.clock.time);
+        let (courant, most) = (rules.cfl / self.fastest_rate, rules.max_step.unwrap_or(f64::INFINITY));
+        let usual = min(rules.step.unwrap_or(min(courant, state.clock.next_step)), most);
+        let planned = min(usual, stop - time);
+        let forced = self.forcing.limit(time, planned, rules.end);
+        if rules.step.is_some() {
+            return Length { this: usual, usual };
+        }
+        match heating::limit(state, forced, courant) {
+            heated if heated < forced => Length { this: heated, usual: heated },
+            _ => Length { this: if forced < planned { forced } else { usual }, usual },
+        }
     }
 
     /// Tries a step. The books get its effort, and the rest if it succeeds.

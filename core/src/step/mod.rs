@@ -5,6 +5,8 @@
 
 mod boundaries;
 mod control;
+mod forcing;
+mod heating;
 mod pace;
 mod sources;
 mod substeps;
@@ -52,6 +54,7 @@ impl Step<'_> {
             self.with_radiation("advection", Transport::follow_advection);
             self.compress(); // n
         }
+        self.heat();
         if self.turn != Turn::Waits {
             self.state.tile.agree()?;
         }

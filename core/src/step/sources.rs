@@ -1,21 +1,14 @@
-//! The substeps that act zone by zone: burning, deleptonisation, heating, and the floor under the density.
+//! The substeps that act zone by zone: burning, deleptonisation, gas sources, and the floor under the density.
 
 use super::Step;
 use crate::constants::ATOMIC_MASS;
-use crate::formula::Variable;
 use crate::hydro::{self, Gas, Outflow, Rotation};
-use crate::math::{max, min};
 use crate::matter::nuclei::EQUILIBRIUM;
 use crate::matter::{Outcome, Zones, explain};
 use crate::mesh::Span;
 use crate::parallel::Tile;
-use crate::sources::{Heating, Row};
+use crate::sources::Row;
 use crate::state::State;
-
-/// Heating may change a temperature by the Courant number over this in a step.
-const CAUTION: f64 = 10.0;
-/// Heating that depends on time is looked at so often in a run at least, and none asks for more steps than the second.
-const HEATED_STEPS: [f64; 2] = [1e3, 1e7];
 
 impl Step<'_> {
     /// Changes the nuclei. The temperature that follows is found with the compression.
@@ -76,18 +69,10 @@ impl Step<'_> {
         self.work.edges.add_kinetic_energy(&tile.mesh, gas, 1.0, &mut self.outflow.energy);
     }
 
-    /// Lets `hydro.heating` and each of the model's [sources](crate::sources) act in turn, and books their heat.
+    /// Lets each of the model's [sources](crate::sources) act in turn, and books their heat.
     pub(super) fn apply_sources(&mut self) {
         let State { model, tile, clock, fluid, .. } = &mut *self.state;
         let (gas, dt, rows) = (&mut fluid.gas, self.dt, || tile.mesh.layout.rows());
-        if let Some(formula) = &model.problem().hydro.heating {
-            for row in rows() {
-                let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh }
-                    .mean(gas, row, clock.time, dt);
-                give(tile, Some("hydro.heating"), row, dt, &heating, gas, self.outflow);
-            }
-            model.matter.apply_eos(tile, gas);
-        }
         for (source, own) in &model.sources {
             let mut advected = std::mem::take(&mut gas.advected);
             for row in rows() {
@@ -106,7 +91,8 @@ impl Step<'_> {
     }
 }
 
-fn give(
+/// Gives a row of gas some `heating`, erg/cm³/s, and books it.
+pub(super) fn give(
     tile: &Tile,
     key: Option<&str>,
     row: Span,
@@ -124,18 +110,4 @@ fn give(
         gas.energy.at_mut(row)[n] += dt * heating / gas.density.row(row)[n];
         outflow.sourced.add(dt * heating * tile.mesh.volume.row(row).at(n));
     }
-}
-
-/// The rate by which `hydro.heating` limits the step at a `time`, 1/s. Collective.
-pub(super) fn heating_rate(State { model, tile, fluid, .. }: &State, time: f64) -> f64 {
-    let (problem, gas, rows) = (model.problem(), &fluid.gas, || tile.mesh.layout.rows());
-    let Some(formula) = &problem.hydro.heating else { return 0.0 };
-    // Gas with no heat at all would allow no step.
-    let [hottest] =
-        tile.max([rows().flat_map(|row| gas.temperature.row(row)).fold(0.0, |most, it| max(*it, most))]);
-    let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh };
-    let rate = rows().map(|row| heating.fastest_rate(gas, row, time, 1e-3 * hottest)).fold(0.0, max);
-    let [least, most] = HEATED_STEPS.map(|steps| problem.time.cfl * steps / problem.time.end);
-    let rate = min(CAUTION * rate, if most > 0.0 { most } else { 1e30 });
-    if formula.uses(Variable::Time) { max(rate, least) } else { rate }
 }

@@ -1,6 +1,6 @@
 //! The substeps of the gas, and the way into those of the radiation.
 
-use super::{Step, Stepper, sources, turbulence};
+use super::{Step, Stepper, turbulence};
 use crate::error::Fault;
 use crate::hydro::deleptonisation::Trapped;
 use crate::hydro::{self, Amounts, Forces, ReynoldsStress, Rotation, Sweep};
@@ -71,7 +71,8 @@ impl Step<'_> {
         let radiation =
             transport.as_ref().filter(|transport| transport.pushes).map(|transport| &transport.faces.force);
         let (mesh, edges, dilation) = (&tile.mesh, &work.edges, dilation.as_ref());
-        let forces = Forces { mesh, edges, dt, viscosity, reynolds, gravity, radiation, dilation, coarsening: None };
+        let forces =
+            Forces { mesh, edges, dt, viscosity, reynolds, gravity, radiation, dilation, coarsening: None };
         work.coarsening
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
@@ -154,7 +155,9 @@ impl Step<'_> {
             return tangents.predict_pressure(&model.matter, tile, 0.5 * self.dt, &mut fluid.gas);
         }
         let solving = transport.as_mut().filter(|_| self.turn != Turn::Waits);
-        let predicted = solving.map(|transport| &mut transport.predicted_pressure);
+        let predicted = solving
+            .map(|transport| &mut transport.predicted_pressure)
+            .or(self.work.predicted_pressure.as_mut());
         model.matter.predict_pressure(tile, 0.5 * self.dt, &mut fluid.gas, predicted);
     }
 
@@ -192,7 +195,6 @@ impl Stepper {
         if solved && !afresh {
             state.update_lapse();
         }
-        let heating = sources::heating_rate(state, time);
         let State { model, tile, fluid, gravity, transport, .. } = state;
         self.edges.suppress_angular_motion(&mut fluid.gas);
         if solved {
@@ -222,7 +224,7 @@ impl Stepper {
         });
         let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas)
             .map_or(0.0, |it| it.fastest_rate());
-        let fastest = max(max(mixing, heating), rate.unwrap_or(0.0)).abs();
+        let fastest = max(mixing, rate.unwrap_or(0.0)).abs();
         tile.agree_on_max([fastest]).map(|[rate]| self.fastest_rate = rate)
     }
 }

@@ -1,5 +1,6 @@
 //! What steps need beside the state. None of it outlasts a restart.
 
+use super::forcing::Forcing;
 use crate::hydro::{
     Advection, Amounts, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
 };
@@ -24,7 +25,11 @@ pub(crate) struct Stepper {
     pub(super) coarsening: Option<Coarsening>,
     pub(super) dual_energy: DualEnergy,
     /// For the steps in which the radiation waits, unless the gas is ideal; and for deleptonisation without it.
+    /// Heated gas has none.
     pub(super) tangents: Option<Tangents>,
+    /// With `hydro.heating`, the pressure that the gas would have had without it.
+    pub(super) predicted_pressure: Option<Field>,
+    pub(super) forcing: Forcing,
     /// What turbulence mixes of the radiation, once that has been found since the last solve.
     pub(super) trapped: Option<Amounts<Field>>,
     /// The rate that sets the gas's time step, 1/s.
@@ -76,7 +81,11 @@ impl Stepper {
             dual_energy: DualEnergy::new(layout, conserving, model.matter.ideal.is_some(), deferring),
             tangents: (state.interval().is_some() && model.matter.ideal.is_none()
                 || hydro.ye_of_density.is_some())
-            .then(|| Tangents::new(layout)),
+            .then(|| Tangents::new(layout))
+            .filter(|_| hydro.heating.is_none()),
+            predicted_pressure: (hydro.heating.is_some() && hydro.enabled && hydro.forces)
+                .then(|| Field::new(layout, 1)),
+            forcing: Forcing::new(model),
             trapped: None,
             fastest_rate: 0.0,
             observer: None,

@@ -40,15 +40,15 @@ pub(super) struct Force {
 }
 
 impl Force {
-    /// Its surface is fitted to the same ten nuclei as [SFHo's](Self::sfho), which leaves 0.04 MeV a nucleon. Lattimer &
+    /// Its surface tension is fitted to the ten nuclei of [SFHo's](Self::sfho), which leaves 0.08 MeV a nucleon. Lattimer &
     /// Swesty's own binds iron 0.17 MeV a nucleon too weakly. Beside alpha particles of the right mass it would dissolve
     /// too soon, and give an iron core up to 7% too much pressure.
     pub fn skyrme(incompressibility: f64) -> Self {
         Self {
             bulk: Bulk::Skyrme(Skyrme::new(incompressibility)),
             saturation_density: skyrme::SATURATION_DENSITY,
-            surface_tension: 1.104,
-            surface_symmetry: 33.0,
+            surface_tension: 1.123,
+            surface_symmetry: 45.8,
             critical_scale: 87.76 * (incompressibility / 375.0).sqrt(),
             has_clusters: false,
             alpha_binding: ALPHA_BINDING,
@@ -59,7 +59,7 @@ impl Force {
     /// As in their original program: their own surface, and alpha particles that are bound too weakly.
     pub fn original(incompressibility: f64) -> Self {
         let alpha_binding = ALPHA_BINDING - 2.0 * (NEUTRON_MASS - PROTON_MASS);
-        Self { surface_tension: 1.15, surface_symmetry: 45.8, alpha_binding, ..Self::skyrme(incompressibility) }
+        Self { surface_tension: 1.15, alpha_binding, ..Self::skyrme(incompressibility) }
     }
 
     /// Its surface is a least-squares fit to the binding of ⁴⁰Ca, ⁴⁸Ca, ⁵⁶Fe, ⁶²Ni, ⁷⁸Ni, ⁸²Ge, ⁹⁰Zr, ¹²⁰Sn, ¹³²Sn

@@ -172,10 +172,10 @@ impl Implicit {
     pub fn learn(&mut self, step: &Substep) -> [[f64; 2]; 2] {
         let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.trends);
         ye.learn(step.dt, None, &gas.ye);
-        [
-            light.learn(step.dt, Some(&step.start.radiation), radiation),
-            temperature.learn(step.dt, None, &gas.temperature),
-        ]
+        let [_, hottest] = temperature.learn(step.dt, None, &gas.temperature);
+        // Gas that holds little of the heat is thrown far off by a shock, and only put back by the solve.
+        let warming = temperature.lasting_change(&step.start.gas.temperature, &gas.temperature);
+        [light.learn(step.dt, Some(&step.start.radiation), radiation), [warming, hottest]]
     }
 }
 

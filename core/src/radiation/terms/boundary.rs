@@ -7,7 +7,7 @@
 //! |---|---|---|
 //! | zero flux | | 0 |
 //! | free streaming | 0 | c, in series with diffusion across half the zone |
-//! | incoming flux F (Marshak's) | 4F/c | c/2, in series with the same |
+//! | incoming flux F (Marshak's) | 4F/c | c/2, in series with the same; with a limiter, no more than lets in F |
 //! | Dirichlet | given, on the face | flux-limited diffusion across half the zone |
 
 use super::FAINTEST;
@@ -15,9 +15,10 @@ use super::diffusion::Faces;
 use super::limiter::diffusion_lengths;
 use crate::constants::LIGHT_SPEED;
 use crate::hydro::Fluid;
+use crate::math::min;
 use crate::mesh::{Field, Span};
 use crate::parallel::Tile;
-use crate::problem::RadiationBoundary;
+use crate::problem::{Limiter, RadiationBoundary};
 use crate::radiation::edges::{Edge, edges};
 use crate::radiation::medium::Medium;
 use crate::radiation::{Physics, Sampler, Substep};
@@ -65,7 +66,16 @@ pub(crate) fn conduct(tile: &Tile, physics: &Physics, medium: &Medium, energy: &
         };
         match kind {
             RadiationBoundary::FreeStreaming => in_series(1.0),
-            RadiationBoundary::IncomingFlux(_) => in_series(2.0),
+            RadiationBoundary::IncomingFlux(_) => {
+                in_series(2.0);
+                // Marshak's relation has cE/4 − F/2 leave again. Where light streams in, that would be negative.
+                let sides = energy.at(inside).iter().zip(energy.at(beyond));
+                for (speed, (inner, outer)) in
+                    speeds.iter_mut().zip(sides).filter(|_| physics.settings.limiter != Limiter::None)
+                {
+                    *speed = if outer > inner { min(*speed, 0.25 * outer / (outer - inner)) } else { *speed };
+                }
+            }
             RadiationBoundary::Dirichlet(_) => {
                 let sides = energy.at(inside).iter().zip(energy.at(beyond)).enumerate();
                 let slope: Vec<f64> =

@@ -15,7 +15,7 @@ use crate::constants::LIGHT_SPEED;
 use crate::math::{min, square};
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::parallel::Tile;
-use crate::problem::{Limiter, RadiationBoundary};
+use crate::problem::RadiationBoundary;
 use crate::radiation::medium::Medium;
 use crate::radiation::{Channels, Physics};
 use crate::simd::{by_zone, dot, vectorised};
@@ -106,7 +106,6 @@ vectorised! {
 impl Faces {
     pub fn new(mesh: &Mesh, physics: &Physics) -> Self {
         let (layout, channels, settings) = (mesh.layout, physics.channels.count(), &physics.settings);
-        let is_capped = settings.geometric_cap && mesh.spherical && settings.limiter != Limiter::None;
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
         let [slope, lengths, thinned, drag] = [(); 4].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
@@ -121,7 +120,7 @@ impl Faces {
             thinned,
             drag,
             shifted: physics.settings.redshift.then(|| Shifted::new(layout, channels)),
-            cone: is_capped.then(|| {
+            cone: settings.geometric_cap.then(|| {
                 Cone::new(
                     layout,
                     channels,
