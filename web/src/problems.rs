@@ -139,5 +139,6 @@ pub fn encode_link(text: &str) -> String {
 
 #[wasm_bindgen(js_name = decodeLink)]
 pub fn decode_link(fragment: &str) -> Result<String, Fault> {
-    link::decode(fragment).map_err(|error| Fault::new(Kind::Link, error))
+    let text = link::decode(fragment).map_err(|error| Fault::new(Kind::Link, error))?;
+    Ok(nurad_core::problem::drop_inactive_keys(&text).0)
 }

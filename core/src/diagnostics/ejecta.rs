@@ -5,6 +5,7 @@ use crate::gravity::wedges_in_sphere;
 use crate::matter::nuclei::{EQUILIBRIUM, NICKEL, add_iron_group};
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
+use crate::problem::Particles;
 use crate::state::State;
 
 /// Denser matter is the remnant's, g/cm³.
@@ -14,13 +15,14 @@ const DENSEST: f64 = 1e11;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ejecta {
     /// The diagnostic energy: ∫ρ(ε + v²/2 + Φ) dV where that and the radial velocity are positive. The nuclei's
-    /// rest energy is left out of ε, and any turbulence and rotation are counted.
+    /// rest energy is left out of ε, and any turbulence, rotation and trapped photons are counted.
     pub energy: f64,
     /// What that matter may yet gain by recombining.
     pub recombination: f64,
     pub mass: f64,
-    /// Of that mass, the ⁵⁶Ni, and what its share in equilibrium has the electrons to become.
-    pub nickel: f64,
+    /// Of that mass, the ⁵⁶Ni, and what its share in equilibrium has the electrons to become. Without burning
+    /// there is no telling.
+    pub nickel: Option<f64>,
     /// The same integral over all that is ahead of the shock, beyond the grid too, with its sign changed. An envelope
     /// that is not bound adds nothing to an explosion.
     pub overburden: f64,
@@ -31,6 +33,9 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     let State { model, tile, fluid, gravity, .. } = state;
     let (mesh, gas, radii, mut sums) =
         (&tile.mesh, &fluid.gas, front::radii(state, records), <[ExactSum; 5]>::default());
+    // Neutrinos will leave without doing work.
+    let photons = state.radiation().filter(|(physics, _)| physics.settings.particles != Particles::Neutrinos);
+    let photons = photons.map(|(_, transport)| &transport.trapped);
     for zone in mesh.layout.rows().flat_map(Span::zones) {
         let [density, temperature, ye] =
             [&gas.density, &gas.temperature, &gas.ye].map(|field| field.row(zone)[0]);
@@ -50,7 +55,8 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
         let eddies = model.tracers.turbulence.map_or(0.0, |place| gas.advected[place].row(zone)[0]);
         let potential = gravity.as_ref().map_or(0.0, |gravity| gravity.potential.row(zone)[0]);
         let spin = state.rotation().map_or(0.0, |rotation| rotation.energy(zone));
-        let energy = heat + eddies + spin + gas.kinetic(zone)(0) + potential;
+        let trapped = photons.map_or(0.0, |photons| photons.row(zone)[0] / density);
+        let energy = heat + trapped + eddies + spin + gas.kinetic(zone)(0) + potential;
         let unfrozen = nuclei[EQUILIBRIUM];
         add_iron_group(&mut nuclei, ye, unfrozen);
         let terms = match () {
@@ -63,5 +69,6 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     }
     let [energy, recombination, mass, nickel, overburden] =
         tile.sum(&sums).map(|sum| sum * wedges_in_sphere(mesh));
+    let nickel = model.matter.blended.is_some().then_some(nickel);
     Ejecta { energy, recombination, mass, nickel, overburden: (overburden - model.energy_beyond).max(0.0) }
 }

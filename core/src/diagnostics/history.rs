@@ -46,7 +46,7 @@ pub struct Summary {
     /// The bounce, once there has been one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bounce: Option<Bounce>,
-    /// After a bounce, the highest luminosity of electron neutrinos so far, erg/s.
+    /// After a bounce with neutrinos, the highest luminosity of electron neutrinos so far, erg/s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_nue_luminosity: Option<f64>,
     /// After a bounce, the furthest that the shock has reached, cm.
@@ -61,6 +61,9 @@ pub struct Summary {
     /// The explosion, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explosion: Option<Explosion>,
+    /// With turbulence, the energy that buoyancy has given it, erg. The model takes that from nowhere.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buoyant_work: Option<f64>,
     /// Mass that the books cannot account for, over the first mass.
     pub mass_error: f64,
     /// The same for electron lepton number.
@@ -80,6 +83,10 @@ pub struct Summary {
     pub floors: u64,
     /// See [`Simulation::warnings`](crate::Simulation::warnings). Empty for a sound run.
     pub warnings: Vec<String>,
+}
+
+fn is_turbulent(State { model, books, .. }: &State) -> bool {
+    model.tracers.turbulence.is_some() || books.buoyant_work != 0.0
 }
 
 /// Newton iterations, and Krylov iterations.
@@ -119,7 +126,7 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
     let hydro = &state.model.problem().hydro;
     let is_heated = hydro.heating.is_some() || !state.model.sources.is_empty() || books.source_energy != 0.0;
     row.extend(is_heated.then_some(("source_energy", books.source_energy)));
-    if state.model.tracers.turbulence.is_some() || books.buoyant_work != 0.0 {
+    if is_turbulent(state) {
         row.extend([("turbulent_energy", totals.turbulent), ("buoyant_work", books.buoyant_work)]);
     }
     if hydro.density_floor.is_some() || books.density_floors > 0 {
@@ -165,8 +172,8 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
             ("recombination_energy", ejecta.recombination),
             ("envelope_binding", if shock.is_some() { ejecta.overburden } else { 0.0 }),
             ("ejecta_mass", ejecta.mass / SOLAR_MASS),
-            ("nickel_mass", ejecta.nickel / SOLAR_MASS),
         ];
+        blast.extend(ejecta.nickel.map(|nickel| ("nickel_mass", nickel / SOLAR_MASS)));
         blast.extend(state.model.has_strain.then(|| ("strain", strain(state))));
         row.extend([
             ("central_density", centre.density),
@@ -180,12 +187,15 @@ pub(crate) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
     } else if state.tile.mesh.spherical && hydro.enabled && state.gravity.is_none() {
         blast.push(("explosion_energy", ejecta(state, records).energy));
     }
+    let is_grey = state.model.spectrum().is_some_and(|spectrum| spectrum.is_grey());
     let columns = |prefix: &'static str, frame: usize| {
         lights.iter().flat_map(move |(species, frames)| {
             let Light { luminosity, mean_energy, rms_energy } = frames[frame];
             let columns =
                 [("luminosity", luminosity), ("mean_energy", mean_energy), ("rms_energy", rms_energy)];
-            columns.map(|(name, value)| (format!("{prefix}{name}_{}", species.name()), value))
+            // Grey radiation has no energy to give a particle.
+            let known = columns.into_iter().take(if is_grey { 1 } else { 3 });
+            known.map(move |(name, value)| (format!("{prefix}{name}_{}", species.name()), value))
         })
     };
     let [row, blast] = [row, blast].map(|row| row.into_iter().map(|(name, value)| (name.to_owned(), value)));
@@ -216,11 +226,13 @@ pub(crate) fn summary(state: &State, records: &Records) -> Summary {
                 .as_ref()
                 .map(|_| records.peak_rotation_ratio),
         }),
-        peak_nue_luminosity: bounced.then_some(records.peak_nue_luminosity),
+        peak_nue_luminosity: (bounced && records.peak_nue_luminosity > 0.0)
+            .then_some(records.peak_nue_luminosity),
         max_shock_radius: bounced.then_some(records.max_shock_radius),
-        outcome: verdict::outcome(records),
+        outcome: verdict::outcome(state, records),
         verdict: verdict::sentence(state, records, explosion.as_ref()),
         explosion,
+        buoyant_work: is_turbulent(state).then_some(books.buoyant_work),
         mass_error: balance.mass,
         lepton_error: balance.leptons,
         energy_error: balance.relative_energy(),

@@ -21,4 +21,4 @@ pub(crate) use records::Records;
 pub(crate) use star::{fill_entropy, watch_star};
 pub use verdict::{Explosion, Outcome};
 pub(crate) use verdict::{time_of_verdict, watch_centre};
-pub(crate) use warnings::{keep_watch, note_frozen_gas, warnings};
+pub(crate) use warnings::{keep_watch, recorded_warnings, warnings};

@@ -20,9 +20,11 @@ crate::state::numbers! {
         worst_mass_error: f64, worst_lepton_error: f64, worst_floor_deficit: f64,
         worst_energy_excess: f64, worst_energy_drift: f64, worst_energy_error: f64,
         fewest_core_zones: u64, core_radius: f64, sphere_coarseness: f64, sphere_radius: f64,
+        /// The shares of the thermal spectrum that lay outside the groups.
+        missed_below: f64, missed_above: f64,
+        /// The most mass that had fallen through the inner edge, and the most that has come back out of it, g.
+        most_accreted: f64, fed_at_centre: f64,
         /// Whether a shock has run into the outer edge.
         shock_left: bool,
-        /// Whether the gas is still only because the problem had no `[hydro]` section.
-        frozen_unasked: bool,
     }
 }

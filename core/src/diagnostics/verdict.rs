@@ -19,20 +19,26 @@ const ROOM: f64 = 0.8;
 /// No neutron star has a central lapse below the first. Below the second, one is lost that nears the highest density
 /// of its equation of state.
 const LAPSES: [f64; 2] = [0.3, 0.45];
-/// A shock that has stalled for less long than this, s, is often revived.
-const EARLY: f64 = 0.8;
+/// A shock has stalled if it has fallen back to this share of its greatest radius, and waited for `time.stalled_after`.
+const RECEDED: f64 = 0.9;
+/// That wait if none is given, or the shock has not fallen back, s. A shock that has waited less is often revived.
+const PATIENCE: f64 = 0.9;
+/// No wait counts that is shorter than this, s: until then a shock may ring, and go on rising.
+const LEAST_PATIENCE: f64 = 0.2;
 
 /// What has become of a star that has bounced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Outcome {
-    /// Its shock is inside 500 km.
+    /// Its shock is inside 300 km, and the run has waited for it in vain.
     Stalled,
     /// Its shock has passed 500 km.
     Exploded,
     /// Its neutron star has collapsed.
     BlackHole,
+    /// None of those yet.
+    Undecided,
 }
 
 /// An explosion, as it is now.
@@ -49,8 +55,9 @@ pub struct Explosion {
     pub recombination_energy: f64,
     /// The baryon mass of the neutron star, in solar masses.
     pub remnant_mass: f64,
-    /// An estimate of the unbound ⁵⁶Ni, in solar masses.
-    pub nickel_mass: f64,
+    /// An estimate of the unbound ⁵⁶Ni, in solar masses. It needs `hydro.burning`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nickel_mass: Option<f64>,
 }
 
 /// Notes where the `shock` is after a step.
@@ -84,26 +91,34 @@ pub(crate) fn watch_centre(State { model, clock, gravity, .. }: &State, records:
 }
 
 /// The time at which the star's fate ends the run, as far as is known. It may have passed.
-pub(crate) fn time_of_verdict(State { model, .. }: &State, records: &Records) -> f64 {
+pub(crate) fn time_of_verdict(state @ State { model, .. }: &State, records: &Records) -> f64 {
     let (rules, edge) = (&model.problem().time, model.problem().grid.axes[0].max);
-    let due = match outcome(records) {
+    let due = match outcome(state, records) {
         Some(Outcome::BlackHole) => Some(records.black_hole_time),
         Some(Outcome::Exploded) if records.furthest_shock > ROOM * edge => rules.after_explosion.map(|_| 0.0),
         Some(Outcome::Exploded) => rules.after_explosion.map(|after| records.explosion_time + after),
-        Some(Outcome::Stalled) if records.shock_radius < STALLED_RADIUS => {
+        Some(Outcome::Stalled | Outcome::Undecided) if records.shock_radius < STALLED_RADIUS => {
             rules.stalled_after.map(|after| records.peak_time + after)
         }
+        // The bounce that alone could end the run is not coming.
+        None if records.expanded && rules.end.is_infinite() && rules.max_steps.is_none() => Some(0.0),
         _ => None,
     };
     due.unwrap_or(f64::INFINITY)
 }
 
-pub(super) fn outcome(records: &Records) -> Option<Outcome> {
+pub(super) fn outcome(State { model, clock, .. }: &State, records: &Records) -> Option<Outcome> {
+    let patience = max(model.problem().time.stalled_after.unwrap_or(PATIENCE), LEAST_PATIENCE);
+    let has_receded = records.shock_radius < RECEDED * records.max_shock_radius;
+    let patience = if has_receded { patience } else { max(patience, PATIENCE) };
     match () {
         _ if records.black_hole_time > 0.0 => Some(Outcome::BlackHole),
         _ if !records.bounced => None,
         _ if records.explosion_time > 0.0 => Some(Outcome::Exploded),
-        _ => Some(Outcome::Stalled),
+        _ if records.shock_radius < STALLED_RADIUS && clock.time >= records.peak_time + patience => {
+            Some(Outcome::Stalled)
+        }
+        _ => Some(Outcome::Undecided),
     }
 }
 
@@ -117,14 +132,14 @@ pub(super) fn explosion(state: &State, records: &Records) -> Option<Explosion> {
             net_energy: ejecta.energy - ejecta.overburden,
             recombination_energy: ejecta.recombination,
             remnant_mass: neutron_star(state)[0] / SOLAR_MASS,
-            nickel_mass: ejecta.nickel / SOLAR_MASS,
+            nickel_mass: ejecta.nickel.map(|nickel| nickel / SOLAR_MASS),
         }
     })
 }
 
 /// The outcome in words. Collective.
 pub(super) fn sentence(state: &State, records: &Records, explosion: Option<&Explosion>) -> Option<String> {
-    let (outcome, after) = (outcome(records)?, state.clock.time - records.peak_time);
+    let (outcome, after) = (outcome(state, records)?, state.clock.time - records.peak_time);
     let (mass, now) = (neutron_star(state)[0] / SOLAR_MASS, 1e3 * after);
     Some(match (outcome, explosion) {
         (Outcome::BlackHole, _) => format!(
@@ -134,19 +149,21 @@ pub(super) fn sentence(state: &State, records: &Records, explosion: Option<&Expl
         ),
         (_, Some(Explosion { time, energy, net_energy, nickel_mass, .. })) => format!(
             "The star exploded {:.0} ms after bounce. By {now:.0} ms it has {energy:.1e} erg, or {net_energy:.1e} less \
-             the binding of its envelope, about {nickel_mass:.3} solar masses of nickel, and a neutron star of {mass:.2}.{}",
+             the binding of its envelope, {}and a neutron star of {mass:.2} solar masses.{}",
             1e3 * time,
+            nickel_mass.map_or(String::new(), |nickel| format!("about {nickel:.3} solar masses of nickel, ")),
             if *net_energy < 0.0 { " Unless the energy grows, part of the star will fall back." } else { "" }
+        ),
+        (Outcome::Undecided, _) => format!(
+            "The star's fate is undecided: {now:.0} ms after bounce its shock is at {:.0} km, round a neutron star of \
+             {mass:.2} solar masses. A longer run will tell.",
+            records.shock_radius / 1e5
         ),
         _ => format!(
             "The shock has stalled: {now:.0} ms after bounce it stands at {:.0} km, round a neutron star of {mass:.2} \
              solar masses.{}",
             records.shock_radius / 1e5,
-            if after < EARLY || records.shock_radius >= STALLED_RADIUS {
-                " It may yet revive in a longer run."
-            } else {
-                ""
-            }
+            if after < 0.999 * PATIENCE { " It may yet revive in a longer run." } else { "" }
         ),
     })
 }

@@ -96,12 +96,14 @@ mod tests {
     use crate::problem::Problem;
 
     #[test]
-    fn a_share_of_the_zones_is_uniform_unless_their_number_is_given() {
-        for (more, expected) in
-            [("zones = 50", 20), ("zones = 100", 40), ("zones = 50, uniform_zones = 7", 7)]
-        {
+    fn a_share_of_the_zones_is_uniform_or_else_a_number_of_them() {
+        for (more, expected) in [
+            ("zones = 50, uniform_share = 0.4", 20),
+            ("zones = 100, uniform_share = 0.4", 40),
+            ("zones = 50, uniform_zones = 7", 7),
+        ] {
             let text = format!(
-                "grid.x1 = {{ max = 1000, first_width = 1, uniform_share = 0.4, {more} }}
+                "grid.x1 = {{ max = 1000, first_width = 1, {more} }}
                 initial = {{ density = 1, pressure = 1 }}
                 time.end = 1"
             );

@@ -208,8 +208,12 @@ fn set_nuclei(
     temperature: Option<&[f64]>,
     gas: &mut Gas,
 ) -> Result<(), (usize, String)> {
-    let is_given =
-        model.problem().initial.fractions.iter().any(|(name, _)| nuclei::names().any(|it| it == name));
+    let is_given = model
+        .problem()
+        .initial
+        .fractions
+        .iter()
+        .any(|(name, _)| nuclei::names().any(|it| it.eq_ignore_ascii_case(name)));
     for (n, zone) in span.zones().enumerate() {
         let (given, density, ye) = (gas.nuclei(zone), gas.density.row(zone)[0], gas.ye.row(zone)[0]);
         let sum: f64 = given.iter().sum();

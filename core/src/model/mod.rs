@@ -14,7 +14,9 @@ use crate::formula::Variable;
 use crate::hydro::{Envelope, Matter, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Coupling, Eos, GasBoundary, GasSteps, Geometry, Opacity, Particles, Problem};
+use crate::problem::{
+    self, Coupling, Eos, GasBoundary, GasSteps, Geometry, Limiter, Opacity, Particles, Problem,
+};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::sources::{GasSource, Sources};
@@ -101,6 +103,7 @@ fn radiation(
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
     // Nuclear rates are dear, and hold no heat waves that a zone's own opacity could stop.
     let mut face_temperatures = settings.particles != Particles::Neutrinos;
+    let are_built_in = given.is_none() && matches!(problem.opacity, Opacity::Nuclear(_));
     let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
         (Some(rates), _) => rates,
         (_, Opacity::Formula { absorption, scattering, equilibrium, source, inelastic, pairs }) => {
@@ -131,6 +134,9 @@ fn radiation(
     Ok(Physics {
         settings: problem::Radiation {
             redshift: settings.redshift && problem.gravity.relativistic && problem.gravity.is_own(),
+            geometric_cap: settings.geometric_cap
+                && problem.grid.geometry == Geometry::Spherical
+                && settings.limiter != Limiter::None,
             ..settings.clone()
         },
         solver: problem.solver.clone(),
@@ -138,6 +144,7 @@ fn radiation(
         equilibrium,
         matter: matter.clone(),
         rates,
+        spares_cool_shells: are_built_in,
         opacity_formulas,
         source: own_source,
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
@@ -154,7 +161,8 @@ fn radiation(
 impl Model {
     /// Builds the grid, the tables and the star.
     ///
-    /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max` and `gravity.central_mass`.
+    /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max`, `gravity.central_mass` and
+    /// `initial.angular_velocity`.
     pub fn new(mut problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
         let mut matter = matter(&problem.eos, inputs.equation_of_state)?;
         let needs_nuclei = problem.eos.is_nuclear() && (problem.hydro.burning || problem.gravity.is_own());

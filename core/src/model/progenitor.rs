@@ -1,11 +1,12 @@
 //! The star that a problem starts from, and what it settles: the grid's outer edge, and the mass inside the inner.
 
 use super::not_given;
+use super::warnings::is_collapse;
 use crate::error::SetupError;
 use crate::formula::{Formula, Variable};
 use crate::math::{cube, pow, sin, square};
 use crate::matter::{Domain, EquationOfState};
-use crate::problem::{AngularVelocity, Problem};
+use crate::problem::{AngularVelocity, Geometry, Problem};
 use crate::quadrature::{gauss, panels};
 use crate::star::{Profile, Spin};
 use std::f64::consts::PI;
@@ -43,7 +44,9 @@ pub(super) fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<S
         return Ok(None);
     }
     let fault = match star.and_then(Profile::spin) {
-        Some(Spin { gap: Some(radius), .. }) => format!("no number for the rotation at {radius:.4e} cm"),
+        Some(Spin { gap: Some(radius), .. }) => {
+            format!("no number for the rotation at {radius:.4e} cm; mend it, or set this key to \"none\"")
+        }
         Some(spin) => return Ok(Some(spin.clone())),
         None => "no rotation; give a formula, or add a column named `omega`".to_owned(),
     };
@@ -66,16 +69,24 @@ pub(super) fn fit(
     star: Option<&Profile>,
     domain: Domain,
 ) -> Result<Vec<String>, SetupError> {
-    // A formula takes the place of the star's own rotation, unless it leaves the core at rest.
+    if let Some(star) = star.filter(|_| problem.initial.profile.is_some()) {
+        problem.settle_rotation(star.spin().is_some() && problem.grid.geometry == Geometry::Spherical);
+    }
+    // A formula takes the place of the star's own rotation. One that leaves the core at rest may be a slider's zero.
     let in_core = [(Variable::X1, 1e7), (Variable::X2, 0.5 * PI), (Variable::Time, 0.0)];
     let turns =
         |given: &AngularVelocity| given.formula().is_none_or(|formula| formula.value(&in_core) != 0.0);
-    let (moves, turns) =
-        (problem.initial.v1.is_some(), problem.initial.angular_velocity.as_ref().is_some_and(turns));
+    let (moves, turns) = (
+        problem.initial.v1.is_some() || !is_collapse(problem),
+        problem.initial.angular_velocity.as_ref().is_none_or(turns),
+    );
     let mut doubts = star.map(|star| star.doubts(moves, turns)).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
-            let least = if problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
+            let is_supernova =
+                problem.hydro.burning && problem.radiation.is_some() && !problem.grid.sharp_shells;
+            let least =
+                if is_supernova || problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
             let most = if keeps_shells_sharp(problem, star) { CORE_REACH } else { f64::INFINITY };
             problem
                 .set_outer_edge(star.fitted_radius(domain, least).min(most))

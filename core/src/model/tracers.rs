@@ -7,6 +7,7 @@ use crate::matter::nuclei;
 use crate::mesh::Coordinates;
 use crate::problem::Problem;
 use crate::sources::{GasSource, Sources};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Among up to so many fractions any set may sum to one. Among more, only one whose members follow each other.
@@ -21,7 +22,22 @@ pub(super) fn list(
     given: Vec<Arc<dyn GasSource>>,
 ) -> Result<(Tracers, Sources), SetupError> {
     let rest = matter.blended.as_ref().map(|blended| blended.rest);
-    let mut names: Vec<String> = nuclei::names().filter(|_| rest.is_some()).map(str::to_owned).collect();
+    let mut names = Vec::new();
+    for nucleus in nuclei::names().filter(|_| rest.is_some()) {
+        let mut spellings = problem
+            .initial
+            .fractions
+            .iter()
+            .map(|it| &it.0)
+            .filter(|name| name.eq_ignore_ascii_case(nucleus));
+        names.push(spellings.next().map_or(nucleus, |name| name).to_owned());
+        if let Some(again) = spellings.next() {
+            return Err(SetupError::new(
+                format!("initial.fractions.{again}"),
+                format!("the nucleus {nucleus} is given twice"),
+            ));
+        }
+    }
     let own: Vec<_> = problem.initial.fractions.iter().filter(|(name, _)| !names.contains(name)).collect();
     let (first, formulas) = (names.len(), own.iter().map(|(_, formula)| formula).collect::<Vec<_>>());
     let mut partitions: Vec<Vec<usize>> = rest.iter().map(|_| (0..first).collect()).collect();
@@ -73,25 +89,48 @@ fn find_partitions(formulas: &[&Formula], grid: &[Coordinates; 2]) -> Vec<Vec<us
         values
     };
     let samples: Vec<Vec<f64>> = formulas.iter().map(sample).collect();
-    let is_whole = |set: &Vec<usize>| {
-        let sum = |place: usize| set.iter().map(|&n| samples[n][place]).sum::<f64>();
-        set.len() > 1 && (0..samples[0].len()).all(|place| (sum(place) - 1.0).abs() <= SUM_TOLERANCE)
-    };
-    let mut sets: Vec<Vec<usize>> = match count <= MOST_TO_COMBINE {
-        true => (0..1usize << count)
-            .map(|mask| (0..count).filter(|n| mask >> n & 1 == 1).collect())
-            .filter(is_whole)
-            .collect(),
-        false => (0..count)
-            .flat_map(|first| (first..count).map(move |last| (first..=last).collect()))
-            .filter(is_whole)
-            .collect(),
-    };
-    sets.sort_by_key(|set| std::cmp::Reverse(set.len()));
-    let mut partitions: Vec<Vec<usize>> = Vec::new();
-    for set in sets {
-        if !partitions.iter().flatten().any(|taken| set.contains(taken)) {
+    let is_one = |sum: f64| (sum - 1.0).abs() <= SUM_TOLERANCE;
+    let (places, mut taken, mut partitions) =
+        (0..samples.first().map_or(0, Vec::len), vec![false; count], Vec::new());
+    let mut offer = |set: Vec<usize>| {
+        if !set.iter().any(|&n| taken[n]) {
+            set.iter().for_each(|&n| taken[n] = true);
             partitions.push(set);
+        }
+    };
+    if count <= MOST_TO_COMBINE {
+        let members = |mask: usize| (0..count).filter(move |n| mask >> n & 1 == 1);
+        let is_whole = |&mask: &usize| {
+            places.clone().all(|place| is_one(members(mask).map(|n| samples[n][place]).sum()))
+        };
+        let mut masks: Vec<usize> =
+            (0..1usize << count).filter(|mask| mask.count_ones() > 1).filter(is_whole).collect();
+        masks.sort_by_key(|mask| std::cmp::Reverse(mask.count_ones()));
+        masks.into_iter().for_each(|mask| offer(members(mask).collect()));
+        return partitions;
+    }
+    // The sum of the first n at each place. A huge dye must not drown the fractions that follow it.
+    let mut sums = vec![vec![0.0; places.len()]];
+    for (n, sample) in samples.iter().enumerate() {
+        sums.push(
+            sums[n]
+                .iter()
+                .zip(sample)
+                .map(|(sum, &value)| sum + if value.abs() < 1e3 { value } else { 1e3 })
+                .collect(),
+        );
+    }
+    let mut free = Vec::from_iter(std::iter::once(0..count));
+    while let Some(range) = free.pop() {
+        let sets = (2..=range.len())
+            .rev()
+            .flat_map(|length| (range.start..=range.end - length).map(move |first| first..first + length));
+        let is_whole = |set: &Range<usize>| {
+            places.clone().all(|place| is_one(sums[set.end][place] - sums[set.start][place]))
+        };
+        if let Some(set) = sets.clone().find(is_whole) {
+            free.extend([range.start..set.start, set.end..range.end]);
+            offer(set.collect());
         }
     }
     partitions

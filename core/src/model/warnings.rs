@@ -11,9 +11,6 @@ const CORE_RADIUS: f64 = 10e5;
 /// The widest zones that can resolve it, cm.
 const WIDEST_CORE_ZONE: f64 = CORE_RADIUS / FEWEST_CORE_ZONES as f64;
 
-pub(crate) const FROZEN_GAS: &str = "The gas does not move, because the problem has [radiation] and no [hydro] \
-    section. Set `hydro.enabled = true` to let it move, or `hydro.enabled = false` if it is meant to be still.";
-
 /// A length as an astronomer would give it, if it is that large.
 pub(crate) fn length(cm: f64) -> String {
     if cm >= 1e4 { format!("{:.1} km", cm / 1e5) } else { format!("{cm:.2e} cm") }
@@ -38,16 +35,10 @@ impl Model {
     /// The reasons for doubt that need no state, as sentences that say what to do.
     /// [`Simulation::warnings`](crate::Simulation::warnings) has these and more.
     pub fn warnings(&self) -> Vec<String> {
-        let frozen = self.problem().lacks_hydro() && !self.problem().hydro.enabled;
-        frozen.then(|| FROZEN_GAS.to_owned()).into_iter().chain(self.input_warnings()).collect()
-    }
-
-    /// Of the star, the matter and the grid.
-    pub(crate) fn input_warnings(&self) -> impl Iterator<Item = String> {
         let matter = self.matter.eos.warnings().iter().map(|defect| {
             format!("In the equation of state, {defect}. If that bears on this run, mend it or use another.")
         });
-        self.setup_warnings.iter().cloned().chain(matter).chain(self.wide_core_zones())
+        self.setup_warnings.iter().cloned().chain(matter).chain(self.wide_core_zones()).collect()
     }
 
     fn wide_core_zones(&self) -> Option<String> {

@@ -3,21 +3,40 @@
 use super::error::ProblemError;
 use super::error::join;
 use super::syntax::{self, Entry};
-use super::{overrides, write};
+use super::{Problem, inactive, overrides, stored, write};
 use serde_json::{Map, Value};
 use std::ops::Range;
 
 /// The text of a problem with `KEY=VALUE` overrides written into it.
 ///
-/// Comments and layout are kept, unless the file is laid out so unusually that it must be written afresh.
+/// Keys that they leave with no use go. Comments and layout are kept, unless the file is laid out so unusually that it must be written afresh.
 ///
 /// # Errors
 /// If the text is not TOML or a key is unknown. Values are checked only by [`Problem::parse`](super::Problem::parse).
 pub fn edit(text: &str, overrides: &[String]) -> Result<String, ProblemError> {
+    let problem = Problem::parse(text, overrides).ok().filter(|_| !overrides.is_empty());
+    rewrite(text, overrides, problem.as_ref().map_or(&[], Problem::dropped_keys))
+}
+
+/// The text of a link without the keys that cannot act, which earlier versions let pass, and a sentence on each.
+pub fn drop_inactive_keys(text: &str) -> (String, Vec<String>) {
+    let migrate = || {
+        Problem::parse(text, &[]).err()?;
+        let problem = Problem::read(text, &[], true).ok()?;
+        Some((rewrite(text, &[], problem.dropped_keys()).ok()?, problem.migrations().to_vec()))
+    };
+    migrate().unwrap_or_else(|| (text.to_owned(), Vec::new()))
+}
+
+fn rewrite(text: &str, overrides: &[String], dropped: &[String]) -> Result<String, ProblemError> {
     let mut text = crate::text::decode(text.as_bytes());
     let (old, entries) = syntax::read(&text)?;
     let mut new = old.clone();
+    if stored::is_from_earlier_version(&new) && !dropped.is_empty() {
+        stored::complete(&mut new);
+    }
     overrides::apply(&mut new, overrides)?;
+    dropped.iter().for_each(|key| inactive::remove(&mut new, key));
     let mut patches = Patches { text: &text, entries: &entries, list: Vec::new(), sections: Map::new() };
     patches.compare("", &old, &new);
     let Patches { mut list, sections, .. } = patches;

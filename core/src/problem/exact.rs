@@ -149,6 +149,8 @@ pub(crate) struct Check {
     /// Its right value. Left out, it is the named solution's.
     #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
     pub value: Option<Reference>,
+    /// The check is left out if this is 0, as where a slider has made its right value wrong.
+    pub when: Option<f64>,
     /// Only points at which this is not 0 count.
     #[serde(rename = "where")]
     #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton"))]

@@ -45,7 +45,7 @@ pub enum Eos {
         /// That of symmetric matter at saturation, MeV, for the Skyrme force.
         #[schemars(range(min = 180, max = 375), extend("default" = 220))]
         incompressibility: f64,
-        /// Whether alpha particles are bound too weakly, as in Lattimer & Swesty's original program. It is for
+        /// Whether alpha particles and heavy nuclei are bound too weakly, as in Lattimer & Swesty's original program. It is for
         /// comparing with simulations that used that program, with the Skyrme force.
         #[schemars(extend("default" = false))]
         original_alphas: bool,
@@ -76,8 +76,7 @@ pub enum Eos {
 fn add_interaction(schema: &mut schemars::Schema) {
     let choice = |name: &str, about: &str| serde_json::json!({ "description": about, "type": "string", "const": name });
     schema.ensure_object()["properties"]["interaction"] = serde_json::json!({
-        "description": "The force between nucleons.",
-        "default": "skyrme",
+        "description": "The force between nucleons. Left out, it is `sfho` for a star, unless a key of the Skyrme force is given, and otherwise `skyrme`.",
         "oneOf": [
             choice("skyrme", "Lattimer and Swesty's."),
             choice("sfho", "The relativistic mean-field model of Steiner, Hempel and Fischer."),
@@ -96,7 +95,7 @@ impl Eos {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Hydro {
-    /// Whether the gas moves. With no `[hydro]` section, it does unless there is a `[radiation]` section.
+    /// Whether the gas moves.
     #[schemars(extend("default" = true))]
     pub enabled: bool,
     /// With `false` there is advection alone: no force, viscosity or compression work.
@@ -118,8 +117,8 @@ pub struct Hydro {
     pub radial_zones: usize,
     /// Toward the centre of a spherical grid, merge rows for the motion along θ, until they are as wide as the
     /// narrowest radial zone. That lengthens the step as much, and the core can still convect. It acts only if
-    /// the ends of x2 are reflecting or periodic.
-    #[schemars(extend("default" = false))]
+    /// the ends of x2 are reflecting or periodic. Left out, it is on for a star in 2-D.
+    #[schemars(extend("x-optional" = true))]
     pub angular_coarsening: bool,
     /// The energy that is evolved.
     #[schemars(extend("default" = "total"))]
@@ -131,16 +130,18 @@ pub struct Hydro {
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub density_floor: Option<f64>,
     /// Whether cool matter keeps its nuclei and their binding energy, burns when it is heated, and freezes out. It
-    /// needs an equation of state of kind `nuclear` or `table`, which is then that of hot matter alone.
-    #[schemars(extend("default" = false))]
+    /// needs an equation of state of kind `nuclear` or `table`, which is then that of hot matter alone. Left out,
+    /// it is on for a star of such matter.
+    #[schemars(extend("x-optional" = true))]
     pub burning: bool,
     /// The most electrons per baryon that matter of a density keeps. It stands in for neutrino transport until
     /// bounce, as in Liebendörfer 2005, with the energy that the neutrinos take and the pressure of the trapped ones.
     #[schemars(extend("x-variables" = "density"))]
     pub ye_of_density: Option<Formula>,
     /// Whether the gas's clocks run slow in the potential, so that a neutron star rings at nearly its true frequency.
-    /// Velocities are then a distant observer's. It acts only with `gravity.relativistic`.
-    #[schemars(extend("default" = false))]
+    /// Velocities are then a distant observer's. It needs `gravity.relativistic`. Left out, it is on with that in 2-D, where the ringing
+    /// makes gravitational waves.
+    #[schemars(extend("x-optional" = true))]
     pub time_dilation: bool,
 }
 
@@ -148,8 +149,8 @@ pub struct Hydro {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Turbulence {
-    /// The size of the eddies, in pressure scale heights; 0 is off. The model's authors calibrated it, to 1.25,
-    /// against their runs in three dimensions.
+    /// The size of the eddies, in pressure scale heights; 0 is off. Each code fits its own, and `supernova` has
+    /// ours.
     #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 10))]
     pub mixing_length: f64,
 }
@@ -185,7 +186,7 @@ pub struct Gravity {
 
 #[derive(Deserialize, JsonSchema)]
 struct WrittenGravity {
-    /// Its source.
+    /// Its source. Left out for a star, it is `monopole`, or `multipole` in 2-D.
     #[schemars(extend("default" = "none"))]
     kind: GravityKind,
     /// The acceleration along x1, cm/s², if uniform.
@@ -197,8 +198,9 @@ struct WrittenGravity {
     /// The mass inside the grid at the start, g, as a point. Left out, it is what `[initial]` puts inside `grid.x1.min`.
     #[schemars(extend("minimum" = 0))]
     central_mass: Option<f64>,
-    /// Whether the monopole is an effective relativistic potential.
-    #[schemars(extend("default" = false))]
+    /// Whether the monopole is an effective relativistic potential. Left out, it is on for a star of nuclear matter
+    /// whose grid starts at the centre.
+    #[schemars(extend("x-optional" = true))]
     relativistic: bool,
     /// The highest Legendre order, if multipole.
     #[schemars(extend("default" = 8, "maximum" = 128))]

@@ -4,6 +4,9 @@ use crate::formula::Formula;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+/// The names of the lower and upper edge of each axis.
+pub(super) const EDGES: [[&str; 2]; 2] = [["x1_min", "x1_max"], ["x2_min", "x2_max"]];
+
 /// The coordinates and their zones.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(from = "WrittenGrid")]
@@ -20,7 +23,7 @@ pub struct Grid {
 
 #[derive(Deserialize, JsonSchema)]
 struct WrittenGrid {
-    /// The coordinate system.
+    /// The coordinate system. Left out of a star's, it is `spherical`.
     #[schemars(extend("default" = "cartesian"))]
     geometry: Geometry,
     /// The first coordinate: x, z or r, in cm.
@@ -62,7 +65,7 @@ pub struct Axis {
     /// The upper edge. Left out of a star's x1, it is fitted to the star.
     #[serde(default = "unfitted")]
     pub max: f64,
-    /// The number of zones.
+    /// The number of zones. Left out of a star's x1, it is 300.
     #[schemars(range(min = 1, max = 1_000_000))]
     pub zones: usize,
     /// Each zone's width over that of the one before.
@@ -71,10 +74,11 @@ pub struct Axis {
     /// So many zones of equal width come first, before widths start to grow.
     #[schemars(extend("default" = 0))]
     pub uniform_zones: usize,
-    /// The same as a share of `zones`, which counts while `uniform_zones` is 0.
+    /// The same as a share of `zones`, in place of `uniform_zones`.
     #[schemars(extend("default" = 0, "minimum" = 0, "maximum" = 1))]
     pub uniform_share: f64,
-    /// The width of the first zone. While `ratio` is 1, widths then grow by whatever ratio fills the axis.
+    /// The width of the first zone, in place of `ratio`. Widths then grow by whatever ratio fills the axis. A star that
+    /// can collapse has 0.6 km for its first 14% of zones, unless either key is given.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub first_width: Option<f64>,
 }
@@ -118,10 +122,10 @@ pub(super) fn by_axis<'de, D: serde::Deserializer<'de>>(input: D) -> Result<[[Bo
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Boundary {
-    /// The condition on the gas.
+    /// The condition on the gas. Left out at a star's `x1_max`, it is `envelope`.
     #[schemars(extend("default" = "reflecting"))]
     pub gas: GasBoundary,
-    /// The condition on the radiation.
+    /// The condition on the radiation. Left out at a star's `x1_max`, it is `free-streaming`.
     #[schemars(extend("default" = "zero-flux"))]
     pub radiation: RadiationBoundary,
 }
@@ -133,7 +137,7 @@ pub struct Boundary {
 pub enum GasBoundary {
     /// A wall, or an axis of symmetry.
     Reflecting,
-    /// No gradient across the edge.
+    /// No gradient across the edge. Gas that moves inward there is fed without end.
     Flat,
     /// Joined to the opposite edge.
     Periodic,
@@ -143,6 +147,8 @@ pub enum GasBoundary {
     Fixed,
     /// The rest of the star, which falls in as the gas inside it gives way. For the outer edge alone.
     Envelope,
+    /// Gas may leave, and never enters: `flat` while it moves outward, and otherwise a wall.
+    Outflow,
 }
 
 /// A condition on the radiation.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The state at the start: a star, formulas, or a star with some fields replaced by formulas.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
 #[serde(from = "WrittenInitial")]
 #[schemars(with = "WrittenInitial")]
 #[non_exhaustive]
@@ -57,9 +57,9 @@ struct WrittenInitial {
     /// The velocity along x2, cm/s. Left out, it is 0.
     #[schemars(extend("x-variables" = "x1 x2 t"))]
     v2: Option<Formula>,
-    /// The rotation about the axis of a cylindrical or spherical grid, rad/s. Left out, there is none.
+    /// The rotation about the axis of a cylindrical or spherical grid, rad/s. Left out, it is that in a star's file.
     #[schemars(extend("x-variables" = "x1 x2 t"))]
-    angular_velocity: Option<AngularVelocity>,
+    angular_velocity: Option<WrittenRotation>,
     /// Electrons per baryon. Left out, it is the star's, or 0.5.
     #[schemars(extend("x-variables" = "x1 x2 t", "minimum" = 0, "maximum" = 1))]
     ye: Option<Formula>,
@@ -90,9 +90,25 @@ enum WrittenRadiation {
     Formula(Formula),
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+enum WrittenRotation {
+    /// That in the star's file, the same all over each sphere.
+    Profile,
+    /// No rotation, whatever that file has.
+    None,
+    #[serde(untagged)]
+    Formula(Formula),
+}
+
 impl From<WrittenInitial> for Initial {
     fn from(written: WrittenInitial) -> Self {
-        let WrittenInitial { profile, star, density, v1, v2, angular_velocity, ye, .. } = written;
+        let WrittenInitial { profile, star, density, v1, v2, ye, .. } = written;
+        let angular_velocity = written.angular_velocity.and_then(|rotation| match rotation {
+            WrittenRotation::Profile => Some(AngularVelocity::Profile),
+            WrittenRotation::None => None,
+            WrittenRotation::Formula(formula) => Some(AngularVelocity::Formula(formula)),
+        });
         let heat = (written.temperature.map(Heat::Temperature))
             .or(written.pressure.map(Heat::Pressure))
             .or(written.internal_energy.map(Heat::InternalEnergy));
@@ -106,7 +122,7 @@ impl From<WrittenInitial> for Initial {
 }
 
 /// The field that sets the gas's temperature.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Heat {
     /// MeV.
     Temperature(Formula),
@@ -116,15 +132,28 @@ pub enum Heat {
     InternalEnergy(Formula),
 }
 
+impl Initial {
+    /// Its formulas for the gas and the radiation.
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let heat = self.heat.as_ref().map(
+            |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
+        );
+        let radiation =
+            if let InitialRadiation::Formula(formula) = &self.radiation { Some(formula) } else { None };
+        let rotation = self.angular_velocity.as_ref().and_then(AngularVelocity::formula);
+        let fields = [&self.density, &self.ye, &self.v1, &self.v2].map(Option::as_ref);
+        let fractions = self.fractions.iter().map(|(_, formula)| formula);
+        fields.into_iter().chain([heat, radiation, rotation]).flatten().chain(fractions)
+    }
+}
+
 /// The rotation at the start.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum AngularVelocity {
     /// That in the star's file, the same all over each sphere.
     Profile,
     /// rad/s.
-    #[serde(untagged)]
     Formula(Formula),
 }
 
@@ -135,7 +164,7 @@ impl AngularVelocity {
 }
 
 /// The radiation at the start.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum InitialRadiation {
     /// In equilibrium with the gas.
     Equilibrium,

@@ -1,7 +1,7 @@
 //! Problems: what a problem file holds, and how it is read.
 //!
 //! ```text
-//! text ─ syntax ─ overrides ─ rules (defaults) ─ parameters ─ conform (schema) ─ serde ─ rules (checks) ─ Problem
+//! text ─ syntax ─ overrides ─ parameters ─ defaults ─ conform (schema) ─ serde ─ inactive keys ─ rules ─ Problem
 //! ```
 //!
 //! To add a key, add a field to its section's type, with its meaning, default and range. The reader, the
@@ -9,11 +9,13 @@
 
 mod browser;
 mod conform;
+mod defaults;
 mod edit;
 mod error;
 pub(crate) mod exact;
 mod gas;
 mod grid;
+mod inactive;
 mod initial;
 pub mod link;
 mod overrides;
@@ -21,8 +23,10 @@ mod parameters;
 mod radiation;
 mod read;
 mod reference;
+mod resume;
 mod rules;
 mod schema;
+mod stored;
 mod syntax;
 mod time;
 mod write;
@@ -30,7 +34,7 @@ mod write;
 pub use crate::text::decode;
 pub use browser::Browser;
 #[doc(hidden)]
-pub use edit::edit;
+pub use edit::{drop_inactive_keys, edit};
 pub use error::{Place, ProblemError};
 pub use exact::Exact;
 pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Turbulence};
@@ -72,9 +76,10 @@ pub struct Problem {
     #[serde(default, deserialize_with = "parameters::numbers")]
     #[schemars(with = "Option<BTreeMap<String, parameters::WrittenParameter>>", skip_serializing)]
     pub parameters: Vec<Parameter>,
-    /// The coordinates and their zones.
+    /// The coordinates and their zones. A star needs none of these keys.
     pub grid: Grid,
-    /// The equation of state. Left out, the kind is `ideal`.
+    /// The equation of state. Left out, the kind is `nuclear` for a star without photons and for the built-in neutrino
+    /// rates, and otherwise `ideal`.
     #[schemars(extend("default" = {}))]
     pub eos: Eos,
     /// The state at the start: a star, formulas, or a star with some fields replaced by formulas.
@@ -92,7 +97,7 @@ pub struct Problem {
     pub gravity: Gravity,
     /// The radiation. Without this section there is none.
     pub radiation: Option<Radiation>,
-    /// How matter and radiation interact. Left out, the kind is `formula`.
+    /// How matter and radiation interact. Left out, the kind is `nuclear` for neutrinos, and otherwise `formula`.
     #[schemars(extend("default" = {}))]
     pub opacity: Opacity,
     /// The implicit solve for the radiation.

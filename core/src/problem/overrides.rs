@@ -45,12 +45,6 @@ fn apply_one(tree: &mut Value, argument: &str, all: &[String], earlier: &[String
     if key.starts_with("parameters.") {
         key = parameter_key(tree, &key, text.trim().starts_with('{'), all)?;
     }
-    // Whether the gas moves follows from which sections there are, and a new section must not change that.
-    let section = key.split('.').next().unwrap_or("");
-    if tree.get("hydro").is_none() && ["hydro", "radiation"].contains(&section) && tree.get(section).is_none()
-    {
-        tree["hydro"] = json!({ "enabled": tree.get("radiation").is_none() });
-    }
     let (parent, name) = key.rsplit_once('.').unwrap_or(("", &key));
     let value = read_value(&key, text.trim()).map_err(|message| Fault::new(&key, message))?;
     if value == "" && !["title", "description", "category"].contains(&name) {

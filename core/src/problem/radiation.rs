@@ -18,12 +18,12 @@ pub struct Radiation {
     /// Whether each heavy neutrino species is evolved by itself, instead of one for them all.
     #[schemars(extend("default" = false))]
     pub distinct_species: bool,
-    /// The energy groups, MeV.
+    /// The energy groups, MeV. Left out with built-in or tabulated neutrino rates, there are 14 from 2 to 1000 MeV.
     #[serde(rename = "groups", deserialize_with = "edges_of_groups")]
     #[schemars(with = "Groups", extend("default" = "grey"))]
     pub group_edges: Option<Vec<f64>>,
-    /// The flux limiter.
-    #[schemars(extend("default" = "levermore-pomraning"))]
+    /// The flux limiter. Left out, it is `midway` for a star's neutrinos, and otherwise `levermore-pomraning`.
+    #[schemars(extend("x-optional" = true))]
     pub limiter: Limiter,
     /// How the gas answers to the radiation.
     #[schemars(extend("default" = "implicit"))]
@@ -31,15 +31,15 @@ pub struct Radiation {
     /// Whether radiation pushes the gas.
     #[schemars(extend("default" = true))]
     pub force: bool,
-    /// Whether a step is solved again until no flux exceeds cE.
-    #[schemars(extend("default" = true))]
+    /// Whether a step is solved again until no flux exceeds cE. Left out, it is on, but for a star's neutrinos.
+    #[schemars(extend("x-optional" = true))]
     pub causal: bool,
-    /// Gravitational redshift and time dilation. It acts only with `gravity.relativistic`.
-    #[schemars(extend("default" = false))]
+    /// Gravitational redshift and time dilation. It needs `gravity.relativistic`, and left out is on with that.
+    #[schemars(extend("x-optional" = true))]
     pub redshift: bool,
     /// On a spherical grid, keeps each group's flux below that of the cone which its neutrinosphere or photosphere
-    /// fills, and lets it stream through a shock. It acts only with a limiter.
-    #[schemars(extend("default" = false))]
+    /// fills, and lets it stream through a shock. It needs a limiter. Left out, it is on for a star's neutrinos.
+    #[schemars(extend("x-optional" = true))]
     pub geometric_cap: bool,
 }
 
@@ -210,6 +210,21 @@ pub struct NuclearRates {
     pub mean_fields: bool,
 }
 
+#[cfg(test)]
+impl NuclearRates {
+    /// Bruenn's (1985) rates, without the later corrections.
+    pub(crate) fn bruenn() -> Self {
+        Self {
+            bremsstrahlung: false,
+            ion_correlations: false,
+            weak_magnetism: false,
+            shell_model_captures: false,
+            many_body: false,
+            ..Self::default()
+        }
+    }
+}
+
 impl Default for NuclearRates {
     fn default() -> Self {
         Self {
@@ -219,11 +234,11 @@ impl Default for NuclearRates {
             nucleus_scattering: true,
             electron_scattering: true,
             pairs: true,
-            bremsstrahlung: false,
-            ion_correlations: false,
-            weak_magnetism: false,
-            shell_model_captures: false,
-            many_body: false,
+            bremsstrahlung: true,
+            ion_correlations: true,
+            weak_magnetism: true,
+            shell_model_captures: true,
+            many_body: true,
             mean_fields: true,
         }
     }
@@ -233,8 +248,8 @@ impl Default for NuclearRates {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Solver {
-    /// The relative residual at which Newton's method stops.
-    #[schemars(extend("default" = 1e-6, "exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
+    /// The relative residual at which Newton's method stops. Left out, it is 1e-5 for a star's neutrinos, and otherwise 1e-6.
+    #[schemars(extend("x-optional" = true, "exclusiveMinimum" = 0, "exclusiveMaximum" = 1))]
     pub tolerance: f64,
     /// The preconditioner of the linear solves.
     #[schemars(extend("default" = "auto"))]

@@ -1,100 +1,23 @@
-//! What the schema cannot say: defaults that depend on other keys, and keys that must agree.
+//! What the schema cannot say: keys that must agree.
 
 use super::error::{Fault, require};
-use super::schema::usual_word;
+use super::grid::EDGES;
 use super::*;
 use crate::formula::{Formula, Variable};
 use crate::math;
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::f64::consts::PI;
 
 /// The most zones in a grid.
 pub(super) const MAX_ZONES: f64 = 1e9;
 /// The most snapshots in a run.
 pub(super) const MAX_SNAPSHOTS: f64 = 1e5;
+/// A generous time for a core to reach its bounce, s.
+const COLLAPSE_TIME: f64 = 0.5;
 /// The most advected fractions.
 const MAX_FRACTIONS: usize = 1000;
 /// No gas that we can follow is this hot, in MeV, so the number must be in kelvin.
 const SURELY_KELVIN: f64 = 1e3;
-
-const EDGES: [[&str; 2]; 2] = [["x1_min", "x1_max"], ["x2_min", "x2_max"]];
-
-/// Refuses settings of gravity that its default kind would silently switch off.
-pub(super) fn check_gravity_has_kind(tree: &Value) -> Result<(), Fault> {
-    let settings = ["g1", "g2", "central_mass", "relativistic", "multipoles"];
-    let kindless = settings.iter().any(|name| tree["gravity"].get(name).is_some())
-        && tree["gravity"].get("kind").is_none();
-    require(!kindless, "gravity", "needs a `kind`: \"uniform\", \"monopole\", \"multipole\" or \"none\"")
-}
-
-/// Fills in the defaults that depend on other keys. Values of the wrong type are left for the schema.
-pub(super) fn fill_defaults(tree: &mut Value) {
-    let radiating = tree.get("radiation").is_some();
-    fill_star_defaults(tree);
-    let end = if usual_word(&tree["grid"]["geometry"]) == "spherical" { json!("pi") } else { json!(1) };
-    if tree["grid"].is_object() {
-        default(tree, &["grid", "x2"], json!({ "min": 0, "max": end, "zones": 1 }));
-        default(tree, &["grid", "x2", "max"], end);
-    }
-    default(tree, &["hydro"], json!({ "enabled": !radiating }));
-    let has_axis = ["spherical", "cylindrical"].contains(&&*usual_word(&tree["grid"]["geometry"]));
-    default(tree, &["hydro", "shear_viscosity"], json!(u8::from(has_axis)));
-    let moving = tree["hydro"]["enabled"] != false && usual_word(&tree["hydro"]["enabled"]) != "false";
-    if tree["time"].is_object() {
-        default(tree, &["time", "max_change"], json!(if moving { 0.3 } else { 0.02 }));
-    }
-    if let Some(initial) = tree["initial"].as_object() {
-        let star = initial.contains_key("star") || initial.contains_key("profile");
-        default(tree, &["initial", "radiation"], if star { json!(0) } else { json!("equilibrium") });
-    }
-    for edge in EDGES.as_flattened() {
-        for (one, other, in_use) in [("gas", "radiation", radiating), ("radiation", "gas", moving)] {
-            let Some(Value::Object(boundary)) = tree.pointer_mut(&format!("/boundaries/{edge}")) else {
-                continue;
-            };
-            let periodic = boundary.get(one).is_some_and(|condition| usual_word(condition) == "periodic");
-            let idle =
-                |condition: &Value| !in_use && ["zero-flux", "reflecting"].contains(&&*usual_word(condition));
-            if periodic && boundary.get(other).is_none_or(idle) {
-                boundary.insert(other.into(), "periodic".into());
-            }
-        }
-    }
-    if let Some(Value::Object(checks)) = tree.pointer_mut("/exact/checks") {
-        for (name, check) in checks.iter_mut().filter(|(_, check)| check.get("history").is_none()) {
-            default(check, &["field"], name.as_str().into());
-        }
-    }
-}
-
-/// A star whose grid has no outer edge gets one that is fitted to it, with zones for a collapse.
-fn fill_star_defaults(tree: &mut Value) {
-    let is_star = ["star", "profile"].iter().any(|name| tree["initial"].get(name).is_some());
-    if !is_star || tree["grid"]["x1"].get("max").is_some() {
-        return;
-    }
-    for table in [&["grid"][..], &["grid", "x1"], &["boundaries"], &["boundaries", "x1_max"]] {
-        default(tree, table, json!({}));
-    }
-    default(tree, &["grid", "geometry"], json!("spherical"));
-    default(tree, &["grid", "x1", "zones"], json!(200));
-    if ["ratio", "first_width"].iter().all(|name| tree["grid"]["x1"].get(name).is_none()) {
-        default(tree, &["grid", "x1", "first_width"], json!("0.7 * km"));
-        default(tree, &["grid", "x1", "uniform_share"], json!(0.4));
-    }
-    if ["monopole", "multipole"].contains(&&*usual_word(&tree["gravity"]["kind"])) {
-        default(tree, &["boundaries", "x1_max", "gas"], json!("envelope"));
-    }
-    default(tree, &["boundaries", "x1_max", "radiation"], json!("free-streaming"));
-}
-
-fn default(tree: &mut Value, path: &[&str], value: Value) {
-    if let Some((name, parents)) = path.split_last()
-        && let Some(Value::Object(table)) = parents.iter().try_fold(tree, |tree, name| tree.get_mut(name))
-    {
-        table.entry(*name).or_insert(value);
-    }
-}
 
 /// Checks the keys against each other, and moves an angle that was meant to be π onto it.
 pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault> {
@@ -110,7 +33,7 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     }
     check_grid(problem)?;
     check_initial(problem, &written["initial"])?;
-    check_gravity(problem, &written["gravity"])?;
+    check_gravity(problem)?;
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
     check_gas(problem)?;
     check_rotation(problem)?;
@@ -276,21 +199,26 @@ fn check_rotation(problem: &Problem) -> Result<(), Fault> {
     )
 }
 
-fn check_gravity(problem: &Problem, written: &Value) -> Result<(), Fault> {
+fn check_gravity(problem: &Problem) -> Result<(), Fault> {
     let (gravity, own, polar) = (&problem.gravity, problem.gravity.is_own(), problem.grid.axes[1]);
     require(!own || problem.grid.geometry == Geometry::Spherical, "gravity.kind", "needs a spherical grid")?;
-    for name in ["g1", "g2"] {
-        let unused = own && written[name].as_f64() != Some(0.0);
-        require(!unused, &format!("gravity.{name}"), "needs kind = \"uniform\"")?;
-    }
     require(
         gravity.kind != GravityKind::Multipole || polar.zones == 1 || problem.covers_sphere(),
         "gravity.kind",
         "needs x2 to run from a pole to the other, or to the equator; for any other wedge use \"monopole\"",
-    )?;
-    let uniform = gravity.kind == GravityKind::Uniform;
-    require(!uniform || gravity.central_mass == 0.0, "gravity.central_mass", "needs kind = \"monopole\"")?;
-    require(!uniform || !gravity.relativistic, "gravity.relativistic", "needs kind = \"monopole\"")
+    )
+}
+
+/// Refuses a star whose photons would meet no matter. `written` is the problem before its defaults.
+pub(super) fn check_star_has_opacity(
+    Problem { initial, radiation, opacity, .. }: &Problem,
+    written: &Value,
+) -> Result<(), Fault> {
+    let is_star = initial.profile.is_some() || initial.star.is_some();
+    let rule = "is missing, so the star would be transparent. Give `opacity.absorption` and `opacity.scattering`, or set \
+                `radiation.particles = \"neutrinos\"`, whose rates are built in";
+    let is_given = written.get("opacity").is_some() || !matches!(opacity, Opacity::Formula { .. });
+    require(!is_star || radiation.is_none() || is_given, "opacity", rule)
 }
 
 /// The formulas that may depend on a particle's energy, with their keys.
@@ -335,27 +263,30 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
         }
         opacity => {
             let neutrinos = radiation.particles == Particles::Neutrinos;
-            let rule = "needs particles = \"neutrinos\", in energy groups";
-            require(neutrinos && grouped, "opacity.kind", rule)?;
+            let own = "Otherwise give formulas for `opacity.absorption` and `opacity.scattering`";
+            let rule =
+                format!("needs particles = \"neutrinos\", in energy groups, for real neutrino rates. {own}");
+            require(neutrinos && grouped, "opacity.kind", &rule)?;
             let matter = problem.eos.is_nuclear();
             let built_in = matches!(opacity, Opacity::Nuclear(_));
-            let rule = "needs an equation of state of kind \"nuclear\" or \"table\"";
-            require(matter || !built_in, "opacity.kind", rule)
+            let rule = format!(
+                "needs an equation of state of kind \"nuclear\" or \"table\" for the built-in rates. {own}"
+            );
+            require(matter || !built_in, "opacity.kind", &rule)
         }
     }
 }
 
 impl Problem {
     /// Whether the gas has a rotation that is not plainly zero.
-    pub(crate) fn rotates(&self) -> bool {
+    pub fn rotates(&self) -> bool {
         let is_zero = |given: &AngularVelocity| given.formula().and_then(Formula::as_constant) == Some(0.0);
         self.initial.angular_velocity.as_ref().is_some_and(|given| !is_zero(given))
     }
 
     /// Whether x2 runs from a pole to the other, or to the equator.
     pub(crate) fn covers_sphere(&self) -> bool {
-        let is_at = |angle: f64, places: [f64; 2]| places.iter().any(|place| (angle - place).abs() < 1e-4);
-        is_at(self.grid.axes[1].min, [0.0, 0.5 * PI]) && is_at(self.grid.axes[1].max, [0.5 * PI, PI])
+        defaults::covers_sphere([self.grid.axes[1].min, self.grid.axes[1].max])
     }
 
     /// Whether no gas crosses the ends of x2, unless to come back at the other.
@@ -367,13 +298,7 @@ impl Problem {
 
     /// How long after bounce the perturbation is due, if it is late and nothing else tells one ray from another.
     pub(crate) fn ray_until(&self) -> Option<f64> {
-        let Initial { density, heat, v1, v2, ye, fractions, .. } = &self.initial;
-        let heat = heat.as_ref().map(
-            |(Heat::Temperature(formula) | Heat::Pressure(formula) | Heat::InternalEnergy(formula))| formula,
-        );
-        let gas = [density.as_ref(), heat, v1.as_ref(), ye.as_ref()].into_iter().flatten();
-        let varies = gas
-            .chain(fractions.iter().map(|(_, formula)| formula))
+        let varies = (self.initial.formulas())
             .chain(&self.hydro.heating)
             .chain(spectra(self).into_iter().map(|named| named.1))
             .any(|formula| formula.uses(Variable::X2));
@@ -381,27 +306,26 @@ impl Problem {
             matches!(end.radiation, RadiationBoundary::ZeroFlux | RadiationBoundary::Periodic)
         };
         let is_closed = self.is_closed_in_x2() && self.boundaries[1].iter().all(is_dark);
-        self.perturbation?
-            .after_bounce
-            .filter(|_| self.gravity.is_own() && is_closed && v2.is_none() && !varies && !self.rotates())
+        self.perturbation?.after_bounce.filter(|_| {
+            self.gravity.is_own() && is_closed && self.initial.v2.is_none() && !varies && !self.rotates()
+        })
     }
 }
 
 fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fault> {
     let after_bounce = time.after_bounce.filter(|_| gravity.is_own());
-    if time.max_steps.is_some() {
-        return Ok(());
-    }
-    let Some(span) =
-        after_bounce.into_iter().chain([time.end]).filter(|span| span.is_finite()).reduce(math::min)
-    else {
-        let holds = time.after_bounce.is_none();
-        require(holds, "time.after_bounce", "needs the gas's own gravity, or an `end` too")?;
+    let span = math::min(time.end, after_bounce.unwrap_or(f64::INFINITY));
+    if span.is_infinite() && time.max_steps.is_none() {
+        require(time.after_bounce.is_none(), "time.after_bounce", "needs the gas's own gravity")?;
         return Err(Fault::of("time", "needs `end`, `max_steps` or `after_bounce`"));
-    };
-    for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {
-        require(step.is_none_or(|step| span < 1e12 * step), key, "asks for over 1e12 steps")?;
     }
-    let few = output.snapshot_every.is_none_or(|every| span < MAX_SNAPSHOTS * every);
+    for (key, step) in [("time.step", time.step), ("time.max_step", time.max_step)] {
+        let is_bounded = time.max_steps.is_some() || step.is_none_or(|step| span < 1e12 * step);
+        require(is_bounded, key, "asks for over 1e12 steps")?;
+    }
+    // A step writes one snapshot at the most.
+    let by_steps = time.max_steps.map_or(f64::INFINITY, |steps| steps as f64);
+    let span = math::min(time.end, after_bounce.map_or(f64::INFINITY, |after| COLLAPSE_TIME + after));
+    let few = output.snapshot_every.is_none_or(|every| math::min(span / every, by_steps) < MAX_SNAPSHOTS);
     require(few, "output.snapshot_every", &format!("asks for {MAX_SNAPSHOTS} snapshots or more"))
 }

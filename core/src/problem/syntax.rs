@@ -50,7 +50,7 @@ pub(super) fn read_value(key: &str, text: &str) -> Result<Value, String> {
 
 /// The usual spelling of the key `name` in the table `parent`. Names that the user chose stay as they are.
 pub(super) fn usual_key(parent: &str, name: &str) -> String {
-    let chosen = ["parameters", "exact.checks"].contains(&parent)
+    let chosen = ["parameters", "exact.checks", "initial.fractions"].contains(&parent)
         || parent.starts_with("exact.variants")
         || parent.starts_with("browser.")
         || parent == "browser" && name.contains('.');

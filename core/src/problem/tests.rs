@@ -117,9 +117,9 @@ fn mistakes_get_their_place_and_the_nearest_name() {
         ("format = 1", "time.cfl 0.3", "1:10: not valid TOML"),
         (CLEAN, " \n", "is empty"),
         ("format = 1", "format = 2", "update"),
-        ("[hydro]", "[gravity]\ng1 = -1\n[hydro]", "needs a `kind`"),
+        ("[hydro]", "[gravity]\ng1 = -1\n[hydro]", "unless `gravity.kind` is"),
         ("[hydro]", "[opacity]\nabsorption = \"energy^2\"\n[hydro]", "needs `radiation.groups`"),
-        ("end = 1e-100", "after_bounce = 1", "needs the gas's own gravity"),
+        ("end = 1e-100", "after_bounce = 1", "without the gas's own gravity"),
         ("ratio = 1.01", "first_width = 1e-30", "at least 1e-12"),
         ("\"pi\", zones = 16 }", "1, zones = 16 }\n[gravity]\nkind = \"multipole\"", "any other wedge"),
         (
@@ -135,8 +135,13 @@ fn mistakes_get_their_place_and_the_nearest_name() {
 
 #[test]
 fn overrides_do_what_is_meant() {
-    let overrides =
-        ["parameters.heat=20", "eos.kind=hybrid", "initial.pressure=2 * heat", "initial.profile=1.50"];
+    let overrides = [
+        "parameters.heat=20",
+        "eos.kind=hybrid",
+        "initial.pressure=2 * heat",
+        "initial.profile=1.50",
+        "opacity.scattering=1",
+    ];
     let problem = parse(CLEAN, &overrides).unwrap();
     assert_eq!((problem.parameters[0].value, problem.parameters[0].range), (20.0, Some([1.0, 100.0])));
     assert!(matches!(problem.eos, Eos::Hybrid { .. }));

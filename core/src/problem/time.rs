@@ -7,12 +7,14 @@ use serde::Deserialize;
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Time {
-    /// The time at which to stop. It may be left out if there is `max_steps` or `after_bounce`.
+    /// The time at which to stop. It may be left out if there is `max_steps` or `after_bounce`. With none of the three, a star
+    /// with neutrinos has `end = 4`, `after_explosion = 0.5` and `stalled_after = 0.9`.
     #[serde(default = "never")]
     #[schemars(range(min = 0))]
     pub end: f64,
-    /// The step, as a fraction of the longest that is stable for the gas.
-    #[schemars(extend("default" = 0.5, "exclusiveMinimum" = 0, "maximum" = 1))]
+    /// The step, as a fraction of the longest that is stable for the gas. Left out, it is 0.5; for a star with neutrinos
+    /// 0.7, or 0.6 in 2-D.
+    #[schemars(extend("x-optional" = true, "exclusiveMinimum" = 0, "maximum" = 1))]
     pub cfl: f64,
     /// A fixed step.
     #[schemars(extend("exclusiveMinimum" = 0))]
@@ -32,7 +34,7 @@ pub struct Time {
     /// fitted to the star then reaches 20,000 km.
     #[schemars(range(min = 0))]
     pub after_explosion: Option<f64>,
-    /// From so long after bounce, stop as soon as the shock is inside 300 km: it has stalled.
+    /// From so long after bounce, stop as soon as the shock is inside 300 km.
     #[schemars(range(min = 0))]
     pub stalled_after: Option<f64>,
     /// The central density that marks a bounce, g/cm³.
@@ -41,8 +43,9 @@ pub struct Time {
     /// The relative change that radiation may make in a step. Left out, it is 0.3 if the gas moves, else 0.02.
     #[schemars(extend("x-optional" = true, "exclusiveMinimum" = 0))]
     pub max_change: f64,
-    /// The most steps of the gas for each solve of the radiation. `"auto"` takes as many as `accuracy` allows.
-    #[schemars(extend("default" = 1))]
+    /// The most steps of the gas for each solve of the radiation. `"auto"` takes as many as `accuracy` allows. Left
+    /// out, it is that for a star with neutrinos, and otherwise 1.
+    #[schemars(extend("x-optional" = true))]
     pub gas_steps: GasSteps,
     /// With `gas_steps = "auto"`, the relative error that one solve may leave in a zone's radiation or temperature.
     #[schemars(extend("default" = 0.005, "exclusiveMinimum" = 0, "maximum" = 0.3))]
@@ -72,8 +75,9 @@ pub struct Output {
     /// The time between snapshots, s. Left out, there are only the first and the last.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub snapshot_every: Option<f64>,
-    /// The number of steps between rows of the history. A row waits for the radiation's next solve.
-    #[schemars(range(min = 1), extend("default" = 10))]
+    /// The number of steps between rows of the history, which are written only after a radiation solve. Left out, it is
+    /// 50 for a star with neutrinos, and otherwise 10.
+    #[schemars(range(min = 1), extend("x-optional" = true))]
     pub history_every: u64,
     /// The radius at which a star's luminosities are measured, cm.
     #[schemars(extend("default" = "500 * km", "exclusiveMinimum" = 0))]

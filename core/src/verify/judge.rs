@@ -57,7 +57,7 @@ impl Judge {
         let mut judge = Self { profile, distance: exact.distance.clone(), scores: Vec::new() };
         let state = State { model: &model, time: simulation.time(), datasets: simulation.datasets() };
         let history = simulation.history();
-        for (name, check) in exact.checks.iter().cloned() {
+        for (name, check) in exact.checks.iter().filter(|(_, check)| check.when != Some(0.0)).cloned() {
             let key = format!("exact.checks.{name}");
             let columns: Vec<&str> = history.iter().map(|(column, _)| column.as_str()).collect();
             if let Some(column) = check.history.as_deref().filter(|column| !columns.contains(column)) {

@@ -11,11 +11,13 @@ pub use judge::Judge;
 pub use miss::{Miss, Standing};
 
 use crate::math::{ln, pow};
-use crate::problem::{Problem, ProblemError};
+use crate::problem::{Parameter, Problem, ProblemError};
 use crate::{Inputs, Model, RunError, Simulation};
 
 /// The share of the theoretical order of convergence that the measured one must reach.
 const ORDER_SHARE: f64 = 0.9;
+/// Errors below this are rounding, and have no order.
+const ROUNDING: f64 = 1e-13;
 
 /// One run to verify: a problem, or one of its variants.
 #[derive(Clone, Debug)]
@@ -103,7 +105,36 @@ pub fn cases(name: &str, problem: &Problem) -> Result<Vec<Case>, ProblemError> {
         Ok(problem) => Ok(Case { name: format!("{name}/{variant}"), problem }),
         Err(error) => Err(problem.error_at(&format!("exact.variants.{variant}"), &error.message)),
     });
-    [Ok(Case { name: name.into(), problem: problem.clone() })].into_iter().chain(variants).collect()
+    [plain_case(name.into(), problem)].into_iter().chain(variants).collect()
+}
+
+/// The problem itself. A variant that only puts parameters where they now are says what to expect of it.
+fn plain_case(name: String, problem: &Problem) -> Result<Case, ProblemError> {
+    let changes_nothing = |setting: &&String| {
+        let (key, value) = setting.split_once('=').unwrap_or_default();
+        let is_there =
+            |it: &Parameter| key == format!("parameters.{}", it.name) && value.parse() == Ok(it.value);
+        problem.parameters.iter().any(is_there)
+    };
+    let mut variants = problem.exact.iter().flat_map(|exact| &exact.variants);
+    let same = variants.find(|(_, overrides)| {
+        let mut settings = overrides.iter().filter(|setting| !setting.starts_with("exact.")).peekable();
+        settings.peek().is_some() && settings.all(|setting| changes_nothing(&setting))
+    });
+    let problem = same.map_or_else(|| Ok(problem.clone()), |(_, overrides)| problem.with(overrides))?;
+    Ok(Case { name, problem })
+}
+
+/// The problem with each slider in turn at each of its ends, or nothing if it has no `[exact]` section.
+///
+/// # Errors
+/// If an end makes a bad problem.
+pub fn slider_cases(name: &str, problem: &Problem) -> Result<Vec<Case>, ProblemError> {
+    let sliders = problem.parameters.iter().filter(|_| problem.exact.is_some());
+    let ends = sliders
+        .flat_map(|slider| slider.range.into_iter().flatten().map(|end| format!("{}={end:?}", slider.name)));
+    ends.map(|end| plain_case(format!("{name}/{end}"), &problem.with(&[format!("parameters.{end}")])?))
+        .collect()
 }
 
 /// Runs a problem to its end on this thread and judges it, with a second run if it states an order.
@@ -124,7 +155,8 @@ pub fn run(problem: &Problem, inputs: &Inputs) -> Result<Vec<Outcome>, VerifyErr
             // An infinite error on the coarser grid must not pass for an infinite order.
             let gain = ln(outcome.error / refined.error);
             let order = if refined.error.is_finite() { gain / ln(factor) } else { f64::NAN };
-            outcome.order = outcome.expected_order.map(|_| order);
+            let is_exact = outcome.error < ROUNDING && refined.error < ROUNDING;
+            outcome.order = outcome.expected_order.filter(|_| !is_exact).map(|_| order);
         }
     }
     Ok(outcomes)

@@ -39,6 +39,7 @@ fn pulsate(rows: &[[f64; 2]], relativistic: bool) -> ([f64; 2], f64) {
         eos.gamma = 2
         initial = {{ profile = 'star', pressure = '{K} * density^2' }}
         hydro.energy = 'total'
+        boundaries.x1_max.gas = 'reflecting'
         gravity = {{ kind = 'monopole', relativistic = {relativistic} }}
         time.end = 2e-3"
     );
@@ -81,10 +82,10 @@ fn multipoles_give_the_potential_inside_a_uniform_spheroid() {
             grid.x1 = {{ max = 1.5, zones = 300 }}
             grid.x2 = {{ max = '{last_angle}', zones = 96 }}
             initial = {{ density = 'if((x1 * sin(x2))^2 + (x1 * cos(x2) / {flattening})^2 < 1, 1, 1e-9)', pressure = 1 }}
-            gravity = {{ kind = '{kind}', multipoles = 16 }}
+            gravity = {{ kind = 'multipole', multipoles = 16 }}
             time.max_steps = 0"
         );
-        let simulation = watch(Problem::parse(&text, &[]).unwrap(), |_| {});
+        let simulation = watch(Problem::parse(&text, &[format!("gravity.kind={kind}")]).unwrap(), |_| {});
         let errors = dataset(&simulation, "gas/potential").into_dimensionality::<ndarray::Ix2>().unwrap();
         let errors = errors.indexed_iter().filter_map(|((j, i), potential)| {
             let (radius, angle) = (simulation.model().centres(0)[i], simulation.model().centres(1)[j]);

@@ -87,7 +87,7 @@ fn a_rotation_of_zero_changes_no_bit() {
 }
 
 #[test]
-fn a_stars_own_rotation_is_kept_when_it_is_asked_for() {
+fn a_stars_own_rotation_is_kept_unless_it_is_declined() {
     let start = |omega: fn(f64) -> f64, keys: &str| {
         let row = |zone: i32| {
             let radius = 1e7 * f64::from(zone);
@@ -103,16 +103,19 @@ fn a_stars_own_rotation_is_kept_when_it_is_asked_for() {
         Model::new(problem("rotating-collapse", &keys), inputs).and_then(Simulation::alone)
     };
     let law = |radius: f64| radius / 1e8 - 3.0;
-    let kept = start(law, "initial.angular_velocity=profile").unwrap();
+    let kept = start(law, "").unwrap();
     let (rates, radius) = (dataset(&kept, "gas/angular_velocity"), kept.model().centres(0)[220]);
     assert!((rates[[0, 220]] - law(radius)).abs() < 1e-12 && rates[[15, 220]] == rates[[0, 220]]);
     let is_doubted = |run: &Simulation| run.warnings().iter().any(|warning| warning.contains("rotation"));
-    assert!(!is_doubted(&kept) && is_doubted(&start(law, "").unwrap()));
+    assert!(!is_doubted(&kept) && is_doubted(&start(law, "initial.angular_velocity=0").unwrap()));
     let refusal = start(|_| 0.0, "initial.angular_velocity=profile").err().unwrap().to_string();
     assert!(refusal.contains("has no rotation"), "{refusal}");
     let gapped = |radius: f64| if radius == 5e7 { f64::NAN } else { 1.0 };
-    let refusal = start(gapped, "initial.angular_velocity=profile").err().unwrap().to_string();
-    assert!(refusal.contains("5.0000e7 cm") && start(gapped, "").is_ok(), "{refusal}");
+    let refusal = start(gapped, "").err().unwrap().to_string();
+    assert!(
+        refusal.contains("5.0000e7 cm") && start(gapped, "initial.angular_velocity=none").is_ok(),
+        "{refusal}"
+    );
 }
 
 #[test]

@@ -29,6 +29,7 @@ fn every_preconditioner_damps_two_modes_by_their_eigenvalues() {
     let text = "grid = { x1 = { max = 1, zones = 40 }, x2 = { max = 1, zones = 27 } }
         initial = { density = 1, temperature = 1, radiation = '3 + cos(pi * x1) * cos(2 * pi * x2) + cos(9 * pi * x2)' }
         radiation = { limiter = 'none', coupling = 'none' }
+        hydro.enabled = false
         opacity.scattering = 'c / 3'
         solver.tolerance = 1e-11
         time = { step = 0.05, max_steps = 1 }";

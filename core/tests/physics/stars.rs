@@ -68,7 +68,7 @@ fn a_star_with_its_centre_cut_out_falls_as_the_whole_one_does() {
 fn a_grid_without_an_edge_is_fitted_to_the_star_and_says_so() {
     let text = "eos.kind = 'nuclear'\ninitial.star = {}\ngravity.kind = 'monopole'\ntime.end = 1";
     let model = Model::new(Problem::parse(text, &[]).unwrap(), Inputs::default()).unwrap();
-    let (edge, simulation) = (model.faces(0)[200], Simulation::alone(model.clone()).unwrap());
+    let (edge, simulation) = (model.faces(0)[300], Simulation::alone(model.clone()).unwrap());
     let dynamical =
         (edge * edge * edge / (nurad_core::constants::GRAVITATION * mass_inside(&simulation, edge))).sqrt();
     assert!((0.95..=1.0).contains(&dynamical), "{dynamical} s at {edge:e} cm");

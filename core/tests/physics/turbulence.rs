@@ -64,3 +64,33 @@ fn it_is_refused_where_it_means_nothing() {
         );
     }
 }
+
+/// In a shell whose eddies are nearly uniform, a pressure would have next to no force.
+#[test]
+fn the_eddies_stress_is_radial() {
+    let shell = "grid={ geometry = 'spherical', x1 = { min = 1, max = 2, zones = 100 } };
+        gravity={ kind = 'monopole', central_mass = '1e9 / G' }; initial={ density = 1e-3, pressure = '1e6 / x1' };
+        turbulence.mixing_length=0.3; time.end=1e-4";
+    let mut steps = Vec::new();
+    let end = watch(written(shell), |run| {
+        let fields = ["density", "pressure", "turbulent_energy", "v1"]
+            .map(|name| dataset(run, &format!("gas/{name}")));
+        steps.push((run.time(), fields));
+    });
+    let [(earlier, before), _, (later, after)] = &steps[steps.len() - 4..steps.len() - 1] else {
+        unreachable!()
+    };
+    let ([density, pressure, eddies, _], radius) = (&steps[steps.len() - 3].1, end.model().faces(0)[50]);
+    let stress = density * eddies;
+    let mean = |field: &ndarray::ArrayD<f64>| 0.5 * (field[[0, 49]] + field[[0, 50]]);
+    let slope = |field: &ndarray::ArrayD<f64>| (field[[0, 50]] - field[[0, 49]]) / 0.01;
+    let acceleration = (after[3][[0, 50]] - before[3][[0, 50]]) / (later - earlier);
+    let left = mean(density) * (acceleration + 1e9 / (radius * radius)) + slope(pressure) + slope(&stress);
+    let curvature = -2.0 * mean(&stress) / radius;
+    assert!((left / curvature - 1.0).abs() < 0.05, "{left} for {curvature}");
+    let summary = end.summary();
+    assert!(
+        summary.energy_error.abs() < 1e-10 && summary.buoyant_work.is_some_and(|work| work > 0.0),
+        "{summary:?}"
+    );
+}

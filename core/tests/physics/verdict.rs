@@ -29,11 +29,23 @@ fn an_explosion_is_timed_and_ends_the_run_inside_the_grid() {
 }
 
 #[test]
-fn a_stalled_shock_ends_the_run_when_asked() {
+fn a_shock_that_is_still_rising_when_the_run_ends_is_undecided() {
     let summary = run("hybrid-collapse", &format!("{PROMPT}; time.stalled_after=0.002")).summary();
-    assert_eq!((summary.outcome, &summary.explosion), (Some(Outcome::Stalled), &None));
+    assert_eq!((summary.outcome, &summary.explosion), (Some(Outcome::Undecided), &None));
     assert!((summary.time - summary.bounce.unwrap().time - 0.002).abs() < 1e-9);
-    assert!(summary.verdict.unwrap().contains("may yet revive"));
+    assert!(summary.verdict.unwrap().contains("undecided"));
+}
+
+#[test]
+fn a_shock_that_has_long_stood_still_has_stalled() {
+    let coarse = "grid.x1={ max = 1.5e8, zones = 40, first_width = 3e5, uniform_zones = 6 }";
+    let summary = run(
+        "hybrid-collapse",
+        &format!("{PROMPT}; {coarse}; eos.gamma_thermal=1.05; time.stalled_after=0.9"),
+    )
+    .summary();
+    assert_eq!((summary.outcome, &summary.explosion), (Some(Outcome::Stalled), &None));
+    assert!(summary.verdict.unwrap().starts_with("The shock has stalled"));
 }
 
 #[test]

@@ -163,16 +163,6 @@ fn hybrid_matter_may_touch_its_floor_but_not_sink_far_below_it() {
 }
 
 #[test]
-fn gas_that_is_frozen_only_by_default_is_doubted() {
-    assert!(warns(&start("planck", "hydro="), "no [hydro] section"));
-    for overrides in
-        ["hydro=; hydro.enabled=false", "hydro=; hydro.enabled=true", "hydro=; radiation=; exact="]
-    {
-        assert_sound(&start("planck", overrides));
-    }
-}
-
-#[test]
 fn a_core_that_expands_instead_of_collapsing_is_doubted() {
     let star = "radiation=; opacity=; output=; grid.x1={ max = 3e8, zones = 60 }; time.end=0.4";
     assert!(warns(&run("collapse", &format!("{star}; initial.ye=0.5")), "instead of collapsing"));
@@ -180,4 +170,26 @@ fn a_core_that_expands_instead_of_collapsing_is_doubted() {
         &run("collapse", &format!("{star}; initial.ye=0.4; time.end=0.05")),
         "instead of collapsing"
     ));
+}
+
+#[test]
+fn groups_that_miss_the_spectrum_are_doubted() {
+    let with_groups_to = |most: f64| {
+        let keys = "exact=; grid={ x1 = { max = 1, zones = 2 } }; initial={ density = 1, temperature = 1e-3 }; opacity.absorption=1";
+        run(
+            "sod",
+            &format!(
+                "{keys}; radiation.groups={{ min = 1e-5, max = {most}, count = 12 }}; time={{ max_steps = 2 }}"
+            ),
+        )
+    };
+    assert!(warns(&with_groups_to(2e-3), "82% above"));
+    assert_sound(&with_groups_to(2e-2));
+}
+
+#[test]
+fn an_inner_edge_that_feeds_a_bomb_is_doubted() {
+    let bomb = |edge: &str| run("thermal-bomb", &format!("boundaries.x1_min.gas={edge}; time.end=0.1"));
+    assert!(warns(&bomb("flat"), "inner edge has fed"));
+    assert_sound(&bomb("outflow"));
 }

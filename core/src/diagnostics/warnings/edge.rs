@@ -1,6 +1,7 @@
-//! Trouble at the outer edge of a star's grid: a shock that reaches it, or mass that it makes up.
+//! Trouble at the edges of a star's grid: a shock that reaches one, or mass that one makes up.
 
 use crate::diagnostics::Records;
+use crate::gravity::wedges_in_sphere;
 use crate::math::{max, square};
 use crate::model::Model;
 use crate::model::warnings::{length, moves_under_own_gravity};
@@ -14,6 +15,8 @@ const LEAST_DROP: f64 = 0.2;
 
 /// The most that an edge which copies its last zone may feed a star, over the mass at the start.
 const MOST_FED: f64 = 0.02;
+/// The same for the inner edge, whose gas is the hottest and fastest of an explosion.
+const MOST_FED_AT_CENTRE: f64 = 1e-4;
 
 /// The first of the zones at the outer edge. On a very small grid they are the outer half.
 fn first_edge_zone(model: &Model) -> usize {
@@ -55,14 +58,40 @@ pub(super) fn shock(model: &Model, records: &Records) -> Option<String> {
     })
 }
 
-pub(super) fn feeding(State { model, books, .. }: &State) -> Option<String> {
-    let (problem, fed) = (model.problem(), -books.lost_mass / books.first_mass);
-    let copies = matches!(problem.boundaries[0][1].gas, GasBoundary::Flat | GasBoundary::FluxConserving);
-    (model.star.is_some() && moves_under_own_gravity(problem) && copies && fed > MOST_FED).then(|| {
+pub(super) fn feeding(State { model, books, tile, .. }: &State) -> Option<String> {
+    let through_centre = books.accreted_mass / wedges_in_sphere(&tile.mesh);
+    let fed = (through_centre - books.lost_mass) / books.first_mass;
+    (feeds_star(model, 1) && fed > MOST_FED).then(|| {
         format!(
             "The outer edge has fed the star {:.0}% of its mass by copying the last zone, which knows nothing of the \
              star beyond. Set `boundaries.x1_max.gas = \"envelope\"`.",
             100.0 * fed
+        )
+    })
+}
+
+/// Whether a star's inner (0) or outer (1) edge copies its last zone, whichever way the gas moves.
+fn feeds_star(model: &Model, side: usize) -> bool {
+    let copies =
+        matches!(model.problem().boundaries[0][side].gas, GasBoundary::Flat | GasBoundary::FluxConserving);
+    copies && model.star.is_some() && moves_under_own_gravity(model.problem())
+}
+
+pub(super) fn survey_centre(State { books, .. }: &State, records: &mut Records) {
+    records.most_accreted = max(books.accreted_mass, records.most_accreted);
+    records.fed_at_centre = max(records.most_accreted - books.accreted_mass, records.fed_at_centre);
+}
+
+pub(super) fn feeding_at_centre(
+    State { model, books, tile, .. }: &State,
+    records: &Records,
+) -> Option<String> {
+    let fed = records.fed_at_centre / (books.first_mass * wedges_in_sphere(&tile.mesh));
+    (feeds_star(model, 0) && fed > MOST_FED_AT_CENTRE).then(|| {
+        format!(
+            "The inner edge has fed the star {:.1e} g, with its energy, by copying the first zone. The budget counts that as \
+             an inflow, so it still balances. Set `boundaries.x1_min.gas = \"outflow\"`, which lets gas only leave.",
+            records.fed_at_centre
         )
     })
 }

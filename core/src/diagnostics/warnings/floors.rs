@@ -43,9 +43,13 @@ pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> O
     (floors > 0 && matters).then(|| {
         format!(
             "A floor was in use {} time{}: a zone had less energy than the coldest matter, so its temperature \
-             and pressure were wrong. Use more zones or a smaller `time.cfl`, or start the gas warmer.",
+             and pressure were wrong. {}",
             floors,
-            if floors == 1 { "" } else { "s" }
+            if floors == 1 { "" } else { "s" },
+            match model.problem().hydro.heating {
+                Some(_) => "Let any cooling in `hydro.heating` stop at some temperature, or use more zones.",
+                None => "Use more zones or a smaller `time.cfl`, or start the gas warmer.",
+            }
         )
     })
 }

@@ -6,26 +6,32 @@
 mod balance;
 mod edge;
 mod floors;
+mod groups;
 mod pace;
 mod resolution;
 
 use super::Records;
-use crate::model::warnings::FROZEN_GAS;
 use crate::state::State;
 
 /// The steps between surveys, which sum over the whole grid. Steps of plain gas are far cheaper than others.
 const GAS_SURVEY_STEPS: u64 = 100;
 const SURVEY_STEPS: u64 = 20;
+/// The survey of the groups integrates a spectrum in every zone.
+const GROUP_SURVEY_STEPS: u64 = 400;
 
-const NO_COLLAPSE: &str = "The core expanded instead of collapsing. The star may have been saved too soon, or \
-    have a central Ye near 0.46 from a small network, which this matter holds up. Use a model nearer to collapse, \
-    or lower `initial.ye`.";
+const NO_COLLAPSE: &str = "The core expanded instead of collapsing: with this equation of state and these rates, its \
+    pressure holds it up. Check that the star's file shows infall, and that `nurad check` lists the physics that you meant.";
 
 /// Collective.
 pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
-    let (records, model) = (&survey(state, *records), &state.model);
-    let frozen = records.frozen_unasked.then(|| FROZEN_GAS.to_owned());
-    let time = &model.problem().time;
+    let mut records = survey(state, *records);
+    groups::survey_groups(state, &mut records);
+    recorded_warnings(state, &records)
+}
+
+/// Those that the surveys so far have found.
+pub(crate) fn recorded_warnings(state: &State, records: &Records) -> Vec<String> {
+    let (model, time) = (&state.model, &state.model.problem().time);
     let awaits_bounce =
         time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
     let found = [
@@ -38,12 +44,14 @@ pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
         pace::too_seldom(state),
         edge::shock(model, records),
         edge::feeding(state),
+        edge::feeding_at_centre(state, records),
+        groups::too_narrow(model, records),
         balance::mass_and_leptons(records),
         balance::energy(model, records),
         floors::in_use(state, records),
         floors::of_density(state),
     ];
-    frozen.into_iter().chain(model.input_warnings()).chain(found.into_iter().flatten()).collect()
+    model.warnings().into_iter().chain(found.into_iter().flatten()).collect()
 }
 
 /// Remembers what is doubtful in the first state, or in that after so many more `steps`. Collective.
@@ -53,21 +61,16 @@ pub(crate) fn keep_watch(state: &State, steps: u64, records: &mut Records) {
     if state.clock.steps % if plain { GAS_SURVEY_STEPS } else { SURVEY_STEPS } < steps {
         *records = survey(state, *records);
     }
+    if state.clock.steps % GROUP_SURVEY_STEPS < steps {
+        groups::survey_groups(state, records);
+    }
 }
 
 /// The records of the worst, brought up to the present state. Collective.
 fn survey(state: &State, mut records: Records) -> Records {
     balance::survey_books(state, &mut records);
+    edge::survey_centre(state, &mut records);
     floors::survey_floors(state, &mut records);
     resolution::survey_resolution(state, &mut records);
     records
-}
-
-/// Notes whether the gas is still only by default.
-///
-/// A snapshot's problem has its defaults filled in, so a resumed run goes by its record, unless told anew.
-pub(crate) fn note_frozen_gas(state: &State, records: &mut Records) {
-    let problem = state.model.problem();
-    let remembered = records.frozen_unasked && !problem.is_overridden("hydro.enabled");
-    records.frozen_unasked = !problem.hydro.enabled && (problem.lacks_hydro() || remembered);
 }

@@ -109,7 +109,7 @@ fn power_laws_survive_regrouping_for_every_set_of_species() {
 #[test]
 fn an_exported_table_gives_the_built_in_rates_on_its_own_groups_and_on_others() {
     let species = [Electron, AntiElectron, Heavy { flavors: 2 }];
-    let switches = NuclearRates { weak_magnetism: true, ..NuclearRates::default() };
+    let switches = NuclearRates { weak_magnetism: true, ..NuclearRates::bruenn() };
     let own = spectrum(&species, [2.0, 200.0], 14);
     let state = [2.3e11, 4.1, 0.21];
     // Interpolation is of second order: in μ/T between degeneracies 0.2 apart in their logarithm, and in energy.
@@ -162,7 +162,7 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
         bremsstrahlung: true,
         pairs: false,
         electron_scattering: false,
-        ..NuclearRates::default()
+        ..NuclearRates::bruenn()
     };
     let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 2, 2]).unwrap();
     let rates = Nuclear::new(Arc::new(Nucleons), &spectrum, switches);
@@ -185,7 +185,7 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
 #[test]
 fn a_run_takes_bremsstrahlung_from_its_kernel_and_not_twice() {
     let spectrum = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [1.0, 200.0], 8);
-    let switches = NuclearRates { bremsstrahlung: true, pairs: false, ..NuclearRates::default() };
+    let switches = NuclearRates { bremsstrahlung: true, pairs: false, ..NuclearRates::bruenn() };
     let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 30, 2]).unwrap();
     let table = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &spectrum).unwrap();
     let [found, expected] = [&table as &dyn Rates, &Nuclear::new(Arc::new(Nucleons), &spectrum, switches)]
@@ -235,7 +235,7 @@ fn a_bad_table_is_refused_with_its_fault() {
 #[test]
 fn folded_pairs_emit_what_their_kernel_does() {
     let groups = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [0.5, 200.0], 24);
-    let (eos, switches) = (Arc::new(Nucleons), NuclearRates::default());
+    let (eos, switches) = (Arc::new(Nucleons), NuclearRates::bruenn());
     let arrays =
         TableArrays::of_nuclear_with_pairs_folded(eos.clone(), &groups, switches, [2, 2, 2]).unwrap();
     assert!(arrays.epannihil_phi[0].is_none() && arrays.inelastic_phi[0].is_some());

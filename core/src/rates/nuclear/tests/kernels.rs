@@ -51,7 +51,7 @@ fn loss_by_collisions(energy: f64, temperature: f64, potential: f64) -> [f64; 2]
 fn coarse_groups_lose_the_energy_that_single_collisions_do() {
     let spectrum = logarithmic(1.0, 300.0, 18);
     let (energies, states) = (spectrum.energies(), spectrum.states());
-    let rates = rates(&spectrum, NuclearRates::default());
+    let rates = rates(&spectrum, NuclearRates::bruenn());
     let (left, right) = (square(0.5 + WEAK_MIXING), square(WEAK_MIXING));
     let heavy = 0.5 * (square(0.5 - WEAK_MIXING) + right);
     for (temperature, potential) in [(1.1, 21.0), (2.0, 47.0), (4.3, 9.0), (11.0, 130.0), (1.5, 0.4)] {
@@ -96,14 +96,14 @@ fn pairs_have_the_known_total_emissivity() {
         let blocking = (product(degeneracy) + product(-degeneracy)) / (2.0 * product(0.0));
         let expected = 9.7615e24 * pow(temperature, 9.0) * blocking;
         let inputs = [temperature, degeneracy * temperature, 0.0];
-        let found = emissivity(&logarithmic(1.0, 300.0, 18), NuclearRates::default(), inputs);
+        let found = emissivity(&logarithmic(1.0, 300.0, 18), NuclearRates::bruenn(), inputs);
         assert_near(found, expected, 0.03);
     }
 }
 
 #[test]
 fn an_antiparticles_annihilation_is_the_transpose_of_its_particles() {
-    let switches = NuclearRates { bremsstrahlung: true, ..NuclearRates::default() };
+    let switches = NuclearRates { bremsstrahlung: true, ..NuclearRates::bruenn() };
     let kernel =
         rates(&logarithmic(1.0, 300.0, 8), switches).kernels([6.0, 30.0, 1e13]).annihilation.unwrap();
     for ((species, g, h), &value) in kernel.indexed_iter() {
@@ -118,7 +118,7 @@ fn interpolated_kernels_match_computed_ones_in_any_order() {
     let energies = spectrum.energies();
     let [own, opposite] = electron_couplings(Species::Electron);
     let states = [[0.7, 8.3], [2.9, 3.1], [13.0, 210.0], [31.0, 77.0], [4.4, 0.02]];
-    let [forward, backward] = [(); 2].map(|()| rates(&spectrum, NuclearRates::default()));
+    let [forward, backward] = [(); 2].map(|()| rates(&spectrum, NuclearRates::bruenn()));
     let earlier: Vec<Kernels> =
         states.iter().rev().map(|state| backward.kernels([state[0], state[1], 0.0])).collect();
     for ([temperature, potential], earlier) in states.into_iter().zip(earlier.iter().rev()) {
@@ -161,10 +161,8 @@ fn first_moments_have_their_limits() {
 
 #[test]
 fn kernels_are_finite_at_every_extreme() {
-    let rates = rates(
-        &logarithmic(0.01, 1000.0, 6),
-        NuclearRates { bremsstrahlung: true, ..NuclearRates::default() },
-    );
+    let rates =
+        rates(&logarithmic(0.01, 1000.0, 6), NuclearRates { bremsstrahlung: true, ..NuclearRates::bruenn() });
     for temperature in [0.0, 0.01, 1.0, 100.0, 1e4, f64::NAN] {
         for potential in [-1.0, 0.0, 0.5, 700.0, 1e9, f64::NAN] {
             let kernels = rates.kernels([temperature, potential, 2e15]);
@@ -210,7 +208,7 @@ fn only_dense_zones_have_kernel_inputs() {
         [inputs[0], inputs[1], inputs[40], inputs[69]]
     };
     let dense = Some([2.0, 12.0, 0.0]);
-    assert_eq!(inputs(NuclearRates::default()), [dense, None, None, dense]);
+    assert_eq!(inputs(NuclearRates::bruenn()), [dense, None, None, dense]);
     assert_eq!(inputs(NuclearRates { bremsstrahlung: true, ..NOTHING })[3], Some([2.0, 12.0, 1e12]));
     assert_eq!(inputs(NOTHING), [None; 4]);
 }

@@ -42,7 +42,7 @@ fn iron() -> Composition {
 fn a_groups_opacities_do_not_depend_on_the_number_of_groups() {
     let matter =
         Composition { neutrons: 0.2, protons: 0.01, nuclei: 0.79, electron_potential: 20.0, ..iron() };
-    let switches = NuclearRates { ion_correlations: true, ..NuclearRates::default() };
+    let switches = NuclearRates { ion_correlations: true, ..NuclearRates::bruenn() };
     for groups in [7, 8, 9, 16, 19] {
         let spectrum = logarithmic(1.0, 300.0, groups);
         let [mut absorption, mut scattering] = [(); 2].map(|()| vec![0.0; spectrum.channels()]);
@@ -66,18 +66,18 @@ fn inverse_beta_decay_has_the_cross_section_that_the_neutron_lifetime_gives() {
     // Vogel & Beacom 1999: σ = 9.52e-44 cm² E p / MeV², of which 2.4% is a radiative correction.
     let positron = 5.0 - MASS_DIFFERENCE;
     let expected = 9.52e-44 / 1.024 * positron * (square(positron) - square(ELECTRON_MASS)).sqrt();
-    let [absorption, _] = per_nucleon(0.25, 5.0, NuclearRates::default());
+    let [absorption, _] = per_nucleon(0.25, 5.0, NuclearRates::bruenn());
     assert_near(absorption[1], 0.75 * expected, 0.01);
     assert_eq!(absorption[2..], [0.0; 3]);
-    assert_eq!(per_nucleon(0.25, 1.8, NuclearRates::default())[0][1], 0.0, "below the threshold");
+    assert_eq!(per_nucleon(0.25, 1.8, NuclearRates::bruenn())[0][1], 0.0, "below the threshold");
 }
 
 #[test]
 fn weak_magnetism_follows_the_closed_forms_of_horowitz_2002() {
     let factors = |neutrons: f64, energy: f64, kind: usize, species: usize| {
-        let switches = NuclearRates { weak_magnetism: true, ..NuclearRates::default() };
+        let switches = NuclearRates { weak_magnetism: true, ..NuclearRates::bruenn() };
         let opacity = |switches| per_nucleon(neutrons, energy, switches)[kind][species];
-        opacity(switches) / opacity(NuclearRates::default())
+        opacity(switches) / opacity(NuclearRates::bruenn())
     };
     for (species, sign) in [(0, 1.0), (1, -1.0)] {
         for energy in [5.0, 50.0, 250.0] {
@@ -106,7 +106,7 @@ fn nucleons_scatter_with_their_textbook_transport_cross_sections() {
     let scale = SIGMA_ZERO * square(10.0 / ELECTRON_MASS);
     let on_neutron = scale / 4.0 * (1.0 + 5.0 * square(AXIAL)) / 6.0;
     let on_proton = scale / 6.0 * (square(2.0 * WEAK_MIXING - 0.5) + 1.25 * square(AXIAL));
-    for found in per_nucleon(0.7, 10.0, NuclearRates::default())[1] {
+    for found in per_nucleon(0.7, 10.0, NuclearRates::bruenn())[1] {
         assert_near(found, 0.7 * on_neutron + 0.3 * on_proton, 1e-3);
     }
 }
@@ -116,7 +116,7 @@ fn degenerate_nucleons_scatter_only_near_their_fermi_surface() {
     let matter = Composition { neutrons: 1.0, ..Composition::default() };
     let fermi_energy = square(HBAR_C * cbrt(3.0 * PI * PI * 2e14 / ATOMIC_MASS)) / (2.0 * NUCLEON_MASS);
     let per_gram =
-        |density: f64| opacities(matter, [density, 1.0], 10.0, NuclearRates::default())[1][0] / density;
+        |density: f64| opacities(matter, [density, 1.0], 10.0, NuclearRates::bruenn())[1][0] / density;
     assert_near(per_gram(2e14) / per_gram(1.0), 1.5 / fermi_energy, 1e-3);
 }
 
@@ -135,7 +135,7 @@ fn coherent_scattering_is_the_angular_integral_of_its_form_factor() {
             let expected =
                 SIGMA_ZERO / 32.0 * square(energy / ELECTRON_MASS * weak_charge) * angular.sum::<f64>();
             let found =
-                opacities(matter, [mass_number * ATOMIC_MASS, 1.0], energy, NuclearRates::default())[1][4];
+                opacities(matter, [mass_number * ATOMIC_MASS, 1.0], energy, NuclearRates::bruenn())[1][4];
             assert_near(found, expected, 1e-3);
         }
     }
@@ -143,10 +143,10 @@ fn coherent_scattering_is_the_angular_integral_of_its_form_factor() {
 
 #[test]
 fn correlated_ions_scatter_only_short_waves() {
-    let switches = NuclearRates { ion_correlations: true, ..NuclearRates::default() };
+    let switches = NuclearRates { ion_correlations: true, ..NuclearRates::bruenn() };
     let factor = |energy| {
         let opacity = |switches| opacities(iron(), [1e12, 1.0], energy, switches)[1][0];
-        opacity(switches) / opacity(NuclearRates::default())
+        opacity(switches) / opacity(NuclearRates::bruenn())
     };
     // Horowitz 1997 has an ion sphere of 28 fm for this matter. Long waves see Debye screening, about 1/10Γ.
     let coupling = square(26.0) * 1.44 / 28.1;
@@ -167,8 +167,7 @@ fn kirchhoffs_law_gives_the_rate_of_electron_capture() {
         let matter = Fixed(Composition { electron_potential, ..matter }, difference);
         let (mut emitted, mut captured) = (0.0, 0.0);
         for energy in (0..200).map(|index| 0.1 + 0.2 * f64::from(index)) {
-            let opacity =
-                opacities(matter, [ATOMIC_MASS, temperature], energy, NuclearRates::default())[0][0];
+            let opacity = opacities(matter, [ATOMIC_MASS, temperature], energy, NuclearRates::bruenn())[0][0];
             emitted +=
                 square(energy) * opacity * fermi((energy - electron_potential + difference) / temperature);
             let electron = energy + threshold;
@@ -179,7 +178,7 @@ fn kirchhoffs_law_gives_the_rate_of_electron_capture() {
         assert_near(emitted, captured, 2e-3);
     }
     let closed_shell = Composition { mass_number: 70.0, charge: 30.0, electron_potential, ..iron() };
-    assert_eq!(opacities(closed_shell, [1e11, 1.0], 5.0, NuclearRates::default())[0][0], 0.0);
+    assert_eq!(opacities(closed_shell, [1e11, 1.0], 5.0, NuclearRates::bruenn())[0][0], 0.0);
 }
 
 #[test]
@@ -196,7 +195,7 @@ fn captures_follow_the_published_rates_along_a_star() {
         let nucleon_potential_difference = excess + MASS_DIFFERENCE;
         let matter = Composition { neutrons, protons, electron_potential, ..Composition::default() };
         let matter = Fixed(matter, nucleon_potential_difference);
-        let [found, _] = opacities(matter, [density, temperature], energy, NuclearRates::default());
+        let [found, _] = opacities(matter, [density, temperature], energy, NuclearRates::bruenn());
         let potential = electron_potential - nucleon_potential_difference;
         // Thin matter blocks no nucleons. Where the file's potentials contradict its mass fractions, near
         // n = p, its rates carry a spurious blocking factor of 0.28 to 1.6, and are not compared.
@@ -237,7 +236,7 @@ proptest! {
             electron_potential,
         };
         let matter = Fixed(matter, nucleon_potential_difference);
-        let switches = NuclearRates { ion_correlations: true, weak_magnetism: true, pairs: false, electron_scattering: false, ..NuclearRates::default() };
+        let switches = NuclearRates { ion_correlations: true, weak_magnetism: true, pairs: false, electron_scattering: false, ..NuclearRates::bruenn() };
         let found = opacities(matter, [density, temperature], energy, switches);
         prop_assert!(found.iter().flatten().all(|opacity| opacity.is_finite() && *opacity >= 0.0), "{found:?}");
         prop_assert_eq!(opacities(matter, [density, temperature], energy, NOTHING), [[0.0; 5]; 2]);

@@ -1,0 +1,52 @@
+//! Problems that earlier versions stored, in snapshots and output folders.
+//!
+//! They wrote every key that they had, even those that could not act. Keys that came later must take the values
+//! that such a run had in effect, and not today's defaults.
+
+use super::defaults::{at, default};
+use super::schema::usual_word;
+use serde_json::{Value, json};
+
+/// Whether an earlier version filled in the tree. Today's never has the keys of two kinds of gravity.
+pub(super) fn is_from_earlier_version(tree: &Value) -> bool {
+    ["gravity.g1", "gravity.multipoles", "solver.max_retries"].iter().all(|key| !at(tree, key).is_null())
+}
+
+/// Fills in the keys that such a tree may lack.
+pub(super) fn complete(tree: &mut Value) {
+    let is_nuclear = |section: &str| usual_word(&tree[section]["kind"]) == "nuclear";
+    let keys: [(bool, &str, Value); 6] = [
+        (true, "hydro.angular_coarsening hydro.burning hydro.time_dilation", false.into()),
+        (true, "time.gas_steps", 1.into()),
+        (tree["radiation"].is_object(), "radiation.redshift radiation.geometric_cap", false.into()),
+        (is_nuclear("opacity"), "opacity.shell_model_captures opacity.many_body", false.into()),
+        (is_nuclear("eos"), "eos.interaction", "skyrme".into()),
+        (tree["initial"]["profile"].is_string(), "initial.angular_velocity", "none".into()),
+    ];
+    for (_, keys, value) in keys.into_iter().filter(|entry| entry.0) {
+        keys.split(' ').for_each(|key| default(tree, key, value.clone()));
+    }
+}
+
+/// Whether a key has the value that those versions gave it when it was left out. Nobody misses such a key.
+pub(super) fn is_earlier_default(key: &str, value: &Value) -> bool {
+    let numbers = [
+        ("eos.incompressibility", 220.0),
+        ("hydro.viscosity", 2.0),
+        ("hydro.linear_viscosity", 0.25),
+        ("gravity.multipoles", 8.0),
+        ("radiation.flavors", 3.0),
+        ("time.bounce_density", 2e14),
+        ("time.gas_steps", 1.0),
+        ("time.accuracy", 0.005),
+        ("time.max_change", 0.3),
+        ("time.max_change", 0.02),
+    ];
+    match key {
+        "opacity" => *value == json!({ "kind": "formula", "absorption": 0, "scattering": 0 }),
+        "initial.radiation" => value == "equilibrium",
+        "output.luminosity_radius" => value == "500 * km",
+        "solver" | "radiation.causal" => true,
+        _ => numbers.iter().any(|&(name, number)| name == key && value.as_f64() == Some(number)),
+    }
+}
