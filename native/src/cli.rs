@@ -115,6 +115,9 @@ pub struct VerifyArguments {
     /// Change a setting in each, such as grid.x1.zones=200
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub settings: Vec<String>,
+    /// Run each problem with each slider at each of its ends, in place of its variants
+    #[arg(long)]
+    pub sliders: bool,
     /// Cases to run at once [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,

@@ -2,8 +2,9 @@
 
 use crate::failure::{Failure, Result};
 use crate::terminal::bytes;
+use rustix::process::{Resource, getrlimit};
 use std::path::Path;
-use sysinfo::{MemoryRefreshKind, RefreshKind, System};
+use sysinfo::{MemoryRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
 /// What a process needs beside its tiles: the program, its libraries and the built-in tables.
 const BASE: f64 = 40e6;
@@ -29,13 +30,25 @@ fn group_limit(groups: &str, mounts: &Path) -> f64 {
     groups.lines().filter_map(limit_of).min().map_or(f64::INFINITY, |bytes| bytes as f64)
 }
 
-/// The machine's memory, or the share of it that a job or a container has.
+/// What `ulimit -v` and `ulimit -d` leave a run. They count all that the process has mapped, its libraries too.
+fn process_limit() -> f64 {
+    let mut system = System::new();
+    let own = sysinfo::get_current_pid().ok();
+    system.refresh_processes(ProcessesToUpdate::Some(own.as_slice()), false);
+    let mapped =
+        own.and_then(|own| system.process(own)).map_or(0.0, |process| process.virtual_memory() as f64);
+    let limit = |resource| getrlimit(resource).current.map_or(f64::INFINITY, |bytes| bytes as f64);
+    (limit(Resource::As) - mapped + BASE).min(limit(Resource::Data))
+}
+
+/// The machine's memory, or the share of it that a job, a container or this process has.
 pub fn available() -> f64 {
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
     let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limit = group_limit(&groups, Path::new("/sys/fs/cgroup"));
+    let limit = limit.min(process_limit());
     if system.total_memory() == 0 { limit } else { limit.min(system.total_memory() as f64) }
 }
 

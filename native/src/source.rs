@@ -2,7 +2,7 @@
 
 use crate::failure::{AboutFile, Failure, Result};
 use crate::output::folder;
-use crate::terminal::printable;
+use crate::terminal::{complain, printable};
 use nurad_core::problem::{self, MAX_FILE_BYTES, Place, Problem, ProblemError, link};
 use nurad_core::{SetupError, text};
 use std::io::Read;
@@ -28,12 +28,21 @@ pub struct Source {
     pub file: Option<PathBuf>,
     text: String,
     settings: Vec<String>,
+    /// What had to change in a link's text for it to open.
+    migrations: Vec<String>,
 }
 
 impl Source {
     pub fn new(label: impl Into<String>, text: String, settings: &[String]) -> Self {
         let label = label.into();
-        Self { stem: label.clone(), label, file: None, text, settings: settings.to_vec() }
+        Self {
+            stem: label.clone(),
+            label,
+            file: None,
+            text,
+            settings: settings.to_vec(),
+            migrations: Vec::new(),
+        }
     }
 
     /// Built-in names come before files, so that `sod` means the same in every folder.
@@ -50,7 +59,9 @@ impl Source {
             let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             Ok(Self { stem, file: Some(path.to_owned()), ..Self::new(name, text, settings) })
         } else if link::is_link(name) {
-            Ok(Self::new("link", link::decode(name).map_err(Failure::bad_input)?, settings))
+            let (text, migrations) =
+                problem::drop_inactive_keys(&link::decode(name).map_err(Failure::bad_input)?);
+            Ok(Self { migrations, ..Self::new("link", text, settings) })
         } else {
             let hint = match text::nearest(name, nurad_problems::all().iter().map(|built_in| built_in.name)) {
                 Some(nearest) => format!("did you mean `{nearest}`?"),
@@ -65,6 +76,11 @@ impl Source {
 
     pub fn parse(&self) -> Result<Problem> {
         Problem::parse(&self.text, &self.settings).map_err(|error| self.explain(&error))
+    }
+
+    /// Says what had to change for this source's `problem` to open, if an earlier version stored it.
+    pub fn tell_migrations(&self, problem: &Problem) {
+        self.migrations.iter().chain(problem.migrations()).for_each(|line| complain("note", line));
     }
 
     /// The text with the changes made in it, and its comments kept.

@@ -82,6 +82,11 @@ pub fn table(rows: &[Vec<String>]) {
     }
 }
 
+/// Prints named lines, indented under a title.
+pub fn facts(rows: Vec<(&str, String)>) {
+    table(&rows.into_iter().map(|(name, value)| vec![format!("  {name}"), value]).collect::<Vec<_>>());
+}
+
 /// A path as one word of a shell command.
 pub fn quoted(path: &std::path::Path) -> String {
     let text = path.to_string_lossy();

@@ -47,3 +47,27 @@ fn the_snapshots_resume_from_their_state_and_plot() {
         desk.shell(&format!("nurad plot {snapshot} --out plots")).exits(0);
     }
 }
+
+#[test]
+fn a_run_of_a_short_file_keeps_its_physics_and_loses_only_a_key_that_never_acted() {
+    let desk = Desk::new();
+    desk.write("problem.toml", include_bytes!("../fixtures/short-file/problem.toml"));
+    desk.write("link.txt", include_bytes!("../fixtures/short-file/link.txt"));
+    desk.write("snapshot.h5", include_bytes!("../fixtures/short-file/snapshot.h5"));
+    for command in [
+        "run problem.toml --out file",
+        "run \"$(cat link.txt)\" --out link",
+        "resume snapshot.h5 --set time.max_steps=6 --out resumed",
+    ] {
+        let outcome = desk.shell(&format!("nurad {command} --no-plots")).exits(0);
+        assert!(
+            outcome.errors.contains("`eos.incompressibility` is left out"),
+            "{command}: {}",
+            outcome.errors
+        );
+        // A link holds the short file itself, which gets today's defaults.
+        let is_as_stored = outcome.out.contains("Newtonian") && outcome.out.contains("held still");
+        assert_eq!(is_as_stored, !command.contains("link"), "{command}: {}", outcome.out);
+    }
+    assert_alike(&desk, ["snapshot.h5", desk.snapshots("file").last().unwrap()], 1e-6);
+}

@@ -5,6 +5,7 @@ mod commands;
 mod fixtures;
 mod input;
 mod integrity;
+mod nothing_lost;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod rays;

@@ -6,8 +6,9 @@ use serde_json::json;
 #[test]
 fn a_doubtful_run_says_so_last_and_a_sound_one_has_an_empty_list() {
     let desk = Desk::new();
-    let said = desk.shell("nurad run planck --set hydro= --no-plots --out frozen 2>&1").exits(0).out;
-    let warning = desk.summary("frozen")["warnings"][0].as_str().unwrap().to_owned();
+    let said =
+        desk.shell("nurad run sod --set hydro.density_floor=0.2 --no-plots --out doubtful 2>&1").exits(0).out;
+    let warning = desk.summary("doubtful")["warnings"][0].as_str().unwrap().to_owned();
     let last: Vec<_> = said.lines().rev().take(2).collect();
     assert!(last[0].contains("DOUBTFUL") && last[1] == format!("warning: {warning}"), "{said}");
     assert!(said.contains("Finished with 1 warning at"), "{said}");
@@ -19,7 +20,8 @@ fn a_doubtful_run_says_so_last_and_a_sound_one_has_an_empty_list() {
 #[test]
 fn check_gives_what_is_known_before_the_first_step() {
     let desk = Desk::new();
-    let coarse = desk.shell("nurad check collapse --set 'grid.x1={ max = 5e8, zones = 12 }'").exits(0);
+    let coarse =
+        desk.shell("nurad check collapse --set 'grid.x1={ max = 5e8, zones = 12, ratio = 1.001 }'").exits(0);
     assert!(
         coarse.errors.contains("cannot resolve a neutron star") && coarse.errors.contains("fell to half")
     );
@@ -32,16 +34,6 @@ fn no_built_in_problem_is_doubtful_at_its_start() {
     let checked = desk.shell("for name in $(nurad list --names); do nurad check $name; done").exits(0);
     assert_eq!(checked.errors, "");
     assert_eq!(checked.out.matches("The problem is valid.").count(), nurad_problems::all().len());
-}
-
-#[test]
-fn gas_frozen_by_default_is_doubted_across_a_resume_until_that_is_asked_for() {
-    let desk = Desk::new();
-    desk.digest("nurad run gaussian-1d --set hydro= --set time.max_steps=1", "out");
-    for (steps, setting, expected) in [(2, "", 1), (3, "--set hydro.enabled=false", 0), (4, "", 0)] {
-        desk.digest(&format!("nurad resume out --set time.max_steps={steps} {setting}"), "out");
-        assert_eq!(desk.summary("out")["warnings"].as_array().unwrap().len(), expected, "at step {steps}");
-    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 """Runs several stars side by side, and plots which of them explode.
 
-    python survey.py s12.0_presn s15.0_presn s20.0_presn --set turbulence.mixing_length=1.1
+    python survey.py s12.0_presn s15.0_presn s20.0_presn --set turbulence.mixing_length=1.4
 
 Without files it surveys the built-in star, with and without convection. It needs Matplotlib.
 """

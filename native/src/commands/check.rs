@@ -7,7 +7,7 @@ use crate::output::snapshot::geometry_name;
 use crate::parallel::{Launcher, Layout, Ranks};
 use crate::setup::Setup;
 use crate::source::Source;
-use crate::terminal::{bytes, counted, printable, rounded, say, simulated, table, warn};
+use crate::terminal::{bytes, counted, facts, printable, rounded, say, simulated, warn};
 use nurad_core::problem::Time;
 use nurad_core::star::Profile;
 use nurad_core::{Decomposition, Model, Simulation};
@@ -56,7 +56,8 @@ pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
         None => ("memory", format!("about {}", bytes(each))),
     });
     say!("{}", printable(&model.problem().title));
-    table(&rows.into_iter().map(|(name, value)| vec![format!("  {name}"), value]).collect::<Vec<_>>());
+    facts(rows);
+    source.tell_migrations(model.problem());
     warn(&warnings);
     let but = match warnings.len() {
         0 => String::new(),
@@ -82,18 +83,13 @@ fn describe(model: &Model) -> Vec<(&'static str, String)> {
         let widths = if first == last { first } else { format!("{first} to {last}") };
         rows.push((name, format!("{} {}, {widths} wide", counted(faces.len() - 1, "zone"), span(faces))));
     }
-    if let Some(spectrum) = model.spectrum() {
-        let species: Vec<_> = spectrum.species().iter().map(|species| species.name()).collect();
-        let groups = format!("{} {} MeV", counted(spectrum.groups(), "group"), span(spectrum.edges()));
-        rows.push((
-            "radiation",
-            format!("{}; {}", species.join(", "), if spectrum.is_grey() { "grey" } else { &groups }),
-        ));
-    }
-    let Time { end, after_bounce, max_steps, .. } = problem.time;
+    rows.extend(super::physics::describe(model));
+    let Time { end, after_bounce, after_explosion, stalled_after, max_steps, .. } = problem.time;
     let ends = [
         end.is_finite().then(|| format!("at {}", simulated(end))),
         after_bounce.map(|after| format!("{} after bounce", simulated(after))),
+        after_explosion.map(|after| format!("{} after an explosion", simulated(after))),
+        stalled_after.map(|after| format!("if stalled {} after bounce", simulated(after))),
         max_steps.map(|steps| format!("after {}", counted(steps as usize, "step"))),
     ];
     rows.push(("end", ends.into_iter().flatten().collect::<Vec<_>>().join(", or ")));

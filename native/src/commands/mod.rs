@@ -2,6 +2,7 @@
 
 mod check;
 mod export;
+mod physics;
 mod print;
 mod resume;
 mod run;

@@ -4,6 +4,7 @@ use super::run::{join, prepare};
 use crate::cli::RunOptions;
 use crate::failure::{AboutFile, Failure, Result, Status};
 use crate::output::folder::{self, snapshot_name};
+use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
 use crate::parallel::{World, agree, broadcast, first_does};
 use crate::run::{Destination, Job, Start};
@@ -25,6 +26,8 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let source = Source::new(snapshot.path.display().to_string(), snapshot.header.problem.clone(), settings);
     let (setup, layout, decomposition) = prepare(source, Some(&snapshot), options, world)?;
     let spreads = agree(world, spreads(&snapshot, &setup.model))?;
+    agree(world, check_changes(&snapshot, &setup.source, setup.model.problem(), spreads))?;
+    first_does(world, || History::read_whole(home).map(drop))?;
     agree(world, check_end(&snapshot, setup.model.problem()))?;
     if world.is_first() {
         let how = if spreads { "Spreading along x2" } else { "Resuming" };
@@ -51,6 +54,17 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let faces = agree(world, snapshot.grid("x1_faces"))?;
     let start = if spreads { Start::Spread(snapshot, faces) } else { Start::Resume(snapshot) };
     Job { setup, start, destination, watch, plots: !options.no_plots }.run(world, layout, decomposition)
+}
+
+/// Refuses settings that come too late to act, since the run would be recorded as if they had.
+fn check_changes(snapshot: &Snapshot, source: &Source, problem: &Problem, spreads: bool) -> Result<()> {
+    let stored = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+    problem.check_resumes(&stored, spreads || is_one_ray(snapshot)).map_err(|error| source.explain(&error))
+}
+
+/// Whether it is of a 2-D run that is still in 1-D.
+fn is_one_ray(snapshot: &Snapshot) -> bool {
+    snapshot.header.controller.iter().any(|(name, _)| name == "one_ray")
 }
 
 /// Refuses an end that the snapshot has passed, since its state would be reported as the one at that end.
@@ -113,8 +127,7 @@ fn spreads(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
     let [x1_changes, x2_changes] =
         [snapshot.grid("x1_faces")? != model.faces(0), snapshot.grid("x2_faces")? != model.faces(1)];
-    let is_ray = before.grid.axes[1].zones == 1
-        || snapshot.header.controller.iter().any(|(name, _)| name == "one_ray");
+    let is_ray = before.grid.axes[1].zones == 1 || is_one_ray(snapshot);
     let spreads = is_ray && model.faces(1).len() > 2 && (x1_changes || x2_changes);
     let edges = model.spectrum().map_or(&[][..], |spectrum| spectrum.edges());
     let mut species: Vec<_> = model

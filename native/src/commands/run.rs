@@ -7,7 +7,7 @@ use crate::parallel::{Layout, World, agree, broadcast};
 use crate::run::{Destination, Job, Start, Watch};
 use crate::setup::Setup;
 use crate::source::Source;
-use crate::terminal::{printable, say, warn};
+use crate::terminal::{facts, printable, say};
 use nurad_core::Decomposition;
 use nurad_core::problem::Problem;
 use std::path::Path;
@@ -63,9 +63,9 @@ pub(super) fn prepare(
         say!("{}", printable(&problem.title));
     }
     let setup = agree(world, Setup::new(source, problem, earlier, world.is_first()))?;
-    // They are told again at the end, but by then a long run has been spent.
     if world.is_first() {
-        warn(&setup.model.warnings());
+        facts(super::physics::describe(&setup.model));
+        setup.source.tell_migrations(setup.model.problem());
     }
     Ok((setup, layout, decomposition))
 }

@@ -30,7 +30,8 @@ pub fn write(path: &Path, model: &Model, frame: &Frame) -> hdf5::Result<()> {
     };
     let zones = axes.map(|faces| faces.len() - 1);
 
-    let file = File::create(path)?;
+    // Before version 1.8, HDF5 has no room for the names of many fields.
+    let file = File::with_options().with_fapl(|access| access.libver_v18()).create(path)?;
     for (axis, faces) in axes.into_iter().enumerate() {
         // A ratio other than 1 makes yt take the faces as written; its path for even grids loses the 2π of φ.
         list(&file, &format!("RootGridX{}", axis + 1), &[faces[0], faces[zones[axis]], -1.0])?;

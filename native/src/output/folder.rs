@@ -1,5 +1,6 @@
 //! The names in an output folder, and the rule that a run never overwrites another unasked.
 
+use super::snapshot::Snapshot;
 use crate::failure::{AboutFile, Failure, Result};
 use crate::terminal::complain;
 use std::fs::{File, TryLockError};
@@ -86,33 +87,47 @@ impl Folder {
         Ok(Self { path: path.to_owned(), _lock: lock })
     }
 
-    /// Takes a folder for a new run. With `overwrite`, an earlier run's files are deleted, and no others.
-    /// The `input` file, if it is the one that the run will replace, is kept under another name.
+    /// Takes a folder for a new run. With `overwrite`, an earlier run's files are deleted, and no others. A file
+    /// that is in the way but may be the user's own is kept under another name: the `input`, a problem that has been
+    /// edited, and any in a folder that holds no run.
     pub fn take_empty(path: &Path, overwrite: bool, input: Option<&Path>) -> Result<Self> {
         let folder = Self::take(path)?;
-        let is_output = |name: &String| {
+        let is_output = |name: &&String| {
             [PROBLEM, HISTORY, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
                 || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf"].contains(&suffix))
         };
         let mut names = names_in(path).reading(path)?;
         names.sort();
-        if let Some(name) = names.iter().find(|name| is_output(name)).filter(|_| !overwrite) {
+        if let Some(name) = names.iter().find(is_output).filter(|_| !overwrite) {
             return Err(Failure::bad_input(format!(
                 "{} already holds {name}. Choose another --out, continue that run with `nurad resume`, or \
                  replace it with --overwrite",
                 path.display()
             )));
         }
-        for name in names.iter().filter(|name| is_output(name)) {
-            if input.is_some_and(|input| is_same(input, &path.join(name))) {
-                let aside = folder.set_aside(name, "original")?;
-                complain("warning", &format!("the problem's own file is kept as {}", aside.display()));
+        let numbers = snapshot_numbers(path)?;
+        let last =
+            numbers.iter().rev().find_map(|&number| Snapshot::open(&path.join(snapshot_name(number))).ok());
+        let stored = last.map(|snapshot| snapshot.header.problem);
+        let plots = PLOT_NAMES.map(|name| format!("{PLOTS}/{name}"));
+        for name in names
+            .iter()
+            .filter(is_output)
+            .chain(plots.iter().filter(|name| overwrite && path.join(name).exists()))
+        {
+            let file = path.join(name);
+            let is_of_run = stored.as_ref().is_some_and(|stored| {
+                name != PROBLEM || std::fs::read(&file).is_ok_and(|found| found == stored.as_bytes())
+            });
+            if is_of_run && !input.is_some_and(|input| is_same(input, &file)) {
+                std::fs::remove_file(&file).writing(&file)?;
             } else {
-                std::fs::remove_file(path.join(name)).writing(&path.join(name))?;
+                let aside = folder.set_aside(name, "original")?;
+                complain(
+                    "warning",
+                    &format!("{name} may be your own file, so it is kept as {}", aside.display()),
+                );
             }
-        }
-        for name in PLOT_NAMES.iter().filter(|_| overwrite) {
-            let _ = std::fs::remove_file(path.join(PLOTS).join(name));
         }
         Ok(folder)
     }

@@ -31,23 +31,64 @@ fn line(values: impl Iterator<Item = f64>) -> String {
 pub struct History {
     columns: Vec<String>,
     rows: Vec<Vec<f64>>,
+    /// The first line that is no row of numbers, and what is wrong with it.
+    fault: Option<String>,
+    /// Whether the last line has no end.
+    is_unfinished: bool,
 }
 
 impl History {
-    /// Reads a folder's history, less any row that a kill cut short. A missing file has no rows.
+    /// Reads a folder's history, less a last row that a kill cut short. A missing file has no rows.
     pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(HISTORY);
         if !path.exists() {
             return Ok(Self::default());
         }
         let text = nurad_core::text::decode(&std::fs::read(&path).reading(&path)?);
-        let mut lines = text.split_inclusive('\n').filter(|line| line.ends_with('\n')).map(str::trim);
-        let columns: Vec<_> =
-            lines.next().into_iter().flat_map(|header| header.split(',')).map(String::from).collect();
-        let numbers =
-            |line: &str| line.split(',').map(|cell| cell.parse().ok()).collect::<Option<Vec<f64>>>();
-        let rows = lines.filter_map(numbers).filter(|row| row.len() == columns.len()).collect();
-        Ok(Self { columns, rows })
+        let mut reader =
+            csv::ReaderBuilder::new().flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
+        let columns = reader.headers().reading(&path)?.iter().map(String::from).collect();
+        let (mut history, mut records) = (
+            Self { columns, is_unfinished: !text.ends_with('\n'), ..Self::default() },
+            reader.records().peekable(),
+        );
+        while let Some(record) = records.next().transpose().reading(&path)? {
+            let line = record.position().map_or(0, csv::Position::line);
+            match history.numbers(&record) {
+                _ if record.iter().all(str::is_empty) => {}
+                Ok(row) => history.rows.push(row),
+                Err(_) if history.is_unfinished && records.peek().is_none() => {}
+                Err(cause) => _ = history.fault.get_or_insert(format!("line {line} {cause}")),
+            }
+        }
+        Ok(history)
+    }
+
+    /// An empty cell is NaN, as pandas and spreadsheets save one.
+    fn numbers(&self, record: &csv::StringRecord) -> Result<Vec<f64>, String> {
+        if record.len() != self.columns.len() {
+            return Err(format!("has {} values for {} columns", record.len(), self.columns.len()));
+        }
+        let number = |cell: &str| match cell {
+            "" => Ok(f64::NAN),
+            _ => cell
+                .parse()
+                .map_err(|_| format!("has `{}`, which is no number", nurad_core::text::excerpt(cell))),
+        };
+        record.iter().map(number).collect()
+    }
+
+    /// The same, if a resumed run can carry on all of it.
+    pub fn read_whole(folder: &Path) -> Result<Self> {
+        let history = Self::read(folder)?;
+        let lacks_times = !history.columns.is_empty() && history.column("time").is_none();
+        let fault =
+            history.fault.clone().or_else(|| lacks_times.then(|| "line 1 names no column `time`".to_owned()));
+        match fault {
+            Some(fault) => Err(format!("{fault}. Mend that line, or move the file away to go on without it"))
+                .reading(&folder.join(HISTORY)),
+            None => Ok(history),
+        }
     }
 
     /// That of the columns of light: an observer's, unless some rows have only the gas's.
@@ -100,7 +141,7 @@ impl HistoryFile {
     /// Starts a folder's history at `first`. The rows of the history in `parent` that led up to it come before.
     pub fn start(folder: &Folder, parent: Option<&Path>, first: &Row) -> Result<Self> {
         let (path, time) = (folder.path.join(HISTORY), first[0].1);
-        let earlier = parent.map(History::read).transpose()?.unwrap_or_default();
+        let earlier = parent.map(History::read_whole).transpose()?.unwrap_or_default();
         let in_place = parent == Some(&folder.path);
         if in_place && earlier.has_columns_beyond(first) {
             let aside = folder.set_aside(HISTORY, "earlier")?;
@@ -110,6 +151,8 @@ impl HistoryFile {
         let mut rows = earlier.rows_like(first);
         // Every snapshot has a row, so a history without this one's belongs to another run.
         let is_ours = in_place || rows.iter().any(|row| row[0] == time);
+        // A kill may have cut the last number short, so that row is written afresh.
+        rows.pop_if(|row| earlier.is_unfinished && row[0] == time);
         rows.retain(|row| is_ours && row[0] <= time);
 
         let mut text = first.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",") + "\n";

@@ -40,9 +40,11 @@ fn light_curve(history: &History, prefix: &str, species: &[&str], times: usize) 
 pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let history = History::read(folder)?;
     let prefix = history.light_prefix();
-    let (Some(times), Some(luminosities)) =
-        (history.column("time"), history.column(&format!("{prefix}luminosity_nue")))
-    else {
+    // Grey neutrinos have no spectrum to give.
+    let [times, luminosities, energies] =
+        ["time".to_owned(), format!("{prefix}luminosity_nue"), format!("{prefix}mean_energy_nue")]
+            .map(|name| history.column(&name));
+    let (Some(times), Some(luminosities), Some(_)) = (times, luminosities, energies) else {
         return Ok(());
     };
     let mut columns = vec![("TIME".to_string(), "s")];

@@ -144,6 +144,8 @@ pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
         graph("mean energy (MeV)", "mean_energy_", 1.0),
         graph("rms energy (MeV)", "rms_energy_", 1.0),
     ];
+    let is_grey = history.suffixes("mean_energy_").next().is_none();
+    let graphs = graphs.into_iter().take(if is_grey { 1 } else { 3 });
     let radius = subject.faces[0][subject.luminosity_face()];
     let whose = if frame.is_empty() { "at" } else { "seen from afar, as they pass" };
     save(path, &subject.title(&format!("light curves {whose} {}", subject.place(0, radius))), graphs)

@@ -132,6 +132,7 @@ impl Job {
     ) -> Result<Ending> {
         let problem = self.setup.model.problem();
         let mut progress = (tile.rank() == 0).then(|| Progress::start(simulation, &problem.time));
+        progress.iter_mut().for_each(|progress| progress.warn(simulation));
         let mut ending = simulation.finished().then_some(Ending::Finished);
         while ending.is_none() {
             ending = match stopwatch.step(simulation, tile) {
@@ -150,6 +151,10 @@ impl Job {
             if save || simulation.history_due() {
                 let row = recorder.record(simulation).map_err(told)?;
                 progress.iter_mut().for_each(|progress| progress.note(&row));
+                progress
+                    .iter_mut()
+                    .filter(|_| ending.is_none())
+                    .for_each(|progress| progress.warn(simulation));
             }
             progress.iter_mut().for_each(|progress| progress.update(simulation));
             if save {

@@ -1,7 +1,7 @@
 //! How far a run is: a bar on a terminal, word to a host, and plain lines anywhere else.
 
 use crate::host::{self, Host};
-use crate::terminal::{duration, rounded, say, simulated};
+use crate::terminal::{complain, duration, rounded, say, simulated};
 use indicatif::{ProgressBar, ProgressStyle};
 use nurad_core::Simulation;
 use nurad_core::math::{ln, pow};
@@ -46,6 +46,8 @@ pub struct Progress {
     last_line: Option<Instant>,
     /// A star's time and central density in the last rows of the history, until it has bounced.
     centre: VecDeque<(f64, f64)>,
+    /// The warnings that have been given, each up to its first figure.
+    warned: Vec<String>,
 }
 
 impl Progress {
@@ -67,6 +69,21 @@ impl Progress {
             recent: [first].into(),
             last_line: None,
             centre: VecDeque::new(),
+            warned: Vec::new(),
+        }
+    }
+
+    /// Gives the warnings that are new. They come again at the end, but by then a long run has been spent.
+    pub fn warn(&mut self, simulation: &Simulation) {
+        for warning in simulation.noticed_warnings() {
+            let opening: String = warning.chars().take_while(|letter| !letter.is_ascii_digit()).collect();
+            if !self.warned.contains(&opening) {
+                self.warned.push(opening);
+                match &self.outlet {
+                    Outlet::Bar(bar) => bar.suspend(|| complain("warning", &warning)),
+                    _ => complain("warning", &warning),
+                }
+            }
         }
     }
 

@@ -143,6 +143,12 @@ fn say_physics(summary: &Summary) {
         [summary.mass_error, summary.lepton_error, summary.energy_error, summary.energy_drift]
             .map(|error| rounded(error.abs(), 2));
     say!("Mass balances to {mass}, lepton number to {leptons}, and energy to {energy} ({drift} erg).");
+    if let Some(work) = summary.buoyant_work {
+        say!(
+            "That counts {} erg of buoyant work, which the model of convection takes from nowhere.",
+            rounded(work, 2)
+        );
+    }
     if summary.retries + summary.floors > 0 {
         say!("Steps retried: {}. Zones held at a floor: {}.", summary.retries, summary.floors);
     }

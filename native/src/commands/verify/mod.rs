@@ -42,7 +42,7 @@ impl Verdict<'_> {
 }
 
 pub fn verify(arguments: &VerifyArguments) -> Result<()> {
-    let trials = select(&arguments.names, &arguments.settings)?;
+    let trials = select(arguments)?;
     if let Some(folder) = &arguments.report {
         std::fs::create_dir_all(folder).writing(folder)?;
     }
@@ -76,7 +76,8 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
 }
 
 /// The cases that `names` ask for, or all the built-in ones. Bad input is found here, before anything runs.
-fn select(names: &[String], settings: &[String]) -> Result<Vec<Trial>> {
+fn select(VerifyArguments { names, settings, sliders, .. }: &VerifyArguments) -> Result<Vec<Trial>> {
+    let trials_of = |source, variant| trials_of(source, variant, *sliders);
     let mut trials = Vec::new();
     for built_in in nurad_problems::all().iter().filter(|_| names.is_empty()) {
         if Source::find(built_in.name, &[])?.parse()?.exact.is_some() {
@@ -95,8 +96,9 @@ fn select(names: &[String], settings: &[String]) -> Result<Vec<Trial>> {
     Ok(trials)
 }
 
-/// A problem and all its variants, or one `variant`. An empty one is the problem as written.
-fn trials_of(source: Source, variant: Option<&str>) -> Result<Vec<Trial>> {
+/// A problem and all its variants, or one `variant`. An empty one is the problem as written. With `sliders`, it is the
+/// ends of the sliders of the problem, or of that variant.
+fn trials_of(source: Source, variant: Option<&str>, sliders: bool) -> Result<Vec<Trial>> {
     let name = printable(&source.stem);
     let mut cases = verify::cases(&name, &source.parse()?).map_err(|error| source.explain(&error))?;
     if cases.is_empty() {
@@ -118,6 +120,10 @@ fn trials_of(source: Source, variant: Option<&str>) -> Result<Vec<Trial>> {
             )));
         };
         cases = vec![cases.swap_remove(found)];
+    }
+    if sliders {
+        let ends = verify::slider_cases(&cases[0].name, &cases[0].problem);
+        cases = ends.map_err(|error| source.explain(&error))?;
     }
     let source = Arc::new(source);
     let trial = |case: Case| {
