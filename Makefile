@@ -53,13 +53,14 @@ test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
 	$(CARGO) test --release --package nurad --package nurad-core --package nurad-problems --no-fail-fast -- $(DATA_TESTS)
 
-test-release: build ## Check the library's interface, and the problem files, against the last release
+test-release: build ## Run the last release's problem files
 	scripts/test-release.sh $(NURAD)
 
 verify: build ## Compare every problem that has an exact solution with it
 	$(NURAD) verify
 
-test-examples: build ## Run every built-in problem to its end at full size, which takes about an hour on one core
+test-examples: build ## Verify each slider's ends, and run every built-in problem at full size (an hour on one core)
+	$(NURAD) verify --sliders
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
 verification: build ## Write docs/verification/ again: every case's errors and plots
