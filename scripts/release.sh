@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # The last release, for the scripts that compare with it. Source this from the repository's root.
 
-release=71a04166f5c4560dd57ef6a319f56dc243ef08a6
+release=5c5b6e1807bc2ceb440852d9691d7bd191c08cce
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/nurad
 released=$cache/release-$release
 

@@ -9,7 +9,9 @@ import explosions
 import n13
 import rotation
 import s20
+import short_file
 import stars
+import stir
 
 PARTS = {
     "closure": closure.check,
@@ -19,7 +21,10 @@ PARTS = {
     "energy": energy.check,
     "convection": convection.check,
     "supernova": explosions.built_in,
-    "stir": explosions.calibration,
+    "stir": stir.check,
+    "stir-finer": stir.check_finer,
+    "short": short_file.check,
+    "black-hole": explosions.black_hole,
     "survey": explosions.survey,
     "light": explosions.light_stars,
     "rotation": rotation.check,

@@ -1,18 +1,15 @@
-"""`supernova`: the built-in star, Sukhbold's against the published runs of STIR, and every other real star."""
+"""`supernova`: the built-in star, and every real one."""
 
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
-from long_runs import IMAGES, Run, Settings, data, run, table
+from long_runs import Run, Settings, data, run, table
 
-SUKHBOLD = ["s9.0", "s12.0", "s15.0", "s20.0"]
-# The published mixing length, which is the default, and the one that fits those four stars best.
-PUBLISHED, FITTED = 1.25, 1.1
-# The margins: of the time at which the shock passes 500 km, s; of the energy, as a factor; of a change in the energy
-# with resolution; and of the books from 50 ms on, in erg or as a share of the explosion.
-LATENESS, FACTOR, CHANGE, DRIFT, DRIFT_SHARE = 0.1, 1.5, 0.2, 2e49, 0.05
+# The margins: of a change in the energy with resolution; and of the budget from 50 ms on, in erg or as a share of the
+# explosion.
+CHANGE, DRIFT, DRIFT_SHARE = 0.2, 2e49, 0.05
+# Twice the zones of `supernova`.
+FINER: Settings = {"grid.x1.zones": 600, "grid.x1.first_width": 0.3e5}
 HEADING = [
     "Outcome",
     "At, ms",
@@ -27,10 +24,6 @@ HEADING += ["Energy error, erg"]
 
 def star(path: Path, settings: Settings | None = None, label: str = "") -> Run:
     return run(f"supernova-{path.name}{label}", "supernova", {"initial.profile": path} | (settings or {}))
-
-
-def sukhbold(name: str) -> Path:
-    return data(f"progenitors/kepler_sukhbold2016_tabbed/{name}_presn")
 
 
 def drift(model: Run) -> float:
@@ -68,8 +61,8 @@ def built_in() -> list[str]:
     variants: dict[str, Settings] = {
         "Built in": {},
         "Without STIR": {"turbulence.mixing_length": 0},
-        "Groups × 2": {"radiation.groups.count": 24},
-        "Zones × 2": {"grid.x1.zones": 600, "grid.x1.first_width": 0.3e5},
+        "Groups × 2": {"radiation.groups.count": 28},
+        "Zones × 2": FINER,
     }
     models = {
         name: run(f"supernova-{n}", "supernova", keys) for n, (name, keys) in enumerate(variants.items())
@@ -84,69 +77,19 @@ def built_in() -> list[str]:
     return misses + ([] if max(map(abs, changes)) < CHANGE else ["built in: resolution"])
 
 
-def against_flash(name: str, model: Run) -> tuple[list[str], bool]:
-    """The two times and the two energies, these at the last time of ours; and whether they agree."""
-    theirs, blast = published(name), model.summary.get("explosion")
-    passed = theirs["time_after_bounce"][theirs["shock_radius"] > 5e7].min()
-    end = min(model.history["ms"].max() / 1e3, theirs["time_after_bounce"].max())
-    energies = [
-        model.at("explosion_energy", 1e3 * end),
-        np.interp(end, theirs["time_after_bounce"], theirs["explosion_energy"]),
-    ]
-    times = [blast["time"] if blast else np.nan, passed]
-    agree = bool(
-        np.isnan(times).all()
-        or (abs(times[0] - passed) <= LATENESS and max(energies) <= FACTOR * min(energies))
-    )
-    cells = [", ".join("never" if np.isnan(time) else f"{1e3 * time:.0f}" for time in times)]
-    return [*cells, f"{energies[0] / 1e51:.2f}, {energies[1] / 1e51:.2f} at {1e3 * end:.0f} ms"], agree
-
-
-def published(name: str) -> pd.DataFrame:
-    return pd.read_csv(data(f"reference/stir/{name}_alpha{PUBLISHED}.csv"))
-
-
-def calibration() -> list[str]:
-    """Sukhbold's stars at both mixing lengths."""
-    fitted: Settings = {"turbulence.mixing_length": FITTED}
-    sets = {
-        str(PUBLISHED): [star(sukhbold(name)) for name in SUKHBOLD],
-        str(FITTED): [star(sukhbold(name), fitted, "-fitted") for name in SUKHBOLD],
-    }
-    figure, axes = plt.subplots(2, 4, figsize=(13, 5.5), layout="constrained", sharex=True, sharey="row")
-    rows, misses = [], []
-    for n, name in enumerate(SUKHBOLD):
-        found = {label: against_flash(name, models[n]) for label, models in sets.items()}
-        rows.append([name, *(cell for cells, _ in found.values() for cell in cells)])
-        misses += [f"{name} at {label}" for label, (_, agree) in found.items() if not agree]
-        for panel, column, unit in zip(
-            axes[:, n], ["shock_radius", "explosion_energy"], [1e5, 1e51], strict=True
-        ):
-            flash = published(name).query("time_after_bounce > 0")
-            panel.plot(
-                1e3 * flash["time_after_bounce"], flash[column] / unit, color="0.45", label="FLASH, 1.25"
-            )
-            for (label, models), style in zip(sets.items(), ["C3-", "C0--"], strict=True):
-                ours = models[n].history.query("ms > 2")
-                panel.plot(ours["ms"], ours[column] / unit, style, label=f"nurad, {label}")
-        axes[0, n].set(title=name, yscale="log", xlim=(0, 900), ylim=(40, 2e4))
-        axes[1, n].set(xlabel="ms after bounce")
-    axes[0, 0].set(ylabel="shock radius, km")
-    axes[1, 0].set(ylabel="diagnostic energy, 1e51 erg")
-    axes[1, 0].legend(frameon=False)
-    figure.savefig(IMAGES / "stir.png", dpi=85)
-    table(["Star", *(f"{what} at {label}" for label in sets for what in ("Time", "Energy"))], rows)
-    return misses
-
-
 def survey() -> list[str]:
     """Every star that has a temperature and a Ye must reach a verdict with no setting but its file."""
     paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith("poly")]
     models = {f"`{path.name}`": star(path) for path in paths}
-    patient: Settings = {"turbulence.mixing_length": 0, "time.stalled_after": 3}
+    return report(models)
+
+
+def black_hole() -> list[str]:
+    """A heavy star that does not rotate, and has no convection, must collapse with no warning."""
+    patient: Settings = {"turbulence.mixing_length": 0, "time.stalled_after": 3, "initial.angular_velocity": "none"}
     heavy = star(data("progenitors/kepler_rotating/35OC@presn"), patient, "-calm")
-    misses = report(models | {"`35OC@presn`, without STIR": heavy})
-    return misses + ([] if heavy.summary["outcome"] == "black-hole" else ["no black hole"])
+    is_sound = heavy.summary["outcome"] == "black-hole" and not heavy.summary["warnings"]
+    return report({"`35OC@presn`": heavy}) + ([] if is_sound else ["black hole"])
 
 
 def light_stars() -> list[str]:

@@ -18,6 +18,7 @@ CODES = {"AB": "AGILE-BOLTZTRAN", "VX": "VERTEX"}
 # The physics of that comparison.
 PHYSICS: Settings = {
     "radiation.flavors": 1,
+    "radiation.groups.max": 320,
     "gravity.relativistic": "false",
     "eos.incompressibility": 180,
     "eos.original_alphas": "true",

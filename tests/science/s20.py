@@ -13,6 +13,7 @@ BOUNCE, BOUNCE_MARGIN = 0.30018, 0.05
 UNTIL = 400
 SETTINGS: Settings = {
     "eos.interaction": "sfho",
+    "radiation.groups.max": 320,
     "time.after_bounce": UNTIL / 1e3,
     "output.snapshot_every": 0.1,
 }

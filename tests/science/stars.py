@@ -13,10 +13,10 @@ COLUMNS = {
 def check() -> list[str]:
     """Prints what each star does, and returns what is wrong."""
     stars: dict[str, Settings] = {"built-in": {}}
-    # A polytrope's file has no temperature or Ye, which nuclear matter needs. CC.mod does not collapse.
+    # A polytrope's file has no temperature or Ye, which nuclear matter needs.
     paths = sorted(data("progenitors").glob("*/*"))
     stars |= {
-        path.name: {"initial.profile": path} for path in paths if not path.name.startswith(("poly", "CC."))
+        path.name: {"initial.profile": path} for path in paths if not path.name.startswith("poly")
     }
     misses, rows = [], []
     for name, settings in stars.items():
