@@ -141,11 +141,12 @@ test("a doubtful run says so from its first frame to its end, and a sound one do
   page,
 }) => {
   const warnings = page.locator("#warnings li");
-  await lab.open(`${linkToText(PROBLEMS.cavity, "hydro=")}&paused=1&speed=max`);
-  await expect(warnings).toHaveText([/no \[hydro\] section/]);
+  const narrow = ["radiation.groups={ min = 1e-9, max = 1e-8, count = 2 }"];
+  await lab.open(`${linkToText(PROBLEMS.cavity, ...narrow)}&paused=1&speed=max`);
+  await expect(warnings).toHaveText([/groups miss/]);
   await lab.button("Play").click();
   await lab.digest();
-  await expect(warnings).toHaveText([/no \[hydro\] section/]);
+  await expect(warnings).toHaveText([/groups miss/]);
 
   await lab.open(`${linkToText(PROBLEMS.wave)}&speed=max`);
   await expect(page.getByRole("heading", { name: "Wave", exact: true })).toBeVisible();

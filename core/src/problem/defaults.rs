@@ -213,6 +213,9 @@ impl Draft<'_> {
             self.default("time.after_explosion", 0.5);
             self.default("time.stalled_after", 0.9);
         }
+        if is_supernova && is_moving && !self.has("output") {
+            self.default("output.snapshot_every", "20 * ms");
+        }
         self.default("solver.tolerance", if is_supernova { 1e-5 } else { 1e-6 });
         self.default("output.history_every", if is_supernova { 50 } else { 10 });
         if self.has("time") {

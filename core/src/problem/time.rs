@@ -72,7 +72,8 @@ fn never() -> f64 {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Output {
-    /// The time between snapshots, s. Left out, there are only the first and the last.
+    /// The time between snapshots, s. Left out, there are only the first and the last; but a star with neutrinos and
+    /// no `[output]` section has one each 20 ms.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub snapshot_every: Option<f64>,
     /// The number of steps between rows of the history, which are written only after a radiation solve. Left out, it is

@@ -73,10 +73,11 @@ impl Profile {
         } else {
             "no infall".to_owned()
         };
+        let ye = if self.ye[0] > 0.0 { format!("Ye {:.4}", self.ye[0]) } else { "no Ye".to_owned() };
         let rotation = self.spin().map(|it| format!("\nrotation: {}", it.describe()));
         format!(
             "{}\n{} zones, {:.4} solar masses, radius {:.4e} cm\n\
-             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), Ye {:.4}\n{infall}\n\
+             centre: {:.4e} g/cm³, {:.4} MeV ({:.3e} K), {ye}\n{infall}\n\
              composition: given in {} zones, and inferred in the rest{}",
             self.origin,
             self.density.len(),
@@ -85,7 +86,6 @@ impl Profile {
             self.density[0],
             self.temperature[0],
             self.temperature[0] / KELVIN,
-            self.ye[0],
             self.nuclei.iter().flatten().count(),
             rotation.unwrap_or_default(),
         )

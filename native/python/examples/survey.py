@@ -24,7 +24,7 @@ BUILT_IN: dict[str, Settings] = {
 COARSE: Settings = {
     "grid.x1": "{ min = 0, zones = 90, first_width = 2e5, uniform_share = 0.1 }",
     "radiation.groups": {"min": 4, "max": 250, "count": 6},
-    "time": {"after_explosion": 0.02, "stalled_after": 0.35, "accuracy": 0.03},
+    "time": {"after_explosion": 0.02, "stalled_after": 0.6, "accuracy": 0.03},
     "output.snapshot_every": None,
 }
 

@@ -1,6 +1,5 @@
 //! The names in an output folder, and the rule that a run never overwrites another unasked.
 
-use super::snapshot::Snapshot;
 use crate::failure::{AboutFile, Failure, Result};
 use crate::terminal::complain;
 use std::fs::{File, TryLockError};
@@ -89,8 +88,13 @@ impl Folder {
 
     /// Takes a folder for a new run. With `overwrite`, an earlier run's files are deleted, and no others. A file
     /// that is in the way but may be the user's own is kept under another name: the `input`, a problem that has been
-    /// edited, and any in a folder that holds no run.
-    pub fn take_empty(path: &Path, overwrite: bool, input: Option<&Path>) -> Result<Self> {
+    /// edited, and any in a folder that holds no run. `problem_in` reads a snapshot's problem.
+    pub fn take_empty(
+        path: &Path,
+        overwrite: bool,
+        input: Option<&Path>,
+        problem_in: impl Fn(&Path) -> Option<String>,
+    ) -> Result<Self> {
         let folder = Self::take(path)?;
         let is_output = |name: &&String| {
             [PROBLEM, HISTORY, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
@@ -105,10 +109,10 @@ impl Folder {
                 path.display()
             )));
         }
-        let numbers = snapshot_numbers(path)?;
-        let last =
-            numbers.iter().rev().find_map(|&number| Snapshot::open(&path.join(snapshot_name(number))).ok());
-        let stored = last.map(|snapshot| snapshot.header.problem);
+        let stored = snapshot_numbers(path)?
+            .iter()
+            .rev()
+            .find_map(|&number| problem_in(&path.join(snapshot_name(number))));
         let plots = PLOT_NAMES.map(|name| format!("{PLOTS}/{name}"));
         for name in names
             .iter()

@@ -52,7 +52,9 @@ impl Destination {
     /// `input` is the file that the problem came from.
     fn take(&self, input: Option<&Path>) -> Result<Folder> {
         match self {
-            Self::Named { path, overwrite } => Folder::take_empty(path, *overwrite, input),
+            Self::Named { path, overwrite } => Folder::take_empty(path, *overwrite, input, |file| {
+                Snapshot::open(file).ok().map(|it| it.header.problem)
+            }),
             Self::Unused(wish) => Folder::take_unused(wish),
             Self::Same { path, newest, .. } => {
                 let folder = Folder::take(path)?;

@@ -11,6 +11,7 @@ mod layout;
 mod lines;
 mod names;
 mod rotation;
+mod rotation_names;
 mod saved_model;
 mod shells;
 mod units;

@@ -2,7 +2,7 @@
 
 use super::lines::{Line, bare};
 use super::names::{Quantity, Unit, meaning, splittings};
-use super::rotation::is_rotation;
+use super::rotation_names::is_rotation;
 
 /// The names with their units, if `line` has a unit for each of the first columns.
 pub fn from_row(names: &[String], line: &Line) -> Option<Vec<String>> {
