@@ -49,6 +49,7 @@ fn a_file_holds_what_the_tiles_had_in_memory() {
         grid = { x1 = { max = 132, zones = 132 }, x2 = { max = 132, zones = 132 } }
         initial = { density = 1, temperature = 1, radiation = "(floor(x2) * 132 + floor(x1)) * 40 + floor(energy) + (lepton < 0) / 2" }
         radiation = { particles = "neutrinos", distinct_species = true, groups = { min = 0, max = 40, count = 40, spacing = "linear" } }
+        opacity.kind = "formula"
         time.max_steps = 0
         "#,
     );

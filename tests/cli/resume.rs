@@ -206,7 +206,7 @@ fn files_that_the_user_changed_are_kept_and_those_deleted_return() {
     desk.digest(&format!("nurad run {SOD} --set time.end=0.25"), "out");
     let refusal = desk.shell("nurad resume out --no-plots --set time.end=0.125").exits(2).errors;
     assert!(refusal.contains("`time.end` is 125 ms"), "{refusal}");
-    desk.shell("echo '# mine' >> out/problem.toml; sed -i 's/,/;/g' out/history.csv; rm out/series.xdmf")
+    desk.shell("echo '# mine' >> out/problem.toml; sed -i '1s/$/,mine/; 2,$s/$/,7/' out/history.csv; rm out/series.xdmf")
         .exits(0);
     let before = ["problem.toml", "history.csv"].map(|name| (name, desk.read(&format!("out/{name}"))));
     let warnings = desk.shell("nurad resume out --no-plots --set time.end=0.5").exits(0).errors;

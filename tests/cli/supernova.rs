@@ -19,7 +19,7 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
     for (name, problem, cut) in [("ray", "supernova", "7x1"), ("plane", plane, "2x2")] {
         let expected = desk.digest(&format!("nurad run {problem} {SMALL} --threads 1"), name);
         let summary = desk.summary(name);
-        assert_eq!(summary["outcome"], "stalled");
+        assert_eq!(summary["outcome"], "undecided");
         let stop = summary["steps"].as_u64().unwrap() - 9;
         desk.digest(
             &format!("nurad run {problem} {SMALL} --set time.max_steps={stop} --ranks {cut}"),
@@ -42,7 +42,11 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
     assert!(field(&desk, "ray", "gas/turbulent_energy").iter().any(|&energy| energy > 1e14));
     assert!(desk.read("ray/series.xdmf").contains("fraction_dye"));
 
-    // Turbulence may stop and start again, with the books whole: it holds 9e46 erg. Nuclei may not.
+    // Turbulence may stop and start again, and nuclei may not. Its energy becomes heat, which deepens the relativistic
+    // potential. That costs the budget about GM/Rc² of it.
+    let history = desk.read("ray/history.csv");
+    let [names, last] = [history.lines().next(), history.lines().last()].map(|row| row.unwrap().split(','));
+    let eddies: f64 = names.zip(last).find(|cell| cell.0 == "turbulent_energy").unwrap().1.parse().unwrap();
     desk.digest("nurad resume ray --set time.after_bounce=0.00602", "steady");
     let unbroken = desk.summary("steady")["energy_drift"].as_f64().unwrap();
     desk.digest("nurad resume ray --set turbulence.mixing_length=0 --set time.after_bounce=0.00601", "calm");
@@ -50,7 +54,7 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
         "nurad resume calm --set turbulence.mixing_length=1 --set time.after_bounce=0.00602",
         "stirred",
     );
-    assert!((desk.summary("stirred")["energy_drift"].as_f64().unwrap() - unbroken).abs() < 1e46);
+    assert!((desk.summary("stirred")["energy_drift"].as_f64().unwrap() - unbroken).abs() < eddies / 9.0);
     desk.shell("nurad resume ray --set hydro.burning=false --out cold")
         .exits(2)
         .complains(&["hydro.burning"]);

@@ -200,4 +200,5 @@ impl Desk {
 }
 
 /// Every term, on a small grid, with no end in sight.
-pub const ENDLESS: &str = "every-term --set grid.x1.zones=12 --set grid.x2.zones=6 --set time.end=1e9 --set time.max_steps=1000000000";
+pub const ENDLESS: &str = "every-term --set grid.x1.zones=12 --set grid.x2.zones=6 --set time.end=1e9 --set time.max_steps=1000000000 \
+    --set output.snapshot_every=1e5";

@@ -86,7 +86,11 @@ def survey() -> list[str]:
 
 def black_hole() -> list[str]:
     """A heavy star that does not rotate, and has no convection, must collapse with no warning."""
-    patient: Settings = {"turbulence.mixing_length": 0, "time.stalled_after": 3, "initial.angular_velocity": "none"}
+    patient: Settings = {
+        "turbulence.mixing_length": 0,
+        "time.stalled_after": 3,
+        "initial.angular_velocity": "none",
+    }
     heavy = star(data("progenitors/kepler_rotating/35OC@presn"), patient, "-calm")
     is_sound = heavy.summary["outcome"] == "black-hole" and not heavy.summary["warnings"]
     return report({"`35OC@presn`": heavy}) + ([] if is_sound else ["black hole"])

@@ -15,9 +15,7 @@ def check() -> list[str]:
     stars: dict[str, Settings] = {"built-in": {}}
     # A polytrope's file has no temperature or Ye, which nuclear matter needs.
     paths = sorted(data("progenitors").glob("*/*"))
-    stars |= {
-        path.name: {"initial.profile": path} for path in paths if not path.name.startswith("poly")
-    }
+    stars |= {path.name: {"initial.profile": path} for path in paths if not path.name.startswith("poly")}
     misses, rows = [], []
     for name, settings in stars.items():
         star = run(name, "collapse", settings | {"time.after_bounce": 0.05, "output.snapshot_every": 0.1})

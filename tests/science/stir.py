@@ -1,6 +1,6 @@
 """The fit of STIR's mixing length to FLASH's runs of four stars (Couch, Warren & O'Connor 2020)."""
 
-import tomllib
+import re
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -10,7 +10,9 @@ from explosions import FINER, report, star
 from long_runs import IMAGES, ROOT, Run, Settings, data, table
 
 STARS = ["s9.0", "s12.0", "s15.0", "s20.0"]
-DEFAULT = tomllib.loads((ROOT / "problems/supernova.toml").read_text())["parameters"]["mixing_length"]["value"]
+DEFAULT = float(
+    re.findall(r"mixing_length = { value = ([\d.]+)", (ROOT / "problems/supernova.toml").read_text())[0]
+)
 # The fit tries the default and its neighbours on a grid of this spacing, and moves along it while that gains.
 SPACING = 0.03
 # The margin of the time at which the shock passes 500 km, s.
@@ -69,7 +71,9 @@ def draw(models: list[Run]) -> None:
     figure, axes = plt.subplots(2, 4, figsize=(13, 5.5), layout="constrained", sharex=True, sharey="row")
     for name, model, panels in zip(STARS, models, axes.T, strict=True):
         theirs, ours = flash(name), model.history.query("ms > 2")
-        for panel, column, unit in zip(panels, ["shock_radius", "explosion_energy"], [1e5, 1e51], strict=True):
+        for panel, column, unit in zip(
+            panels, ["shock_radius", "explosion_energy"], [1e5, 1e51], strict=True
+        ):
             panel.plot(1e3 * theirs["time_after_bounce"], theirs[column] / unit, color="0.45", label="FLASH")
             panel.plot(ours["ms"], ours[column] / unit, "C3", label="nurad")
         panels[0].set(title=name, yscale="log", xlim=(0, 1000), ylim=(40, 2e4))

@@ -138,10 +138,16 @@ pub(crate) fn fill(
         );
         check("initial.angular_velocity", rates, "a number of size below 1e50", |rate| rate.abs() < 1e50);
     }
-    if model.matter.blended.is_some() {
+    if let Some(blended) = &model.matter.blended {
         let temperature = weights.is_none().then_some(&given[..]);
         if let Err((n, cause)) = set_nuclei(model, mesh.offset[0], span, temperature, gas) {
             blame("initial.fractions", n, cause);
+        }
+        for (n, zone) in span.zones().enumerate() {
+            let range = Range::of_ye(blended.equilibrium_domain(density[n]));
+            if gas.nuclei(zone)[nuclei::EQUILIBRIUM] > 0.0 && !range.contains(ye[n]) {
+                blame(source_of("initial.ye", &initial.ye), n, range.refuse(ye[n]));
+            }
         }
     }
     let (blends, mut states) = (model.matter.blends(gas, span), vec![Thermo::default(); span.len]);

@@ -227,7 +227,8 @@ impl Draft<'_> {
     }
 
     fn fill_boundaries(&mut self) {
-        if self.is_star() {
+        let is_periodic = |part| self.is(&format!("boundaries.x1_max.{part}"), &["periodic"]);
+        if self.is_star() && !is_periodic("gas") && !is_periodic("radiation") {
             self.default(
                 "boundaries.x1_max.gas",
                 if self.has_own_gravity() { "envelope" } else { "outflow" },

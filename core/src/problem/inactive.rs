@@ -86,7 +86,8 @@ pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
     let no_radiation = "without a `[radiation]` section";
     when(
         is_dark,
-        "opacity solver initial.radiation time.gas_steps time.accuracy time.max_change",
+        "opacity solver.tolerance solver.preconditioner solver.max_newton solver.max_krylov initial.radiation \
+         time.gas_steps time.accuracy time.max_change",
         "radiation",
         no_radiation,
     );

@@ -46,7 +46,8 @@ pub(super) fn is_earlier_default(key: &str, value: &Value) -> bool {
         "opacity" => *value == json!({ "kind": "formula", "absorption": 0, "scattering": 0 }),
         "initial.radiation" => value == "equilibrium",
         "output.luminosity_radius" => value == "500 * km",
-        "solver" | "radiation.causal" => true,
+        "radiation.causal" => true,
+        _ if key.starts_with("solver.") => true,
         _ => numbers.iter().any(|&(name, number)| name == key && value.as_f64() == Some(number)),
     }
 }

@@ -98,7 +98,7 @@ fn a_wind_may_be_rich_in_protons_but_a_core_may_not() {
     assert!((first(&end, "fractions/h1") - 0.36).abs() < 0.005, "{}", first(&end, "fractions/h1"));
     let model =
         nurad_core::Model::new(pure("nse", 2e13, 2.0, "initial.ye=0.68; time.end=1"), Default::default());
-    let error = model.and_then(Simulation::alone).unwrap().step().unwrap_err().to_string();
+    let error = model.and_then(Simulation::alone).err().unwrap().to_string();
     assert!(error.contains("0.01 to 0.6"), "{error}");
 }
 

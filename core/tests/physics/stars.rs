@@ -114,7 +114,8 @@ fn a_radiating_star_keeps_its_energy_with_other_limiters_and_its_diagnostics_do_
         let small = format!(
             "grid.x1={{ max = 3e8, zones = 70, first_width = 2e5, uniform_zones = 10 }}; initial.star.infall=8; time.after_bounce=0.03;
             radiation.flavors=1; radiation.groups={{ min = 1, max = 600, count = 11 }}; radiation.limiter={limiter}; time.gas_steps=1;
-            opacity={{ kind = 'nuclear', electron_scattering = false, pairs = false }}"
+            opacity.electron_scattering=false; opacity.pairs=false; opacity.bremsstrahlung=false; opacity.ion_correlations=false;
+            opacity.weak_magnetism=false"
         );
         let mut rows = Vec::new();
         watch(problem("collapse", &small), |simulation| {

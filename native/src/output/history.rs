@@ -82,8 +82,9 @@ impl History {
     pub fn read_whole(folder: &Path) -> Result<Self> {
         let history = Self::read(folder)?;
         let lacks_times = !history.columns.is_empty() && history.column("time").is_none();
-        let fault =
-            history.fault.clone().or_else(|| lacks_times.then(|| "line 1 names no column `time`".to_owned()));
+        let fault = lacks_times
+            .then(|| "line 1 names no column `time`, between commas".to_owned())
+            .or_else(|| history.fault.clone());
         match fault {
             Some(fault) => Err(format!("{fault}. Mend that line, or move the file away to go on without it"))
                 .reading(&folder.join(HISTORY)),

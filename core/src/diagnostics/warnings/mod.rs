@@ -26,7 +26,8 @@ const NO_COLLAPSE: &str = "The core expanded instead of collapsing: with this eq
 pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
     let mut records = survey(state, *records);
     groups::survey_groups(state, &mut records);
-    recorded_warnings(state, &records)
+    // That is a share of the whole run, so it may pass before the end.
+    recorded_warnings(state, &records).into_iter().chain(pace::too_seldom(state)).collect()
 }
 
 /// Those that the surveys so far have found.
@@ -41,7 +42,6 @@ pub(crate) fn recorded_warnings(state: &State, records: &Records) -> Vec<String>
         }),
         resolution::centre(records),
         resolution::neutrinosphere(records),
-        pace::too_seldom(state),
         edge::shock(model, records),
         edge::feeding(state),
         edge::feeding_at_centre(state, records),
