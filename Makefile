@@ -51,7 +51,7 @@ test: ## Run every test and lint; NURAD_DATA names a folder of real stars and ta
 # nurad-web is tested in the browser, and its dependencies' features would have core built twice here.
 test-rust: ## Test the crates and the command line, under mpirun too
 	@scripts/setup.sh test
-	$(CARGO) test --release --package nurad --package nurad-core --package nurad-problems --no-fail-fast -- $(DATA_TESTS)
+	$(CARGO) test --release --workspace --exclude nurad-web --exclude nurad-python --exclude nurad-fuzz --no-fail-fast -- $(DATA_TESTS)
 
 test-release: build ## Run the last release's problem files
 	scripts/test-release.sh $(NURAD)

@@ -32,7 +32,7 @@ status=0
 for parser; do
     kept=$root/runs/fuzz/$parser
     mkdir -p "$kept/corpus"
-    [ "$parser" != links ] || cp "$root"/problems/*.toml "$root/tests/fixtures/format-1/link.txt" "$kept/corpus"
+    [ "$parser" != links ] || cp "$root"/problems/*/*.toml "$root/tests/fixtures/format-1/link.txt" "$kept/corpus"
     NURAD_FUZZ=$parser "$fuzzer" "${limits[@]}" -max_total_time="${FUZZ_SECONDS:-600}" -artifact_prefix="$kept/" \
         -entropic_scale_per_exec_time=1 "$kept/corpus" "$root/tests/fuzz/seeds/$parser" 2>"$kept/log" || status=1
     echo "$parser: $(grep -aE -A1 '^Done|panicked|^SUMMARY|^artifact_prefix' "$kept/log" || tail -n 5 "$kept/log")"

@@ -41,7 +41,7 @@ assert star.summary["outcome"] == "exploded" and star.plot()["explosion"].exists
 
 commit=$(git -C "$repository" rev-parse HEAD)
 git clone --quiet "$repository" clone
-crates=(nurad-core nurad-problems nurad)
+crates=(nurad-{numerics,config,microphysics,progenitor,core,verify,problems} nurad)
 # Only dependencies are kept from the last run: `cargo install` would take another commit's crates for fresh.
 cargo clean --quiet --release --manifest-path clone/Cargo.toml "${crates[@]/#/--package=}"
 cargo install --git "file://$scratch/clone" --root from-git "$@" nurad

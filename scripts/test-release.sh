@@ -13,8 +13,7 @@ fi
 
 out=$(mktemp -d)
 trap 'rm -r "$out"' EXIT
-for file in "$released"/problems/*.toml; do
-    [ "$(basename "$file")" != Cargo.toml ] || continue
+find "$released/problems" -name '*.toml' ! -name Cargo.toml | while read -r file; do
     if ! "$nurad" run "$file" --set time.max_steps=2 --no-plots --out "$out/run" --overwrite >"$out/log" 2>&1; then
         cat "$out/log" >&2
         exit 1

@@ -16,39 +16,29 @@
 //! The `examples` folder has a program for each but the last. Items that these pages leave out serve
 //! nurad's own front ends, and may change in any release.
 
-pub mod constants;
 mod diagnostics;
 mod error;
-mod exact;
-pub mod formula;
 mod gravity;
 mod hydro;
-pub mod math;
-pub mod matter;
 mod mesh;
 mod model;
 pub mod parallel;
-pub mod problem;
-mod quadrature;
 mod radiation;
-pub mod rates;
-mod rows;
-mod runge_kutta;
-#[doc(hidden)]
-pub mod simd;
 mod simulation;
 #[doc(hidden)]
 pub mod snapshot;
 mod solvers;
 pub mod sources;
-pub mod spectrum;
-pub mod star;
 mod state;
 mod step;
+
+pub use nurad_config::{formula, problem};
+pub use nurad_microphysics::{matter, rates, spectrum};
+pub use nurad_numerics::{constants, math};
+use nurad_numerics::{quadrature, rows};
+pub use nurad_progenitor as star;
 #[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
-pub mod verify;
+pub use {nurad_config::text, nurad_numerics::simd};
 
 pub use diagnostics::{Bounce, Explosion, Outcome, Summary};
 pub use error::{RunError, SetupError};

@@ -1,7 +1,7 @@
 //! The built-in problems can be read, and the pages about problem files are true.
 
-use nurad_core::problem::{self, Problem};
-use nurad_core::verify;
+use nurad_config::problem::{self, Problem};
+use nurad_verify as verify;
 use std::{env, fs, path::PathBuf};
 
 fn page(name: &str) -> PathBuf {

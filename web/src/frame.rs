@@ -5,8 +5,8 @@ use crate::problems::{is_star, keyword};
 use crate::whole::Whole;
 use ndarray::{ArrayD, Axis, Slice};
 use nurad_core::constants::MEV;
-use nurad_core::verify::Outcome;
 use nurad_core::{Dataset, Model};
+use nurad_verify::Outcome;
 use serde::Serialize;
 
 #[derive(Serialize)]

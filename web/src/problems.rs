@@ -3,7 +3,7 @@
 use crate::fault::{Fault, Kind, parse};
 use crate::to_js;
 use nurad_core::problem::{Problem, link};
-use nurad_core::verify;
+use nurad_verify as verify;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 

@@ -8,8 +8,8 @@ use crate::{frame, plot, to_js};
 use nurad_core::parallel::{Alone, Communicator};
 use nurad_core::problem::{Eos, Opacity};
 use nurad_core::text::figure;
-use nurad_core::verify::Judge;
 use nurad_core::{Decomposition, Inputs, Model, SetupError, Simulation};
+use nurad_verify::Judge;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, Performance};
 

@@ -83,9 +83,7 @@ fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, 
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
         }
-        (_, Eos::Nuclear { .. } | Eos::Sfho) => {
-            general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear")))
-        }
+        (_, Eos::Nuclear { .. }) => general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear"))),
         (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
             general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
         }

@@ -88,7 +88,7 @@ impl ExactSum {
         let top = digits.iter().rposition(|&digit| digit != 0).unwrap_or(0).max(2);
         let leading =
             digits[top - 2..=top].iter().rev().fold(0i128, |sum, &digit| (sum << 32) + i128::from(digit));
-        libm::scalbn(leading as f64, 32 * (top as i32 - 2) - 1074)
+        crate::math::scalbn(leading as f64, 32 * (top as i32 - 2) - 1074)
     }
 }
 

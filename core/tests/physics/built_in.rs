@@ -11,10 +11,10 @@ pub fn repository() -> PathBuf {
 
 /// A built-in problem with overrides, which `;` separates.
 pub fn problem(name: &str, overrides: &str) -> Problem {
-    let text = std::fs::read_to_string(repository().join(format!("problems/{name}.toml"))).unwrap();
+    let text = nurad_problems::find(name).unwrap().text;
     let overrides: Vec<String> =
         overrides.split(';').filter(|one| !one.trim().is_empty()).map(|one| one.trim().into()).collect();
-    Problem::parse(&text, &overrides).unwrap_or_else(|error| panic!("{}", error.describe(name)))
+    Problem::parse(text, &overrides).unwrap_or_else(|error| panic!("{}", error.describe(name)))
 }
 
 /// A problem that is wholly given by such overrides.

@@ -65,7 +65,7 @@ fn a_check_sees_the_edges_of_each_group() {
     let check =
         "exact.checks.radiation={ value = 'energy_max + energy_width', where = 'energy_min > 1', bound = 1 }";
     let problem = parse(&["initial.radiation=if(energy < 4, 6, 12)", check]).unwrap();
-    assert!(nurad_core::verify::run(&problem, &Inputs::default()).unwrap()[0].error < 1e-12);
+    assert!(nurad_verify::run(&problem, &Inputs::default()).unwrap()[0].error < 1e-12);
 }
 
 #[test]

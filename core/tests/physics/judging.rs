@@ -2,7 +2,7 @@
 
 use crate::built_in::problem;
 use nurad_core::Inputs;
-use nurad_core::verify::{self, Outcome, Standing, VerifyError};
+use nurad_verify::{self as verify, Outcome, Standing, VerifyError};
 
 /// Judges gas at rest, whose density is 1 + x1 on (0, 1), by one check.
 fn judge(check: &str) -> Result<Outcome, VerifyError> {

@@ -4,6 +4,7 @@ mod boundaries;
 mod built_in;
 mod burning;
 mod coarsening;
+mod cold_stars;
 mod defaults;
 mod deleptonisation;
 mod extremes;

@@ -3,7 +3,7 @@
 use crate::built_in::{problem, repository};
 use nurad_core::Inputs;
 use nurad_core::constants::{KELVIN, RADIATION_CONSTANT};
-use nurad_core::verify::{self, Plot};
+use nurad_verify::{self as verify, Plot};
 
 /// The rows of numbers in a file under `benchmarks/`.
 fn table(file: &str) -> Vec<Vec<f64>> {

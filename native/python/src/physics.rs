@@ -4,7 +4,7 @@ use crate::convert::{Doubles, InputError, raised};
 use nurad::embed;
 use nurad_core::Model;
 use nurad_core::matter::{Composition, Domain, Thermo, Zones, sound_speed_squared};
-use nurad_core::problem::{Eos, Opacity};
+use nurad_core::problem::Opacity;
 use pyo3::prelude::*;
 use std::sync::Arc;
 
@@ -51,7 +51,7 @@ impl Physics {
                 ("heat_capacity", "erg/g/MeV", each(&|n| states[n].energy_by_temperature)),
                 ("sound_speed", "cm/s", each(&|n| sound_speed_squared(zones.density[n], &states[n]).sqrt())),
             ];
-            if matches!(self.0.problem().eos, Eos::Nuclear { .. } | Eos::Sfho | Eos::Table { .. }) {
+            if self.0.problem().eos.is_nuclear() {
                 columns.extend([
                     ("entropy", "dimensionless", each(&|n| states[n].entropy)),
                     ("neutrino_potential", "MeV", each(&|n| states[n].potential)),

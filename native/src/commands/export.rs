@@ -8,7 +8,7 @@ use crate::source::Source;
 use crate::tables;
 use crate::terminal::{bytes, say};
 use nurad_core::matter::Tabulated;
-use nurad_core::problem::{Eos, Opacity};
+use nurad_core::problem::Opacity;
 use nurad_core::rates::TableArrays;
 use std::path::Path;
 
@@ -16,7 +16,7 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
     let source = Source::find(&arguments.name, &arguments.settings)?;
     let problem = source.parse()?;
     check_destinations(options)?;
-    if !matches!(problem.eos, Eos::Nuclear { .. } | Eos::Sfho | Eos::Table { .. }) {
+    if !problem.eos.is_nuclear() {
         return Err(source.at_key("eos.kind", "only matter of kind \"nuclear\" or \"table\" can be exported"));
     }
     let Setup { source, model, .. } = Setup::new(source, problem, None, false)?;

@@ -2,7 +2,7 @@
 
 use crate::terminal::{counted, printable, rounded};
 use nurad_core::Model;
-use nurad_core::problem::{Coupling, Eos, GravityKind, Limiter, Opacity, Problem, Radiation};
+use nurad_core::problem::{Coupling, Eos, GravityKind, Interaction, Limiter, Opacity, Problem, Radiation};
 
 /// A line for each part, with its name.
 pub fn describe(model: &Model) -> Vec<(&'static str, String)> {
@@ -38,12 +38,12 @@ fn matter(Problem { eos, hydro, .. }: &Problem) -> String {
             format!("ideal gas, γ = {}, μ = {}", rounded(*gamma, 4), rounded(*mean_molecular_weight, 4))
         }
         Eos::Hybrid { .. } => "hybrid polytropes".to_owned(),
+        Eos::Nuclear { interaction: Interaction::Sfho, .. } => "nuclear, SFHo".to_owned(),
         Eos::Nuclear { incompressibility, .. } => {
             format!("nuclear, Skyrme force, K = {} MeV", rounded(*incompressibility, 4))
         }
-        Eos::Sfho => "nuclear, SFHo".to_owned(),
         Eos::Table { file } => format!("the table {}", printable(file)),
-        _ => "formulas".to_owned(),
+        Eos::Formula { .. } => "formulas".to_owned(),
     };
     listed([(true, &*name), (hydro.burning, "with burning")])
 }
@@ -67,7 +67,7 @@ fn gravity(Problem { gravity, .. }: &Problem) -> String {
         GravityKind::Uniform => "uniform",
         GravityKind::Monopole => "monopole",
         GravityKind::Multipole => "multipole",
-        _ => "none",
+        GravityKind::None => "none",
     };
     let theory = if gravity.relativistic { "effective relativistic potential" } else { "Newtonian" };
     listed([(true, kind), (gravity.is_own(), theory)])
@@ -80,7 +80,7 @@ fn transport(radiation: &Radiation) -> String {
         Limiter::Larsen => "Larsen's",
         Limiter::Bruenn => "Bruenn's",
         Limiter::Midway => "the midway",
-        _ => "no",
+        Limiter::None => "no",
     };
     listed([
         (true, &*format!("diffusion with {limiter} flux limiter")),
@@ -121,7 +121,6 @@ fn opacities(opacity: &Opacity) -> Vec<String> {
             (inelastic.is_some(), "inelastic scattering"),
             (pairs.is_some(), "pairs"),
         ])],
-        _ => Vec::new(),
     };
     let lines: Vec<String> = lines.into_iter().filter(|line| !line.is_empty()).collect();
     if lines.is_empty() { vec!["none: the gas is transparent".to_owned()] } else { lines }

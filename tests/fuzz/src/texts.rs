@@ -8,7 +8,7 @@ use nurad_core::{Decomposition, Inputs, Model, Simulation, text};
 /// Whether a problem is set up in milliseconds. A large one is slow by its author's wish.
 pub fn is_small(problem: &Problem) -> bool {
     let bytes = Decomposition::new(problem, [1, 1]).map_or(0.0, |whole| whole.memory_bytes(problem));
-    bytes < 2e6 && !matches!(problem.eos, Eos::Nuclear { .. } | Eos::Sfho)
+    bytes < 2e6 && !matches!(problem.eos, Eos::Nuclear { .. })
 }
 
 /// Does what `nurad check` does.

@@ -5,7 +5,7 @@ use crate::failure::{AboutFile, Result};
 use crate::plot::figure::{self, Area, Drawn, Panel, ZOOM};
 use crate::plot::graph::{COLOURS, Curve, Graph};
 use crate::terminal::printable;
-use nurad_core::verify::{Outcome, Plot};
+use nurad_verify::{Outcome, Plot};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

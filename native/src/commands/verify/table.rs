@@ -2,7 +2,7 @@
 
 use super::Verdict;
 use crate::terminal::{printable, say};
-use nurad_core::verify::{Outcome, Standing};
+use nurad_verify::{Outcome, Standing};
 
 pub const HEADINGS: [&str; 7] = ["case", "check", "error", "bound", "paper", "order (theory)", "result"];
 

@@ -1,0 +1,132 @@
+//! Keys that cannot act in a problem, and why.
+//!
+//! Keys that act only in two dimensions are not among them, since a 1-D run can be resumed in 2-D.
+
+use super::defaults::at;
+use super::grid::EDGES;
+use super::{Eos, Geometry, GravityKind, Interaction, Limiter, Particles, Problem, RadiationBoundary};
+use serde_json::Value;
+
+/// A key or a section that has no effect.
+pub(super) struct Inactive {
+    pub key: String,
+    /// The keys whose values make it so.
+    pub causes: Vec<String>,
+    /// It finishes the sentence "The key cannot act …".
+    pub reason: &'static str,
+}
+
+/// Every one, whether it is written or not. `written` is the problem before its defaults.
+pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
+    let Problem { grid, eos, hydro, gravity, radiation, time, .. } = problem;
+    let mut found = Vec::new();
+    let mut when = |holds: bool, keys: &str, causes: &str, reason| {
+        for key in keys.split(' ').filter(|_| holds) {
+            found.push(Inactive {
+                key: key.into(),
+                causes: causes.split(' ').map(Into::into).collect(),
+                reason,
+            });
+        }
+    };
+    for (axis, name) in grid.axes.iter().zip(["grid.x1", "grid.x2"]) {
+        let key = |part: &str| format!("{name}.{part}");
+        when(
+            axis.ratio != 1.0,
+            &key("first_width"),
+            &key("ratio"),
+            "beside a `ratio`, which sets the widths too",
+        );
+        when(axis.uniform_zones > 0, &key("uniform_share"), &key("uniform_zones"), "beside `uniform_zones`");
+    }
+    let is_fitted = at(written, "grid.x1.max").is_null();
+    when(!is_fitted, "grid.sharp_shells", "grid.x1.max", "beside `grid.x1.max`: it chooses that edge");
+    when(
+        matches!(eos, Eos::Nuclear { interaction: Interaction::Sfho, .. }),
+        "eos.incompressibility eos.original_alphas",
+        "eos.interaction",
+        "on SFHo matter; it needs `eos.interaction = \"skyrme\"`",
+    );
+
+    when(!hydro.enabled, "hydro.density_floor", "hydro.enabled", "on gas that does not move");
+    when(
+        !(hydro.enabled && hydro.forces),
+        "hydro.viscosity hydro.linear_viscosity",
+        "hydro.enabled hydro.forces",
+        "on gas that does not move, or feels no force",
+    );
+    when(
+        gravity.kind != GravityKind::Uniform,
+        "gravity.g1 gravity.g2",
+        "gravity.kind",
+        "unless `gravity.kind` is \"uniform\"",
+    );
+    when(
+        gravity.kind != GravityKind::Multipole,
+        "gravity.multipoles",
+        "gravity.kind",
+        "unless `gravity.kind` is \"multipole\"",
+    );
+    when(
+        !gravity.is_own(),
+        "gravity.central_mass gravity.relativistic output.luminosity_radius time.after_bounce time.after_explosion \
+         time.stalled_after time.bounce_density",
+        "gravity.kind",
+        "without the gas's own gravity; it needs `gravity.kind = \"monopole\"` or \"multipole\"",
+    );
+    when(
+        !(gravity.is_own() && gravity.relativistic),
+        "hydro.time_dilation radiation.redshift",
+        "gravity.kind gravity.relativistic",
+        "without `gravity.relativistic`",
+    );
+    when(time.step.is_some(), "time.first_step time.max_change", "time.step", "beside a fixed `time.step`");
+
+    let is_dark = radiation.is_none();
+    let no_radiation = "without a `[radiation]` section";
+    when(
+        is_dark,
+        "opacity solver.tolerance solver.preconditioner solver.max_newton solver.max_krylov initial.radiation \
+         time.gas_steps time.accuracy time.max_change",
+        "radiation",
+        no_radiation,
+    );
+    for (edge, name) in problem.boundaries.as_flattened().iter().zip(EDGES.as_flattened()) {
+        let shines =
+            matches!(edge.radiation, RadiationBoundary::Dirichlet(_) | RadiationBoundary::IncomingFlux(_));
+        when(is_dark && shines, &format!("boundaries.{name}.radiation"), "radiation", no_radiation);
+    }
+    when(
+        radiation.as_ref().is_none_or(|radiation| radiation.particles != Particles::Neutrinos),
+        "eos.neutrino_potential radiation.flavors radiation.distinct_species",
+        "radiation.particles",
+        "without neutrinos",
+    );
+    when(
+        radiation.as_ref().is_some_and(|radiation| radiation.limiter == Limiter::None),
+        "radiation.geometric_cap radiation.causal",
+        "radiation.limiter",
+        "without a flux limiter",
+    );
+    when(
+        grid.geometry != Geometry::Spherical,
+        "radiation.geometric_cap",
+        "grid.geometry",
+        "unless the grid is spherical",
+    );
+    when(
+        time.gas_steps != super::GasSteps::Auto,
+        "time.accuracy",
+        "time.gas_steps",
+        "unless `time.gas_steps` is \"auto\"",
+    );
+    found
+}
+
+/// Takes a dotted key out of a tree.
+pub(super) fn remove(tree: &mut Value, key: &str) {
+    let (parent, name) = key.rsplit_once('.').unwrap_or(("", key));
+    if let Some(Value::Object(table)) = tree.pointer_mut(&super::overrides::pointer(parent)) {
+        table.shift_remove(name);
+    }
+}

@@ -1,0 +1,36 @@
+//! Equations of state.
+
+#[doc(hidden)]
+mod blended;
+mod equation_of_state;
+#[doc(hidden)]
+mod formula;
+mod hybrid;
+#[doc(hidden)]
+mod ideal;
+#[doc(hidden)]
+mod inversion;
+mod nuclear;
+#[doc(hidden)]
+pub mod nuclei;
+#[doc(hidden)]
+mod range;
+mod tabulated;
+#[cfg(test)]
+mod tests;
+
+pub use blended::{Blend, Blended, Substance};
+pub(crate) use equation_of_state::BATCH;
+#[doc(hidden)]
+pub use equation_of_state::state_at;
+pub use equation_of_state::{Composition, Domain, EquationOfState, Thermo, Zones};
+pub use formula::FormulaMatter;
+#[doc(hidden)]
+pub use hybrid::Hybrid;
+pub use ideal::Ideal;
+pub use inversion::sound_speed_squared;
+pub use inversion::{Balance, LAST_STEP, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures};
+pub use nuclear::Nuclear;
+pub use range::{Range, explain};
+#[doc(hidden)]
+pub use tabulated::{TableArray, TableError, Tabulated};
