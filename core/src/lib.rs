@@ -16,6 +16,7 @@
 //! The `examples` folder has a program for each but the last. Items that these pages leave out serve
 //! nurad's own front ends, and may change in any release.
 
+mod budget;
 mod diagnostics;
 mod error;
 mod gravity;
@@ -24,6 +25,7 @@ mod mesh;
 mod model;
 pub mod parallel;
 mod radiation;
+mod settings;
 mod simulation;
 #[doc(hidden)]
 pub mod snapshot;
@@ -31,6 +33,7 @@ mod solvers;
 pub mod sources;
 mod state;
 mod step;
+mod supernova;
 
 pub use nurad_config::{formula, problem};
 pub use nurad_microphysics::{matter, rates, spectrum};
@@ -40,8 +43,9 @@ pub use nurad_progenitor as star;
 #[doc(hidden)]
 pub use {nurad_config::text, nurad_numerics::simd};
 
-pub use diagnostics::{Bounce, Explosion, Outcome, Summary};
+pub use diagnostics::Column;
 pub use error::{RunError, SetupError};
 pub use model::{Inputs, Model};
 pub use parallel::Decomposition;
-pub use simulation::{Dataset, Simulation};
+pub use simulation::{Dataset, Simulation, Summary};
+pub use supernova::{Bounce, Explosion, Outcome};

@@ -2,7 +2,7 @@
 
 pub use crate::failure::{Failure, Result, Status};
 pub use crate::host::Host;
-pub use crate::output::snapshot::{Stored, blocks_of};
+pub use crate::output::snapshot::Stored;
 
 use crate::cli::Cli;
 use crate::output::folder::{snapshot_name, snapshot_numbers};

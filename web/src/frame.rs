@@ -92,8 +92,8 @@ pub(crate) fn layout(run: &Whole) -> Layout {
         groups.map(|spectrum| (spectrum.edges(), spectrum.energies(), spectrum.states())).unwrap_or_default();
     Layout {
         geometry: keyword(model.problem().grid.geometry),
-        faces: [0, 1].map(|axis| Numbers(model.faces(axis).to_vec())),
-        centres: [0, 1].map(|axis| Numbers(model.centres(axis).to_vec())),
+        faces: [0, 1].map(|axis| Numbers(run.tile.faces(axis).to_vec())),
+        centres: [0, 1].map(|axis| Numbers(run.tile.centres(axis).to_vec())),
         fields: run.tile.datasets().iter().filter_map(field).collect(),
         species: model
             .spectrum()

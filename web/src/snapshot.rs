@@ -2,11 +2,11 @@
 
 use crate::Numbers;
 use crate::fault::{Fault, Kind};
-use crate::problems::keyword;
 use crate::whole::{Whole, region};
 use js_sys::Uint8Array;
-use ndarray::{ArrayViewD, Axis};
-use nurad_core::snapshot::{FORMAT, HEADER, Header, PROFILE, axes, checksum};
+use ndarray::ArrayViewD;
+use nurad_core::Dataset;
+use nurad_core::snapshot::{Contents, FORMAT, HEADER, Header, PROFILE, checksum, with_totals};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
@@ -38,36 +38,22 @@ pub(crate) struct Stored {
 impl Stored {
     /// Of a run that started from a `profile`, if it had one.
     pub fn of(run: &Whole, profile: Option<&[u8]>) -> Self {
-        let (header, problem, mut arrays) = (run.header(), run.model().problem(), Vec::new());
-        let mut add = |path: &str, units: &str, values: ArrayViewD<f64>| {
-            let (shape, values) = (values.shape().to_vec(), values.iter().copied().collect());
-            arrays.push(Array { path: path.into(), units: units.into(), shape, values });
-        };
-        for (path, units, values) in axes(run.model()) {
-            add(path, units, ndarray::aview1(values).into_dyn());
-        }
-        for dataset in run.datasets() {
-            if let Some(species) = dataset.path.strip_prefix("radiation/") {
-                add(
-                    &format!("centred/energy_{species}"),
-                    dataset.units,
-                    dataset.values.sum_axis(Axis(2)).view(),
-                );
-            }
-            add(&dataset.path, dataset.units, dataset.values.view());
-        }
+        let Contents { header, texts, grid } = Contents::new(&run.tile, run.header());
+        let arrays = grid.into_iter().chain(with_totals(run.datasets())).map(
+            |Dataset { path, units, shape, values, .. }| Array {
+                path,
+                units: units.into(),
+                shape,
+                values: values.into_iter().collect(),
+            },
+        );
         let json = serde_json::to_vec(&header).expect("a header is plain data");
         let bytes = [(HEADER, Some(&json[..])), (PROFILE, profile)].into_iter();
         let bytes = bytes
             .filter_map(|(path, values)| Some(Bytes { path: path.into(), values: values?.into() }))
             .collect();
-        let texts = [
-            ("digest", header.digest),
-            ("geometry", keyword(problem.grid.geometry)),
-            ("title", problem.title.clone()),
-        ];
-        let texts = texts.map(|(name, text)| (name.into(), text.replace('\0', " "))).to_vec();
-        let stored = Self { arrays, bytes, integers: Vec::new(), texts, time: header.time };
+        let texts = texts.map(|(name, text)| (name.into(), text)).to_vec();
+        let stored = Self { arrays: arrays.collect(), bytes, integers: Vec::new(), texts, time: header.time };
         let integers = [("format", FORMAT), ("step", header.step as i64), ("checksum", stored.checksum())];
         Self { integers: integers.map(|(name, number)| (name.into(), number.to_string())).to_vec(), ..stored }
     }

@@ -150,7 +150,7 @@ impl Solver {
         let dataset = datasets.iter().find(|dataset| frame::field_name(&dataset.path) == Some(field));
         let dataset =
             dataset.ok_or_else(|| Fault::new(Kind::Problem, format!("it has no field “{field}”")))?;
-        let (places, values) = (model.centres(0), frame::at_centres(model, dataset).0);
+        let (places, values) = (self.run.tile.centres(0), frame::at_centres(model, dataset).0);
         let row = &values[model.centres(1).len() / 2 * places.len()..][..places.len()];
         plot::curve(canvas, &format!("{field} at t = {} s", figure(self.time())), places, row)
     }

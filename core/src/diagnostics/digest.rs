@@ -11,10 +11,10 @@ fn mix_number(hash: u64, value: &f64) -> u64 {
 
 /// Collective.
 pub(crate) fn digest(State { tile, clock, fluid, .. }: &State) -> String {
-    let mut sum = [0i64];
+    let (mut sum, quantities) = ([0i64], fluid.quantities());
     for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
         let place = tile.mesh.place(zone).into_iter().fold(0, |hash, index| mix(hash, index as u64));
-        let values = fluid.quantities().flat_map(|quantity| fluid.field(quantity).at(zone));
+        let values = quantities.iter().flat_map(|&quantity| fluid.field(quantity).at(zone));
         sum[0] = sum[0].wrapping_add(values.fold(place, mix_number) as i64);
     }
     tile.communicator.sum(&mut sum);

@@ -1,24 +1,15 @@
-//! What is measured in a run. Everything here reads the [`State`](crate::state::State), and nothing changes it.
+//! What is measured in any run. Everything here reads the [`State`](crate::state::State), and nothing changes it.
 
-mod books;
+mod column;
 mod digest;
-mod ejecta;
-mod front;
+mod entropy;
 mod history;
-mod light;
-mod records;
-mod remnant;
-mod star;
-mod strain;
-mod verdict;
-mod warnings;
+mod totals;
+pub(crate) mod warnings;
 
-pub(crate) use books::opening_books;
+pub use column::Column;
+pub(crate) use column::{Declared, columns, evaluate};
 pub(crate) use digest::digest;
-pub use history::{Bounce, Summary};
-pub(crate) use history::{history, solver_effort, summary};
-pub(crate) use records::Records;
-pub(crate) use star::{fill_entropy, watch_star};
-pub use verdict::{Explosion, Outcome};
-pub(crate) use verdict::{time_of_verdict, watch_centre};
-pub(crate) use warnings::{keep_watch, recorded_warnings, warnings};
+pub(crate) use entropy::fill_entropy;
+pub(crate) use history::{all_columns, history, solver_effort, term};
+pub(crate) use totals::{Totals, balance, initial_budget, totals};

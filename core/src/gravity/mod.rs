@@ -4,7 +4,8 @@ mod monopole;
 mod multipole;
 mod shells;
 
-use crate::hydro::{Edges, Gas, Outflow};
+use crate::budget::{StepBudget, Term};
+use crate::hydro::{Edges, Gas};
 use crate::math::max;
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::{ExactSum, Tile};
@@ -155,7 +156,7 @@ impl Gravity {
     }
 
     /// Books half the potential energy of the mass that the last sweeps carried through the edges.
-    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], outflow: &mut Outflow) {
+    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], budget: &mut StepBudget) {
         for along in mesh.directions() {
             let (axis, grid) = (along.axis, &mesh.grid[along.axis]);
             if self.settings.kind == GravityKind::Uniform && grid.periodic && mesh.offset[axis] == 0 {
@@ -163,15 +164,14 @@ impl Gravity {
                 let faces = grid.inner_faces();
                 let rise = -self.settings.acceleration[axis] * (faces[faces.len() - 1] - faces[0]);
                 for face in mesh.layout.layer(axis, mesh.layout.inner(axis).start).flat_map(Span::zones) {
-                    outflow
-                        .energy
+                    budget[Term::EnergyLost]
                         .add(0.5 * crossings[axis].row(face)[0] * along.breadth.row(face).at(0) * rise);
                 }
             }
             for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
                 let (mass, breadth) = (crossings[along.axis].row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {
-                    outflow.energy.add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
+                    budget[Term::EnergyLost].add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
                 }
             }
         }

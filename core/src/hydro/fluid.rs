@@ -1,21 +1,7 @@
-//! Every field that evolves: the gas, and what moves with it.
+//! Every field that evolves: the gas, and the radiation's energy.
 
 use super::Gas;
 use crate::mesh::{Field, Layout};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Quantity {
-    Density,
-    Energy,
-    Ye,
-    /// Along an axis.
-    Velocity(usize),
-    Temperature,
-    Pressure,
-    Sound,
-    Radiation,
-    Advected(usize),
-}
 
 #[derive(Clone)]
 pub(crate) struct Fluid {
@@ -24,37 +10,59 @@ pub(crate) struct Fluid {
     pub radiation: Field,
 }
 
+/// Declares each field of the [`Fluid`], or each list of them, with its path in a snapshot and its unit.
+macro_rules! quantities {
+    ($($name:ident $(($place:ident: $type:ty))? in $($field:ident).+: $path:literal, $unit:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub(crate) enum Quantity {
+            $($name $(($type))?),*
+        }
+
+        impl Quantity {
+            pub fn path_and_unit(self) -> [&'static str; 2] {
+                match self {
+                    $(Self::$name { .. } => [$path, $unit]),*
+                }
+            }
+        }
+
+        impl Fluid {
+            pub fn field(&self, quantity: Quantity) -> &Field {
+                match quantity {
+                    $(Quantity::$name $(($place))? => &self.$($field).+ $([$place])?),*
+                }
+            }
+
+            pub fn quantities(&self) -> Vec<Quantity> {
+                let mut all = Vec::new();
+                $(all.extend((0..AsRef::<[Field]>::as_ref(&self.$($field).+).len()).map(|_n| Quantity::$name $((_n as $type))?));)*
+                all
+            }
+
+            pub fn fields_mut(&mut self) -> impl Iterator<Item = (Quantity, &mut Field)> {
+                let quantities = self.quantities().into_iter();
+                quantities.zip([$(AsMut::<[Field]>::as_mut(&mut self.$($field).+)),*].into_iter().flatten())
+            }
+        }
+    };
+}
+
+// A velocity's path ends in its axis, the radiation's in its species, and a fraction's in its name.
+quantities! {
+    Density in gas.density: "gas/density", "g/cm**3";
+    Energy in gas.energy: "state/specific_energy", "erg/g";
+    Ye in gas.ye: "gas/ye", "dimensionless";
+    Velocity(axis: usize) in gas.velocity: "gas/v", "cm/s";
+    Temperature in gas.temperature: "gas/temperature", "MeV";
+    Pressure in gas.pressure: "gas/pressure", "erg/cm**3";
+    Sound in gas.sound: "state/sound_speed_squared", "cm**2/s**2";
+    Radiation in radiation: "radiation", "erg/cm**3";
+    Advected(place: usize) in gas.advected: "gas/fractions", "dimensionless";
+}
+
 impl Fluid {
     pub fn new(layout: Layout, components: usize, channels: usize, advected: usize) -> Self {
         let gas = Gas { advected: vec![Field::new(layout, 1); advected], ..Gas::new(layout, components) };
         Self { gas, radiation: Field::new(layout, channels) }
-    }
-
-    pub fn quantities(&self) -> impl Iterator<Item = Quantity> + use<> {
-        use Quantity::*;
-        let fixed = [Density, Energy, Ye, Velocity(0), Velocity(1), Temperature, Pressure, Sound, Radiation];
-        fixed.into_iter().chain((0..self.gas.advected.len()).map(Advected))
-    }
-
-    pub fn field(&self, quantity: Quantity) -> &Field {
-        match quantity {
-            Quantity::Density => &self.gas.density,
-            Quantity::Energy => &self.gas.energy,
-            Quantity::Ye => &self.gas.ye,
-            Quantity::Velocity(axis) => &self.gas.velocity[axis],
-            Quantity::Temperature => &self.gas.temperature,
-            Quantity::Pressure => &self.gas.pressure,
-            Quantity::Sound => &self.gas.sound,
-            Quantity::Radiation => &self.radiation,
-            Quantity::Advected(number) => &self.gas.advected[number],
-        }
-    }
-
-    pub fn fields_mut(&mut self) -> impl Iterator<Item = (Quantity, &mut Field)> {
-        let quantities = self.quantities();
-        let Gas { density, energy, ye, velocity: [v1, v2], temperature, pressure, sound, advected, .. } =
-            &mut self.gas;
-        let fixed = [density, energy, ye, v1, v2, temperature, pressure, sound, &mut self.radiation];
-        quantities.zip(fixed.into_iter().chain(advected))
     }
 }

@@ -229,3 +229,16 @@ impl Field {
         self.values.slice_mut(s![rows, columns, values])
     }
 }
+
+/// One field serves as a list of them.
+impl AsRef<[Self]> for Field {
+    fn as_ref(&self) -> &[Self] {
+        std::slice::from_ref(self)
+    }
+}
+
+impl AsMut<[Self]> for Field {
+    fn as_mut(&mut self) -> &mut [Self] {
+        std::slice::from_mut(self)
+    }
+}

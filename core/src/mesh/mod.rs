@@ -13,7 +13,9 @@ mod arms;
 mod axis;
 mod field;
 mod geometry;
+mod lapse;
 
 pub(crate) use axis::Coordinates;
 pub(crate) use field::{Field, GHOSTS, Layout, Span};
 pub(crate) use geometry::{Direction, Mesh};
+pub(crate) use lapse::Lapse;

@@ -39,7 +39,7 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
     let mut radii = first_radii(model.faces(0), star.map_or(f64::INFINITY, Profile::outer_radius));
     let coordinates = Coordinates::between(&radii);
     let mapped = star.map(|star| star.onto(&coordinates.faces));
-    let beyond = model.regridded(coordinates, mapped);
+    let beyond = Model { star: mapped, radiation: None, sources: Vec::new(), ..model.in_1d(coordinates) };
     let whole = Decomposition::new(beyond.problem(), [1, 1])?;
     let mesh = Mesh::new(beyond.problem().grid.geometry, &beyond.grid, whole.zones_of(0));
     let (layout, tile) = (mesh.layout, Tile::new(mesh, whole, [false; 2], Box::new(Alone)));

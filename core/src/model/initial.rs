@@ -91,7 +91,7 @@ pub(crate) fn fill(
     set(&initial.v1, Some(0), star.map(|star| &star.velocity), 0.0, gas.velocity[0].at_mut(span));
     set(&initial.v2, (mesh.directions().len() == 2).then_some(1), None, 0.0, gas.velocity[1].at_mut(span));
     set(&None, None, star.map(|star| &star.temperature), 1.0, gas.temperature.at_mut(span));
-    if let (Some(noise), None, None) = (&model.problem().perturbation, stand_in, model.ray_until) {
+    if let (Some(noise), None) = (&model.settings.perturbation, stand_in) {
         let zones = gas.density.at_mut(span).iter_mut().enumerate();
         zones.for_each(|(n, density)| *density *= perturbation(noise, mesh.place(span.zone(n))));
     }

@@ -2,9 +2,7 @@
 
 mod envelope;
 mod initial;
-mod progenitor;
 mod tracers;
-pub(crate) mod warnings;
 
 pub(crate) use envelope::first_radii;
 pub(crate) use initial::{fill, perturbation};
@@ -14,11 +12,10 @@ use crate::formula::Variable;
 use crate::hydro::{Envelope, Matter, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{
-    self, Coupling, Eos, GasBoundary, GasSteps, Geometry, Limiter, Opacity, Particles, Problem,
-};
+use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem};
 use crate::radiation::{Channels, Equilibrium, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
+use crate::settings::Settings;
 use crate::sources::{GasSource, Sources};
 use crate::spectrum::Spectrum;
 use crate::star::{Mapped, Profile, Spin};
@@ -39,41 +36,54 @@ pub struct Inputs {
 }
 
 /// The parts of a run that never change. The tiles of one process share one.
+#[derive(Clone)]
 pub struct Model {
     problem: Problem,
+    pub(crate) settings: Settings,
+    /// The grid at the start. Each tile's mesh has it from then on.
     pub(crate) grid: [Coordinates; 2],
     pub(crate) matter: Matter,
     pub(crate) radiation: Option<Physics>,
     pub(crate) tracers: Tracers,
     pub(crate) sources: Sources,
-    /// The star along x1, ghost zones included.
+    /// The stellar model on that grid, ghost zones included.
     pub(crate) star: Option<Mapped>,
     /// Its rotation, if that is from its file.
     spin: Option<Spin>,
-    /// Whether the history has the gravitational wave.
-    pub(crate) has_strain: bool,
     /// What lies beyond an `envelope` boundary at the start.
     pub(crate) envelope: Option<Envelope>,
     /// The energy of the star beyond the grid at the start, erg: negative, if it is bound.
     pub(crate) energy_beyond: f64,
     /// For nuclear matter, what tells its heat from its nuclei's rest energy.
     pub(crate) nuclear: Option<Arc<Blended>>,
-    /// How long after bounce a star is a single ray, if it starts as one.
-    pub(crate) ray_until: Option<f64>,
-    /// Doubts about the inputs, as sentences that say what to do.
-    setup_warnings: Vec<String>,
+    /// Warnings about the inputs, as sentences that say what to do.
+    pub(crate) input_warnings: Vec<String>,
 }
 
-pub(crate) fn periodic(problem: &Problem) -> [bool; 2] {
-    problem.boundaries.each_ref().map(|sides| sides[0].gas == GasBoundary::Periodic)
+/// What a model takes from a star, if its problem has one.
+pub(crate) struct Star {
+    pub profile: Option<Profile>,
+    pub spin: Option<Spin>,
+    /// A factor on the built-in absorption opacity, given the density and the temperature.
+    pub absorption_factor: Option<fn(f64, f64) -> f64>,
+    pub warnings: Vec<String>,
 }
 
-fn not_given(key: &str, file: &str) -> SetupError {
+pub(crate) fn not_given(key: &str, file: &str) -> SetupError {
     SetupError::new(key, format!("the file `{file}` was not provided"))
 }
 
-fn matter(eos: &Eos, given: Option<Arc<dyn EquationOfState>>) -> Result<Matter, SetupError> {
-    let general = |eos: Arc<dyn EquationOfState>| Matter { eos, ideal: None, blended: None };
+/// The equation of state that is `given`, or else the problem's.
+pub(crate) fn matter(
+    Problem { eos, hydro, .. }: &Problem,
+    given: Option<Arc<dyn EquationOfState>>,
+) -> Result<Matter, SetupError> {
+    let burns = eos.is_nuclear() && hydro.burning;
+    let general = |eos: Arc<dyn EquationOfState>| Matter {
+        blended: burns.then(|| Arc::new(Blended::new(eos.clone()))),
+        eos,
+        ideal: None,
+    };
     Ok(match (given, eos.clone()) {
         (Some(eos), _) => general(eos),
         (_, Eos::Ideal { gamma, mean_molecular_weight, neutrino_potential }) => {
@@ -96,6 +106,7 @@ fn radiation(
     settings: &problem::Radiation,
     matter: &Matter,
     given: Option<Arc<dyn Rates>>,
+    absorption_factor: Option<fn(f64, f64) -> f64>,
 ) -> Result<Physics, SetupError> {
     let spectrum = Spectrum::of(settings);
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
@@ -142,7 +153,7 @@ fn radiation(
         equilibrium,
         matter: matter.clone(),
         rates,
-        spares_cool_shells: are_built_in,
+        absorption_factor: if are_built_in { absorption_factor } else { None },
         opacity_formulas,
         source: own_source,
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
@@ -157,19 +168,22 @@ fn radiation(
 }
 
 impl Model {
-    /// Builds the grid, the tables and the star.
-    ///
-    /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max`, `gravity.central_mass` and
-    /// `initial.angular_velocity`.
-    pub fn new(mut problem: Problem, inputs: Inputs) -> Result<Arc<Self>, SetupError> {
-        let mut matter = matter(&problem.eos, inputs.equation_of_state)?;
-        let needs_nuclei = problem.eos.is_nuclear() && (problem.hydro.burning || problem.gravity.is_own());
-        let nuclear = needs_nuclei.then(|| Arc::new(Blended::new(matter.eos.clone())));
-        matter.blended = nuclear.clone().filter(|_| problem.hydro.burning);
-        let profile = progenitor::load(&problem, &*matter.eos, inputs.profile.as_deref())?;
-        let setup_warnings = progenitor::fit(&mut problem, profile.as_ref(), matter.domain())?;
-        let periodic = periodic(&problem);
-        let grid = [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], periodic[axis]));
+    /// Builds the grid and the opacities of a problem that its `star` has been fitted to.
+    pub(crate) fn build(
+        problem: Problem,
+        matter: Matter,
+        star: Star,
+        inputs: Inputs,
+    ) -> Result<Self, SetupError> {
+        let (settings, profile) =
+            (Settings::new(&problem, !inputs.sources.is_empty()), star.profile.as_ref());
+        let is_nuclear_star = problem.eos.is_nuclear() && problem.gravity.is_own();
+        let nuclear = matter
+            .blended
+            .clone()
+            .or_else(|| is_nuclear_star.then(|| Arc::new(Blended::new(matter.eos.clone()))));
+        let grid =
+            [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], settings.is_periodic()[axis]));
         if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
             let message = "some zones are too thin for their faces to be told apart; use a ratio nearer 1, or fewer zones";
             return Err(SetupError::new(format!("grid.x{}", axis + 1), message));
@@ -184,67 +198,36 @@ impl Model {
                 return Err(SetupError::new(format!("{name}.first_width"), message));
             }
         }
-        let physics = |settings| radiation(&problem, settings, &matter, inputs.rates);
+        let physics = |settings| radiation(&problem, settings, &matter, inputs.rates, star.absorption_factor);
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
-        let star = profile.as_ref().map(|profile| profile.onto(&grid[0].faces));
         let (tracers, sources) = tracers::list(&problem, &matter, &grid, inputs.sources)?;
         let beyond =
             |(star, matter): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, matter);
-        let energy_beyond = profile.as_ref().zip(nuclear.as_deref()).map_or(0.0, beyond);
         let mut model = Self {
-            ray_until: problem.ray_until(),
-            spin: progenitor::spin(&problem, profile.as_ref())?,
-            has_strain: problem.gravity.is_own() && problem.grid.axes[1].zones > 1 && problem.covers_sphere(),
+            energy_beyond: profile.zip(nuclear.as_deref()).map_or(0.0, beyond),
+            star: profile.map(|profile| profile.onto(&grid[0].faces)),
+            spin: star.spin,
+            input_warnings: star.warnings,
+            envelope: None,
             problem,
+            settings,
             grid,
             matter,
             radiation,
             tracers,
             sources,
-            energy_beyond,
             nuclear,
-            star,
-            envelope: None,
-            setup_warnings,
         };
-        model.envelope = envelope::build(&model, profile.as_ref())?;
-        Ok(Arc::new(model))
+        model.envelope = envelope::build(&model, profile)?;
+        Ok(model)
     }
 
-    /// The same gas on other zones along x1 alone, without radiation or sources.
-    fn regridded(&self, radii: Coordinates, star: Option<Mapped>) -> Self {
-        let (mut problem, matter) = (self.problem.clone(), self.matter.clone());
-        (problem.grid.axes[0].zones, problem.grid.axes[1].zones) = (radii.inner_centres().len(), 1);
-        problem.perturbation = None;
-        let grid = [radii, Coordinates::new(&problem.grid.axes[1], false)];
-        let (sources, setup_warnings) = Default::default();
-        Self {
-            problem,
-            grid,
-            matter,
-            radiation: None,
-            tracers: self.tracers.clone(),
-            spin: self.spin.clone(),
-            has_strain: self.has_strain,
-            energy_beyond: self.energy_beyond,
-            nuclear: self.nuclear.clone(),
-            sources,
-            star,
-            envelope: None,
-            ray_until: None,
-            setup_warnings,
-        }
-    }
-
-    /// The same with a single zone along x2, and no perturbation.
-    pub(crate) fn ray(&self) -> Arc<Self> {
-        Arc::new(Self {
-            radiation: self.radiation.clone(),
-            sources: self.sources.clone(),
-            envelope: self.envelope.clone(),
-            setup_warnings: self.setup_warnings.clone(),
-            ..self.regridded(self.grid[0].clone(), self.star.clone())
-        })
+    /// The same in 1-D, on these zones along x1, and with no perturbation.
+    pub(crate) fn in_1d(&self, x1: Coordinates) -> Self {
+        let mut model = self.clone();
+        let [radial, angular] = &mut model.problem.grid.axes;
+        (radial.zones, angular.zones, model.settings.perturbation) = (x1.inner_centres().len(), 1, None);
+        Self { grid: [x1, Coordinates::new(angular, false)], ..model }
     }
 
     /// The problem that it was made from.
@@ -252,7 +235,7 @@ impl Model {
         &self.problem
     }
 
-    /// The coordinates of the faces along x1 (axis 0) or x2 (axis 1).
+    /// The coordinates of the faces along x1 (axis 0) or x2 (axis 1), at the start of a run.
     pub fn faces(&self, axis: usize) -> &[f64] {
         self.grid[axis].inner_faces()
     }
@@ -275,28 +258,5 @@ impl Model {
     /// The rates in use, if there is radiation. Opacities that are formulas are not among them.
     pub fn rates(&self) -> Option<&Arc<dyn Rates>> {
         self.radiation.as_ref().map(|physics| &physics.rates)
-    }
-
-    /// The most steps of the gas for each solve. Only gas that feels forces has a step of its own to keep to.
-    pub(crate) fn most_gas_steps(&self) -> u64 {
-        let Problem { hydro, time, .. } = &self.problem;
-        match time.gas_steps {
-            _ if !(hydro.enabled && hydro.forces && self.radiation.is_some()) => 1,
-            GasSteps::Most(steps) => steps,
-            GasSteps::Auto => u64::MAX,
-        }
-    }
-
-    /// Whether the gas is a sphere that feels its own gravity.
-    pub(crate) fn is_star(&self) -> bool {
-        self.problem.gravity.is_own()
-    }
-
-    pub(crate) fn describe_place(&self, [i, j]: [usize; 2]) -> String {
-        let (x1, x2) = (self.centres(0)[i], self.centres(1)[j]);
-        match self.centres(1).len() {
-            1 => format!("in zone {i} at x1 = {x1:.4e}"),
-            _ => format!("in zone ({i}, {j}) at x1 = {x1:.4e}, x2 = {x2:.4e}"),
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Constants of each channel, laid out like a zone's radiation.
 
+use crate::budget::Amounts;
 use crate::constants::MEV;
-use crate::hydro::Amounts;
 use crate::simd::dot;
 use crate::spectrum::Spectrum;
 use crate::text::figure;

@@ -23,7 +23,6 @@ mod substep;
 mod terms;
 mod transport;
 
-pub(crate) use crate::hydro::Lapse;
 pub(crate) use channels::Channels;
 pub(crate) use equilibrium::Equilibrium;
 pub(crate) use interval::Interval;

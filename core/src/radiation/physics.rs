@@ -4,8 +4,6 @@ use super::equilibrium::Spectra;
 use super::{Channels, Equilibrium, Sampler};
 use crate::formula::Formula;
 use crate::hydro::Matter;
-use crate::math::max;
-use crate::matter::nuclei::FREEZING;
 use crate::matter::{Thermo, Zones};
 use crate::problem;
 use crate::rates::Rates;
@@ -20,8 +18,8 @@ pub(crate) struct Physics {
     pub equilibrium: Equilibrium,
     pub matter: Matter,
     pub rates: Arc<dyn Rates>,
-    /// Whether a burning star's cool shells absorb nothing. That suits the built-in rates; a user's are taken as they are.
-    pub spares_cool_shells: bool,
+    /// A factor on the absorption of gas that burns, given its density and temperature.
+    pub absorption_factor: Option<fn(f64, f64) -> f64>,
     /// Absorption and scattering as formulas, which unlike `rates` may depend on place and time.
     pub opacity_formulas: Option<[Formula; 2]>,
     /// A prescribed source, erg/cm³/s/MeV.
@@ -33,16 +31,6 @@ pub(crate) struct Physics {
     pub face_temperatures: bool,
     /// Beyond this x1 the radiation has left a star for good, and its error does not set the pace of the solves.
     pub watched_radius: f64,
-}
-
-/// Denser matter is that of the core, g/cm³.
-const CORE_DENSITY: f64 = 1e8;
-
-/// The share of the captures of matter in equilibrium that a star's own has. Its cooler shells are of light nuclei,
-/// which capture next to nothing.
-fn capturing(density: f64, temperature: f64) -> f64 {
-    let beyond = max(temperature / FREEZING[0], density / CORE_DENSITY);
-    ((beyond - 1.0) / 0.5).clamp(0.0, 1.0)
 }
 
 impl Physics {
@@ -67,12 +55,9 @@ impl Physics {
                 let (temperature, ye) =
                     (&within(at.zones.temperature, domain.temperature), &within(at.zones.ye, domain.ye));
                 self.rates.opacities(Zones { temperature, ye, ..at.zones }, absorption, scattering);
-                for (n, absorption) in absorption
-                    .chunks_mut(self.channels.count())
-                    .enumerate()
-                    .filter(|_| self.spares_cool_shells)
-                {
-                    let share = capturing(at.zones.density[n], at.zones.temperature[n]);
+                let Some(factor) = self.absorption_factor else { return };
+                for (n, absorption) in absorption.chunks_mut(self.channels.count()).enumerate() {
+                    let share = factor(at.zones.density[n], at.zones.temperature[n]);
                     absorption.iter_mut().for_each(|opacity| *opacity *= share);
                 }
             }

@@ -1,7 +1,8 @@
 //! What the radiation's substeps are given.
 
 use super::Physics;
-use crate::hydro::{Boundaries, DualEnergy, Fluid, Outflow};
+use crate::budget::StepBudget;
+use crate::hydro::{Boundaries, DualEnergy, Fluid};
 use crate::math::{max, min};
 use crate::parallel::Tile;
 
@@ -33,7 +34,7 @@ pub(crate) struct Substep<'a> {
     pub start: &'a Fluid,
     pub fluid: &'a mut Fluid,
     pub dual_energy: &'a mut DualEnergy,
-    pub outflow: &'a mut Outflow,
+    pub budget: &'a mut StepBudget,
 }
 
 impl Substep<'_> {
@@ -46,7 +47,7 @@ impl Substep<'_> {
 
     /// The same fields, over another stretch of time.
     pub fn over(&mut self, time: f64, dt: f64) -> Substep<'_> {
-        let (fluid, dual_energy, outflow) = (&mut *self.fluid, &mut *self.dual_energy, &mut *self.outflow);
-        Substep { time, dt, fluid, dual_energy, outflow, ..*self }
+        let (fluid, dual_energy, budget) = (&mut *self.fluid, &mut *self.dual_energy, &mut *self.budget);
+        Substep { time, dt, fluid, dual_energy, budget, ..*self }
     }
 }

@@ -45,22 +45,18 @@ impl Form {
 
     /// Those of a quantity: one, or for the radiation one for each species.
     pub fn of(model: &Model, quantity: Quantity) -> Vec<Self> {
+        let [path, unit] = quantity.path_and_unit();
         vec![match quantity {
-            Quantity::Density => Self::new("gas/density", "g/cm**3"),
-            Quantity::Energy => Self::new("state/specific_energy", "erg/g"),
-            Quantity::Ye => Self::new("gas/ye", "dimensionless"),
             Quantity::Velocity(axis) => {
-                Self { faces: Some(axis), ..Self::new(format!("gas/v{}", axis + 1), "cm/s") }
+                Self { faces: Some(axis), ..Self::new(format!("{path}{}", axis + 1), unit) }
             }
-            Quantity::Temperature => Self::new("gas/temperature", "MeV"),
-            Quantity::Pressure => Self::new("gas/pressure", "erg/cm**3"),
-            Quantity::Sound => Self::new("state/sound_speed_squared", "cm**2/s**2"),
             Quantity::Advected(n) => match model.tracers.names.get(n) {
-                Some(name) => Self::new(format!("gas/fractions/{name}"), "dimensionless"),
+                Some(name) => Self::new(format!("{path}/{name}"), unit),
                 None if model.tracers.rotation == Some(n) => Self::new(ANGULAR_VELOCITY, "rad/s"),
                 None => Self::of_turbulence(),
             },
-            Quantity::Radiation => return Self::of_species(model, "radiation", "erg/cm**3", None),
+            Quantity::Radiation => return Self::of_species(model, path, unit, None),
+            _ => Self::new(path, unit),
         }]
     }
 
@@ -137,16 +133,16 @@ pub(super) fn block(tile: &Tile, faces: Option<usize>) -> [Range<usize>; 2] {
     })
 }
 
-/// A tile's block of a ray's dataset, with every row alike.
-fn widen(tile: &Tile, ray: Dataset) -> Dataset {
+/// A tile's block of a 1-D dataset, with every row alike.
+fn widen(tile: &Tile, line: Dataset) -> Dataset {
     let [columns, rows] = tile.decomposition.zones();
-    let faces = [ray.shape[1] > columns, ray.shape[0] > 1].iter().position(|&more| more);
+    let faces = [line.shape[1] > columns, line.shape[0] > 1].iter().position(|&more| more);
     let ([across, along], first) = (block(tile, faces), tile.mesh.offset);
-    let (mut shape, mut offset) = (ray.shape.clone(), ray.offset.clone());
+    let (mut shape, mut offset) = (line.shape.clone(), line.offset.clone());
     (shape[0], offset[0], offset[1]) = (rows + shape[0] - 1, first[1], first[0]);
-    let own = ray.values.slice_axis(Axis(1), Slice::from(first[0]..first[0] + across.len()));
+    let own = line.values.slice_axis(Axis(1), Slice::from(first[0]..first[0] + across.len()));
     let values = own.select(Axis(0), &vec![0; along.len()]).as_standard_layout().into_owned();
-    Dataset { shape, offset, values, ..ray }
+    Dataset { shape, offset, values, ..line }
 }
 
 /// A field whose rows `fill` writes.
@@ -163,7 +159,7 @@ impl Simulation {
     pub fn datasets(&self) -> Vec<Dataset> {
         match &self.plane {
             None => self.own_datasets(),
-            Some(plane) => self.own_datasets().into_iter().map(|ray| widen(&plane.tile, ray)).collect(),
+            Some(plane) => self.own_datasets().into_iter().map(|line| widen(&plane.tile, line)).collect(),
         }
     }
 
@@ -173,8 +169,12 @@ impl Simulation {
         let stored = |quantity| {
             Form::of(model, quantity).into_iter().map(move |form| form.cut(tile, fluid.field(quantity)))
         };
-        let mut datasets: Vec<_> =
-            fluid.quantities().filter(|&quantity| quantity != Quantity::Radiation).flat_map(stored).collect();
+        let mut datasets: Vec<_> = fluid
+            .quantities()
+            .into_iter()
+            .filter(|&quantity| quantity != Quantity::Radiation)
+            .flat_map(stored)
+            .collect();
         let mut add = |path: &str, units, fill: &dyn Fn(Span, &mut [f64])| {
             datasets.push(Form::new(path, units).cut(tile, &derive(tile, 1, None, fill)))
         };
@@ -185,7 +185,7 @@ impl Simulation {
         for (axis, path) in ["centred/v1", "centred/v2"].into_iter().enumerate() {
             add(path, "cm/s", &|span, out| (0..span.len).for_each(|n| out[n] = gas.centred(axis, span, n)));
         }
-        if model.problem().initial.angular_velocity.is_some() && model.tracers.rotation.is_none() {
+        if model.settings.has_angular_velocity && model.tracers.rotation.is_none() {
             add(ANGULAR_VELOCITY, "rad/s", &|_, _| {});
         }
         if let Some(gravity) = gravity {

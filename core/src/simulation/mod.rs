@@ -1,21 +1,52 @@
 //! A run as its users see it: the state, the step and the diagnostics together, and the contents of snapshots.
 
 mod datasets;
-mod ray;
+mod from_1d;
+mod one_dimension;
 mod remap;
 mod restore;
 mod schedule;
-mod spread;
+mod summary;
+mod warnings;
 
 pub use datasets::Dataset;
+pub use summary::Summary;
 
-use crate::diagnostics::{self, Records, Summary};
+use crate::diagnostics::warnings::Worst;
+use crate::diagnostics::{self, Column};
 use crate::error::{RunError, SetupError};
-use crate::model::{self, Model};
+use crate::model::{self, Inputs, Model};
 use crate::parallel::{Alone, Communicator, Decomposition};
+use crate::problem::Problem;
 use crate::state::State;
 use crate::step::Stepper;
+use crate::supernova::{self, Records};
 use std::sync::Arc;
+
+impl Model {
+    /// Builds the grid, the tables and the star.
+    ///
+    /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max`, `gravity.central_mass` and
+    /// `initial.angular_velocity`.
+    pub fn new(mut problem: Problem, mut inputs: Inputs) -> Result<Arc<Self>, SetupError> {
+        let matter = model::matter(&problem, inputs.equation_of_state.take())?;
+        let star = supernova::prepare_star(&mut problem, &matter, inputs.profile.as_deref())?;
+        Self::build(problem, matter, star, inputs).map(Arc::new)
+    }
+}
+
+impl Column {
+    /// The columns that any run can have, and those of a gas that feels its own gravity.
+    pub fn all() -> [Vec<Self>; 2] {
+        [diagnostics::all_columns().collect(), supernova::all_columns().collect()]
+    }
+
+    /// The one that has this name in a history.
+    pub fn named(name: &str) -> Option<Self> {
+        let fits = |it: &Self| it.name == name || it.name.ends_with('_') && name.starts_with(it.name);
+        Self::all().into_iter().flatten().find(fits)
+    }
+}
 
 /// One tile of a run.
 ///
@@ -40,11 +71,12 @@ use std::sync::Arc;
 /// ```
 pub struct Simulation {
     pub(crate) state: State,
-    /// While the `state` is a single [ray], the tile of the whole grid that waits for it.
+    /// While a star is spherical and the `state` is 1-D, the tile of the 2-D grid that it will be mapped to.
     plane: Option<State>,
     stepper: Stepper,
-    records: Records,
-    /// The steps that the last one completed: none if the radiation waits, and else all since its last solve.
+    star: Records,
+    worst: Worst,
+    /// The gas steps of the subcycle that the last one ended, or zero if it ended none.
     completed: u64,
 }
 
@@ -56,16 +88,16 @@ impl Simulation {
         communicator: Box<dyn Communicator>,
     ) -> Result<Self, SetupError> {
         let (mut state, mut plane) = (State::new(model, decomposition, communicator)?, None);
-        if ray::must_wait(&state.model, &state, &Records::default()) {
-            let ray = ray::ray_of(&state.model)?;
-            plane = Some(std::mem::replace(&mut state, ray));
+        if one_dimension::is_still_1d(&state.model, &state, &Records::default()) {
+            let line = one_dimension::state_in_1d(&state.model)?;
+            plane = Some(std::mem::replace(&mut state, line));
         }
         for row in state.tile.mesh.layout.rows() {
             model::fill(&state.model, &state.tile, row, None, 0.0, &mut state.fluid);
         }
-        let mut simulation = Self::begin(state, plane, Records::default())?;
-        simulation.state.books = diagnostics::opening_books(&simulation.state);
-        diagnostics::keep_watch(&simulation.state, 1, &mut simulation.records);
+        let mut simulation = Self::begin(state, plane, Default::default())?;
+        simulation.state.budget = diagnostics::initial_budget(&simulation.state);
+        simulation.survey();
         Ok(simulation)
     }
 
@@ -75,8 +107,12 @@ impl Simulation {
         Self::new(model, decomposition, Box::new(Alone))
     }
 
-    fn begin(mut state: State, plane: Option<State>, records: Records) -> Result<Self, SetupError> {
-        Ok(Self { stepper: Stepper::begin(&mut state)?, state, plane, records, completed: 1 })
+    fn begin(
+        mut state: State,
+        plane: Option<State>,
+        (star, worst): (Records, Worst),
+    ) -> Result<Self, SetupError> {
+        Ok(Self { stepper: Stepper::begin(&mut state)?, state, plane, star, worst, completed: 1 })
     }
 
     /// Takes one step of the gas, with a solve of the radiation if `time.gas_steps` makes one due. Collective.
@@ -87,15 +123,12 @@ impl Simulation {
         let waited = self.state.clock.unsolved_steps;
         self.stepper.step(&mut self.state, stop)?;
         self.completed = if self.state.clock.unsolved_steps == 0 { waited + 1 } else { 0 };
-        if self.state.model.is_star() && (self.completed > 0 || !self.records.bounced) {
-            diagnostics::watch_star(&self.state, &mut self.records);
-        }
-        diagnostics::watch_centre(&self.state, &mut self.records);
+        self.star.update(&self.state, self.completed);
         if self.completed > 0 {
-            diagnostics::keep_watch(&self.state, self.completed, &mut self.records);
+            self.survey();
         }
-        self.spread_if_due().map_err(|error| {
-            let cause = format!("the star could not be spread along x2: {error}");
+        self.map_to_2d_if_due().map_err(|error| {
+            let cause = format!("the star could not be mapped to 2-D: {error}");
             RunError { step: self.steps(), time: self.time(), dt: self.last_step(), cause }
         })
     }
@@ -103,6 +136,16 @@ impl Simulation {
     /// What is being run.
     pub fn model(&self) -> &Arc<Model> {
         &self.plane.as_ref().unwrap_or(&self.state).model
+    }
+
+    /// The coordinates of the whole grid's faces along x1 (axis 0) or x2 (axis 1), as they now are.
+    pub fn faces(&self, axis: usize) -> &[f64] {
+        self.plane.as_ref().unwrap_or(&self.state).faces(axis)
+    }
+
+    /// The coordinates of the zones' centres, midway between those faces.
+    pub fn centres(&self, axis: usize) -> &[f64] {
+        self.plane.as_ref().unwrap_or(&self.state).centres(axis)
     }
 
     /// Calls `observer` with the name of each phase of a step as it begins, for those who have a clock.
@@ -117,23 +160,11 @@ impl Simulation {
 
     /// One row of the history, as named columns that are the same throughout a run. Collective.
     pub fn history(&self) -> Vec<(String, f64)> {
-        diagnostics::history(&self.state, &self.records)
-    }
-
-    /// The run so far. Collective.
-    pub fn summary(&self) -> Summary {
-        diagnostics::summary(&self.state, &self.records)
-    }
-
-    /// Every reason to doubt the run so far, those of [`Model::warnings`] included. Collective.
-    pub fn warnings(&self) -> Vec<String> {
-        diagnostics::warnings(&self.state, &self.records)
-    }
-
-    /// Those of the [`warnings`](Self::warnings) that the run has noticed by itself. They may lag by some hundred
-    /// steps, but cost next to nothing, and one tile may ask alone.
-    pub fn noticed_warnings(&self) -> Vec<String> {
-        diagnostics::recorded_warnings(&self.state, &self.records)
+        [
+            diagnostics::history(&self.state),
+            supernova::history(self.model().problem(), &self.state, &self.star),
+        ]
+        .concat()
     }
 
     /// Sixteen hexadecimal digits that change with any bit of the fields, the time or the step control.

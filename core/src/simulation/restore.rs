@@ -1,20 +1,21 @@
 //! Taking up a run from the contents of a snapshot.
 
 use super::datasets::{Form, block};
-use super::{Simulation, ray};
-use crate::diagnostics::Records;
+use super::{Simulation, Worst, one_dimension};
+use crate::budget::Budget;
 use crate::error::SetupError;
 use crate::gravity::Gravity;
 use crate::hydro::{Envelope, Quantity};
 use crate::mesh::Field;
 use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
-use crate::state::State;
+use crate::state::{Clock, Counts, Number, State};
+use crate::supernova::Records;
 use ndarray::ArrayView3;
 use std::sync::Arc;
 
-/// The number that marks a 2-D run which is still a single ray.
-const ONE_RAY: &str = "one_ray";
+/// The number that marks a 2-D run which is still in 1-D.
+const STILL_1D: &str = "one_ray";
 /// Those that mark a run with nuclei, with turbulence, and with rotation.
 const BURNING: &str = "burning";
 const TURBULENT: &str = "turbulent";
@@ -29,6 +30,19 @@ pub(super) type Reader<'a> = dyn FnMut(&str, &[usize], &[usize]) -> Result<Vec<f
 
 /// What a snapshot holds beside its datasets.
 pub(super) type Numbers = [(String, f64)];
+
+/// What a run remembers beside its state.
+pub(super) type Remembered = (Records, Worst);
+
+fn named<'a>(
+    clock: &'a mut Clock,
+    budget: &'a mut Budget,
+    counts: &'a mut Counts,
+    (star, worst): &'a mut Remembered,
+) -> impl Iterator<Item = (&'static str, &'a mut dyn Number)> {
+    let budget = budget.named().map(|(name, value)| (name, value as &mut dyn Number));
+    [clock.named(), counts.named(), star.named(), worst.named()].into_iter().flatten().chain(budget)
+}
 
 pub(super) fn find(numbers: &Numbers, name: &str) -> Option<f64> {
     numbers.iter().find(|(stored, _)| stored == name).map(|(_, value)| *value)
@@ -67,8 +81,9 @@ impl Simulation {
     /// All of the state that is not in the [`datasets`](Self::datasets), as named numbers. It is the same on
     /// every tile, and must be stored bit for bit.
     pub fn controller(&self) -> Vec<(String, f64)> {
-        let (mut clock, mut books, mut records) = (self.state.clock, self.state.books, self.records);
-        let numbers = [clock.named(), books.named(), records.named()].into_iter().flatten();
+        let State { mut clock, mut budget, mut counts, .. } = self.state;
+        let mut records = (self.star, self.worst);
+        let numbers = named(&mut clock, &mut budget, &mut counts, &mut records);
         let mut envelope = self.state.envelope.clone();
         let shells = envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value));
         let gravity = self.state.gravity.as_ref().filter(|_| self.state.clock.unsolved_steps > 0);
@@ -79,7 +94,7 @@ impl Simulation {
             pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
         let tracers = &self.state.model.tracers;
         let marks = [
-            (ONE_RAY, self.plane.is_some()),
+            (STILL_1D, self.plane.is_some()),
             (BURNING, tracers.rest.is_some()),
             (TURBULENT, tracers.turbulence.is_some()),
             (ROTATING, tracers.rotation.is_some()),
@@ -103,13 +118,15 @@ impl Simulation {
         controller: &[(String, f64)],
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let (mut plane, mut records) = (State::new(model, decomposition, communicator)?, Records::default());
-        let mut ray = find(controller, ONE_RAY).map(|_| ray::ray_of(&plane.model)).transpose()?;
-        let outcome = load(ray.as_mut().unwrap_or(&mut plane), &mut records, controller, read);
+        let (mut plane, mut records) =
+            (State::new(model, decomposition, communicator)?, Remembered::default());
+        let mut line =
+            find(controller, STILL_1D).map(|_| one_dimension::state_in_1d(&plane.model)).transpose()?;
+        let outcome = load(line.as_mut().unwrap_or(&mut plane), &mut records, controller, read);
         agree(&plane.tile, outcome)?;
-        let Some(ray) = ray else { return Self::begin(plane, None, records) };
-        let mut simulation = Self::begin(ray, Some(plane), records)?;
-        simulation.spread_if_due().map(|()| simulation)
+        let Some(line) = line else { return Self::begin(plane, None, records) };
+        let mut simulation = Self::begin(line, Some(plane), records)?;
+        simulation.map_to_2d_if_due().map(|()| simulation)
     }
 }
 
@@ -123,7 +140,7 @@ pub(super) fn agree(tile: &Tile, outcome: Result<(), String>) -> Result<(), Setu
 
 pub(super) fn read_numbers(
     state: &mut State,
-    records: &mut Records,
+    records: &mut Remembered,
     numbers: &Numbers,
 ) -> Result<(), String> {
     if find(numbers, BURNING).is_some() != state.model.tracers.rest.is_some() {
@@ -135,7 +152,7 @@ pub(super) fn read_numbers(
                 .to_owned(),
         );
     }
-    for (name, number) in [state.clock.named(), state.books.named(), records.named()].into_iter().flatten() {
+    for (name, number) in named(&mut state.clock, &mut state.budget, &mut state.counts, records) {
         let stored =
             find(numbers, name).or_else(|| FORMAT_1.split(' ').all(|needed| needed != name).then_some(0.0));
         let stored =
@@ -159,7 +176,7 @@ pub(super) const NO_ENVELOPE: &str =
 
 pub(super) fn load(
     state: &mut State,
-    records: &mut Records,
+    records: &mut Remembered,
     numbers: &Numbers,
     read: &mut Reader,
 ) -> Result<(), String> {
@@ -167,7 +184,7 @@ pub(super) fn load(
     if state.clock.unsolved_steps > 0 {
         state.keep_tally();
     }
-    let shells = 0..if state.has_redshift() { state.model.centres(0).len() + 2 } else { 0 };
+    let shells = 0..if state.model.settings.redshift { state.centres(0).len() + 2 } else { 0 };
     let State { model, tile, clock, fluid, transport, gravity, envelope, .. } = state;
     if let Some(transport) = transport {
         let stored =

@@ -1,9 +1,9 @@
 //! Where a run is in time, when it writes, and when it ends.
 
 use super::Simulation;
-use crate::diagnostics::time_of_verdict;
 use crate::math::{max, min};
 use crate::step::SLACK;
+use crate::supernova;
 
 impl Simulation {
     /// The time reached, s.
@@ -23,10 +23,7 @@ impl Simulation {
 
     /// The time at which the run ends, as far as is known: a star's bounce and its fate can move it.
     pub fn end_time(&self) -> f64 {
-        let time = &self.model().problem().time;
-        let after_bounce = time.after_bounce.filter(|_| self.records.bounced);
-        let due = after_bounce.map_or(f64::INFINITY, |after| self.records.peak_time + after);
-        min(max(min(due, time_of_verdict(&self.state, &self.records)), self.time()), time.end)
+        min(max(supernova::end_time(&self.state, &self.star), self.time()), self.model().settings.limits.end)
     }
 
     /// Whether the run has reached its end time or its last step.

@@ -4,7 +4,8 @@
 pub mod checksum;
 
 use crate::problem::Geometry;
-use crate::{Model, Simulation};
+use crate::{Dataset, Simulation};
+use ndarray::Axis;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -61,12 +62,55 @@ impl Header {
     }
 }
 
-/// The path, units and values of each dataset under `/grid`.
-pub fn axes(model: &Model) -> [(&'static str, &'static str, &[f64]); 3] {
+/// What every tile has of a snapshot: all but the blocks of its arrays.
+pub struct Contents {
+    pub header: Header,
+    /// The attributes of the file that are text. None has a null character, which HDF5 cannot hold.
+    pub texts: [(&'static str, String); 3],
+    /// The [`grid`].
+    pub grid: [Dataset; 3],
+}
+
+impl Contents {
+    pub fn new(simulation: &Simulation, header: Header) -> Self {
+        let problem = simulation.model().problem();
+        let texts = [
+            ("digest", header.digest.clone()),
+            ("geometry", format!("{:?}", problem.grid.geometry).to_lowercase()),
+            ("title", problem.title.replace('\0', " ")),
+        ];
+        Self { header, texts, grid: grid(simulation) }
+    }
+}
+
+/// The datasets under `/grid`.
+pub fn grid(simulation: &Simulation) -> [Dataset; 3] {
+    let model = simulation.model();
     let x2_units = if model.problem().grid.geometry == Geometry::Spherical { "rad" } else { "cm" };
-    [
-        ("grid/x1_faces", "cm", model.faces(0)),
-        ("grid/x2_faces", x2_units, model.faces(1)),
+    let axes = [
+        ("grid/x1_faces", "cm", simulation.faces(0)),
+        ("grid/x2_faces", x2_units, simulation.faces(1)),
         ("grid/group_edges", "MeV", model.spectrum().map_or(&[], |spectrum| spectrum.edges())),
-    ]
+    ];
+    axes.map(|(path, units, values)| Dataset {
+        path: path.into(),
+        units,
+        shape: vec![values.len()],
+        offset: vec![0],
+        values: ndarray::arr1(values).into_dyn(),
+    })
+}
+
+/// The arrays of a snapshot: a simulation's `datasets`, and for viewers each species' energy summed over its groups.
+pub fn with_totals(datasets: Vec<Dataset>) -> Vec<Dataset> {
+    let total = |Dataset { path, units, shape, offset, values }: &Dataset| {
+        Some(Dataset {
+            path: format!("centred/energy_{}", path.strip_prefix("radiation/")?),
+            units,
+            shape: shape[..2].to_vec(),
+            offset: offset[..2].to_vec(),
+            values: values.map_axis(Axis(2), |groups| groups.iter().sum()).as_standard_layout().into_owned(),
+        })
+    };
+    datasets.into_iter().flat_map(|dataset| total(&dataset).into_iter().chain([dataset])).collect()
 }

@@ -1,8 +1,13 @@
-//! Physics that acts on the gas zone by zone: heating, cooling, and quantities that the gas carries.
+//! Sources in the equations of the gas: heating, burning, electron capture, turbulence, and your own.
 
+mod burning;
+pub(crate) mod deleptonisation;
 mod heating;
+mod turbulence;
 
+pub(crate) use burning::burn;
 pub(crate) use heating::{Heat, Heating};
+pub(crate) use turbulence::Turbulence;
 
 use crate::hydro::Gas;
 use crate::matter::Zones;

@@ -4,13 +4,14 @@ mod numbers;
 
 pub(crate) use numbers::{Number, numbers};
 
+use crate::budget::{Amounts, Budget};
 use crate::error::SetupError;
 use crate::gravity::Gravity;
-use crate::hydro::{Amounts, Dilation, Envelope, Fluid, Rotation};
-use crate::mesh::{Mesh, Span};
-use crate::model::{Model, periodic};
+use crate::hydro::{Dilation, Envelope, Fluid, Rotation};
+use crate::mesh::{Lapse, Mesh, Span};
+use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
-use crate::radiation::{Interval, Lapse, Physics, Transport};
+use crate::radiation::{Interval, Physics, Transport};
 use std::sync::Arc;
 
 numbers! {
@@ -31,39 +32,23 @@ numbers! {
 }
 
 numbers! {
-    /// Sums over the steps so far, and over the whole grid.
-    struct Books {
-        /// What the grid held at the start, and what has left it since.
-        first_mass: f64, first_leptons: f64, first_energy: f64,
-        lost_mass: f64, lost_leptons: f64, lost_energy: f64,
-        first_angular_momentum: f64, lost_angular_momentum: f64,
-        /// What deleptonisation has taken from the gas. The energy is less the work of the trapped neutrinos.
-        capture_leptons: f64, capture_energy: f64,
-        /// Energy that the relativistic potential gave, and that no potential energy accounts for.
-        potential_work: f64,
-        /// Errors of truncation that were not given to cold gas as heat.
-        spared_energy: f64,
-        /// Energy that gas sources gave.
-        source_energy: f64,
-        /// Energy that the radiation lost to redshift.
-        redshift_energy: f64,
-        /// Work that time dilation kept from the kinetic energy.
-        dilation_energy: f64,
-        /// Energy that buoyancy gave to turbulence.
-        buoyant_work: f64,
-        /// What the density floor has made, and how many of the `floors` are its.
-        floor_mass: f64, floor_leptons: f64, floor_energy: f64, density_floors: u64,
-        /// The mass that has fallen through the inner edge of a star's grid, as if that covered the sphere.
+    /// Sums over the steps so far and over the whole grid, beside the budget.
+    struct Counts {
+        newton_iterations: u64, jacobian_products: u64, retries: u64,
+        /// The times that a zone was held at a floor, and how many of those were the density floor's.
+        floors: u64, density_floors: u64,
+        /// The mass that has fallen through the inner edge, as if the grid covered the sphere, g.
         accreted_mass: f64,
-        newton_iterations: u64, jacobian_products: u64, retries: u64, floors: u64,
     }
 }
 
 pub(crate) struct State {
     pub model: Arc<Model>,
+    /// Its mesh has the positions of the faces.
     pub tile: Tile,
     pub clock: Clock,
-    pub books: Books,
+    pub budget: Budget,
+    pub counts: Counts,
     pub fluid: Fluid,
     pub envelope: Option<Envelope>,
     /// These two follow from the rest, but for the trends of the solve.
@@ -86,19 +71,20 @@ impl State {
         }
         let mesh = Mesh::new(problem.grid.geometry, &model.grid, decomposition.zones_of(communicator.rank()));
         let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
-        let tile = Tile::new(mesh, decomposition, periodic(problem), communicator);
+        let tile = Tile::new(mesh, decomposition, model.settings.is_periodic(), communicator);
         let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
         let mut state = Self {
             clock: Clock { next_step: first_step(&model), ..Clock::default() },
-            books: Books::default(),
+            budget: Budget::default(),
+            counts: Counts::default(),
             fluid: Fluid::new(layout, components, channels, model.tracers.count()),
             envelope: model.envelope.clone(),
-            gravity: Gravity::new(&tile, &problem.gravity),
+            gravity: Gravity::new(&tile, &model.settings.gravity),
             transport: model.radiation.as_ref().map(|physics| Transport::new(&tile, physics)),
             tile,
             model,
         };
-        if state.model.most_gas_steps() > 1 {
+        if state.model.settings.limits.gas_steps > 1 {
             state.keep_tally();
         }
         Ok(state)
@@ -112,15 +98,27 @@ impl State {
         }
     }
 
-    /// Whether the radiation feels the lapse.
-    pub fn has_redshift(&self) -> bool {
-        self.model.radiation.as_ref().is_some_and(|physics| physics.settings.redshift)
+    /// The positions of the whole grid's faces along an axis.
+    pub fn faces(&self, axis: usize) -> &[f64] {
+        self.tile.mesh.grid[axis].inner_faces()
+    }
+
+    pub fn centres(&self, axis: usize) -> &[f64] {
+        self.tile.mesh.grid[axis].inner_centres()
+    }
+
+    pub fn describe_place(&self, [i, j]: [usize; 2]) -> String {
+        let (x1, x2) = (self.centres(0)[i], self.centres(1)[j]);
+        match self.centres(1).len() {
+            1 => format!("in zone {i} at x1 = {x1:.4e}"),
+            _ => format!("in zone ({i}, {j}) at x1 = {x1:.4e}, x2 = {x2:.4e}"),
+        }
     }
 
     /// Takes the lapse, if the radiation feels it, from gravity's last update.
     pub fn update_lapse(&mut self) {
         if let (true, Some(gravity), Some(transport)) =
-            (self.has_redshift(), &self.gravity, &mut self.transport)
+            (self.model.settings.redshift, &self.gravity, &mut self.transport)
         {
             transport.medium.lapse = Lapse::of(gravity.mean_potential());
         }
@@ -128,9 +126,7 @@ impl State {
 
     /// That of the gas, if it has any, from gravity's last update.
     pub fn dilation(&self) -> Option<Dilation> {
-        let problem = self.model.problem();
-        let gravity =
-            self.gravity.as_ref().filter(|_| problem.hydro.time_dilation && problem.gravity.relativistic)?;
+        let gravity = self.gravity.as_ref().filter(|_| self.model.settings.time_dilation)?;
         Some(Dilation::new(&self.tile.mesh, gravity.mean_potential()))
     }
 
@@ -162,8 +158,8 @@ impl State {
 
 /// Radiation has no stability limit to go by, so its steps start short and grow while little changes.
 fn first_step(model: &Model) -> f64 {
-    let time = &model.problem().time;
+    let time = &model.settings.limits;
     let first_zone = (model.faces(0)[1] - model.faces(0)[0]) / crate::constants::LIGHT_SPEED;
     let cautious = if time.end.is_finite() { 1e-6 * time.end } else { first_zone };
-    time.first_step.unwrap_or(if model.radiation.is_some() { cautious } else { 1e100 })
+    time.first.unwrap_or(if model.radiation.is_some() { cautious } else { 1e100 })
 }

@@ -1,12 +1,12 @@
 //! How long each step is, what happens when one fails, and the books when it does not.
 
 use super::{Step, Stepper, heating, pace};
+use crate::budget::{StepBudget, Term};
 use crate::error::{Fault, RunError, SetupError};
 use crate::gravity::Gravity;
-use crate::hydro::{Fluid, Outflow, Quantity};
+use crate::hydro::{Fluid, Quantity};
 use crate::math::min;
 use crate::mesh::Span;
-use crate::parallel::ExactSum;
 use crate::radiation::{Interval, Turn};
 use crate::state::State;
 
@@ -27,21 +27,21 @@ struct Length {
 impl Stepper {
     /// Readies a state that was just made or read for its first step. Collective.
     pub fn begin(state: &mut State) -> Result<Self, SetupError> {
-        let (mut stepper, model, time) = (Self::new(state), state.model.clone(), state.clock.time);
-        let blame = |fault: Fault, key: &str| {
-            let message = format!("{}, {}", fault.cause, model.describe_place(fault.zone));
+        let (mut stepper, time) = (Self::new(state), state.clock.time);
+        let blame = |state: &State, fault: Fault, key: &str| {
+            let message = format!("{}, {}", fault.cause, state.describe_place(fault.zone));
             SetupError::new(fault.key.as_deref().unwrap_or(key), message)
         };
         stepper.hold_boundaries(state, time);
-        state.tile.agree().map_err(|fault| blame(fault, "initial"))?;
-        stepper.start_afresh(state).map_err(|fault| blame(fault, "opacity"))?;
+        state.tile.agree().map_err(|fault| blame(state, fault, "initial"))?;
+        stepper.start_afresh(state).map_err(|fault| blame(state, fault, "opacity"))?;
         Ok(stepper)
     }
 
     /// Prepares the state at its own time, with nothing to enter in the books.
     fn start_afresh(&mut self, state: &mut State) -> Result<(), Fault> {
-        state.gravity.iter_mut().for_each(|gravity| gravity.accreted = state.books.accreted_mass);
-        if state.has_redshift()
+        state.gravity.iter_mut().for_each(|gravity| gravity.accreted = state.counts.accreted_mass);
+        if state.model.settings.redshift
             && state.transport.as_ref().is_some_and(|transport| !transport.medium.lapse.is_on())
         {
             self.find_first_lapse(state);
@@ -91,7 +91,9 @@ impl Stepper {
 
     /// Takes one step, which does not pass the time `stop`. One that fails is undone and tried shorter. Collective.
     pub fn step(&mut self, state: &mut State, stop: f64) -> Result<(), RunError> {
-        if state.interval().is_some() && state.model.most_gas_steps() == 1 && state.clock.unsolved_steps == 0
+        if state.interval().is_some()
+            && state.model.settings.limits.gas_steps == 1
+            && state.clock.unsolved_steps == 0
         {
             // The run has been resumed between solves, to go on with a solve in each step.
             state.transport.iter_mut().for_each(|transport| transport.interval = None);
@@ -133,7 +135,7 @@ impl Stepper {
                     transport.interval.iter_mut().for_each(|interval| interval.close());
                     transport.open_interval(&state.tile, &state.fluid.gas);
                 }
-                state.books.retries += retry as u64;
+                state.counts.retries += retry as u64;
                 break;
             };
             copy(&self.start, &mut state.fluid, unchanged);
@@ -173,69 +175,44 @@ impl Stepper {
 
     /// Tries a step. The books get its effort, and the rest if it succeeds.
     fn attempt(&mut self, state: &mut State, dt: f64, end: f64, turn: Turn) -> Result<(), Fault> {
-        let mut outflow = Outflow::default();
-        self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, 1.0, &mut outflow.energy);
+        let mut budget = StepBudget::default();
+        self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, 1.0, &mut budget[Term::EnergyLost]);
         let result = match end > state.clock.time {
-            true => Step { state, work: self, dt, end, turn, outflow: &mut outflow }.advance(),
+            true => Step { state, work: self, dt, end, turn, budget: &mut budget }.advance(),
             false => Err(Fault::anywhere("the time step is too short to advance the time")),
         };
-        self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, -1.0, &mut outflow.energy);
+        self.edges.add_kinetic_energy(
+            &state.tile.mesh,
+            &state.fluid.gas,
+            -1.0,
+            &mut budget[Term::EnergyLost],
+        );
         self.enter("saving and books");
         if let Some(transport) = &mut state.transport {
-            state.books.newton_iterations += std::mem::take(&mut transport.implicit.newton.iterations);
-            state.books.jacobian_products += std::mem::take(&mut transport.implicit.newton.products);
+            state.counts.newton_iterations += std::mem::take(&mut transport.implicit.newton.iterations);
+            state.counts.jacobian_products += std::mem::take(&mut transport.implicit.newton.products);
         }
-        result.map(|()| close_books(state, outflow, std::mem::take(&mut self.dual_energy.spared)))
+        budget[Term::DualEnergy] = std::mem::take(&mut self.dual_energy.spared);
+        let raised = std::mem::take(&mut self.raised_zones);
+        result.map(|()| close_budget(state, &budget, raised))
     }
 }
 
-/// Enters a finished step in the books. Collective.
-fn close_books(State { model, tile, books, gravity, .. }: &mut State, outflow: Outflow, spared: ExactSum) {
-    let mut floors = ExactSum::default();
-    floors.add(tile.take_floors() as f64);
-    let Outflow {
-        mass,
-        leptons,
-        energy,
-        angular_momentum,
-        captured,
-        sourced,
-        redshifted,
-        dilated,
-        buoyant,
-        floored,
-    } = outflow;
-    let [mass, leptons, energy, spared, sourced, redshifted, buoyant, floors] =
-        tile.sum(&[mass, leptons, energy, spared, sourced, redshifted, buoyant, floors]);
-    if model.tracers.rotation.is_some() || model.problem().hydro.ye_of_density.is_some() {
-        let [angular_momentum, leptons, energy] =
-            tile.sum(&[angular_momentum, captured.leptons, captured.energy]);
-        books.lost_angular_momentum += angular_momentum;
-        books.capture_leptons += leptons;
-        books.capture_energy += energy;
+/// Adds a finished step to the budget. Collective.
+fn close_budget(
+    State { model, tile, budget, counts, gravity, .. }: &mut State,
+    step: &StepBudget,
+    raised: u64,
+) {
+    let [floors, raised] = budget.add(tile, &model.settings, step, [tile.take_floors(), raised]);
+    (counts.floors, counts.density_floors) =
+        (counts.floors + floors + raised, counts.density_floors + raised);
+    if let Some(gravity) = gravity {
+        let made = gravity.take_energy_made();
+        counts.accreted_mass = gravity.accreted;
+        budget.terms[Term::EnergyLost] -= made.by_accretion;
+        budget.terms[Term::PotentialWork] += made.by_relativity;
     }
-    if model.problem().hydro.time_dilation {
-        books.dilation_energy += tile.sum(&[dilated])[0];
-    }
-    if model.problem().hydro.density_floor.is_some() {
-        let [mass, leptons, energy, zones] = tile.sum(&floored);
-        books.floor_mass += mass;
-        books.floor_leptons += leptons;
-        books.floor_energy += energy;
-        books.density_floors += zones as u64;
-        books.floors += zones as u64;
-    }
-    let made = gravity.as_mut().map(|gravity| gravity.take_energy_made()).unwrap_or_default();
-    books.accreted_mass = gravity.as_ref().map_or(0.0, |gravity| gravity.accreted);
-    books.lost_mass += mass;
-    books.lost_leptons += leptons;
-    books.lost_energy += energy - made.by_accretion;
-    books.potential_work += made.by_relativity;
-    books.spared_energy += spared;
-    books.source_energy += sourced;
-    books.redshift_energy += redshifted;
-    books.buoyant_work += buoyant;
-    books.floors += floors as u64;
 }
 
 fn copy(from: &Fluid, to: &mut Fluid, skipped: impl Fn(Quantity) -> bool) {
@@ -244,7 +221,7 @@ fn copy(from: &Fluid, to: &mut Fluid, skipped: impl Fn(Quantity) -> bool) {
 }
 
 fn failure(state: &State, fault: Fault, dt: f64) -> RunError {
-    let State { model, tile, clock, fluid: Fluid { gas, .. }, .. } = state;
+    let State { tile, clock, fluid: Fluid { gas, .. }, .. } = state;
     let zone =
         tile.mesh.layout.rows().flat_map(Span::zones).find(|&zone| tile.mesh.place(zone) == fault.zone);
     let before = tile.share(zone.map(|zone| {
@@ -256,6 +233,6 @@ fn failure(state: &State, fault: Fault, dt: f64) -> RunError {
     }));
     let key = fault.key.map_or(String::new(), |key| format!("{key}: "));
     let cause =
-        format!("{key}{}, {} (before the step: {before})", fault.cause, model.describe_place(fault.zone));
+        format!("{key}{}, {} (before the step: {before})", fault.cause, state.describe_place(fault.zone));
     RunError { step: clock.steps + 1, time: clock.time, dt, cause }
 }

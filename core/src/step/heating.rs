@@ -24,7 +24,7 @@ impl Step<'_> {
             tile.count_floors(heats.iter().filter(|heat| heat.is_floored).count());
             let means =
                 heats.iter().zip(gas.density.row(row)).map(|(heat, density)| density * heat.gain / dt);
-            give(tile, Some("hydro.heating"), row, dt, &means.collect::<Vec<_>>(), gas, self.outflow);
+            give(tile, Some("hydro.heating"), row, dt, &means.collect::<Vec<_>>(), gas, self.budget);
         }
         model.matter.apply_eos(tile, gas);
         // After a solve the radiation does this.

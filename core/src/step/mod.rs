@@ -16,8 +16,8 @@ mod workspace;
 pub(crate) use control::SLACK;
 pub(crate) use workspace::Stepper;
 
+use crate::budget::StepBudget;
 use crate::error::Fault;
-use crate::hydro::Outflow;
 use crate::radiation::{Transport, Turn};
 use crate::state::State;
 
@@ -28,7 +28,7 @@ struct Step<'a> {
     dt: f64,
     end: f64,
     turn: Turn,
-    outflow: &'a mut Outflow,
+    budget: &'a mut StepBudget,
 }
 
 impl Step<'_> {

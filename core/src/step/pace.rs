@@ -16,7 +16,7 @@ const LARGE_ERROR: f64 = 0.05;
 pub(super) fn choose_turn(state: &State, end: f64, lands: bool, retry: usize) -> Turn {
     let clock = &state.clock;
     let since = if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at };
-    let is_due = clock.unsolved_steps + 1 >= state.model.most_gas_steps()
+    let is_due = clock.unsolved_steps + 1 >= state.model.settings.limits.gas_steps
         || (end - since) + (end - clock.time) > clock.longest_wait;
     match state.interval() {
         None => Turn::Together,

@@ -1,8 +1,9 @@
 //! The substeps that act zone by zone: burning, deleptonisation, gas sources, and the floor under the density.
 
 use super::Step;
+use crate::budget::{StepBudget, Term};
 use crate::constants::ATOMIC_MASS;
-use crate::hydro::{self, Gas, Outflow, Rotation};
+use crate::hydro::{Gas, Rotation};
 use crate::matter::nuclei::EQUILIBRIUM;
 use crate::matter::{Outcome, Zones, explain};
 use crate::mesh::Span;
@@ -18,7 +19,7 @@ impl Step<'_> {
             self.work.enter("burning");
             let gas = &mut fluid.gas;
             for row in tile.mesh.layout.rows() {
-                hydro::burn(matter, self.dt, row, gas);
+                crate::sources::burn(matter, self.dt, row, gas);
                 // A trace of matter in equilibrium may stray beyond its equation of state, but not the bulk.
                 let (share, Zones { density, ye, .. }) = (gas.advected[EQUILIBRIUM].row(row), gas.zones(row));
                 let domain = |n: usize| matter.equilibrium_domain(density[n]);
@@ -37,7 +38,13 @@ impl Step<'_> {
         let State { model, tile, fluid, .. } = &mut *self.state;
         if let Some(formula) = &model.problem().hydro.ye_of_density {
             self.work.enter("deleptonisation");
-            hydro::deleptonisation::capture(formula, &model.matter, tile, &mut fluid.gas, self.outflow);
+            crate::sources::deleptonisation::capture(
+                formula,
+                &model.matter,
+                tile,
+                &mut fluid.gas,
+                self.budget,
+            );
         }
     }
 
@@ -47,7 +54,7 @@ impl Step<'_> {
         let State { model, tile, fluid, gravity, .. } = &mut *self.state;
         let (Some(floor), gas) = (model.problem().hydro.density_floor, &mut fluid.gas) else { return };
         // The kinetic energy that it adds on open edges would be booked twice, as an inflow too.
-        self.work.edges.add_kinetic_energy(&tile.mesh, gas, -1.0, &mut self.outflow.energy);
+        self.work.edges.add_kinetic_energy(&tile.mesh, gas, -1.0, &mut self.budget[Term::EnergyLost]);
         for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
             let density = gas.density.row(zone)[0];
             if 0.0 < density && density < floor {
@@ -61,12 +68,14 @@ impl Step<'_> {
                 if let Some(place) = model.tracers.rotation {
                     gas.advected[place].at_mut(zone)[0] *= density / floor;
                 }
-                let terms = [mass, mass * gas.ye.row(zone)[0] / ATOMIC_MASS, mass * energy, 1.0];
-                self.outflow.floored.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+                self.budget[Term::FloorMass].add(mass);
+                self.budget[Term::FloorLeptons].add(mass * gas.ye.row(zone)[0] / ATOMIC_MASS);
+                self.budget[Term::FloorEnergy].add(mass * energy);
+                self.work.raised_zones += 1;
                 gas.density.at_mut(zone)[0] = floor;
             }
         }
-        self.work.edges.add_kinetic_energy(&tile.mesh, gas, 1.0, &mut self.outflow.energy);
+        self.work.edges.add_kinetic_energy(&tile.mesh, gas, 1.0, &mut self.budget[Term::EnergyLost]);
     }
 
     /// Lets each of the model's [sources](crate::sources) act in turn, and books their heat.
@@ -83,7 +92,7 @@ impl Step<'_> {
                 for n in (0..row.len).filter(|&n| !own.iter().all(|values| values[n].is_finite())) {
                     heating[n] = f64::NAN;
                 }
-                give(tile, None, row, dt, &heating, gas, self.outflow);
+                give(tile, None, row, dt, &heating, gas, self.budget);
             }
             gas.advected = advected;
             model.matter.apply_eos(tile, gas);
@@ -99,7 +108,7 @@ pub(super) fn give(
     dt: f64,
     heating: &[f64],
     gas: &mut Gas,
-    outflow: &mut Outflow,
+    budget: &mut StepBudget,
 ) {
     for (n, heating) in heating.iter().enumerate() {
         if !heating.is_finite() {
@@ -108,6 +117,6 @@ pub(super) fn give(
             });
         }
         gas.energy.at_mut(row)[n] += dt * heating / gas.density.row(row)[n];
-        outflow.sourced.add(dt * heating * tile.mesh.volume.row(row).at(n));
+        budget[Term::SourceEnergy].add(dt * heating * tile.mesh.volume.row(row).at(n));
     }
 }

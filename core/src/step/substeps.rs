@@ -1,11 +1,12 @@
 //! The substeps of the gas, and the way into those of the radiation.
 
 use super::{Step, Stepper, turbulence};
+use crate::budget::Amounts;
 use crate::error::Fault;
-use crate::hydro::deleptonisation::Trapped;
-use crate::hydro::{self, Amounts, Forces, ReynoldsStress, Rotation, Sweep};
+use crate::hydro::{self, Forces, ReynoldsStress, Rotation, Sweep};
 use crate::math::max;
 use crate::radiation::{Substep, Transport, Turn};
+use crate::sources::deleptonisation::Trapped;
 use crate::state::State;
 
 impl Step<'_> {
@@ -19,9 +20,9 @@ impl Step<'_> {
         let (physics, transport) = model.radiation.as_ref().zip(transport.as_mut())?;
         self.work.enter(phase);
         let Stepper { start, boundaries, dual_energy, .. } = &mut *self.work;
-        let (time, dt, turn, outflow) = (clock.time, self.dt, self.turn, &mut *self.outflow);
+        let (time, dt, turn, budget) = (clock.time, self.dt, self.turn, &mut *self.budget);
         let mut step =
-            Substep { tile, physics, boundaries, time, dt, turn, start, fluid, dual_energy, outflow };
+            Substep { tile, physics, boundaries, time, dt, turn, start, fluid, dual_energy, budget };
         Some(substep(transport, &mut step))
     }
 
@@ -77,8 +78,8 @@ impl Step<'_> {
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
-        work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.outflow);
-        neutrinos.into_iter().for_each(|neutrinos| neutrinos.settle(mesh, &mut fluid.gas, self.outflow));
+        work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.budget);
+        neutrinos.into_iter().for_each(|neutrinos| neutrinos.settle(mesh, &mut fluid.gas, self.budget));
     }
 
     /// Gives the gas the step's errors of truncation as heat.
@@ -97,7 +98,7 @@ impl Step<'_> {
         self.swing();
         let (State { model, tile, clock, fluid, gravity, .. }, work) = (&mut *self.state, &mut *self.work);
         let gravity = work.pull.as_ref().or(gravity.as_ref().map(|gravity| &gravity.acceleration));
-        let expansion = model.problem().hydro.forces.then(|| model.matter.expansion());
+        let cooling = model.problem().hydro.forces.then_some(&model.matter);
         let (axes, physics) = (tile.mesh.directions().len(), model.radiation.as_ref());
         let totals = |values: &[f64]| physics.map_or(Amounts::default(), |it| it.channels.totals(values));
         let (dt, radiation) = (self.dt, physics.is_some() && self.turn == Turn::Together);
@@ -114,11 +115,11 @@ impl Step<'_> {
                 axis,
                 dt,
                 radiation,
-                expansion,
+                cooling,
                 gravity: gravity.map(|gravity| &gravity[axis]),
             };
-            work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.outflow);
-            work.advection.book(&sweep, &fluid.gas, totals, self.outflow);
+            work.advection.sweep(&sweep, fluid, &mut work.dual_energy, self.budget);
+            work.advection.book(&sweep, &fluid.gas, totals, self.budget);
         }
         if let Some(coarsening) = &mut work.coarsening {
             coarsening.end_advection(tile, &mut fluid.gas, &mut work.dual_energy);
@@ -138,7 +139,7 @@ impl Step<'_> {
         if tile.mesh.spherical && fluid.gas.components == 2 && model.problem().hydro.forces {
             boundaries.fill_velocity(tile, fluid);
             let (gas, dt) = (&mut fluid.gas, 0.5 * self.dt);
-            hydro::add_centrifugal_force(&tile.mesh, edges, dt, gas, dual_energy, self.outflow);
+            hydro::add_centrifugal_force(&tile.mesh, edges, dt, gas, dual_energy, self.budget);
         }
     }
 
@@ -170,11 +171,11 @@ impl Step<'_> {
         let (edges, crossings, dual) =
             (&self.work.edges, self.work.advection.crossings(), &mut self.work.dual_energy);
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
-        gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
+        gravity.book_edges(&tile.mesh, edges, crossings, self.budget);
         gravity.accrete(tile, edges, crossings[0]);
         gravity.update(tile, &fluid.gas, transport.as_ref().map(|transport| &transport.trapped), true);
         dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
-        gravity.book_edges(&tile.mesh, edges, crossings, self.outflow);
+        gravity.book_edges(&tile.mesh, edges, crossings, self.budget);
     }
 }
 

@@ -1,11 +1,13 @@
 //! The place of [`Turbulence`] in a step.
 
 use super::Step;
+use crate::budget::Amounts;
 use crate::gravity::Gravity;
-use crate::hydro::{Amounts, Edges, Gas, Turbulence};
+use crate::hydro::{Edges, Gas};
 use crate::mesh::{Field, Span};
 use crate::model::Model;
 use crate::parallel::Tile;
+use crate::sources::Turbulence;
 use crate::state::State;
 
 /// The model's turbulence in this `gas`, if it has any.
@@ -39,7 +41,7 @@ impl Step<'_> {
         }
         let State { model, tile, fluid, gravity, .. } = &mut *self.state;
         if let Some(turbulence) = of(model, tile, gravity.as_ref(), &self.work.edges, &self.work.start.gas) {
-            turbulence.advance(self.dt, self.work.trapped.as_ref(), &mut fluid.gas, self.outflow);
+            turbulence.advance(self.dt, self.work.trapped.as_ref(), &mut fluid.gas, self.budget);
         }
     }
 }

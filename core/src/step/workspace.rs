@@ -1,8 +1,9 @@
 //! What steps need beside the state. None of it outlasts a restart.
 
 use super::forcing::Forcing;
+use crate::budget::Amounts;
 use crate::hydro::{
-    Advection, Amounts, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
+    Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
 };
 use crate::math::max;
 use crate::mesh::Field;
@@ -32,6 +33,8 @@ pub(crate) struct Stepper {
     pub(super) forcing: Forcing,
     /// What turbulence mixes of the radiation, once that has been found since the last solve.
     pub(super) trapped: Option<Amounts<Field>>,
+    /// The zones that the density floor has raised in this step.
+    pub(super) raised_zones: u64,
     /// The rate that sets the gas's time step, 1/s.
     pub(super) fastest_rate: f64,
     /// Hears the name of each phase as it begins.
@@ -87,6 +90,7 @@ impl Stepper {
                 .then(|| Field::new(layout, 1)),
             forcing: Forcing::new(model),
             trapped: None,
+            raised_zones: 0,
             fastest_rate: 0.0,
             observer: None,
         }

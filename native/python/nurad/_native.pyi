@@ -8,6 +8,7 @@ __all__ = [
     "VERSION",
     "Physics",
     "Simulation",
+    "column_unit",
     "command",
     "history",
     "main",
@@ -29,6 +30,7 @@ class _Listener(Protocol):
 
 VERSION: str
 
+def column_unit(name: str) -> str | None: ...
 def command(words: Sequence[str], listener: _Listener) -> tuple[int, str]: ...
 def history(folder: Path) -> list[tuple[str, bytearray]]: ...
 def main(arguments: Sequence[str]) -> int: ...

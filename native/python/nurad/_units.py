@@ -2,33 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._errors import InputError
 
 if TYPE_CHECKING:
     from unyt import unyt_array, unyt_quantity
-
-# The units of the history's columns. The first pattern that fits a whole name counts.
-_COLUMNS = {
-    r".*_error|step|.*_iterations|retries|floors|central_(ye|lepton_fraction|entropy)": "dimensionless",
-    r"lepton_number(_lost)?|.*_leptons": "dimensionless",
-    r"time|dt": "s",
-    r"mass(_lost)?|floor_mass": "g",
-    r"(pns|gain|ejecta|nickel)_mass": "Msun",
-    r"accretion_rate": "Msun/s",
-    r"central_density": "g/cm**3",
-    r"central_temperature|(observed_)?(mean|rms)_energy_.*": "MeV",
-    r"(observed_)?luminosity_.*|gain_heating": "erg/s",
-    r".*_(energy|work)|energy_(lost|drift)|envelope_binding": "erg",
-    r"angular_momentum(_lost)?": "g*cm**2/s",
-    r"shock_radius.*|pns_radius|neutrinosphere_.*|strain": "cm",
-}
 
 
 def array(doubles: bytearray, units: str, shape: Sequence[int] = (-1,)) -> unyt_array:
@@ -47,7 +31,7 @@ def history(columns: Iterable[tuple[str, bytearray]]) -> dict[str, unyt_array]:
     """A column that a later version added is a plain array, and not one that claims to have no dimensions."""
     found = {}
     for name, doubles in columns:
-        units = next((units for pattern, units in _COLUMNS.items() if re.fullmatch(pattern, name)), None)
+        units = _native.column_unit(name)
         found[name] = array(doubles, units) if units else np.frombuffer(doubles)
     return found
 

@@ -29,6 +29,11 @@ mod _native {
     }
 
     #[pyfunction]
+    fn column_unit(name: &str) -> Option<&'static str> {
+        nurad_core::Column::named(name).map(|column| column.unit)
+    }
+
+    #[pyfunction]
     fn start_hdf5() {
         nurad::embed::start_hdf5();
     }

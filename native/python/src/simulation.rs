@@ -2,7 +2,7 @@
 
 use crate::convert::{Array, Doubles, RunError, raised};
 use nurad::embed;
-use nurad_core::snapshot::axes;
+use nurad_core::snapshot::{grid, with_totals};
 use pyo3::prelude::*;
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
@@ -111,18 +111,10 @@ impl Simulation {
     /// Its time, step, digest and arrays, as a snapshot would have them.
     fn snapshot(&self, py: Python<'_>) -> PyResult<(f64, u64, String, Vec<Array>)> {
         self.ask(py, |Running { simulation, .. }| {
-            let grid = axes(simulation.model()).map(|(path, units, values)| {
-                (path.into(), units.into(), vec![values.len()], Doubles(values.into()))
-            });
-            let fields = embed::blocks_of(simulation).into_iter().map(|block| {
-                (block.path, block.units.into(), block.shape, Doubles(block.values.into_iter().collect()))
-            });
-            (
-                simulation.time(),
-                simulation.steps(),
-                simulation.digest(),
-                grid.into_iter().chain(fields).collect(),
-            )
+            let arrays = grid(simulation).into_iter().chain(with_totals(simulation.datasets()));
+            let arrays = arrays
+                .map(|it| (it.path, it.units.into(), it.shape, Doubles(it.values.into_iter().collect())));
+            (simulation.time(), simulation.steps(), simulation.digest(), arrays.collect())
         })
     }
 }

@@ -118,7 +118,7 @@ impl Job {
         let read = &mut |path: &str, offset: &[usize], shape: &[usize]| snapshot.block(path, offset, shape);
         match &self.start {
             Start::Spread(_, faces) => {
-                Simulation::spread_from(faces, model, decomposition, link, &controller, read)
+                Simulation::from_1d(faces, model, decomposition, link, &controller, read)
             }
             _ => Simulation::restore(model, decomposition, link, &controller, read),
         }

@@ -98,10 +98,10 @@ impl<'a> Recorder<'a> {
         }
         let setup = &self.job.setup;
         let header = Header::of(simulation, self.next_number, setup.tables.clone());
-        let contents = Contents { header: &header, model: &setup.model, profile: setup.profile.as_deref() };
+        let contents = Contents::new(simulation, header);
         let (path, world) = (self.path.join(snapshot_name(self.next_number)), self.tile.world());
-        self.tile.in_each_process(snapshot::blocks_of(simulation), |tiles| {
-            snapshot::write(world, &path, &contents, &tiles)?;
+        self.tile.in_each_process(nurad_core::snapshot::with_totals(simulation.datasets()), |tiles| {
+            snapshot::write(world, &path, &contents, setup.profile.as_deref(), &tiles)?;
             if self.history.is_some() { viewers::add(&path, &setup.model) } else { Ok(()) }
         })?;
         (self.next_number, self.saved_step) = (self.next_number + 1, Some(simulation.steps()));

@@ -1,6 +1,7 @@
 //! Gas that had less energy than the coldest matter, or less density than its floor.
 
-use crate::diagnostics::Records;
+use super::Worst;
+use crate::budget::{Conserved, Term};
 use crate::math::max;
 use crate::matter::Thermo;
 use crate::model::Model;
@@ -17,8 +18,8 @@ fn is_cold_by_design(model: &Model) -> bool {
 }
 
 /// Collective.
-pub(super) fn survey_floors(state: &State, records: &mut Records) {
-    if state.books.floors == 0 || !is_cold_by_design(&state.model) {
+pub(super) fn survey_floors(state: &State, worst: &mut Worst) {
+    if state.counts.floors == 0 || !is_cold_by_design(&state.model) {
         return;
     }
     let (mesh, gas, mut sums) = (&state.tile.mesh, &state.fluid.gas, <[ExactSum; 2]>::default());
@@ -32,14 +33,14 @@ pub(super) fn survey_floors(state: &State, records: &mut Records) {
         }
     }
     let [lacking, internal] = state.tile.sum(&sums);
-    if lacking > records.worst_floor_deficit * internal && internal > 0.0 {
-        records.worst_floor_deficit = lacking / internal;
+    if lacking > worst.worst_floor_deficit * internal && internal > 0.0 {
+        worst.worst_floor_deficit = lacking / internal;
     }
 }
 
-pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> Option<String> {
-    let matters = !is_cold_by_design(model) || records.worst_floor_deficit > DEFICIT_SHARE;
-    let floors = books.floors.saturating_sub(books.density_floors);
+pub(super) fn in_use(State { model, counts, .. }: &State, worst: &Worst) -> Option<String> {
+    let matters = !is_cold_by_design(model) || worst.worst_floor_deficit > DEFICIT_SHARE;
+    let floors = counts.floors.saturating_sub(counts.density_floors);
     (floors > 0 && matters).then(|| {
         format!(
             "A floor was in use {} time{}: a zone had less energy than the coldest matter, so its temperature \
@@ -54,15 +55,15 @@ pub(super) fn in_use(State { model, books, .. }: &State, records: &Records) -> O
     })
 }
 
-pub(super) fn of_density(State { books, .. }: &State) -> Option<String> {
-    (books.density_floors > 0).then(|| {
+pub(super) fn of_density(State { budget, counts, .. }: &State) -> Option<String> {
+    (counts.density_floors > 0).then(|| {
         format!(
             "The density floor was in use {} time{}, and made {:.1e} of the first mass and {:.1e} erg. Lower \
              `hydro.density_floor`, and see whether the results change.",
-            books.density_floors,
-            if books.density_floors == 1 { "" } else { "s" },
-            books.floor_mass / books.first_mass,
-            books.floor_energy
+            counts.density_floors,
+            if counts.density_floors == 1 { "" } else { "s" },
+            budget.terms[Term::FloorMass] / budget.first[Conserved::Mass as usize],
+            budget.terms[Term::FloorEnergy]
         )
     })
 }

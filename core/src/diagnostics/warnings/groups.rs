@@ -1,6 +1,6 @@
 //! Energy groups that miss part of the gas's thermal spectrum.
 
-use crate::diagnostics::Records;
+use super::Worst;
 use crate::math::{cube, exp, max, min, square};
 use crate::matter::Thermo;
 use crate::model::Model;
@@ -29,7 +29,7 @@ fn spectrum(statistics: f64, degeneracy: f64, edges: [f64; 2]) -> [f64; 3] {
 }
 
 /// Weighs the spectrum of each zone by its energy, and by how well it absorbs near its peak. Collective.
-pub(super) fn survey_groups(state: &State, records: &mut Records) {
+pub(super) fn survey_groups(state: &State, worst: &mut Worst) {
     let is_thermal =
         |equilibrium: &Equilibrium| matches!(equilibrium, Equilibrium::Planck | Equilibrium::Occupancy);
     let Some((physics, transport)) =
@@ -38,7 +38,7 @@ pub(super) fn survey_groups(state: &State, records: &mut Records) {
         return;
     };
     let (mesh, gas, channels, faces) =
-        (&state.tile.mesh, &state.fluid.gas, &physics.channels, state.model.faces(0));
+        (&state.tile.mesh, &state.fluid.gas, &physics.channels, state.faces(0));
     let (edges, groups) = (channels.spectrum.edges(), channels.spectrum.groups());
     let (mut sums, mut states) = (<[ExactSum; 3]>::default(), vec![Thermo::default(); mesh.layout.zones[0]]);
     for row in mesh.layout.rows() {
@@ -66,15 +66,12 @@ pub(super) fn survey_groups(state: &State, records: &mut Records) {
     }
     let [below, inside, above] = state.tile.sum(&sums);
     let [below, above] = [below, above].map(|part| part / (below + inside + above));
-    if below + above > records.missed_below + records.missed_above {
-        (records.missed_below, records.missed_above) = (below, above);
+    if below + above > worst.missed_below + worst.missed_above {
+        (worst.missed_below, worst.missed_above) = (below, above);
     }
 }
 
-pub(super) fn too_narrow(
-    model: &Model,
-    Records { missed_below, missed_above, .. }: &Records,
-) -> Option<String> {
+pub(super) fn too_narrow(model: &Model, Worst { missed_below, missed_above, .. }: &Worst) -> Option<String> {
     let edges = model.spectrum().filter(|_| missed_below + missed_above > MOST_MISSED)?.edges();
     Some(format!(
         "The energy groups miss the gas's thermal spectrum: {:.0}% of its energy lay below {} MeV, and {:.0}% above {} MeV. \

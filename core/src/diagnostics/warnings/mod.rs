@@ -1,76 +1,41 @@
-//! Reasons to doubt a run, as sentences that say what to do. A sound run has none.
-//!
-//! What was once wrong is remembered in the [`Records`], so a fault that has passed is still told, and a resumed
-//! run tells the same as an unbroken one.
+//! Warnings about any run, as sentences that say what to do. A sound run has none.
 
-mod balance;
-mod edge;
-mod floors;
-mod groups;
-mod pace;
-mod resolution;
-
-use super::Records;
+use super::Totals;
 use crate::state::State;
 
-/// The steps between surveys, which sum over the whole grid. Steps of plain gas are far cheaper than others.
-const GAS_SURVEY_STEPS: u64 = 100;
-const SURVEY_STEPS: u64 = 20;
-/// The survey of the groups integrates a spectrum in every zone.
-const GROUP_SURVEY_STEPS: u64 = 400;
+mod balance;
+mod floors;
+mod groups;
+mod subcycling;
+mod worst;
 
-const NO_COLLAPSE: &str = "The core expanded instead of collapsing: with this equation of state and these rates, its \
-    pressure holds it up. Check that the star's file shows infall, and that `nurad check` lists the physics that you meant.";
+pub(crate) use balance::ENERGY_SHARE;
+pub(crate) use subcycling::too_seldom;
+pub(crate) use worst::Worst;
 
-/// Collective.
-pub(crate) fn warnings(state: &State, records: &Records) -> Vec<String> {
-    let mut records = survey(state, *records);
-    groups::survey_groups(state, &mut records);
-    // That is a share of the whole run, so it may pass before the end.
-    recorded_warnings(state, &records).into_iter().chain(pace::too_seldom(state)).collect()
-}
+/// The energy error that a run is allowed beside [`ENERGY_SHARE`], erg, if it has a stricter limit.
+pub(crate) type Allowance = fn(&State, &Totals) -> Option<f64>;
 
-/// Those that the surveys so far have found.
-pub(crate) fn recorded_warnings(state: &State, records: &Records) -> Vec<String> {
-    let (model, time) = (&state.model, &state.model.problem().time);
-    let awaits_bounce =
-        time.after_bounce.or(time.stalled_after).or(time.after_explosion).is_some() && !records.bounced;
-    let found = [
-        (awaits_bounce && records.expanded).then(|| match state.rotation() {
-            Some(_) => format!("{NO_COLLAPSE} Or it may spin too fast to fall."),
-            None => NO_COLLAPSE.to_owned(),
-        }),
-        resolution::centre(records),
-        resolution::neutrinosphere(records),
-        edge::shock(model, records),
-        edge::feeding(state),
-        edge::feeding_at_centre(state, records),
-        groups::too_narrow(model, records),
-        balance::mass_and_leptons(records),
-        balance::energy(model, records),
-        floors::in_use(state, records),
-        floors::of_density(state),
-    ];
-    model.warnings().into_iter().chain(found.into_iter().flatten()).collect()
-}
-
-/// Remembers what is doubtful in the first state, or in that after so many more `steps`. Collective.
-pub(crate) fn keep_watch(state: &State, steps: u64, records: &mut Records) {
-    records.shock_left |= edge::shock_is_leaving(state, records);
-    let plain = state.transport.is_none() && !state.model.is_star();
-    if state.clock.steps % if plain { GAS_SURVEY_STEPS } else { SURVEY_STEPS } < steps {
-        *records = survey(state, *records);
+impl Worst {
+    /// Takes the present state into account. Collective.
+    pub fn survey(&mut self, state: &State, allowance: Allowance) {
+        balance::survey_budget(state, allowance, self);
+        floors::survey_floors(state, self);
     }
-    if state.clock.steps % GROUP_SURVEY_STEPS < steps {
-        groups::survey_groups(state, records);
-    }
-}
 
-/// The records of the worst, brought up to the present state. Collective.
-fn survey(state: &State, mut records: Records) -> Records {
-    balance::survey_books(state, &mut records);
-    edge::survey_centre(state, &mut records);
-    floors::survey_floors(state, &mut records);
-    resolution::survey_resolution(state, &mut records);
-    records
+    /// The same for the energy groups, which is far more expensive. Collective.
+    pub fn survey_groups(&mut self, state: &State) {
+        groups::survey_groups(state, self);
+    }
+
+    pub fn warnings(&self, state: &State) -> impl Iterator<Item = String> + use<> {
+        let found = [
+            groups::too_narrow(&state.model, self),
+            balance::mass_and_leptons(self),
+            balance::energy(&state.model, self),
+            floors::in_use(state, self),
+            floors::of_density(state),
+        ];
+        found.into_iter().flatten()
+    }
 }

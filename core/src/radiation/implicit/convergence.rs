@@ -1,8 +1,8 @@
 //! The convergence test: how large a residual each equation is allowed, and where the last one goes.
 
 use super::setting::Setting;
+use crate::budget::Amounts;
 use crate::constants::{LIGHT_SPEED, MEV};
-use crate::hydro::Amounts;
 use crate::math::{choose, max, min, square};
 use crate::matter::Zones;
 use crate::mesh::{Field, Layout, Span};

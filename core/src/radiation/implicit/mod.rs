@@ -20,8 +20,9 @@ use super::medium::Medium;
 use super::terms::diffusion::Faces;
 use super::terms::{boundary, exchange, prescribed};
 use super::{Physics, Substep};
+use crate::budget::Amounts;
 use crate::error::Fault;
-use crate::hydro::{Amounts, Fluid};
+use crate::hydro::Fluid;
 use crate::math::max;
 use crate::mesh::Field;
 use crate::parallel::Tile;
@@ -162,7 +163,7 @@ impl Implicit {
             for n in 0..row.len {
                 let (energy, leptons) =
                     (gain.energy[n] + early.energy[n], gain.leptons[n] + early.leptons[n]);
-                step.outflow.add(Amounts { energy, leptons }, -tile.mesh.volume.row(row).at(n));
+                step.budget.lose(Amounts { energy, leptons }, -tile.mesh.volume.row(row).at(n));
             }
         }
     }

@@ -5,7 +5,8 @@
 //! between zones, and so the flux. Diffusion would spread it far and wide, so those zones pool theirs, and all
 //! give up one fraction of their energy.
 
-use crate::hydro::{Amounts, Fluid};
+use crate::budget::Amounts;
+use crate::hydro::Fluid;
 use crate::math::{max, min};
 use crate::mesh::{Field, Span};
 use crate::parallel::ExactSum;
@@ -18,7 +19,7 @@ pub(super) const STIFF: f64 = 1e6;
 
 /// Evens out the `correction` of each channel among the zones in which it is stiff. Collective.
 pub(super) fn share_out(step: &mut Substep, diffusion: Diffusion, correction: &mut Field) {
-    let Substep { tile, physics, fluid: Fluid { radiation: energy, .. }, outflow, .. } = step;
+    let Substep { tile, physics, fluid: Fluid { radiation: energy, .. }, budget, .. } = step;
     let (mesh, depth) = (diffusion.mesh, energy.depth());
     let mut stiffness = vec![0.0; mesh.layout.zones[0] * depth];
     // Calls `visit(place in the span, zone, channel)` for each of a span's values that is in the pool.
@@ -59,6 +60,6 @@ pub(super) fn share_out(step: &mut Substep, diffusion: Diffusion, correction: &m
     for (channel, leak) in leaks {
         let each_erg =
             Amounts { energy: channels.weight[channel], leptons: channels.leptons_per_erg[channel] };
-        outflow.add(each_erg, -fractions[channel] * leak);
+        budget.lose(each_erg, -fractions[channel] * leak);
     }
 }

@@ -7,7 +7,8 @@
 
 use super::convergence::{Convergence, Errors, GasTerms, Terms};
 use super::setting::Setting;
-use crate::hydro::{Amounts, Fluid};
+use crate::budget::Amounts;
+use crate::hydro::Fluid;
 use crate::matter::Thermo;
 use crate::mesh::{Field, Layout, Span};
 use crate::radiation::equilibrium::Spectra;

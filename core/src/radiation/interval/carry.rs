@@ -67,7 +67,7 @@ pub(super) fn advect(step: &mut Substep, crossed: &[Field; 2], share: f64, stay:
         for edge in edges(tile, physics).filter(|edge| edge.axis == along.axis) {
             for face in edge.faces.zones() {
                 let outward = (2.0 * edge.side as f64 - 1.0) * along.breadth.row(face).at(0);
-                step.outflow.add(physics.channels.totals(flows.at(face)), outward);
+                step.budget.lose(physics.channels.totals(flows.at(face)), outward);
             }
         }
         all.push(flows);

@@ -11,8 +11,9 @@
 //! E₀ is a source for the solve, and may be negative. A steady state then does not depend on the interval.
 
 use super::{Interval, carry};
+use crate::budget::Amounts;
 use crate::constants::{ATOMIC_MASS, LIGHT_SPEED};
-use crate::hydro::{Amounts, Gas};
+use crate::hydro::Gas;
 use crate::math::{max, square};
 use crate::mesh::{Field, Mesh, Span};
 use crate::radiation::Substep;

@@ -14,7 +14,8 @@ mod catch_up;
 mod error;
 mod waiting;
 
-use crate::hydro::{Amounts, Gas};
+use crate::budget::Amounts;
+use crate::hydro::Gas;
 use crate::mesh::{Field, Layout, Span};
 use crate::rows::add_scaled;
 

@@ -9,8 +9,9 @@
 //! Each gram also goes on exchanging energy and leptons at its last rate, so that a steady flow stays steady.
 
 use super::Interval;
+use crate::budget::Amounts;
 use crate::constants::ATOMIC_MASS;
-use crate::hydro::{Amounts, Gas};
+use crate::hydro::Gas;
 use crate::mesh::Field;
 use crate::parallel::Tile;
 use crate::radiation::edges::edges;

@@ -5,10 +5,10 @@ mod sides;
 
 pub(super) use kernels::{Matrices, Packed};
 
-use super::{Lapse, Physics, Sampler};
+use super::{Physics, Sampler};
 use crate::hydro::Gas;
 use crate::math::max;
-use crate::mesh::{Field, Layout};
+use crate::mesh::{Field, Lapse, Layout};
 use crate::parallel::Tile;
 use crate::rows::first_unusable;
 use crate::simd::{trim, vectorised};

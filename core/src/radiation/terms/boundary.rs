@@ -99,12 +99,12 @@ pub(crate) fn conduct(tile: &Tile, physics: &Physics, medium: &Medium, energy: &
 
 /// Books what diffuses out in a step, given `flows(axis, E, faces)`: flux times area in each channel.
 pub(crate) fn book(step: &mut Substep, flows: impl Fn(usize, &Field, Span) -> Vec<f64>) {
-    let Substep { tile, physics, dt, fluid, outflow, .. } = step;
+    let Substep { tile, physics, dt, fluid, budget, .. } = step;
     let channels = &physics.channels;
     for Edge { axis, side, faces, .. } in edges(tile, physics).filter(Edge::is_open) {
         let breadth = tile.mesh.along[axis].breadth.row(faces);
         for (n, flows) in flows(axis, &fluid.radiation, faces).chunks(channels.count()).enumerate() {
-            outflow.add(channels.totals(flows), (2.0 * side as f64 - 1.0) * *dt * breadth.at(n));
+            budget.lose(channels.totals(flows), (2.0 * side as f64 - 1.0) * *dt * breadth.at(n));
         }
     }
 }

@@ -7,8 +7,9 @@
 //! e is a particle's energy, and ℓ its lepton number. The residuals are [`find_change`] plus the channels' gain, and
 //! the derivatives of the first are the [`Capacity`].
 
+use crate::budget::Amounts;
 use crate::constants::ATOMIC_MASS;
-use crate::hydro::{Amounts, Gas};
+use crate::hydro::Gas;
 use crate::math::max;
 use crate::matter::{Thermo, Zones};
 use crate::mesh::{Field, Layout, Span};

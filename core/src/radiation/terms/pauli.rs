@@ -1,6 +1,7 @@
 //! Pauli's principle, f ≤ 1 (eqs. 30 and L1), which advection and the shift in energy do not know of.
 
 use super::work::Stay;
+use crate::budget::Term;
 use crate::hydro::Fluid;
 use crate::problem::Coupling;
 use crate::radiation::{Channels, Substep};
@@ -38,7 +39,7 @@ fn spill(channels: &Channels, stay: impl Fn(usize) -> f64, energy: &mut [f64]) -
 }
 
 /// Brings every occupancy down to one (eq. L1). Particles are conserved, and their added energy is the gas's.
-pub(crate) fn enforce_exclusion(Substep { tile, physics, fluid, outflow, .. }: &mut Substep, stay: Stay) {
+pub(crate) fn enforce_exclusion(Substep { tile, physics, fluid, budget, .. }: &mut Substep, stay: Stay) {
     let Fluid { gas, radiation: energy, .. } = fluid;
     let channels = &physics.channels;
     for span in tile.mesh.layout.rows().filter(|_| channels.exclusive()) {
@@ -49,7 +50,7 @@ pub(crate) fn enforce_exclusion(Substep { tile, physics, fluid, outflow, .. }: &
                     Stay::Partly(stay) => spill(channels, |k| stay.at(span.zone(n))[k], energy),
                 };
                 match physics.settings.coupling {
-                    Coupling::None => outflow.energy.add(-cost * tile.mesh.volume.row(span).at(n)),
+                    Coupling::None => budget[Term::EnergyLost].add(-cost * tile.mesh.volume.row(span).at(n)),
                     _ => gas.energy.at_mut(span)[n] -= cost / gas.density.row(span)[n],
                 }
             }

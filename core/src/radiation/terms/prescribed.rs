@@ -20,7 +20,7 @@ pub(crate) fn add_source(step: &mut Substep, energy: &mut Field) {
             step.tile.report(row.zone(k / channels.count()), cause);
         }
         for (n, source) in source.chunks(channels.count()).enumerate() {
-            step.outflow.add(channels.totals(source), -step.dt * mesh.volume.row(row).at(n));
+            step.budget.lose(channels.totals(source), -step.dt * mesh.volume.row(row).at(n));
         }
     }
 }

@@ -8,10 +8,11 @@
 //! the [velocity term](super::velocity). Φ is the potential's mean over each sphere.
 
 use super::FAINTEST;
+use crate::budget::Term;
 use crate::constants::LIGHT_SPEED;
 use crate::math::{exp, ln, max, min, square};
-use crate::mesh::{Field, Layout, Mesh, Span};
-use crate::radiation::{Channels, Lapse, Substep};
+use crate::mesh::{Field, Lapse, Layout, Mesh, Span};
+use crate::radiation::{Channels, Substep};
 use crate::simd::{by_zone, trim, vectorised};
 use crate::solvers::Diffusion;
 
@@ -112,7 +113,7 @@ pub(super) fn add_growth(
                     * (1.0 + stay.map_or(1.0, |stay| stay[k]) * (growth[k] - 0.5 * fall));
                 (growth[k], largest) = (growth[k] - fall, max(fall.abs(), largest));
             }
-            step.outflow.redshifted.add(lost * mesh.volume.row(zone).at(0));
+            step.budget[Term::Redshift].add(lost * mesh.volume.row(zone).at(0));
         }
     }
     largest

@@ -7,17 +7,16 @@
 //! as an upwind flux of particles between groups, scaled so that their energy grows by exactly Σ aE. Nothing leaves
 //! through either end of the spectrum. The term is explicit, and has no derivative.
 
-use super::FAINTEST;
 use super::cone::Cone;
 use super::diffusion::{Faces, inverse_reach};
 use super::eddington::Eddington;
-use super::redshift;
 use super::work::{Stay, Work};
+use super::{FAINTEST, redshift};
 use crate::constants::{LIGHT_SPEED, MEV};
 use crate::hydro::{Fluid, Gas};
 use crate::math::{cube, max, min, square};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
-use crate::radiation::{Channels, Lapse, Physics, Substep};
+use crate::mesh::{Direction, Field, Lapse, Layout, Mesh, Span};
+use crate::radiation::{Channels, Physics, Substep};
 use crate::rows::{largest, multiply};
 use crate::simd::{by_zone, trim, vectorised};
 

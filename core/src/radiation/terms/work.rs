@@ -15,6 +15,7 @@
 
 use super::FAINTEST;
 use super::eddington::Eddington;
+use crate::budget::Term;
 use crate::hydro::{Fluid, Gas};
 use crate::math::{max, min};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
@@ -178,8 +179,7 @@ impl Work {
             let (breadth, outward) =
                 (mesh.along[edge.axis].breadth.row(edge.faces), 2.0 * edge.side as f64 - 1.0);
             for n in (0..edge.faces.len).filter(|&n| gas.velocity[edge.axis].row(edge.faces)[n] != 0.0) {
-                step.outflow
-                    .energy
+                step.budget[Term::EnergyLost]
                     .add(outward * step.dt * breadth.at(n) * self.sums.through(&edge, mesh, gas, n));
             }
         }

@@ -5,23 +5,13 @@ mod collective;
 mod read;
 mod write;
 
-pub use nurad_core::snapshot::{Header, Table};
+pub use nurad_core::snapshot::{Contents, Header, Table};
 pub use read::{Snapshot, Stored};
-pub use write::{Contents, attribute, blocks_of, write};
+pub use write::{attribute, write};
 
+use nurad_core::Dataset as Block;
 use nurad_core::problem::Geometry;
-use nurad_core::snapshot::{FORMAT, HEADER, PROFILE, axes, checksum};
-
-/// One tile's part of a dataset.
-pub struct Block {
-    pub path: String,
-    pub units: &'static str,
-    /// The shape of the whole dataset.
-    pub shape: Vec<usize>,
-    pub offset: Vec<usize>,
-    /// In row-major order.
-    pub values: ndarray::ArrayD<f64>,
-}
+use nurad_core::snapshot::{FORMAT, HEADER, PROFILE, checksum};
 
 /// The box of a dataset that starts at `offset` and has `shape`.
 fn region(offset: &[usize], shape: &[usize]) -> hdf5::Hyperslab {

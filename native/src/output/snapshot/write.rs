@@ -3,59 +3,31 @@
 //! The first rank lays the file out under another name and reserves its space, so that a full disk is met by
 //! one rank and before any collective call. All ranks then fill it in, and the first renames it.
 
-use super::{Block, FORMAT, HEADER, Header, PROFILE, Snapshot, axes, checksum, geometry_name, region};
+use super::{Block, Contents, FORMAT, HEADER, PROFILE, Snapshot, checksum, region};
 use crate::failure::{AboutFile, Failure, Result, Status};
 use crate::output::{folder, partial};
 use crate::parallel::{World, agree, first_does};
 use hdf5::dataset::{AllocTime, FillTime};
 use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, File, H5Type, Location};
-use ndarray::{ArrayD, Axis};
 use nurad_core::parallel::Communicator;
-use nurad_core::{Model, Simulation};
 use std::path::Path;
 
-/// What a snapshot holds beside the tiles' blocks.
-pub struct Contents<'a> {
-    pub header: &'a Header,
-    pub model: &'a Model,
-    pub profile: Option<&'a [u8]>,
-}
-
-/// A tile's blocks: the simulation's own, and each species' energy summed over its groups, for viewers.
-pub fn blocks_of(simulation: &Simulation) -> Vec<Block> {
-    let row_major = |values: ArrayD<f64>| {
-        if values.is_standard_layout() { values } else { values.as_standard_layout().into_owned() }
-    };
-    let mut blocks = Vec::new();
-    for dataset in simulation.datasets() {
-        let (path, units, shape, offset) = (dataset.path, dataset.units, dataset.shape, dataset.offset);
-        let values = row_major(dataset.values);
-        if let Some(species) = path.strip_prefix("radiation/") {
-            let totals = row_major(values.map_axis(Axis(2), |groups| groups.iter().sum()));
-            let (shape, offset) = (shape[..2].to_vec(), offset[..2].to_vec());
-            blocks.push(Block {
-                path: format!("centred/energy_{species}"),
-                units,
-                shape,
-                offset,
-                values: totals,
-            });
-        }
-        blocks.push(Block { path, units, shape, offset, values });
-    }
-    blocks
-}
-
 /// Writes a snapshot. Every process calls this, with the blocks of each of its tiles.
-pub fn write(world: &World, path: &Path, contents: &Contents<'_>, tiles: &[Vec<Block>]) -> Result<()> {
+pub fn write(
+    world: &World,
+    path: &Path,
+    contents: &Contents,
+    profile: Option<&[u8]>,
+    tiles: &[Vec<Block>],
+) -> Result<()> {
     let mut sum = [tiles.iter().flatten().map(checksum_of).fold(0, i64::wrapping_add)];
     world.sum(&mut sum);
 
     let partial = partial(path);
     let write_whole = || {
         first_does(world, || {
-            lay_out(&partial, contents, &tiles[0], sum[0]).map_err(briefly).writing(path)?;
+            lay_out(&partial, contents, profile, &tiles[0], sum[0]).map_err(briefly).writing(path)?;
             reserve(&partial).writing(path)
         })?;
         agree(world, fill(world, &partial, tiles).map_err(briefly).writing(path))?;
@@ -87,7 +59,7 @@ pub fn attribute<T: H5Type>(place: &Location, name: &str, value: T) -> hdf5::Res
 }
 
 fn text_attribute(place: &Location, name: &str, text: &str) -> hdf5::Result<()> {
-    let text: VarLenUnicode = text.replace('\0', " ").parse().map_err(|_| "text that HDF5 cannot hold")?;
+    let text: VarLenUnicode = text.parse().map_err(|_| "text that HDF5 cannot hold")?;
     attribute(place, name, text)
 }
 
@@ -104,9 +76,14 @@ fn empty<T: H5Type>(file: &File, path: &str, shape: &[usize], units: &str) -> hd
 }
 
 /// Makes the file with everything but the values of the tiles' blocks, whose checksum is `sum`.
-fn lay_out(path: &Path, contents: &Contents<'_>, blocks: &[Block], mut sum: i64) -> hdf5::Result<()> {
-    let Contents { header, model, profile } = contents;
-    let geometry = model.problem().grid.geometry;
+fn lay_out(
+    path: &Path,
+    contents: &Contents,
+    profile: Option<&[u8]>,
+    blocks: &[Block],
+    mut sum: i64,
+) -> hdf5::Result<()> {
+    let Contents { header, texts, grid } = contents;
     // From version 1.8 on, HDF5 keeps checksums of a file's structure.
     let file = File::with_options()
         .with_fapl(|access| access.libver_v18())
@@ -115,20 +92,17 @@ fn lay_out(path: &Path, contents: &Contents<'_>, blocks: &[Block], mut sum: i64)
     attribute(&file, "format", FORMAT)?;
     attribute(&file, "time", header.time)?;
     attribute(&file, "step", header.step as i64)?;
-    text_attribute(&file, "digest", &header.digest)?;
-    text_attribute(&file, "geometry", geometry_name(geometry))?;
-    text_attribute(&file, "title", &model.problem().title)?;
+    texts.iter().try_for_each(|(name, text)| text_attribute(&file, name, text))?;
 
     let json = serde_json::to_vec(header).map_err(|error| error.to_string())?;
-    for (path, bytes) in [(HEADER, Some(&json[..])), (PROFILE, *profile)] {
+    for (path, bytes) in [(HEADER, Some(&json[..])), (PROFILE, profile)] {
         let Some(bytes) = bytes else { continue };
         empty::<u8>(&file, path, &[bytes.len()], "bytes")?.write_raw(bytes)?;
         sum = sum.wrapping_add(checksum::of_bytes(path, bytes));
     }
-    for (path, units, values) in axes(model) {
-        let shape = [values.len()];
-        empty::<f64>(&file, path, &shape, units)?.write_raw(values)?;
-        sum = sum.wrapping_add(checksum::of_block(path, &shape, &[0], &shape, values));
+    for axis in grid {
+        empty::<f64>(&file, &axis.path, &axis.shape, axis.units)?.write(&axis.values)?;
+        sum = sum.wrapping_add(checksum_of(axis));
     }
     for block in blocks {
         empty::<f64>(&file, &block.path, &block.shape, block.units)?;

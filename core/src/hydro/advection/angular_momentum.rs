@@ -1,0 +1,64 @@
+//! The advection of angular momentum: see [`Rotation`](crate::hydro::Rotation).
+
+use super::Sweep;
+use crate::hydro::Gas;
+use crate::math::square;
+use crate::mesh::{Field, Layout, Span};
+
+/// The advection of angular momentum, a row at a time.
+pub(super) struct Spin {
+    /// The sweep's factor of R² in the middle of what crosses each face.
+    arms: Field,
+}
+
+impl Spin {
+    pub fn new(layout: Layout) -> Self {
+        Self { arms: Field::rolling(layout, 1) }
+    }
+
+    /// Finds how far from the axis the gas that crosses some `faces` sets out.
+    pub fn carry(&mut self, sweep: &Sweep, gas: &Gas, faces: Span) {
+        let (velocity, lever) = (gas.velocity[sweep.axis].row(faces), sweep.along().lever.row(faces));
+        for (n, arm) in self.arms.at_mut(faces).iter_mut().enumerate() {
+            *arm =
+                sweep.mesh.arms.near_face(sweep.axis, faces, n, 0.5 * sweep.dt * velocity[n] / lever.at(n));
+        }
+    }
+
+    /// The j of what crosses the `n`th of some faces, if its Ω is `carried`.
+    pub fn crossing(&self, sweep: &Sweep, carried: &Field, faces: Span, n: usize) -> f64 {
+        carried.row(faces)[n] * self.arms.row(faces)[n] * sweep.mesh.arms.factor(1 - sweep.axis, faces, n)
+    }
+
+    /// Mixes what has crossed into a `row` of zones. Calls `release(zone, erg/g)` with the energy of rotation that
+    /// each has lost beyond what flowed out: that pays for the work of the centrifugal force, and the rest is heat.
+    pub fn mix(
+        &self,
+        sweep: &Sweep,
+        Inflow { mass, carried, inverse_mass }: Inflow,
+        row: Span,
+        rates: &mut [f64],
+        mut release: impl FnMut(usize, f64),
+    ) {
+        let sides = [row, row.above(sweep.axis)];
+        for (n, rate) in rates.iter_mut().enumerate() {
+            let arm = sweep.mesh.arms.mean(row, n);
+            let [inflow, outflow] = sides.map(|faces| {
+                let (share, momentum) =
+                    (mass.row(faces)[n] * inverse_mass.row(row)[n], self.crossing(sweep, carried, faces, n));
+                [momentum - *rate * arm, momentum * carried.row(faces)[n] - square(*rate) * arm]
+                    .map(|it| share * it)
+            });
+            let change = (inflow[0] - outflow[0]) / arm;
+            release(n, 0.5 * (inflow[1] - outflow[1]) - arm * change * (*rate + 0.5 * change));
+            *rate += change;
+        }
+    }
+}
+
+/// The `mass` that crosses each face, the Ω that is `carried` with it, and one over each zone's new mass.
+pub(super) struct Inflow<'a> {
+    pub mass: &'a Field,
+    pub carried: &'a Field,
+    pub inverse_mass: &'a Field,
+}

@@ -1,0 +1,27 @@
+//! What is fixed during a sweep of advection.
+
+use crate::hydro::{Edges, Matter, Tracers};
+use crate::mesh::{Direction, Field, Mesh};
+use crate::parallel::Tile;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep<'a> {
+    pub tile: &'a Tile,
+    pub mesh: &'a Mesh,
+    pub edges: &'a Edges,
+    pub tracers: &'a Tracers,
+    pub axis: usize,
+    pub dt: f64,
+    /// Whether the radiation moves too.
+    pub radiation: bool,
+    /// The equation of state by which gas cools as it spills into near vacuum, if it has a pressure to do work with.
+    pub cooling: Option<&'a Matter>,
+    /// The acceleration on each face along the axis, with any that is centrifugal.
+    pub gravity: Option<&'a Field>,
+}
+
+impl Sweep<'_> {
+    pub(super) fn along(&self) -> &Direction {
+        &self.mesh.along[self.axis]
+    }
+}

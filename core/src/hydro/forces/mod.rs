@@ -1,0 +1,15 @@
+//! What accelerates the gas.
+
+mod centrifugal;
+mod dilation;
+mod kick;
+mod reynolds;
+mod shear;
+mod viscosity;
+
+pub(crate) use centrifugal::add_centrifugal_force;
+pub(crate) use dilation::Dilation;
+pub(crate) use kick::{Forces, Kick};
+pub(crate) use reynolds::ReynoldsStress;
+pub(crate) use shear::Shear;
+pub(crate) use viscosity::Viscosity;

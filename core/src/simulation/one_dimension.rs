@@ -1,0 +1,105 @@
+//! A 2-D run that starts in spherical symmetry, and its mapping to 2-D.
+//!
+//! Every tile runs the whole 1-D star for itself, with no messages, and shows its own block of the 2-D grid filled with it.
+
+use super::Simulation;
+use crate::error::SetupError;
+use crate::mesh::{Field, Span};
+use crate::model::{Model, perturbation};
+use crate::parallel::{Alone, Decomposition};
+use crate::problem::Perturbation;
+use crate::state::State;
+use crate::step::Stepper;
+use crate::supernova::Records;
+
+/// An empty state for a model in 1-D.
+pub(super) fn state_in_1d(model: &Model) -> Result<State, SetupError> {
+    let model = std::sync::Arc::new(model.in_1d(model.grid[0].clone()));
+    let whole = Decomposition::new(model.problem(), [1, 1])?;
+    State::new(model, whole, Box::new(Alone))
+}
+
+/// Whether the 1-D state `line` of a model is not yet to be mapped to 2-D.
+pub(super) fn is_still_1d(model: &Model, line: &State, records: &Records) -> bool {
+    let is_early = model
+        .problem()
+        .ray_until()
+        .is_some_and(|after| !records.bounced || line.clock.time < records.peak_time + after);
+    model.centres(1).len() > 1 && (is_early || line.clock.unsolved_steps > 0)
+}
+
+/// The fields that outlast a solve of the radiation.
+fn fields(State { fluid, transport, .. }: &mut State) -> Vec<&mut Field> {
+    let mut fields: Vec<_> = fluid.fields_mut().map(|(_, field)| field).collect();
+    if let Some(transport) = transport {
+        fields.extend(transport.implicit.trends.iter_mut().map(|trend| &mut trend.rates));
+        fields.extend(transport.interval.iter_mut().flat_map(|interval| interval.stored_mut().take(2)));
+    }
+    fields
+}
+
+/// Copies a `line` into every row of a `plane`, and applies the perturbation. Collective.
+pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
+    (plane.clock, plane.budget, plane.counts) = (line.clock, line.budget, line.counts);
+    plane.envelope = line.envelope.clone();
+    if let (Some(from), Some(to)) = (&line.transport, &mut plane.transport) {
+        to.medium.lapse = from.medium.lapse.clone();
+    }
+    let (layout, first) = (plane.tile.mesh.layout, plane.tile.mesh.offset[0]);
+    let source = line.tile.mesh.layout.span(first..first + layout.padded(0), 0);
+    for (from, to) in fields(line).into_iter().zip(fields(plane)) {
+        let rows = layout.block([0..layout.padded(0), 0..layout.padded(1)]);
+        rows.for_each(|row| to.at_mut(row).copy_from_slice(from.at(source)));
+    }
+    if let Some(noise) = plane.model.problem().perturbation {
+        perturb(plane, &noise);
+    }
+}
+
+/// Changes the density at a fixed temperature, since degenerate matter has no heat to spare. If that is part of the
+/// run's plan, each shell keeps its mass and its energy, so that the budget can go on. Collective.
+fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
+    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, model.problem().ray_until().is_some());
+    let zones = || mesh.layout.rows().flat_map(Span::zones);
+    let shell_totals = |value: &dyn Fn(Span) -> f64| {
+        let terms = |_, row: Span, out: &mut [f64]| {
+            row.zones().zip(out).for_each(|(zone, out)| *out = value(zone) * mesh.volume.row(zone).at(0))
+        };
+        tile.shell_sums(1, terms).remove(0)
+    };
+    let factor = |zone: Span| perturbation(noise, mesh.place(zone));
+    let (volumes, perturbed) = (shell_totals(&|_| 1.0), shell_totals(&factor));
+    let before = gas.energy.clone();
+    for zone in zones() {
+        let (shell, mut thermo) = (mesh.place(zone)[0], [Default::default()]);
+        gas.density.at_mut(zone)[0] *=
+            factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
+        model.matter.states(gas, zone, &mut thermo);
+        gas.energy.at_mut(zone)[0] = thermo[0].energy;
+    }
+    let masses = shell_totals(&|zone| gas.density.row(zone)[0]);
+    let gains =
+        shell_totals(&|zone| gas.density.row(zone)[0] * (gas.energy.row(zone)[0] - before.row(zone)[0]));
+    for zone in zones().filter(|_| conserving) {
+        let shell = mesh.place(zone)[0];
+        gas.energy.at_mut(zone)[0] -= gains[shell] / masses[shell];
+    }
+    model.matter.apply_eos(tile, gas);
+}
+
+impl Simulation {
+    /// Maps the star to 2-D, if it is time. Collective.
+    pub(super) fn map_to_2d_if_due(&mut self) -> Result<(), SetupError> {
+        let (line, records) = (&mut self.state, &self.star);
+        let Some(plane) = self.plane.as_mut().filter(|plane| !is_still_1d(&plane.model, line, records))
+        else {
+            return Ok(());
+        };
+        map_to_2d(line, plane);
+        let observer = std::mem::replace(&mut self.stepper, Stepper::begin(plane)?).observer;
+        self.stepper.observer = observer;
+        std::mem::swap(line, plane);
+        self.plane = None;
+        Ok(())
+    }
+}

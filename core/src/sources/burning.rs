@@ -1,0 +1,94 @@
+//! Flashing (Rampp & Janka 2002): each fuel turns into the next at a temperature of its own, at fixed ρ, ε and Ye.
+//!
+//! A flash is not quite sudden. Its rate is (T/T₀)³² in 10 ms, so pressure and temperature are continuous in time.
+
+use crate::constants::KELVIN;
+use crate::hydro::Gas;
+use crate::math::{choose, exp, max, min, square};
+use crate::matter::Blended;
+use crate::matter::nuclei::*;
+use crate::mesh::Span;
+
+/// Each fuel, its ash, and its T₀, coolest first.
+const FLASHES: [(usize, usize, f64); 4] = [
+    (CARBON, MAGNESIUM, 2.5e9 * KELVIN),
+    (OXYGEN, SILICON, 3.5e9 * KELVIN),
+    (MAGNESIUM, SILICON, 3.5e9 * KELVIN),
+    (SILICON, NICKEL, 4.5e9 * KELVIN),
+];
+const TIME_SCALE: f64 = 0.01;
+/// Below this share of its T₀ nothing happens: the rate would be 1% in a second.
+const SLOWEST: f64 = 0.75;
+/// Less of a fuel than this is burnt whole.
+const TRACE: f64 = 1e-12;
+/// Advection leaves ever smaller amounts everywhere, each of which would cost as much as a real one.
+const NOTHING: f64 = 1e-24;
+
+/// The share of its fuel that a flash takes in a time `dt`, when it is this `far` toward its T₀.
+fn share(far: f64, dt: f64) -> f64 {
+    if far < SLOWEST {
+        return 0.0;
+    }
+    1.0 - exp(-square(square(square(square(square(min(far, 4.0)))))) * (dt / TIME_SCALE))
+}
+
+/// Takes a `share` of a `fraction`, and returns it.
+fn take(fraction: &mut f64, share: f64) -> f64 {
+    let left = *fraction * (1.0 - share);
+    let left = if share > 0.0 && left < TRACE { 0.0 } else { left };
+    std::mem::replace(fraction, left) - left
+}
+
+/// Burns a row of gas for a time `dt`, lets it join equilibrium, or freezes it out.
+pub(crate) fn burn(matter: &Blended, dt: f64, row: Span, gas: &mut Gas) {
+    let mut frozen = vec![0.0; row.len];
+    for (kind, field) in gas.advected[..KINDS].iter_mut().enumerate() {
+        for (fraction, frozen) in field.at_mut(row).iter_mut().zip(&mut frozen) {
+            *fraction = choose(fraction.abs() < NOTHING, 0.0, *fraction);
+            *frozen += choose(kind == EQUILIBRIUM, 0.0, fraction.abs());
+        }
+    }
+    for (zone, frozen) in row.zones().zip(frozen) {
+        let (density, temperature) = (gas.density.row(zone)[0], gas.temperature.row(zone)[0]);
+        let burns =
+            frozen > 0.0 && (temperature >= SLOWEST * FLASHES[0].2 || density >= SLOWEST * JOINING[1]);
+        let freezes = SLOWEST * temperature <= FREEZING[0] && gas.advected[EQUILIBRIUM].row(zone)[0] != 0.0;
+        if burns || freezes {
+            let (mut fractions, state) = (gas.nuclei(zone), [density, temperature, gas.ye.row(zone)[0]]);
+            flash(state, dt, &mut fractions);
+            freeze(matter, state, dt, &mut fractions);
+            gas.set_nuclei(zone, fractions);
+        }
+    }
+}
+
+fn flash([density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+    for (fuel, ash, ignition) in FLASHES {
+        if fractions[fuel] != 0.0 {
+            let burnt = take(&mut fractions[fuel], share(temperature / ignition, dt));
+            if ash == NICKEL { add_iron_group(fractions, ye, burnt) } else { fractions[ash] += burnt }
+        }
+    }
+    let joining = share(max(temperature / JOINING[0], density / JOINING[1]), dt);
+    for kind in (0..EQUILIBRIUM).filter(|_| joining > 0.0) {
+        fractions[EQUILIBRIUM] += take(&mut fractions[kind], joining);
+    }
+}
+
+/// What leaves equilibrium keeps the nucleons and alpha particles that it has.
+fn freeze(matter: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+    let freezing = share(min(FREEZING[0] / temperature, FREEZING[1] / density), dt);
+    if freezing > 0.0 && fractions[EQUILIBRIUM] != 0.0 {
+        let (frozen, found) =
+            (take(&mut fractions[EQUILIBRIUM], freezing), matter.composition(density, temperature, ye));
+        let light = [found.neutrons, found.protons, found.alphas].map(|fraction| max(fraction, 0.0));
+        let whole = max(light.iter().sum(), 1.0);
+        let light = light.map(|fraction| frozen * fraction / whole);
+        (NEUTRONS..=HELIUM).for_each(|kind| fractions[kind] += light[kind]);
+        let (heavy, electrons) =
+            (frozen - light.iter().sum::<f64>(), frozen * ye - light[HYDROGEN] - 0.5 * light[HELIUM]);
+        if heavy != 0.0 {
+            add_iron_group(fractions, electrons / heavy, heavy);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! All that knows of supernovae: the progenitor's grid, bounce, the shock, the neutrino signal, ejecta and the outcome.
+//!
+//! It builds on the general solver, which knows nothing of it. It reads the [`State`], and never changes it.
+
+mod bounce;
+mod ejecta;
+mod history;
+mod luminosity;
+mod outcome;
+mod progenitor;
+mod records;
+mod remnant;
+mod shock;
+mod strain;
+pub(crate) mod warnings;
+
+pub use bounce::Bounce;
+pub(crate) use history::{all_columns, history};
+pub use outcome::{Explosion, Outcome};
+pub(crate) use outcome::{describe_outcome, end_time, explosion, outcome};
+pub(crate) use progenitor::prepare_star;
+pub(crate) use records::Records;
+
+use crate::math::max;
+use crate::spectrum::Species;
+use crate::state::State;
+
+impl Records {
+    /// Follows a star through a gas step, which ended a subcycle of so many `steps`, or of none. Collective.
+    pub fn update(&mut self, state: &State, steps: u64) {
+        if !state.model.settings.gravity.is_own() {
+            return;
+        }
+        let signals = if steps > 0 { luminosity::signals(state) } else { Vec::new() };
+        if let Some((_, [signal, _])) = signals.iter().find(|(species, _)| *species == Species::Electron) {
+            self.peak_nue_luminosity = max(signal.luminosity, self.peak_nue_luminosity);
+        }
+        if !self.bounced {
+            bounce::look_for_bounce(state, self);
+        } else if steps > 0 {
+            outcome::follow_shock(state, shock::find(state, self), self);
+        }
+        outcome::look_for_black_hole(state, self);
+    }
+}

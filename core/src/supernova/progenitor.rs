@@ -1,0 +1,186 @@
+//! The star that a problem starts from, and what it settles: the grid's outer edge, and the mass inside the inner.
+
+use crate::error::SetupError;
+use crate::formula::{Formula, Variable};
+use crate::hydro::Matter;
+use crate::math::{cube, max, pow, sin, square};
+use crate::matter::nuclei::FREEZING;
+use crate::matter::{Domain, EquationOfState};
+use crate::model::{Star, not_given};
+use crate::problem::{AngularVelocity, Eos, Geometry, Problem};
+use crate::quadrature::{gauss, panels};
+use crate::star::{Profile, Spin};
+use std::f64::consts::PI;
+
+/// The radius of a grid that is to hold an explosion, cm.
+const EXPLOSION_REACH: f64 = 2e9;
+/// That of one which holds only the gas that falls in by about the time of bounce. Gas from further out crosses its first zones
+/// so slowly that a shell's edge would arrive smeared over 80 ms.
+const CORE_REACH: f64 = 1.5e8;
+/// A star that is thinner than this density, g/cm³, at this radius may explode unaided.
+const STEEP_EDGE: [f64; 2] = [1e6, 2e8];
+
+/// Denser matter is that of the core, g/cm³.
+const CORE_DENSITY: f64 = 1e8;
+
+/// The share of the captures of matter in equilibrium that a star's own has. Its cooler shells are of light nuclei,
+/// which capture next to nothing.
+fn capture_share(density: f64, temperature: f64) -> f64 {
+    let beyond = max(temperature / FREEZING[0], density / CORE_DENSITY);
+    ((beyond - 1.0) / 0.5).clamp(0.0, 1.0)
+}
+
+/// Takes a problem's star from the contents of its `file`, and fills in the keys that are left to the star.
+pub(crate) fn prepare_star(
+    problem: &mut Problem,
+    matter: &Matter,
+    file: Option<&[u8]>,
+) -> Result<Star, SetupError> {
+    let profile = load(problem, &*matter.eos, file)?;
+    let warnings = fit(problem, profile.as_ref(), matter.domain())?;
+    Ok(Star {
+        spin: spin(problem, profile.as_ref())?,
+        profile,
+        absorption_factor: Some(capture_share),
+        warnings,
+    })
+}
+
+/// Whether the problem is of a core that can fall to nuclear density.
+pub(super) fn is_collapse(problem: &Problem) -> bool {
+    let is_progenitor = problem.initial.star.is_some() || problem.initial.profile.is_some();
+    let expected = is_progenitor || problem.time.after_bounce.is_some() || problem.radiation.is_some();
+    let collapses = match problem.eos {
+        Eos::Hybrid { gamma_low, .. } => expected || gamma_low < 4.0 / 3.0,
+        _ => expected && problem.eos.is_nuclear(),
+    };
+    collapses && problem.gravity.is_own() && problem.hydro.enabled && problem.hydro.forces
+}
+
+fn load(
+    problem: &Problem,
+    eos: &dyn EquationOfState,
+    file: Option<&[u8]>,
+) -> Result<Option<Profile>, SetupError> {
+    Ok(match (&problem.initial.profile, &problem.initial.star) {
+        (Some(name), _) => Some(
+            Profile::read(file.ok_or_else(|| not_given("initial.profile", name))?)
+                .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
+                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?,
+        ),
+        (_, Some(core)) => {
+            Some(Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?)
+        }
+        _ => None,
+    })
+}
+
+/// The rotation in the `star`'s file, if the problem asks for it.
+fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<Spin>, SetupError> {
+    if !matches!(problem.initial.angular_velocity, Some(AngularVelocity::Profile)) {
+        return Ok(None);
+    }
+    let fault = match star.and_then(Profile::spin) {
+        Some(Spin { gap: Some(radius), .. }) => {
+            format!("no number for the rotation at {radius:.4e} cm; mend it, or set this key to \"none\"")
+        }
+        Some(spin) => return Ok(Some(spin.clone())),
+        None => "no rotation; give a formula, or add a column named `omega`".to_owned(),
+    };
+    Err(SetupError::new(
+        "initial.angular_velocity",
+        format!("is \"profile\", but the star's file has {fault}"),
+    ))
+}
+
+/// Whether the problem asks for a grid that ends at [`CORE_REACH`], and the `star`'s shock will stay inside it.
+fn keeps_shells_sharp(problem: &Problem, star: &Profile) -> bool {
+    let ([density, radius], is_stirred) = (STEEP_EDGE, problem.turbulence.mixing_length > 0.0);
+    let asked = problem.grid.sharp_shells && problem.time.after_explosion.is_none() && !is_stirred;
+    asked && star.outer_radius() > 1.1 * radius && star.onto(&[radius, 1.1 * radius]).density[0] > density
+}
+
+/// Fills in what the problem left to its star, and returns any doubts about the result.
+fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<Vec<String>, SetupError> {
+    if let Some(star) = star.filter(|_| problem.initial.profile.is_some()) {
+        problem.settle_rotation(star.spin().is_some() && problem.grid.geometry == Geometry::Spherical);
+    }
+    // A formula takes the place of the star's own rotation. One that leaves the core at rest may be a slider's zero.
+    let in_core = [(Variable::X1, 1e7), (Variable::X2, 0.5 * PI), (Variable::Time, 0.0)];
+    let turns =
+        |given: &AngularVelocity| given.formula().is_none_or(|formula| formula.value(&in_core) != 0.0);
+    let (moves, turns) = (
+        problem.initial.v1.is_some() || !is_collapse(problem),
+        problem.initial.angular_velocity.as_ref().is_none_or(turns),
+    );
+    let mut doubts = star.map(|star| star.doubts(moves, turns)).unwrap_or_default();
+    if let Some(star) = star {
+        if problem.grid.axes[0].max == f64::INFINITY {
+            let is_supernova =
+                problem.hydro.burning && problem.radiation.is_some() && !problem.grid.sharp_shells;
+            let least =
+                if is_supernova || problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
+            let most = if keeps_shells_sharp(problem, star) { CORE_REACH } else { f64::INFINITY };
+            problem
+                .set_outer_edge(star.fitted_radius(domain, least).min(most))
+                .map_err(|error| SetupError::new(error.key, error.message))?;
+        }
+        let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());
+        if edge > surface * (1.0 + 1e-9) {
+            let message = format!(
+                "the grid reaches {edge:.4e} cm but the star ends at {surface:.4e} cm; make the grid smaller"
+            );
+            return Err(SetupError::new("grid.x1.max", message));
+        }
+    }
+    let hole = problem.grid.axes[0].min;
+    if !problem.gravity.is_own() || hole == 0.0 {
+        return Ok(doubts);
+    }
+    let inside = match (&problem.initial.density, star) {
+        (Some(density), _) => mass_of_formula(density, problem),
+        (_, star) => star.map(|star| star.onto(&[0.0, hole]).density[0] * 4.0 * PI / 3.0 * cube(hole)),
+    };
+    match inside {
+        Some(mass) if !problem.states_central_mass() => problem.set_central_mass(mass),
+        None if !problem.states_central_mass() => doubts.push(
+            "The initial density has no finite, positive integral inside `grid.x1.min`, so nothing there pulls on \
+             the gas. Set `gravity.central_mass`, to 0 if that is meant."
+                .to_owned(),
+        ),
+        Some(mass) if star.is_some() && problem.gravity.central_mass < 0.5 * mass => doubts.push(format!(
+            "The star has {mass:.3e} g inside `grid.x1.min`, but `gravity.central_mass` is {:.3e} g. Leave that key \
+             out, and the star's own mass is used.",
+            problem.gravity.central_mass
+        )),
+        _ => {}
+    }
+    Ok(doubts)
+}
+
+/// The mass of a `density` inside the inner edge, as if the grid's wedge filled the sphere, unless it diverges.
+fn mass_of_formula(density: &Formula, problem: &Problem) -> Option<f64> {
+    /// Each shell is 2% thinner than the last, down to a millionth of the radius.
+    const SHELLS: i32 = 700;
+    let [radii, angles] = problem.grid.axes;
+    let breaks: Vec<f64> =
+        (0..=8).map(|n| angles.min + (angles.max - angles.min) * f64::from(n) / 8.0).collect();
+    let rays: Vec<(f64, f64)> = panels(&breaks).map(|(angle, width)| (angle, width * sin(angle))).collect();
+    let rays = if density.uses(Variable::X2) { &rays[..] } else { &rays[..1] };
+    let mean = |radius: f64| {
+        let at = |angle: f64| {
+            density.value(&[(Variable::X1, radius), (Variable::X2, angle), (Variable::Time, 0.0)])
+        };
+        rays.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>()
+            / rays.iter().map(|ray| ray.1).sum::<f64>()
+    };
+    let face = |shell: i32| radii.min * pow(0.98, f64::from(shell));
+    let mass = |shell: i32| -> f64 {
+        let nodes = gauss(face(shell + 1), face(shell));
+        nodes.iter().map(|&(radius, width)| 4.0 * PI * square(radius) * width * mean(radius)).sum()
+    };
+    let masses: Vec<f64> = (0..SHELLS).map(mass).collect();
+    let total: f64 = masses.iter().sum();
+    let converges = masses[masses.len() - 1] <= 1e-4 * total;
+    (total.is_finite() && converges && masses.iter().all(|&mass| mass >= 0.0)).then_some(total)
+}

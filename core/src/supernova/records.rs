@@ -1,0 +1,26 @@
+//! What is remembered of a star's past.
+
+crate::state::numbers! {
+    struct Records {
+        /// Whether the core has bounced. The `peak_` values are those when it was densest until then.
+        bounced: bool,
+        /// When the central density passed `time.bounce_density`.
+        nuclear_time: f64,
+        peak_time: f64, peak_density: f64, peak_ye: f64, peak_lepton_fraction: f64, peak_entropy: f64,
+        peak_shock_mass: f64, peak_core_density: f64, peak_rotation_ratio: f64,
+        /// The highest so far.
+        peak_nue_luminosity: f64, max_shock_radius: f64, max_central_density: f64,
+        /// The shock's mean radius when it was last looked at, that time, and the furthest that any ray's has been.
+        shock_radius: f64, shock_time: f64, furthest_shock: f64,
+        /// When the star exploded, and when it made a black hole; or zero.
+        explosion_time: f64, black_hole_time: f64,
+        /// Whether the central density has fallen to half of that, short of a bounce.
+        expanded: bool,
+        /// The coarsest that the core and the neutrinosphere have been, and their radii then.
+        fewest_core_zones: u64, core_radius: f64, sphere_coarseness: f64, sphere_radius: f64,
+        /// The most mass that had fallen through the inner edge, and the most that has come back out of it, g.
+        most_accreted: f64, fed_at_centre: f64,
+        /// Whether a shock has run into the outer edge.
+        shock_left: bool,
+    }
+}
