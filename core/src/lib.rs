@@ -21,6 +21,7 @@ mod diagnostics;
 mod error;
 mod gravity;
 mod hydro;
+mod integrator;
 mod mesh;
 mod model;
 pub mod parallel;
@@ -32,7 +33,7 @@ pub mod snapshot;
 mod solvers;
 pub mod sources;
 mod state;
-mod step;
+mod subcycle;
 mod supernova;
 
 pub use nurad_config::{formula, problem};

@@ -54,7 +54,7 @@ impl<'a> Rotation<'a> {
     }
 
     /// Writes that acceleration, plus any `gravity`, on all of the tile's faces. Ω and ρ need their ghost zones.
-    pub fn pull(self, gravity: Option<&[Field; 2]>, out: &mut [Field; 2]) {
+    pub fn effective_gravity(self, gravity: Option<&[Field; 2]>, out: &mut [Field; 2]) {
         for axis in self.mesh.layout.axes() {
             for faces in self.mesh.layout.grown(axis, 0, 1) {
                 let (acceleration, out) = (self.acceleration(axis, faces), out[axis].at_mut(faces));

@@ -71,6 +71,16 @@ pub(crate) struct Direction {
     pub lever: Metric,
 }
 
+impl Direction {
+    /// One over the distance between the centres of each zone's two neighbours.
+    #[inline(always)]
+    pub fn inverse_reach(&self, span: Span) -> impl Fn(usize) -> f64 + '_ {
+        let (low, high) = (self.inverse_gap.row(span), self.inverse_gap.row(span.above(self.axis)));
+        #[inline(always)]
+        move |n| low.at(n) * high.at(n) / (low.at(n) + high.at(n))
+    }
+}
+
 /// One tile's part of the grid.
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {

@@ -13,7 +13,7 @@ use crate::hydro::{Envelope, Matter, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
 use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem};
-use crate::radiation::{Channels, Equilibrium, Physics};
+use crate::radiation::{Channels, DiffusionOptions, Equilibrium, Method, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::settings::Settings;
 use crate::sources::{GasSource, Sources};
@@ -107,6 +107,7 @@ fn radiation(
     matter: &Matter,
     given: Option<Arc<dyn Rates>>,
     absorption_factor: Option<fn(f64, f64) -> f64>,
+    redshift: bool,
 ) -> Result<Physics, SetupError> {
     let spectrum = Spectrum::of(settings);
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
@@ -137,17 +138,21 @@ fn radiation(
         _ => Equilibrium::Occupancy,
     };
     let [x1, x2] = &problem.grid.axes;
-    let lever = if problem.grid.geometry == Geometry::Spherical { x1.max } else { 1.0 };
+    let (is_limited, is_spherical) =
+        (settings.limiter != Limiter::None, problem.grid.geometry == Geometry::Spherical);
+    let radius = if is_spherical { x1.max } else { 1.0 };
     let extent =
-        crate::math::max(x1.max - x1.min, if x2.zones > 1 { lever * (x2.max - x2.min) } else { 0.0 });
+        crate::math::max(x1.max - x1.min, if x2.zones > 1 { radius * (x2.max - x2.min) } else { 0.0 });
     Ok(Physics {
-        settings: problem::Radiation {
-            redshift: settings.redshift && problem.gravity.relativistic && problem.gravity.is_own(),
-            geometric_cap: settings.geometric_cap
-                && problem.grid.geometry == Geometry::Spherical
-                && settings.limiter != Limiter::None,
-            ..settings.clone()
-        },
+        particles: settings.particles,
+        method: Method::Diffusion(DiffusionOptions {
+            limiter: settings.limiter,
+            causal: settings.causal && is_limited,
+            geometric_cap: settings.geometric_cap && is_limited && is_spherical,
+        }),
+        coupling: settings.coupling,
+        pushes: settings.force,
+        redshift,
         solver: problem.solver.clone(),
         channels: Channels::new(spectrum),
         equilibrium,
@@ -159,11 +164,6 @@ fn radiation(
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
         least_opacity: 1e-6 / extent,
         face_temperatures: face_temperatures && settings.coupling != Coupling::None,
-        watched_radius: if problem.gravity.is_own() {
-            problem.output.luminosity_radius
-        } else {
-            f64::INFINITY
-        },
     })
 }
 
@@ -198,7 +198,9 @@ impl Model {
                 return Err(SetupError::new(format!("{name}.first_width"), message));
             }
         }
-        let physics = |settings| radiation(&problem, settings, &matter, inputs.rates, star.absorption_factor);
+        let physics = |section| {
+            radiation(&problem, section, &matter, inputs.rates, star.absorption_factor, settings.redshift)
+        };
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
         let (tracers, sources) = tracers::list(&problem, &matter, &grid, inputs.sources)?;
         let beyond =

@@ -1,32 +1,142 @@
-//! Multigroup flux-limited diffusion, and the radiation's exchange with the gas.
+//! The radiation, and its exchange with the gas.
 //!
-//! The radiation is one field with a value for each *channel*, which is a group of a species: the energy E in
-//! it, erg/cm³, in the frame of the gas.
+//! It is one field with a value for each *channel*, which is a group of a species: the energy E in it, erg/cm³, in the
+//! frame of the gas. Each obeys eq. 18:
 //!
-//! | Read | For |
-//! |---|---|
-//! | [`terms`] | What is solved: one file for each term of the transport equation |
-//! | [`medium`] | The opacities and kernels in those terms |
-//! | [`implicit`] | The terms put together as a step's equations, for [`solvers`](crate::solvers) |
-//! | [`transport`] | The radiation's substeps |
-//! | [`interval`] | What takes their place when the gas makes several steps for each solve |
+//! ```text
+//! ∂E/∂t + ∇·(Ev) − ε ∂(P:∇v)/∂ε + ∇·F = S
+//! ```
+//!
+//! | Term | Module | Solved |
+//! |---|---|---|
+//! | ∇·(Ev) | [`advection`] | [Explicitly](explicit) |
+//! | ε ∂(P:∇v)/∂ε, and redshift | [`doppler`] | Explicitly |
+//! | ∇·F | A [`Transport`], such as [`diffusion`] | [Implicitly](implicit) |
+//! | S, and the gas's side of it | [`collisions`], in the [`medium`]; [`prescribed`] | Implicitly |
 
+mod advection;
+mod boundary;
 mod channels;
-mod edges;
+mod collisions;
+mod diffusion;
+mod doppler;
 mod equilibrium;
+mod explicit;
 mod implicit;
-mod interval;
 mod medium;
 mod physics;
+mod prescribed;
 mod sampler;
 mod substep;
-mod terms;
 mod transport;
 
+pub(crate) use boundary::edges;
 pub(crate) use channels::Channels;
+pub(crate) use doppler::add_work;
 pub(crate) use equilibrium::Equilibrium;
-pub(crate) use interval::Interval;
-pub(crate) use physics::Physics;
+pub(crate) use explicit::GasMotion;
+pub(crate) use physics::{DiffusionOptions, Method, Physics};
 pub(crate) use sampler::Sampler;
-pub(crate) use substep::{Substep, Turn};
-pub(crate) use transport::Transport;
+pub(crate) use substep::{Interval, Substep};
+
+use crate::error::Fault;
+use crate::hydro::Fluid;
+use crate::math::min;
+use crate::mesh::{Field, Mesh, Span};
+use crate::parallel::Tile;
+use crate::simd::{by_zone, dot, vectorised};
+use diffusion::Diffusion;
+use explicit::Explicit;
+use implicit::Implicit;
+use medium::Medium;
+use transport::Transport;
+
+/// Stands in for an energy density of zero in divisions.
+const FAINTEST: f64 = 1e-290;
+
+/// What the radiation keeps on a tile, beside its energy.
+pub(crate) struct Radiation {
+    pub medium: Medium,
+    pub transport: Box<dyn Transport>,
+    pub explicit: Explicit,
+    pub implicit: Implicit,
+    /// The energy density that each zone traps.
+    pub trapped: Field,
+}
+
+impl Radiation {
+    pub fn new(tile: &Tile, physics: &Physics) -> Self {
+        let layout = tile.mesh.layout;
+        Self {
+            medium: Medium::new(layout, physics),
+            transport: match physics.method {
+                Method::Diffusion(options) => Box::new(Diffusion::new(layout, physics, options)),
+            },
+            explicit: Explicit::new(layout, physics),
+            implicit: Implicit::new(tile, physics),
+            trapped: Field::new(layout, 1),
+        }
+    }
+
+    /// Finds the opacities, fluxes and force at a `time`. The `fluid` needs its ghost zones. Collective.
+    pub fn prepare(
+        &mut self,
+        tile: &Tile,
+        physics: &Physics,
+        fluid: &mut Fluid,
+        time: f64,
+        narrow_zones: [usize; 2],
+    ) {
+        self.medium.update(tile, physics, &fluid.gas, time);
+        self.transport.prepare(tile, physics, &mut self.medium, fluid, time, narrow_zones);
+        find_trapped(&tile.mesh, &physics.channels, &self.medium.total, &fluid.radiation, &mut self.trapped);
+    }
+
+    /// Takes the radiation through an interval in which the gas had this `motion`, gives the gas what it lost, and finds
+    /// the force at the end. Returns the largest fraction of its energy that a particle lost to redshift. Collective.
+    pub fn advance(&mut self, whole: &mut Substep, motion: Option<GasMotion>) -> Result<f64, Fault> {
+        let Substep { tile, physics, interval, .. } = *whole;
+        let (transport, mut redshift) = (&mut *self.transport, 0.0);
+        transport.begin(whole);
+        for part in 0..interval.parts {
+            let step = &mut whole.part(part);
+            if part > 0 {
+                tile.exchange(&mut step.fluid.radiation);
+            }
+            redshift = self.explicit.advance(step, part, motion, &self.medium, transport);
+            self.implicit.advance(step, &self.medium, transport, self.explicit.surplus())?;
+            collisions::enforce_exclusion(step, None);
+            physics.matter.apply_eos(tile, &mut step.fluid.gas);
+        }
+        if whole.is_pushing {
+            tile.exchange(&mut whole.fluid.radiation);
+            transport.update_force(&tile.mesh, &physics.channels, &whole.fluid.radiation);
+        }
+        Ok(redshift)
+    }
+
+    /// The flux times area through some faces along x1, for each channel.
+    pub fn radial_flows<'a>(
+        &'a self,
+        mesh: &'a Mesh,
+        energy: &'a Field,
+        faces: Span,
+    ) -> impl Iterator<Item = f64> + 'a {
+        self.transport.operator(mesh, 0.0).flows(0, energy, faces)
+    }
+}
+
+vectorised! {
+    /// Each channel's energy times its zone's optical depth, up to one.
+    fn find_trapped(mesh: &Mesh, channels: &Channels, opacity: &Field, energy: &Field, out: &mut Field) {
+        let (depth, mut terms) = (channels.count(), Vec::new());
+        for span in mesh.layout.pieces(depth) {
+            let (width, opacity, energy, out) = (mesh.along[0].width.row(span), opacity.at(span), energy.at(span), out.at_mut(span));
+            terms.resize(energy.len(), 0.0);
+            by_zone!(depth, span.len, |n| [opacity, energy] mut [terms] {
+                (0..depth).for_each(|k| terms[k] = energy[k] * min(opacity[k] * width.at(n), 1.0));
+                out[n] = dot(terms, &channels.weight);
+            })
+        }
+    }
+}

@@ -9,10 +9,29 @@ use crate::problem;
 use crate::rates::Rates;
 use std::sync::Arc;
 
+/// A method of transport, with its options.
+#[derive(Clone, Copy)]
+pub(crate) enum Method {
+    Diffusion(DiffusionOptions),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct DiffusionOptions {
+    pub limiter: problem::Limiter,
+    /// Whether a solve is repeated until no flux exceeds cE.
+    pub causal: bool,
+    pub geometric_cap: bool,
+}
+
 /// What the radiation is and how it meets matter. It is the same on every tile, throughout a run.
 #[derive(Clone)]
 pub(crate) struct Physics {
-    pub settings: problem::Radiation,
+    pub particles: problem::Particles,
+    pub method: Method,
+    pub coupling: problem::Coupling,
+    /// Whether it pushes the gas, and whether it feels the lapse.
+    pub pushes: bool,
+    pub redshift: bool,
     pub solver: problem::Solver,
     pub channels: Channels,
     pub equilibrium: Equilibrium,
@@ -29,14 +48,12 @@ pub(crate) struct Physics {
     pub least_opacity: f64,
     /// Whether the opacity on a face is found at the face's own temperature.
     pub face_temperatures: bool,
-    /// Beyond this x1 the radiation has left a star for good, and its error does not set the pace of the solves.
-    pub watched_radius: f64,
 }
 
 impl Physics {
     /// Whether T and Ye are unknowns of the solve.
     pub fn is_coupled(&self) -> bool {
-        self.settings.coupling == problem::Coupling::Implicit
+        self.coupling == problem::Coupling::Implicit
     }
 
     /// Writes the absorption and the elastic scattering of a run of zones, 1/cm (eqs. 59 and 60).

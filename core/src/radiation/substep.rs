@@ -1,53 +1,57 @@
-//! What the radiation's substeps are given.
+//! What the radiation is given for a step of its own.
 
 use super::Physics;
 use crate::budget::StepBudget;
-use crate::hydro::{Boundaries, DualEnergy, Fluid};
+use crate::hydro::{Boundaries, Fluid};
 use crate::math::{max, min};
 use crate::parallel::Tile;
 
-/// What the radiation does in a step of the gas.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Turn {
-    /// It takes the same step.
-    Together,
-    Waits,
-    /// It goes from its last solve, at the time `since`, to the step's `end`, in so many equal `parts`. That is
-    /// so many `steps` of the gas.
-    CatchesUp {
-        since: f64,
-        end: f64,
-        parts: u32,
-        steps: u64,
-    },
+/// The time from one solve to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    /// s.
+    pub start: f64,
+    pub length: f64,
+    /// The gas steps in it.
+    pub steps: u64,
+    /// Whether there could have been more than one.
+    pub is_subcycled: bool,
+    /// It is solved in so many equal parts: more than one only after a failure.
+    pub parts: u32,
 }
 
 pub(crate) struct Substep<'a> {
     pub tile: &'a Tile,
     pub physics: &'a Physics,
     pub boundaries: &'a Boundaries,
-    /// The start of the step and its length, s.
+    pub interval: Interval,
+    /// The start and the length of that, or of the part of it in hand, s.
     pub time: f64,
     pub dt: f64,
-    pub turn: Turn,
-    /// The fields at that time, and as they now are.
+    /// Whether the gas feels the radiation's force.
+    pub is_pushing: bool,
+    /// The radiation at the start of the interval, with the gas at the start of its last step; and both as they now are.
     pub start: &'a Fluid,
     pub fluid: &'a mut Fluid,
-    pub dual_energy: &'a mut DualEnergy,
     pub budget: &'a mut StepBudget,
 }
 
 impl Substep<'_> {
     /// The solver's tolerance is for each step of the gas, so the error that it lets in each second is the same.
     pub fn tolerance(&self) -> f64 {
-        let steps = if let Turn::CatchesUp { steps, .. } = self.turn { steps.min(100) } else { 1 };
         let own = self.physics.solver.tolerance;
-        max(own, min(own * steps as f64, 1e-3))
+        max(own, min(own * self.interval.steps.min(100) as f64, 1e-3))
     }
 
-    /// The same fields, over another stretch of time.
-    pub fn over(&mut self, time: f64, dt: f64) -> Substep<'_> {
-        let (fluid, dual_energy, budget) = (&mut *self.fluid, &mut *self.dual_energy, &mut *self.budget);
-        Substep { time, dt, fluid, dual_energy, budget, ..*self }
+    /// The same fields, over one part of the interval.
+    pub fn part(&mut self, part: u32) -> Substep<'_> {
+        let dt = self.interval.length / f64::from(self.interval.parts);
+        Substep {
+            time: self.interval.start + f64::from(part) * dt,
+            dt,
+            fluid: &mut *self.fluid,
+            budget: &mut *self.budget,
+            ..*self
+        }
     }
 }

@@ -8,6 +8,7 @@ use crate::model::Model;
 use crate::parallel::Tile;
 use crate::radiation::Sampler;
 use crate::state::State;
+use crate::subcycle::Subcycle;
 use ndarray::{ArrayD, Axis, Slice};
 use std::ops::Range;
 
@@ -76,30 +77,18 @@ impl Form {
     }
 
     /// Those of the rates from which the radiation solve makes its first guess.
-    pub fn of_trends(channels: usize) -> [Self; 3] {
+    pub fn of_predictors(channels: usize) -> [Self; 3] {
         let radiation =
             Self { groups: Some(0..channels), ..Self::new("state/radiation_trend", "erg/cm**3/s") };
         [radiation, Self::new("state/temperature_trend", "MeV/s"), Self::new("state/ye_trend", "1/s")]
     }
 
-    /// Those of what the gas has done since the radiation's last solve. Just after one there are only the rates.
-    pub fn of_interval(waiting: bool) -> impl Iterator<Item = Self> {
-        let forms = [
-            ("heating_rate", "erg/g/s", None),
-            ("lepton_rate", "1/g/s", None),
-            ("displacement_1", "cm", Some(0)),
-            ("displacement_2", "cm", Some(1)),
-            ("crossed_1", "g", Some(0)),
-            ("crossed_2", "g", Some(1)),
-            ("work", "erg/cm**3", None),
-            ("heat", "erg/cm**3", None),
-            ("leptons", "1/cm**3", None),
-            ("density", "g/cm**3", None),
-            ("temperature", "MeV", None),
-            ("ye", "dimensionless", None),
-        ];
-        let forms = forms.into_iter().take(if waiting { usize::MAX } else { 2 });
-        forms.map(|(name, units, faces)| Self { faces, ..Self::new(format!("state/interval_{name}"), units) })
+    /// Those of a subcycle, with their places among its stored fields. Just after a solve there are only the rates.
+    pub fn of_subcycle(is_between_solves: bool) -> impl Iterator<Item = (usize, Self)> {
+        let stored = Subcycle::STORED.iter().take(if is_between_solves { usize::MAX } else { 2 });
+        stored
+            .map(|&(name, units, faces)| Self { faces, ..Self::new(format!("state/interval_{name}"), units) })
+            .enumerate()
     }
 
     /// The tile's block of a field.
@@ -164,7 +153,7 @@ impl Simulation {
     }
 
     fn own_datasets(&self) -> Vec<Dataset> {
-        let (State { model, tile, fluid, gravity, transport, .. }, gas) =
+        let (State { model, tile, fluid, gravity, radiation, .. }, gas) =
             (&self.state, &self.state.fluid.gas);
         let stored = |quantity| {
             Form::of(model, quantity).into_iter().map(move |form| form.cut(tile, fluid.field(quantity)))
@@ -191,24 +180,23 @@ impl Simulation {
         if let Some(gravity) = gravity {
             add("gas/potential", "erg/g", &|span, out| out.copy_from_slice(gravity.potential.row(span)));
         }
-        let Some(transport) = transport else { return datasets };
+        let Some(radiation) = radiation else { return datasets };
         let depth = fluid.radiation.depth();
         let flux = derive(tile, depth, Some(0), |span, out| {
-            let (area, diffusion) =
-                (tile.mesh.along[0].area.row(span), transport.faces.operator(&tile.mesh, 0.0));
-            let lapse = |n: usize| transport.medium.lapse.on_face(&tile.mesh, 0, span.i + n);
-            for (k, flow) in diffusion.flows(0, &fluid.radiation, span).enumerate() {
+            let area = tile.mesh.along[0].area.row(span);
+            let lapse = |n: usize| radiation.medium.lapse.on_face(&tile.mesh, 0, span.i + n);
+            for (k, flow) in radiation.radial_flows(&tile.mesh, &fluid.radiation, span).enumerate() {
                 out[k] = if flow == 0.0 { 0.0 } else { flow / (area.at(k / depth) * lapse(k / depth)) };
             }
         });
         datasets.extend(stored(Quantity::Radiation));
         let fluxes = Form::of_species(model, "flux", "erg/cm**2/s", Some(0));
         datasets.extend(fluxes.into_iter().map(|form| form.cut(tile, &flux)));
-        let trends = Form::of_trends(depth).into_iter().zip(&transport.implicit.trends);
-        datasets.extend(trends.map(|(form, trend)| form.cut(tile, &trend.rates)));
-        if let Some(interval) = &transport.interval {
-            let stored = Form::of_interval(self.state.clock.unsolved_steps > 0).zip(interval.stored());
-            datasets.extend(stored.map(|(form, field)| form.cut(tile, field)));
+        let predictors = Form::of_predictors(depth).into_iter().zip(&radiation.implicit.predictors);
+        datasets.extend(predictors.map(|(form, predictor)| form.cut(tile, &predictor.rates)));
+        if let Some(subcycle) = self.state.subcycle.as_ref().filter(|subcycle| subcycle.is_on) {
+            let stored = Form::of_subcycle(self.state.clock.unsolved_steps > 0);
+            datasets.extend(stored.map(|(place, form)| form.cut(tile, subcycle.stored(place))));
         }
         datasets
     }

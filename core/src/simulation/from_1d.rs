@@ -12,6 +12,7 @@ use crate::hydro::Quantity;
 use crate::model::{Model, first_radii};
 use crate::parallel::{Communicator, Decomposition};
 use crate::state::State;
+use crate::subcycle::Subcycle;
 use ndarray::{Array2, Axis};
 use std::sync::Arc;
 
@@ -38,7 +39,7 @@ impl Simulation {
         // The radiation forgets what the gas has done since its last solve.
         line.clock.unsolved_steps = 0;
         line.gravity.iter_mut().for_each(|gravity| gravity.recalled = None);
-        line.interval_mut().into_iter().for_each(|interval| interval.close());
+        line.subcycle.iter_mut().for_each(Subcycle::close);
         let mut simulation = if one_dimension::is_still_1d(&plane.model, &line, &records.0) {
             Self::begin(line, Some(plane), records)?
         } else {

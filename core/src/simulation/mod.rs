@@ -15,11 +15,11 @@ pub use summary::Summary;
 use crate::diagnostics::warnings::Worst;
 use crate::diagnostics::{self, Column};
 use crate::error::{RunError, SetupError};
+use crate::integrator::Stepper;
 use crate::model::{self, Inputs, Model};
 use crate::parallel::{Alone, Communicator, Decomposition};
 use crate::problem::Problem;
 use crate::state::State;
-use crate::step::Stepper;
 use crate::supernova::{self, Records};
 use std::sync::Arc;
 

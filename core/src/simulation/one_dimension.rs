@@ -4,12 +4,12 @@
 
 use super::Simulation;
 use crate::error::SetupError;
+use crate::integrator::Stepper;
 use crate::mesh::{Field, Span};
 use crate::model::{Model, perturbation};
 use crate::parallel::{Alone, Decomposition};
 use crate::problem::Perturbation;
 use crate::state::State;
-use crate::step::Stepper;
 use crate::supernova::Records;
 
 /// An empty state for a model in 1-D.
@@ -29,12 +29,16 @@ pub(super) fn is_still_1d(model: &Model, line: &State, records: &Records) -> boo
 }
 
 /// The fields that outlast a solve of the radiation.
-fn fields(State { fluid, transport, .. }: &mut State) -> Vec<&mut Field> {
+fn fields(State { fluid, radiation, subcycle, .. }: &mut State) -> Vec<&mut Field> {
     let mut fields: Vec<_> = fluid.fields_mut().map(|(_, field)| field).collect();
-    if let Some(transport) = transport {
-        fields.extend(transport.implicit.trends.iter_mut().map(|trend| &mut trend.rates));
-        fields.extend(transport.interval.iter_mut().flat_map(|interval| interval.stored_mut().take(2)));
+    if let Some(radiation) = radiation {
+        fields.extend(radiation.implicit.predictors.iter_mut().map(|predictor| &mut predictor.rates));
     }
+    fields.extend(
+        subcycle
+            .iter_mut()
+            .flat_map(|subcycle| [&mut subcycle.sums.rates.energy, &mut subcycle.sums.rates.leptons]),
+    );
     fields
 }
 
@@ -42,7 +46,7 @@ fn fields(State { fluid, transport, .. }: &mut State) -> Vec<&mut Field> {
 pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
     (plane.clock, plane.budget, plane.counts) = (line.clock, line.budget, line.counts);
     plane.envelope = line.envelope.clone();
-    if let (Some(from), Some(to)) = (&line.transport, &mut plane.transport) {
+    if let (Some(from), Some(to)) = (&line.radiation, &mut plane.radiation) {
         to.medium.lapse = from.medium.lapse.clone();
     }
     let (layout, first) = (plane.tile.mesh.layout, plane.tile.mesh.offset[0]);

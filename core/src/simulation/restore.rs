@@ -10,6 +10,7 @@ use crate::mesh::Field;
 use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
 use crate::state::{Clock, Counts, Number, State};
+use crate::subcycle::Subcycle;
 use crate::supernova::Records;
 use ndarray::ArrayView3;
 use std::sync::Arc;
@@ -89,7 +90,7 @@ impl Simulation {
         let gravity = self.state.gravity.as_ref().filter(|_| self.state.clock.unsolved_steps > 0);
         let pulls = gravity.and_then(Gravity::pulls).into_iter().flatten().enumerate();
         let pulls = pulls.map(|(face, pull)| (format!("pull_{face}"), pull));
-        let lapses = self.state.transport.iter().flat_map(|transport| &transport.medium.lapse.logarithms);
+        let lapses = self.state.radiation.iter().flat_map(|radiation| &radiation.medium.lapse.logarithms);
         let pulls =
             pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
         let tracers = &self.state.model.tracers;
@@ -182,18 +183,19 @@ pub(super) fn load(
 ) -> Result<(), String> {
     read_numbers(state, records, numbers)?;
     if state.clock.unsolved_steps > 0 {
-        state.keep_tally();
+        state.subcycle = Some(Subcycle::new(state.tile.mesh.layout, true));
     }
     let shells = 0..if state.model.settings.redshift { state.centres(0).len() + 2 } else { 0 };
-    let State { model, tile, clock, fluid, transport, gravity, envelope, .. } = state;
-    if let Some(transport) = transport {
+    let State { model, tile, clock, fluid, radiation, subcycle, gravity, envelope, .. } = state;
+    if let Some(radiation) = radiation {
         let stored =
             shells.map(|shell| find(numbers, &format!("ln_lapse_{shell}")).filter(|value| value.is_finite()));
-        transport.medium.lapse.logarithms = stored.collect::<Option<_>>().unwrap_or_default();
+        radiation.medium.lapse.logarithms = stored.collect::<Option<_>>().unwrap_or_default();
     }
-    if let Some(gravity) = gravity.as_mut().filter(|_| model.problem().gravity.relativistic) {
-        gravity.recalled =
-            (0..model.faces(0).len()).map(|face| find(numbers, &format!("pull_{face}"))).collect();
+    if let Some(gravity) = gravity.as_mut().filter(|_| model.settings.gravity.relativistic) {
+        gravity.recalled = (0..tile.mesh.grid[0].inner_faces().len())
+            .map(|face| find(numbers, &format!("pull_{face}")))
+            .collect();
     }
     for (name, value) in envelope.iter_mut().flat_map(Envelope::named).filter(|_| clock.time > 0.0) {
         *value = find(numbers, &name).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
@@ -207,11 +209,12 @@ pub(super) fn load(
         read_block(tile, read, Form::of_turbulence(), &mut eddies)?;
         crate::rows::add_scaled(1.0, eddies.all(), fluid.gas.energy.all_mut());
     }
-    if let Some(interval) = transport.as_mut().and_then(|transport| transport.interval.as_mut()) {
-        let forms = Form::of_interval(clock.unsolved_steps > 0).filter(|_| clock.longest_wait > 0.0);
-        forms.zip(interval.stored_mut()).try_for_each(|(form, field)| read_block(tile, read, form, field))?;
+    if let Some(subcycle) = subcycle.as_mut().filter(|subcycle| subcycle.is_on && clock.longest_wait > 0.0) {
+        for (place, form) in Form::of_subcycle(clock.unsolved_steps > 0) {
+            read_block(tile, read, form, subcycle.stored_mut(place))?;
+        }
     }
-    let trends = transport.iter_mut().flat_map(|transport| &mut transport.implicit.trends);
-    let mut trends = Form::of_trends(fluid.radiation.depth()).into_iter().zip(trends);
-    trends.try_for_each(|(form, trend)| read_block(tile, read, form, &mut trend.rates))
+    let predictors = radiation.iter_mut().flat_map(|radiation| &mut radiation.implicit.predictors);
+    let mut predictors = Form::of_predictors(fluid.radiation.depth()).into_iter().zip(predictors);
+    predictors.try_for_each(|(form, predictor)| read_block(tile, read, form, &mut predictor.rates))
 }

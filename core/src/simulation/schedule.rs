@@ -1,8 +1,8 @@
 //! Where a run is in time, when it writes, and when it ends.
 
 use super::Simulation;
+use crate::integrator::SLACK;
 use crate::math::{max, min};
-use crate::step::SLACK;
 use crate::supernova;
 
 impl Simulation {

@@ -3,7 +3,7 @@
 //! Row i of M is chosen so that row i of MA equals the identity's at i and at i's four neighbours. Those
 //! neighbours do not touch each other, so the little system for each row has a closed solution.
 
-use super::Diffusion;
+use super::Stencil;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
 
@@ -29,7 +29,7 @@ impl ApproximateInverse {
     }
 
     /// Prepares to invert `diagonal` + `operator`.
-    pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field) {
+    pub fn factor(&mut self, tile: &Tile, operator: Stencil, diagonal: &Field) {
         let layout = tile.mesh.layout;
         for span in layout.rows() {
             let centre = self.centre.at_mut(span);
@@ -56,7 +56,7 @@ impl ApproximateInverse {
     pub fn solve(
         &mut self,
         tile: &Tile,
-        operator: Diffusion,
+        operator: Stencil,
         mut source: impl FnMut(Span, &mut [f64]),
         out: &mut Field,
     ) {

@@ -3,22 +3,22 @@
 mod approximate_inverse;
 mod bicgstab;
 mod blocks;
-mod border;
 mod dense;
 mod lines;
 mod multigrid;
 mod newton;
 mod preconditioner;
+mod predictor;
+mod schur;
 mod stencil;
 mod stiff_diffusion;
-mod trend;
 
 pub(crate) use bicgstab::LinearSystem;
 pub(crate) use blocks::Blocks;
-pub(crate) use border::{Border, Constraints};
 pub(crate) use dense::{Padding, multiply, with_lanes};
 pub(crate) use newton::{Ending, Newton, NonlinearSystem};
 pub(crate) use preconditioner::{Local, Preconditioner};
-pub(crate) use stencil::{Diffusion, carried};
+pub(crate) use predictor::Predictor;
+pub(crate) use schur::{Constraints, Schur};
+pub(crate) use stencil::{Stencil, carried};
 pub(crate) use stiff_diffusion::StiffDiffusion;
-pub(crate) use trend::Trend;

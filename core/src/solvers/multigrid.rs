@@ -1,13 +1,13 @@
 //! Multigrid that solves along x1 exactly and coarsens along x2 alone, so that no anisotropy defeats it.
 //!
-//! It inverts a diagonal plus the [`Diffusion`] operator. Each level keeps the even rows of the one above,
+//! It inverts a diagonal plus the [`Stencil`] operator. Each level keeps the even rows of the one above,
 //! counted on the whole grid, and a row stays with the tile that owns it. Odd rows are eliminated as if
 //! they did not vary along x1, which keeps five points on every level. Periodic seams are cut.
 //!
 //! Channels do not meet here. So tiles that share rows trade their parts of them for whole rows of a few channels each,
 //! and no line solve waits for another tile's.
 
-use super::Diffusion;
+use super::Stencil;
 use super::lines::Lines;
 use crate::math::max;
 use crate::mesh::{Field, Layout, Span};
@@ -244,7 +244,7 @@ impl Multigrid {
     }
 
     /// Prepares to invert `diagonal` + `operator`. Unless it may `coarsen`, rows are solved one by one.
-    pub fn factor(&mut self, tile: &Tile, operator: Diffusion, diagonal: &Field, coarsen: bool) {
+    pub fn factor(&mut self, tile: &Tile, operator: Stencil, diagonal: &Field, coarsen: bool) {
         let (top, layout) = (self.parts.as_deref_mut().unwrap_or(&mut self.levels[0]), tile.mesh.layout);
         let all = tile.decomposition.zones();
         let coarsen = coarsen && all[1] > 1;

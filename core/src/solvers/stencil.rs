@@ -8,7 +8,7 @@ use crate::simd::{by_zone, vectorised};
 ///
 /// A boundary is a face like any other, with the value beyond it in the ghost zone.
 #[derive(Clone, Copy)]
-pub(crate) struct Diffusion<'a> {
+pub(crate) struct Stencil<'a> {
     pub mesh: &'a Mesh,
     /// D × area / gap on the faces of each direction.
     pub conductance: &'a [Field; 2],
@@ -24,7 +24,7 @@ pub(crate) fn carried(drift: f64, below: f64, above: f64) -> f64 {
 }
 
 vectorised! {
-    fn add_outflow(operator: Diffusion, axis: usize, field: &Field, span: Span, out: &mut [f64]) {
+    fn add_outflow(operator: Stencil, axis: usize, field: &Field, span: Span, out: &mut [f64]) {
         let (depth, inverse_volume) = (field.depth(), operator.mesh.along[axis].inverse_volume.row(span));
         let (low, high) = (operator.conductance[axis].at(span), operator.conductance[axis].at(span.above(axis)));
         let (below, own, above) = (field.at(span.below(axis)), field.at(span), field.at(span.above(axis)));
@@ -36,7 +36,7 @@ vectorised! {
         })
     }
 
-    fn add_drift(operator: Diffusion, drift: &Field, field: &Field, span: Span, out: &mut [f64]) {
+    fn add_drift(operator: Stencil, drift: &Field, field: &Field, span: Span, out: &mut [f64]) {
         let (depth, inverse_volume) = (field.depth(), operator.mesh.along[0].inverse_volume.row(span));
         let (low, high) = (drift.at(span), drift.at(span.above(0)));
         let (below, own, above) = (field.at(span.below(0)), field.at(span), field.at(span.above(0)));
@@ -47,7 +47,7 @@ vectorised! {
     }
 
     /// Adds what the drift through each zone's lower and upper face carries, given values `below` and `above` each.
-    fn add_carried(operator: Diffusion, drift: &Field, span: Span, below: [f64; 2], above: [f64; 2], out: &mut [f64]) {
+    fn add_carried(operator: Stencil, drift: &Field, span: Span, below: [f64; 2], above: [f64; 2], out: &mut [f64]) {
         let (depth, inverse_volume) = (drift.depth(), operator.mesh.along[0].inverse_volume.row(span));
         let (low, high) = (drift.at(span), drift.at(span.above(0)));
         by_zone!(depth, span.len, |n| [low, high] mut [out] {
@@ -57,7 +57,7 @@ vectorised! {
     }
 
     /// The couplings through the faces on one side, or on both: added to `out`, or in its place if it is `fresh`.
-    fn couplings(operator: Diffusion, axis: usize, span: Span, side: Option<usize>, fresh: bool, out: &mut [f64]) {
+    fn couplings(operator: Stencil, axis: usize, span: Span, side: Option<usize>, fresh: bool, out: &mut [f64]) {
         let (conductance, inverse_volume) = (&operator.conductance[axis], operator.mesh.along[axis].inverse_volume.row(span));
         let [low, high] = [0, 1].map(|own| conductance.at(span.shift(axis, side.unwrap_or(own) as isize)));
         let (depth, dt) = (conductance.depth(), if side.is_some() { 0.5 * operator.dt } else { operator.dt });
@@ -69,7 +69,7 @@ vectorised! {
     }
 }
 
-impl<'a> Diffusion<'a> {
+impl<'a> Stencil<'a> {
     /// Adds the operator times `field` to `out` (eq. H4).
     pub fn add_to(self, field: &Field, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| add_outflow(self, axis, field, span, out));

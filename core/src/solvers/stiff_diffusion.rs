@@ -9,7 +9,7 @@
 //! ```
 //! At the fixed point the flux is C ΔE. It is reached in a few rounds, as the capped diffusion is itself stiff.
 
-use super::Diffusion;
+use super::Stencil;
 use crate::error::Fault;
 use crate::math::{max, min};
 use crate::mesh::{Field, Layout, Span};
@@ -54,12 +54,12 @@ impl StiffDiffusion {
     }
 
     /// The operator to solve with in place of the `whole` one.
-    pub fn operator<'a>(&'a self, whole: Diffusion<'a>) -> Diffusion<'a> {
-        if self.is_capped() { Diffusion { conductance: &self.capped, ..whole } } else { whole }
+    pub fn operator<'a>(&'a self, whole: Stencil<'a>) -> Stencil<'a> {
+        if self.is_capped() { Stencil { conductance: &self.capped, ..whole } } else { whole }
     }
 
     /// The whole flux times area through a span's faces.
-    pub fn flows(&self, whole: Diffusion, axis: usize, energy: &Field, span: Span) -> Vec<f64> {
+    pub fn flows(&self, whole: Stencil, axis: usize, energy: &Field, span: Span) -> Vec<f64> {
         let flows = self.operator(whole).flows(axis, energy, span).zip(self.held[axis].at(span));
         flows.map(|(flow, held)| if self.is_capped() { flow + held } else { flow }).collect()
     }
@@ -68,7 +68,7 @@ impl StiffDiffusion {
     pub fn has_converged(
         &mut self,
         tile: &Tile,
-        whole: Diffusion,
+        whole: Stencil,
         energy: &Field,
         negligible: f64,
     ) -> Result<bool, Fault> {
@@ -106,7 +106,7 @@ impl StiffDiffusion {
     }
 
     /// Starts a round: caps the conductances, and moves the divergence of the held flux into E₀, which is `old`.
-    pub fn update(&mut self, whole: Diffusion, energy: &Field, old: &mut Field) {
+    pub fn update(&mut self, whole: Stencil, energy: &Field, old: &mut Field) {
         let (mesh, depth, first) = (whole.mesh, energy.depth(), self.rounds == 0);
         for along in mesh.directions() {
             let axis = along.axis;

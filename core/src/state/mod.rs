@@ -1,4 +1,4 @@
-//! A run at one time, on one tile. The [step](crate::step) changes it, and [diagnostics](crate::diagnostics) read it.
+//! A run at one time, on one tile. The [step](crate::integrator) changes it, and [diagnostics](crate::diagnostics) read it.
 
 mod numbers;
 
@@ -8,10 +8,12 @@ use crate::budget::{Amounts, Budget};
 use crate::error::SetupError;
 use crate::gravity::Gravity;
 use crate::hydro::{Dilation, Envelope, Fluid, Rotation};
-use crate::mesh::{Lapse, Mesh, Span};
+use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
-use crate::radiation::{Interval, Physics, Transport};
+use crate::radiation::{Physics, Radiation};
+use crate::settings::Motion;
+use crate::subcycle::Subcycle;
 use std::sync::Arc;
 
 numbers! {
@@ -24,7 +26,7 @@ numbers! {
         /// The steps since the radiation's last solve; and if there are any, the time of that.
         unsolved_steps: u64,
         solved_at: f64,
-        /// The longest that it may wait for its next solve, s. It is zero if each step has its own.
+        /// The longest that a subcycle may be, s. It is zero if each step has its own.
         longest_wait: f64,
         /// The time covered by solves of several steps whose error was large, s.
         strained_time: f64,
@@ -51,9 +53,11 @@ pub(crate) struct State {
     pub counts: Counts,
     pub fluid: Fluid,
     pub envelope: Option<Envelope>,
-    /// These two follow from the rest, but for the trends of the solve.
+    /// These two follow from the rest, but for the predictors of the solve.
     pub gravity: Option<Gravity>,
-    pub transport: Option<Transport>,
+    pub radiation: Option<Radiation>,
+    /// If there is radiation, and the gas moves.
+    pub subcycle: Option<Subcycle>,
 }
 
 impl State {
@@ -73,29 +77,25 @@ impl State {
         let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
         let tile = Tile::new(mesh, decomposition, model.settings.is_periodic(), communicator);
         let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
-        let mut state = Self {
+        let state = Self {
             clock: Clock { next_step: first_step(&model), ..Clock::default() },
             budget: Budget::default(),
             counts: Counts::default(),
             fluid: Fluid::new(layout, components, channels, model.tracers.count()),
             envelope: model.envelope.clone(),
             gravity: Gravity::new(&tile, &model.settings.gravity),
-            transport: model.radiation.as_ref().map(|physics| Transport::new(&tile, physics)),
+            radiation: model.radiation.as_ref().map(|physics| Radiation::new(&tile, physics)),
+            subcycle: None,
             tile,
             model,
         };
-        if state.model.settings.limits.gas_steps > 1 {
-            state.keep_tally();
-        }
-        Ok(state)
+        Ok(Self { subcycle: state.subcycle_at_start(), ..state })
     }
 
-    /// Lets the gas take several steps for each solve.
-    pub fn keep_tally(&mut self) {
-        let (layout, Fluid { gas, radiation, .. }) = (self.tile.mesh.layout, &self.fluid);
-        if let Some(transport) = &mut self.transport {
-            transport.interval = Some(Box::new(Interval::new(layout, gas.components, radiation.depth())));
-        }
+    pub fn subcycle_at_start(&self) -> Option<Subcycle> {
+        let (settings, layout) = (&self.model.settings, self.tile.mesh.layout);
+        (self.radiation.is_some() && settings.motion != Motion::Static)
+            .then(|| Subcycle::new(layout, settings.limits.gas_steps > 1))
     }
 
     /// The positions of the whole grid's faces along an axis.
@@ -117,10 +117,10 @@ impl State {
 
     /// Takes the lapse, if the radiation feels it, from gravity's last update.
     pub fn update_lapse(&mut self) {
-        if let (true, Some(gravity), Some(transport)) =
-            (self.model.settings.redshift, &self.gravity, &mut self.transport)
+        if let (true, Some(gravity), Some(radiation)) =
+            (self.model.settings.redshift, &self.gravity, &mut self.radiation)
         {
-            transport.medium.lapse = Lapse::of(gravity.mean_potential());
+            radiation.medium.lapse = Lapse::of(gravity.mean_potential());
         }
     }
 
@@ -130,12 +130,17 @@ impl State {
         Some(Dilation::new(&self.tile.mesh, gravity.mean_potential()))
     }
 
-    pub fn interval(&self) -> Option<&Interval> {
-        self.transport.as_ref()?.interval.as_deref()
+    /// Whether the gas may take several steps before the next solve.
+    pub fn is_subcycled(&self) -> bool {
+        self.subcycle.as_ref().is_some_and(|subcycle| subcycle.is_on)
     }
 
-    pub fn interval_mut(&mut self) -> Option<&mut Interval> {
-        self.transport.as_mut()?.interval.as_deref_mut()
+    /// The radiation's force on the gas, if it has one.
+    pub fn radiation_force(&self) -> Option<&[Field; 2]> {
+        let (physics, radiation) = self.radiation()?;
+        physics
+            .pushes
+            .then(|| self.subcycle.as_ref().map_or(radiation.transport.force(), |it| it.force(radiation)))
     }
 
     /// What the radiation has in each cm³ of one zone, less what the gas has taken since the last solve.
@@ -143,7 +148,7 @@ impl State {
     pub fn radiation_in(&self, zone: Span) -> Amounts {
         let totals = |physics: &Physics| physics.channels.totals(self.fluid.radiation.at(zone));
         let held = self.model.radiation.as_ref().map(totals).unwrap_or_default();
-        let owed = self.interval().map(|interval| interval.tally.owed(zone)).unwrap_or_default();
+        let owed = self.subcycle.as_ref().map(|subcycle| subcycle.owed(zone)).unwrap_or_default();
         Amounts { energy: held.energy - owed.energy, leptons: held.leptons - owed.leptons }
     }
 
@@ -151,8 +156,8 @@ impl State {
         Rotation::of(&self.tile.mesh, &self.fluid.gas, self.model.tracers.rotation)
     }
 
-    pub fn radiation(&self) -> Option<(&Physics, &Transport)> {
-        self.model.radiation.as_ref().zip(self.transport.as_ref())
+    pub fn radiation(&self) -> Option<(&Physics, &Radiation)> {
+        self.model.radiation.as_ref().zip(self.radiation.as_ref())
     }
 }
 

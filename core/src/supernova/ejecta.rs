@@ -34,8 +34,8 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     let (mesh, gas, radii, mut sums) =
         (&tile.mesh, &fluid.gas, shock::radii(state, records), <[ExactSum; 5]>::default());
     // Neutrinos will leave without doing work.
-    let photons = state.radiation().filter(|(physics, _)| physics.settings.particles != Particles::Neutrinos);
-    let photons = photons.map(|(_, transport)| &transport.trapped);
+    let photons = state.radiation().filter(|(physics, _)| physics.particles != Particles::Neutrinos);
+    let photons = photons.map(|(_, radiation)| &radiation.trapped);
     for zone in mesh.layout.rows().flat_map(Span::zones) {
         let [density, temperature, ye] =
             [&gas.density, &gas.temperature, &gas.ye].map(|field| field.row(zone)[0]);

@@ -35,19 +35,19 @@ fn shift_to_observer(state: &State, face: Span, shell: usize) -> f64 {
 
 /// Each species' signal in the frame of the gas, and for an observer at rest far away. Collective.
 pub(super) fn signals(state: &State) -> Vec<(Species, [Signal; 2])> {
-    let Some((physics, transport)) = state.radiation() else {
+    let Some((physics, radiation)) = state.radiation() else {
         return Vec::new();
     };
     let (mesh, channels) = (&state.tile.mesh, &physics.channels);
     let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
-    let (zone, diffusion) = (luminosity_shell(state), transport.faces.operator(mesh, 0.0));
+    let zone = luminosity_shell(state);
     let mut sums = vec![ExactSum::default(); 6 * species.len()];
     if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
         for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {
             let breadth =
-                mesh.along[0].breadth.row(face).at(0) / transport.medium.lapse.on_face(mesh, 0, face.i);
+                mesh.along[0].breadth.row(face).at(0) / radiation.medium.lapse.on_face(mesh, 0, face.i);
             let shift = shift_to_observer(state, face, zone);
-            for (k, flow) in diffusion.flows(0, &state.fluid.radiation, face).enumerate() {
+            for (k, flow) in radiation.radial_flows(mesh, &state.fluid.radiation, face).enumerate() {
                 let (energy, own) = (channels.energy[k], sums[6 * (k / groups)..].iter_mut());
                 let terms = [
                     1.0,

@@ -53,7 +53,7 @@ pub(super) fn accretion_rate(state: &State) -> f64 {
 ///
 /// Each of the region's edges cuts through zones, which count in part, so neither figure jumps.
 pub(super) fn gain_region(state: &State, shock_radius: f64) -> [f64; 2] {
-    let Some((physics, transport)) = state.radiation() else {
+    let Some((physics, radiation)) = state.radiation() else {
         return [0.0; 2];
     };
     let (mesh, gas, channels) = (&state.tile.mesh, &state.fluid.gas, &physics.channels);
@@ -67,7 +67,7 @@ pub(super) fn gain_region(state: &State, shock_radius: f64) -> [f64; 2] {
         if share == 0.0 {
             continue;
         }
-        let opacity = transport.medium.absorption.at(zone);
+        let opacity = radiation.medium.absorption.at(zone);
         physics.fill_equilibrium(Sampler::new(channels, mesh, gas, zone, state.clock.time), &mut emission);
         scale_by(opacity, &mut emission);
         multiply(opacity, state.fluid.radiation.at(zone), &mut absorption);
@@ -84,11 +84,11 @@ pub(super) fn gain_region(state: &State, shock_radius: f64) -> [f64; 2] {
 /// Where the optical depth from outside reaches [`SPHERE_DEPTH`], with the total opacity averaged over one
 /// species' energy in each shell; zero if it never does.
 pub(super) fn neutrinosphere(state: &State, species: usize) -> f64 {
-    let (Some(spectrum), Some(transport)) = (state.model.spectrum(), &state.transport) else { return 0.0 };
+    let (Some(spectrum), Some(radiation)) = (state.model.spectrum(), &state.radiation) else { return 0.0 };
     let own = species * spectrum.groups()..(species + 1) * spectrum.groups();
     let energy = |span: Span, n: usize| &state.fluid.radiation.at(span.zone(n))[own.clone()];
     let stopping = |span: Span, n: usize| {
-        crate::simd::dot(energy(span, n), &transport.medium.total.at(span.zone(n))[own.clone()])
+        crate::simd::dot(energy(span, n), &radiation.medium.total.at(span.zone(n))[own.clone()])
     };
     let [stopped, energies] = shell_totals(&state.tile, [&stopping, &|span, n| energy(span, n).iter().sum()]);
     let faces = state.faces(0);

@@ -36,7 +36,7 @@ pub(super) fn strain(state: &State) -> f64 {
     let (mesh, gas, mut sum) = (&state.tile.mesh, &state.fluid.gas, ExactSum::default());
     let (Some(gravity), 2) = (&state.gravity, mesh.directions().len()) else { return 0.0 };
     let dilation = state.dilation().map(|dilation| (dilation, whole_pressure(state)));
-    let force = state.transport.as_ref().filter(|it| it.pushes).map(|it| &it.faces.force);
+    let force = state.radiation_force();
     for row in mesh.layout.rows() {
         let ends = [mesh.faces[1][row.j], mesh.faces[1][row.j + 1]];
         // The flux of w through a cap of unit radius, and the row's means of 3cos²θ − 1 and of sin θ cos θ.

@@ -32,7 +32,7 @@ fn spectrum(statistics: f64, degeneracy: f64, edges: [f64; 2]) -> [f64; 3] {
 pub(super) fn survey_groups(state: &State, worst: &mut Worst) {
     let is_thermal =
         |equilibrium: &Equilibrium| matches!(equilibrium, Equilibrium::Planck | Equilibrium::Occupancy);
-    let Some((physics, transport)) =
+    let Some((physics, radiation)) =
         state.radiation().filter(|(physics, _)| is_thermal(&physics.equilibrium))
     else {
         return;
@@ -50,9 +50,9 @@ pub(super) fn survey_groups(state: &State, worst: &mut Worst) {
             for first in (0..channels.count()).step_by(groups) {
                 let potential = channels.lepton_number[first] * states[n].potential;
                 let peak = edges[1..groups].partition_point(|&edge| edge < max(3.0 * temperature, potential));
-                let depth = min(transport.medium.absorption.at(zone)[first + peak] * size, 1.0);
+                let depth = min(radiation.medium.absorption.at(zone)[first + peak] * size, 1.0);
                 // Neutrinos that leave at once have the spectrum of their reactions, and not a thermal one.
-                if depth > 0.0 && (depth == 1.0 || physics.settings.particles != Particles::Neutrinos) {
+                if depth > 0.0 && (depth == 1.0 || physics.particles != Particles::Neutrinos) {
                     let weight = channels.weight[first]
                         * depth
                         * mesh.volume.row(row).at(n)

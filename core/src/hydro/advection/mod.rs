@@ -16,7 +16,7 @@ use super::advection::angular_momentum::{Inflow, Spin};
 use super::advection::momentum::{Masses, Momentum};
 use super::advection::upwind::{Crossings, Paths};
 use super::advection::vacuum::find_weight;
-use super::{DualEnergy, Fluid, Gas};
+use super::{DualEnergy, Gas};
 use crate::budget::{Amounts, StepBudget, Term};
 use crate::constants::ATOMIC_MASS;
 use crate::mesh::{Field, Layout, Span};
@@ -26,8 +26,6 @@ use crate::simd::vectorised;
 struct Carried {
     energy: Field,
     ye: Field,
-    /// Radiation energy.
-    radiation: Field,
 }
 
 /// The workspace of the advection sweeps.
@@ -52,8 +50,6 @@ pub(crate) struct Advection {
     masses: Masses,
     /// One over each zone's mass after the sweep.
     inverse_mass: Field,
-    /// Radiation per gram in zones.
-    specific: Field,
 }
 
 /// The mean over each zone's two faces of a value on them.
@@ -78,18 +74,15 @@ vectorised! {
 }
 
 impl Advection {
-    pub fn new(layout: Layout, fluid: &Fluid, ye_varies: bool) -> Self {
-        let channels = fluid.radiation.depth();
-        let carried = |field: fn(Layout, usize) -> Field| {
-            let [energy, ye, radiation] = [1, 1, channels].map(|depth| field(layout, depth));
-            Carried { energy, ye, radiation }
-        };
+    pub fn new(layout: Layout, gas: &Gas, ye_varies: bool) -> Self {
+        let carried =
+            |field: fn(Layout, usize) -> Field| Carried { energy: field(layout, 1), ye: field(layout, 1) };
         let rows = || Field::rolling(layout, 1);
         Self {
             ye_varies,
             at_edges: carried(Field::new),
             carried: carried(Field::rolling),
-            advected: fluid.gas.advected.iter().map(|_| rows()).collect(),
+            advected: gas.advected.iter().map(|_| rows()).collect(),
             spin: Spin::new(layout),
             spin_at_edges: Field::new(layout, 1),
             heat: rows(),
@@ -98,7 +91,6 @@ impl Advection {
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
             masses: Masses { mass: rows(), column: rows() },
             inverse_mass: rows(),
-            specific: Field::rolling(layout, channels),
         }
     }
 
@@ -111,28 +103,21 @@ impl Advection {
     ///
     /// Ghost zones must be filled, and are left stale. The velocities on the tile's last faces are found too, so
     /// mass is moved one zone beyond the tile on every side.
-    pub fn sweep(
-        &mut self,
-        sweep: &Sweep,
-        fluid: &mut Fluid,
-        dual: &mut DualEnergy,
-        budget: &mut StepBudget,
-    ) {
+    pub fn sweep(&mut self, sweep: &Sweep, gas: &mut Gas, dual: &mut DualEnergy, budget: &mut StepBudget) {
         let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, row) = (layout.inner(1), |j: usize| layout.span(layout.inner(0), j));
         // Surfaces across x2 reach two rows back. In 1-D there is no row beyond the tile's own.
         let (lag, beyond) = (2 * axis, layout.axes().len() - 1);
         for j in rows.start - beyond..rows.end + beyond + lag {
             if j < rows.end + beyond + axis {
-                self.carry(sweep, row(j), fluid, budget);
+                self.carry(sweep, row(j), gas, budget);
             }
             let Some(j) = j.checked_sub(lag).filter(|&j| j + beyond >= rows.start) else { continue };
-            self.move_mass(sweep, row(j).widened(1, 1), &mut fluid.gas.density);
+            self.move_mass(sweep, row(j).widened(1, 1), &mut gas.density);
             if rows.contains(&j) {
-                self.update(sweep, row(j), fluid);
-                self.update_rotation(sweep, row(j), &mut fluid.gas, dual);
+                self.update(sweep, row(j), gas);
+                self.update_rotation(sweep, row(j), gas, dual);
             }
-            let gas = &mut fluid.gas;
             for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
                 if (rows.start..rows.end + component * beyond).contains(&j) {
                     let (faces, velocity) = (row(j).faces(component), &mut gas.velocity[component]);
@@ -146,8 +131,8 @@ impl Advection {
     }
 
     /// Finds everything that crosses the surfaces of one row.
-    fn carry(&mut self, sweep: &Sweep, row: Span, fluid: &Fluid, budget: &mut StepBudget) {
-        let (layout, axis, gas) = (sweep.mesh.layout, sweep.axis, &fluid.gas);
+    fn carry(&mut self, sweep: &Sweep, row: Span, gas: &Gas, budget: &mut StepBudget) {
+        let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, faces, beyond) = (layout.inner(1), row.faces(axis), layout.axes().len() - 1);
         let steep = self.carry_mass(sweep, gas, faces.widened(1, 1));
         let (crossings, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
@@ -192,9 +177,6 @@ impl Advection {
             if self.ye_varies {
                 upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
             }
-            if sweep.radiation {
-                self.carry_radiation(layout, axis, faces, fluid);
-            }
             if sweep.tracers.rotation.is_some() {
                 self.spin.carry(sweep, gas, faces);
             }
@@ -222,16 +204,6 @@ impl Advection {
         steep
     }
 
-    fn carry_radiation(&mut self, layout: Layout, axis: usize, span: Span, fluid: &Fluid) {
-        let (density, radiation) = (&fluid.gas.density, &fluid.radiation);
-        let (depth, specific) = (radiation.depth(), &mut self.specific);
-        for zones in new_zones(layout, axis, span) {
-            upwind::per_gram(radiation.at(zones), density.row(zones), depth, specific.at_mut(zones));
-        }
-        let interpolate = if radiation.depth() == 1 { upwind::interpolate } else { upwind::interpolate_deep };
-        interpolate(axis, &self.faces[axis], &self.specific, span, self.carried.radiation.at_mut(span));
-    }
-
     fn keep_edges(&mut self, sweep: &Sweep, j: usize) {
         for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
             self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
@@ -249,7 +221,6 @@ impl Advection {
                 }
             }
             self.at_edges.ye.at_mut(faces).copy_from_slice(self.carried.ye.at(faces));
-            self.at_edges.radiation.at_mut(faces).copy_from_slice(self.carried.radiation.at(faces));
         }
     }
 
@@ -263,7 +234,7 @@ impl Advection {
     }
 
     /// Mixes what has crossed into a row of zones, whose mass has already moved (eqs. 34 and 37).
-    fn update(&mut self, sweep: &Sweep, span: Span, Fluid { gas, radiation }: &mut Fluid) {
+    fn update(&mut self, sweep: &Sweep, span: Span, gas: &mut Gas) {
         let (axis, crossing, carried) = (sweep.axis, &self.faces[sweep.axis].mass, &self.carried);
         upwind::mix(axis, crossing, &carried.energy, &self.inverse_mass, span, gas.energy.at_mut(span));
         if self.ye_varies {
@@ -272,9 +243,6 @@ impl Advection {
         let plain = sweep.tracers.rotation.unwrap_or(usize::MAX);
         for (field, carried) in gas.advected.iter_mut().zip(&self.advected).take(plain) {
             upwind::mix(axis, crossing, carried, &self.inverse_mass, span, field.at_mut(span));
-        }
-        if sweep.radiation {
-            upwind::move_amounts(sweep.along(), crossing, &carried.radiation, span, radiation.at_mut(span));
         }
     }
 
@@ -288,15 +256,8 @@ impl Advection {
         });
     }
 
-    /// Books the mass, heat, spin and electrons that a sweep has carried through the edges, and the radiation, given the
-    /// `totals` of its channels.
-    pub fn book(
-        &self,
-        sweep: &Sweep,
-        gas: &Gas,
-        totals: impl Fn(&[f64]) -> Amounts,
-        budget: &mut StepBudget,
-    ) {
+    /// Counts in the budget the mass, heat, spin and electrons that a sweep has carried through the edges.
+    pub fn count_outflow(&self, sweep: &Sweep, gas: &Gas, budget: &mut StepBudget) {
         let (carried, crossing) = (&self.at_edges, &self.faces[sweep.axis].mass);
         for edge in sweep.edges.along(sweep.axis).filter(|edge| edge.is_open()) {
             for (face, inside) in edge.faces.zones().zip(edge.inside.zones()) {
@@ -309,9 +270,6 @@ impl Advection {
                 );
                 if sweep.tracers.rotation.is_some() {
                     budget[Term::AngularMomentumLost].add(mass * self.spin_at_edges.row(face)[0]);
-                }
-                if sweep.radiation {
-                    budget.lose(totals(carried.radiation.at(face)), mass);
                 }
             }
         }

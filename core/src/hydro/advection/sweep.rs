@@ -12,8 +12,6 @@ pub(crate) struct Sweep<'a> {
     pub tracers: &'a Tracers,
     pub axis: usize,
     pub dt: f64,
-    /// Whether the radiation moves too.
-    pub radiation: bool,
     /// The equation of state by which gas cools as it spills into near vacuum, if it has a pressure to do work with.
     pub cooling: Option<&'a Matter>,
     /// The acceleration on each face along the axis, with any that is centrifugal.

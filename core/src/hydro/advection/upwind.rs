@@ -4,10 +4,10 @@
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
-use crate::hydro::advection::vacuum::FAST_CLIFF;
+use super::vacuum::FAST_CLIFF;
 use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
-use crate::simd::{by_zone, trim, vectorised};
+use crate::simd::{trim, vectorised};
 
 /// What crosses the faces of one direction.
 pub(super) struct Crossings {
@@ -149,40 +149,5 @@ vectorised! {
     pub(super) fn move_columns(along: &Direction, crossing: &Field, span: Span, density: &[f64], column: &mut [f64]) {
         let (low, high, width) = (crossing.row(span), crossing.row(span.above(along.axis)), along.width.row(span));
         (0..span.len).for_each(|n| column[n] = density[n] * width.at(n) + (low[n] - high[n]));
-    }
-
-    pub(super) fn per_gram(amounts: &[f64], density: &[f64], depth: usize, out: &mut [f64]) {
-        by_zone!(depth, density.len(), |n| [amounts] mut [out] {
-            let volume = 1.0 / density[n];
-            for k in 0..depth {
-                out[k] = amounts[k] * volume;
-            }
-        })
-    }
-
-    /// [`interpolate`] for many values in each zone.
-    pub(super) fn interpolate_deep(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
-        let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
-        let (depth, rows) = (field.depth(), [-2, -1, 0, 1].map(|steps| field.at(span.shift(axis, steps))));
-        for n in 0..span.len {
-            let (behind, donor, receiver) = if mass[n] > 0.0 { (rows[0], rows[1], rows[2]) } else { (rows[3], rows[2], rows[1]) };
-            let (behind, donor) = (&behind[n * depth..][..depth], &donor[n * depth..][..depth]);
-            let (receiver, out) = (&receiver[n * depth..][..depth], &mut out[n * depth..][..depth]);
-            for k in 0..depth {
-                out[k] = van_leer(behind[k], donor[k], receiver[k], stretch[n], reach[n]);
-            }
-        }
-    }
-
-    /// Advects amounts in each cm³, given what crosses with each gram (eq. 48).
-    pub(super) fn move_amounts(along: &Direction, mass: &Field, upwind: &Field, span: Span, amounts: &mut [f64]) {
-        let (mass_in, mass_out) = (mass.row(span), mass.row(span.above(along.axis)));
-        let (value_in, value_out) = (upwind.at(span), upwind.at(span.above(along.axis)));
-        let (depth, inverse_volume) = (upwind.depth(), along.inverse_volume.row(span));
-        by_zone!(depth, span.len, |n| [value_in, value_out] mut [amounts] {
-            for k in 0..depth {
-                amounts[k] += (mass_in[n] * value_in[k] - mass_out[n] * value_out[k]) * inverse_volume.at(n);
-            }
-        })
     }
 }

@@ -26,13 +26,12 @@ pub(crate) struct Boundaries {
 }
 
 impl Boundaries {
-    /// Fills the ghost zones of everything that is advected, part of the way through a step from `start`.
-    pub fn fill_advected(&self, tile: &Tile, start: &Fluid, radiation: bool, fluid: &mut Fluid) {
+    /// Fills the ghost zones of the gas that is advected, part of the way through a step from `start`.
+    pub fn fill_advected(&self, tile: &Tile, start: &Fluid, fluid: &mut Fluid) {
         let moving = fluid.gas.components;
-        self.fill(tile, fluid, Some(start), GHOSTS, |quantity| match quantity {
+        self.fill(tile, fluid, Some(start), 0, |quantity| match quantity {
             Velocity(axis) => axis < moving,
-            Radiation => radiation,
-            _ => !matches!(quantity, Temperature | Pressure | Sound),
+            _ => !matches!(quantity, Temperature | Pressure | Sound | Radiation),
         });
     }
 
@@ -53,6 +52,17 @@ impl Boundaries {
     pub fn fill_velocity(&self, tile: &Tile, fluid: &mut Fluid) {
         let moving = fluid.gas.components;
         self.fill(tile, fluid, None, 0, |quantity| matches!(quantity, Velocity(axis) if axis < moving));
+    }
+
+    /// The same for a mean over some time. That on a `fixed` edge stays, for what the edge holds now is no mean.
+    pub fn fill_mean_velocity(&self, tile: &Tile, gas: &mut Gas) {
+        let mut fields: Vec<_> = gas.velocity.iter_mut().take(gas.components).collect();
+        tile.fill_ghosts(&mut fields, |fields, axis, side| {
+            for (component, field) in fields.iter_mut().enumerate() {
+                let kept = component == axis && self.kinds[axis][side] == GasBoundary::Fixed;
+                self.fill_side(tile, field, Velocity(component), [axis, side], isize::from(kept));
+            }
+        });
     }
 
     /// Sets the velocity on the edges themselves. It takes no messages.
@@ -87,7 +97,7 @@ impl Boundaries {
         let layers = |place: usize| if quantities[place] == Radiation { lit_layers } else { GHOSTS };
         tile.fill_layers(&mut fields, layers, |fields, axis, side| {
             for (field, &quantity) in fields.iter_mut().zip(&quantities) {
-                self.fill_side(tile, field, quantity, axis, side);
+                self.fill_side(tile, field, quantity, [axis, side], 0);
             }
             if let Some(start) = start.filter(|_| self.kinds[axis][side] == GasBoundary::Fixed) {
                 keep_in_step(tile, start, fields, &quantities, self.rotation, axis, side);
@@ -96,7 +106,14 @@ impl Boundaries {
     }
 
     /// Flat (eqs. K1 to K6), reflecting (eqs. K19 to K30), flux-conserving (eqs. K31 to K34), outflow or held.
-    fn fill_side(&self, tile: &Tile, field: &mut Field, quantity: Quantity, axis: usize, side: usize) {
+    fn fill_side(
+        &self,
+        tile: &Tile,
+        field: &mut Field,
+        quantity: Quantity,
+        [axis, side]: [usize; 2],
+        first_layer: isize,
+    ) {
         let kind = match self.kinds[axis][side] {
             GasBoundary::Envelope if quantity == Radiation => GasBoundary::Flat,
             GasBoundary::Envelope if Some(quantity) == self.rotation.map(Advected) => GasBoundary::Fixed,
@@ -111,7 +128,7 @@ impl Boundaries {
         let normal = quantity == Velocity(axis);
         // The normal velocity's first ghost is the edge itself. Other fields start half a zone beyond it.
         let first = if normal { edge } else { edge + side as isize - 1 };
-        for layer in 0..GHOSTS as isize {
+        for layer in first_layer..GHOSTS as isize {
             let inward = match kind {
                 GasBoundary::Reflecting => 2 * layer + isize::from(!normal),
                 _ => layer + 1,
@@ -166,7 +183,6 @@ fn keep_in_step(
         if axis == 0 { [edge..edge + 1, layout.inner(1)] } else { [0..layout.padded(0), edge..edge + 1] };
     let faces = layout.block(block).flat_map(Span::zones);
     for face in faces.filter(|&face| start.gas.velocity[axis].row(face)[0] != 0.0) {
-        let mut compression = 1.0;
         for (field, &quantity) in fields.iter_mut().zip(quantities) {
             let first = if quantity == Velocity(axis) { face } else { face.shift(axis, side as isize - 1) };
             let change = |relative: bool| {
@@ -183,13 +199,11 @@ fn keep_in_step(
                 lesser(near, far)
             };
             let (factor, term) = match quantity {
-                Radiation => (compression, 0.0),
                 Density | Energy => (1.0 + change(true).clamp(-0.5, 0.5), 0.0),
                 Velocity(_) => (1.0, change(false)),
                 Advected(place) if Some(place) == rotation => (1.0, change(false)),
                 _ => continue,
             };
-            compression = if quantity == Density { factor } else { compression };
             for ghost in (0..GHOSTS as isize).map(|layer| first.shift(axis, outward * layer)) {
                 field.at_mut(ghost).iter_mut().for_each(|value| *value = *value * factor + term);
             }

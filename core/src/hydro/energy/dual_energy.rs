@@ -115,10 +115,6 @@ impl DualEnergy {
         }
     }
 
-    pub fn is_conserving(&self) -> bool {
-        self.conserving
-    }
-
     /// Gives a row of gas the correction, erg/g, that `find` writes.
     pub fn correct(&mut self, mesh: &Mesh, row: Span, gas: &mut Gas, find: impl FnOnce(&mut [f64])) {
         if !self.conserving {

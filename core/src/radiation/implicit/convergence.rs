@@ -1,13 +1,12 @@
 //! The convergence test: how large a residual each equation is allowed, and where the last one goes.
 
-use super::setting::Setting;
 use crate::budget::Amounts;
 use crate::constants::{LIGHT_SPEED, MEV};
 use crate::math::{choose, max, min, square};
 use crate::matter::Zones;
 use crate::mesh::{Field, Layout, Span};
 use crate::radiation::Channels;
-use crate::radiation::terms::exchange::Exchange;
+use crate::radiation::collisions::{Context, Exchange};
 use crate::rows::{ROUNDING, add_scaled, largest, multiply, sum_zones};
 use crate::simd::{by_zone, dot, trim, vectorised};
 
@@ -54,7 +53,7 @@ pub(super) struct Terms<'a> {
 }
 
 /// What the test makes of each channel. The first two are as in [`Convergence`].
-struct Verdict<Row> {
+struct Tested<Row> {
     weights: Row,
     correction: Row,
     /// What it gains from the gas if the trial is accepted, and the rounding error in that.
@@ -66,6 +65,7 @@ struct Verdict<Row> {
 
 #[derive(Default)]
 pub(super) struct Convergence {
+    pub tolerance: f64,
     /// Those of the spans tested so far.
     pub errors: Errors,
     /// One over the square of the residual that each channel is allowed, and each of the gas's equations.
@@ -76,7 +76,7 @@ pub(super) struct Convergence {
     pub correction: Field,
     /// An imbalance of energy that is beyond the gas's tolerance, and yet within the radiation's rounding.
     noise: Field,
-    /// For a span: the energy by which each channel's error is measured, and the rest of its [`Verdict`].
+    /// For a span: the energy by which each channel's error is measured, and the rest of its [`Tested`].
     scales: Vec<f64>,
     gained: Vec<f64>,
     rounding: Vec<f64>,
@@ -94,7 +94,7 @@ vectorised! {
         })
     }
 
-    fn test(terms: Terms, scales: &[f64], dt: f64, tolerance: f64; Verdict { weights, correction, gained, rounding, squares }) {
+    fn test(terms: Terms, scales: &[f64], dt: f64, tolerance: f64; Tested { weights, correction, gained, rounding, squares }) {
         let Terms { energy, change, stiffness, gain, damping, absorption } = terms;
         trim!(energy.len(), change, stiffness, gain, damping, absorption, scales);
         trim!(mut energy.len(), weights, correction, gained, rounding, squares);
@@ -177,7 +177,7 @@ impl Convergence {
     }
 
     /// Tests a span's channels, given the `brightest` on the grid. Returns what each gains from the gas.
-    pub fn test_channels(&mut self, setting: Setting, span: Span, terms: Terms, brightest: f64) -> &[f64] {
+    pub fn test_channels(&mut self, at: Context, span: Span, terms: Terms, brightest: f64) -> &[f64] {
         let Self { errors, scales, gained, rounding, squares, .. } = self;
         let Terms { energy, change, stiffness, gain, damping, .. } = terms;
         errors.stiffness = max(largest(stiffness), errors.stiffness);
@@ -187,21 +187,21 @@ impl Convergence {
             let coming = |k: usize| (change[k] - gain[k]).abs() / (1.0 + stiffness[k] + damping[k].abs());
             errors.brightest = (0..energy.len()).map(coming).fold(errors.brightest, max);
         }
-        let (weight, totals) = (&setting.physics.channels.weight, &mut self.zone_energy[..span.len]);
+        let (weight, totals) = (&at.physics.channels.weight, &mut self.zone_energy[..span.len]);
         sum_zones(energy, weight, totals);
         let (share, floor) = (1.0 / weight.iter().sum::<f64>(), GRID_SHARE * brightest + 1e-120);
         find_scales(energy, totals, share, floor, scales);
         let (weights, correction) = (self.weights.at_mut(span), self.correction.at_mut(span));
-        let verdict = Verdict { weights, correction, gained, rounding, squares };
-        test(terms, scales, setting.diffusion.dt, setting.tolerance, verdict);
+        let tested = Tested { weights, correction, gained, rounding, squares };
+        test(terms, scales, at.dt, self.tolerance, tested);
         errors.note(span, &squares[..energy.len()]);
         gained
     }
 
     /// Then tests the same span's gas.
-    pub fn test_gas(&mut self, setting: Setting, gas: GasTerms, brightest: f64) {
-        let (physics, span, Amounts { energy, leptons }) = (setting.physics, gas.span, &mut self.gas_weights);
-        let (tolerance, coldest) = (setting.tolerance, physics.matter.domain().temperature[0]);
+    pub fn test_gas(&mut self, at: Context, gas: GasTerms, brightest: f64) {
+        let (physics, span, Amounts { energy, leptons }) = (at.physics, gas.span, &mut self.gas_weights);
+        let (tolerance, coldest) = (self.tolerance, physics.matter.domain().temperature[0]);
         sum_zones(&self.rounding, &physics.channels.weight, &mut self.zone_rounding[..span.len]);
         test_zones(gas, &self.zone_rounding, tolerance, coldest, &mut self.squares, self.noise.at_mut(span));
         self.errors.note(span, &self.squares[..span.len]);
@@ -213,10 +213,10 @@ impl Convergence {
     ///
     /// Stiff absorption magnifies each channel's residual, so much more of it is allowed. It cancels from the
     /// sums over channels, which are the gas's imbalances, so those are weighed on their own.
-    pub fn weigh(&self, setting: Setting, span: Span, residual: &[f64], out: &mut [f64]) {
+    pub fn weigh(&self, at: Context, span: Span, residual: &[f64], out: &mut [f64]) {
         multiply(self.weights.at(span), residual, out);
-        if setting.physics.is_coupled() {
-            add_weighted_sums(&setting.physics.channels, self.gas_weights.row(span), residual, out);
+        if at.physics.is_coupled() {
+            add_weighted_sums(&at.physics.channels, self.gas_weights.row(span), residual, out);
         }
     }
 

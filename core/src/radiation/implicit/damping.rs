@@ -7,12 +7,12 @@ use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
     /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea. It may be
-    /// negative by a share `overdraft` of its zone's brightest.
-    pub(super) fn step_channels(channels: &Channels, capped: bool, overdraft: f64, change: &[f64], energy: &mut [f64]) {
+    /// negative by a share `negative` of its zone's brightest.
+    pub(super) fn step_channels(channels: &Channels, capped: bool, negative: f64, change: &[f64], energy: &mut [f64]) {
         let (depth, capacity) = (channels.count(), &channels.capacity);
         trim!(depth, capacity);
         by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
-            let least = if overdraft > 0.0 { -overdraft * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };
+            let least = if negative > 0.0 { -negative * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };
             for k in 0..depth {
                 let whole = energy[k] + change[k];
                 let next = if least < 0.0 && whole > least { whole } else { max(whole, 0.01 * energy[k]) };

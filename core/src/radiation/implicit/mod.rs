@@ -1,39 +1,37 @@
-//! Diffusion and collisions over one step, by backward Euler, with every species at once.
+//! Transport and collisions over one step, by backward Euler, with every species at once.
 //!
 //! | File | Job |
 //! |---|---|
-//! | [`residual`] | Adds up the [terms](super::terms) |
+//! | [`residual`] | Adds the two up |
 //! | [`jacobian`] | Gives them to Newton's method and the preconditioner |
 //! | [`convergence`], [`damping`] | Say when a trial will do, and how far the next may go |
-//! | [`pool`] | Spreads the last residual |
+//! | [`redistribution`] | Evens out the last residual |
 
 mod convergence;
 mod damping;
 mod jacobian;
-mod pool;
+mod redistribution;
 mod residual;
-mod setting;
 #[cfg(test)]
 mod tests;
 
+use super::collisions::{Context, EXPLICIT_LIMIT, apply_exchange};
 use super::medium::Medium;
-use super::terms::diffusion::Faces;
-use super::terms::{boundary, exchange, prescribed};
-use super::{Physics, Substep};
+use super::transport::Transport;
+use super::{Physics, Substep, boundary, prescribed};
 use crate::budget::Amounts;
 use crate::error::Fault;
 use crate::hydro::Fluid;
 use crate::math::max;
 use crate::mesh::Field;
 use crate::parallel::Tile;
-use crate::problem::{Coupling, Limiter};
+use crate::problem::Coupling;
 use crate::rows::{add_scaled, largest};
-use crate::solvers::{Ending, Newton, Preconditioner, StiffDiffusion, Trend};
+use crate::solvers::{Ending, Newton, Preconditioner, Predictor, StiffDiffusion};
 use jacobian::{Progress, System};
-use residual::{EXPLICIT_LIMIT, Equations};
-use setting::Setting;
+use residual::Equations;
 
-/// How often a step's fluxes are slowed to the speed of light and its equations solved again.
+/// How often a step's fluxes are revised and its equations solved again.
 const MOST_REPEATS: usize = 30;
 /// Fluxes may be too fast where the radiation is this much fainter than the brightest on the grid.
 const DARK: f64 = 1e-8;
@@ -44,7 +42,7 @@ pub(crate) struct Implicit {
     preconditioner: Preconditioner,
     stiff: StiffDiffusion,
     /// Of the radiation, of T and of Ye.
-    pub trends: [Trend; 3],
+    pub predictors: [Predictor; 3],
 }
 
 impl Implicit {
@@ -56,19 +54,19 @@ impl Implicit {
             newton: Newton::new(layout, depth),
             preconditioner: Preconditioner::new(tile, depth, blocks, kind),
             stiff: StiffDiffusion::new(layout, depth),
-            trends: [depth, 1, 1].map(|depth| Trend::new(layout, depth)),
+            predictors: [depth, 1, 1].map(|depth| Predictor::new(layout, depth)),
             equations,
         }
     }
 
-    /// Diffuses and collides the radiation, and gives the gas what the radiation lost. Collective.
+    /// Transports and collides the radiation, and gives the gas what the radiation lost. Collective.
     ///
     /// The gas's temperature is left near its new value, and its pressure stale. A `surplus` is added to E₀.
     pub fn advance(
         &mut self,
         step: &mut Substep,
         medium: &Medium,
-        faces: &mut Faces,
+        transport: &mut dyn Transport,
         surplus: Option<&Field>,
     ) -> Result<(), Fault> {
         let Substep { tile, physics, time, dt, .. } = *step;
@@ -76,25 +74,21 @@ impl Implicit {
         if let Some(surplus) = surplus {
             add_scaled(1.0, surplus.all(), self.equations.old.all_mut());
         }
-        let tolerance = step.tolerance();
-        let causal = physics.settings.causal && physics.settings.limiter != Limiter::None;
+        self.equations.convergence.tolerance = step.tolerance();
+        let at = Context { tile, physics, medium, time: time + dt, dt, explicit_limit: EXPLICIT_LIMIT };
         loop {
-            let whole = faces.operator(&tile.mesh, dt);
-            let diffusion = self.stiff.operator(whole);
+            let whole = transport.operator(&tile.mesh, dt);
             progress.most_stiffness = self.stiff.most();
-            let setting = Setting {
-                tile,
-                physics,
-                medium,
-                diffusion,
-                time: time + dt,
-                tolerance,
-                explicit_limit: EXPLICIT_LIMIT,
-                overdrawn: surplus.is_some(),
+            let progress = &mut progress;
+            let system = &mut System {
+                at,
+                transport: self.stiff.operator(whole),
+                may_be_negative: surplus.is_some(),
+                fluid: step.fluid,
+                equations: &mut self.equations,
+                preconditioner: &mut self.preconditioner,
+                progress,
             };
-            let (equations, preconditioner, progress) =
-                (&mut self.equations, &mut self.preconditioner, &mut progress);
-            let system = &mut System { setting, fluid: step.fluid, equations, preconditioner, progress };
             let ending = self.newton.solve(tile, &physics.solver, system);
             if let Ending::Failed { error, iterations } = ending {
                 report_failure(tile, progress, error, iterations)?;
@@ -103,16 +97,15 @@ impl Implicit {
             let solved = !matches!(ending, Ending::Abandoned);
             if solved && self.stiff.has_converged(tile, whole, energy, negligible)? {
                 repeats += 1;
-                let may_repeat = causal && repeats <= MOST_REPEATS;
-                if !(may_repeat && tile.any(faces.limit_to_light_speed(&tile.mesh, energy, negligible))) {
+                if repeats > MOST_REPEATS || !transport.revise(tile, energy, negligible) {
                     break;
                 }
             }
             if !solved || self.stiff.is_capped() {
-                self.stiff.update(faces.operator(&tile.mesh, dt), energy, &mut self.equations.old);
+                self.stiff.update(transport.operator(&tile.mesh, dt), energy, &mut self.equations.old);
             }
         }
-        self.accept(step, faces, progress.errors.stiffness);
+        self.accept(step, transport, progress.errors.stiffness);
         Ok(())
     }
 
@@ -126,11 +119,11 @@ impl Implicit {
         let (Fluid { gas, radiation, .. }, mut progress) = (&mut *step.fluid, Progress::default());
         [progress.errors.brightest] =
             tile.max([layout.rows().map(|row| largest(radiation.at(row))).fold(0.0, max)]);
-        self.equations.exchange.start_from(gas);
+        self.equations.collisions.exchange.start_from(gas);
         self.stiff.begin(physics.solver.tolerance);
         // Compression and advection leave the radiation rough where diffusion is stiff and will smooth it again, so
-        // its trend is taken over the whole step. T and Ye have a range to move in only if they are unknowns.
-        let (domain, [light, temperature, ye]) = (physics.matter.domain(), &mut self.trends);
+        // its predictor is taken over the whole step. T and Ye have a range to move in only if they are unknowns.
+        let (domain, [light, temperature, ye]) = (physics.matter.domain(), &mut self.predictors);
         let [temperatures, fractions] =
             if physics.is_coupled() { [domain.temperature, domain.ye] } else { [[0.0; 2]; 2] };
         light.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);
@@ -139,24 +132,25 @@ impl Implicit {
         progress
     }
 
-    /// Closes the books of the last trial, whose largest diffusion number was `stiffness`.
-    fn accept(&mut self, step: &mut Substep, faces: &Faces, stiffness: f64) {
+    /// Conservatively applies the last trial, whose largest diffusion number was `stiffness`.
+    fn accept(&mut self, step: &mut Substep, transport: &dyn Transport, stiffness: f64) {
         let Substep { tile, physics, dt, .. } = *step;
-        let Equations { exchange, convergence, .. } = &mut self.equations;
-        let whole = faces.operator(&tile.mesh, dt);
-        boundary::book(step, |axis, energy, span| self.stiff.flows(whole, axis, energy, span));
+        let (exchange, convergence) =
+            (&mut self.equations.collisions.exchange, &mut self.equations.convergence);
+        let whole = transport.operator(&tile.mesh, dt);
+        boundary::count_outflow(step, |axis, energy, span| self.stiff.flows(whole, axis, energy, span));
         for row in tile.mesh.layout.rows() {
             convergence.return_noise(&physics.channels, row, &step.fluid.radiation, exchange);
         }
-        if stiffness > pool::STIFF {
-            pool::share_out(step, self.stiff.operator(whole), &mut convergence.correction);
+        if stiffness > redistribution::STIFF {
+            redistribution::redistribute(step, self.stiff.operator(whole), &mut convergence.correction);
         }
         let Fluid { gas, radiation, .. } = &mut *step.fluid;
         for row in tile.mesh.layout.rows() {
             add_scaled(-1.0, convergence.correction.at(row), radiation.at_mut(row));
-            if physics.settings.coupling != Coupling::None {
+            if physics.coupling != Coupling::None {
                 let (energy, ye) = (gas.energy.at_mut(row), gas.ye.at_mut(row));
-                exchange::apply(exchange, row, gas.density.row(row), energy, ye);
+                apply_exchange(exchange, row, gas.density.row(row), energy, ye);
                 continue;
             }
             let (gain, early) = (exchange.gain.row(row), exchange.explicit.row(row));
@@ -168,10 +162,10 @@ impl Implicit {
         }
     }
 
-    /// Learns the trends of the finished step. For the radiation and then for T, it returns the largest change
+    /// Learns the predictors of the finished step. For the radiation and then for T, it returns the largest change
     /// that the solve made on the tile, and the largest value.
     pub fn learn(&mut self, step: &Substep) -> [[f64; 2]; 2] {
-        let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.trends);
+        let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.predictors);
         ye.learn(step.dt, None, &gas.ye);
         let [_, hottest] = temperature.learn(step.dt, None, &gas.temperature);
         // Gas that holds little of the heat is thrown far off by a shock, and only put back by the solve.

@@ -1,12 +1,12 @@
 //! The Jacobian's products against differences of the residual.
 
 use super::jacobian::{Progress, System};
-use super::{Implicit, Setting};
+use super::{Context, Implicit};
 use crate::mesh::Field;
-use crate::problem::{Coupling, Problem, Radiation};
+use crate::problem::{Coupling, Problem};
 use crate::radiation::Physics;
 use crate::rows::{add_scaled, largest};
-use crate::solvers::{Diffusion, LinearSystem};
+use crate::solvers::{LinearSystem, Stencil};
 use crate::state::State;
 use crate::{Inputs, Model, Simulation};
 use proptest::prelude::*;
@@ -33,50 +33,42 @@ fn lump(geometry: &str, density: f64, temperature: f64, ye: f64) -> Simulation {
 
 /// The largest error of a product with a random vector, over the largest term of the same channel's row.
 fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
-    let (tile, fluid, (physics, transport)) = (&state.tile, &state.fluid, state.radiation().unwrap());
-    let (layout, depth, diffusion) =
-        (tile.mesh.layout, fluid.radiation.depth(), transport.faces.operator(&tile.mesh, dt));
-    let setting = Setting {
-        overdrawn: false,
-        tile,
-        physics,
-        medium: &transport.medium,
-        diffusion,
-        time: dt,
-        tolerance: 1e-6,
-        explicit_limit: 0.0,
-    };
+    let (tile, fluid, (physics, radiation)) = (&state.tile, &state.fluid, state.radiation().unwrap());
+    let (layout, depth, transport) =
+        (tile.mesh.layout, fluid.radiation.depth(), radiation.transport.operator(&tile.mesh, dt));
+    let at = Context { tile, physics, medium: &radiation.medium, time: dt, dt, explicit_limit: 0.0 };
     let Implicit { equations, preconditioner, .. } = &mut Implicit::new(tile, physics);
     let [mut change, mut product, mut above, mut below] = [(); 4].map(|()| Field::new(layout, depth));
 
     // The Jacobian is that of the channels, with T and Ye solving the gas's equations. So make them do that.
-    equations.exchange.start_from(&fluid.gas);
+    equations.collisions.exchange.start_from(&fluid.gas);
     // With no diffusion and a fixed gas, minus the first residual is what collisions give.
-    let diffusion = Diffusion { conductance: &[(); 2].map(|()| Field::new(layout, depth)), ..diffusion };
-    let settings = Radiation { coupling: Coupling::None, ..physics.settings.clone() };
-    let bath = Setting { physics: &Physics { settings, ..physics.clone() }, diffusion, ..setting };
+    let still = Stencil { conductance: &[(); 2].map(|()| Field::new(layout, depth)), ..transport };
+    let bath = Context { physics: &Physics { coupling: Coupling::None, ..physics.clone() }, ..at };
+    equations.convergence.tolerance = 1e-6;
     equations.old.copy_from(&fluid.radiation);
-    equations.evaluate(bath, fluid, 0, 1.0, &mut above);
+    equations.evaluate(bath, still, fluid, 0, 1.0, &mut above);
     for span in layout.rows() {
         for zone in span.zones() {
             let (gain, volume) =
                 (physics.channels.totals(above.at(zone)), 1.0 / fluid.gas.density.row(zone)[0]);
-            equations.exchange.start_energy.at_mut(zone)[0] += gain.energy * volume;
-            equations.exchange.start_ye.at_mut(zone)[0] +=
+            equations.collisions.exchange.start_energy.at_mut(zone)[0] += gain.energy * volume;
+            equations.collisions.exchange.start_ye.at_mut(zone)[0] +=
                 gain.leptons * volume * crate::constants::ATOMIC_MASS;
         }
         for (k, change) in change.at_mut(span).iter_mut().enumerate() {
             *change = fluid.radiation.at(span)[k] * crate::math::sin(seed * (k + 1000 * span.j) as f64);
         }
     }
-    equations.evaluate(setting, fluid, 2, 1.0, &mut above);
-    equations.gas_step.iter_mut().for_each(|step| step.all_mut().fill(0.0));
+    equations.evaluate(at, transport, fluid, 2, 1.0, &mut above);
+    equations.collisions.gas_step.iter_mut().for_each(|step| step.all_mut().fill(0.0));
     let (fluid, progress) = (&mut fluid.clone(), &mut Progress::default());
-    let mut jacobian = System { setting, fluid, equations, preconditioner, progress };
+    let mut jacobian =
+        System { at, transport, may_be_negative: false, fluid, equations, preconditioner, progress };
     jacobian.apply(&mut change, &mut product);
     jacobian.moved(1.0);
 
-    let [warming, ye_change] = equations.gas_step.clone();
+    let [warming, ye_change] = equations.collisions.gas_step.clone();
     // Shorter differences drown in the rounding of degenerate matter's energy.
     let small = 1e-3;
     for (length, minus_residual) in [(small, &mut above), (-small, &mut below)] {
@@ -84,7 +76,7 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
         add_scaled(length, change.all(), moved.radiation.all_mut());
         add_scaled(length, warming.all(), moved.gas.temperature.all_mut());
         add_scaled(length, ye_change.all(), moved.gas.ye.all_mut());
-        equations.evaluate(setting, &moved, 2, 1.0, minus_residual);
+        equations.evaluate(at, transport, &moved, 2, 1.0, minus_residual);
     }
     let zones = layout.rows().flat_map(|row| (0..row.len).map(move |n| row.zone(n)));
     let errors = zones.map(|zone| {

@@ -16,8 +16,8 @@ use crate::matter::Zones;
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
 use crate::problem::{Particles, RadiationBoundary};
-use crate::radiation::edges::{Edge, edges};
-use crate::radiation::{Physics, Sampler};
+use crate::radiation::boundary::Edge;
+use crate::radiation::{Physics, Sampler, edges};
 use crate::rows::{add_scaled, sum_zones};
 
 pub(super) struct Sides {
@@ -42,8 +42,7 @@ impl Sides {
 
     fn find_brightness(&mut self, physics: &Physics, energy: &Field, span: Span) {
         let species: f64 = physics.channels.spectrum.species().iter().map(|species| species.weight()).sum();
-        let states =
-            if physics.settings.particles == Particles::Neutrinos { 7.0 / 16.0 * species } else { 1.0 };
+        let states = if physics.particles == Particles::Neutrinos { 7.0 / 16.0 * species } else { 1.0 };
         let brightness = self.brightness.at_mut(span);
         sum_zones(energy.at(span), &physics.channels.weight, brightness);
         brightness

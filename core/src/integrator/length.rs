@@ -1,0 +1,90 @@
+//! How long each step and each subcycle is.
+
+use super::workspace::SolveReport;
+use super::{Stepper, heating};
+use crate::math::{max, min};
+use crate::radiation::Interval;
+use crate::state::State;
+
+/// Times that differ by less than this fraction of a step, or of the time between snapshots, are the same.
+pub(crate) const SLACK: f64 = 1e-6;
+/// The most by which a step may be longer than the last, and a subcycle than the last.
+const GROWTH: f64 = 1.25;
+/// The most zones that trapped radiation may be carried between solves.
+const MOST_MOTION: f64 = 0.5;
+/// An error in one solve above which a run's results move by several percent.
+const LARGE_ERROR: f64 = 0.05;
+
+/// The length of a step, s.
+pub(super) struct Length {
+    pub this: f64,
+    /// What it would be if no formula of time cut it short. Gas goes straight back to that. Radiation has no Courant
+    /// condition to tell it what the formula has set off, so its steps grow again from the short one.
+    pub usual: f64,
+}
+
+impl Stepper {
+    /// The length of the next step, unless it reaches the time `stop`. Collective.
+    pub(super) fn choose_length(&mut self, state: &State, stop: f64) -> Length {
+        let (limits, time) = (&state.model.settings.limits, state.clock.time);
+        let courant = limits.cfl / self.fastest_rate;
+        let usual = min(limits.fixed.unwrap_or(min(courant, state.clock.next_step)), limits.longest);
+        let planned = min(usual, stop - time);
+        let forced = self.forcing.limit(time, planned, limits.end);
+        if limits.fixed.is_some() {
+            return Length { this: usual, usual };
+        }
+        match heating::limit(state, forced, courant) {
+            heated if heated < forced => Length { this: heated, usual: heated },
+            _ => Length { this: if forced < planned { forced } else { usual }, usual },
+        }
+    }
+
+    /// The subcycle that a step `dt` to `end` closes, if it `must` or if that is due.
+    pub(super) fn choose_interval(
+        &self,
+        state: &State,
+        [dt, end]: [f64; 2],
+        must: bool,
+        retry: usize,
+    ) -> Option<Interval> {
+        let (clock, is_subcycled) = (&state.clock, state.is_subcycled());
+        let (start, steps) =
+            (if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at }, clock.unsolved_steps + 1);
+        let is_due = steps >= state.model.settings.limits.gas_steps
+            || (end - start) + (end - clock.time) > clock.longest_wait
+            // One solve covers all the steps since the last, so it must follow the formulas of time too.
+            || !self.forcing.allows([start, end + dt]);
+        // A shorter step would do little for a solve that has failed, and the steps before it cannot be undone.
+        let parts = if start < clock.time { 1 << retry.min(10) } else { 1 };
+        let length = if is_subcycled { end - start } else { dt };
+        (must || is_due || retry > 0).then_some(Interval { start, length, steps, is_subcycled, parts })
+    }
+
+    /// Moves the clock on by a step `dt` to `end`, which was `allowed` to be longer, and limits the next step and subcycle.
+    pub(super) fn advance_clock(
+        &self,
+        State { model, clock, .. }: &mut State,
+        interval: Option<Interval>,
+        [dt, end]: [f64; 2],
+        allowed: f64,
+    ) {
+        let (limits, SolveReport { change, error }) = (&model.settings.limits, self.last_solve);
+        let longest = if let Some(Interval { length, steps, parts, is_subcycled, .. }) = interval {
+            let steady = max(length * limits.max_change / change, 0.5 * length);
+            let excess = max(error.motion / MOST_MOTION, error.error / limits.accuracy);
+            let accurate = min(max(length / excess, 0.5 * length), GROWTH * max(clock.longest_wait, allowed));
+            let planned = if parts > 1 { length / f64::from(parts) } else { 4.0 * max(length, allowed) };
+            clock.strained_time += if steps > 1 && error.error > LARGE_ERROR { length } else { 0.0 };
+            (clock.unsolved_steps, clock.longest_wait) =
+                (0, if is_subcycled { min(min(accurate, steady), planned) } else { 0.0 });
+            steady
+        } else {
+            clock.solved_at = if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at };
+            clock.unsolved_steps += 1;
+            clock.longest_wait
+        };
+        (clock.time, clock.steps, clock.last_step) = (end, clock.steps + 1, dt);
+        clock.next_step = min(longest, min(GROWTH * allowed, 1e100));
+    }
+}

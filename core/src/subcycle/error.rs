@@ -1,0 +1,56 @@
+//! The error of a subcycle, from which the length of the next is chosen.
+//!
+//! Opacities and D are as old as the interval, so their error goes with the change in each species' energy over it.
+//! The gas's error is the change in temperature that the solve had to make, beyond what was advanced.
+
+use super::Subcycle;
+use crate::math::max;
+use crate::mesh::{Field, Span};
+use crate::radiation::Substep;
+use crate::simd::dot;
+
+/// A species is measured against its own energy, plus this share of all that is in its zone.
+const ZONE_SHARE: f64 = 0.03;
+/// Emission goes as a high power of the temperature, so a change in that counts for more.
+const STEEPNESS: f64 = 3.0;
+
+/// The largest of each measure. Both grow about as the interval does.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SubcycleError {
+    /// The zones that the radiation was carried, for as long as it stayed.
+    pub motion: f64,
+    /// The relative error in a zone's radiation or emission.
+    pub error: f64,
+}
+
+impl Subcycle {
+    /// Measures on the tile the subcycle that has just been solved. The gas was `expected` to have this temperature, and
+    /// the radiation counts `within` this x1.
+    pub fn measure(&self, step: &Substep, stay: &Field, expected: &Field, within: f64) -> SubcycleError {
+        let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
+        let (mut most, mut staying) = ([0.0; 2], vec![0.0; channels.count()]);
+        for zone in mesh.layout.rows().flat_map(Span::zones) {
+            let (energy, old) = (step.fluid.radiation.at(zone), step.start.radiation.at(zone));
+            let (total, old_total) = (dot(energy, &channels.weight), dot(old, &channels.weight));
+            crate::rows::multiply(energy, stay.at(zone), &mut staying);
+            let moved = |axis: usize| {
+                let faces =
+                    [zone, zone.above(axis)].map(|face| self.sums.displacement[axis].row(face)[0].abs());
+                max(faces[0], faces[1]) * mesh.along[axis].inverse_width.row(zone).at(0)
+            };
+            let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight)
+                / (total + 1e-290);
+
+            let change =
+                |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);
+            let (groups, floor) = (channels.spectrum.groups(), ZONE_SHARE * (total + old_total));
+            let species = energy.chunks(groups).zip(old.chunks(groups));
+            let species = species.filter(|_| mesh.centres[0][zone.i] < within);
+            let lag =
+                species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
+            let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
+            most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
+        }
+        SubcycleError { motion: most[0], error: most[1] }
+    }
+}
