@@ -63,8 +63,8 @@ test-examples: build ## Verify each slider's ends, and run every built-in proble
 	$(NURAD) verify --sliders
 	for name in $$($(NURAD) list --names); do $(NURAD) run $$name --out runs/examples/$$name --overwrite || exit; done
 
-verification: build ## Write docs/verification/ again: every case's errors and plots
-	$(NURAD) verify --report docs/verification
+verification: build ## Write docs/validation/exact/ again: every case's errors and plots
+	$(NURAD) verify --report docs/validation/exact
 
 use-wheel: wheel
 	$(PYTHON) -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps $(TARGET)/wheels/nurad-*.whl

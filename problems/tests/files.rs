@@ -61,7 +61,7 @@ fn every_known_miss_records_its_figure() {
 #[test]
 fn the_reference_and_the_schema_are_current() {
     for (name, text) in
-        [("problem-reference.md", problem::reference()), ("problem.schema.json", problem::json_schema())]
+        [("reference/problem-keys.md", problem::reference()), ("problem.schema.json", problem::json_schema())]
     {
         if env::var_os("NURAD_WRITE_DOCS").is_some() {
             fs::write(page(name), &text).unwrap();
@@ -73,7 +73,7 @@ fn the_reference_and_the_schema_are_current() {
 
 #[test]
 fn the_manuals_examples_are_problems_and_its_overrides_apply() {
-    let manual = fs::read_to_string(page("problems.md")).unwrap();
+    let manual = fs::read_to_string(page("guide/problems.md")).unwrap();
     let blocks = manual.split("```toml\n").skip(1).map(|block| block.split("```").next().unwrap());
     let examples: Vec<Problem> = blocks.map(|text| Problem::parse(text, &[]).unwrap()).collect();
     let outcomes = verify::run(&examples[1], &Default::default()).unwrap();

@@ -1,4 +1,4 @@
-"""Measures what docs/clusters.md reports, and prints its tables. `make scaling` runs this."""
+"""Measures the costs on many ranks in docs/validation/performance.md. `make scaling` runs this."""
 
 import json
 import shutil

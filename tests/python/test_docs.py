@@ -1,4 +1,4 @@
-"""Every command and example in the manual works. docs/contributing.md says how to write one."""
+"""Every command and example in the manual works. docs/reference/contributing.md says how to write one."""
 
 import json
 import re
@@ -12,7 +12,7 @@ import tomllib
 from manual import PAGES, SHORT_RUNS, Block, Desk, Page
 from program import NURAD, ROOT
 
-every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+every_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 
 
 def succeeds(block: Block, outcome: subprocess.CompletedProcess[str]) -> None:
@@ -102,7 +102,8 @@ def test_links_lead_somewhere(path: Path) -> None:
 
 def test_the_slurm_script_submits_itself_until_the_run_is_done(tmp_path: Path) -> None:
     desk = Desk(tmp_path)
-    (script,) = (block for block in Page(ROOT / "docs/clusters.md").blocks() if "#SBATCH" in block.text)
+    blocks = Page(ROOT / "docs/guide/clusters.md").blocks()
+    (script,) = (block for block in blocks if "#SBATCH" in block.text)
     # With no time at all, each job takes one step.
     (desk.folder / "job.sh").write_text(re.sub(r"--wall-time \S+", "--wall-time 0s", script.text))
     desk.install(desk.programs / "sbatch", 'echo >> submitted; bash "$1"')
@@ -118,4 +119,5 @@ def test_the_output_page_names_every_column_and_key(tmp_path: Path) -> None:
     columns = (desk.folder / "star/history.csv").read_text().splitlines()[0].split(",")
     names = {re.sub(r"_(nue|anue|nux)$", "_<species>", column) for column in columns}
     names |= json.loads((desk.folder / "star/summary.json").read_text()).keys()
-    assert names <= {token.content for token in Page(ROOT / "docs/output.md").inline("code_inline")}
+    page = Page(ROOT / "docs/reference/output.md")
+    assert names <= {token.content for token in page.inline("code_inline")}

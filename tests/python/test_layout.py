@@ -29,7 +29,7 @@ def test_a_circle_is_found_through_a_re_export(tmp_path: Path) -> None:
 
 
 def test_core_imports_in_the_order_of_the_manual() -> None:
-    page = (ROOT / "docs/architecture.md").read_text()
+    page = (ROOT / "docs/reference/architecture.md").read_text()
     table = page.split("## Inside core")[1].split("\n## ")[0]
     cells = re.findall(r"^\| (`[^|]+) \|", table, re.MULTILINE)
     order = [name for cell in cells for name in re.findall(r"`(\w+)`", cell)]
@@ -40,5 +40,5 @@ def test_core_imports_in_the_order_of_the_manual() -> None:
 
 def test_the_map_of_equations_is_that_of_the_source() -> None:
     assert list(numbers("8, K2 to K4 and H1")) == ["8", "K2", "K3", "K4", "H1"]
-    rows = mapped((ROOT / "docs/method.md").read_text())
+    rows = mapped((ROOT / "docs/method/equations.md").read_text())
     assert rows and rows == tagged(CORE)
