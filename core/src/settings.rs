@@ -87,7 +87,7 @@ impl Settings {
                 && hydro.forces
                 && is_spherical
                 && problem.is_closed_in_x2(),
-            perturbation: if problem.ray_until().is_some() { None } else { problem.perturbation },
+            perturbation: if problem.spherical_until().is_some() { None } else { problem.perturbation },
             density_floor: hydro.density_floor,
             mixing_length: (mixing_length > 0.0).then_some(mixing_length),
             ye_of_density: hydro.ye_of_density.clone(),

@@ -72,7 +72,7 @@ pub enum Command {
     },
     /// Compare problems with their exact solutions, and print each error, bound and order
     Verify(VerifyArguments),
-    /// Draw maps, profiles, spectra and light curves
+    /// Draw maps, profiles, spectra and luminosities
     Plot {
         /// An output folder or a snapshot
         #[arg(value_name = "DIR|SNAPSHOT")]

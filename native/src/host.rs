@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 /// What a host hears of a command.
 pub trait Host {
-    /// Hears a reason to doubt it.
+    /// Hears a warning.
     fn warn(&self, _message: &str) {}
 
     /// Hears which folder a run has taken.

@@ -21,7 +21,7 @@ pub fn complain(kind: &str, message: &str) {
     }
 }
 
-/// Prints each of the reasons to doubt a run.
+/// Prints each of a run's warnings.
 pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| complain("warning", warning));
 }

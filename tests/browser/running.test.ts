@@ -102,7 +102,7 @@ test("a dropped progenitor collapses, and a file that is none is refused", async
   });
   await lab.open(`${linkTo("sod")}&paused=1`);
   await lab.drop("my star.short", [rows.length, ...rows].join("\n"));
-  await expect(page.getByRole("region", { name: "Light curves" })).toBeVisible();
+  await expect(page.getByRole("region", { name: "Luminosities" })).toBeVisible();
   await page.getByRole("slider", { name: "Frame" }).press("Home");
   await expect.poll(() => lab.steps()).toBe(0);
   expect(((await lab.table(FIELDS)).density?.[0] ?? 0) / 7e9).toBeCloseTo(1, 2);

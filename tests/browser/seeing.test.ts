@@ -136,7 +136,7 @@ test("a known miss is shown with its reason, as text", async ({ lab, page }) => 
   await expect(page.locator(".miss")).toContainText("<b>too</b> coarse");
 });
 
-test("a doubtful run says so from its first frame to its end, and a sound one does not", async ({
+test("a run with warnings says so from its first frame to its end, and a sound one does not", async ({
   lab,
   page,
 }) => {
@@ -159,5 +159,5 @@ test("a warning appears when the run comes to deserve it", async ({ lab, page })
   await lab.open(`${linkToText(PROBLEMS.wave, ...blast)}&paused=1&speed=max`);
   await expect(page.locator("#warnings")).toHaveCount(0);
   await lab.button("Play").click();
-  await expect(page.locator("#warnings")).toContainText("The books on energy do not balance");
+  await expect(page.locator("#warnings")).toContainText("The energy budget does not balance");
 });

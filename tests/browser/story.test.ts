@@ -19,17 +19,17 @@ test.describe("on a phone", () => {
     await expect(page.locator("#story")).toContainText("collapsing");
     await page.getByRole("slider", { name: /Angular velocity/ }).press("End");
     await lab.button("Compare with the last run").press("Enter");
-    await expect(page.getByRole("region", { name: "Light curves" })).toContainText("pinned");
+    await expect(page.getByRole("region", { name: "Luminosities" })).toContainText("pinned");
   });
 });
 
-test("a star is told of up to its verdict, and filmed", async ({ lab, page }) => {
+test("a star is told of up to its outcome, and filmed", async ({ lab, page }) => {
   const grid = ["grid.x1={ max = 2e8, zones = 50, first_width = 2e5 }", "grid.x2.zones=4"];
   await lab.open(
     `${linkTo("rotating-collapse", ...grid, "initial.star.infall=10", "time.after_bounce=0.01")}&speed=max`,
   );
   await lab.digest();
-  await expect(page.locator("#verdict")).toContainText("after bounce");
+  await expect(page.locator("#outcome")).toContainText("after bounce");
   await expect(page.getByRole("region", { name: "Gravitational wave" })).toBeVisible();
   await page.getByRole("slider", { name: "Frame" }).press("ArrowLeft");
   await expect(page.locator("#story")).toContainText("has bounced");

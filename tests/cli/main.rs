@@ -8,7 +8,6 @@ mod integrity;
 mod nothing_lost;
 #[cfg(feature = "mpi")]
 mod ranks;
-mod rays;
 mod resume;
 mod rotation;
 mod same_bits;
@@ -16,5 +15,6 @@ mod stop;
 mod supernova;
 mod support;
 mod tables;
+mod to_2d;
 mod verify;
 mod warnings;

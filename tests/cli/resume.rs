@@ -30,7 +30,7 @@ alone_and_on_ranks!(
     snapshots_keep_their_times_and_numbers,
     an_early_snapshot_branches_into_a_new_folder,
     damaged_snapshots_are_skipped_with_a_warning_and_kept,
-    a_1d_run_spreads_to_2d_alike_on_any_tiles
+    a_1d_run_maps_to_2d_alike_on_any_tiles
 );
 
 fn every_snapshot_resumes_to_the_same_bits(nurad: &str) {
@@ -168,17 +168,17 @@ fn a_snapshot_needs_neither_its_folder_nor_its_progenitor() {
     assert_eq!(desk.digest("nurad resume alone.h5 --set time.max_steps=4", "rest"), expected);
 }
 
-fn a_1d_run_spreads_to_2d_alike_on_any_tiles(nurad: &str) {
+fn a_1d_run_maps_to_2d_alike_on_any_tiles(nurad: &str) {
     let desk = Desk::new();
     desk.digest("nurad run every-term --set grid.x2.zones=1 --set time.max_steps=2", "line");
-    let spread = |start: &str, seed: u32, workers: &str, folder| {
+    let in_2d = |start: &str, seed: u32, workers: &str, folder| {
         let settings = format!("--set grid.x2.zones=6 --set time.max_steps=4 --set perturbation.seed={seed}");
         desk.digest(&format!("{start} resume line {settings} {workers}"), folder)
     };
-    let expected = spread("nurad", 7, "--threads 1", "one");
-    assert_eq!(spread("nurad", 7, "--ranks 2x3", "six"), expected);
-    assert_eq!(spread(nurad, 7, "--threads 2", "launched"), expected);
-    assert_ne!(spread(nurad, 8, "--threads 1", "other"), expected);
+    let expected = in_2d("nurad", 7, "--threads 1", "one");
+    assert_eq!(in_2d("nurad", 7, "--ranks 2x3", "six"), expected);
+    assert_eq!(in_2d(nurad, 7, "--threads 2", "launched"), expected);
+    assert_ne!(in_2d(nurad, 8, "--threads 1", "other"), expected);
     assert_eq!(desk.times("one")[0], *desk.times("line").last().unwrap());
 }
 

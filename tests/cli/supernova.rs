@@ -16,7 +16,7 @@ fn field(desk: &Desk, folder: &str, path: &str) -> Vec<f64> {
 fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
     let desk = Desk::new();
     let plane = "supernova-2d --set grid.x2.zones=6 --set perturbation.after_bounce=0.005";
-    for (name, problem, cut) in [("ray", "supernova", "7x1"), ("plane", plane, "2x2")] {
+    for (name, problem, cut) in [("line", "supernova", "7x1"), ("plane", plane, "2x2")] {
         let expected = desk.digest(&format!("nurad run {problem} {SMALL} --threads 1"), name);
         let summary = desk.summary(name);
         assert_eq!(summary["outcome"], "undecided");
@@ -39,26 +39,26 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
             );
         }
     }
-    assert!(field(&desk, "ray", "gas/turbulent_energy").iter().any(|&energy| energy > 1e14));
-    assert!(desk.read("ray/series.xdmf").contains("fraction_dye"));
+    assert!(field(&desk, "line", "gas/turbulent_energy").iter().any(|&energy| energy > 1e14));
+    assert!(desk.read("line/series.xdmf").contains("fraction_dye"));
 
     // Turbulence may stop and start again, and nuclei may not. Its energy becomes heat, which deepens the relativistic
     // potential. That costs the budget about GM/Rc² of it.
-    let history = desk.read("ray/history.csv");
+    let history = desk.read("line/history.csv");
     let [names, last] = [history.lines().next(), history.lines().last()].map(|row| row.unwrap().split(','));
     let eddies: f64 = names.zip(last).find(|cell| cell.0 == "turbulent_energy").unwrap().1.parse().unwrap();
-    desk.digest("nurad resume ray --set time.after_bounce=0.00602", "steady");
+    desk.digest("nurad resume line --set time.after_bounce=0.00602", "steady");
     let unbroken = desk.summary("steady")["energy_drift"].as_f64().unwrap();
-    desk.digest("nurad resume ray --set turbulence.mixing_length=0 --set time.after_bounce=0.00601", "calm");
+    desk.digest("nurad resume line --set turbulence.mixing_length=0 --set time.after_bounce=0.00601", "calm");
     desk.digest(
         "nurad resume calm --set turbulence.mixing_length=1 --set time.after_bounce=0.00602",
         "stirred",
     );
     assert!((desk.summary("stirred")["energy_drift"].as_f64().unwrap() - unbroken).abs() < eddies / 9.0);
-    desk.shell("nurad resume ray --set hydro.burning=false --out cold")
+    desk.shell("nurad resume line --set hydro.burning=false --out cold")
         .exits(2)
         .complains(&["hydro.burning"]);
-    desk.shell("nurad resume ray --set time.after_bounce=0.003 --out past")
+    desk.shell("nurad resume line --set time.after_bounce=0.003 --out past")
         .exits(2)
         .complains(&["`time.after_bounce` is 3 ms", "is at 6 ms"]);
 }

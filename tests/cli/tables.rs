@@ -144,7 +144,7 @@ fn a_collapse_on_full_tables_agrees_with_the_built_in_one() {
 }
 
 #[test]
-fn an_unphysical_table_is_doubted_in_check_and_in_the_summary() {
+fn an_unphysical_table_gets_a_warning_in_check_and_in_the_summary() {
     let desk = Desk::new();
     let problem = format!("{SMALL} --set eos.kind=table --set time.max_steps=1");
     for (name, stiffness, expected) in [("soft", 220, 0), ("stiff", 375, 1)] {

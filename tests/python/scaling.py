@@ -34,7 +34,7 @@ def summary_of(folder: str) -> Summary:
 
 
 def onward(folder: str, steps: int) -> str:
-    """The arguments that take so many more steps from a run, which for `line` is a ray 20 ms after bounce."""
+    """The arguments that take so many more steps from a run, which for `line` is a 1-D star 20 ms after bounce."""
     if not (FOLDER / "line/summary.json").exists():
         nurad("run collapse-2d --set grid.x2.zones=1 --set time.after_bounce=0.02", "line")
     return f"resume {folder} --set time.after_bounce=1 --set time.max_steps={summary_of(folder)['steps'] + steps}"

@@ -144,12 +144,12 @@ def test_a_failed_step_raises_and_keeps_the_last_good_state() -> None:
         assert nurad.open(caught.value.folder).snapshots[-1] == simulation.snapshot()
 
 
-def test_a_doubtful_run_warns_once_at_the_callers_line() -> None:
+def test_a_run_with_warnings_warns_once_at_the_callers_line() -> None:
     coarse = {"grid.x1": "{ min = 0, zones = 20 }", "time.max_steps": 1}
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         result = nurad.run("collapse", coarse)
-    assert len(caught) == len(result.summary["warnings"]) > 0 and "DOUBTFUL" in repr(result)
+    assert len(caught) == len(result.summary["warnings"]) > 0 and "HAS WARNINGS" in repr(result)
     assert {(warning.category, warning.filename) for warning in caught} == {(nurad.DoubtfulRun, __file__)}
     for call in (lambda: nurad.open(result.folder), lambda: nurad.Simulation("collapse", coarse)):
         with pytest.warns(nurad.DoubtfulRun, match="coarse"):

@@ -89,7 +89,7 @@ export interface Frame {
   checks: Check[];
   /** Why the exact solution could not be found. */
   checkFailure?: string;
-  /** Every reason to doubt the run so far, each with what to do. */
+  /** Every warning about the run so far, each with what to do. */
   warnings: string[];
 }
 

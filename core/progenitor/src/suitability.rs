@@ -7,7 +7,7 @@ use crate::problem::{Eos, Problem};
 
 impl Profile {
     /// Why a run may not be of the star that the file describes, each with what to do.
-    pub fn doubts(&self, given_velocity: bool, given_rotation: bool) -> Vec<String> {
+    pub fn warnings(&self, given_velocity: bool, given_rotation: bool) -> Vec<String> {
         let at_rest = (self.omissions.lacks_velocity && !given_velocity).then(|| {
             "The star's file has no velocity, so the star starts at rest and may collapse late or not at all. \
              Add a column named `velocity`, or set `initial.v1`."

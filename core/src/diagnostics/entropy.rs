@@ -8,10 +8,10 @@ use crate::state::State;
 /// Writes that of a span's zones, in units of Boltzmann's constant for each baryon.
 pub(crate) fn fill_entropy(state: &State, span: Span, out: &mut [f64]) {
     let (zones, mut states) = (state.fluid.gas.zones(span), vec![Thermo::default(); span.len]);
-    state.model.matter.states(&state.fluid.gas, span, &mut states);
+    state.model.eos.states(&state.fluid.gas, span, &mut states);
     for (n, out) in out.iter_mut().enumerate() {
         // The ideal gas's is per particle, and counts from 1 g/cm³ and 1 MeV.
-        let ideal = state.model.matter.ideal.as_ref();
+        let ideal = state.model.eos.ideal.as_ref();
         *out = ideal.map_or(states[n].entropy, |ideal| {
             ln(max(zones.temperature[n], 1e-300)) / (ideal.gamma - 1.0) - ln(zones.density[n])
         });

@@ -26,7 +26,7 @@ pub(crate) struct Gravity {
     multipoles: Option<Multipoles>,
     /// For the relativistic potential.
     shapes: Option<Shapes>,
-    /// Pulls that the next update is to use, in place of its own: see [`pulls`](Self::pulls).
+    /// Accelerations that the next update is to use, in place of its own: see [`accelerations`](Self::accelerations).
     pub recalled: Option<Vec<f64>>,
     /// The mass that has fallen through the inner edge, g.
     pub accreted: f64,
@@ -83,14 +83,14 @@ impl Gravity {
         if self.settings.kind == GravityKind::Uniform || !(moved || self.settings.relativistic) {
             return;
         }
-        let (pulls, masses) = match (self.recalled.take(), &self.shapes) {
+        let (accelerations, masses) = match (self.recalled.take(), &self.shapes) {
             (None, Some(shapes)) => {
-                let [pulls, masses] = shapes.relativistic(tile, gas, radiation, self.central_mass());
-                (Some(pulls), masses)
+                let [accelerations, masses] = shapes.relativistic(tile, gas, radiation, self.central_mass());
+                (Some(accelerations), masses)
             }
-            (pulls, _) => (pulls, shell_masses(tile, gas)),
+            (accelerations, _) => (accelerations, shell_masses(tile, gas)),
         };
-        let shells = Shells::new(&tile.mesh.grid[0], masses, pulls, self.central_mass());
+        let shells = Shells::new(&tile.mesh.grid[0], masses, accelerations, self.central_mass());
         let layout = tile.mesh.layout;
         for span in layout.block([layout.inner(0).start - 1..layout.inner(0).end + 1, 0..layout.padded(1)]) {
             let own = tile.mesh.offset[0]..tile.mesh.offset[0] + span.len;
@@ -119,9 +119,9 @@ impl Gravity {
         max(self.settings.central_mass + self.accreted, 0.0)
     }
 
-    /// The relativistic pull on each face of the grid. Between radiation solves it is found once a step, before the
+    /// The relativistic acceleration on each face of the grid. Between radiation solves it is found once a step, before the
     /// gas's last kick, so it does not follow from the state.
-    pub fn pulls(&self) -> Option<Vec<f64>> {
+    pub fn accelerations(&self) -> Option<Vec<f64>> {
         self.last
             .as_ref()
             .filter(|_| self.settings.relativistic)
@@ -138,9 +138,9 @@ impl Gravity {
         self.last.as_ref().map_or(&[], |shells| &shells.masses)
     }
 
-    /// The pull of the gas's own monopole at the outer edge, cm/s².
-    pub fn outer_pull(&self) -> f64 {
-        self.last.as_ref().and_then(|shells| shells.acceleration.last()).map_or(0.0, |pull| *pull)
+    /// The acceleration of the gas's own monopole at the outer edge, cm/s².
+    pub fn outer_acceleration(&self) -> f64 {
+        self.last.as_ref().and_then(|shells| shells.acceleration.last()).map_or(0.0, |gravity| *gravity)
     }
 
     /// Adds to the central mass what the last sweep carried through the inner edge. Collective.
@@ -155,8 +155,14 @@ impl Gravity {
         self.accreted += wedges_in_sphere(&tile.mesh) * tile.sum(&[fallen])[0];
     }
 
-    /// Books half the potential energy of the mass that the last sweeps carried through the edges.
-    pub fn book_edges(&self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], budget: &mut StepBudget) {
+    /// Counts in the budget half the potential energy of the mass that the last sweeps carried through the edges.
+    pub fn count_edge_energy(
+        &self,
+        mesh: &Mesh,
+        edges: &Edges,
+        mass_fluxes: [&Field; 2],
+        budget: &mut StepBudget,
+    ) {
         for along in mesh.directions() {
             let (axis, grid) = (along.axis, &mesh.grid[along.axis]);
             if self.settings.kind == GravityKind::Uniform && grid.periodic && mesh.offset[axis] == 0 {
@@ -165,11 +171,12 @@ impl Gravity {
                 let rise = -self.settings.acceleration[axis] * (faces[faces.len() - 1] - faces[0]);
                 for face in mesh.layout.layer(axis, mesh.layout.inner(axis).start).flat_map(Span::zones) {
                     budget[Term::EnergyLost]
-                        .add(0.5 * crossings[axis].row(face)[0] * along.breadth.row(face).at(0) * rise);
+                        .add(0.5 * mass_fluxes[axis].row(face)[0] * along.breadth.row(face).at(0) * rise);
                 }
             }
             for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
-                let (mass, breadth) = (crossings[along.axis].row(edge.faces), along.breadth.row(edge.faces));
+                let (mass, breadth) =
+                    (mass_fluxes[along.axis].row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {
                     budget[Term::EnergyLost].add(0.5 * edge.outward * mass[n] * breadth.at(n) * potential);
                 }

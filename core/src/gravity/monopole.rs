@@ -22,18 +22,18 @@ pub(super) struct Shells {
     pub masses: Vec<f64>,
 }
 
-/// The pull on each face of the grid from the mass inside it (eqs. F8 and F9).
+/// The acceleration on each face of the grid from the mass inside it (eqs. F8 and F9).
 fn newtonian(faces: &[f64], masses: &[f64], central_mass: f64) -> Vec<f64> {
     let inside = [0.0].iter().chain(masses).scan(central_mass, |inside, mass| {
         *inside += mass;
         Some(*inside)
     });
-    let pull =
+    let gravity =
         |(&radius, mass): (&f64, f64)| if radius > 0.0 { -GRAVITATION * mass / square(radius) } else { 0.0 };
-    faces.iter().zip(inside).map(pull).collect()
+    faces.iter().zip(inside).map(gravity).collect()
 }
 
-/// What the relativistic pull needs to know of each shell of the grid.
+/// What the relativistic acceleration needs to know of each shell of the grid.
 pub(super) struct Shapes {
     /// The radius that halves its volume, and that volume.
     middles: Vec<f64>,
@@ -46,7 +46,7 @@ impl Shapes {
         Self { middles, volumes: (0..faces.len() - 1).map(|shell| shell_volume(faces, shell)).collect() }
     }
 
-    /// The pull from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
+    /// The acceleration from the Tolman-Oppenheimer-Volkoff equation, with each shell's mass-energy reduced by
     /// Γ = √(1 + v²/c² − 2Gm/rc²). The radiation that counts is the trapped part, with a third of it as pressure.
     ///
     /// It returns the shells' masses too. Collective.
@@ -80,10 +80,10 @@ impl Shapes {
         let gamma_squared = |mass: f64, radius: f64, speed: f64| {
             max(1.0 + speed - 2.0 * GRAVITATION * mass / (radius * c2), 1e-2)
         };
-        let (mut pulls, mut inside, mut own) =
+        let (mut accelerations, mut inside, mut own) =
             (newtonian(&faces[..1], &[], central_mass), central_mass, each(0));
         if faces[0] > 0.0 {
-            pulls[0] /= gamma_squared(central_mass, faces[0], own[2]);
+            accelerations[0] /= gamma_squared(central_mass, faces[0], own[2]);
         }
         for shell in 0..masses.len() {
             let (mass, radius) = (masses[shell] + heat[shell] + trapped[shell], faces[shell + 1]);
@@ -91,32 +91,37 @@ impl Shapes {
             let next = each((shell + 1).min(masses.len() - 1));
             let [stress, enthalpy, speed] = [0, 1, 2].map(|n| 0.5 * (own[n] + next[n]));
             let curvature = gamma_squared(inside, radius, speed);
-            pulls.push(
+            accelerations.push(
                 -GRAVITATION * (inside + 4.0 * PI * cube(radius) * stress) * enthalpy
                     / (square(radius) * curvature),
             );
             own = next;
         }
-        [pulls, masses]
+        [accelerations, masses]
     }
 }
 
-/// The potential whose differences between zones give the `pulls` on the faces, with a vacuum outside.
-fn integrate(radii: &Coordinates, pulls: &[f64]) -> Vec<f64> {
+/// The potential whose differences between zones give the `accelerations` on the faces, with a vacuum outside.
+fn integrate(radii: &Coordinates, accelerations: &[f64]) -> Vec<f64> {
     let (faces, widths) = (radii.inner_faces(), &radii.widths[GHOSTS - 1..]);
-    let last = pulls.len() - 1;
-    let mut potential = vec![pulls[last] * (faces[last] - 0.5 * widths[last + 1]); last + 2];
+    let last = accelerations.len() - 1;
+    let mut potential = vec![accelerations[last] * (faces[last] - 0.5 * widths[last + 1]); last + 2];
     for face in (0..=last).rev() {
-        potential[face] = potential[face + 1] + pulls[face] * 0.5 * (widths[face] + widths[face + 1]);
+        potential[face] = potential[face + 1] + accelerations[face] * 0.5 * (widths[face] + widths[face + 1]);
     }
     potential
 }
 
 impl Shells {
-    /// The field of these `masses`. Its `pulls` are Newton's, unless they are given.
-    pub fn new(radii: &Coordinates, masses: Vec<f64>, pulls: Option<Vec<f64>>, central_mass: f64) -> Self {
+    /// The field of these `masses`. Its `accelerations` are Newton's, unless they are given.
+    pub fn new(
+        radii: &Coordinates,
+        masses: Vec<f64>,
+        accelerations: Option<Vec<f64>>,
+        central_mass: f64,
+    ) -> Self {
         let faces = radii.inner_faces();
-        let mut acceleration = pulls.unwrap_or_else(|| newtonian(faces, &masses, central_mass));
+        let mut acceleration = accelerations.unwrap_or_else(|| newtonian(faces, &masses, central_mass));
         let (potential, empty) = (integrate(radii, &acceleration), vec![0.0; masses.len() + 2]);
         let central = match central_mass > 0.0 {
             true => integrate(radii, &newtonian(faces, &empty[2..], central_mass)),

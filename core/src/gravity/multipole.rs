@@ -152,9 +152,9 @@ impl Multipoles {
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1) {
                 let (low, high) = (self.potential.row(span.below(along.axis)), self.potential.row(span));
-                let (inverse_gap, pull) =
+                let (inverse_gap, gravity) =
                     (along.inverse_gap.row(span), acceleration[along.axis].at_mut(span));
-                (0..span.len).for_each(|n| pull[n] -= (high[n] - low[n]) * inverse_gap.at(n));
+                (0..span.len).for_each(|n| gravity[n] -= (high[n] - low[n]) * inverse_gap.at(n));
             }
         }
     }

@@ -75,7 +75,8 @@ impl Coarsening {
     pub fn new(tile: &Tile, radial_zones: usize) -> Option<Self> {
         let (mesh, layout) = (&tile.mesh, tile.mesh.layout);
         let [radial, angular] = narrowest(mesh);
-        let radii = mesh.along[1].lever.row(layout.rows().next().filter(|_| layout.axes().len() == 2)?);
+        let radii =
+            mesh.along[1].scale_factor.row(layout.rows().next().filter(|_| layout.axes().len() == 2)?);
         let end = (0..layout.zones[0]).take_while(|&n| radii.at(n) * angular < radial).count();
         let columns = radial_zones..end;
         let blocks =

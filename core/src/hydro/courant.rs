@@ -10,20 +10,20 @@ vectorised! {
     /// (eqs. 51 to 54).
     fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, span: Span, crossing: &mut [f64], rates: &mut [f64]) {
         let (low, high) = (gas.velocity[along.axis].row(span), gas.velocity[along.axis].row(span.above(along.axis)));
-        let (inverse_width, swelling) = (along.inverse_width.row(span), gas.divergence(along, span));
+        let (inverse_width, expansion) = (along.inverse_width.row(span), gas.divergence(along, span));
         // A diffusion coefficient D allows steps of Δx²/2D; the viscosity's are 2 l² |Δv| Δx and linear × c Δx.
         let (viscous, sonic) = (4.0 * viscosity.quadratic, 1.0 + square(2.0 * viscosity.linear));
         for n in 0..span.len {
             // Near the origin and the axis a zone empties faster than its width would suggest.
-            let flow = max(max(low[n].abs(), high[n].abs()) * inverse_width.at(n), swelling(n).abs());
+            let flow = max(max(low[n].abs(), high[n].abs()) * inverse_width.at(n), expansion(n).abs());
             rates[n] += square(flow) + square(viscous * max(low[n] - high[n], 0.0) * inverse_width.at(n));
             crossing[n] = max(crossing[n], sonic * square(inverse_width.at(n)));
         }
     }
 
-    fn add_sound(sound: &[f64], crossing: &[f64], rates: &[f64], fastest: &mut [f64]) {
+    fn add_sound(sound_squared: &[f64], crossing: &[f64], rates: &[f64], fastest: &mut [f64]) {
         for n in 0..fastest.len() {
-            let rate = rates[n] + sound[n] * crossing[n];
+            let rate = rates[n] + sound_squared[n] * crossing[n];
             fastest[n] = choose(fastest[n] > rate, fastest[n], rate);
         }
     }
@@ -61,15 +61,15 @@ pub(crate) fn fastest_rate(
             }
             // Gas that falls from rest must not cross a zone in one step.
             if let Some(gravity) = gravity {
-                let (pull, inverse_width) = (gravity[along.axis].row(span), along.inverse_width.row(span));
-                (0..span.len).for_each(|n| rates[skipped + n] += pull[n].abs() * inverse_width.at(n));
+                let (gravity, inverse_width) = (gravity[along.axis].row(span), along.inverse_width.row(span));
+                (0..span.len).for_each(|n| rates[skipped + n] += gravity[n].abs() * inverse_width.at(n));
             }
         }
         if let Some(trapped) = trapped {
             let (trapped, density) = (trapped.row(row), gas.density.row(row));
             (0..row.len).for_each(|n| rates[n] += 4.0 / 9.0 * trapped[n] / density[n] * crossing[n]);
         }
-        add_sound(gas.sound.row(row), &crossing, &rates, &mut fastest);
+        add_sound(gas.sound_speed_squared.row(row), &crossing, &rates, &mut fastest);
     }
     fastest.into_iter().fold(0.0, max).sqrt()
 }

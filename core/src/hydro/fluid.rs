@@ -55,7 +55,7 @@ quantities! {
     Velocity(axis: usize) in gas.velocity: "gas/v", "cm/s";
     Temperature in gas.temperature: "gas/temperature", "MeV";
     Pressure in gas.pressure: "gas/pressure", "erg/cm**3";
-    Sound in gas.sound: "state/sound_speed_squared", "cm**2/s**2";
+    SoundSpeedSquared in gas.sound_speed_squared: "state/sound_speed_squared", "cm**2/s**2";
     Radiation in radiation: "radiation", "erg/cm**3";
     Advected(place: usize) in gas.advected: "gas/fractions", "dimensionless";
 }

@@ -14,8 +14,7 @@ pub(crate) struct Gas {
     pub velocity: [Field; 2],
     pub temperature: Field,
     pub pressure: Field,
-    /// The square of the sound speed.
-    pub sound: Field,
+    pub sound_speed_squared: Field,
     /// Amounts in each gram: see [`Tracers`](super::Tracers).
     pub advected: Vec<Field>,
     /// Velocity components that can be other than zero.
@@ -24,7 +23,7 @@ pub(crate) struct Gas {
 
 impl Gas {
     pub fn new(layout: Layout, components: usize) -> Self {
-        let [density, energy, ye, v1, v2, temperature, pressure, sound] =
+        let [density, energy, ye, v1, v2, temperature, pressure, sound_speed_squared] =
             [(); 8].map(|()| Field::new(layout, 1));
         Self {
             density,
@@ -33,7 +32,7 @@ impl Gas {
             velocity: [v1, v2],
             temperature,
             pressure,
-            sound,
+            sound_speed_squared,
             advected: Vec::new(),
             components,
         }

@@ -19,7 +19,7 @@ pub(crate) use advection::{Advection, Sweep, van_leer};
 pub(crate) use boundaries::{Boundaries, Edges, Envelope, Parcel, Shell};
 pub(crate) use coarsening::Coarsening;
 pub(crate) use courant::fastest_rate;
-pub(crate) use energy::{DualEnergy, Matter, Tangents, swell};
+pub(crate) use energy::{Derivatives, DualEnergy, GasEos, find_expansion};
 pub(crate) use fluid::{Fluid, Quantity};
 pub(crate) use forces::{Dilation, Forces, Kick, ReynoldsStress, Shear, Viscosity, add_centrifugal_force};
 pub(crate) use gas::{Gas, face_density};

@@ -30,7 +30,7 @@ impl<'a> Rotation<'a> {
 
     /// The angular momentum of each gram in one zone, cm²/s.
     pub fn momentum(self, zone: Span) -> f64 {
-        self.rate.row(zone)[0] * self.mesh.arms.mean(zone, 0)
+        self.rate.row(zone)[0] * self.mesh.radii_squared.mean(zone, 0)
     }
 
     /// Its energy, erg/g.
@@ -41,7 +41,8 @@ impl<'a> Rotation<'a> {
     /// The centrifugal acceleration on each of some `faces` along an axis, cm/s². Ω² is a mean by mass.
     #[inline(always)]
     pub fn acceleration(self, axis: usize, faces: Span) -> impl Fn(usize) -> f64 + 'a {
-        let (along, arms, below) = (&self.mesh.along[axis], &self.mesh.arms, faces.below(axis));
+        let (along, radii_squared, below) =
+            (&self.mesh.along[axis], &self.mesh.radii_squared, faces.below(axis));
         let (low, high, density) = (self.rate.row(below), self.rate.row(faces), self.gas.density.row(below));
         let (share, inverse_gap) = (along.lower_share.row(faces), along.inverse_gap.row(faces));
         let on_face = face_density(along, &self.gas.density, faces);
@@ -49,7 +50,7 @@ impl<'a> Rotation<'a> {
         move |n| {
             let lower = share.at(n) * density[n] / max(on_face(n), 1e-290);
             let squared = lower * square(low[n]) + (1.0 - lower) * square(high[n]);
-            0.5 * squared * (arms.mean(faces, n) - arms.mean(below, n)) * inverse_gap.at(n)
+            0.5 * squared * (radii_squared.mean(faces, n) - radii_squared.mean(below, n)) * inverse_gap.at(n)
         }
     }
 

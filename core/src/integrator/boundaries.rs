@@ -2,7 +2,7 @@
 
 use super::{Step, Stepper};
 use crate::gravity::{shell_totals, shell_volume};
-use crate::hydro::{Envelope, Gas, Matter, Parcel, Quantity};
+use crate::hydro::{Envelope, Gas, GasEos, Parcel, Quantity};
 use crate::math::{max, min, square};
 use crate::matter::{Thermo, sound_speed_squared};
 use crate::mesh::{GHOSTS, Mesh, Span};
@@ -22,7 +22,7 @@ impl Step<'_> {
         };
         let (faces, centres) = (tile.mesh.grid[0].inner_faces(), tile.mesh.grid[0].inner_centres());
         let [flows] = shell_totals(tile, [&|span, n| fluid.gas.centred(0, span, n)]);
-        envelope.advance(dt, gravity.outer_pull(), |radius| {
+        envelope.advance(dt, gravity.outer_acceleration(), |radius| {
             let high = centres.partition_point(|&centre| centre < radius).min(centres.len() - 1);
             let (low, mean) =
                 (high.saturating_sub(1), |shell: usize| flows[shell] / shell_volume(faces, shell));
@@ -68,7 +68,7 @@ impl Stepper {
         for edge in self.edges.along(0).filter(|edge| edge.outward > 0.0) {
             let (ghosts, radius) = (edge.faces.widened(0, GHOSTS - 1), mesh.faces[0][edge.faces.i]);
             let (sound, outside) = beyond.get_or_insert_with(|| {
-                let each = |n: usize| Outside::new(envelope, &model.matter, mesh, ghosts.i + n);
+                let each = |n: usize| Outside::new(envelope, &model.eos, mesh, ghosts.i + n);
                 (envelope.sound_at(radius), std::array::from_fn::<_, GHOSTS, _>(each))
             });
             let leaving = fluid.gas.velocity[0].row(edge.inner_faces)[0];
@@ -106,14 +106,13 @@ struct Outside<'a> {
 }
 
 impl<'a> Outside<'a> {
-    fn new(envelope: &'a Envelope, matter: &Matter, mesh: &Mesh, column: usize) -> Self {
+    fn new(envelope: &'a Envelope, eos: &GasEos, mesh: &Mesh, column: usize) -> Self {
         let radius = mesh.centres[0][column];
         let (Parcel { density, temperature, ye }, fractions) =
             (envelope.gas_at(radius), envelope.fractions_at(radius));
-        let [density, temperature, _] = matter.domain().nearest([density, temperature, ye]);
-        let blend =
-            matter.blended.as_ref().zip(fractions.first_chunk()).map(|(matter, nuclei)| matter.blend(nuclei));
-        let thermo = matter.substance(blend.as_slice()).state(0, density, temperature, ye);
+        let [density, temperature, _] = eos.domain().nearest([density, temperature, ye]);
+        let blend = eos.blended.as_ref().zip(fractions.first_chunk()).map(|(eos, nuclei)| eos.blend(nuclei));
+        let thermo = eos.substance(blend.as_slice()).state(0, density, temperature, ye);
         let velocity = envelope.velocity_at(mesh.faces[0][column]);
         Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity }
     }
@@ -131,6 +130,6 @@ impl<'a> Outside<'a> {
         gas.velocity[1].at_mut(ghost)[0] = 0.0;
         gas.temperature.at_mut(ghost)[0] = temperature;
         gas.pressure.at_mut(ghost)[0] = thermo.pressure;
-        gas.sound.at_mut(ghost)[0] = sound_speed_squared(density, &thermo);
+        gas.sound_speed_squared.at_mut(ghost)[0] = sound_speed_squared(density, &thermo);
     }
 }

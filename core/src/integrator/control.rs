@@ -43,14 +43,14 @@ impl Stepper {
             open_subcycle(state);
         }
         let (model, time, envelope) = (state.model.clone(), state.clock.time, state.envelope.clone());
-        let (ideal, mut length) = (model.matter.ideal.is_some(), self.choose_length(state, stop));
+        let (ideal, mut length) = (model.eos.ideal.is_some(), self.choose_length(state, stop));
         self.enter("saving and budget");
         let ye_varies = self.advection.ye_varies;
         // The ideal gas's temperature and pressure follow from the rest, but a solve measures its change against the first.
         let unchanged = |quantity| match quantity {
             Quantity::Ye => !ye_varies,
             Quantity::Temperature => ideal && model.radiation.is_none(),
-            Quantity::Pressure | Quantity::Sound => ideal,
+            Quantity::Pressure | Quantity::SoundSpeedSquared => ideal,
             _ => false,
         };
         // Between solves the radiation is still as it was saved.
@@ -59,7 +59,8 @@ impl Stepper {
             unchanged(quantity) || is_between_solves && quantity == Quantity::Radiation
         });
         state.subcycle.iter_mut().for_each(Subcycle::save);
-        let pulls = state.gravity.as_ref().filter(|_| is_between_solves).and_then(Gravity::pulls);
+        let accelerations =
+            state.gravity.as_ref().filter(|_| is_between_solves).and_then(Gravity::accelerations);
         for retry in 0.. {
             let lands = time + length.this * (1.0 + SLACK) >= stop;
             let (dt, end) = if lands { (stop - time, stop) } else { (length.this, time + length.this) };
@@ -77,9 +78,9 @@ impl Stepper {
             copy(&self.start, &mut state.fluid, unchanged);
             state.subcycle.iter_mut().for_each(Subcycle::undo);
             state.envelope.clone_from(&envelope);
-            state.gravity.iter_mut().for_each(|gravity| gravity.recalled.clone_from(&pulls));
+            state.gravity.iter_mut().for_each(|gravity| gravity.recalled.clone_from(&accelerations));
             if ideal {
-                model.matter.apply_eos(&state.tile, &mut state.fluid.gas);
+                model.eos.apply(&state.tile, &mut state.fluid.gas);
             }
             // After a failed step nothing is expected.
             let predictors =
@@ -119,7 +120,7 @@ impl Stepper {
             state.counts.newton_iterations += std::mem::take(&mut radiation.implicit.newton.iterations);
             state.counts.jacobian_products += std::mem::take(&mut radiation.implicit.newton.products);
         }
-        budget[Term::DualEnergy] = std::mem::take(&mut self.dual_energy.spared);
+        budget[Term::DualEnergy] = std::mem::take(&mut self.dual_energy.discrepancy);
         let raised = std::mem::take(&mut self.raised_zones);
         result.map(|()| close_budget(state, &budget, raised))
     }

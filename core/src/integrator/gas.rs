@@ -29,7 +29,7 @@ impl Step<'_> {
         let is_predicted = self.works_in_advance();
         let State { model, tile, fluid: Fluid { gas, .. }, radiation, subcycle, .. } = &mut *self.state;
         if is_predicted {
-            model.matter.take_back_work(&tile.mesh, 0.5 * self.dt, gas, &self.work.predicted_pressure);
+            model.eos.take_back_work(&tile.mesh, 0.5 * self.dt, gas, &self.work.predicted_pressure);
         }
         let mut fields = vec![&mut gas.density, &mut gas.pressure];
         // Those without names are turbulence and rotation.
@@ -64,7 +64,7 @@ impl Step<'_> {
             (&mut *self.state, &mut *self.work);
         let reynolds = model.tracers.turbulence.map(|place| ReynoldsStress { place });
         let (dt, is_deleptonised) = (0.5 * self.dt, model.settings.ye_of_density.is_some());
-        let neutrinos = is_deleptonised.then(|| Trapped::lend(&model.matter, tile, dt, &mut fluid.gas));
+        let neutrinos = is_deleptonised.then(|| Trapped::lend(&model.eos, tile, dt, &mut fluid.gas));
         let mut gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
         if let Some((rotation, effective)) =
             Rotation::of(&tile.mesh, &fluid.gas, model.tracers.rotation).zip(work.effective_gravity.as_mut())
@@ -106,9 +106,9 @@ impl Step<'_> {
             }
         }
         dual.apply_deferred(&tile.mesh, &mut fluid.gas);
-        match self.work.tangents.as_ref().filter(|_| !solved) {
-            Some(tangents) => tangents.apply_eos(&model.matter, tile, &mut fluid.gas),
-            None => model.matter.apply_eos(tile, &mut fluid.gas),
+        match self.work.derivatives.as_ref().filter(|_| !solved) {
+            Some(derivatives) => derivatives.apply(&model.eos, tile, &mut fluid.gas),
+            None => model.eos.apply(tile, &mut fluid.gas),
         }
     }
 
@@ -129,7 +129,7 @@ impl Step<'_> {
             (self.first_axis(), &mut *self.state, &mut *self.work);
         let gravity =
             work.effective_gravity.as_ref().or(gravity.as_ref().map(|gravity| &gravity.acceleration));
-        let cooling = (model.settings.motion == Motion::Dynamic).then_some(&model.matter);
+        let cooling = (model.settings.motion == Motion::Dynamic).then_some(&model.eos);
         let (axes, dt) = (tile.mesh.directions().len(), self.dt);
         work.coarsening
             .iter_mut()
@@ -152,7 +152,7 @@ impl Step<'_> {
         if let Some(coarsening) = &mut work.coarsening {
             coarsening.end_advection(tile, &mut fluid.gas, &mut work.dual_energy);
         }
-        subcycle.iter_mut().for_each(|subcycle| subcycle.add_mass_fluxes(work.advection.crossings()));
+        subcycle.iter_mut().for_each(|subcycle| subcycle.add_mass_fluxes(work.advection.mass_fluxes()));
         self.add_centrifugal_force();
         self.work.hold_boundaries(self.state, self.end);
         self.work.boundaries.impose(&self.work.edges, &mut self.state.fluid.gas);
@@ -184,10 +184,10 @@ impl Step<'_> {
         self.work.enter("compression");
         let (in_advance, State { model, tile, fluid: Fluid { gas, .. }, .. }, dt) =
             (self.works_in_advance(), &mut *self.state, 0.5 * self.dt);
-        match &mut self.work.tangents {
-            _ if model.settings.motion != Motion::Dynamic => model.matter.apply_eos(tile, gas),
-            Some(tangents) if !in_advance => tangents.predict_pressure(&model.matter, tile, dt, gas),
-            _ => model.matter.predict_pressure(
+        match &mut self.work.derivatives {
+            _ if model.settings.motion != Motion::Dynamic => model.eos.apply(tile, gas),
+            Some(derivatives) if !in_advance => derivatives.predict_pressure(&model.eos, tile, dt, gas),
+            _ => model.eos.predict_pressure(
                 tile,
                 dt,
                 gas,
@@ -202,13 +202,13 @@ impl Step<'_> {
             return;
         };
         self.work.enter("opacities, gravity and time step");
-        let (edges, crossings, dual) =
-            (&self.work.edges, self.work.advection.crossings(), &mut self.work.dual_energy);
-        dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
-        gravity.book_edges(&tile.mesh, edges, crossings, self.budget);
-        gravity.accrete(tile, edges, crossings[0]);
+        let (edges, mass_fluxes, dual) =
+            (&self.work.edges, self.work.advection.mass_fluxes(), &mut self.work.dual_energy);
+        dual.add_fall(&tile.mesh, edges, mass_fluxes, &gravity.acceleration);
+        gravity.count_edge_energy(&tile.mesh, edges, mass_fluxes, self.budget);
+        gravity.accrete(tile, edges, mass_fluxes[0]);
         gravity.update(tile, &fluid.gas, radiation.as_ref().map(|radiation| &radiation.trapped), true);
-        dual.add_fall(&tile.mesh, edges, crossings, &gravity.acceleration);
-        gravity.book_edges(&tile.mesh, edges, crossings, self.budget);
+        dual.add_fall(&tile.mesh, edges, mass_fluxes, &gravity.acceleration);
+        gravity.count_edge_energy(&tile.mesh, edges, mass_fluxes, self.budget);
     }
 }

@@ -16,8 +16,7 @@ impl Step<'_> {
     /// Heats or cools gas that has been compressed, so that the second kick feels the pressure that is left.
     pub(super) fn heat(&mut self, formula: &Formula) {
         let (State { model, tile, clock, fluid: Fluid { gas, .. }, .. }, dt) = (&mut *self.state, self.dt);
-        let heating =
-            Heating { formula, matter: &model.matter, mesh: &tile.mesh, time: clock.time + 0.5 * dt };
+        let heating = Heating { formula, eos: &model.eos, mesh: &tile.mesh, time: clock.time + 0.5 * dt };
         for row in tile.mesh.layout.rows() {
             let heats = heating.step(gas, row, dt);
             tile.count_floors(heats.iter().filter(|heat| heat.is_floored).count());
@@ -25,7 +24,7 @@ impl Step<'_> {
                 heats.iter().zip(gas.density.row(row)).map(|(heat, density)| density * heat.gain / dt);
             give(tile, Some("hydro.heating"), row, dt, &means.collect::<Vec<_>>(), gas, self.budget);
         }
-        model.matter.apply_eos(tile, gas);
+        model.eos.apply(tile, gas);
     }
 }
 
@@ -33,7 +32,7 @@ impl Step<'_> {
 pub(super) fn limit(State { model, tile, clock, fluid, .. }: &State, dt: f64, courant: f64) -> f64 {
     let (settings, gas, rows) = (&model.settings, &fluid.gas, || tile.mesh.layout.rows());
     let Some(formula) = &settings.heating else { return dt };
-    let heating = Heating { formula, matter: &model.matter, mesh: &tile.mesh, time: clock.time + 0.5 * dt };
+    let heating = Heating { formula, eos: &model.eos, mesh: &tile.mesh, time: clock.time + 0.5 * dt };
     // Gas with no heat at all would allow no step.
     let [hottest] =
         tile.max([rows().flat_map(|row| gas.temperature.row(row)).fold(0.0, |most, it| max(*it, most))]);

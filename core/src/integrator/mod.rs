@@ -56,7 +56,7 @@ impl Step<'_> {
             if let Some(floor) = settings.density_floor {
                 self.apply_density_floor(floor);
             }
-            if let Some(nuclei) = &model.matter.blended {
+            if let Some(nuclei) = &model.eos.blended {
                 self.burn(nuclei);
             }
             if let Some(ye) = &settings.ye_of_density {

@@ -15,14 +15,14 @@ use std::ops::Range;
 
 impl Step<'_> {
     /// Changes the nuclei. The temperature that follows is found with the compression.
-    pub(super) fn burn(&mut self, matter: &Blended) {
+    pub(super) fn burn(&mut self, eos: &Blended) {
         self.work.enter("burning");
         let State { tile, fluid: Fluid { gas, .. }, .. } = &mut *self.state;
         for row in tile.mesh.layout.rows() {
-            crate::sources::burn(matter, self.dt, row, gas);
+            crate::sources::burn(eos, self.dt, row, gas);
             // A trace of matter in equilibrium may stray beyond its equation of state, but not the bulk.
             let (share, Zones { density, ye, .. }) = (gas.advected[EQUILIBRIUM].row(row), gas.zones(row));
-            let domain = |n: usize| matter.equilibrium_domain(density[n]);
+            let domain = |n: usize| eos.equilibrium_domain(density[n]);
             let is_lost =
                 |&n: &usize| domain(n).locate(density[n], 0.0, ye[n]) == Outcome::Invalid && share[n] > 0.5;
             if let Some(n) = (0..row.len).find(is_lost) {
@@ -35,13 +35,13 @@ impl Step<'_> {
     pub(super) fn deleptonise(&mut self, formula: &Formula) {
         self.work.enter("deleptonisation");
         let State { model, tile, fluid, .. } = &mut *self.state;
-        crate::sources::deleptonisation::capture(formula, &model.matter, tile, &mut fluid.gas, self.budget);
+        crate::sources::deleptonisation::capture(formula, &model.eos, tile, &mut fluid.gas, self.budget);
     }
 
     /// Adds gas like a zone's own, but with no angular momentum, where there is less than the `floor`.
     pub(super) fn apply_density_floor(&mut self, floor: f64) {
         let State { model, tile, fluid: Fluid { gas, .. }, gravity, .. } = &mut *self.state;
-        // The kinetic energy that it adds on open edges would be booked twice, as an inflow too.
+        // The kinetic energy that it adds on open edges would be counted twice, as an inflow too.
         self.work.edges.add_kinetic_energy(&tile.mesh, gas, -1.0, &mut self.budget[Term::EnergyLost]);
         for zone in tile.mesh.layout.rows().flat_map(Span::zones) {
             let density = gas.density.row(zone)[0];
@@ -81,11 +81,11 @@ impl Step<'_> {
             give(tile, None, row, dt, &heating, gas, self.budget);
         }
         gas.advected = advected;
-        model.matter.apply_eos(tile, gas);
+        model.eos.apply(tile, gas);
     }
 }
 
-/// Gives a row of gas some `heating`, erg/cm³/s, and books it.
+/// Gives a row of gas some `heating`, erg/cm³/s, and counts it in the budget.
 pub(super) fn give(
     tile: &Tile,
     key: Option<&str>,

@@ -4,7 +4,7 @@ use super::forcing::Forcing;
 use crate::budget::Amounts;
 use crate::formula::Variable;
 use crate::hydro::{
-    Advection, Boundaries, Coarsening, DualEnergy, Edges, Fluid, Kick, Shear, Tangents, Viscosity,
+    Advection, Boundaries, Coarsening, Derivatives, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity,
 };
 use crate::math::max;
 use crate::mesh::Field;
@@ -38,7 +38,7 @@ pub(crate) struct Stepper {
     pub(super) coarsening: Option<Coarsening>,
     pub(super) dual_energy: DualEnergy,
     /// For the steps between solves, unless the gas is ideal; and for deleptonisation. Heated gas has none.
-    pub(super) tangents: Option<Tangents>,
+    pub(super) derivatives: Option<Derivatives>,
     /// The pressure that the gas would have had at the end of the step without radiation or heating.
     pub(super) predicted_pressure: Field,
     pub(super) last_solve: SolveReport,
@@ -65,7 +65,7 @@ impl Stepper {
         let holds = [GasBoundary::Fixed, GasBoundary::Envelope]
             .iter()
             .any(|kind| kinds.as_flattened().contains(kind));
-        let is_ideal = model.matter.ideal.is_some();
+        let is_ideal = model.eos.ideal.is_some();
         let deferring = tile.mesh.is_curved() || state.gravity.is_some() || state.is_subcycled();
         let merged_within =
             if settings.angular_coarsening && is_2d { Coarsening::reach(&tile.mesh) } else { 0.0 };
@@ -96,7 +96,7 @@ impl Stepper {
                 None
             },
             dual_energy: DualEnergy::new(layout, settings.conserves_energy, is_ideal, deferring),
-            tangents: extrapolates.then(|| Tangents::new(layout)),
+            derivatives: extrapolates.then(|| Derivatives::new(layout)),
             predicted_pressure: Field::new(layout, 1),
             last_solve: SolveReport::default(),
             forcing: Forcing::new(model, &tile.mesh.grid),

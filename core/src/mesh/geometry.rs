@@ -1,6 +1,6 @@
 //! Lengths, areas and volumes on a tile, in a form that serves both directions and all three geometries.
 
-use super::arms::Arms;
+use super::cylindrical_radius::CylindricalRadius;
 use super::{Coordinates, GHOSTS, Layout, Span};
 use crate::math::{cos, max, sin, square};
 use crate::problem::Geometry;
@@ -38,7 +38,7 @@ impl Metric {
 
 /// The mesh as a sweep along one axis sees it.
 ///
-/// Areas and volumes leave out the factor that they share across the sweep, so that every ray of a
+/// Areas and volumes leave out the factor that they share across the sweep, so that every row of a
 /// spherical grid does the same arithmetic.
 #[derive(Clone, Debug)]
 pub(crate) struct Direction {
@@ -68,7 +68,7 @@ pub(crate) struct Direction {
     /// The lower zone's share of the two breadths that a sweep along the *other* axis sees at a face.
     pub lower_breadth: Metric,
     /// Length for each unit of the coordinate: the radius for the polar angle, else one.
-    pub lever: Metric,
+    pub scale_factor: Metric,
 }
 
 impl Direction {
@@ -96,7 +96,7 @@ pub(crate) struct Mesh {
     pub along: [Direction; 2],
     /// A zone's whole volume, cm³; for each unit of length along a Cartesian axis that is left out.
     pub volume: Metric,
-    pub arms: Arms,
+    pub radii_squared: CylindricalRadius,
 }
 
 /// A face's area and a zone's volume, as far as they depend on one coordinate.
@@ -148,11 +148,11 @@ impl Mesh {
         let gap = |x: &Coordinates, n: usize| 0.5 * (x.widths[n.saturating_sub(1)] + x.widths[n]);
 
         let along = [0, 1].map(|axis| {
-            let lever = |x: &Coordinates, n: usize| if axis == 1 { radius(x, n) } else { 1.0 };
+            let scale_factor = |x: &Coordinates, n: usize| if axis == 1 { radius(x, n) } else { 1.0 };
             let product =
                 |own: Vec<f64>, other: Vec<f64>| Metric(if axis == 0 { [own, other] } else { [other, own] });
             let plain = |own: Vec<f64>| product(own, each(1 - axis, &|_, _| 1.0));
-            let length = |own: Vec<f64>| product(own, each(1 - axis, &lever));
+            let length = |own: Vec<f64>| product(own, each(1 - axis, &scale_factor));
             let width = length(each(axis, &|x, n| x.widths[n]));
             let volume = length(each(axis, &|x, n| measure(axis, x, n).1));
             let derivative = |order: usize| {
@@ -168,8 +168,11 @@ impl Mesh {
                     0.0 => 0.0,
                     area => 1.0 / area,
                 })),
-                area_slope: product(derivative(0), each(1 - axis, &|x, n| 1.0 / lever(x, n))),
-                area_curvature: product(derivative(1), each(1 - axis, &|x, n| 1.0 / square(lever(x, n)))),
+                area_slope: product(derivative(0), each(1 - axis, &|x, n| 1.0 / scale_factor(x, n))),
+                area_curvature: product(
+                    derivative(1),
+                    each(1 - axis, &|x, n| 1.0 / square(scale_factor(x, n))),
+                ),
                 section: plain(each(axis, &|x, n| measure(axis, x, n).1 / x.widths[n])),
                 lower_breadth: plain(each(axis, &|x, n| {
                     let lower = extent(x, n.saturating_sub(1));
@@ -185,9 +188,9 @@ impl Mesh {
                 volume,
                 breadth: product(
                     each(axis, &|_, _| turn),
-                    each(1 - axis, &|x, n| measure(1 - axis, x, n).1 / lever(x, n)),
+                    each(1 - axis, &|x, n| measure(1 - axis, x, n).1 / scale_factor(x, n)),
                 ),
-                lever: length(each(axis, &|_, _| 1.0)),
+                scale_factor: length(each(axis, &|_, _| 1.0)),
             }
         });
         let offset = [zones[0].start, zones[1].start];
@@ -195,7 +198,7 @@ impl Mesh {
             layout,
             grid: grid.clone(),
             offset,
-            arms: Arms::new(geometry, grid, layout, offset),
+            radii_squared: CylindricalRadius::new(geometry, grid, layout, offset),
             spherical,
             faces: [0, 1].map(|axis| each(axis, &|x, n| x.faces[n])),
             centres: [0, 1].map(|axis| each(axis, &|x, n| x.centres[n])),

@@ -9,8 +9,8 @@
 //! ```
 //! Scalars sit in zones and velocities on faces. A face has the index of the zone above it.
 
-mod arms;
 mod axis;
+mod cylindrical_radius;
 mod field;
 mod geometry;
 mod lapse;

@@ -53,7 +53,7 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
         let [density, temperature, ye] =
             [&state.gas.density, &state.gas.temperature, &state.gas.ye].map(|field| field.row(zone)[0]);
         let thermo =
-            model.matter.substance(&model.matter.blends(&state.gas, zone)).state(0, density, temperature, ye);
+            model.eos.substance(&model.eos.blends(&state.gas, zone)).state(0, density, temperature, ye);
         let heating =
             (thermo.pressure / density - density * thermo.energy_by_density) / thermo.energy_by_temperature;
         // Gas with no pressure or no temperature has neither index, and needs none.

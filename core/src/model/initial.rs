@@ -49,7 +49,7 @@ pub(crate) fn fill(
     fluid: &mut Fluid,
 ) {
     let Fluid { gas, radiation } = fluid;
-    let (initial, mesh, domain) = (&model.problem().initial, &tile.mesh, model.matter.domain());
+    let (initial, mesh, domain) = (&model.problem().initial, &tile.mesh, model.eos.domain());
     let blame = |key: &str, n: usize, cause: String| {
         let beside = if stand_in.is_some() { " in the ghost zones of the fixed boundary" } else { "" };
         tile.blame(Some(key), stand_in.unwrap_or(span.zone(n)), || format!("{cause}{beside}"));
@@ -138,7 +138,7 @@ pub(crate) fn fill(
         );
         check("initial.angular_velocity", rates, "a number of size below 1e50", |rate| rate.abs() < 1e50);
     }
-    if let Some(blended) = &model.matter.blended {
+    if let Some(blended) = &model.eos.blended {
         let temperature = weights.is_none().then_some(&given[..]);
         if let Err((n, cause)) = set_nuclei(model, mesh.offset[0], span, temperature, gas) {
             blame("initial.fractions", n, cause);
@@ -150,17 +150,17 @@ pub(crate) fn fill(
             }
         }
     }
-    let (blends, mut states) = (model.matter.blends(gas, span), vec![Thermo::default(); span.len]);
-    let matter = model.matter.substance(&blends);
+    let (blends, mut states) = (model.eos.blends(gas, span), vec![Thermo::default(); span.len]);
+    let eos = model.eos.substance(&blends);
     if let Some([energy, pressure_weight]) = weights {
         let balance =
             |n: usize| Balance { energy_weight: energy * density[n], pressure_weight, target: given[n] };
-        solve_temperatures(matter, density, ye, gas.temperature.at_mut(span), balance, |n, _, outcome| {
+        solve_temperatures(eos, density, ye, gas.temperature.at_mut(span), balance, |n, _, outcome| {
             match outcome {
                 Outcome::Found => {}
                 Outcome::Invalid => blame(key, n, explain(domain, outcome, density[n], ye[n])),
                 Outcome::TooCold | Outcome::TooHot => {
-                    let range = Range::of_balance(matter, n, balance(n), density[n], ye[n]);
+                    let range = Range::of_balance(eos, n, balance(n), density[n], ye[n]);
                     let complaint = range.refuse(given[n]);
                     blame(key, n, format!("{} at a density of {} g/cm³", complaint, figure(density[n])));
                 }
@@ -170,11 +170,11 @@ pub(crate) fn fill(
         confine(key, &given, Range::of_temperature(domain));
         gas.temperature.at_mut(span).copy_from_slice(&given);
     }
-    matter.states(gas.zones(span), |n| n, &mut states);
+    eos.states(gas.zones(span), |n| n, &mut states);
     for (n, state) in states.iter().enumerate() {
         gas.energy.at_mut(span)[n] = state.energy;
         gas.pressure.at_mut(span)[n] = state.pressure;
-        gas.sound.at_mut(span)[n] = sound_speed_squared(density[n], state);
+        gas.sound_speed_squared.at_mut(span)[n] = sound_speed_squared(density[n], state);
     }
     check("eos", gas.energy.row(span), "one that gives a finite energy", |_| true);
     check("eos", gas.pressure.row(span), "one that gives a finite pressure", |_| true);

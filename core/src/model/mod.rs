@@ -9,7 +9,7 @@ pub(crate) use initial::{fill, perturbation};
 
 use crate::error::SetupError;
 use crate::formula::Variable;
-use crate::hydro::{Envelope, Matter, Tracers};
+use crate::hydro::{Envelope, GasEos, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
 use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem};
@@ -42,7 +42,7 @@ pub struct Model {
     pub(crate) settings: Settings,
     /// The grid at the start. Each tile's mesh has it from then on.
     pub(crate) grid: [Coordinates; 2],
-    pub(crate) matter: Matter,
+    pub(crate) eos: GasEos,
     pub(crate) radiation: Option<Physics>,
     pub(crate) tracers: Tracers,
     pub(crate) sources: Sources,
@@ -74,21 +74,21 @@ pub(crate) fn not_given(key: &str, file: &str) -> SetupError {
 }
 
 /// The equation of state that is `given`, or else the problem's.
-pub(crate) fn matter(
+pub(crate) fn equation_of_state(
     Problem { eos, hydro, .. }: &Problem,
     given: Option<Arc<dyn EquationOfState>>,
-) -> Result<Matter, SetupError> {
+) -> Result<GasEos, SetupError> {
     let burns = eos.is_nuclear() && hydro.burning;
-    let general = |eos: Arc<dyn EquationOfState>| Matter {
+    let general = |eos: Arc<dyn EquationOfState>| GasEos {
         blended: burns.then(|| Arc::new(Blended::new(eos.clone()))),
-        eos,
+        base: eos,
         ideal: None,
     };
     Ok(match (given, eos.clone()) {
         (Some(eos), _) => general(eos),
         (_, Eos::Ideal { gamma, mean_molecular_weight, neutrino_potential }) => {
             let ideal = Ideal::new(gamma, mean_molecular_weight, neutrino_potential);
-            Matter { eos: Arc::new(ideal.clone()), ideal: Some(ideal), blended: None }
+            GasEos { base: Arc::new(ideal.clone()), ideal: Some(ideal), blended: None }
         }
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
@@ -104,14 +104,14 @@ pub(crate) fn matter(
 fn radiation(
     problem: &Problem,
     settings: &problem::Radiation,
-    matter: &Matter,
+    eos: &GasEos,
     given: Option<Arc<dyn Rates>>,
     absorption_factor: Option<fn(f64, f64) -> f64>,
     redshift: bool,
 ) -> Result<Physics, SetupError> {
     let spectrum = Spectrum::of(settings);
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
-    // Nuclear rates are dear, and hold no heat waves that a zone's own opacity could stop.
+    // Nuclear rates are expensive, and hold no heat waves that a zone's own opacity could stop.
     let mut face_temperatures = settings.particles != Particles::Neutrinos;
     let are_built_in = given.is_none() && matches!(problem.opacity, Opacity::Nuclear(_));
     let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
@@ -125,7 +125,7 @@ fn radiation(
             Arc::new(FormulaKernels { spectrum: spectrum.clone(), inelastic, pairs })
         }
         (_, Opacity::Nuclear(switches)) => {
-            Arc::new(rates::Nuclear::new(matter.eos.clone(), &spectrum, switches))
+            Arc::new(rates::Nuclear::new(eos.base.clone(), &spectrum, switches))
         }
         (_, Opacity::Table { file }) => return Err(not_given("opacity.file", &file)),
     };
@@ -156,7 +156,7 @@ fn radiation(
         solver: problem.solver.clone(),
         channels: Channels::new(spectrum),
         equilibrium,
-        matter: matter.clone(),
+        eos: eos.clone(),
         rates,
         absorption_factor: if are_built_in { absorption_factor } else { None },
         opacity_formulas,
@@ -171,17 +171,15 @@ impl Model {
     /// Builds the grid and the opacities of a problem that its `star` has been fitted to.
     pub(crate) fn build(
         problem: Problem,
-        matter: Matter,
+        eos: GasEos,
         star: Star,
         inputs: Inputs,
     ) -> Result<Self, SetupError> {
         let (settings, profile) =
             (Settings::new(&problem, !inputs.sources.is_empty()), star.profile.as_ref());
         let is_nuclear_star = problem.eos.is_nuclear() && problem.gravity.is_own();
-        let nuclear = matter
-            .blended
-            .clone()
-            .or_else(|| is_nuclear_star.then(|| Arc::new(Blended::new(matter.eos.clone()))));
+        let nuclear =
+            eos.blended.clone().or_else(|| is_nuclear_star.then(|| Arc::new(Blended::new(eos.base.clone()))));
         let grid =
             [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], settings.is_periodic()[axis]));
         if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
@@ -199,12 +197,11 @@ impl Model {
             }
         }
         let physics = |section| {
-            radiation(&problem, section, &matter, inputs.rates, star.absorption_factor, settings.redshift)
+            radiation(&problem, section, &eos, inputs.rates, star.absorption_factor, settings.redshift)
         };
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
-        let (tracers, sources) = tracers::list(&problem, &matter, &grid, inputs.sources)?;
-        let beyond =
-            |(star, matter): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, matter);
+        let (tracers, sources) = tracers::list(&problem, &eos, &grid, inputs.sources)?;
+        let beyond = |(star, eos): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, eos);
         let mut model = Self {
             energy_beyond: profile.zip(nuclear.as_deref()).map_or(0.0, beyond),
             star: profile.map(|profile| profile.onto(&grid[0].faces)),
@@ -214,7 +211,7 @@ impl Model {
             problem,
             settings,
             grid,
-            matter,
+            eos,
             radiation,
             tracers,
             sources,
@@ -254,7 +251,7 @@ impl Model {
 
     /// The equation of state in use.
     pub fn equation_of_state(&self) -> &Arc<dyn EquationOfState> {
-        &self.matter.eos
+        &self.eos.base
     }
 
     /// The rates in use, if there is radiation. Opacities that are formulas are not among them.

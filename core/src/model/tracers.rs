@@ -2,7 +2,7 @@
 
 use crate::error::SetupError;
 use crate::formula::{Binding, Formula, Variable};
-use crate::hydro::{Matter, Tracers};
+use crate::hydro::{GasEos, Tracers};
 use crate::matter::nuclei;
 use crate::mesh::Coordinates;
 use crate::problem::Problem;
@@ -17,11 +17,11 @@ pub(super) const SUM_TOLERANCE: f64 = 1e-6;
 
 pub(super) fn list(
     problem: &Problem,
-    matter: &Matter,
+    eos: &GasEos,
     grid: &[Coordinates; 2],
     given: Vec<Arc<dyn GasSource>>,
 ) -> Result<(Tracers, Sources), SetupError> {
-    let rest = matter.blended.as_ref().map(|blended| blended.rest);
+    let rest = eos.blended.as_ref().map(|blended| blended.rest);
     let mut names = Vec::new();
     for nucleus in nuclei::names().filter(|_| rest.is_some()) {
         let mut spellings = problem

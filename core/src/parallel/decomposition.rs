@@ -77,8 +77,8 @@ impl Decomposition {
     /// The number of tiles beyond which waiting for each other costs more than sharing the work gains.
     pub fn useful_tiles(problem: &Problem) -> usize {
         let [columns, rows] = [0, 1].map(|axis| problem.grid.axes[axis].zones);
-        let matter = if problem.eos.is_nuclear() && problem.radiation.is_none() { 8 } else { 1 };
-        let by_work = (columns * rows).saturating_mul(matter + 4 * channels(problem)) / 8000;
+        let eos = if problem.eos.is_nuclear() && problem.radiation.is_none() { 8 } else { 1 };
+        let by_work = (columns * rows).saturating_mul(eos + 4 * channels(problem)) / 8000;
         // A line solve works from both ends, so one row keeps two tiles busy.
         let by_shape =
             if rows == 1 && problem.radiation.is_none() { columns } else { rows.max(columns.min(2)) };

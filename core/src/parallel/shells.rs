@@ -63,14 +63,14 @@ impl Tile {
     ///
     /// Terms are added as integers, with as many bits below their shell's largest as those can hold.
     pub fn shell_sums(&self, count: usize, terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
-        let (terms, rays) = (Terms::new(self, count, terms), self.decomposition.zones()[1]);
-        if rays == 1 {
+        let (terms, angles) = (Terms::new(self, count, terms), self.decomposition.zones()[1]);
+        if angles == 1 {
             let bits = terms.fold(|_, _, term| (term + 0.0).to_bits() as i64);
             return terms.total(bits, |bits, _| f64::from_bits(bits as u64));
         }
         let mut exponents = terms.fold(|most, _, term| most.max(term.to_bits() as i64 & EXPONENT));
         self.communicator.max(&mut exponents);
-        terms.sums(61 - rays.ilog2(), |place| power_below(exponents[place]))
+        terms.sums(61 - angles.ilog2(), |place| power_below(exponents[place]))
     }
 
     /// The same in one reduction, for terms whose sizes add up to a few times the known `sizes` of their shells at

@@ -106,7 +106,7 @@ impl Radiation {
             redshift = self.explicit.advance(step, part, motion, &self.medium, transport);
             self.implicit.advance(step, &self.medium, transport, self.explicit.surplus())?;
             collisions::enforce_exclusion(step, None);
-            physics.matter.apply_eos(tile, &mut step.fluid.gas);
+            physics.eos.apply(tile, &mut step.fluid.gas);
         }
         if whole.is_pushing {
             tile.exchange(&mut whole.fluid.radiation);

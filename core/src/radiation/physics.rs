@@ -3,7 +3,7 @@
 use super::equilibrium::Spectra;
 use super::{Channels, Equilibrium, Sampler};
 use crate::formula::Formula;
-use crate::hydro::Matter;
+use crate::hydro::GasEos;
 use crate::matter::{Thermo, Zones};
 use crate::problem;
 use crate::rates::Rates;
@@ -35,7 +35,7 @@ pub(crate) struct Physics {
     pub solver: problem::Solver,
     pub channels: Channels,
     pub equilibrium: Equilibrium,
-    pub matter: Matter,
+    pub eos: GasEos,
     pub rates: Arc<dyn Rates>,
     /// A factor on the absorption of gas that burns, given its density and temperature.
     pub absorption_factor: Option<fn(f64, f64) -> f64>,
@@ -58,7 +58,7 @@ impl Physics {
 
     /// Writes the absorption and the elastic scattering of a run of zones, 1/cm (eqs. 59 and 60).
     pub(super) fn opacities(&self, at: Sampler, absorption: &mut [f64], scattering: &mut [f64]) {
-        match (&self.opacity_formulas, &self.matter.blended) {
+        match (&self.opacity_formulas, &self.eos.blended) {
             (Some([absorbing, scattered]), _) => {
                 at.evaluate(absorbing, absorption);
                 at.evaluate(scattered, scattering);
@@ -85,7 +85,7 @@ impl Physics {
     /// Writes the equilibrium radiation of a run of zones, erg/cm³.
     pub fn fill_equilibrium(&self, at: Sampler, out: &mut [f64]) {
         let mut states = vec![Thermo::default(); at.zones.density.len()];
-        self.matter.eos.states(at.zones, &mut states);
+        self.eos.base.states(at.zones, &mut states);
         let [by_temperature, by_ye] = &mut [(); 2].map(|()| vec![0.0; out.len()]);
         self.equilibrium.evaluate(at, &states, Spectra { value: out, by_temperature, by_ye });
     }

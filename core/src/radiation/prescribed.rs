@@ -4,7 +4,7 @@ use super::{Sampler, Substep};
 use crate::mesh::Field;
 use crate::rows::{add_scaled, first_unusable};
 
-/// Adds a step's worth of it to `energy`, and books that.
+/// Adds a step's worth of it to `energy`, and counts that in the budget.
 pub(crate) fn add_source(step: &mut Substep, energy: &mut Field) {
     let (Some(formula), mesh, channels) = (&step.physics.source, &step.tile.mesh, &step.physics.channels)
     else {

@@ -122,7 +122,7 @@ fn load_remapped(
     for row in tile.mesh.layout.rows() {
         let mut states = vec![Default::default(); row.len];
         model.tracers.normalise(row, &mut fluid.gas.advected);
-        model.matter.states(&fluid.gas, row, &mut states);
+        model.eos.states(&fluid.gas, row, &mut states);
         fluid
             .gas
             .energy
@@ -131,6 +131,6 @@ fn load_remapped(
             .zip(states)
             .for_each(|(energy, state)| *energy = state.energy);
     }
-    model.matter.apply_eos(tile, &mut fluid.gas);
+    model.eos.apply(tile, &mut fluid.gas);
     tile.agree().map_err(|fault| fault.cause)
 }

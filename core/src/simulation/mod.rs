@@ -29,9 +29,9 @@ impl Model {
     /// Its [`problem`](Self::problem) has what the star settles filled in: `grid.x1.max`, `gravity.central_mass` and
     /// `initial.angular_velocity`.
     pub fn new(mut problem: Problem, mut inputs: Inputs) -> Result<Arc<Self>, SetupError> {
-        let matter = model::matter(&problem, inputs.equation_of_state.take())?;
-        let star = supernova::prepare_star(&mut problem, &matter, inputs.profile.as_deref())?;
-        Self::build(problem, matter, star, inputs).map(Arc::new)
+        let eos = model::equation_of_state(&problem, inputs.equation_of_state.take())?;
+        let star = supernova::prepare_star(&mut problem, &eos, inputs.profile.as_deref())?;
+        Self::build(problem, eos, star, inputs).map(Arc::new)
     }
 }
 

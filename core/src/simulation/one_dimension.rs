@@ -23,7 +23,7 @@ pub(super) fn state_in_1d(model: &Model) -> Result<State, SetupError> {
 pub(super) fn is_still_1d(model: &Model, line: &State, records: &Records) -> bool {
     let is_early = model
         .problem()
-        .ray_until()
+        .spherical_until()
         .is_some_and(|after| !records.bounced || line.clock.time < records.peak_time + after);
     model.centres(1).len() > 1 && (is_early || line.clock.unsolved_steps > 0)
 }
@@ -63,7 +63,7 @@ pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
 /// Changes the density at a fixed temperature, since degenerate matter has no heat to spare. If that is part of the
 /// run's plan, each shell keeps its mass and its energy, so that the budget can go on. Collective.
 fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
-    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, model.problem().ray_until().is_some());
+    let (gas, mesh, conserving) = (&mut fluid.gas, &tile.mesh, model.problem().spherical_until().is_some());
     let zones = || mesh.layout.rows().flat_map(Span::zones);
     let shell_totals = |value: &dyn Fn(Span) -> f64| {
         let terms = |_, row: Span, out: &mut [f64]| {
@@ -78,7 +78,7 @@ fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
         let (shell, mut thermo) = (mesh.place(zone)[0], [Default::default()]);
         gas.density.at_mut(zone)[0] *=
             factor(zone) * if conserving { volumes[shell] / perturbed[shell] } else { 1.0 };
-        model.matter.states(gas, zone, &mut thermo);
+        model.eos.states(gas, zone, &mut thermo);
         gas.energy.at_mut(zone)[0] = thermo[0].energy;
     }
     let masses = shell_totals(&|zone| gas.density.row(zone)[0]);
@@ -88,7 +88,7 @@ fn perturb(State { model, tile, fluid, .. }: &mut State, noise: &Perturbation) {
         let shell = mesh.place(zone)[0];
         gas.energy.at_mut(zone)[0] -= gains[shell] / masses[shell];
     }
-    model.matter.apply_eos(tile, gas);
+    model.eos.apply(tile, gas);
 }
 
 impl Simulation {

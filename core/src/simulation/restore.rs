@@ -88,11 +88,11 @@ impl Simulation {
         let mut envelope = self.state.envelope.clone();
         let shells = envelope.iter_mut().flat_map(Envelope::named).map(|(name, value)| (name, *value));
         let gravity = self.state.gravity.as_ref().filter(|_| self.state.clock.unsolved_steps > 0);
-        let pulls = gravity.and_then(Gravity::pulls).into_iter().flatten().enumerate();
-        let pulls = pulls.map(|(face, pull)| (format!("pull_{face}"), pull));
+        let accelerations = gravity.and_then(Gravity::accelerations).into_iter().flatten().enumerate();
+        let accelerations = accelerations.map(|(face, gravity)| (format!("pull_{face}"), gravity));
         let lapses = self.state.radiation.iter().flat_map(|radiation| &radiation.medium.lapse.logarithms);
-        let pulls =
-            pulls.chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
+        let accelerations = accelerations
+            .chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
         let tracers = &self.state.model.tracers;
         let marks = [
             (STILL_1D, self.plane.is_some()),
@@ -104,7 +104,7 @@ impl Simulation {
         numbers
             .map(|(name, value)| (name.to_owned(), value.get()))
             .chain(shells)
-            .chain(pulls)
+            .chain(accelerations)
             .chain(marks)
             .collect()
     }

@@ -14,7 +14,7 @@ const GROUP_SURVEY_STEPS: u64 = 400;
 impl Model {
     /// The warnings that need no state, as sentences that say what to do. [`Simulation::warnings`] has these and more.
     pub fn warnings(&self) -> Vec<String> {
-        let defects = self.matter.eos.warnings().iter().map(|defect| {
+        let defects = self.eos.base.warnings().iter().map(|defect| {
             format!("In the equation of state, {defect}. If that bears on this run, mend it or use another.")
         });
         self.input_warnings.iter().cloned().chain(defects).chain(star::wide_core_zones(self)).collect()

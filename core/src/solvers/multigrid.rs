@@ -37,7 +37,7 @@ struct Level {
 }
 
 vectorised! {
-    /// `out` = `source` + the neighbouring rows' pull, times `scale` if there is one.
+    /// `out` = `source` + the neighbouring rows' couplings, times `scale` if there is one.
     fn gather(source: &[f64], couplings: [&[f64]; 2], neighbours: [&[f64]; 2], scale: Option<&[f64]>, out: &mut [f64]) {
         let ([low, high], [below, above]) = (couplings, neighbours);
         trim!(out.len(), source, low, high, below, above);

@@ -40,7 +40,7 @@ fn take(fraction: &mut f64, share: f64) -> f64 {
 }
 
 /// Burns a row of gas for a time `dt`, lets it join equilibrium, or freezes it out.
-pub(crate) fn burn(matter: &Blended, dt: f64, row: Span, gas: &mut Gas) {
+pub(crate) fn burn(eos: &Blended, dt: f64, row: Span, gas: &mut Gas) {
     let mut frozen = vec![0.0; row.len];
     for (kind, field) in gas.advected[..KINDS].iter_mut().enumerate() {
         for (fraction, frozen) in field.at_mut(row).iter_mut().zip(&mut frozen) {
@@ -56,7 +56,7 @@ pub(crate) fn burn(matter: &Blended, dt: f64, row: Span, gas: &mut Gas) {
         if burns || freezes {
             let (mut fractions, state) = (gas.nuclei(zone), [density, temperature, gas.ye.row(zone)[0]]);
             flash(state, dt, &mut fractions);
-            freeze(matter, state, dt, &mut fractions);
+            freeze(eos, state, dt, &mut fractions);
             gas.set_nuclei(zone, fractions);
         }
     }
@@ -76,11 +76,11 @@ fn flash([density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fraction
 }
 
 /// What leaves equilibrium keeps the nucleons and alpha particles that it has.
-fn freeze(matter: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+fn freeze(eos: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
     let freezing = share(min(FREEZING[0] / temperature, FREEZING[1] / density), dt);
     if freezing > 0.0 && fractions[EQUILIBRIUM] != 0.0 {
         let (frozen, found) =
-            (take(&mut fractions[EQUILIBRIUM], freezing), matter.composition(density, temperature, ye));
+            (take(&mut fractions[EQUILIBRIUM], freezing), eos.composition(density, temperature, ye));
         let light = [found.neutrons, found.protons, found.alphas].map(|fraction| max(fraction, 0.0));
         let whole = max(light.iter().sum(), 1.0);
         let light = light.map(|fraction| frozen * fraction / whole);

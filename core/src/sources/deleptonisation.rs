@@ -9,7 +9,7 @@
 use crate::budget::{StepBudget, Term};
 use crate::constants::{ATOMIC_MASS, HBAR_C, MEV};
 use crate::formula::{Binding, Formula, Variable};
-use crate::hydro::{Gas, Matter, swell};
+use crate::hydro::{Gas, GasEos, find_expansion};
 use crate::math::{cube, exp, min, square};
 use crate::matter::{Range, Thermo};
 use crate::mesh::{Field, Mesh, Span};
@@ -25,7 +25,7 @@ const TRANSPARENT: f64 = TRAPPING_DENSITY / 20.0;
 
 /// Calls `visit` with the state of each zone of a `row` that is `wanted`.
 fn with_states(
-    matter: &Matter,
+    eos: &GasEos,
     gas: &Gas,
     row: Span,
     wanted: impl Fn(usize) -> bool,
@@ -35,24 +35,18 @@ fn with_states(
         return;
     };
     let mut states = vec![Thermo::default(); last + 1 - first];
-    matter.states(gas, row.part(first..last + 1), &mut states);
+    eos.states(gas, row.part(first..last + 1), &mut states);
     (first..).zip(&states).filter(|(n, _)| wanted(*n)).for_each(|(n, state)| visit(n, state));
 }
 
-/// Lowers Ye to a `formula` of the density, and books what the neutrinos take. The temperature is left stale.
-pub(crate) fn capture(
-    formula: &Formula,
-    matter: &Matter,
-    tile: &Tile,
-    gas: &mut Gas,
-    budget: &mut StepBudget,
-) {
-    let (range, mut targets) = (Range::of_ye(matter.domain()), vec![0.0; tile.mesh.layout.zones[0]]);
+/// Lowers Ye to a `formula` of the density, and counts what the neutrinos take. The temperature is left stale.
+pub(crate) fn capture(formula: &Formula, eos: &GasEos, tile: &Tile, gas: &mut Gas, budget: &mut StepBudget) {
+    let (range, mut targets) = (Range::of_ye(eos.domain()), vec![0.0; tile.mesh.layout.zones[0]]);
     for row in tile.mesh.layout.rows() {
         let (density, ye, mut changes) = (gas.density.row(row), gas.ye.row(row), Vec::new());
         formula.evaluate(&[(Variable::Density, Binding::Each(density))], &mut targets);
         let is_lower = |n: usize| density[n] > 0.0 && (targets[n] < ye[n] || targets[n].is_nan());
-        with_states(matter, gas, row, is_lower, |n, state| {
+        with_states(eos, gas, row, is_lower, |n, state| {
             if !range.contains(targets[n]) {
                 return tile.blame(Some("hydro.ye_of_density"), row.zone(n), || range.refuse(targets[n]));
             }
@@ -85,18 +79,18 @@ pub(crate) struct Trapped {
     own: Field,
     /// The kick's length, s.
     dt: f64,
-    /// Each zone's swelling in that time, at the velocity before the kick.
-    swelling: Field,
+    /// Each zone's expansion in that time, at the velocity before the kick.
+    expansion: Field,
 }
 
 impl Trapped {
     /// Their pressure, which fades below the density of trapping. Collective.
-    pub fn pressure(matter: &Matter, tile: &Tile, gas: &Gas) -> Field {
+    pub fn pressure(eos: &GasEos, tile: &Tile, gas: &Gas) -> Field {
         let mut pressure = Field::new(tile.mesh.layout, 1);
         for row in tile.mesh.layout.rows() {
             let (zones, pressure) = (gas.zones(row), pressure.at_mut(row));
             with_states(
-                matter,
+                eos,
                 gas,
                 row,
                 |n| zones.density[n] > TRANSPARENT,
@@ -111,20 +105,23 @@ impl Trapped {
     }
 
     /// Adds it to the gas's. Collective.
-    pub fn lend(matter: &Matter, tile: &Tile, dt: f64, gas: &mut Gas) -> Self {
-        let (pressure, mut swelling) = (Self::pressure(matter, tile, gas), Field::new(tile.mesh.layout, 1));
-        tile.mesh.layout.rows().for_each(|row| swell(&tile.mesh, gas, dt, row, swelling.at_mut(row)));
+    pub fn lend(eos: &GasEos, tile: &Tile, dt: f64, gas: &mut Gas) -> Self {
+        let (pressure, mut expansion) = (Self::pressure(eos, tile, gas), Field::new(tile.mesh.layout, 1));
+        tile.mesh
+            .layout
+            .rows()
+            .for_each(|row| find_expansion(&tile.mesh, gas, dt, row, expansion.at_mut(row)));
         let own = gas.pressure.clone();
         crate::rows::add_scaled(1.0, pressure.all(), gas.pressure.all_mut());
-        Self { pressure, own, dt, swelling }
+        Self { pressure, own, dt, expansion }
     }
 
-    /// Takes their pressure away again after the kick, gives the gas back their work, and books that.
+    /// Takes their pressure away again after the kick, gives the gas back their work, and counts that in the budget.
     pub fn settle(self, mesh: &Mesh, gas: &mut Gas, budget: &mut StepBudget) {
         let mut after = vec![0.0; mesh.layout.zones[0]];
         for row in mesh.layout.rows() {
-            swell(mesh, gas, self.dt, row, &mut after);
-            let (pressure, before) = (self.pressure.row(row), self.swelling.row(row));
+            find_expansion(mesh, gas, self.dt, row, &mut after);
+            let (pressure, before) = (self.pressure.row(row), self.expansion.row(row));
             for n in (0..row.len).filter(|&n| pressure[n] > 0.0) {
                 let work = 0.5 * pressure[n] * (before[n] + after[n]);
                 gas.energy.at_mut(row)[n] += work / gas.density.row(row)[n];

@@ -6,7 +6,7 @@
 
 use super::Row;
 use crate::formula::{Binding, Formula, Variable};
-use crate::hydro::{Gas, Matter};
+use crate::hydro::{Gas, GasEos};
 use crate::math::{expm1, ln, max, min};
 use crate::matter::Thermo;
 use crate::mesh::{Mesh, Span};
@@ -21,7 +21,7 @@ const MOST_PIECES: usize = 5000;
 
 pub(crate) struct Heating<'a> {
     pub formula: &'a Formula,
-    pub matter: &'a Matter,
+    pub eos: &'a GasEos,
     pub mesh: &'a Mesh,
     /// The middle of the step, s.
     pub time: f64,
@@ -59,14 +59,14 @@ impl Heating<'_> {
     /// What a step `dt` does to a run of zones. A gain is NaN where the formula gives no number.
     pub fn step(&self, gas: &Gas, span: Span, dt: f64) -> Vec<Heat> {
         let (temperature, mut states) = (gas.temperature.row(span), vec![Thermo::default(); span.len]);
-        self.matter.states(gas, span, &mut states);
+        self.eos.states(gas, span, &mut states);
         let [mut first, mut last] = [(); 2].map(|()| vec![0.0; span.len]);
         self.rates(gas, span, temperature, &mut first);
         let rise = |n: usize| dt * first[n] / states[n].energy_by_temperature;
         let reached: Vec<f64> = (0..span.len).map(|n| temperature[n] + rise(n)).collect();
         self.rates(gas, span, &reached, &mut last);
         let (coldest, is_steady) =
-            (self.matter.domain().temperature[0], !self.formula.uses(Variable::Temperature));
+            (self.eos.domain().temperature[0], !self.formula.uses(Variable::Temperature));
         let heat = |n: usize| {
             let (rate, capacity) = (first[n], states[n].energy_by_temperature);
             let is_mild = rise(n).abs() <= MILD * (temperature[n] - coldest)
@@ -84,14 +84,11 @@ impl Heating<'_> {
     /// The gain of one zone whose first rate would change its temperature by a `guess`, and whether it met the floor.
     fn follow(&self, gas: &Gas, zone: Span, guess: f64, dt: f64) -> (f64, bool) {
         let (blends, zones, [coldest, hottest]) =
-            (self.matter.blends(gas, zone), gas.zones(zone), self.matter.domain().temperature);
+            (self.eos.blends(gas, zone), gas.zones(zone), self.eos.domain().temperature);
         let at = |temperature: f64| {
             let mut rate = [0.0];
             self.rates(gas, zone, &[temperature], &mut rate);
-            (
-                self.matter.substance(&blends).state(0, zones.density[0], temperature, zones.ye[0]).energy,
-                rate[0],
-            )
+            (self.eos.substance(&blends).state(0, zones.density[0], temperature, zones.ye[0]).energy, rate[0])
         };
         let (start, (first_energy, first_rate)) = (zones.temperature[0], at(zones.temperature[0]));
         // Pieces in proportion to the temperature would never leave zero, nor reach it.

@@ -6,7 +6,7 @@
 //! ```
 //! ρu² is the eddies' energy. The first term on the right is the work of [their stress](crate::hydro::ReynoldsStress), and the gas
 //! gets the last as heat.
-//! Nothing pays for buoyancy's, so that has its own column in the books. D also mixes all that the gas carries.
+//! Nothing pays for buoyancy's, so that has its own column in the budget. D also mixes all that the gas carries.
 
 use crate::budget::{Amounts, StepBudget, Term};
 use crate::constants::ATOMIC_MASS;
@@ -55,18 +55,20 @@ impl Turbulence<'_> {
     }
 
     /// Λ, cm.
-    fn length(&self, pressure: f64, density: f64, pull: f64, position: f64) -> f64 {
+    fn length(&self, pressure: f64, density: f64, gravity: f64, position: f64) -> f64 {
         let faces = self.mesh.grid[0].inner_faces();
         let room = if self.mesh.spherical { position } else { faces[faces.len() - 1] - faces[0] };
-        min(self.mixing_length * max(pressure, 0.0) / (density * pull.abs()), room)
+        min(self.mixing_length * max(pressure, 0.0) / (density * gravity.abs()), room)
     }
 
     /// Whether each zone, and one more at each end, lies in a shock or beside one. Entropy falls outward
     /// through a shock, but no eddy rises through it.
     fn shocked(&self) -> Vec<bool> {
         let wide = self.row().widened(2, 2);
-        let (velocity, sound) = (self.gas.velocity[0].row(wide.faces(0)), self.gas.sound.row(wide));
-        let is_steep = |n: usize| square(max(velocity[n] - velocity[n + 1], 0.0)) > square(SHOCK) * sound[n];
+        let (velocity, sound_squared) =
+            (self.gas.velocity[0].row(wide.faces(0)), self.gas.sound_speed_squared.row(wide));
+        let is_steep =
+            |n: usize| square(max(velocity[n] - velocity[n + 1], 0.0)) > square(SHOCK) * sound_squared[n];
         let steep: Vec<bool> = (0..wide.len).map(is_steep).collect();
         steep.windows(3).map(|near| near[0] | near[1] | near[2]).collect()
     }
@@ -74,7 +76,7 @@ impl Turbulence<'_> {
     /// D on each face, cm²/s.
     fn diffusivities(&self, shocked: &[bool]) -> Vec<f64> {
         let (row, gas) = (self.row(), self.gas);
-        let (pull, positions) = (self.gravity.row(row.faces(0)), &self.mesh.faces[0][row.i..]);
+        let (gravity, positions) = (self.gravity.row(row.faces(0)), &self.mesh.faces[0][row.i..]);
         let [energy, pressure, density] =
             [&gas.advected[self.place], &gas.pressure, &gas.density].map(|it| sides(it, row));
         let on_face = |face: usize| {
@@ -84,7 +86,7 @@ impl Turbulence<'_> {
             let ([low, high], sum) = (energy(face), |[low, high]: [f64; 2]| low + high);
             let speed = 0.5 * (max(low, 0.0).sqrt() + max(high, 0.0).sqrt());
             speed
-                * self.length(sum(pressure(face)), sum(density(face)), pull[face], positions[face])
+                * self.length(sum(pressure(face)), sum(density(face)), gravity[face], positions[face])
                 * (1.0 / 6.0)
         };
         let mut diffusivities: Vec<f64> = (0..=row.len).map(on_face).collect();
@@ -156,12 +158,13 @@ impl Turbulence<'_> {
     /// (∂ρ/∂r − c_s⁻² ∂P/∂r)/ρ on each face, 1/cm. It is exact for a polytrope.
     fn stratification(&self) -> Vec<f64> {
         let (row, gas) = (self.row(), self.gas);
-        let [density, pressure, sound] =
-            [&gas.density, &gas.pressure, &gas.sound].map(|field| sides(field, row));
+        let [density, pressure, sound_squared] =
+            [&gas.density, &gas.pressure, &gas.sound_speed_squared].map(|field| sides(field, row));
         let inverse_gap = self.mesh.along[0].inverse_gap.row(row.faces(0));
         let on_face = |face: usize| {
-            let (density, pressure, sound) = (density(face), pressure(face), sound(face));
-            let stiffness = 0.5 * (density[0] * sound[0] / pressure[0] + density[1] * sound[1] / pressure[1]);
+            let (density, pressure, sound_squared) = (density(face), pressure(face), sound_squared(face));
+            let stiffness = 0.5
+                * (density[0] * sound_squared[0] / pressure[0] + density[1] * sound_squared[1] / pressure[1]);
             let excess = ln(density[1] / density[0]) - ln(pressure[1] / pressure[0]) / stiffness;
             if excess.is_finite() { excess * inverse_gap.at(face) } else { 0.0 }
         };
@@ -175,7 +178,7 @@ impl Turbulence<'_> {
     /// Buoyancy and dissipation. For u they are du/dt = (ω²Λ − u²/Λ)/2, which needs no seed.
     fn drive(&self, dt: f64, shocked: &[bool], now: &mut Gas, budget: &mut StepBudget) {
         let (row, gas, stratification) = (self.row(), self.gas, self.stratification());
-        let (velocity, pull) = (gas.velocity[0].row(row.faces(0)), self.gravity.row(row.faces(0)));
+        let (velocity, gravity) = (gas.velocity[0].row(row.faces(0)), self.gravity.row(row.faces(0)));
         let (density, pressure, volume) =
             (gas.density.row(row), gas.pressure.row(row), self.mesh.volume.row(row));
         let (inverse_width, centres) =
@@ -183,7 +186,7 @@ impl Turbulence<'_> {
         let (eddies, heat) = (now.advected[self.place].at_mut(row), now.energy.at_mut(row));
         for n in 0..row.len {
             let (weight, shear) =
-                (-0.5 * (pull[n] + pull[n + 1]), (velocity[n + 1] - velocity[n]) * inverse_width.at(n));
+                (-0.5 * (gravity[n] + gravity[n + 1]), (velocity[n + 1] - velocity[n]) * inverse_width.at(n));
             // In fast ejecta v ∂v/∂r outweighs gravity. It would call stable layers unstable, and make energy without end.
             let inertia =
                 (0.5 * (velocity[n] + velocity[n + 1]) * shear).min(weight.abs()).max(-weight.abs());

@@ -63,12 +63,12 @@ pub(super) struct Centre {
 pub(super) fn centre(state: &State) -> Centre {
     let (mesh, gas, mut sums) = (&state.tile.mesh, &state.fluid.gas, <[ExactSum; 6]>::default());
     for zone in mesh.layout.rows().filter(|_| mesh.offset[0] == 0).map(|row| row.zone(0)) {
-        let (matter, volume, mut entropy) = (gas.zones(zone), mesh.volume.row(zone).at(0), [0.0]);
+        let (zones, volume, mut entropy) = (gas.zones(zone), mesh.volume.row(zone).at(0), [0.0]);
         fill_entropy(state, zone, &mut entropy);
         let (mass, neutrinos) =
-            (matter.density[0] * volume, volume * state.radiation_in(zone).leptons * ATOMIC_MASS);
+            (zones.density[0] * volume, volume * state.radiation_in(zone).leptons * ATOMIC_MASS);
         let terms =
-            [volume, mass, mass * matter.temperature[0], mass * matter.ye[0], neutrinos, mass * entropy[0]];
+            [volume, mass, mass * zones.temperature[0], mass * zones.ye[0], neutrinos, mass * entropy[0]];
         sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
     }
     let [volume, mass, temperature, electrons, neutrinos, entropy] = state.tile.sum(&sums);

@@ -45,13 +45,13 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
         if density > DENSEST || !(is_ahead || is_rising) {
             continue;
         }
-        let mut nuclei = match model.matter.blended {
+        let mut nuclei = match model.eos.blended {
             Some(_) => gas.nuclei(zone),
             None => std::array::from_fn(|kind| f64::from(kind == EQUILIBRIUM && model.nuclear.is_some())),
         };
         let own = [gas.energy.row(zone)[0], 0.0];
         let [heat, unbound] =
-            model.nuclear.as_ref().map_or(own, |matter| matter.heat(&nuclei, density, temperature, ye));
+            model.nuclear.as_ref().map_or(own, |eos| eos.heat(&nuclei, density, temperature, ye));
         let eddies = model.tracers.turbulence.map_or(0.0, |place| gas.advected[place].row(zone)[0]);
         let potential = gravity.as_ref().map_or(0.0, |gravity| gravity.potential.row(zone)[0]);
         let spin = state.rotation().map_or(0.0, |rotation| rotation.energy(zone));
@@ -69,6 +69,6 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     }
     let [energy, recombination, mass, nickel, overburden] =
         tile.sum(&sums).map(|sum| sum * wedges_in_sphere(mesh));
-    let nickel = model.matter.blended.is_some().then_some(nickel);
+    let nickel = model.eos.blended.is_some().then_some(nickel);
     Ejecta { energy, recombination, mass, nickel, overburden: (overburden - model.energy_beyond).max(0.0) }
 }

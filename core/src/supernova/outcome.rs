@@ -85,7 +85,7 @@ pub(super) fn look_for_black_hole(
         exp(gravity.mean_potential()[1] / square(LIGHT_SPEED)),
         gravity.shell_masses()[0] / shell_volume(state.faces(0), 0),
     );
-    let is_crushed = lapse < LAPSES[1] && density > 0.85 * model.matter.domain().density[1];
+    let is_crushed = lapse < LAPSES[1] && density > 0.85 * model.eos.domain().density[1];
     if (lapse < LAPSES[0] || is_crushed) && records.black_hole_time == 0.0 {
         records.black_hole_time = clock.time;
     }

@@ -2,7 +2,7 @@
 
 use crate::error::SetupError;
 use crate::formula::{Formula, Variable};
-use crate::hydro::Matter;
+use crate::hydro::GasEos;
 use crate::math::{cube, max, pow, sin, square};
 use crate::matter::nuclei::FREEZING;
 use crate::matter::{Domain, EquationOfState};
@@ -33,11 +33,11 @@ fn capture_share(density: f64, temperature: f64) -> f64 {
 /// Takes a problem's star from the contents of its `file`, and fills in the keys that are left to the star.
 pub(crate) fn prepare_star(
     problem: &mut Problem,
-    matter: &Matter,
+    eos: &GasEos,
     file: Option<&[u8]>,
 ) -> Result<Star, SetupError> {
-    let profile = load(problem, &*matter.eos, file)?;
-    let warnings = fit(problem, profile.as_ref(), matter.domain())?;
+    let profile = load(problem, &*eos.base, file)?;
+    let warnings = fit(problem, profile.as_ref(), eos.domain())?;
     Ok(Star {
         spin: spin(problem, profile.as_ref())?,
         profile,
@@ -100,7 +100,7 @@ fn keeps_shells_sharp(problem: &Problem, star: &Profile) -> bool {
     asked && star.outer_radius() > 1.1 * radius && star.onto(&[radius, 1.1 * radius]).density[0] > density
 }
 
-/// Fills in what the problem left to its star, and returns any doubts about the result.
+/// Fills in what the problem left to its star, and returns any warnings about the result.
 fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<Vec<String>, SetupError> {
     if let Some(star) = star.filter(|_| problem.initial.profile.is_some()) {
         problem.settle_rotation(star.spin().is_some() && problem.grid.geometry == Geometry::Spherical);
@@ -113,7 +113,7 @@ fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<
         problem.initial.v1.is_some() || !is_collapse(problem),
         problem.initial.angular_velocity.as_ref().is_none_or(turns),
     );
-    let mut doubts = star.map(|star| star.doubts(moves, turns)).unwrap_or_default();
+    let mut warnings = star.map(|star| star.warnings(moves, turns)).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
             let is_supernova =
@@ -135,7 +135,7 @@ fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<
     }
     let hole = problem.grid.axes[0].min;
     if !problem.gravity.is_own() || hole == 0.0 {
-        return Ok(doubts);
+        return Ok(warnings);
     }
     let inside = match (&problem.initial.density, star) {
         (Some(density), _) => mass_of_formula(density, problem),
@@ -143,19 +143,19 @@ fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<
     };
     match inside {
         Some(mass) if !problem.states_central_mass() => problem.set_central_mass(mass),
-        None if !problem.states_central_mass() => doubts.push(
-            "The initial density has no finite, positive integral inside `grid.x1.min`, so nothing there pulls on \
+        None if !problem.states_central_mass() => warnings.push(
+            "The initial density has no finite, positive integral inside `grid.x1.min`, so nothing there attracts \
              the gas. Set `gravity.central_mass`, to 0 if that is meant."
                 .to_owned(),
         ),
-        Some(mass) if star.is_some() && problem.gravity.central_mass < 0.5 * mass => doubts.push(format!(
+        Some(mass) if star.is_some() && problem.gravity.central_mass < 0.5 * mass => warnings.push(format!(
             "The star has {mass:.3e} g inside `grid.x1.min`, but `gravity.central_mass` is {:.3e} g. Leave that key \
              out, and the star's own mass is used.",
             problem.gravity.central_mass
         )),
         _ => {}
     }
-    Ok(doubts)
+    Ok(warnings)
 }
 
 /// The mass of a `density` inside the inner edge, as if the grid's wedge filled the sphere, unless it diverges.
@@ -165,14 +165,14 @@ fn mass_of_formula(density: &Formula, problem: &Problem) -> Option<f64> {
     let [radii, angles] = problem.grid.axes;
     let breaks: Vec<f64> =
         (0..=8).map(|n| angles.min + (angles.max - angles.min) * f64::from(n) / 8.0).collect();
-    let rays: Vec<(f64, f64)> = panels(&breaks).map(|(angle, width)| (angle, width * sin(angle))).collect();
-    let rays = if density.uses(Variable::X2) { &rays[..] } else { &rays[..1] };
+    let angles: Vec<(f64, f64)> = panels(&breaks).map(|(angle, width)| (angle, width * sin(angle))).collect();
+    let angles = if density.uses(Variable::X2) { &angles[..] } else { &angles[..1] };
     let mean = |radius: f64| {
         let at = |angle: f64| {
             density.value(&[(Variable::X1, radius), (Variable::X2, angle), (Variable::Time, 0.0)])
         };
-        rays.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>()
-            / rays.iter().map(|ray| ray.1).sum::<f64>()
+        angles.iter().map(|&(angle, weight)| weight * at(angle)).sum::<f64>()
+            / angles.iter().map(|angle| angle.1).sum::<f64>()
     };
     let face = |shell: i32| radii.min * pow(0.98, f64::from(shell));
     let mass = |shell: i32| -> f64 {

@@ -10,7 +10,7 @@ crate::state::numbers! {
         peak_shock_mass: f64, peak_core_density: f64, peak_rotation_ratio: f64,
         /// The highest so far.
         peak_nue_luminosity: f64, max_shock_radius: f64, max_central_density: f64,
-        /// The shock's mean radius when it was last looked at, that time, and the furthest that any ray's has been.
+        /// The shock's mean radius when it was last looked at, that time, and the furthest that it has been at any angle.
         shock_radius: f64, shock_time: f64, furthest_shock: f64,
         /// When the star exploded, and when it made a black hole; or zero.
         explosion_time: f64, black_hole_time: f64,

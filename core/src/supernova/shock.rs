@@ -30,13 +30,14 @@ pub(super) struct Front {
 }
 
 /// The middle of the last shock in a row that is within `reach`, or zero.
-fn on_ray(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
+fn in_row(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
     let wide = row.widened(2, 2);
-    let (velocity, sound) = (fluid.gas.velocity[0].row(wide.faces(0)), fluid.gas.sound.row(wide));
+    let (velocity, sound_squared) =
+        (fluid.gas.velocity[0].row(wide.faces(0)), fluid.gas.sound_speed_squared.row(wide));
     let drop = |n: usize| max(velocity[n] - velocity[n + 1], 0.0);
     let is_steepest = |&n: &usize| {
         tile.mesh.centres[0][wide.i + n] < reach
-            && square(drop(n) / LEAST_DROP) > sound[n + 2]
+            && square(drop(n) / LEAST_DROP) > sound_squared[n + 2]
             && drop(n) >= drop(n - 1)
             && drop(n) > drop(n + 1)
     };
@@ -49,7 +50,7 @@ fn on_ray(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
     max(sum(&|n| tile.mesh.centres[0][wide.i + n]) / sum(&|_| 1.0), 0.0)
 }
 
-/// The shock's radius on each ray of the grid, or zero where there is none. A star whose centre is cut out has no bounce,
+/// The shock's radius at each angle of the grid, or zero where there is none. A star whose centre is cut out has no bounce,
 /// but may be blown up. Collective.
 pub(super) fn radii(state: &State, records: &Records) -> Vec<f64> {
     let is_cut_out = state.faces(0)[0] > 0.0 && !records.bounced;
@@ -57,15 +58,15 @@ pub(super) fn radii(state: &State, records: &Records) -> Vec<f64> {
     let beyond = faces.get(faces.partition_point(|&face| face < furthest) + 2).filter(|_| !is_cut_out);
     let reach = if furthest > 0.0 || is_cut_out { beyond.copied().unwrap_or(f64::MAX) } else { 0.0 };
     let (mesh, mut bits) = (&state.tile.mesh, vec![0; state.centres(1).len()]);
-    mesh.layout.rows().for_each(|row| bits[mesh.place(row)[1]] = on_ray(state, row, reach).to_bits() as i64);
+    mesh.layout.rows().for_each(|row| bits[mesh.place(row)[1]] = in_row(state, row, reach).to_bits() as i64);
     state.tile.communicator.max(&mut bits);
     bits.into_iter().map(|bits| f64::from_bits(bits as u64)).collect()
 }
 
-/// What those `radii` come to, over the rays that have a shock.
+/// What those `radii` come to, over the angles that have a shock.
 pub(super) fn extent(state: &State, radii: &[f64]) -> Option<Front> {
     let (mut front, mut covered) = (Front { mean: 0.0, least: f64::MAX, most: 0.0 }, 0.0);
-    for (&radius, ends) in radii.iter().zip(state.faces(1).windows(2)).filter(|ray| *ray.0 > 0.0) {
+    for (&radius, ends) in radii.iter().zip(state.faces(1).windows(2)).filter(|angle| *angle.0 > 0.0) {
         let share = cos(ends[0]) - cos(ends[1]);
         front = Front {
             mean: front.mean + share * radius,
@@ -77,7 +78,7 @@ pub(super) fn extent(state: &State, radii: &[f64]) -> Option<Front> {
     (covered > 0.0).then(|| Front { mean: (front.mean / covered).clamp(front.least, front.most), ..front })
 }
 
-/// The shock. It is the [`strongest`] while it stalls, and the outermost on every ray is that one. Collective.
+/// The shock. It is the [`strongest`] while it stalls, and the outermost at every angle is that one. Collective.
 pub(super) fn find(state: &State, records: &Records) -> Front {
     let ([radius, _], faces) = (strongest(state), state.faces(0));
     let shell = faces.partition_point(|&face| face < radius);

@@ -26,7 +26,7 @@ use std::f64::consts::TAU;
 fn whole_pressure(State { model, tile, fluid, .. }: &State) -> Field {
     let mut pressure = fluid.gas.pressure.clone();
     if model.settings.ye_of_density.is_some() {
-        add_scaled(1.0, Trapped::pressure(&model.matter, tile, &fluid.gas).all(), pressure.all_mut());
+        add_scaled(1.0, Trapped::pressure(&model.eos, tile, &fluid.gas).all(), pressure.all_mut());
     }
     pressure
 }
@@ -48,14 +48,14 @@ pub(super) fn strain(state: &State) -> f64 {
         for along in mesh.directions() {
             let (axis, density, gap) =
                 (along.axis, face_density(along, &gas.density, row), along.gap.row(row));
-            let (pull, flung) =
+            let (gravity, flung) =
                 (gravity.acceleration[axis].row(row), state.rotation().map(|it| it.acceleration(axis, row)));
             for n in (0..row.len).filter(|&n| mesh.place(row.zone(n))[axis] > 0) {
                 let flux = match axis {
                     0 => cube(radii[n]) * (upper - lower),
                     _ => (cube(radii[n]) - cube(radii[n + 1])) * lower,
                 };
-                let weight = density(n) * gap.at(n) * (pull[n] + flung.as_ref().map_or(0.0, |it| it(n)));
+                let weight = density(n) * gap.at(n) * (gravity[n] + flung.as_ref().map_or(0.0, |it| it(n)));
                 sum.add(flux * weight);
                 if let Some((dilation, pressure)) = &dilation {
                     let drop = pressure.row(row.below(axis))[n] - pressure.row(row)[n];

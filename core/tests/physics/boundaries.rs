@@ -5,7 +5,7 @@ use nurad_core::constants::LIGHT_SPEED;
 use nurad_core::problem::Problem;
 
 #[test]
-fn a_beam_that_overtakes_outflowing_gas_is_shifted_by_doppler_and_keeps_its_books() {
+fn a_beam_that_overtakes_outflowing_gas_is_shifted_by_doppler_and_keeps_its_budget() {
     let (beam, speed, end) = (1e14, 3e8, 0.02);
     let text = format!(
         "grid.x1 = {{ max = 1e8, zones = 50 }}
@@ -51,7 +51,7 @@ fn a_steady_wind_passes_through_flux_conserving_boundaries() {
 }
 
 #[test]
-fn a_front_that_crosses_moving_gas_keeps_its_books() {
+fn a_front_that_crosses_moving_gas_keeps_its_budget() {
     // Nothing is absorbed or compressed. Light that has entered has E in the gas's frame, and E + vF/c² at rest.
     let text = "grid.x1 = { max = 1e8, zones = 200 }
         initial = { density = 1e-3, temperature = 1e-6, radiation = 1, v1 = 1e9 }
@@ -88,7 +88,7 @@ fn a_periodic_wedge_keeps_its_mass_or_is_refused() {
 }
 
 #[test]
-fn the_books_balance_across_every_kind_of_open_edge() {
+fn the_budget_balances_across_every_kind_of_open_edge() {
     for (geometry, edge) in ["cartesian", "cylindrical", "spherical"]
         .into_iter()
         .flat_map(|geometry| ["flat", "fixed", "flux-conserving"].map(|edge| (geometry, edge)))

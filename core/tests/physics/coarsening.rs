@@ -29,7 +29,7 @@ fn sloshing(rows: usize, periods: f64) -> Simulation {
 }
 
 #[test]
-fn sound_crosses_the_centre_on_the_step_of_a_single_ray() {
+fn sound_crosses_the_centre_on_the_step_of_a_1d_run() {
     let steps = sloshing(1, 3.5).steps();
     for rows in [24, 64] {
         let simulation = sloshing(rows, 3.5);
@@ -48,7 +48,7 @@ fn sound_crosses_the_centre_on_the_step_of_a_single_ray() {
 }
 
 #[test]
-fn a_blast_beside_the_centre_keeps_the_books_and_converges_on_that_of_the_fine_grid() {
+fn a_blast_beside_the_centre_keeps_the_budget_and_converges_on_that_of_the_fine_grid() {
     let blast =
         "initial={ density = 1, pressure = '1 + 10 * exp(-(x1^2 - 0.5 * x1 * cos(x2) + 0.0625) / 0.01)' }";
     let [coarse, finer] = [1, 2].map(|times| {
@@ -80,7 +80,7 @@ fn a_flow_that_turns_round_the_centre_leaves_it_its_entropy() {
 }
 
 #[test]
-fn a_periodic_wedge_keeps_the_books() {
+fn a_periodic_wedge_keeps_the_budget() {
     let wedge = "grid.x2={ min = 'pi / 4', max = '3 * pi / 4', zones = 14 }; boundaries={ x2_min.gas = 'periodic', x2_max.gas = 'periodic' }";
     let flow = "initial={ density = '1 + 0.2 * sin(4 * x2)', pressure = 1, v2 = 'x1 * (1 + cos(4 * x2)) / 2' }; time={ end = 0.5 }";
     let mut simulation = sphere(14, &format!("{wedge}; {flow}"));

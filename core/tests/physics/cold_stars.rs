@@ -36,7 +36,7 @@ fn a_star_without_temperature_or_ye_runs_on_matter_that_needs_none() {
     let mapped = star.onto(&[0.0, 3e6, 1e8]);
     assert!(
         mapped.density.iter().all(|density| (density / 1e9 - 1.0).abs() < 1e-12)
-            && star.doubts(false, false).is_empty()
+            && star.warnings(false, false).is_empty()
     );
     assert_eq!([mapped.temperature, mapped.ye], [[0.0; 2]; 2]);
     for overrides in [

@@ -25,7 +25,7 @@ fn trapped_captures_keep_the_entropy_and_escaping_ones_take_ten_mev() {
 }
 
 #[test]
-fn trapped_neutrinos_push_without_changing_the_gass_entropy_and_the_books_balance() {
+fn trapped_neutrinos_push_without_changing_the_gass_entropy_and_the_budget_balances() {
     let wave = |key: &str| {
         let keys = format!(
             "grid.x1={{ max = 1e6, zones = 32 }}; eos.kind=nuclear; time.end=2e-4; {key}

@@ -16,7 +16,7 @@ fn neutron_star() -> (Vec<[f64; 2]>, f64) {
     let c2 = square(LIGHT_SPEED);
     let slopes = |radius: f64, [density, mass]: [f64; 2]| {
         let (pressure, gamma_squared) = (K * square(density), 1.0 - 2.0 * GRAVITATION * mass / (radius * c2));
-        let pull = GRAVITATION * (mass + 4.0 * PI * cube(radius) * pressure / c2) / square(radius)
+        let gravity = GRAVITATION * (mass + 4.0 * PI * cube(radius) * pressure / c2) / square(radius)
             * (1.0 + 2.0 * K * density / c2)
             / gamma_squared;
         [-pull / (2.0 * K), 4.0 * PI * square(radius) * (density + pressure / c2) * gamma_squared.sqrt()]

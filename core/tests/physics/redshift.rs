@@ -137,8 +137,8 @@ fn sound_is_slower_by_the_lapse_if_the_gas_has_time_dilation() {
         let mut simulation = watch(written(&keys), |_| {});
         let lapse = exp(dataset(&simulation, "gas/potential")[[0, 32]] / square(LIGHT_SPEED));
         let swing = dataset(&simulation, "gas/v1")[[0, 32]] / 1e7;
-        let booked = if dilated { history(&mut simulation, "dilation_energy").abs() } else { 1e27 };
-        assert!(history(&mut simulation, "energy_drift").abs() < 1e-4 * booked);
+        let counted = if dilated { history(&mut simulation, "dilation_energy").abs() } else { 1e27 };
+        assert!(history(&mut simulation, "energy_drift").abs() < 1e-4 * counted);
         (swing, lapse)
     };
     let ((plain, _), (slowed, lapse)) = (speed(false), speed(true));

@@ -14,7 +14,7 @@ fn assert_balanced(run: &mut Simulation) {
 }
 
 #[test]
-fn a_blast_through_sheared_gas_and_out_of_the_grid_keeps_the_books() {
+fn a_blast_through_sheared_gas_and_out_of_the_grid_keeps_the_budget() {
     let sphere = "grid={ geometry = 'spherical', x1 = { max = 1, zones = 24 }, x2.zones = 12 }; hydro.angular_coarsening=true";
     let drum = "grid={ geometry = 'cylindrical', x1 = { max = 1, zones = 16 }, x2 = { max = 1, zones = 16 } }; boundaries.x2_max.gas=flat";
     let shells = "grid={ geometry = 'spherical', x1 = { max = 1, zones = 40 } }; gravity.kind=uniform; gravity.g1=-1; turbulence.mixing_length=1";
@@ -106,8 +106,8 @@ fn a_stars_own_rotation_is_kept_unless_it_is_declined() {
     let kept = start(law, "").unwrap();
     let (rates, radius) = (dataset(&kept, "gas/angular_velocity"), kept.model().centres(0)[220]);
     assert!((rates[[0, 220]] - law(radius)).abs() < 1e-12 && rates[[15, 220]] == rates[[0, 220]]);
-    let is_doubted = |run: &Simulation| run.warnings().iter().any(|warning| warning.contains("rotation"));
-    assert!(!is_doubted(&kept) && is_doubted(&start(law, "initial.angular_velocity=0").unwrap()));
+    let has_warning = |run: &Simulation| run.warnings().iter().any(|warning| warning.contains("rotation"));
+    assert!(!has_warning(&kept) && has_warning(&start(law, "initial.angular_velocity=0").unwrap()));
     let refusal = start(|_| 0.0, "initial.angular_velocity=profile").err().unwrap().to_string();
     assert!(refusal.contains("has no rotation"), "{refusal}");
     let gapped = |radius: f64| if radius == 5e7 { f64::NAN } else { 1.0 };

@@ -49,7 +49,7 @@ fn finish(mut simulation: Simulation) -> Simulation {
 }
 
 #[test]
-fn dyes_are_conserved_and_bounded_and_heat_is_in_the_books() {
+fn dyes_are_conserved_and_bounded_and_heat_is_in_the_budget() {
     let start = Simulation::alone(model(dyes(3.0)).unwrap()).unwrap();
     let mass = |run: &Simulation| (dataset(run, "gas/fractions/inner") * dataset(run, "gas/density")).sum();
     let (before, first_dye) = (mass(&start), dataset(&start, "gas/fractions/inner"));

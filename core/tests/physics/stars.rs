@@ -1,4 +1,4 @@
-//! A star's edges, its books and its diagnostics.
+//! A star's edges, its budget and its diagnostics.
 
 use crate::built_in::{dataset, history, problem, run, watch};
 use nurad_core::problem::Problem;

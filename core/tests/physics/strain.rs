@@ -16,17 +16,17 @@ fn wave(keys: &str) -> Vec<[f64; 2]> {
 
 /// d²(b² − a²)/dt² for Dyson's Gaussian cloud, whose widths along R and z start at rest from 1 and 0.6.
 fn dyson(time: f64, spin: f64) -> f64 {
-    let pull = |[a, b]: [f64; 2]| {
+    let gravity = |[a, b]: [f64; 2]| {
         let heat = pow(a * a * b / 0.6, -2.0 / 3.0);
         [heat / a + square(spin / a) / a, heat / b]
     };
     let (mut widths, mut speeds, dt) = ([1.0, 0.6], [0.0; 2], time / 1000.0);
     for _ in 0..1000 {
         widths = [0, 1].map(|n| widths[n] + 0.5 * dt * speeds[n]);
-        speeds = [0, 1].map(|n| speeds[n] + dt * pull(widths)[n]);
+        speeds = [0, 1].map(|n| speeds[n] + dt * gravity(widths)[n]);
         widths = [0, 1].map(|n| widths[n] + 0.5 * dt * speeds[n]);
     }
-    let [a, b] = [0, 1].map(|n| 2.0 * (square(speeds[n]) + widths[n] * pull(widths)[n]));
+    let [a, b] = [0, 1].map(|n| 2.0 * (square(speeds[n]) + widths[n] * gravity(widths)[n]));
     b - a
 }
 

@@ -1,4 +1,4 @@
-//! What must be the same in every direction, on every ray and in every species, to the last bit.
+//! What must be the same in every direction, at every angle and in every species, to the last bit.
 
 use crate::built_in::{dataset, run};
 use nurad_core::Simulation;
@@ -51,13 +51,13 @@ fn the_shock_tube_is_the_same_in_all_four_directions() {
     );
 }
 
-fn assert_rays_agree(simulation: &Simulation) {
+fn assert_rows_agree(simulation: &Simulation) {
     for dataset in simulation.datasets().into_iter().filter(|dataset| !dataset.path.starts_with("state")) {
         let first = dataset.values.outer_iter().next().unwrap();
         assert!(dataset.values.outer_iter().len() > 1);
         assert!(
-            dataset.values.outer_iter().all(|ray| ray == first),
-            "{} varies from ray to ray",
+            dataset.values.outer_iter().all(|row| row == first),
+            "{} varies from row to row",
             dataset.path
         );
     }
@@ -65,10 +65,10 @@ fn assert_rays_agree(simulation: &Simulation) {
 }
 
 #[test]
-fn spherical_blasts_keep_identical_rays_and_no_angular_velocity() {
-    assert_rays_agree(&run("sedov", "grid.x2.zones=6"));
-    assert_rays_agree(&run("sedov", "grid.x2.zones=6; parameters.size=0.01; parameters.bomb=27"));
-    assert_rays_agree(&run("sedov", "grid.x2.zones=12; hydro.radial_zones=0; hydro.angular_coarsening=true"));
+fn spherical_blasts_keep_identical_rows_and_no_angular_velocity() {
+    assert_rows_agree(&run("sedov", "grid.x2.zones=6"));
+    assert_rows_agree(&run("sedov", "grid.x2.zones=6; parameters.size=0.01; parameters.bomb=27"));
+    assert_rows_agree(&run("sedov", "grid.x2.zones=12; hydro.radial_zones=0; hydro.angular_coarsening=true"));
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn shock_tubes_keep_identical_rows_in_every_geometry() {
     for geometry in ["cartesian", "cylindrical", "spherical"] {
         let grid =
             format!("grid={{ geometry = '{geometry}', x1 = {{ max = 4, zones = 100 }}, x2.zones = 12 }}");
-        assert_rays_agree(&run("sod", &format!("{grid}; parameters.along=x1 - 2; hydro.radial_zones=10")));
+        assert_rows_agree(&run("sod", &format!("{grid}; parameters.along=x1 - 2; hydro.radial_zones=10")));
     }
 }
 
@@ -85,13 +85,13 @@ fn a_radiating_blast_does_not_vary_with_angle_even_at_the_poles() {
     let overrides = "grid={ geometry = 'spherical', x1 = { max = 1e9, zones = 40 }, x2.zones = 7 }; parameters.y=0;
         parameters.clouds=0; boundaries.x1_min={}; boundaries.x2_min={}; boundaries.x2_max={}; time.max_steps=40;
         gravity.kind=monopole; radiation.groups={ min = 1e-6, max = 1e-3, count = 4 }";
-    assert_rays_agree(&run("clumpy-blast", overrides));
+    assert_rows_agree(&run("clumpy-blast", overrides));
 }
 
 #[test]
-fn six_species_diffuse_identically_on_every_ray() {
+fn six_species_diffuse_identically_on_every_row() {
     let simulation = run("gaussian-1d", "");
-    assert_rays_agree(&simulation);
+    assert_rows_agree(&simulation);
     for species in ["anue", "numu", "anumu", "nutau", "anutau"] {
         assert_eq!(
             dataset(&simulation, &format!("radiation/{species}")),

@@ -35,24 +35,24 @@ const BLAST: &str = "exact=; grid={ x1 = { max = 1, zones = 100 } }; time={ end 
     initial={ density = 1, pressure = 'if(x1 < 0.01, 100, 1e-5)' }";
 
 #[test]
-fn a_blast_that_loses_energy_is_doubted_and_one_that_keeps_it_is_not() {
+fn a_blast_that_loses_energy_gets_a_warning_and_one_that_keeps_it_is_not() {
     assert!(warns(&run("sod", &format!("{BLAST}; hydro.energy=internal")), "`hydro.energy = \"total\"`"));
-    assert!(!warns(&run("sod", &format!("{BLAST}; hydro.energy=total")), "books"));
+    assert!(!warns(&run("sod", &format!("{BLAST}; hydro.energy=total")), "budget"));
 }
 
 #[test]
-fn an_error_in_any_of_the_books_is_told_and_remembered() {
+fn an_error_in_any_of_the_budget_is_told_and_remembered() {
     let sound = run("sod", "exact=; hydro.energy=total; initial.ye=0.5; time={ max_steps = 99 }");
     assert_sound(&sound);
     for (number, factor, words) in [
         ("first_mass", 1.0 + 1e-5, "mass was off by up to 1.0e-5"),
         ("first_leptons", 1.0 + 1e-5, "lepton number by 1.0e-5"),
-        ("first_energy", 1.02, "books on energy"),
+        ("first_energy", 1.02, "energy budget"),
     ] {
-        let mut doubted = with_scaled(&sound, number, factor);
-        assert!(warns(&doubted, words), "{:?}", doubted.warnings());
-        doubted.step().unwrap();
-        let mut mended = with_scaled(&doubted, number, 1.0 / factor);
+        let mut warned = with_scaled(&sound, number, factor);
+        assert!(warns(&warned, words), "{:?}", warned.warnings());
+        warned.step().unwrap();
+        let mut mended = with_scaled(&warned, number, 1.0 / factor);
         assert!(history(&mut mended, "energy_error").abs() < 1e-3 && warns(&mended, words), "{number}");
     }
 }
@@ -61,13 +61,13 @@ fn an_error_in_any_of_the_books_is_told_and_remembered() {
 fn a_stars_energy_is_held_closer_than_other_gas() {
     let star = start("polytrope", "grid.x2.zones=1");
     // The total is half of the gravitational energy, and a third of the sum of the sizes.
-    assert!(warns(&with_scaled(&star, "first_energy", 1.005), "books on energy"));
+    assert!(warns(&with_scaled(&star, "first_energy", 1.005), "energy budget"));
     assert_sound(&with_scaled(&star, "first_energy", 1.001));
     assert_sound(&with_scaled(&start("sod", ""), "first_energy", 1.005));
 }
 
 #[test]
-fn gas_that_feels_no_force_keeps_no_books_on_energy() {
+fn gas_that_feels_no_force_keeps_no_budget_on_energy() {
     let mut squeezed = run(
         "sod",
         "exact=; hydro.forces=false; time={ end = 0.3 }; grid={ x1 = { max = 1, zones = 20 } };
@@ -78,14 +78,14 @@ fn gas_that_feels_no_force_keeps_no_books_on_energy() {
 }
 
 #[test]
-fn a_core_of_few_zones_is_doubted() {
+fn a_core_of_few_zones_gets_a_warning() {
     let polytrope = |zones| start("polytrope", &format!("hydro.radial_zones=0; grid.x1.zones={zones}"));
     assert!(warns(&polytrope(5), "centre is too coarse"));
     assert_sound(&polytrope(10));
 }
 
 #[test]
-fn a_collapse_on_wide_zones_is_doubted_before_it_starts() {
+fn a_collapse_on_wide_zones_gets_a_warning_before_it_starts() {
     for name in ["collapse", "hybrid-collapse"] {
         let on = |axis: &str| start(name, &format!("grid.x1={{ max = 1.5e8, zones = 100, {axis} }}"));
         assert!(on("first_width = 3e5").model().warnings()[0].contains("cannot resolve a neutron star"));
@@ -96,7 +96,7 @@ fn a_collapse_on_wide_zones_is_doubted_before_it_starts() {
 const SMALL_COLLAPSE: &str = "radiation.flavors=1; radiation.groups.count=6; time.after_bounce=5*ms";
 
 #[test]
-fn a_neutrinosphere_in_wide_zones_is_doubted() {
+fn a_neutrinosphere_in_wide_zones_gets_a_warning() {
     let grid =
         |zones| format!("grid.x1={{ max = 3e8, zones = {zones}, first_width = 1.2e5, uniform_zones = 8 }}");
     assert!(warns(
@@ -107,7 +107,7 @@ fn a_neutrinosphere_in_wide_zones_is_doubted() {
 }
 
 #[test]
-fn the_shock_of_a_bounce_is_doubted_once_it_reaches_the_edge() {
+fn the_shock_of_a_bounce_gets_a_warning_once_it_reaches_the_edge() {
     let overrides = "exact=; hydro.energy=total; parameters.softened=1.32; eos.gamma_thermal=1.5;
         time={ after_bounce = 0.1, max_steps = 50000 };
         grid.x1={ max = 1.2e8, zones = 120, first_width = 1e5 }";
@@ -121,7 +121,7 @@ fn the_shock_of_a_bounce_is_doubted_once_it_reaches_the_edge() {
 }
 
 #[test]
-fn a_blast_that_has_left_a_star_is_doubted() {
+fn a_blast_that_has_left_a_star_gets_a_warning() {
     let star = "exact=; hydro.energy=total; grid.x2.zones=1; grid.x1.max=3; boundaries.x1_max.gas=flat;
         initial.pressure=2 * pi * G * (star^2 + 300 * (x1 < 0.5))";
     assert!(!warns(&run("polytrope", &format!("{star}; time={{ end = 100 }}")), "outer edge"));
@@ -154,16 +154,16 @@ fn floors_are_told() {
 #[test]
 fn hybrid_matter_may_touch_its_floor_but_not_sink_far_below_it() {
     let cold = start("hybrid-collapse", "");
-    for (factor, doubted) in [(0.999, false), (0.98, true)] {
+    for (factor, warned) in [(0.999, false), (0.98, true)] {
         let mut chilled = with_scaled(&cold, "state/specific_energy", factor);
         chilled.step().unwrap();
         assert!(history(&mut chilled, "floors") > 0.0);
-        assert_eq!(warns(&chilled, "floor was in use"), doubted);
+        assert_eq!(warns(&chilled, "floor was in use"), warned);
     }
 }
 
 #[test]
-fn a_core_that_expands_instead_of_collapsing_is_doubted() {
+fn a_core_that_expands_instead_of_collapsing_gets_a_warning() {
     let star = "radiation=; opacity=; output=; grid.x1={ max = 3e8, zones = 60 }; time.end=0.4";
     assert!(warns(&run("collapse", &format!("{star}; initial.ye=0.5")), "instead of collapsing"));
     assert!(!warns(
@@ -173,7 +173,7 @@ fn a_core_that_expands_instead_of_collapsing_is_doubted() {
 }
 
 #[test]
-fn groups_that_miss_the_spectrum_are_doubted() {
+fn groups_that_miss_the_spectrum_get_a_warning() {
     let with_groups_to = |most: f64| {
         let keys = "exact=; grid={ x1 = { max = 1, zones = 2 } }; initial={ density = 1, temperature = 1e-3 }; opacity.absorption=1";
         run(
@@ -188,7 +188,7 @@ fn groups_that_miss_the_spectrum_are_doubted() {
 }
 
 #[test]
-fn an_inner_edge_that_feeds_a_bomb_is_doubted() {
+fn an_inner_edge_that_feeds_a_bomb_gets_a_warning() {
     let bomb = |edge: &str| run("thermal-bomb", &format!("boundaries.x1_min.gas={edge}; time.end=0.1"));
     assert!(warns(&bomb("flat"), "inner edge has fed"));
     assert_sound(&bomb("outflow"));

@@ -94,17 +94,17 @@ fn star(table: &Table) {
     compare_cores("collapse", &later.then(0, &["time.after_bounce=1"], ONE), 1000, &[Cores::Threads(2)]);
 
     // The 2-D star gets to each time in 1-D, and then has some steps to settle.
-    let mut ray =
+    let mut in_1d =
         Run::new("collapse-2d", &["grid.x2.zones=1", "time.max_steps=0", "perturbation.after_bounce="]);
     for (name, until) in [
         ("200 ms of collapse", ["time.end=0.2"; 2]),
         ("20 ms after bounce", ["time.end=1", "time.after_bounce=0.02"]),
     ] {
-        ray = ray.then(ALL, &until, ONE);
-        let star = ray.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1", ALWAYS], ONE);
+        in_1d = in_1d.then(ALL, &until, ONE);
+        let star = in_1d.then(30, &["grid.x2.zones=32", "time.end=1", "time.after_bounce=1", ALWAYS], ONE);
         table.row(&format!("collapse-2d, at {name}"), star.measure(40, 2, ONE), Some(200));
     }
-    let star = ray.then(150, &["grid.x2.zones=32", "time.after_bounce=1"], ONE);
+    let star = in_1d.then(150, &["grid.x2.zones=32", "time.after_bounce=1"], ONE);
     compare_cores("collapse-2d", &star, 200, &[Cores::Threads(2), Cores::Ranks(2)]);
 }
 

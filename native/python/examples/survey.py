@@ -53,7 +53,7 @@ def draw(results: dict[str, nurad.Result], path: Path) -> None:
         if star.bounce_time is None:
             continue
         after = (star.history["time"] - star.bounce_time).to_value("ms")
-        label = f"{name}: {star.summary['outcome']}{', doubtful' if star.summary['warnings'] else ''}"
+        label = f"{name}: {star.summary['outcome']}{', has warnings' if star.summary['warnings'] else ''}"
         style = "-" if star.summary["outcome"] == "exploded" else "--"
         shocks.plot(
             after, star.history["shock_radius"].to_value("km"), style, label=label.replace("$", r"\$")

@@ -1,4 +1,4 @@
-"""What can go wrong, and the warning that a run is doubtful."""
+"""What can go wrong, and a run's warnings."""
 
 import inspect
 import warnings
@@ -30,10 +30,10 @@ class Interrupted(KeyboardInterrupt):
 
 
 class DoubtfulRun(UserWarning):
-    """A reason to doubt a result."""
+    """A warning about a result."""
 
 
-def doubt(message: str) -> None:
+def warn(message: str) -> None:
     """Warns at the line that called into this package."""
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:

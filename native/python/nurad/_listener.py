@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from ._errors import doubt
+from ._errors import warn
 
 if TYPE_CHECKING:
     from threading import Event
@@ -47,7 +47,7 @@ class Listener:
         # What is known at the start is said again at the end.
         if message not in self._told:
             self._told.add(message)
-            doubt(f"{self.folder}: {message}" if self.folder else message)
+            warn(f"{self.folder}: {message}" if self.folder else message)
 
     def note_folder(self, folder: Path) -> None:
         self.folder = Path(folder)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native, _units
-from ._errors import InputError, doubt
+from ._errors import InputError, warn
 from ._settings import Name, Settings, overrides
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class _Physics:
         ranges = zip(_STATE, self._native.domain(), strict=True)
         self.domain: dict[str, tuple[float, float]] = {name: (low, high) for name, (low, high) in ranges}
         for message in self._native.warnings():
-            doubt(message)
+            warn(message)
 
     def _zones(self, *state: ArrayLike) -> tuple[tuple[int, ...], list[bytes]]:
         """The shape to which the state broadcasts, and each part of it in that shape."""

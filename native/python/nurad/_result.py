@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _native, _units
-from ._errors import InputError, doubt
+from ._errors import InputError, warn
 from ._listener import Listener
 from ._settings import Name
 from ._snapshot import Snapshots
@@ -64,16 +64,16 @@ class Result:
 
     def __repr__(self) -> str:
         words = [self.summary.get("status"), self.summary.get("outcome")]
-        words.append("DOUBTFUL" if self.summary.get("warnings") else None)
+        words.append("HAS WARNINGS" if self.summary.get("warnings") else None)
         return f"<nurad.Result {self.folder}: {', '.join(filter(None, words))}>"
 
 
 def open(folder: Name) -> Result:
-    """Reads the folder of a run, whichever front end made it. One that is doubtful or did not finish says so."""
+    """Reads the folder of a run, whichever front end made it. One that has warnings or did not finish says so."""
     result = Result(Path(folder).expanduser())
     if (status := result.summary.get("status", "finished")) != "finished":
         reason = result.summary.get("reason", "it is still running, or was killed")
-        doubt(f"{folder}: this run is not whole; its status is {status}: {reason}")
+        warn(f"{folder}: this run is not whole; its status is {status}: {reason}")
     for message in result.summary.get("warnings", []):
-        doubt(f"{folder}: {message}")
+        warn(f"{folder}: {message}")
     return result

@@ -61,7 +61,7 @@ pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
     warn(&warnings);
     let but = match warnings.len() {
         0 => String::new(),
-        count => format!(", but doubtful: see the {} above", counted(count, "warning")),
+        count => format!(", but see the {} above", counted(count, "warning")),
     };
     match starts_here {
         true => say!("The problem is valid{but}."),

@@ -92,8 +92,8 @@ impl History {
         }
     }
 
-    /// That of the columns of light: an observer's, unless some rows have only the gas's.
-    pub fn light_prefix(&self) -> &'static str {
+    /// That of the columns of luminosity: an observer's, unless some rows have only the gas's.
+    pub fn signal_prefix(&self) -> &'static str {
         let rows = |prefix: &str| {
             let column = self.columns.iter().position(|name| name.starts_with(prefix));
             column.map_or(0, |index| self.rows.iter().filter(|row| !row[index].is_nan()).count())

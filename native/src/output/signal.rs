@@ -39,7 +39,7 @@ fn light_curve(history: &History, prefix: &str, species: &[&str], times: usize) 
 /// Writes the signal if the history has one. Its times count from `bounce`, if there was one.
 pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let history = History::read(folder)?;
-    let prefix = history.light_prefix();
+    let prefix = history.signal_prefix();
     // Grey neutrinos have no spectrum to give.
     let [times, luminosities, energies] =
         ["time".to_owned(), format!("{prefix}luminosity_nue"), format!("{prefix}mean_energy_nue")]
@@ -63,7 +63,7 @@ pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     let _ = writeln!(text, "# meta: {{time_from: {origin}, frame: {frame}}}");
     let _ = writeln!(text, "{}", columns.into_iter().map(|column| column.0).collect::<Vec<_>>().join(" "));
     let curves = FLAVORS.map(|(_, species)| light_curve(&history, prefix, species, times.len()));
-    // Rows from before a run resumed may not have recorded its light.
+    // Rows from before a run resumed may not have recorded its luminosities.
     for (row, time) in times.iter().enumerate().filter(|(row, _)| !luminosities[*row].is_nan()) {
         let values =
             std::iter::once(time - bounce.unwrap_or(0.0)).chain(curves.iter().flat_map(|curve| curve[row]));

@@ -1,4 +1,4 @@
-//! The figures that are drawn from the history: the shock, the explosion, the burst and the books.
+//! The figures that are drawn from the history: the shock, the explosion, the burst and the conservation budget.
 
 use super::graph::{COLOURS, Curve, Graph};
 use super::{KILOMETRE, Subject, figure, species_label};
@@ -133,7 +133,7 @@ pub fn explosion(path: &Path, subject: &Subject, history: &History) -> Result<()
 pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);
     let start = if subject.bounce.is_some() { -20.0 } else { ALWAYS };
-    let frame = history.light_prefix();
+    let frame = history.signal_prefix();
     let graph = |name: &str, prefix: &str, unit: f64| {
         timeline
             .graph(name, &timeline.by_species(&format!("{frame}{prefix}"), ""), start, |value| value / unit)
@@ -148,10 +148,10 @@ pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let graphs = graphs.into_iter().take(if is_grey { 1 } else { 3 });
     let radius = subject.faces[0][subject.luminosity_face()];
     let whose = if frame.is_empty() { "at" } else { "seen from afar, as they pass" };
-    save(path, &subject.title(&format!("light curves {whose} {}", subject.place(0, radius))), graphs)
+    save(path, &subject.title(&format!("luminosities {whose} {}", subject.place(0, radius))), graphs)
 }
 
-pub fn books(path: &Path, subject: &Subject, history: &History) -> Result<()> {
+pub fn budget(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);
     let energies = [
         ("internal_energy", "internal"),

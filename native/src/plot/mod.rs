@@ -179,7 +179,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
         fields::maps(path, &subject, last, reach)
     })?;
     make(has_groups && !subject.species.is_empty(), spectra, &|path| fields::spectra(path, &subject, last))?;
-    make(has("energy_drift"), energy, &|path| curves::books(path, &subject, &history))?;
+    make(has("energy_drift"), energy, &|path| curves::budget(path, &subject, &history))?;
 
     let is_blown_up = history.column("explosion_energy").is_some_and(|energies| energies.last() > Some(&0.0));
     make(has("explosion_energy") && subject.is_star && is_blown_up, explosion, &|path| {

@@ -15,8 +15,8 @@ const SHELLS: i32 = 45;
 fn enclosed(subject: &Subject, snapshot: &Snapshot) -> Result<Vec<f64>> {
     let (density, [radii, angles]) = (snapshot.field("gas/density", [1, 1])?, &subject.faces);
     let shell = |(column, ends): (usize, &[f64])| {
-        let rays = density.column(column).into_iter().zip(angles.windows(2));
-        rays.map(|(density, ends)| density * (cos(ends[0]) - cos(ends[1]))).sum::<f64>()
+        let rows = density.column(column).into_iter().zip(angles.windows(2));
+        rows.map(|(density, ends)| density * (cos(ends[0]) - cos(ends[1]))).sum::<f64>()
             * (cube(ends[1]) - cube(ends[0]))
     };
     let masses = radii.windows(2).enumerate().map(shell).scan(0.0, |inside, mass| {

@@ -26,14 +26,14 @@ pub enum Start {
     Fresh,
     Resume(Snapshot),
     /// A 1-D state, copied along x2, and the faces that it had along x1.
-    Spread(Snapshot, Vec<f64>),
+    From1d(Snapshot, Vec<f64>),
 }
 
 impl Start {
     fn snapshot(&self) -> Option<&Snapshot> {
         match self {
             Self::Fresh => None,
-            Self::Resume(snapshot) | Self::Spread(snapshot, _) => Some(snapshot),
+            Self::Resume(snapshot) | Self::From1d(snapshot, _) => Some(snapshot),
         }
     }
 }
@@ -117,7 +117,7 @@ impl Job {
         let controller = snapshot.header.numbers();
         let read = &mut |path: &str, offset: &[usize], shape: &[usize]| snapshot.block(path, offset, shape);
         match &self.start {
-            Start::Spread(_, faces) => {
+            Start::From1d(_, faces) => {
                 Simulation::from_1d(faces, model, decomposition, link, &controller, read)
             }
             _ => Simulation::restore(model, decomposition, link, &controller, read),

@@ -86,7 +86,7 @@ pub fn close(
     if !summary.warnings.is_empty() {
         say!();
         warn(&summary.warnings);
-        say!("This run is DOUBTFUL: see the {warnings} above, or in {}.", folder::SUMMARY);
+        say!("This run HAS WARNINGS: see the {warnings} above, or in {}.", folder::SUMMARY);
     }
     match ending {
         Ending::Finished => Ok(()),

@@ -106,7 +106,7 @@ fn is_compose(text: &str) -> bool {
 mod tests {
     use super::*;
 
-    fn verdict(path: &Path) -> String {
+    fn refusal(path: &Path) -> String {
         refuse(path, Wanted::Matter).err().unwrap_or_default()
     }
 
@@ -126,7 +126,7 @@ mod tests {
             let file = hdf5::File::create(&path).unwrap();
             members.split(' ').for_each(|name| drop(file.create_group(name).unwrap()));
             file.close().unwrap();
-            let message = verdict(&path);
+            let message = refusal(&path);
             assert!(
                 format.map_or(message.is_empty(), |format| message.contains(format)),
                 "{members}: {message}"
@@ -146,14 +146,14 @@ mod tests {
         ] {
             let path = folder.path().join(name);
             std::fs::write(&path, text).unwrap();
-            let message = verdict(&path);
+            let message = refusal(&path);
             assert!(
                 format.map_or(message.is_empty(), |format| message.contains(format)),
                 "{name}: {message}"
             );
         }
-        assert_eq!(verdict(folder.path()), "");
+        assert_eq!(refusal(folder.path()), "");
         std::fs::write(folder.path().join("eos.thermo"), "").unwrap();
-        assert!(verdict(folder.path()).contains("CompOSE"));
+        assert!(refusal(folder.path()).contains("CompOSE"));
     }
 }

@@ -64,9 +64,9 @@ pub fn table(input: &[u8]) {
 /// Writes the sound snapshots.
 pub fn run_stars() {
     std::fs::write("star.toml", include_str!("../problems/star.toml")).expect("the folder can be written");
-    for (name, rays) in [("ray", 1), ("plane", 4)] {
+    for (name, rows) in [("line", 1), ("plane", 4)] {
         let run = format!("run star.toml --threads 1 --no-mpi --no-plots --overwrite --out {name}");
-        command(&run, &[format!("grid.x2.zones={rays}")]).expect("the star runs");
+        command(&run, &[format!("grid.x2.zones={rows}")]).expect("the star runs");
         // Whoever edits a snapshot on purpose deletes its checksum.
         let last = File::open_rw(format!("{name}/snapshot-00001.h5"));
         last.and_then(|file| file.delete_attr("checksum")).expect("it has written a snapshot");
@@ -96,7 +96,7 @@ fn edit_header(file: &File, change: impl FnOnce(String) -> Option<String>) -> Op
 /// ```
 pub fn snapshot(input: &[u8]) {
     let (mut settings, mut plots) = (Vec::new(), false);
-    edited(input, &["ray/snapshot-00001.h5", "plane/snapshot-00001.h5"], |file, names, words| match words {
+    edited(input, &["line/snapshot-00001.h5", "plane/snapshot-00001.h5"], |file, names, words| match words {
         ["replace", old, new] => _ = edit_header(file, |json| Some(json.replacen(old, new, 1))),
         ["number", name, value] => {
             edit_header(file, |json| {

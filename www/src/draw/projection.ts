@@ -52,8 +52,8 @@ export class Projection {
     this.bounds = this.isDisc
       ? [about(across[1]), about(across[1])]
       : [across, this.isMirrored ? about(up[1]) : up];
-    const lever = isSphere && !this.isDisc ? across[1] : 1;
-    this.aspect = length(this.bounds[0]) / (lever * length(this.bounds[1]));
+    const radius = isSphere && !this.isDisc ? across[1] : 1;
+    this.aspect = length(this.bounds[0]) / (radius * length(this.bounds[1]));
     this.labels = this.isDisc
       ? ["x", isTurned ? "y" : "z"]
       : [axisName(layout, this.axes[0]), axisName(layout, this.axes[1])];

@@ -38,7 +38,7 @@ function perStep(counts: number[], steps: number[]): number[] {
 
 const TOPICS = {
   luminosity: {
-    title: "Light curves",
+    title: "Luminosities",
     y: { name: "Luminosity", units: "erg/s" },
     label: eachSpecies("observed_luminosity_"),
     followsBounce: true,

@@ -46,7 +46,7 @@ export function Story(): VNode | null {
   return (
     <section class="card story" aria-label="The star">
       <div aria-live={verdict ? "polite" : "off"}>
-        <p id={verdict ? "verdict" : "story"}>{verdict ?? sentence}</p>
+        <p id={verdict ? "outcome" : "story"}>{verdict ?? sentence}</p>
       </div>
       <Comparison />
     </section>

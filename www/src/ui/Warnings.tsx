@@ -1,4 +1,4 @@
-// The reasons to doubt a run.
+// A run's warnings.
 
 import type { VNode } from "preact";
 import { isStarting } from "../state/lab";
@@ -11,7 +11,7 @@ export function Warnings(): VNode | null {
   return (
     <section id="warnings" class="card notice warnings" aria-label="Warnings" aria-live="polite">
       <header>
-        <h3>This run is doubtful</h3>
+        <h3>This run has warnings</h3>
       </header>
       <ul>
         {warnings.map((warning, index) => (

@@ -121,7 +121,7 @@ pub struct Hydro {
     /// The heat given to the gas, erg/cm³/s. It cools where it is negative.
     #[schemars(extend("x-variables" = "x1 x2 t density temperature ye"))]
     pub heating: Option<Formula>,
-    /// The least density, g/cm³. What it adds to the gas is counted, booked and warned of.
+    /// The least density, g/cm³. What it adds to the gas is counted in the budget, with a warning.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub density_floor: Option<f64>,
     /// Whether cool matter keeps its nuclei and their binding energy, burns when it is heated, and freezes out. It

@@ -218,7 +218,7 @@ pub struct Perturbation {
     /// The same seed gives the same changes everywhere.
     #[schemars(extend("default" = 1))]
     pub seed: u64,
-    /// Run a star as a single ray until so long after its bounce, s, and only then spread it along x2 and perturb
+    /// Run a star in 1-D until so long after its bounce, s, and only then map it to 2-D and perturb
     /// it. Each shell keeps its mass and energy. Left out, or if the star is not spherical, the changes are
     /// made at the start.
     #[schemars(range(min = 0))]

@@ -296,8 +296,8 @@ impl Problem {
             .all(|end| matches!(end.gas, GasBoundary::Reflecting | GasBoundary::Periodic))
     }
 
-    /// How long after bounce the perturbation is due, if it is late and nothing else tells one ray from another.
-    pub fn ray_until(&self) -> Option<f64> {
+    /// How long after bounce the perturbation is due, if it is late and nothing else breaks the spherical symmetry.
+    pub fn spherical_until(&self) -> Option<f64> {
         let varies = (self.initial.formulas())
             .chain(&self.hydro.heating)
             .chain(spectra(self).into_iter().map(|named| named.1))

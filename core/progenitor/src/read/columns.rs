@@ -210,9 +210,9 @@ fn refuse_ambiguous_units(
         return ambiguous(temperature, hottest, "kelvin or MeV", "MeV");
     }
     let fastest = largest(|row| row.velocity.abs());
-    let is_doubtful = fastest < 3e4 || radius.meaning.unit == Unit::Known(1e5) && fastest < 3e5;
+    let has_warnings = fastest < 3e4 || radius.meaning.unit == Unit::Known(1e5) && fastest < 3e5;
     match velocity.filter(|column| column.meaning.unit == Unit::Unstated && sheet.format == Format::Plain) {
-        Some(column) if fastest > 0.0 && is_doubtful => ambiguous(column, fastest, "km/s or cm/s", "km/s"),
+        Some(column) if fastest > 0.0 && has_warnings => ambiguous(column, fastest, "km/s or cm/s", "km/s"),
         Some(column) if fastest > 0.0 => sheet.stray_unit.map_or(Ok(()), |(line, unit)| {
             let name = excerpt(column.name);
             let message = format!(

@@ -14,7 +14,7 @@ use std::f64::consts::PI;
 
 /// The mass column may differ from the integral of the density by this much, on average over the rows.
 const MASS_TOLERANCE: f64 = 0.2;
-/// Without a unit or a mass column to vouch for them, radii that make a star lighter than this are doubted.
+/// Without a unit or a mass column to vouch for them, radii that make a star lighter than this are suspect.
 const LEAST_MASS: f64 = 1e-3 * SOLAR_MASS;
 
 /// Where a row's radius and enclosed mass sit in its zone.

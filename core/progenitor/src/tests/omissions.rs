@@ -4,8 +4,8 @@ use super::files::{short, table};
 use super::rival_columns::moving;
 use super::*;
 
-fn doubts(text: &str) -> Vec<String> {
-    Profile::read(text.as_bytes()).unwrap().doubts(false, false)
+fn warnings(text: &str) -> Vec<String> {
+    Profile::read(text.as_bytes()).unwrap().warnings(false, false)
 }
 
 fn rotating_short(omega: impl Fn(f64) -> f64) -> String {
@@ -13,23 +13,23 @@ fn rotating_short(omega: impl Fn(f64) -> f64) -> String {
 }
 
 #[test]
-fn a_star_with_velocities_that_does_not_rotate_raises_no_doubt() {
+fn a_star_with_velocities_that_does_not_rotate_raises_no_warning() {
     for text in [short(), rotating_short(|_| 5e-14), moving("u v w", "velocity 0 0"), moving("v w", "0 1")] {
-        assert_eq!(doubts(&text), [""; 0]);
+        assert_eq!(warnings(&text), [""; 0]);
     }
 }
 
 #[test]
-fn a_missing_velocity_is_a_doubt() {
+fn a_missing_velocity_gets_a_warning() {
     for text in [moving("entropy", "1"), moving("u", "energy")] {
         assert!(
-            matches!(&doubts(&text)[..], [only] if only.contains("at rest") && only.contains("`velocity`"))
+            matches!(&warnings(&text)[..], [only] if only.contains("at rest") && only.contains("`velocity`"))
         );
     }
 }
 
 #[test]
-fn rotation_is_a_doubt_in_every_format() {
+fn rotation_gets_a_warning_in_every_format() {
     let body = |contents: &str| moving("", contents).split_once('\n').unwrap().1.to_owned();
     let kepler = "cell outer radius  cell density  cell temperature  cell Y_e  cell outer velocity  cell angular velocity";
     for text in [
@@ -44,15 +44,17 @@ fn rotation_is_a_doubt_in_every_format() {
         moving("v_r v_phi", "velocity spin"),
         moving("u v w", "velocity 0 spin"),
     ] {
-        assert!(matches!(&doubts(&text)[..], [only] if only.contains(" 2 rad/s at the centre")), "{text}");
+        assert!(matches!(&warnings(&text)[..], [only] if only.contains(" 2 rad/s at the centre")), "{text}");
     }
-    assert!(doubts(&rotating_short(|zone| zone - 1.0))[0].contains("up to 11 rad/s"));
+    assert!(warnings(&rotating_short(|zone| zone - 1.0))[0].contains("up to 11 rad/s"));
 }
 
 #[test]
 #[ignore = "needs NURAD_DATA"]
-fn of_the_real_stars_only_those_that_rotate_raise_a_doubt() {
-    assert!(real("progenitors/kepler_rotating/35OC@presn").doubts(false, false)[0].contains("1.9787 rad/s"));
+fn of_the_real_stars_only_those_that_rotate_get_a_warning() {
+    assert!(
+        real("progenitors/kepler_rotating/35OC@presn").warnings(false, false)[0].contains("1.9787 rad/s")
+    );
     for path in [
         "short/s15s7b2.short",
         "short/s20WH07.short",
@@ -61,6 +63,6 @@ fn of_the_real_stars_only_those_that_rotate_raise_a_doubt() {
         "kepler_sukhbold2016_tabbed/s9.0_presn",
         "mesa/CC.mod",
     ] {
-        assert_eq!(real(&format!("progenitors/{path}")).doubts(false, false), [""; 0], "{path}");
+        assert_eq!(real(&format!("progenitors/{path}")).warnings(false, false), [""; 0], "{path}");
     }
 }

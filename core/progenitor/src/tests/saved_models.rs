@@ -56,15 +56,15 @@ fn ye_follows_from_the_nuclei_of_any_network() {
 #[test]
 fn velocities_may_be_on_faces_at_centres_or_absent() {
     assert_is_the_star(&model("w Hp v omega j_rot alpha_RTI", &NETWORK));
-    assert!(read("v").doubts(false, false).is_empty());
+    assert!(read("v").warnings(false, false).is_empty());
     let centred = read("u");
     let inner_faces = &centred.velocity[1..centred.density.len()];
     assert!(inner_faces.iter().all(|[radius, velocity]| (velocity / radius + 1.0).abs() < 1e-12));
     let still = read("omega j_rot mlt_vc");
     assert!(still.velocity.iter().all(|knot| knot[1] == 0.0));
     assert!(
-        still.doubts(false, false)[0].contains("at rest")
-            && still.doubts(false, false)[1].contains("0.25 rad/s")
+        still.warnings(false, false)[0].contains("at rest")
+            && still.warnings(false, false)[1].contains("0.25 rad/s")
     );
 }
 

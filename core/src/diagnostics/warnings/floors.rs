@@ -25,7 +25,7 @@ pub(super) fn survey_floors(state: &State, worst: &mut Worst) {
     let (mesh, gas, mut sums) = (&state.tile.mesh, &state.fluid.gas, <[ExactSum; 2]>::default());
     let mut states = vec![Thermo::default(); mesh.layout.zones[0]];
     for span in mesh.layout.rows() {
-        state.model.matter.eos.states(gas.zones(span), &mut states);
+        state.model.eos.base.states(gas.zones(span), &mut states);
         for (n, state) in states.iter().enumerate() {
             let mass = gas.density.row(span)[n] * mesh.volume.row(span).at(n);
             sums[0].add(mass * max(state.energy - gas.energy.row(span)[n], 0.0));

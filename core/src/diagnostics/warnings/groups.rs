@@ -42,7 +42,7 @@ pub(super) fn survey_groups(state: &State, worst: &mut Worst) {
     let (edges, groups) = (channels.spectrum.edges(), channels.spectrum.groups());
     let (mut sums, mut states) = (<[ExactSum; 3]>::default(), vec![Thermo::default(); mesh.layout.zones[0]]);
     for row in mesh.layout.rows() {
-        physics.matter.eos.states(gas.zones(row), &mut states);
+        physics.eos.base.states(gas.zones(row), &mut states);
         for (n, zone) in row.zones().enumerate().filter(|&(n, _)| gas.temperature.row(row)[n] > 0.0) {
             let temperature = gas.temperature.row(row)[n];
             let size =

@@ -8,26 +8,33 @@ use crate::mesh::{Field, Layout, Span};
 /// The advection of angular momentum, a row at a time.
 pub(super) struct Spin {
     /// The sweep's factor of R² in the middle of what crosses each face.
-    arms: Field,
+    radii_squared: Field,
 }
 
 impl Spin {
     pub fn new(layout: Layout) -> Self {
-        Self { arms: Field::rolling(layout, 1) }
+        Self { radii_squared: Field::rolling(layout, 1) }
     }
 
     /// Finds how far from the axis the gas that crosses some `faces` sets out.
     pub fn carry(&mut self, sweep: &Sweep, gas: &Gas, faces: Span) {
-        let (velocity, lever) = (gas.velocity[sweep.axis].row(faces), sweep.along().lever.row(faces));
-        for (n, arm) in self.arms.at_mut(faces).iter_mut().enumerate() {
-            *arm =
-                sweep.mesh.arms.near_face(sweep.axis, faces, n, 0.5 * sweep.dt * velocity[n] / lever.at(n));
+        let (velocity, scale_factor) =
+            (gas.velocity[sweep.axis].row(faces), sweep.along().scale_factor.row(faces));
+        for (n, radius_squared) in self.radii_squared.at_mut(faces).iter_mut().enumerate() {
+            *radius_squared = sweep.mesh.radii_squared.near_face(
+                sweep.axis,
+                faces,
+                n,
+                0.5 * sweep.dt * velocity[n] / scale_factor.at(n),
+            );
         }
     }
 
     /// The j of what crosses the `n`th of some faces, if its Ω is `carried`.
     pub fn crossing(&self, sweep: &Sweep, carried: &Field, faces: Span, n: usize) -> f64 {
-        carried.row(faces)[n] * self.arms.row(faces)[n] * sweep.mesh.arms.factor(1 - sweep.axis, faces, n)
+        carried.row(faces)[n]
+            * self.radii_squared.row(faces)[n]
+            * sweep.mesh.radii_squared.factor(1 - sweep.axis, faces, n)
     }
 
     /// Mixes what has crossed into a `row` of zones. Calls `release(zone, erg/g)` with the energy of rotation that
@@ -42,15 +49,18 @@ impl Spin {
     ) {
         let sides = [row, row.above(sweep.axis)];
         for (n, rate) in rates.iter_mut().enumerate() {
-            let arm = sweep.mesh.arms.mean(row, n);
+            let radius_squared = sweep.mesh.radii_squared.mean(row, n);
             let [inflow, outflow] = sides.map(|faces| {
                 let (share, momentum) =
                     (mass.row(faces)[n] * inverse_mass.row(row)[n], self.crossing(sweep, carried, faces, n));
-                [momentum - *rate * arm, momentum * carried.row(faces)[n] - square(*rate) * arm]
-                    .map(|it| share * it)
+                [
+                    momentum - *rate * radius_squared,
+                    momentum * carried.row(faces)[n] - square(*rate) * radius_squared,
+                ]
+                .map(|it| share * it)
             });
-            let change = (inflow[0] - outflow[0]) / arm;
-            release(n, 0.5 * (inflow[1] - outflow[1]) - arm * change * (*rate + 0.5 * change));
+            let change = (inflow[0] - outflow[0]) / radius_squared;
+            release(n, 0.5 * (inflow[1] - outflow[1]) - radius_squared * change * (*rate + 0.5 * change));
             *rate += change;
         }
     }

@@ -14,7 +14,7 @@ pub(crate) use upwind::van_leer;
 
 use super::advection::angular_momentum::{Inflow, Spin};
 use super::advection::momentum::{Masses, Momentum};
-use super::advection::upwind::{Crossings, Paths};
+use super::advection::upwind::{MassFluxes, Paths};
 use super::advection::vacuum::find_weight;
 use super::{DualEnergy, Gas};
 use crate::budget::{Amounts, StepBudget, Term};
@@ -45,7 +45,7 @@ pub(crate) struct Advection {
     /// The drop in pressure across each face that holds the gas up against gravity.
     weight: Field,
     /// For each direction.
-    faces: [Crossings; 2],
+    faces: [MassFluxes; 2],
     momentum: [Momentum; 2],
     masses: Masses,
     /// One over each zone's mass after the sweep.
@@ -87,7 +87,7 @@ impl Advection {
             spin_at_edges: Field::new(layout, 1),
             heat: rows(),
             weight: rows(),
-            faces: [(); 2].map(|()| Crossings::new(layout)),
+            faces: [(); 2].map(|()| MassFluxes::new(layout)),
             momentum: [0, 1].map(|component| Momentum::new(layout, component)),
             masses: Masses { mass: rows(), column: rows() },
             inverse_mass: rows(),
@@ -95,11 +95,11 @@ impl Advection {
     }
 
     /// The mass that the last sweep along each axis carried through each face.
-    pub fn crossings(&self) -> [&Field; 2] {
+    pub fn mass_fluxes(&self) -> [&Field; 2] {
         self.faces.each_ref().map(|faces| &faces.mass)
     }
 
-    /// Advects everything along one axis, and books the kinetic energy that leaves.
+    /// Advects everything along one axis, and counts in the budget the kinetic energy that leaves.
     ///
     /// Ghost zones must be filled, and are left stale. The velocities on the tile's last faces are found too, so
     /// mass is moved one zone beyond the tile on every side.
@@ -135,23 +135,23 @@ impl Advection {
         let (layout, axis) = (sweep.mesh.layout, sweep.axis);
         let (rows, faces, beyond) = (layout.inner(1), row.faces(axis), layout.axes().len() - 1);
         let steep = self.carry_mass(sweep, gas, faces.widened(1, 1));
-        let (crossings, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
+        let (mass_fluxes, own) = (&self.faces[axis], (rows.start..rows.end + axis).contains(&row.j));
         for (component, momentum) in self.momentum.iter_mut().enumerate().take(gas.components) {
             // One more surface than faces lies along the sweep.
             if (rows.start..rows.end + component * beyond + axis).contains(&row.j) {
-                momentum.carry(sweep, crossings, &gas.velocity[component], faces.faces(component));
+                momentum.carry(sweep, mass_fluxes, &gas.velocity[component], faces.faces(component));
             }
             if own && component != axis {
-                momentum.book_sideways(sweep, row.j, budget);
+                momentum.count_sideways(sweep, row.j, budget);
             }
         }
         if own {
             for (field, carried) in gas.advected.iter().zip(&mut self.advected) {
-                upwind::interpolate(axis, crossings, field, faces, carried.at_mut(faces));
+                upwind::interpolate(axis, mass_fluxes, field, faces, carried.at_mut(faces));
             }
             sweep.tracers.keep_sums(
                 axis,
-                crossings.mass.row(faces),
+                mass_fluxes.mass.row(faces),
                 &gas.advected,
                 faces,
                 &mut self.advected,
@@ -164,10 +164,10 @@ impl Advection {
                 }
                 energy = &self.heat;
             }
-            upwind::interpolate(axis, crossings, energy, faces, self.carried.energy.at_mut(faces));
-            if steep && let Some(matter) = sweep.cooling {
-                let cool = if matter.ideal.is_some() { vacuum::cool_ideal } else { vacuum::cool };
-                let (mass, weight) = (crossings.mass.row(faces), self.weight.at_mut(faces));
+            upwind::interpolate(axis, mass_fluxes, energy, faces, self.carried.energy.at_mut(faces));
+            if steep && let Some(eos) = sweep.cooling {
+                let cool = if eos.ideal.is_some() { vacuum::cool_ideal } else { vacuum::cool };
+                let (mass, weight) = (mass_fluxes.mass.row(faces), self.weight.at_mut(faces));
                 sweep.gravity.inspect(|gravity| {
                     find_weight(sweep.along(), &gas.density, gravity, mass, faces, weight)
                 });
@@ -175,7 +175,7 @@ impl Advection {
             }
             sweep.tracers.add_rest_energy(1.0, &self.advected, faces, self.carried.energy.at_mut(faces));
             if self.ye_varies {
-                upwind::interpolate(axis, crossings, &gas.ye, faces, self.carried.ye.at_mut(faces));
+                upwind::interpolate(axis, mass_fluxes, &gas.ye, faces, self.carried.ye.at_mut(faces));
             }
             if sweep.tracers.rotation.is_some() {
                 self.spin.carry(sweep, gas, faces);
@@ -184,9 +184,9 @@ impl Advection {
         }
     }
 
-    /// Says whether the density has a cliff.
+    /// Says whether the density has a discontinuity.
     fn carry_mass(&mut self, sweep: &Sweep, gas: &Gas, faces: Span) -> bool {
-        let (along, Crossings { mass, column, stretch, reach }) =
+        let (along, MassFluxes { mass, column, stretch, reach }) =
             (sweep.along(), &mut self.faces[sweep.axis]);
         let (mass, stretch, reach) = (mass.at_mut(faces), stretch.at_mut(faces), reach.at_mut(faces));
         let velocity = &gas.velocity[sweep.axis];

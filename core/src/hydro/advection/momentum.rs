@@ -13,7 +13,7 @@
 //! straight grid: the true masses make the velocity beside the origin and the axis change half again too fast,
 //! whatever the resolution.
 
-use super::upwind::{Crossings, stencil, upwind};
+use super::upwind::{MassFluxes, stencil, upwind};
 use crate::budget::{StepBudget, Term};
 use crate::hydro::Sweep;
 use crate::hydro::boundaries::Edge;
@@ -48,7 +48,7 @@ pub(super) struct Momentum {
 }
 
 vectorised! {
-    /// Crossings of zone centres, for the velocity along the sweep (eqs. D18 and D22). The centre of a
+    /// Mass fluxes through zone centres, for the velocity along the sweep (eqs. D18 and D22). The centre of a
     /// zone is the lower surface of the control volume around the face above it.
     fn cross_centres(along: &Direction, faces: &Field, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], carried: &mut [f64]) {
         let zone = span.below(along.axis);
@@ -63,8 +63,8 @@ vectorised! {
         }
     }
 
-    /// Crossings of zone corners, for the velocity across the sweep (eqs. D19 and D21).
-    fn cross_corners(across: &Direction, faces: &Crossings, velocity: &Field, span: Span, mass: &mut [f64], carried: &mut [f64]) {
+    /// Mass fluxes through zone corners, for the velocity across the sweep (eqs. D19 and D21).
+    fn cross_corners(across: &Direction, faces: &MassFluxes, velocity: &Field, span: Span, mass: &mut [f64], carried: &mut [f64]) {
         let (beside, share, values) = (span.below(across.axis), across.lower_breadth.row(span), stencil(velocity, 1 - across.axis, span));
         let own = (faces.mass.row(span), faces.stretch.row(span), faces.reach.row(span));
         let other = (faces.mass.row(beside), faces.stretch.row(beside), faces.reach.row(beside));
@@ -133,7 +133,7 @@ impl Momentum {
     }
 
     /// Finds what crosses a row of surfaces.
-    pub fn carry(&mut self, sweep: &Sweep, faces: &Crossings, velocity: &Field, span: Span) {
+    pub fn carry(&mut self, sweep: &Sweep, faces: &MassFluxes, velocity: &Field, span: Span) {
         let (normal, curvilinear) = (&sweep.mesh.along[self.component], self.is_curvilinear(sweep));
         let (mass, carried) = (self.surfaces.mass.at_mut(span), self.surfaces.velocity.at_mut(span));
         if self.component == sweep.axis {
@@ -145,8 +145,8 @@ impl Momentum {
             }
         } else if curvilinear {
             let reached = span.widened(2, 1);
-            let (turning, lever) = (self.deferred.at_mut(reached), normal.lever.row(reached));
-            (0..reached.len).for_each(|n| turning[n] = velocity.row(reached)[n] * lever.at(n));
+            let (turning, scale_factor) = (self.deferred.at_mut(reached), normal.scale_factor.row(reached));
+            (0..reached.len).for_each(|n| turning[n] = velocity.row(reached)[n] * scale_factor.at(n));
             let turning = self.curvilinear.velocity.at_mut(span);
             cross_corners(normal, faces, &self.deferred, span, mass, turning);
             self.curvilinear.mass.at_mut(span).copy_from_slice(mass);
@@ -171,12 +171,12 @@ impl Momentum {
             (sweep.axis, &sweep.mesh.along[self.component], self.is_curvilinear(sweep));
         let (heat, other) = (self.heat.at_mut(span), self.deferred.at_mut(span));
         if curvilinear {
-            let lever = normal.lever.row(span);
-            let lever = |n: usize| if self.component == axis { 1.0 } else { lever.at(n) };
-            (0..span.len).for_each(|n| other[n] = velocity[n] * lever(n));
+            let scale_factor = normal.scale_factor.row(span);
+            let scale_factor = |n: usize| if self.component == axis { 1.0 } else { scale_factor.at(n) };
+            (0..span.len).for_each(|n| other[n] = velocity[n] * scale_factor(n));
             let masses = if self.component == axis { &masses.column } else { &masses.mass };
             mix(axis, normal, &self.curvilinear, masses, span, other, heat);
-            (0..span.len).for_each(|n| other[n] /= lever(n));
+            (0..span.len).for_each(|n| other[n] /= scale_factor(n));
         }
         let straightening = curvilinear && self.component == axis;
         let before = &mut self.before[..span.len];
@@ -214,12 +214,12 @@ impl Momentum {
         }
     }
 
-    /// Books the kinetic energy of sideways motion that leaves through the open edges in a row of surfaces.
-    pub fn book_sideways(&self, sweep: &Sweep, j: usize, budget: &mut StepBudget) {
+    /// Counts in the budget the kinetic energy of sideways motion that leaves through the open edges in a row of surfaces.
+    pub fn count_sideways(&self, sweep: &Sweep, j: usize, budget: &mut StepBudget) {
         for edge in sweep.edges.in_row(sweep.axis, j).filter(Edge::is_open) {
             for face in edge.faces.zones() {
                 let on_edge = |other: Edge| other.faces.places().contains(&face.places().start);
-                // Faces on the other axis's edges are booked with those. Along x2 that is the whole row.
+                // Faces on the other axis's edges are counted with those. Along x2 that is the whole row.
                 if sweep.edges.in_row(self.component, j).any(|other| self.component == 1 || on_edge(other)) {
                     continue;
                 }

@@ -1,6 +1,6 @@
 //! What is fixed during a sweep of advection.
 
-use crate::hydro::{Edges, Matter, Tracers};
+use crate::hydro::{Edges, GasEos, Tracers};
 use crate::mesh::{Direction, Field, Mesh};
 use crate::parallel::Tile;
 
@@ -13,7 +13,7 @@ pub(crate) struct Sweep<'a> {
     pub axis: usize,
     pub dt: f64,
     /// The equation of state by which gas cools as it spills into near vacuum, if it has a pressure to do work with.
-    pub cooling: Option<&'a Matter>,
+    pub cooling: Option<&'a GasEos>,
     /// The acceleration on each face along the axis, with any that is centrifugal.
     pub gravity: Option<&'a Field>,
 }

@@ -4,13 +4,13 @@
 //! the mass that crosses the face. Amounts per gram are updated by their differences from the zone's own,
 //! which conserves them to rounding and leaves a uniform one exactly as it was.
 
-use super::vacuum::FAST_CLIFF;
+use super::vacuum::FAST_DISCONTINUITY;
 use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
 use crate::simd::{trim, vectorised};
 
 /// What crosses the faces of one direction.
-pub(super) struct Crossings {
+pub(super) struct MassFluxes {
     /// Mass that crosses in this step, less the factor that [`Direction::area`] leaves out.
     pub mass: Field,
     /// Along a curved direction, the mass that crosses each cm², g/cm².
@@ -21,7 +21,7 @@ pub(super) struct Crossings {
     pub reach: Field,
 }
 
-impl Crossings {
+impl MassFluxes {
     pub fn new(layout: Layout) -> Self {
         let [column, stretch, reach] = [(); 3].map(|()| Field::rolling(layout, 1));
         Self { mass: Field::new(layout, 1), column, stretch, reach }
@@ -54,7 +54,7 @@ pub(super) fn upwind(values: [&[f64]; 4], n: usize, rising: bool, stretch: f64, 
     van_leer(choose(rising, a, d), choose(rising, b, c), choose(rising, c, b), stretch, reach)
 }
 
-/// A row of faces' paths, and of [`Crossings`].
+/// A row of faces' paths, and of [`MassFluxes`].
 pub(super) struct Paths<Row> {
     pub path: Row,
     pub stretch: Row,
@@ -94,13 +94,13 @@ pub(super) fn goes_too_far(velocity: f64, rise: f64, dt: f64, width: f64) -> boo
 
 vectorised! {
     /// Turns each face's path into the mass that crosses each cm² of it, as if the grid were straight. Says
-    /// whether the density has a cliff anywhere.
+    /// whether the density has a discontinuity anywhere.
     pub(super) fn find_columns(axis: usize, density: &Field, span: Span, stretch: &[f64], reach: &[f64], path: &mut [f64]) -> bool {
         let (density, mut steep) = (stencil(density, axis, span), false);
         trim!(span.len, stretch, reach);
         for n in 0..span.len {
             path[n] *= upwind(density, n, path[n] > 0.0, stretch[n], reach[n]);
-            steep |= min(density[1][n], density[2][n]) < 1.001 * FAST_CLIFF * max(density[1][n], density[2][n]);
+            steep |= min(density[1][n], density[2][n]) < 1.001 * FAST_DISCONTINUITY * max(density[1][n], density[2][n]);
         }
         steep
     }
@@ -113,8 +113,8 @@ vectorised! {
         }
     }
 
-    pub(super) fn interpolate(axis: usize, crossings: &Crossings, field: &Field, span: Span, out: &mut [f64]) {
-        let (mass, stretch, reach) = (crossings.mass.row(span), crossings.stretch.row(span), crossings.reach.row(span));
+    pub(super) fn interpolate(axis: usize, mass_fluxes: &MassFluxes, field: &Field, span: Span, out: &mut [f64]) {
+        let (mass, stretch, reach) = (mass_fluxes.mass.row(span), mass_fluxes.stretch.row(span), mass_fluxes.reach.row(span));
         let values = stencil(field, axis, span);
         for n in 0..span.len {
             out[n] = upwind(values, n, mass[n] > 0.0, stretch[n], reach[n]);

@@ -1,7 +1,7 @@
 //! The faces of a tile on which the gas's velocity is not its own to choose.
 //!
 //! The velocity on an open edge is the boundary condition's. The half zone of kinetic energy that goes with it
-//! is therefore booked as part of the boundary: what the gas gives it has left, less what it keeps.
+//! is therefore counted as part of the boundary: what the gas gives it has left, less what it keeps.
 
 use crate::hydro::Gas;
 use crate::math::square;

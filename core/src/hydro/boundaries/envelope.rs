@@ -108,8 +108,8 @@ impl Envelope {
         self.radii[self.first()] < self.edge
     }
 
-    /// Moves on by `dt`, given the `pull` of gravity at the edge and the grid's mean `velocity(radius)`.
-    pub fn advance(&mut self, dt: f64, pull: f64, velocity: impl Fn(f64) -> f64) {
+    /// Moves on by `dt`, given the acceleration of `gravity` at the edge and the grid's mean `velocity(radius)`.
+    pub fn advance(&mut self, dt: f64, gravity: f64, velocity: impl Fn(f64) -> f64) {
         if !self.is_attached() {
             return;
         }
@@ -123,9 +123,9 @@ impl Envelope {
             (2.0 * dt * (first..self.shells.len()).map(rate).fold(0.0, max)).ceil().clamp(1.0, MOST_STEPS);
         let (before, dt) = (self.clone(), dt / steps);
         for _ in 0..steps as usize {
-            self.accelerate(first, 0.5 * dt, pull);
+            self.accelerate(first, 0.5 * dt, gravity);
             (first..self.radii.len()).for_each(|face| self.radii[face] += dt * self.velocities[face]);
-            self.accelerate(first, 0.5 * dt, pull);
+            self.accelerate(first, 0.5 * dt, gravity);
         }
         if !self.radii[first..].windows(2).all(|ends| ends[0] < ends[1]) {
             // A blast has crushed the shells. They are put out of reach.
@@ -134,12 +134,13 @@ impl Envelope {
         }
     }
 
-    fn accelerate(&mut self, first: usize, dt: f64, pull: f64) {
+    fn accelerate(&mut self, first: usize, dt: f64, gravity: f64) {
         let shells = first..self.shells.len();
-        // The mass that pulls on the first face is the grid's, less what lies between the two.
+        // The mass that attracts the first face is the grid's, less what lies between the two.
         let between =
             |n: usize| self.density(n) * max(volume(self.radii[n], min(self.radii[n + 1], self.edge)), 0.0);
-        let mut inside = -pull * square(self.edge) / GRAVITATION - shells.clone().map(between).sum::<f64>();
+        let mut inside =
+            -gravity * square(self.edge) / GRAVITATION - shells.clone().map(between).sum::<f64>();
         let stress = |n: usize| {
             let drop = max(self.velocities[n] - self.velocities[n + 1], 0.0);
             self.pressure(n) + VISCOSITY * self.density(n) * square(drop)

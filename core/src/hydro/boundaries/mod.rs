@@ -31,7 +31,7 @@ impl Boundaries {
         let moving = fluid.gas.components;
         self.fill(tile, fluid, Some(start), 0, |quantity| match quantity {
             Velocity(axis) => axis < moving,
-            _ => !matches!(quantity, Temperature | Pressure | Sound | Radiation),
+            _ => !matches!(quantity, Temperature | Pressure | SoundSpeedSquared | Radiation),
         });
     }
 

@@ -1,4 +1,4 @@
-//! What makes the total energy balance, and the switch that spares cold, smooth flow.
+//! What makes the total energy balance, and the dual-energy switch for cold, smooth flow.
 //!
 //! Advection smears out kinetic energy; gravity's work on the mass that crosses a face is not quite the
 //! kinetic energy that it gives; and curved grids add the like. These are errors of truncation. Given to the
@@ -6,7 +6,7 @@
 //!
 //! They are of the size of the squared difference in velocity across a zone, whatever the speed of the flow as
 //! a whole. Where that rivals the thermal energy and the flow is smooth, they would swamp the temperature, so
-//! they are left out, as with Bryan et al.'s (1995) dual energy. What is left out has its own column in the books.
+//! they are left out, as with Bryan et al.'s (1995) dual energy. What is left out has its own column in the budget.
 
 use crate::hydro::{Edges, Gas};
 use crate::math::{max, square};
@@ -18,7 +18,7 @@ use crate::simd::{trim, vectorised};
 const COLD: f64 = 1.5;
 /// Flow is smooth where the squares of the velocity's second differences are below this share of that scale.
 const SMOOTH: f64 = 0.1;
-/// The ideal gas is also spared if it is up to this many times warmer and as many times smoother. In gas warmer
+/// The ideal gas is also left uncorrected if it is up to this many times warmer and as many times smoother. In gas warmer
 /// still the errors are a few percent of the work of compression. Other matter is mostly that of stars, whose fate
 /// turns on the balance of energy, and hardly on the temperature of what falls in.
 const LEEWAY: f64 = 12.0;
@@ -28,10 +28,10 @@ const FAST: f64 = 5.0;
 /// Gravity's error is g Δx times the density's second difference, so it counts for this much of g Δx.
 const FALL: f64 = 0.05;
 /// In place of an allowance: this zone keeps its internal energy as it is.
-const SPARED: f64 = -1.0;
+const UNCORRECTED: f64 = -1.0;
 
 pub(crate) struct DualEnergy {
-    /// If not, every zone is spared: the paper's form.
+    /// If not, no zone is corrected: the paper's form.
     conserving: bool,
     /// A correction may take at most `share` of a gram's energy plus the zone's `allowance`, erg/g. Only the
     /// ideal gas's energy is all heat; other matter's heat is measured by its sound speed.
@@ -40,7 +40,7 @@ pub(crate) struct DualEnergy {
     /// Energy that each zone is to be given at the end of the step, erg/cm³, if there can be any.
     deferred: Option<Field>,
     /// The energy that has been kept from cold gas in this step, erg.
-    pub spared: ExactSum,
+    pub discrepancy: ExactSum,
     /// A row of the errors' scale, and one of roughness, cm²/s².
     scale: Vec<f64>,
     roughness: Vec<f64>,
@@ -78,11 +78,11 @@ vectorised! {
     }
 
     /// Sets the allowances of warm gas, and says whether any is cold.
-    fn allow(by_sound: f64, threshold: f64, sound: &[f64], scale: &[f64], allowance: &mut [f64]) -> bool {
+    fn allow(by_sound: f64, threshold: f64, sound_squared: &[f64], scale: &[f64], allowance: &mut [f64]) -> bool {
         let mut cold = false;
-        for n in 0..sound.len() {
-            allowance[n] = by_sound * sound[n];
-            cold |= sound[n] < threshold * scale[n];
+        for n in 0..sound_squared.len() {
+            allowance[n] = by_sound * sound_squared[n];
+            cold |= sound_squared[n] < threshold * scale[n];
         }
         cold
     }
@@ -93,7 +93,7 @@ vectorised! {
         trim!(energy.len(), allowance);
         for n in 0..energy.len() {
             let taken = max(heat[n], -max(share * energy[n] + allowance[n], 0.0));
-            let taken = if allowance[n] == SPARED { 0.0 } else { taken };
+            let taken = if allowance[n] == UNCORRECTED { 0.0 } else { taken };
             (energy[n], heat[n]) = (energy[n] + taken, heat[n] - taken);
             refused |= heat[n] != 0.0;
         }
@@ -109,7 +109,7 @@ impl DualEnergy {
             share: if ideal { 0.5 } else { 0.0 },
             allowance: Field::new(layout, 1),
             deferred: (conserving && deferring).then(|| Field::new(layout, 1)),
-            spared: ExactSum::default(),
+            discrepancy: ExactSum::default(),
             scale: vec![0.0; layout.zones[0]],
             roughness: vec![0.0; layout.zones[0]],
         }
@@ -126,7 +126,7 @@ impl DualEnergy {
             let (density, volume) = (gas.density.row(row), mesh.volume.row(row));
             (0..row.len)
                 .filter(|&n| heat[n] != 0.0)
-                .for_each(|n| self.spared.add(heat[n] * density[n] * volume.at(n)));
+                .for_each(|n| self.discrepancy.add(heat[n] * density[n] * volume.at(n)));
         }
     }
 
@@ -138,13 +138,13 @@ impl DualEnergy {
         self.deferred.as_mut().map(|deferred| deferred.at_mut(row))
     }
 
-    /// Starts a step with nothing deferred or spared.
+    /// Starts a step with nothing deferred, and no discrepancy.
     pub fn begin(&mut self) {
-        self.spared = ExactSum::default();
+        self.discrepancy = ExactSum::default();
         self.deferred.iter_mut().for_each(|deferred| deferred.all_mut().fill(0.0));
     }
 
-    /// Decides which zones of a row are spared in this step. Velocities need their ghost zones.
+    /// Decides which zones of a row go uncorrected in this step. Velocities need their ghost zones.
     pub fn choose(&mut self, mesh: &Mesh, gravity: Option<&[Field; 2]>, gas: &Gas, row: Span) {
         if !self.conserving {
             return;
@@ -153,12 +153,12 @@ impl DualEnergy {
         for along in mesh.directions().iter().filter(|_| self.deferred.is_some()) {
             add_sources(along, gravity, gas, row, &mut self.scale);
         }
-        let (sound, allowance) = (gas.sound.row(row), self.allowance.at_mut(row));
+        let (sound_squared, allowance) = (gas.sound_speed_squared.row(row), self.allowance.at_mut(row));
         let (by_sound, leeway) = if self.share > 0.0 { (0.0, LEEWAY) } else { (0.1, 1.0) };
         let (cold, kinetic) =
-            (allow(by_sound, leeway * COLD, sound, &self.scale, allowance), gas.kinetic(row));
+            (allow(by_sound, leeway * COLD, sound_squared, &self.scale, allowance), gas.kinetic(row));
         let turning = self.share > 0.0 && mesh.is_curved();
-        let is_fast = |n: usize| turning && kinetic(n) > FAST * sound[n];
+        let is_fast = |n: usize| turning && kinetic(n) > FAST * sound_squared[n];
         if !(cold || turning && (0..row.len).any(is_fast)) {
             return;
         }
@@ -166,10 +166,12 @@ impl DualEnergy {
         (0..2).for_each(|axis| add_roughness(gas, axis, row, &mut self.roughness));
         for (n, allowance) in allowance.iter_mut().enumerate() {
             let (scale, roughness) = (self.scale[n], self.roughness[n]);
-            let within =
-                |leeway: f64| (sound[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale);
-            let spared = within(1.0) | within(leeway) | is_fast(n) & within(max(sound[n] / scale, 1.0));
-            *allowance = if spared { SPARED } else { *allowance };
+            let within = |leeway: f64| {
+                (sound_squared[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale)
+            };
+            let uncorrected =
+                within(1.0) | within(leeway) | is_fast(n) & within(max(sound_squared[n] / scale, 1.0));
+            *allowance = if uncorrected { UNCORRECTED } else { *allowance };
         }
     }
 
@@ -178,26 +180,28 @@ impl DualEnergy {
         for row in layout.rows().filter(|_| self.conserving && self.share == 0.0) {
             let (before, now) = (start.energy.row(row), gas.energy.row(row));
             for (n, allowance) in self.allowance.at_mut(row).iter_mut().enumerate() {
-                *allowance += if *allowance == SPARED { 0.0 } else { 0.5 * max(now[n] - before[n], 0.0) };
+                *allowance +=
+                    if *allowance == UNCORRECTED { 0.0 } else { 0.5 * max(now[n] - before[n], 0.0) };
             }
         }
     }
 
     /// Defers to each zone half the work that gravity does on the mass that crossed its faces. With the field before
     /// advection and then with the field after, that matches the change in potential energy.
-    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, crossings: [&Field; 2], gravity: &[Field; 2]) {
+    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, mass_fluxes: [&Field; 2], gravity: &[Field; 2]) {
         let Some(deferred) = &mut self.deferred else { return };
         for along in mesh.directions() {
-            let (mass, pull) = (crossings[along.axis], &gravity[along.axis]);
+            let (mass, gravity) = (mass_fluxes[along.axis], &gravity[along.axis]);
             let mut add = |zones: Span, faces: Span, share: f64| {
-                let (mass, pull, section) = (mass.row(faces), pull.row(faces), along.section.row(zones));
+                let (mass, gravity, section) =
+                    (mass.row(faces), gravity.row(faces), along.section.row(zones));
                 let deferred = deferred.at_mut(zones);
-                (0..zones.len).for_each(|n| deferred[n] += share * mass[n] * pull[n] / section.at(n));
+                (0..zones.len).for_each(|n| deferred[n] += share * mass[n] * gravity[n] / section.at(n));
             };
             for row in mesh.layout.rows() {
                 [row, row.above(along.axis)].into_iter().for_each(|faces| add(row, faces, 0.25));
             }
-            // What crosses an edge is booked with the potential of the zone inside.
+            // What crosses an edge is counted with the potential of the zone inside.
             edges.along(along.axis).for_each(|edge| add(edge.inside, edge.faces, -0.25));
         }
     }

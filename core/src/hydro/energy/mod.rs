@@ -4,6 +4,6 @@ mod derivatives;
 mod dual_energy;
 mod thermodynamics;
 
-pub(crate) use derivatives::Tangents;
+pub(crate) use derivatives::Derivatives;
 pub(crate) use dual_energy::DualEnergy;
-pub(crate) use thermodynamics::{Matter, swell};
+pub(crate) use thermodynamics::{GasEos, find_expansion};

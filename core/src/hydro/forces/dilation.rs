@@ -6,7 +6,7 @@
 //! ```text
 //! ρ dv/dt = α² (−∇P − ∇·Q + ρg + f)
 //! ```
-//! A star's equilibrium is the same, and it rings more slowly. The work that ρv²/2 no longer shows is booked.
+//! A star's equilibrium is the same, and it rings more slowly. The work that ρv²/2 no longer shows is counted.
 
 use crate::math::square;
 use crate::mesh::{Lapse, Mesh, Span};

@@ -186,7 +186,7 @@ impl Kick {
             }
             if j >= rows.start + lag {
                 let row = layout.span(layout.inner(0), j - lag);
-                self.book_dilation(forces, gas, row, budget);
+                self.count_dilation(forces, gas, row, budget);
                 self.work(forces, gas, row, &mut power, budget);
                 if let Some(deferred) = dual.deferred_in(row) {
                     self.defer_errors(forces, gas, row, deferred);
@@ -221,7 +221,9 @@ impl Kick {
         forces.reynolds.inspect(|stress| stress.push(along, gas, forces.dt, faces, change.at_mut(faces)));
         if let Some(gravity) = forces.gravity {
             let fall = self.fall[axis].at_mut(faces);
-            fall.iter_mut().zip(gravity[axis].row(faces)).for_each(|(fall, pull)| *fall = forces.dt * pull);
+            fall.iter_mut()
+                .zip(gravity[axis].row(faces))
+                .for_each(|(fall, gravity)| *fall = forces.dt * gravity);
             crate::rows::add_scaled(1.0, fall, change.at_mut(faces));
         }
         forces.dilation.inspect(|dilation| dilation.slow(axis, faces, change.at_mut(faces)));
@@ -240,8 +242,8 @@ impl Kick {
         forces.edges.in_row(axis, row.j).for_each(|edge| change.at_mut(edge.faces).fill(0.0));
     }
 
-    /// Books the work on a row's lower faces that time dilation keeps from their kinetic energy.
-    fn book_dilation(&self, forces: &Forces, gas: &Gas, row: Span, budget: &mut StepBudget) {
+    /// Counts in the budget the work on a row's lower faces that time dilation keeps from their kinetic energy.
+    fn count_dilation(&self, forces: &Forces, gas: &Gas, row: Span, budget: &mut StepBudget) {
         let Some(dilation) = forces.dilation else { return };
         for along in forces.mesh.directions() {
             let (axis, mass, breadth) =
@@ -257,7 +259,7 @@ impl Kick {
         }
     }
 
-    /// Does the stresses' work on a row of zones, and books that on the open edges beside it.
+    /// Does the stresses' work on a row of zones, and counts in the budget that on the open edges beside it.
     fn work(
         &mut self,
         forces: &Forces,

@@ -36,7 +36,7 @@ impl Viscosity {
         if self.merged_within == 0.0 {
             return;
         }
-        let (radius, sideways) = (mesh.along[1].lever.row(span), gas.divergence(&mesh.along[1], span));
+        let (radius, sideways) = (mesh.along[1].scale_factor.row(span), gas.divergence(&mesh.along[1], span));
         let (low, high, width) =
             (gas.velocity[0].row(span), gas.velocity[0].row(span.above(0)), mesh.along[0].width.row(span));
         for n in
@@ -67,10 +67,10 @@ pub(super) fn jump<'a>(along: &'a Direction, gas: &'a Gas, span: Span) -> impl F
 vectorised! {
     /// Q along one direction (eqs. E2 and E3).
     pub(super) fn find_stress(viscosity: Viscosity, along: &Direction, gas: &Gas, span: Span, stress: &mut [f64]) {
-        let (jump, density, sound) = (jump(along, gas, span), gas.density.row(span), gas.sound.row(span));
+        let (jump, density, sound_squared) = (jump(along, gas, span), gas.density.row(span), gas.sound_speed_squared.row(span));
         for n in 0..span.len {
             let jump = jump(n);
-            stress[n] = density[n] * jump * (viscosity.quadratic * jump + viscosity.linear * min(sound[n].sqrt(), jump * (1.0 / WEAK)));
+            stress[n] = density[n] * jump * (viscosity.quadratic * jump + viscosity.linear * min(sound_squared[n].sqrt(), jump * (1.0 / WEAK)));
         }
     }
 }

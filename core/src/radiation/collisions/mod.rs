@@ -106,10 +106,10 @@ impl Collisions {
         let (physics, energy, rows) = (at.physics, fluid.radiation.at(span), &mut self.rows);
         let sampler = Sampler::new(&physics.channels, &at.tile.mesh, &fluid.gas, span, at.time);
         let states = &mut rows.states[..span.len];
-        physics.matter.states(&fluid.gas, span, states);
+        physics.eos.states(&fluid.gas, span, states);
         self.exchange.load(span, sampler.zones, states, physics.channels.leptonic);
         if trial == 0 {
-            self.exchange.begin(span, sampler.zones, physics.matter.domain().temperature[0]);
+            self.exchange.begin(span, sampler.zones, physics.eos.domain().temperature[0]);
         }
         let Rows { equilibrium: Spectra { value, by_temperature, by_ye }, gain, .. } = rows;
         trim!(mut energy.len(), value, by_temperature, by_ye, gain);

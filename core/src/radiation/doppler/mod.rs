@@ -68,13 +68,13 @@ vectorised! {
         along: &Direction, gas: &Gas, dt: f64, span: Span, divergence: &mut [f64], stretch: &mut [f64], shear: &mut [f64]
     ) {
         let (axis, other) = (along.axis, &gas.velocity[1 - along.axis]);
-        let swelling = gas.divergence(along, span);
+        let expansion = gas.divergence(along, span);
         let (inverse_width, inverse_reach) = (along.inverse_width.row(span), along.inverse_reach(span));
         let (low, high) = (gas.velocity[axis].row(span), gas.velocity[axis].row(span.above(axis)));
         let [before, after] = [span.below(axis), span.above(axis)];
         let [a, b, c, d] = [other.row(before), other.row(before.above(1 - axis)), other.row(after), other.row(after.above(1 - axis))];
         for n in 0..span.len {
-            divergence[n] += dt * swelling(n);
+            divergence[n] += dt * expansion(n);
             stretch[n] = dt * (high[n] - low[n]) * inverse_width.at(n);
             shear[n] += dt * 0.5 * ((c[n] + d[n]) - (a[n] + b[n])) * inverse_reach(n);
         }

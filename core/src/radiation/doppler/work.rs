@@ -200,8 +200,11 @@ impl Work {
     /// Takes the remainder and the force's `work` off a row's `deferred` correction, where the gas has the heat to bear them.
     pub fn defer_remainder(&self, gas: &Gas, work: &Field, row: Span, deferred: &mut [f64]) {
         let (remainder, work, energy) = (self.remainder.row(row), work.row(row), self.sums.energy.row(row));
-        for (n, (density, sound)) in gas.density.row(row).iter().zip(gas.sound.row(row)).enumerate() {
-            deferred[n] -= if energy[n] < DOMINANT * density * sound { remainder[n] + work[n] } else { 0.0 };
+        for (n, (density, sound_squared)) in
+            gas.density.row(row).iter().zip(gas.sound_speed_squared.row(row)).enumerate()
+        {
+            deferred[n] -=
+                if energy[n] < DOMINANT * density * sound_squared { remainder[n] + work[n] } else { 0.0 };
         }
     }
 }

@@ -105,7 +105,7 @@ vectorised! {
             // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
             // channel's own, and so is whatever the rounding of the fluxes explains.
             let (own, noise) = (1.0 / (1.0 + thickness), max(min(residual, diffusive), -diffusive));
-            // A channel that is overdrawn ends empty.
+            // A channel that has negative energy ends empty.
             correction[k] = if energy[k] < 0.0 { energy[k] } else { min(noise + own * (residual - noise), 0.5 * energy[k]) };
             // Of two equal forms, each branch takes the one that does not cancel there.
             gained[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
@@ -148,9 +148,9 @@ vectorised! {
         let (heat, baryons) = (capacity.heat.row(span), capacity.baryons.row(span));
         trim!(span.len, temperature, radiation);
         for n in 0..span.len {
-            let (light, quantum) = (radiation[n] + floor + 1e-120, 3.0 * MEV * temperature[n]);
-            energy[n] = 1.0 / square(tolerance * (heat[n] * temperature[n] + light));
-            leptons[n] = square(quantum / (LEPTON_SHARE * tolerance * (quantum * baryons[n] + light)));
+            let (radiated, quantum) = (radiation[n] + floor + 1e-120, 3.0 * MEV * temperature[n]);
+            energy[n] = 1.0 / square(tolerance * (heat[n] * temperature[n] + radiated));
+            leptons[n] = square(quantum / (LEPTON_SHARE * tolerance * (quantum * baryons[n] + radiated)));
         }
     }
 
@@ -201,7 +201,7 @@ impl Convergence {
     /// Then tests the same span's gas.
     pub fn test_gas(&mut self, at: Context, gas: GasTerms, brightest: f64) {
         let (physics, span, Amounts { energy, leptons }) = (at.physics, gas.span, &mut self.gas_weights);
-        let (tolerance, coldest) = (self.tolerance, physics.matter.domain().temperature[0]);
+        let (tolerance, coldest) = (self.tolerance, physics.eos.domain().temperature[0]);
         sum_zones(&self.rounding, &physics.channels.weight, &mut self.zone_rounding[..span.len]);
         test_zones(gas, &self.zone_rounding, tolerance, coldest, &mut self.squares, self.noise.at_mut(span));
         self.errors.note(span, &self.squares[..span.len]);

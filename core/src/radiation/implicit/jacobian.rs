@@ -89,7 +89,7 @@ impl NonlinearSystem for System<'_> {
     fn update(&mut self, iteration: usize, step: &Field) {
         let (physics, Fluid { gas, radiation, .. }) = (self.at.physics, &mut *self.fluid);
         // A source or a boundary may rightly overfill a group, so the cap only steadies the first iterations.
-        let (capped, domain) = (physics.channels.exclusive() && iteration < 4, physics.matter.domain());
+        let (capped, domain) = (physics.channels.exclusive() && iteration < 4, physics.eos.domain());
         for row in self.at.tile.mesh.layout.rows() {
             if physics.is_coupled() {
                 let [warming, ye_change] =

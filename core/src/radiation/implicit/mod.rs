@@ -123,10 +123,10 @@ impl Implicit {
         self.stiff.begin(physics.solver.tolerance);
         // Compression and advection leave the radiation rough where diffusion is stiff and will smooth it again, so
         // its predictor is taken over the whole step. T and Ye have a range to move in only if they are unknowns.
-        let (domain, [light, temperature, ye]) = (physics.matter.domain(), &mut self.predictors);
+        let (domain, [energy, temperature, ye]) = (physics.eos.domain(), &mut self.predictors);
         let [temperatures, fractions] =
             if physics.is_coupled() { [domain.temperature, domain.ye] } else { [[0.0; 2]; 2] };
-        light.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);
+        energy.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);
         temperature.guess(dt, temperatures, None, &mut gas.temperature);
         ye.guess(dt, fractions, None, &mut gas.ye);
         progress
@@ -165,12 +165,12 @@ impl Implicit {
     /// Learns the predictors of the finished step. For the radiation and then for T, it returns the largest change
     /// that the solve made on the tile, and the largest value.
     pub fn learn(&mut self, step: &Substep) -> [[f64; 2]; 2] {
-        let (Fluid { gas, radiation, .. }, [light, temperature, ye]) = (&*step.fluid, &mut self.predictors);
+        let (Fluid { gas, radiation, .. }, [energy, temperature, ye]) = (&*step.fluid, &mut self.predictors);
         ye.learn(step.dt, None, &gas.ye);
         let [_, hottest] = temperature.learn(step.dt, None, &gas.temperature);
         // Gas that holds little of the heat is thrown far off by a shock, and only put back by the solve.
         let warming = temperature.lasting_change(&step.start.gas.temperature, &gas.temperature);
-        [light.learn(step.dt, Some(&step.start.radiation), radiation), [warming, hottest]]
+        [energy.learn(step.dt, Some(&step.start.radiation), radiation), [warming, hottest]]
     }
 }
 

@@ -95,7 +95,7 @@ impl Medium {
         let (own, other) =
             (sides.brightness.row(span), sides.brightness.row(span.shift(axis, 2 * side as isize - 1)));
         let (absorption, total, [coldest, hottest]) =
-            (self.absorption.at(span), self.total.at(span), physics.matter.domain().temperature);
+            (self.absorption.at(span), self.total.at(span), physics.eos.domain().temperature);
         let temperature = &mut sides.temperature[..span.len];
         for (n, (face, &zone)) in temperature.iter_mut().zip(at.zones.temperature).enumerate() {
             // The square of the zone's width in thermalisation lengths.

@@ -25,7 +25,7 @@ fn first_edge_zone(state: &State) -> usize {
     zones - EDGE_ZONES.min(zones / 2)
 }
 
-/// Notes whether a shock is running outwards through the last zones of a star, on any ray. Collective.
+/// Notes whether a shock is running outwards through the last zones of a star, at any angle. Collective.
 ///
 /// This sees blasts that no bounce set off, and those that are not the strongest shock on the grid.
 pub(crate) fn look_at_outer_edge(state: &State, records: &mut Records) {
@@ -43,7 +43,7 @@ pub(crate) fn look_at_outer_edge(state: &State, records: &mut Records) {
     records.shock_left = state.tile.any(zones.any(|zone| {
         let [behind, ahead] = [zone, zone.above(0)].map(|face| gas.velocity[0].row(face)[0]);
         let drop = behind - max(ahead, 0.0);
-        drop > 0.0 && square(drop / LEAST_DROP) > max(gas.sound.row(zone)[0], square(behind))
+        drop > 0.0 && square(drop / LEAST_DROP) > max(gas.sound_speed_squared.row(zone)[0], square(behind))
     }));
 }
 

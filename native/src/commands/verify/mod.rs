@@ -24,13 +24,13 @@ struct Trial {
 }
 
 /// How a case went.
-struct Verdict<'a> {
+struct Judged<'a> {
     trial: &'a Trial,
     outcomes: Result<Vec<Outcome>, VerifyError>,
     seconds: f64,
 }
 
-impl Verdict<'_> {
+impl Judged<'_> {
     fn failed(&self) -> bool {
         !(self.outcomes.as_ref())
             .is_ok_and(|outcomes| outcomes.iter().all(|one| one.standing().is_expected()))
@@ -49,20 +49,20 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
     let threads = arguments.threads.map_or_else(crate::parallel::cores, usize::from);
     let start = Instant::now();
     let table = table::Table::start(trials.iter().map(|trial| trial.case.name.as_str()));
-    let verdicts = judge_all(&trials, threads, |verdict| table.add(verdict));
+    let results = judge_all(&trials, threads, |result| table.add(result));
     if let Some(folder) = &arguments.report {
-        say!("\nReport  {}", report::write(folder, &verdicts)?.display());
+        say!("\nReport  {}", report::write(folder, &results)?.display());
     }
 
-    let failed: Vec<_> = verdicts.iter().filter(|verdict| verdict.failed()).collect();
-    if let Some((source, error)) = failed.iter().find_map(|verdict| match &verdict.outcomes {
-        Err(VerifyError::Problem(error)) => Some((&verdict.trial.source, error)),
+    let failed: Vec<_> = results.iter().filter(|result| result.failed()).collect();
+    if let Some((source, error)) = failed.iter().find_map(|result| match &result.outcomes {
+        Err(VerifyError::Problem(error)) => Some((&result.trial.source, error)),
         _ => None,
     }) {
         return Err(source.explain(error));
     }
-    let cases = counted(verdicts.len(), "case");
-    let misses = match verdicts.iter().map(Verdict::known_misses).sum() {
+    let cases = counted(results.len(), "case");
+    let misses = match results.iter().map(Judged::known_misses).sum() {
         0 => String::new(),
         1 => ", apart from 1 known miss".into(),
         many => format!(", apart from {many} known misses"),
@@ -71,7 +71,7 @@ pub fn verify(arguments: &VerifyArguments) -> Result<()> {
         say!("\n{cases} passed in {}{misses}.", duration(start.elapsed().as_secs_f64()));
         return Ok(());
     }
-    let names: Vec<_> = failed.iter().map(|verdict| printable(&verdict.trial.case.name)).collect();
+    let names: Vec<_> = failed.iter().map(|result| printable(&result.trial.case.name)).collect();
     Err(Failure::failed(format!("{} of {cases} failed{misses}: {}", failed.len(), names.join(", "))))
 }
 
@@ -136,8 +136,8 @@ fn trials_of(source: Source, variant: Option<&str>, sliders: bool) -> Result<Vec
     cases.into_iter().map(trial).collect()
 }
 
-/// Runs every trial, and shows each verdict as soon as those before it are in.
-fn judge_all(trials: &[Trial], threads: usize, show: impl Fn(&Verdict)) -> Vec<Verdict<'_>> {
+/// Runs every trial, and shows each result as soon as those before it are in.
+fn judge_all(trials: &[Trial], threads: usize, show: impl Fn(&Judged)) -> Vec<Judged<'_>> {
     let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
     std::thread::scope(|scope| {
         for sender in vec![sender; threads.min(trials.len())] {
@@ -147,19 +147,19 @@ fn judge_all(trials: &[Trial], threads: usize, show: impl Fn(&Verdict)) -> Vec<V
                 for (place, trial) in places.map_while(|place| Some((place, trials.get(place)?))) {
                     let start = Instant::now();
                     let outcomes = verify::run(&trial.case.problem, &trial.inputs);
-                    let verdict = Verdict { trial, outcomes, seconds: start.elapsed().as_secs_f64() };
-                    sender.send((place, verdict)).expect("the receiver outlives the threads");
+                    let result = Judged { trial, outcomes, seconds: start.elapsed().as_secs_f64() };
+                    sender.send((place, result)).expect("the receiver outlives the threads");
                 }
             });
         }
-        let (mut verdicts, mut early) = (Vec::new(), BTreeMap::new());
-        for (place, verdict) in receiver {
-            early.insert(place, verdict);
-            while let Some(verdict) = early.remove(&verdicts.len()) {
-                show(&verdict);
-                verdicts.push(verdict);
+        let (mut results, mut early) = (Vec::new(), BTreeMap::new());
+        for (place, result) in receiver {
+            early.insert(place, result);
+            while let Some(result) = early.remove(&results.len()) {
+                show(&result);
+                results.push(result);
             }
         }
-        verdicts
+        results
     })
 }

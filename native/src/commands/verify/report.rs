@@ -1,6 +1,6 @@
 //! A Markdown page with each case's errors and its plot against the exact solution.
 
-use super::{Verdict, table};
+use super::{Judged, table};
 use crate::failure::{AboutFile, Result};
 use crate::plot::figure::{self, Area, Drawn, Panel, ZOOM};
 use crate::plot::graph::{COLOURS, Curve, Graph};
@@ -14,17 +14,17 @@ const PAGE: &str = "results.md";
 const MOST_DOTS: usize = 130;
 
 /// Writes the page and its pictures into `folder`, and returns the page's path.
-pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
+pub fn write(folder: &Path, results: &[Judged]) -> Result<PathBuf> {
     let mut page = String::from(
         "# Verification results\n\nWritten by `nurad verify --report`. Each plot shows a case's first check: \
          the dots are the run, and the line is the exact solution.\n",
     );
-    for problem in verdicts.chunk_by(|a, b| Arc::ptr_eq(&a.trial.source, &b.trial.source)) {
+    for problem in results.chunk_by(|a, b| Arc::ptr_eq(&a.trial.source, &b.trial.source)) {
         let (stem, about) = (&problem[0].trial.source.stem, &problem[0].trial.case.problem);
         let title = if about.title.is_empty() { stem } else { &about.title };
         let picture = stem.replace(|letter: char| !letter.is_alphanumeric() && letter != '-', "_") + ".png";
-        let shown = |verdict: &Verdict| {
-            Some(Exhibit::new(&verdict.trial.case.name, verdict.outcomes.as_ref().ok()?.first()?))
+        let shown = |result: &Judged| {
+            Some(Exhibit::new(&result.trial.case.name, result.outcomes.as_ref().ok()?.first()?))
         };
         figure::save(&folder.join(&picture), title, &problem.iter().filter_map(shown).collect::<Vec<_>>())?;
 
@@ -35,7 +35,7 @@ pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
             plain(stem)
         );
         page += &format!("| {} |\n|{}\n", table::HEADINGS.join(" | "), "---|".repeat(table::HEADINGS.len()));
-        for Verdict { trial, outcomes, .. } in problem {
+        for Judged { trial, outcomes, .. } in problem {
             let rows = match outcomes {
                 Ok(outcomes) => outcomes
                     .iter()
@@ -53,18 +53,13 @@ pub fn write(folder: &Path, verdicts: &[Verdict]) -> Result<PathBuf> {
 }
 
 /// A paragraph for each of a case's checks that is marked as a miss.
-fn misses(verdict: &Verdict) -> Vec<String> {
+fn misses(result: &Judged) -> Vec<String> {
     let paragraph = |outcome: &Outcome| {
         let remarks: Vec<_> =
             table::remarks(outcome).iter().map(|remark| format!("- {}\n", plain(remark))).collect();
-        format!(
-            "\n**{}, {}**\n\n{}",
-            plain(&verdict.trial.case.name),
-            plain(&outcome.check),
-            remarks.concat()
-        )
+        format!("\n**{}, {}**\n\n{}", plain(&result.trial.case.name), plain(&outcome.check), remarks.concat())
     };
-    verdict.outcomes.iter().flatten().filter(|outcome| outcome.miss.is_some()).map(paragraph).collect()
+    result.outcomes.iter().flatten().filter(|outcome| outcome.miss.is_some()).map(paragraph).collect()
 }
 
 /// Text that Markdown shows as it is.

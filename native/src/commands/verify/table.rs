@@ -1,6 +1,6 @@
 //! The table of errors, printed a case at a time.
 
-use super::Verdict;
+use super::Judged;
 use crate::terminal::{printable, say};
 use nurad_verify::{Outcome, Standing};
 
@@ -65,9 +65,9 @@ impl Table {
         table
     }
 
-    pub fn add(&self, verdict: &Verdict) {
-        let (name, seconds) = (printable(&verdict.trial.case.name), format!("{:7.1}", verdict.seconds));
-        match &verdict.outcomes {
+    pub fn add(&self, result: &Judged) {
+        let (name, seconds) = (printable(&result.trial.case.name), format!("{:7.1}", result.seconds));
+        match &result.outcomes {
             Ok(outcomes) => {
                 for (index, outcome) in outcomes.iter().enumerate() {
                     self.row(&name, cells(outcome), if index == 0 { &seconds } else { "" });

@@ -50,9 +50,9 @@ fn stars(centres: impl Iterator<Item = f64>) -> Vec<[f64; 2]> {
         let slopes = |pressure: f64, [squared, mass]: [f64; 2]| {
             let density = crate::math::exp(interpolate(&pressures, &masses, pressure));
             let (stress, radius) = (crate::math::exp(pressure) / square(LIGHT_SPEED), squared.sqrt());
-            let pull = GRAVITATION * (mass + 4.0 * PI * cube(radius) * stress)
+            let gravity = GRAVITATION * (mass + 4.0 * PI * cube(radius) * stress)
                 / (radius * (radius - 2.0 * GRAVITATION * mass / square(LIGHT_SPEED)));
-            let outward = -stress * square(LIGHT_SPEED) / ((density + stress) * pull);
+            let outward = -stress * square(LIGHT_SPEED) / ((density + stress) * gravity);
             [2.0 * radius * outward, 4.0 * PI * squared * density * outward]
         };
         let (top, density) = equilibrium(centre);

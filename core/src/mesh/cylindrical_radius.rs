@@ -14,7 +14,7 @@ struct Factor {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Arms([Factor; 2]);
+pub(crate) struct CylindricalRadius([Factor; 2]);
 
 /// A factor's mean between two faces, and its value and derivative on the `low` one.
 fn factor(geometry: Geometry, axis: usize, low: f64, high: f64) -> (f64, [f64; 2]) {
@@ -32,7 +32,7 @@ fn factor(geometry: Geometry, axis: usize, low: f64, high: f64) -> (f64, [f64; 2
     }
 }
 
-impl Arms {
+impl CylindricalRadius {
     /// Those of a tile that starts at an `offset` in the `grid`.
     pub fn new(geometry: Geometry, grid: &[Coordinates; 2], layout: Layout, offset: [usize; 2]) -> Self {
         Self([0, 1].map(|axis| {

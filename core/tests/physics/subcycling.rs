@@ -54,20 +54,20 @@ fn too_many_steps_for_each_solve_are_warned_of() {
 }
 
 #[test]
-fn the_books_balance_between_solves() {
-    let books = |gas_steps: u32| {
-        let (mut worst, mut waits, mut last) = ([0.0_f64; 3], 0, 0);
+fn the_budget_balances_between_solves() {
+    let budget = |gas_steps: u32| {
+        let (mut worst, mut unsolved, mut last) = ([0.0_f64; 3], 0, 0);
         let overrides = format!("time={{ max_steps = 30, step = 2e-6, gas_steps = {gas_steps} }}");
         watch(problem("every-term", &overrides), |simulation| {
             let errors =
                 ["mass_error", "lepton_error", "energy_error"].map(|column| history(simulation, column));
             worst = [0, 1, 2].map(|n| worst[n].max(errors[n].abs()));
-            waits += u32::from(std::mem::replace(&mut last, simulation.solver_effort()[0]) == last);
+            unsolved += u32::from(std::mem::replace(&mut last, simulation.solver_effort()[0]) == last);
         });
-        (worst, waits)
+        (worst, unsolved)
     };
-    let (([_, _, usual], none), ([mass, leptons, energy], waits)) = (books(1), books(5));
-    assert!(none == 0 && waits >= 10, "{waits}");
+    let (([_, _, usual], none), ([mass, leptons, energy], unsolved)) = (budget(1), budget(5));
+    assert!(none == 0 && unsolved >= 10, "{unsolved}");
     assert!(
         mass < 1e-14 && leptons < 1e-13 && energy < 2.0 * usual,
         "{mass:e}, {leptons:e}, {energy:e} for {usual:e}"

@@ -1,4 +1,4 @@
-//! Stars that start as one ray, and 1-D snapshots that go on in 2-D.
+//! Stars that start in 1-D, and 1-D snapshots that go on in 2-D.
 
 use crate::support::Desk;
 
@@ -13,7 +13,7 @@ fn number(desk: &Desk, folder: &str, column: &str) -> f64 {
 }
 
 #[test]
-fn a_star_spreads_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() {
+fn a_star_maps_to_2d_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() {
     let desk = Desk::new();
     let star = format!(
         "{STAR} --set time.after_bounce=0.004 --set perturbation.after_bounce=0.003 --set output.snapshot_every="
@@ -26,13 +26,13 @@ fn a_star_spreads_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() {
         assert!(number(&desk, "whole", column).abs() < 1e-12, "{column}");
     }
 
-    // Stops fall between solves, in the ray and after it. Only then does the seed count.
+    // Stops fall between solves, in 1-D and after it. Only then does the seed count.
     let steps = desk.summary("whole")["steps"].as_u64().unwrap();
     let mut command = format!("nurad run {star} --ranks 1x2");
-    for (stop, is_ray) in [(steps / 3, true), (steps / 3 + 1, true), (steps - 2, false), (steps - 1, false)] {
+    for (stop, is_1d) in [(steps / 3, true), (steps / 3 + 1, true), (steps - 2, false), (steps - 1, false)] {
         let part = desk.digest(&format!("{command} --set time.max_steps={stop}"), &format!("{stop}"));
         let reseeded = format!("nurad run {star} --set time.max_steps={stop} --set perturbation.seed=2");
-        assert_eq!(desk.digest(&reseeded, &format!("{stop}-other")) == part, is_ray, "at step {stop}");
+        assert_eq!(desk.digest(&reseeded, &format!("{stop}-other")) == part, is_1d, "at step {stop}");
         command = format!("nurad resume {stop} --ranks {}", if stop % 2 == 0 { "2x1" } else { "1x2" });
     }
     assert_eq!(desk.digest(&format!("{command} --set time.max_steps="), "parts"), expected);
