@@ -1,5 +1,7 @@
 //! Printing, and numbers as people read them. Nothing is printed under a [host](crate::host).
 
+use std::io::Write;
+
 /// Prints a line. A closed pipe or a full log does not end a run, as it would with `println!`.
 macro_rules! say {
     ($($argument:tt)*) => {{
@@ -13,7 +15,6 @@ pub(crate) use say;
 
 /// Prints a line to standard error in one piece, so that a launcher does not split it.
 pub fn complain(kind: &str, message: &str) {
-    use std::io::Write;
     let message = message.split('\n').map(printable).collect::<Vec<_>>().join("\n");
     match crate::host::current() {
         Some(host) => host.warn(&message),
@@ -60,9 +61,7 @@ pub fn duration(seconds: f64) -> String {
 
 /// An amount of memory.
 pub fn bytes(count: f64) -> String {
-    let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
-    let (size, unit) = units.into_iter().find(|&(size, _)| count >= size).unwrap_or((1.0, "bytes"));
-    format!("{} {unit}", rounded(count / size, 3))
+    indicatif::DecimalBytes(count as u64).to_string()
 }
 
 /// A count with its noun: "1 rank", "2 ranks".
@@ -72,14 +71,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// Prints rows in columns as wide as their longest entry.
 pub fn table(rows: &[Vec<String>]) {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
-    };
-    for row in rows {
-        let cells: Vec<_> =
-            row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column))).collect();
-        say!("{}", cells.join("  ").trim_end());
-    }
+    let mut columns = tabwriter::TabWriter::new(Vec::new()).minwidth(0).padding(2);
+    rows.iter().for_each(|row| _ = writeln!(columns, "{}", row.join("\t")));
+    String::from_utf8_lossy(&columns.into_inner().unwrap_or_default())
+        .lines()
+        .for_each(|line| say!("{}", line.trim_end()));
 }
 
 /// Prints named lines, indented under a title.
@@ -89,7 +85,5 @@ pub fn facts(rows: Vec<(&str, String)>) {
 
 /// A path as one word of a shell command.
 pub fn quoted(path: &std::path::Path) -> String {
-    let text = path.to_string_lossy();
-    let plain = text.chars().all(|letter| letter.is_alphanumeric() || "/._-+,:@".contains(letter));
-    if plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    shell_escape::unix::escape(path.to_string_lossy()).into_owned()
 }

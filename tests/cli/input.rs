@@ -75,3 +75,16 @@ fn mistakes_are_caught_before_the_first_step() {
     }
     assert!(!desk.path("runs").exists());
 }
+
+#[test]
+fn text_in_an_unmarked_encoding_is_refused_where_it_matters() {
+    let desk = Desk::new();
+    let unmarked = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    desk.write("latin.toml", [b"title = 'M\xfcller'\n", PROBLEM.as_bytes()].concat());
+    desk.write("wide.toml", unmarked(PROBLEM));
+    desk.write("problem.toml", PROBLEM);
+    desk.write("star.txt", unmarked(STAR));
+    for name in ["latin", "wide", "problem"] {
+        desk.shell(&format!("nurad check {name}.toml")).exits(2).complains(&["as UTF-8"]);
+    }
+}

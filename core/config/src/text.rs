@@ -1,40 +1,10 @@
 //! Text as people save and type it: encodings, line ends, Fortran's numbers and misspelt names.
 
-/// Turns the bytes of a text file into a string whose lines end in `\n`.
-///
-/// It reads UTF-8 and UTF-16 of either byte order, with or without a byte-order mark. Bytes that are not
-/// valid UTF-8 are read as Latin-1. A DOS end-of-file mark is dropped.
+/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark, with its lines ending in `\n`. Other bytes become
+/// U+FFFD.
 pub fn decode(bytes: &[u8]) -> String {
-    let text = match utf16_byte_order(bytes) {
-        Some(unit) => {
-            let units = bytes.chunks(2).map(|pair| pair.try_into().map_or(0xfffd, unit));
-            char::decode_utf16(units).map(|unit| unit.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
-        }
-        None => {
-            let mut text = String::with_capacity(bytes.len());
-            for chunk in bytes.utf8_chunks() {
-                text.push_str(chunk.valid());
-                text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
-            }
-            text
-        }
-    };
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
-}
-
-fn utf16_byte_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
-    // Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
-    let start = &bytes[..bytes.len().min(256)];
-    let mostly_zero =
-        |half: usize| 4 * start.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count() > start.len();
-    match bytes {
-        [0xff, 0xfe, ..] => Some(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => Some(u16::from_be_bytes),
-        _ if mostly_zero(1) => Some(u16::from_le_bytes),
-        _ if mostly_zero(0) => Some(u16::from_be_bytes),
-        _ => None,
-    }
+    let (text, ..) = encoding_rs::UTF_8.decode(bytes);
+    text.trim_end_matches('\u{1a}').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Reads a finite number as C or Fortran writes it: `1e10`, `1.`, `.5`, `1.0D+10` or `1.0-100`.
@@ -102,12 +72,10 @@ mod tests {
         let clean = "# Müller\nzones = 4\n";
         for end in ["\n", "\r\n", "\r"] {
             let text = clean.replace('\n', end);
-            assert_eq!(decode(&text.chars().map(|c| c as u8).collect::<Vec<_>>()), clean);
-            for text in [format!("\u{feff}{text}"), text] {
-                assert_eq!(decode(text.as_bytes()), clean);
-                for order in [u16::to_le_bytes, u16::to_be_bytes] {
-                    assert_eq!(decode(&text.encode_utf16().flat_map(order).collect::<Vec<_>>()), clean);
-                }
+            let marked = format!("\u{feff}{text}");
+            assert_eq!([decode(text.as_bytes()), decode(marked.as_bytes())], [clean; 2]);
+            for order in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(decode(&marked.encode_utf16().flat_map(order).collect::<Vec<_>>()), clean);
             }
         }
     }

@@ -28,13 +28,14 @@ pub fn export(arguments: &ProblemArguments, options: &ExportOptions) -> Result<(
             let message = "only rates of kind \"nuclear\", in a problem with [radiation], can be exported";
             return Err(source.at_key("opacity.kind", message));
         };
-        let tabulate = if options.fold_pairs {
-            TableArrays::of_nuclear_with_pairs_folded
-        } else {
-            TableArrays::of_nuclear
-        };
-        let arrays =
-            tabulate(eos.clone(), spectrum, switches, options.opacity_points).map_err(Failure::bad_input)?;
+        let arrays = TableArrays::of_nuclear(
+            eos.clone(),
+            spectrum,
+            switches,
+            options.opacity_points,
+            options.fold_pairs,
+        )
+        .map_err(Failure::bad_input)?;
         tables::opacity::write(path, &arrays, spectrum.edges())?;
         announce(path, options.opacity_points);
         if arrays.epannihil_phi[0].is_some() {

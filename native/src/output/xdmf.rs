@@ -62,8 +62,7 @@ fn grid(model: &Model, Frame { file, time, fields }: &Frame) -> String {
     };
     let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
     let attribute = |Field { name, path }: &Field| {
-        let [name, path] =
-            &[name, path].map(|text| text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;"));
+        let [name, path] = &[name, path].map(quick_xml::escape::escape);
         format!("   <Attribute Name=\"{name}\" Center=\"Cell\">{}</Attribute>\n", item(&zones, file, path))
     };
     let attributes: String = fields.iter().map(attribute).collect();

@@ -1,5 +1,6 @@
 // Files that the page hands to the visitor.
 
+import { csvFormatRows } from "d3-dsv";
 import { axisName } from "../draw/format";
 import type { Run } from "../solver/run";
 import type { Frame } from "../solver/types";
@@ -21,10 +22,8 @@ export function saveProblem(text: string): void {
 
 /** Numbers are written in full, so they read back to the same bits. */
 export function saveTable(part: string, columns: string[], rows: Iterable<number | string>[]): void {
-  const cell = (value: number | string): string =>
-    typeof value === "string" && /[",\n]/.test(value) ? `"${value.replaceAll('"', '""')}"` : String(value);
-  const lines = [columns, ...rows].map((row) => `${Array.from(row, cell).join(",")}\n`);
-  download(new Blob(lines, { type: "text/csv" }), part, "csv");
+  const text = csvFormatRows([columns, ...rows].map((row) => Array.from(row, String)));
+  download(new Blob([text, "\n"], { type: "text/csv" }), part, "csv");
 }
 
 export function saveFields(run: Run, frame: Frame): void {

@@ -78,7 +78,9 @@ fn explain(text: &str, at: usize, message: &str) -> String {
     let start = before.rfind('\n').map_or(0, |end| end + 1);
     let line = text[start..].split(['\n', '#']).next().unwrap_or("");
     let digit_comma_digit = |three: &[u8]| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']);
-    let hint = if line.as_bytes().windows(3).any(digit_comma_digit) && !line.contains('[') {
+    let hint = if line.contains(['\0', char::REPLACEMENT_CHARACTER]) {
+        "; save the file as UTF-8"
+    } else if line.as_bytes().windows(3).any(digit_comma_digit) && !line.contains('[') {
         "; a decimal comma must be a point"
     } else if line.contains(['“', '”', '‘', '’']) {
         "; quotes must be straight ones"
@@ -207,6 +209,11 @@ impl Reader<'_> {
             DeValue::Table(table) => return self.table(key, table, depth),
             DeValue::Array(items) => {
                 return items.iter().map(|item| self.value(key, item, depth + 1)).collect();
+            }
+            DeValue::String(_) if written.contains(char::REPLACEMENT_CHARACTER) => {
+                let message =
+                    format!("`{}` has a character that cannot be read; save the file as UTF-8", excerpt(key));
+                return Err(self.error(key, value.span(), message));
             }
             DeValue::String(string) => return Ok(string.as_ref().into()),
             DeValue::Integer(whole) if whole.radix() != 10 => {

@@ -88,7 +88,6 @@ pub trait EquationOfState: Send + Sync {
     }
 
     /// The highest Ye at which it is also valid below 1e11 g/cm³, where neutrinos can make a wind rich in protons.
-    #[doc(hidden)]
     fn highest_wind_ye(&self) -> f64 {
         self.domain().ye[1]
     }

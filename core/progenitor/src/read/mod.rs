@@ -39,7 +39,9 @@ impl Profile {
         }
         let text = decode(bytes);
         if text.contains('\0') {
-            return Err(StarError::new("this is not a text file; unpack it, or save it as text or CSV"));
+            return Err(StarError::new(
+                "this is not a text file; unpack it, or save it as UTF-8 text or CSV",
+            ));
         }
         let lines = lines::split(&text)?;
         if let Some(model) = SavedModel::detect(&lines) {

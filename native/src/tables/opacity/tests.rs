@@ -35,7 +35,8 @@ fn a_written_table_reads_back_however_it_is_stored_and_damage_is_named() {
     let path = folder.path().join("rates.h5");
     let eos: Arc<dyn EquationOfState> = Arc::new(matter::Nuclear::new(220.0));
     let spectrum = spectrum("{ edges = [1, 4, 10, 30, 80] }");
-    let arrays = TableArrays::of_nuclear(eos.clone(), &spectrum, NuclearRates::default(), [7, 6, 5]).unwrap();
+    let arrays =
+        TableArrays::of_nuclear(eos.clone(), &spectrum, NuclearRates::default(), [7, 6, 5], false).unwrap();
     write(&path, &arrays, spectrum.edges()).unwrap();
     let node =
         [dataset(&path, "rho_points")[4], dataset(&path, "temp_points")[3], dataset(&path, "ye_points")[2]];

@@ -29,7 +29,7 @@ impl Tabulated {
     /// an error that names it.
     ///
     /// Energies that do not rise with temperature and gaps in minor fields are repaired, and reported in
-    /// [`warnings`](Self::warnings). So are sound faster than light and pressure that falls with density,
+    /// [`warnings`](crate::matter::EquationOfState::warnings). So are sound faster than light and pressure that falls with density,
     /// which are left as they are.
     pub fn new(mut read: impl FnMut(&str) -> Result<Option<TableArray>, String>) -> Result<Self, TableError> {
         Loader { read: &mut read, axes: Default::default(), warnings: Vec::new() }.load().map_err(TableError)

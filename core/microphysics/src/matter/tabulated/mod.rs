@@ -112,13 +112,6 @@ impl Cell {
     }
 }
 
-impl Tabulated {
-    /// What was suspect or had to be repaired on loading, in sentences for the user.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-}
-
 impl EquationOfState for Tabulated {
     fn states(&self, zones: Zones<'_>, states: &mut [Thermo]) {
         let [pressures, energies, entropies] =

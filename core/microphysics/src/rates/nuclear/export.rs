@@ -30,28 +30,9 @@ impl TableArrays {
     /// The built-in rates for the groups of `spectrum`, at so many densities, temperatures and values of Ye.
     /// Kernels have as many degeneracies, and densities of nucleons, as temperatures.
     ///
-    /// For other codes, bremsstrahlung becomes absorption of the heavy flavors. Its kernel is kept too.
+    /// For other codes, bremsstrahlung becomes absorption of the heavy flavors. Its kernel is kept too, unless pairs are
+    /// `folded`: then all of them become absorption, for codes that do not couple a neutrino to its partner.
     pub fn of_nuclear(
-        eos: Arc<dyn EquationOfState>,
-        spectrum: &Spectrum,
-        switches: NuclearRates,
-        points: [usize; 3],
-    ) -> Result<Self, TableError> {
-        Self::tabulate(eos, spectrum, switches, points, false)
-    }
-
-    /// The same with no kernel for any kind of pair. All of them become absorption of the heavy flavors, for codes
-    /// that do not couple a neutrino to its partner.
-    pub fn of_nuclear_with_pairs_folded(
-        eos: Arc<dyn EquationOfState>,
-        spectrum: &Spectrum,
-        switches: NuclearRates,
-        points: [usize; 3],
-    ) -> Result<Self, TableError> {
-        Self::tabulate(eos, spectrum, switches, points, true)
-    }
-
-    fn tabulate(
         eos: Arc<dyn EquationOfState>,
         spectrum: &Spectrum,
         switches: NuclearRates,

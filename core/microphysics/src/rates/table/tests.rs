@@ -114,7 +114,7 @@ fn an_exported_table_gives_the_built_in_rates_on_its_own_groups_and_on_others() 
     let state = [2.3e11, 4.1, 0.21];
     // Interpolation is of second order: in μ/T between degeneracies 0.2 apart in their logarithm, and in energy.
     for (run, tolerance) in [(own.clone(), 0.03), (spectrum(&species, [3.0, 150.0], 17), 0.08)] {
-        let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &own, switches, [6, 36, 4]).unwrap();
+        let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &own, switches, [6, 36, 4], false).unwrap();
         let table = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &run).unwrap();
         let exact = Nuclear::new(Arc::new(Nucleons), &run, switches);
         let summary = |rates: &dyn Rates| {
@@ -160,7 +160,7 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
     let spectrum = spectrum(&[Heavy { flavors: 2 }], [1.0, 200.0], 12);
     let switches =
         NuclearRates { bremsstrahlung: true, pairs: false, electron_scattering: false, ..bruenn() };
-    let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 2, 2]).unwrap();
+    let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 2, 2], false).unwrap();
     let rates = Nuclear::new(Arc::new(Nucleons), &spectrum, switches);
     let mut inputs = [None];
     rates.kernel_inputs(Zones { density: &[4e11], temperature: &[6.0], ye: &[0.25] }, &mut inputs);
@@ -182,7 +182,7 @@ fn exported_bremsstrahlung_emits_what_its_kernel_does() {
 fn a_run_takes_bremsstrahlung_from_its_kernel_and_not_twice() {
     let spectrum = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [1.0, 200.0], 8);
     let switches = NuclearRates { bremsstrahlung: true, pairs: false, ..bruenn() };
-    let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 30, 2]).unwrap();
+    let arrays = TableArrays::of_nuclear(Arc::new(Nucleons), &spectrum, switches, [2, 30, 2], false).unwrap();
     let table = Tabulated::new(arrays, Some(Arc::new(Nucleons)), &spectrum).unwrap();
     let [found, expected] = [&table as &dyn Rates, &Nuclear::new(Arc::new(Nucleons), &spectrum, switches)]
         .map(|rates| {
@@ -232,8 +232,7 @@ fn a_bad_table_is_refused_with_its_fault() {
 fn folded_pairs_emit_what_their_kernel_does() {
     let groups = spectrum(&[Electron, AntiElectron, Heavy { flavors: 2 }], [0.5, 200.0], 24);
     let (eos, switches) = (Arc::new(Nucleons), bruenn());
-    let arrays =
-        TableArrays::of_nuclear_with_pairs_folded(eos.clone(), &groups, switches, [2, 2, 2]).unwrap();
+    let arrays = TableArrays::of_nuclear(eos.clone(), &groups, switches, [2, 2, 2], true).unwrap();
     assert!(arrays.epannihil_phi[0].is_none() && arrays.inelastic_phi[0].is_some());
     let [absorption, _] =
         opacities(&Tabulated::new(arrays, Some(eos.clone()), &groups).unwrap(), 72, [1e11, 6.0, 0.15]);
