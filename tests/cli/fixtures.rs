@@ -71,3 +71,21 @@ fn a_run_of_a_short_file_keeps_its_physics_and_loses_only_a_key_that_never_acted
     }
     assert_alike(&desk, ["snapshot.h5", desk.snapshots("file").last().unwrap()], 1e-6);
 }
+
+#[test]
+fn a_star_that_stopped_between_two_solves_goes_on_as_its_problem_does() {
+    let desk = Desk::new();
+    desk.write("problem.toml", include_bytes!("../fixtures/supernova/problem.toml"));
+    desk.write("link.txt", include_bytes!("../fixtures/supernova/link.txt"));
+    desk.write("snapshot.h5", include_bytes!("../fixtures/supernova/snapshot.h5"));
+    let to_the_end = "--set time.max_steps=2000 --set time.end=0.06 --no-plots";
+    assert_eq!(
+        desk.digest(&format!("nurad run problem.toml {to_the_end}"), "file"),
+        desk.digest(&format!("nurad run \"$(cat link.txt)\" {to_the_end}"), "link")
+    );
+    desk.digest(&format!("nurad resume snapshot.h5 {to_the_end}"), "resumed");
+    assert_alike(&desk, ["snapshot.h5", &desk.snapshots("resumed")[0]], 0.0);
+    assert!(desk.summary("resumed")["lepton_error"].as_f64().unwrap().abs() < 1e-10);
+    let [resumed, whole] = ["resumed", "file"].map(|folder| desk.snapshots(folder).pop().unwrap());
+    assert_alike(&desk, [&resumed, &whole], 0.05);
+}
