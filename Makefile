@@ -35,8 +35,11 @@ wheel: ## Build the Python package, into target/wheels
 	rm -f $(TARGET)/wheels/nurad-*.whl
 	PATH="$$($(PYTHON) --folder)/bin:$$PATH" $(PYTHON) -m maturin build --release
 
-quick: ## Test core in the incremental profile, in seconds; ONLY=word chooses tests by name
-	cargo test --package nurad-core --lib --test physics -- $(ONLY)
+# These modules of tests run whole stars.
+SLOW := figures outcome redshift stars subcycling warnings extremes
+
+quick: ## Test the solver within a minute, without whole stars; ONLY=word chooses any of its tests by name
+	cargo test --package nurad-core --lib --test physics -- $(or $(ONLY),$(SLOW:%=--skip %::))
 
 # The parts that use one core go side by side. The browser's workers wait by spinning, and take twice as long beside
 # other tests.

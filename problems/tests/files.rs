@@ -1,6 +1,7 @@
 //! The built-in problems can be read, and the pages about problem files are true.
 
-use nurad_config::problem::{self, Problem};
+use nurad_core::Column;
+use nurad_core::problem::{self, Problem};
 use nurad_verify as verify;
 use std::{env, fs, path::PathBuf};
 
@@ -58,11 +59,30 @@ fn every_known_miss_records_its_figure() {
     assert_eq!(unrecorded_misses("sample", sample), ["sample/bare: density"]);
 }
 
+fn history_page() -> String {
+    let [general, stars] = Column::all().map(|columns| {
+        let row = |Column { name, unit, about }: &Column| {
+            let species = if name.ends_with('_') { "<species>" } else { "" };
+            format!(
+                "| `{name}{species}` | {} |{about} |\n",
+                unit.replace("dimensionless", "").replace("**", "^").replace('*', " ")
+            )
+        };
+        "| Column | Unit | Holds |\n|---|---|---|\n".to_owned() + &columns.iter().map(row).collect::<String>()
+    });
+    format!(
+        "# History columns\n\nThis page is made from the columns' declarations. [Output](output.md#history) explains the \
+         file.\n\n## Any run\n\n{general}\n## Runs with self-gravity\n\n{stars}"
+    )
+}
+
 #[test]
-fn the_reference_and_the_schema_are_current() {
-    for (name, text) in
-        [("reference/problem-keys.md", problem::reference()), ("problem.schema.json", problem::json_schema())]
-    {
+fn the_references_and_the_schema_are_current() {
+    for (name, text) in [
+        ("reference/problem-keys.md", problem::reference()),
+        ("reference/history-columns.md", history_page()),
+        ("problem.schema.json", problem::json_schema()),
+    ] {
         if env::var_os("NURAD_WRITE_DOCS").is_some() {
             fs::write(page(name), &text).unwrap();
         }

@@ -30,7 +30,7 @@ def tagged(source: Path) -> set[tuple[str, str, str]]:
 
 def mapped(page: str) -> set[tuple[str, str, str]]:
     """The same, from the rows of the manual's table."""
-    row = re.compile(r"^\| ([^|]+) \|[^|]+\| \[`(\w+)`\]\(\.\./core/src/(\S+)\)", re.MULTILINE)
+    row = re.compile(r"^\| ([^|]+) \|[^|]+\| \[`(\w+)`\]\(\.\./\.\./core/(\S+)\)", re.MULTILINE)
     return {
         (number, file, function) for text, function, file in row.findall(page) for number in numbers(text)
     }

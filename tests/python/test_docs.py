@@ -113,11 +113,9 @@ def test_the_slurm_script_submits_itself_until_the_run_is_done(tmp_path: Path) -
     assert (summary["status"], summary["steps"], jobs) == ("finished", 4, 4)
 
 
-def test_the_output_page_names_every_column_and_key(tmp_path: Path) -> None:
+def test_the_output_page_names_every_key_of_the_summary(tmp_path: Path) -> None:
     desk = Desk(tmp_path)
     assert desk.run("nurad", "run", "collapse", "--out", "star").returncode == 0
-    columns = (desk.folder / "star/history.csv").read_text().splitlines()[0].split(",")
-    names = {re.sub(r"_(nue|anue|nux)$", "_<species>", column) for column in columns}
-    names |= json.loads((desk.folder / "star/summary.json").read_text()).keys()
+    names = json.loads((desk.folder / "star/summary.json").read_text()).keys()
     page = Page(ROOT / "docs/reference/output.md")
     assert names <= {token.content for token in page.inline("code_inline")}

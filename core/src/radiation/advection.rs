@@ -1,4 +1,4 @@
-//! Advection of the radiation by the mass that has crossed each face in an interval (eq. 48).
+//! Advection of the radiation by the mass that has crossed each face in an interval.
 //!
 //! It is the gas's own scheme, for the share of the interval that each channel [stays](super::explicit). Without
 //! subcycling one sweep follows the other, as the gas's did. In a longer interval one direction alone could empty a zone,
@@ -73,7 +73,7 @@ impl Advection {
         Self { flows: [(); 2].map(|()| Field::new(layout, depth)), specific_volume: Field::new(layout, 1) }
     }
 
-    /// Advects for one part of an interval, and counts what leaves the grid. The gas's density, which is that at the
+    /// Advects for one part of an interval, and counts what leaves the grid (eq. 48). The gas's density, which is that at the
     /// part's start, is used up. Collective.
     pub fn advance(&mut self, step: &mut Substep, mass_fluxes: &[Field; 2], first_axis: usize, stay: &Field) {
         let Substep { tile, physics, dt, interval, .. } = *step;

@@ -1,6 +1,6 @@
 //! Cases in which codes of this kind are known to fail.
 
-use crate::built_in::{dataset, history, problem, repository, run, watch};
+use crate::built_in::{dataset, history, problem, run, watch};
 use nurad_core::Simulation;
 use nurad_core::constants::LIGHT_SPEED;
 
@@ -107,12 +107,9 @@ fn no_step_of_a_light_front_carries_more_than_light_could() {
 /// `make test-examples` runs them at full size, and the stars too.
 #[test]
 fn every_problem_runs_to_its_end_at_both_ends_of_its_sliders() {
-    let files =
-        std::fs::read_dir(repository().join("problems")).unwrap().map(|entry| entry.unwrap().file_name());
-    let names = files.filter_map(|file| Some(file.to_str()?.strip_suffix(".toml")?.to_owned()));
     let mut count = 0;
-    for name in names.filter(|name| name != "Cargo") {
-        let plain = problem(&name, "");
+    for name in nurad_problems::all().iter().map(|built_in| built_in.name) {
+        let plain = problem(name, "");
         let smaller = if plain.category == "Showcase" { "grid.x1.zones=32; grid.x2.zones=32" } else { "" };
         for end in [0, 1].into_iter().filter(|_| plain.initial.star.is_none()) {
             let sliders = plain
@@ -123,7 +120,7 @@ fn every_problem_runs_to_its_end_at_both_ends_of_its_sliders() {
             if !sliders.is_empty() {
                 count += 1;
                 println!("{name}: {sliders}");
-                assert_finite_and_positive(&run(&name, &format!("{sliders} {smaller}")), &name);
+                assert_finite_and_positive(&run(name, &format!("{sliders} {smaller}")), name);
             }
         }
     }

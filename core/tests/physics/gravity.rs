@@ -19,7 +19,7 @@ fn neutron_star() -> (Vec<[f64; 2]>, f64) {
         let gravity = GRAVITATION * (mass + 4.0 * PI * cube(radius) * pressure / c2) / square(radius)
             * (1.0 + 2.0 * K * density / c2)
             / gamma_squared;
-        [-pull / (2.0 * K), 4.0 * PI * square(radius) * (density + pressure / c2) * gamma_squared.sqrt()]
+        [-gravity / (2.0 * K), 4.0 * PI * square(radius) * (density + pressure / c2) * gamma_squared.sqrt()]
     };
     let (step, mut radius, mut state, mut rows) = (1e3, 1.0, [CENTRAL_DENSITY, 0.0], Vec::new());
     while state[0] > 0.0 {

@@ -12,7 +12,7 @@ const HEADER: &str = "\n| Key | Takes | Default | Meaning |\n|---|---|---|---|\n
 /// Every key, name and limit of problem files, in Markdown.
 pub fn reference() -> String {
     let mut page = String::from(
-        "# Problem reference\n\nThis page is made from the schema. [Writing a problem](problems.md) explains the \
+        "# Problem reference\n\nThis page is made from the schema. [Writing a problem](../guide/problems.md) explains the \
          format. Units are cgs, with temperatures and particle energies in MeV. Any number may be a formula in quotes.\n",
     );
     let (sections, plain): (Vec<_>, Vec<_>) = properties(&SCHEMA)
