@@ -40,28 +40,9 @@ first_of() {
 
 has_target() { has rustc && [[ -d $(rustc --print target-libdir --target $target) ]]; }
 
-# Builds the standard library for WebAssembly from Debian's source, into the folder $1.
-build_sysroot() {
-    local work libraries
-    say "building Rust's standard library for WebAssembly, once (about a minute)"
-    mkdir -p "$cache"
-    work=$(mktemp -d "$cache/building.XXXXXX")
-    mkdir "$work/src"
-    touch "$work/src/lib.rs"
-    printf '[package]\nname = "empty"\nedition = "2021"\n[workspace]\n[profile.release]\npanic = "abort"\n' >"$work/Cargo.toml"
-    (cd "$work" && RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Zforce-unstable-if-unmarked -Cembed-bitcode=yes" \
-        cargo build --quiet --release --target $target --target-dir target -Zbuild-std=std,panic_abort)
-    libraries=$work/sysroot/lib/rustlib/$target/lib
-    mkdir -p "$libraries"
-    cp "$work/target/$target/release/deps/"*.{rlib,rmeta} "$libraries"
-    rm "$libraries"/libempty-*
-    mv "$work/sysroot" "$1"
-    rm -r "$work"
-}
-
-# For machines where rustup cannot download the target: Debian's compiler, which comes with its source.
+# For machines where rustup cannot download the target: Debian's compiler, with which cargo builds the standard library.
 use_debian_rust() {
-    local linker sysroot
+    local linker
     install_packages rustc-web cargo-web rust-web-src
     [[ ${1:-} != clippy ]] || install_packages rust-web-clippy
     # Debian's compiler has no linker for WebAssembly, but rustup's has.
@@ -71,10 +52,8 @@ use_debian_rust() {
         linker=wasm-ld-19
     fi
     export PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc
-    sysroot=$cache/sysroot-$(rustc --version | cut -d' ' -f2)
-    [[ -d $sysroot ]] || build_sysroot "$sysroot"
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=$linker
-    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=--sysroot=$sysroot
+    export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std,panic_abort
 }
 
 need_rust() {
@@ -90,7 +69,7 @@ use_rust() {
         use_debian_rust "$@"
     elif ! has_target; then
         # A machine that needed Debian's compiler before does not wait for rustup to fail again.
-        if has rustup && ! compgen -G "$cache/sysroot-*" >/dev/null; then
+        if has rustup && ! dpkg-query --status rust-web-src &>/dev/null; then
             say "adding Rust's WebAssembly target"
             rustup target add $target >&2 || say "rustup could not add it; using Debian's compiler instead"
         fi
@@ -98,22 +77,15 @@ use_rust() {
     fi
 }
 
-# Builds the program $1 at version $2 from the crate $3, unless it is there. The crate's own lock file comes first, since the
-# newest dependencies may need a newer compiler; but a registry's mirror may lack what that file names.
-use_program() {
-    local folder=$cache/$1-$2
-    PATH=$folder/bin:$PATH
-    [[ $("$1" --version 2>/dev/null) != "$1 $2" ]] || return 0
-    say "building $1 $2 into $folder, once (a few minutes)"
-    local install=(cargo install --quiet "$3" --version "$2" --bin "$1" --root "$folder" --debug --config profile.dev.debug=false)
-    "${install[@]}" --locked || { say "trying again without its lock file" && "${install[@]}"; }
+# Cargo does nothing if the program is there.
+cargo_install() {
+    PATH=$cache/cargo/bin:$PATH
+    cargo install --locked --root "$cache/cargo" --debug --config profile.dev.debug=false "$@"
 }
 
 use_wasm_pack() {
-    local bindgen_version
-    bindgen_version=$(grep -A1 '^name = "wasm-bindgen"$' "$root/Cargo.lock" | sed -n 's/^version = "\(.*\)"/\1/p')
-    use_program wasm-bindgen "$bindgen_version" wasm-bindgen-cli
-    use_program wasm-pack $wasm_pack_version wasm-pack
+    cargo_install "wasm-bindgen-cli@$(cargo pkgid --manifest-path "$root/Cargo.toml" wasm-bindgen | sed 's/.*@//')" --bin wasm-bindgen
+    cargo_install wasm-pack@$wasm_pack_version
 }
 
 # Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.

@@ -13,7 +13,7 @@ WEB_PORT ?= 8080
 	$(WEB_TOOL) node npm ci --prefix $* --loglevel=error
 
 wasm:
-	$(WEB_TOOL) wasm-pack --log-level warn build web --profile web --target web --mode no-install --no-opt \
+	$(WEB_TOOL) wasm-pack --log-level warn build web --profile web --target web --mode force --no-opt \
 		--out-dir ../www/generated
 
 package: wasm ## Pack the solver for npm, as runs/nurad-web-VERSION.tgz
