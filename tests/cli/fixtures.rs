@@ -78,7 +78,7 @@ fn a_star_that_stopped_between_two_solves_goes_on_as_its_problem_does() {
     desk.write("problem.toml", include_bytes!("../fixtures/supernova/problem.toml"));
     desk.write("link.txt", include_bytes!("../fixtures/supernova/link.txt"));
     desk.write("snapshot.h5", include_bytes!("../fixtures/supernova/snapshot.h5"));
-    let to_the_end = "--set time.max_steps=2000 --set time.end=0.06 --no-plots";
+    let to_the_end = "--set time.max_steps=2000 --set time.end=0.06";
     assert_eq!(
         desk.digest(&format!("nurad run problem.toml {to_the_end}"), "file"),
         desk.digest(&format!("nurad run \"$(cat link.txt)\" {to_the_end}"), "link")
