@@ -115,7 +115,7 @@ bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 
-science: build use-wheel ## Repeat the long supernova runs (about four hours on one core); PART chooses some: see docs/contributing.md
-	$(PYTHON) tests/science $(PART)
+science: build ## Check stars against their records and write docs/validation/ (under an hour on one core); PART=name or all; RECORD=1 accepts
+	$(PYTHON) tests/science $(if $(filter 1,$(RECORD)),--record) $(PART)
 
 -include www/web.mk

@@ -1,13 +1,12 @@
 """Each flux limiter, with and without the geometric cap, on glowing spheres whose transport is known exactly."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import h5py
 import numpy as np
-from long_runs import ROOT, Settings, run_folder, table
-from numpy.typing import NDArray
-
-Array = NDArray[np.float64]
+from long_runs import Array, Settings, problem_file, run
+from records import Row, Table, deviation
 
 LIGHT_SPEED = 2.99792458e10
 EDGE = 12.0
@@ -66,39 +65,27 @@ RADII = [1.5, 2.0, 3.0]
 def errors(sphere: Sphere, exact: Array, limiter: str, capped: bool) -> tuple[float, float]:
     """The relative error in the luminosity, and the worst in the energy density, to which heating is proportional."""
     settings: Settings = {"opacity.absorption": sphere.opacity, "opacity.equilibrium": "temperature"}
-    settings |= {"radiation.limiter": limiter}
-    settings |= {
-        "radiation.geometric_cap": str(capped).lower(),
-        "initial.temperature": f"({sphere.emission}) / 1e3",
-    }
+    settings |= {"radiation.limiter": limiter, "radiation.geometric_cap": str(capped).lower()}
+    settings |= {"initial.temperature": f"({sphere.emission}) / 1e3"}
     name = f"closure-{SPHERES.index(sphere)}-{limiter}-{capped}"
-    folder = run_folder(name, str(ROOT / "runs/science/closure.toml"), settings)
-    with h5py.File(max(folder.glob("snapshot-*.h5"))) as file:
-        faces, energy, flux = (
-            file["grid/x1_faces"][:],
-            file["radiation/photons"][0, :, 0],
-            file["flux/photons"][0, :, 0],
-        )
+    with h5py.File(run(name, problem_file("closure.toml", PROBLEM), settings).snapshots()[-1]) as file:
+        faces = file["grid/x1_faces"][:]
+        energy, flux = (file[f"{group}/photons"][0, :, 0] for group in ("radiation", "flux"))
     energies = 1e3 * np.interp(RADII, 0.5 * (faces[1:] + faces[:-1]), energy) / exact[:, 0] - 1
     luminosity = 1e3 * np.interp(RADII[-1], faces, flux) / (LIGHT_SPEED * exact[-1, 1]) - 1
     return float(luminosity), float(energies[np.abs(energies).argmax()])
 
 
-def check() -> list[str]:
-    """Prints the errors of each closure. None can miss, for this is how one is chosen."""
-    (ROOT / "runs/science").mkdir(parents=True, exist_ok=True)
-    (ROOT / "runs/science/closure.toml").write_text(PROBLEM)
-    exact, rows = [np.array([sphere.exact(radius) for radius in RADII]) for sphere in SPHERES], []
-    for limiter in LIMITERS:
-        for capped in (False, True):
-            found = [errors(sphere, own, limiter, capped) for sphere, own in zip(SPHERES, exact, strict=True)]
-            cells = [f"{luminosity:+.0%}, {energy:+.0%}" for luminosity, energy in found]
-            rows.append(
-                [
-                    f"`{limiter}`{', capped' if capped else ''}",
-                    *cells,
-                    f"{np.sqrt(np.mean(np.square(found))):.1%}",
-                ]
-            )
-    table(["Closure", *(sphere.name for sphere in SPHERES), "Root mean square"], rows)
-    return []
+def check() -> Iterator[Table]:
+    exact = [np.array([sphere.exact(radius) for radius in RADII]) for sphere in SPHERES]
+    found = {
+        f"`{limiter}`{', capped' if capped else ''}": np.transpose(
+            [errors(sphere, own, limiter, capped) for sphere, own in zip(SPHERES, exact, strict=True)]
+        )
+        for limiter in LIMITERS
+        for capped in (False, True)
+    }
+    for n, quantity in enumerate(["luminosity", "energy density"]):
+        rows: dict[str, Row] = {name: [deviation(it) for it in both[n]] for name, both in found.items()}
+        heading = [f"Error in {quantity}", *(sphere.name for sphere in SPHERES)]
+        yield Table(f"closure-{quantity.split()[0]}", heading, rows)

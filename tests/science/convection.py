@@ -1,14 +1,16 @@
 """Convection behind the shock of s15s7b2 in two dimensions, and its absence when nothing seeds it."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
 import matplotlib.pyplot as plt
 import numpy as np
-from long_runs import IMAGES, Run, Settings, data, run
+from long_runs import Run, Settings, data, run
+from records import CHAOTIC, PAGES, Row, Table, budget, outcome, tracked
 
 # Coarser than `collapse-2d` in radius and energy, and finer in angle.
-RAY: Settings = {
+SPHERICAL: Settings = {
     "grid.x1": '{ max = "3000 * km", zones = 140, first_width = "1.4 * km", uniform_zones = 16 }',
     "grid.x2.zones": 1,
     "radiation.groups": "{ min = 4, max = 280, count = 10 }",
@@ -17,7 +19,7 @@ RAY: Settings = {
     "time.after_bounce": 0.04,
     "output.snapshot_every": 0.01,
 }
-# The rays part 40 ms after bounce, before a gain region forms.
+# The run is mapped to 2-D 40 ms after bounce, before a gain region forms.
 PERTURBED: Settings = {"grid.x2.zones": 48, "perturbation.amplitude": 0.02, "time.after_bounce": 0.14}
 
 
@@ -34,11 +36,11 @@ def draw(star: Run) -> None:
         panel.set(
             xlim=(-190, 190), ylim=(-190, 190), aspect=1, xlabel="km", title=f"{ms:.0f} ms after bounce"
         )
-    figure.colorbar(colours, label="Entropy per baryon, k")
-    figure.savefig(IMAGES / "convection.png", dpi=90)
+    figure.colorbar(colours, label="Entropy per baryon, $k_B$")
+    figure.savefig(PAGES / "convection.png", dpi=90)
 
 
-def stirring(path: Path) -> tuple[float, float]:
+def overturn(path: Path) -> tuple[float, float]:
     """The fastest motion in angle, km/s; and the scatter of entropy beside the axis over that elsewhere."""
     with h5py.File(path) as file:
         entropy, speed = file["gas/entropy"][:], np.abs(file["gas/v2"][:]).max()
@@ -46,23 +48,26 @@ def stirring(path: Path) -> tuple[float, float]:
     return float(speed / 1e5), float(scatter[[0, -1]].mean() / scatter[1:-1].mean())
 
 
-def check() -> list[str]:
-    """Draws the entropy, and returns what is wrong."""
-    ray = run("ray", "collapse-2d", RAY | {"initial.profile": data("progenitors/short/s15s7b2.short")})
-    star = run("convection", ray, PERTURBED)
+def check() -> Iterator[Table]:
+    progenitor = data("progenitors/short/s15s7b2.short")
+    start = run("convection-1d", "collapse-2d", SPHERICAL | {"initial.profile": progenitor})
+    star = run("convection", start, PERTURBED)
     draw(star)
-    speed, axis = np.mean([stirring(path) for path in star.snapshots()[-5:]], axis=0)
-    print(f"\nIn the last 40 ms gas moves sideways at up to {speed:.0f} km/s.")
-    print(f"The entropy scatters {axis:.2f} times as much beside the axis as elsewhere.")
-    print(f"At 100 ms the shock is at {star.at('shock_radius', 100) / 1e5:.0f} km.")
-    print(f"The energy is off by at most {star.worst_drift(100):.1e} erg.")
-
-    calm = run("spherical", ray, {"grid.x2.zones": 4, "time.after_bounce": 0.1})
-    with h5py.File(calm.snapshots()[-1]) as file:
+    speed, axis = np.mean([overturn(path) for path in star.snapshots()[-5:]], axis=0)
+    unperturbed = run("convection-unperturbed", start, {"grid.x2.zones": 4, "time.after_bounce": 0.1})
+    with h5py.File(unperturbed.snapshots()[-1]) as file:
         fields = [field[:] for group in ("gas", "radiation") for field in file[group].values()]
-    spherical = all((field == field[0]).all() for field in fields)
-    print(
-        f"Unperturbed, the shock is at {calm.at('shock_radius', 100) / 1e5:.0f} km; rays alike: {spherical}."
-    )
-    checks = {"convection": speed > 1000, "the axis": 0.5 < axis < 2, "spherical symmetry": spherical}
-    return [name for name, holds in checks.items() if not holds]
+    answers = {
+        "The lateral speed is over 1000 km/s": speed > 1000,
+        "The scatter beside the axis is within a factor of two of that elsewhere": 0.5 < axis < 2,
+        "The unperturbed star stays exactly spherical": all((it == it[0]).all() for it in fields),
+    }
+    rows: dict[str, Row] = {
+        "Highest lateral speed, 1000 km/s": [tracked(speed / 1e3, CHAOTIC)],
+        "Scatter of entropy beside the axis, over that elsewhere": [tracked(axis, CHAOTIC)],
+        "Shock radius at 100 ms, km": [tracked(star.at("shock_radius", 100) / 1e5)],
+        "The same, unperturbed": [tracked(unperturbed.at("shock_radius", 100) / 1e5)],
+        "Energy error to 100 ms, erg": [budget(star.energy_error(100))],
+    }
+    rows |= {claim: [outcome("yes" if holds else "no", "yes")] for claim, holds in answers.items()}
+    yield Table("convection", ["Quantity", "nurad"], rows, "Entropy behind the shock at three times")

@@ -1,6 +1,9 @@
-"""The books on energy to 500 ms after bounce, for three stars with each limiter, on fine and coarse grids."""
+"""The conservation budgets to 500 ms after bounce, for three stars with each limiter, on fine and coarse grids."""
 
-from long_runs import Settings, data, run, table
+from collections.abc import Iterator
+
+from long_runs import Run, Settings, data, run
+from records import Figure, Row, Table, budget
 
 STARS = {
     "s15s7b2": "short/s15s7b2.short",
@@ -22,24 +25,21 @@ RUNS = [
     ("s20.0", "larsen", 150, 20_000),
     ("s20.0", "bruenn", 150, 5_000),
 ]
-# A tenth of a supernova's energy, erg.
-ALLOWED = 1e50
+HEADING = ["Energy error, erg", "Mass or lepton error"]
 
 
-def check() -> list[str]:
-    """Prints the largest error of each run, spared energy included, and returns those above what is allowed."""
-    misses, rows = [], []
+def errors(model: Run) -> Row:
+    """Mass and lepton number must balance to 1e-10 of the whole, and may vary with rounding by a hundredth of that."""
+    worst = float(abs(model.history[["mass_error", "lepton_error"]].to_numpy()).max())
+    return [budget(model.energy_error()), Figure(worst, f"{worst:.0e}", 0, 1e-10, 1e-12)]
+
+
+def check() -> Iterator[Table]:
+    rows: dict[str, Row] = {}
     for star, limiter, zones, edge in RUNS:
-        settings: Settings = {
-            "initial.profile": data(f"progenitors/{STARS[star]}"),
-            "radiation.limiter": limiter,
-        }
-        settings |= {"grid.x1.zones": zones, "grid.x1.max": edge * 1e5}
+        settings: Settings = {"initial.profile": data(f"progenitors/{STARS[star]}")}
+        settings |= {"radiation.limiter": limiter, "grid.x1.zones": zones, "grid.x1.max": edge * 1e5}
         settings |= {"time.after_bounce": 0.5, "output.snapshot_every": 0.1}
-        name = f"energy-{star.split()[0]}-{limiter}"
-        history = run(name, "collapse", settings).history
-        error = (history["energy_drift"].abs() + history["spared_energy"].abs()).max()
-        rows.append([star, limiter, str(zones), f"{edge:,}", f"{error:.1e}"])
-        misses += [] if error < ALLOWED else [name]
-    table(["Star", "Limiter", "Zones", "Outer edge, km", "Energy error, erg"], rows)
-    return misses
+        model = run(f"energy-{star.split()[0]}-{limiter}", "collapse", settings)
+        rows[f"{star}, `{limiter}`"] = [str(zones), f"{edge:,}", *errors(model)]
+    yield Table("energy", ["Star and limiter", "Zones", "Outer edge, km", *HEADING], rows)

@@ -1,109 +1,98 @@
 """`supernova`: the built-in star, and every real one."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-from long_runs import Run, Settings, data, run, table
+from long_runs import Run, Settings, data, run
+from records import CHANGE, CHAOTIC, Row, Table, budget, deviation, outcome, tracked
 
-# The margins: of a change in the energy with resolution; and of the budget from 50 ms on, in erg or as a share of the
+# The targets: of a change in the energy with resolution; and of the budget from 50 ms on, in erg or as a share of the
 # explosion.
-CHANGE, DRIFT, DRIFT_SHARE = 0.2, 2e49, 0.05
+CONVERGED, DRIFT, DRIFT_SHARE = 0.2, 2e49, 0.05
 # Twice the zones of `supernova`.
 FINER: Settings = {"grid.x1.zones": 600, "grid.x1.first_width": 0.3e5}
-HEADING = [
-    "Outcome",
-    "At, ms",
-    "Ends, ms",
-    "Energy, 1e51 erg",
-    "Less the envelope",
-    "Nickel, M☉",
-    "Remnant, M☉",
-]
-HEADING += ["Energy error, erg"]
+NO_STIR: Settings = {"turbulence.mixing_length": 0}
+# The summary's figures of an explosion, with their units.
+EXPLOSION = {
+    "Shock at 500 km, ms": ("time", 1e-3),
+    "Diagnostic energy, 1e51 erg": ("energy", 1e51),
+    "Less the envelope's binding": ("net_energy", 1e51),
+    "Nickel, M☉": ("nickel_mass", 1),
+}
 
 
 def star(path: Path, settings: Settings | None = None, label: str = "") -> Run:
     return run(f"supernova-{path.name}{label}", "supernova", {"initial.profile": path} | (settings or {}))
 
 
-def drift(model: Run) -> float:
-    """The largest change in what the books cannot account for, from 50 ms after bounce."""
-    late = model.history[model.history["ms"] >= 50]
-    errors = late["energy_drift"] + late["spared_energy"]
-    return float((errors - errors.iloc[0]).abs().max())
+def progenitors() -> list[Path]:
+    """A polytrope's file has no temperature or Ye, which nuclear matter needs."""
+    return [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith("poly")]
 
 
-def describe(model: Run) -> list[str]:
-    last, blast = model.history.iloc[-1], model.summary.get("explosion")
-    when, rest = "", ["", "", ""]
-    if blast:
-        when = f"{1e3 * blast['time']:.0f}"
-        rest = [f"{blast[key] / 1e51:.2g}" for key in ("energy", "net_energy")] + [
-            f"{blast['nickel_mass']:.2g}"
-        ]
-    outcome = model.summary["outcome"].replace("-", " ").capitalize() + (
-        ", with a warning" if model.summary["warnings"] else ""
-    )
-    return [outcome, when, f"{last['ms']:.0f}", *rest, f"{last['pns_mass']:.2f}", f"{drift(model):.0e}"]
+def energy(model: Run) -> float:
+    return float(model.history["explosion_energy"].iloc[-1])
 
 
-def report(models: dict[str, Run]) -> list[str]:
-    """Prints a table of them, and returns those whose books miss."""
-    table(["Star", *HEADING], [[name, *describe(model)] for name, model in models.items()])
-    allowed = {
-        name: max(DRIFT, DRIFT_SHARE * model.at("explosion_energy", np.inf)) for name, model in models.items()
-    }
-    return [f"{name}: energy" for name, model in models.items() if drift(model) > allowed[name]]
-
-
-def built_in() -> list[str]:
-    """Its verdict must hold on finer grids, and it must stall without convection."""
-    variants: dict[str, Settings] = {
-        "Built in": {},
-        "Without STIR": {"turbulence.mixing_length": 0},
-        "Groups × 2": {"radiation.groups.count": 28},
-        "Zones × 2": FINER,
-    }
-    models = {
-        name: run(f"supernova-{n}", "supernova", keys) for n, (name, keys) in enumerate(variants.items())
-    }
-    misses, (plain, calm, *finer) = report(models), models.values()
-    misses += (
-        [] if (plain.summary["outcome"], calm.summary["outcome"]) == ("exploded", "stalled") else ["built in"]
-    )
-    changes = [
-        model.at("explosion_energy", np.inf) / plain.at("explosion_energy", np.inf) - 1 for model in finer
+def describe(model: Run, expected: str | None) -> Row:
+    """The energy error is the largest change in the budget from 50 ms after bounce."""
+    late, explosion = model.history[model.history["ms"] >= 50], model.summary.get("explosion")
+    errors = (late["energy_drift"] + late["spared_energy"]).to_numpy()
+    # Only a 2-D run has a strain.
+    share = CHAOTIC if "strain" in late else CHANGE
+    return [
+        outcome(
+            model.summary["outcome"] + (", with a warning" if model.summary["warnings"] else ""), expected
+        ),
+        *(tracked(explosion[key] / unit, share) if explosion else "" for key, unit in EXPLOSION.values()),
+        tracked(late["ms"].iloc[-1], share),
+        tracked(late["pns_mass"].iloc[-1]),
+        budget(float(abs(errors - errors[0]).max()), max(DRIFT, DRIFT_SHARE * energy(model))),
     ]
-    return misses + ([] if max(map(abs, changes)) < CHANGE else ["built in: resolution"])
 
 
-def survey() -> list[str]:
-    """Every star that has a temperature and a Ye must reach a verdict with no setting but its file."""
-    paths = [path for path in sorted(data("progenitors").glob("*/*")) if not path.name.startswith("poly")]
-    models = {f"`{path.name}`": star(path) for path in paths}
-    return report(models)
+def table(name: str, models: dict[str, Run], *expected: str) -> Table:
+    """`expected` has each model's outcome, if those are known."""
+    heading = ["Star", "Outcome", *EXPLOSION, "Run ends, ms", "Remnant, M☉", "Energy error, erg"]
+    pairs = zip(models.items(), expected or [None] * len(models), strict=True)
+    return Table(name, heading, {label: describe(model, known) for (label, model), known in pairs})
 
 
-def black_hole() -> list[str]:
-    """A heavy star that does not rotate, and has no convection, must collapse with no warning."""
-    patient: Settings = {
-        "turbulence.mixing_length": 0,
-        "time.stalled_after": 3,
-        "initial.angular_velocity": "none",
-    }
-    heavy = star(data("progenitors/kepler_rotating/35OC@presn"), patient, "-calm")
-    is_sound = heavy.summary["outcome"] == "black-hole" and not heavy.summary["warnings"]
-    return report({"`35OC@presn`": heavy}) + ([] if is_sound else ["black hole"])
+def built_in() -> Iterator[Table]:
+    models = {"Built in": run("supernova", "supernova", {})}
+    models["Without STIR"] = run("supernova-no-stir", "supernova", NO_STIR)
+    yield table("supernova", models, "exploded", "stalled")
 
 
-def light_stars() -> list[str]:
-    """The 9.6 M☉ star must explode on one ray without STIR, and harder in two dimensions."""
-    light = data("progenitors/flash/d96InitModel.txt")
+def finer() -> Iterator[Table]:
+    plain = energy(run("supernova", "supernova", {}))
+    grids: dict[str, Settings] = {"groups": {"radiation.groups.count": 28}, "zones": FINER}
+    models = {f"Twice the {it}": run(f"supernova-{it}", "supernova", keys) for it, keys in grids.items()}
+    found = table("supernova-finer", models, "exploded", "exploded")
+    found.heading.append("Change in energy")
+    for label, model in models.items():
+        found.rows[label].append(deviation(energy(model) / plain - 1, CONVERGED))
+    yield found
+
+
+def survey() -> Iterator[Table]:
+    yield table("survey", {f"`{path.name}`": star(path) for path in progenitors()})
+
+
+def black_hole() -> Iterator[Table]:
+    settings: Settings = NO_STIR | {"time.stalled_after": 3, "initial.angular_velocity": "none"}
+    heavy = star(data("progenitors/kepler_rotating/35OC@presn"), settings, "-no-stir")
+    yield table("black-hole", {"35OC": heavy}, "black-hole")
+
+
+def light_stars() -> Iterator[Table]:
+    """The 9.6 M☉ star must explode in 1-D without STIR, and harder in 2-D."""
+    path = data("progenitors/flash/d96InitModel.txt")
     models = {
         "Built in, 2-D": run("supernova-2d", "supernova-2d", {}),
-        "9.6 M☉, 1-D": star(light, {"turbulence.mixing_length": 0}, "-calm"),
-        "9.6 M☉, 2-D": run("supernova-2d-9.6", "supernova-2d", {"initial.profile": light}),
+        "9.6 M☉, 1-D": star(path, NO_STIR, "-no-stir"),
+        "9.6 M☉, 2-D": run("supernova-2d-9.6", "supernova-2d", {"initial.profile": path}),
     }
-    misses = [name for name, model in models.items() if model.summary["outcome"] != "exploded"]
-    _, ray, plane = (model.at("explosion_energy", np.inf) for model in models.values())
-    return report(models) + misses + ([] if plane > ray else ["9.6 M☉: no harder in 2-D"])
+    yield table("light", models, *["exploded"] * 3)
+    stronger = "2-D" if energy(models["9.6 M☉, 2-D"]) > energy(models["9.6 M☉, 1-D"]) else "1-D"
+    yield Table("light-energy", ["Star", "Has more energy in"], {"9.6 M☉": [outcome(stronger, "2-D")]})

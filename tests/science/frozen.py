@@ -1,11 +1,12 @@
 """Our transport through the matter of the Boltzmann codes' own N13, held still, against their radiation."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
 import h5py
 import numpy as np
-from bands import Array
-from long_runs import Settings, data, run_folder, table
+from long_runs import Settings, run
+from n13 import CODES, PHYSICS, file_of, rows_of
+from records import Row, Table, deviation
 
 STILL: Settings = {
     "hydro.enabled": "false",
@@ -22,23 +23,15 @@ BARYON, MEV = 1.66054e-24, 1.602177e-6
 SPHERE, BEHIND = 3e11, 0.8
 
 
-def rows_of(path: Path) -> Array:
-    """The numbers of a journal's machine-readable table."""
-    lines = path.read_text().splitlines()
-    last_rule = max(number for number, line in enumerate(lines) if line.startswith("---"))
-    return np.loadtxt(lines[last_rule + 1 :])
-
-
-def errors(code: str, ms: int, physics: Settings) -> list[str]:
+def errors(code: str, ms: int) -> Row:
     """In Σ n⟨ε²⟩ over νe and anti-νe, which heats the gas, at both places; and in their luminosity behind the shock."""
-    folder = data(f"reference/liebendoerfer2005/{code}_N13")
-    matter, light = (folder / f"datafile{code}-N13{kind}+{ms:03}.txt" for kind in "hr")
-    gas, theirs = rows_of(matter), rows_of(light)
+    matter, radiation = (file_of(code, f"{kind}+{ms:03}") for kind in "hr")
+    gas, theirs = rows_of(matter), rows_of(radiation)
     density = np.interp(theirs[:, 2], gas[:, 3], gas[:, 5])
     heating = density / BARYON * (theirs[:, 15:17] * theirs[:, 3:5] ** 2).sum(axis=1)
     radii = [np.interp(-SPHERE, -gas[:, 5], gas[:, 3]), BEHIND * gas[np.gradient(gas[:, 4]).argmin(), 3]]
-    ours = run_folder(f"n13-frozen-{code}-{ms}", "collapse", physics | STILL | {"initial.profile": matter})
-    with h5py.File(max(ours.glob("snapshot-*.h5"))) as file:
+    ours = run(f"n13-frozen-{code}-{ms}", "collapse", PHYSICS | STILL | {"initial.profile": matter})
+    with h5py.File(ours.snapshots()[-1]) as file:
         faces, edges = file["grid/x1_faces"][:], file["grid/group_edges"][:]
         energy, flux = (file[f"{what}/nue"][0] + file[f"{what}/anue"][0] for what in ("radiation", "flux"))
     own = energy @ (edges[1:] + edges[:-1]) / (2 * MEV)
@@ -48,13 +41,10 @@ def errors(code: str, ms: int, physics: Settings) -> list[str]:
     )
     luminosity = np.interp(radii[1], faces, 4 * np.pi * faces**2 * flux.sum(axis=1))
     brightness = luminosity / np.interp(radii[1], theirs[:, 2], theirs[:, 7:9].sum(axis=1))
-    return [f"{ratio - 1:+.0%}" for ratio in (*ratios, brightness)]
+    return [deviation(ratio - 1) for ratio in (*ratios, brightness)]
 
 
-def report(codes: list[str], physics: Settings) -> None:
-    """Each cell has our error against each code."""
-    rows = [
-        [str(ms), *map(", ".join, zip(*(errors(code, ms, physics) for code in codes), strict=True))]
-        for ms in (50, 100, 150, 250)
-    ]
-    table(["ms", "n⟨ε²⟩ at 3e11 g/cm³", "n⟨ε²⟩ behind the shock", "Luminosity there"], rows)
+def check() -> Iterator[Table]:
+    rows = {f"{CODES[code]}, {ms} ms": errors(code, ms) for code in CODES for ms in (50, 100, 150, 250)}
+    heading = ["Matter of", "n⟨ε²⟩ at 3e11 g/cm³", "n⟨ε²⟩ behind the shock", "Luminosity behind the shock"]
+    yield Table("frozen", heading, rows)

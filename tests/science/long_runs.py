@@ -1,20 +1,26 @@
-"""Long runs of the program, kept under runs/science so that an interrupted set goes on where it stopped."""
+"""Runs of the program. Each is kept under runs/science, and used again only for the same program and problem."""
 
+import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parents[2]
-IMAGES = ROOT / "docs" / "images"
+RUNS = ROOT / "runs" / "science"
 PROGRAM = os.environ.get("NURAD", str(ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/nurad"))
 
+Array = NDArray[np.float64]
+# A file must be given as a `Path`, so that its content enters the run's key.
 Settings = dict[str, str | float | Path]
 
 
@@ -27,48 +33,77 @@ def data(path: str) -> Path:
 
 @dataclass
 class Run:
-    """A finished run. The history gains a column `ms`: milliseconds after bounce."""
+    """A finished run."""
 
     folder: Path
-    summary: dict[str, Any]
-    history: pd.DataFrame
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "summary.json").read_text()))
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        """That of a star which has bounced, with a column `ms`: milliseconds after bounce."""
+        rows = pd.read_csv(self.folder / "history.csv")
+        return rows.assign(ms=1e3 * (rows["time"] - self.summary["bounce"]["time"]))
 
     def at(self, column: str, ms: float) -> float:
-        return float(np.interp(ms, self.history["ms"], self.history[column]))
+        """NaN if the run ended sooner."""
+        reached = ms < self.history["ms"].iloc[-1] + 0.01
+        return float(np.interp(ms, self.history["ms"], self.history[column])) if reached else np.nan
 
-    def worst_drift(self, until_ms: float) -> float:
-        """The largest error in the total energy up to a time, erg."""
-        return float(self.history["energy_drift"][self.history["ms"] <= until_ms].abs().max())
+    def energy_error(self, until_ms: float = np.inf) -> float:
+        """The largest error in the energy budget, with the dual-energy discrepancy, erg."""
+        rows = self.history[self.history["ms"] <= until_ms]
+        return float((rows["energy_drift"].abs() + rows["spared_energy"].abs()).max(skipna=False))
 
     def snapshots(self) -> list[Path]:
         return sorted(self.folder.glob("snapshot-*.h5"))
 
 
-def run_folder(name: str, start: str | Run, settings: Settings) -> Path:
-    """Runs a problem, or goes on from another run, unless that has been done."""
-    folder = ROOT / "runs" / "science" / name
-    summary = folder / "summary.json"
-    if not (summary.exists() and json.loads(summary.read_text())["status"] == "finished"):
-        if any(folder.glob("snapshot-*.h5")):
-            command = ["resume", str(folder)]
-        else:
-            command = ["run", start] if isinstance(start, str) else ["resume", str(start.folder)]
-            command += [f"--set={key}={value}" for key, value in settings.items()] + ["--out", str(folder)]
+# The runs that the present part has asked for, by name.
+used: dict[str, Run] = {}
+
+
+def version() -> str:
+    """The program's release and commit."""
+    return subprocess.check_output([PROGRAM, "--version"], text=True).splitlines()[0]
+
+
+def identity(value: str | float | Path | Run) -> str:
+    if isinstance(value, Run):
+        return (value.folder / "key.json").read_text()
+    return hashlib.sha256(value.read_bytes()).hexdigest() if isinstance(value, Path) else str(value)
+
+
+def key(start: str | Path | Run, settings: Settings) -> str:
+    """All that decides a result. The program's hash covers uncommitted changes and the built-in problems."""
+    program = [version(), identity(Path(shutil.which(PROGRAM) or PROGRAM))]
+    overrides = [f"{name}={identity(value)}" for name, value in settings.items()]
+    return json.dumps({"program": program, "start": identity(start), "overrides": overrides}, indent=1)
+
+
+def run(name: str, start: str | Path | Run, settings: Settings) -> Run:
+    """Runs a built-in problem or a file, or continues another run, unless exactly that has been done."""
+    folder, wanted = RUNS / name, key(start, settings)
+    if not ((folder / "key.json").exists() and (folder / "key.json").read_text() == wanted):
         print(f"Running {name}", file=sys.stderr)
-        subprocess.run([PROGRAM, *command], check=True, stdout=subprocess.DEVNULL)
-    return folder
+        if folder.exists():
+            shutil.rmtree(folder)
+        command = ["resume", str(start.folder)] if isinstance(start, Run) else ["run", str(start)]
+        command += [f"--set={setting}={value}" for setting, value in settings.items()]
+        before = sum(os.times()[2:4])
+        subprocess.run(
+            [PROGRAM, *command, "--no-plots", "--out", folder], check=True, stdout=subprocess.DEVNULL
+        )
+        (folder / "cpu-seconds").write_text(f"{sum(os.times()[2:4]) - before:.1f}")
+        # The key is written last, and only after exit status 0, so an interrupted run has none.
+        (folder / "key.json").write_text(wanted)
+    used[name] = Run(folder)
+    return used[name]
 
 
-def run(name: str, start: str | Run, settings: Settings) -> Run:
-    """The same for a star that bounces."""
-    folder = run_folder(name, start, settings)
-    result, history = json.loads((folder / "summary.json").read_text()), pd.read_csv(folder / "history.csv")
-    history["ms"] = 1e3 * (history["time"] - result["bounce"]["time"])
-    return Run(folder, result, history)
-
-
-def table(heading: list[str], rows: list[list[str]]) -> None:
-    """Prints a table in Markdown."""
-    print()
-    for row in [heading, ["---"] * len(heading), *rows]:
-        print("| " + " | ".join(row) + " |", flush=True)
+def problem_file(name: str, text: str) -> Path:
+    RUNS.mkdir(parents=True, exist_ok=True)
+    (RUNS / name).write_text(text)
+    return RUNS / name

@@ -1,6 +1,11 @@
 """Every real star at hand, and the built-in one, through bounce with the settings of `collapse` unchanged."""
 
-from long_runs import Settings, data, run, table
+from collections.abc import Iterator
+
+import energy
+from explosions import progenitors
+from long_runs import Settings, run
+from records import Row, Table, tracked
 
 COLUMNS = {
     "Bounce, ms": ("time", 1e-3),
@@ -10,19 +15,17 @@ COLUMNS = {
 }
 
 
-def check() -> list[str]:
-    """Prints what each star does, and returns what is wrong."""
+def check() -> Iterator[Table]:
     stars: dict[str, Settings] = {"built-in": {}}
-    # A polytrope's file has no temperature or Ye, which nuclear matter needs.
-    paths = sorted(data("progenitors").glob("*/*"))
-    stars |= {path.name: {"initial.profile": path} for path in paths if not path.name.startswith("poly")}
-    misses, rows = [], []
+    stars |= {path.name: {"initial.profile": path} for path in progenitors()}
+    rows: dict[str, Row] = {}
     for name, settings in stars.items():
-        star = run(name, "collapse", settings | {"time.after_bounce": 0.05, "output.snapshot_every": 0.1})
+        star = run(
+            f"stars-{name}", "collapse", settings | {"time.after_bounce": 0.05, "output.snapshot_every": 0.1}
+        )
         numbers = [star.summary["bounce"][key] / unit for key, unit in COLUMNS.values()]
         numbers += [star.summary["peak_nue_luminosity"] / 1e53, star.at("shock_radius", 50) / 1e5]
-        rows.append([name, *(f"{number:.3g}" for number in numbers), f"{star.worst_drift(50):.1e}"])
-        balanced = max(abs(star.summary[key]) for key in ("mass_error", "lepton_error")) < 1e-10
-        misses += [] if balanced and star.history["ms"].max() > 49.9 else [name]
-    table(["Star", *COLUMNS, "Burst, 1e53 erg/s", "Shock at 50 ms, km", "Energy error, erg"], rows)
-    return misses
+        rows[f"`{name}`"] = [*map(tracked, numbers), *energy.errors(star)]
+    yield Table(
+        "stars", ["Star", *COLUMNS, "νe burst, 1e53 erg/s", "Shock at 50 ms, km", *energy.HEADING], rows
+    )

@@ -1,22 +1,23 @@
 """The fit of STIR's mixing length to FLASH's runs of four stars (Couch, Warren & O'Connor 2020)."""
 
 import re
+import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from explosions import FINER, report, star
-from long_runs import IMAGES, ROOT, Run, Settings, data, table
+from explosions import FINER, energy, star, table
+from long_runs import PROGRAM, Run, Settings, data
+from records import CHANGE, PAGES, Figure, Row, Table, against, outcome
 
-STARS = ["s9.0", "s12.0", "s15.0", "s20.0"]
-DEFAULT = float(
-    re.findall(r"mixing_length = { value = ([\d.]+)", (ROOT / "problems/supernova.toml").read_text())[0]
-)
+# Each star, with its time of bounce in FLASH, ms.
+STARS = {"s9.0": 167, "s12.0": 180, "s15.0": 201, "s20.0": 293}
 # The fit tries the default and its neighbours on a grid of this spacing, and moves along it while that gains.
 SPACING = 0.03
-# The margin of the time at which the shock passes 500 km, s.
-LATENESS = 0.1
+# The target for the error in the time at which the shock passes 500 km, ms.
+LATENESS = 100
 # That time is all that the fit needs.
 BRIEF: Settings = {"time.after_explosion": 0.001}
 
@@ -29,42 +30,31 @@ def flash(name: str) -> pd.DataFrame:
     return pd.read_csv(data(f"reference/stir/{name}_alpha1.25.csv")).query("time_after_bounce > 0")
 
 
-def flash_times() -> list[float]:
-    """When each shock passes 500 km, s after bounce, or NaN."""
-    return [flash(name).query("shock_radius > 5e7")["time_after_bounce"].min() for name in STARS]
+def flash_time(name: str) -> float:
+    """When the shock passes 500 km, ms after bounce, or NaN."""
+    return float(1e3 * flash(name).query("shock_radius > 5e7")["time_after_bounce"].min())
 
 
-def times(models: list[Run]) -> list[float]:
-    return [model.summary.get("explosion", {}).get("time", np.nan) for model in models]
+def explosion_time(name: str, model: Run) -> Figure:
+    """Ours against FLASH's, or the outcome if ours does not explode."""
+    theirs = flash_time(name)
+    if model.summary["outcome"] != "exploded":
+        return outcome(model.summary["outcome"], "stalled" if np.isnan(theirs) else "exploded")
+    ours = 1e3 * model.summary["explosion"]["time"]
+    if np.isnan(theirs):
+        return Figure("exploded", f"{ours:.0f}", "stalled", 0)
+    return against(ours, theirs, LATENESS, CHANGE)
 
 
 def misfit(models: list[Run]) -> tuple[int, float]:
-    """The number of wrong outcomes, and the largest error in a time, s."""
-    ours, theirs = np.array(times(models)), np.array(flash_times())
-    return int((np.isnan(ours) != np.isnan(theirs)).sum()), float(np.nan_to_num(np.abs(ours - theirs)).max())
+    """The number of wrong outcomes, and the largest error in a time."""
+    errors = np.array([it.distance(it.reference) for it in map(explosion_time, STARS, models)])
+    return int(np.isinf(errors).sum()), float(errors[np.isfinite(errors)].max(initial=0))
 
 
-def stars_at(alpha: float) -> list[Run]:
-    if alpha == DEFAULT:
-        return [star(path(name)) for name in STARS]
-    return [star(path(name), BRIEF | {"turbulence.mixing_length": alpha}, f"-{alpha}") for name in STARS]
-
-
-def fit() -> tuple[float, dict[float, list[Run]]]:
-    """The mixing length of least misfit, and the runs that were tried."""
-    best, tried = DEFAULT, {DEFAULT: stars_at(DEFAULT)}
-    while untried := [it for it in (round(best - SPACING, 3), round(best + SPACING, 3)) if it not in tried]:
-        tried |= {alpha: stars_at(alpha) for alpha in untried}
-        best = min(tried, key=lambda alpha: misfit(tried[alpha]))
-    return best, tried
-
-
-def print_times(sets: dict[str, list[Run]]) -> None:
-    def cells(values: list[float]) -> list[str]:
-        return ["stalls" if np.isnan(time) else f"{1e3 * time:.0f}" for time in values]
-
-    rows = [[label, *cells(times(models))] for label, models in sets.items()]
-    table(["", *STARS], [["FLASH", *cells(flash_times())], *rows])
+def times(name: str, rows: dict[str, Row]) -> Table:
+    theirs: Row = ["stalled" if np.isnan(ms) else f"{ms:.0f}" for ms in map(flash_time, STARS)]
+    return Table(name, ["Shock at 500 km, ms", *STARS], {"FLASH": theirs} | rows)
 
 
 def draw(models: list[Run]) -> None:
@@ -81,26 +71,41 @@ def draw(models: list[Run]) -> None:
     axes[0, 0].set(ylabel="shock radius, km")
     axes[1, 0].set(ylabel="diagnostic energy, 1e51 erg")
     axes[1, 0].legend(frameon=False)
-    figure.savefig(IMAGES / "stir.png", dpi=85)
+    figure.savefig(PAGES / "flash.png", dpi=85)
 
 
-def misses(label: str, models: list[Run]) -> list[str]:
-    wrong, lateness = misfit(models)
-    return [f"STIR {label}"] if wrong or lateness > LATENESS else []
+def check() -> Iterator[Table]:
+    models = {name: star(path(name)) for name in STARS}
+    draw(list(models.values()))
+    rows: dict[str, Row] = {}
+    for (name, model), theirs in zip(models.items(), times("", {}).rows["FLASH"], strict=True):
+        bounce = against(1e3 * model.summary["bounce"]["time"], STARS[name])
+        rows[name] = [str(STARS[name]), bounce, theirs, explosion_time(name, model), "", ""]
+        if model.summary["outcome"] == "exploded" and theirs != "stalled":
+            curve, end = flash(name), model.history["ms"].iloc[-1] / 1e3
+            then = np.interp(end, curve["time_after_bounce"], curve["explosion_energy"]) / 1e51
+            rows[name][-2:] = f"{then:.3g}", against(energy(model) / 1e51, then, share=CHANGE)
+    quantities = ["bounce, ms", "shock at 500 km, ms", "energy, 1e51 erg"]
+    heading = [f"{code}: {quantity}" for quantity in quantities for code in ("FLASH", "nurad")]
+    yield Table("flash", ["Star", *heading], rows, "Four stars' shock radii and energies in nurad and FLASH")
+    yield table("flash-remnants", models)
 
 
-def check() -> list[str]:
-    """The default must be the best fit, and give FLASH's outcomes and times."""
-    best, tried = fit()
-    print_times({f"α = {alpha:.2f}": tried[alpha] for alpha in sorted(tried)})
-    print(f"\nThe best fit is α = {best}.")
-    draw(tried[DEFAULT])
-    found = report(dict(zip(STARS, tried[DEFAULT], strict=True))) + misses("by default", tried[DEFAULT])
-    return found + ([] if best == DEFAULT else ["STIR: the default is not the best fit"])
+def fit() -> Iterator[Table]:
+    """The default mixing length must be the one of least misfit."""
+    problem = subprocess.check_output([PROGRAM, "show", "supernova"], text=True)
+    best = default = float(re.findall(r"mixing_length = { value = ([\d.]+)", problem)[0])
+    tried = {default: [star(path(name)) for name in STARS]}
+    while untried := [it for it in (round(best - SPACING, 3), round(best + SPACING, 3)) if it not in tried]:
+        for alpha in untried:
+            settings = BRIEF | {"turbulence.mixing_length": alpha}
+            tried[alpha] = [star(path(name), settings, f"-{alpha}") for name in STARS]
+        best = min(tried, key=lambda alpha: misfit(tried[alpha]))
+    rows: dict[str, Row] = {f"α = {it:.2f}": [*map(explosion_time, STARS, tried[it])] for it in sorted(tried)}
+    yield times("stir", rows)
+    yield Table("stir-best", ["Default α", "Best α"], {str(default): [outcome(str(best), str(default))]})
 
 
-def check_finer() -> list[str]:
-    """So must twice the zones."""
+def finer() -> Iterator[Table]:
     models = [star(path(name), BRIEF | FINER, "-finer") for name in STARS]
-    print_times({"Zones × 2": models})
-    return misses("with twice the zones", models)
+    yield times("stir-finer", {"Twice the zones": [*map(explosion_time, STARS, models)]})
