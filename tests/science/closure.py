@@ -35,9 +35,10 @@ class Sphere:
         return np.broadcast_to(values, radii.shape)
 
     def exact(self, radius: float) -> tuple[float, float]:
-        """E and F/c, by following rays through the sphere."""
-        cosines = 1 - 2 * ((np.arange(600) + 0.5) / 600) ** 2
-        weights = 4 * (np.arange(600) + 0.5) / 600**2
+        """E and F/c, by following rays. Their angular bins have an edge at the limb, where the intensity jumps."""
+        limb = np.arcsin(1 / radius)
+        edges = np.cos(np.append(np.linspace(0, limb, 301), np.geomspace(limb, np.pi, 301)[1:]))
+        cosines, weights = (edges[1:] + edges[:-1]) / 2, -np.diff(edges)
         paths = np.linspace(0, 2 * EDGE, 24001)
         middles, intensities = 0.5 * (paths[1:] + paths[:-1]), []
         for cosine in cosines:
