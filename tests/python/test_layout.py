@@ -9,7 +9,11 @@ from program import ROOT
 
 def test_core_imports_in_the_order_of_the_manual() -> None:
     table = (ROOT / "docs/reference/architecture.md").read_text().split("## Inside core")[1].split("\n## ")[0]
-    order = [name for cell in re.findall(r"^\| (`[^|]+) \|", table, re.MULTILINE) for name in re.findall(r"`(\w+)`", cell)]
+    order = [
+        name
+        for cell in re.findall(r"^\| (`[^|]+) \|", table, re.MULTILINE)
+        for name in re.findall(r"`(\w+)`", cell)
+    ]
     core = ROOT / "core/src"
     assert sorted(order) == sorted(path.stem for path in core.iterdir() if path.stem != "lib")
     for file in set(core.rglob("*.rs")) - {core / "lib.rs", *core.rglob("tests.rs")}:
@@ -20,7 +24,9 @@ def test_core_imports_in_the_order_of_the_manual() -> None:
 
 def test_the_page_imports_in_no_circle() -> None:
     imports = {
-        file.with_suffix(""): [(file.parent / name).resolve() for name in re.findall(r'from "(\.[^"]*)"', file.read_text())]
+        file.with_suffix(""): [
+            (file.parent / name).resolve() for name in re.findall(r'from "(\.[^"]*)"', file.read_text())
+        ]
         for file in (ROOT / "www/src").rglob("*.ts*")
     }
     assert list(TopologicalSorter(imports).static_order())

@@ -43,17 +43,18 @@ vectorised! {
         let (masses, velocity, gap) = (sweep.mass.row(faces), fluid.gas.velocity[axis].row(faces), along.gap.row(faces));
         let (widths, sizes) = ([along.width.row(below), along.width.row(faces)], [along.volume.row(below), along.volume.row(faces)]);
         let (inverse_gaps, low_stay, high_stay) = ([along.inverse_gap.row(below), along.inverse_gap.row(above)], sweep.stay.at(below), sweep.stay.at(faces));
+        let own_inverse_gap = along.inverse_gap.row(faces);
         by_zone!(depth, faces.len, |n| [a, b, c, d, low_stay, high_stay] mut [out] {
             let mass = sweep.share * masses[n];
             let upwind = |low: f64, high: f64| choose(mass > 0.0, low, high);
             let (behind, donor, receiver) = (upwind(volumes[0][n], volumes[3][n]), upwind(volumes[1][n], volumes[2][n]), upwind(volumes[2][n], volumes[1][n]));
-            let (width, held) = (upwind(widths[0].at(n), widths[1].at(n)), upwind(sizes[0].at(n), sizes[1].at(n)) / donor);
-            let (stretch, inverse_gap) = (gap.at(n) * upwind(inverse_gaps[0].at(n), inverse_gaps[1].at(n)), 1.0 / gap.at(n));
+            let (width, size) = (upwind(widths[0].at(n), widths[1].at(n)), upwind(sizes[0].at(n), sizes[1].at(n)));
+            let (stretch, inverse_gap) = (gap.at(n) * upwind(inverse_gaps[0].at(n), inverse_gaps[1].at(n)), own_inverse_gap.at(n));
             for k in 0..depth {
                 let stay = upwind(low_stay[k], high_stay[k]);
                 let reach = min(max(width - stay * (sweep.dt * velocity[n]).abs(), 0.0) * inverse_gap, 1.0);
                 let each_gram = van_leer(upwind(a[k], d[k]) * behind, upwind(b[k], c[k]) * donor, upwind(c[k], b[k]) * receiver, stretch, reach);
-                out[k] = min(mass.abs(), held / stay).copysign(mass) * each_gram;
+                out[k] = min(mass.abs(), size / (donor * stay)).copysign(mass) * each_gram;
             }
         })
     }

@@ -144,11 +144,16 @@ impl State {
     }
 
     /// What the radiation has in each cm³ of one zone, less what the gas has taken since the last solve.
-    #[inline]
+    #[inline(always)]
     pub fn radiation_in(&self, zone: Span) -> Amounts {
         let totals = |physics: &Physics| physics.channels.totals(self.fluid.radiation.at(zone));
         let held = self.model.radiation.as_ref().map(totals).unwrap_or_default();
-        let owed = self.subcycle.as_ref().map(|subcycle| subcycle.owed(zone)).unwrap_or_default();
+        let owed = self
+            .subcycle
+            .as_ref()
+            .filter(|it| it.is_on)
+            .map(|subcycle| subcycle.owed(zone))
+            .unwrap_or_default();
         Amounts { energy: held.energy - owed.energy, leptons: held.leptons - owed.leptons }
     }
 

@@ -114,12 +114,10 @@ impl Subcycle {
             .for_each(|(own, kept)| std::mem::swap(own, kept));
     }
 
-    /// Clears the sums, which a solve has settled.
+    /// Clears the sums, which a solve has settled. Without subcycling, the next step writes over those of its motion.
     pub fn close(&mut self) {
-        self.sums
-            .fields()
-            .into_iter()
-            .take(if self.is_on { 7 } else { 5 })
+        self.sums.fields()[if self.is_on { 0..7 } else { 4..5 }]
+            .iter_mut()
             .for_each(|sums| sums.all_mut().fill(0.0));
     }
 
@@ -136,14 +134,14 @@ impl Subcycle {
     /// Adds the displacement of `gas` that coasts for a time `dt`.
     pub fn add_displacement(&mut self, gas: &Gas, dt: f64) {
         for (sum, velocity) in self.sums.displacement.iter_mut().zip(&gas.velocity).take(gas.components) {
-            add_scaled(dt, velocity.all(), sum.all_mut());
+            accumulate(self.is_on, dt, velocity.all(), sum.all_mut());
         }
     }
 
     /// Adds the mass that a step's sweeps carried through each face.
     pub fn add_mass_fluxes(&mut self, masses: [&Field; 2]) {
         for (sum, mass) in self.sums.mass_fluxes.iter_mut().zip(masses) {
-            add_scaled(1.0, mass.all(), sum.all_mut());
+            accumulate(self.is_on, 1.0, mass.all(), sum.all_mut());
         }
     }
 
@@ -151,6 +149,14 @@ impl Subcycle {
     pub fn owed(&self, zone: Span) -> Amounts {
         let advanced = self.sums.advanced.row(zone);
         Amounts { energy: advanced.energy[0] + self.sums.work.row(zone)[0], leptons: advanced.leptons[0] }
+    }
+}
+
+/// Adds `values` times a `scale` to some `sums`, or if they are not `kept` starts those afresh.
+fn accumulate(kept: bool, scale: f64, values: &[f64], sums: &mut [f64]) {
+    match kept {
+        true => add_scaled(scale, values, sums),
+        false => sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = 0.0 + scale * value),
     }
 }
 
