@@ -26,6 +26,21 @@ fn threads_and_vector_widths_give_one_digest() {
 }
 
 #[test]
+fn diffusion_and_steady_rays_give_one_digest_too() {
+    let desk = Desk::new();
+    for key in ["causal", "steady_rays"] {
+        let [one, many] = ["--threads 1", "--ranks 3x2"].map(|workers| {
+            let folder = format!("{key}{}", workers.len());
+            desk.digest(
+                &format!("nurad run every-term --set radiation.{key}=true {workers} --overwrite"),
+                &folder,
+            )
+        });
+        assert_eq!(one, many, "{key}");
+    }
+}
+
+#[test]
 fn a_link_and_the_problem_as_run_repeat_the_run() {
     let desk = Desk::new();
     let expected = desk.digest("nurad run sod --set grid.x1.zones=37", "first");

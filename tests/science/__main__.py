@@ -24,7 +24,7 @@ from records import PAGES, Record, Row, Table, outcome
 Parts = dict[str, tuple[Callable[[], Iterator[Table]], str]]
 # Together these must take under an hour on one core.
 DEFAULT: Parts = {
-    "closure": (closure.check, "Each flux limiter on glowing spheres"),
+    "closure": (closure.check, "Each method of transport on glowing spheres"),
     "n13": (n13.check, "Model N13"),
     "frozen": (frozen.check, "Transport through the Boltzmann codes' matter"),
     "s20": (s20.check, "The star s20WH07"),

@@ -1,4 +1,4 @@
-"""The conservation budgets to 500 ms after bounce, for three stars with each limiter, on fine and coarse grids."""
+"""The conservation budgets to 500 ms after bounce, for three stars with each method of transport, on fine and coarse grids."""
 
 from collections.abc import Iterator
 
@@ -10,20 +10,15 @@ STARS = {
     "s20.0": "kepler_sukhbold2016_tabbed/s20.0_presn",
     "9.6 M☉": "flash/d96InitModel.txt",
 }
-# Star, limiter, zones, and the outer edge in km.
+# Star, method or limiter, zones, and the outer edge in km.
 RUNS = [
-    ("9.6 M☉", "levermore-pomraning", 260, 15_000),
+    ("9.6 M☉", "two-moment", 260, 15_000),
     ("9.6 M☉", "minerbo", 150, 5_000),
-    ("9.6 M☉", "larsen", 400, 20_000),
-    ("9.6 M☉", "bruenn", 150, 20_000),
-    ("s15s7b2", "levermore-pomraning", 200, 5_000),
-    ("s15s7b2", "minerbo", 150, 20_000),
+    ("s15s7b2", "two-moment", 150, 20_000),
     ("s15s7b2", "larsen", 150, 5_000),
     ("s15s7b2", "bruenn", 150, 20_000),
+    ("s20.0", "two-moment", 150, 5_000),
     ("s20.0", "levermore-pomraning", 150, 20_000),
-    ("s20.0", "minerbo", 150, 5_000),
-    ("s20.0", "larsen", 150, 20_000),
-    ("s20.0", "bruenn", 150, 5_000),
 ]
 HEADING = ["Energy error, erg", "Mass or lepton error"]
 
@@ -36,10 +31,11 @@ def errors(model: Run) -> Row:
 
 def check() -> Iterator[Table]:
     rows: dict[str, Row] = {}
-    for star, limiter, zones, edge in RUNS:
+    for star, method, zones, edge in RUNS:
         settings: Settings = {"initial.profile": data(f"progenitors/{STARS[star]}")}
-        settings |= {"radiation.limiter": limiter, "grid.x1.zones": zones, "grid.x1.max": edge * 1e5}
+        settings |= {} if method == "two-moment" else {"radiation.limiter": method}
+        settings |= {"grid.x1.zones": zones, "grid.x1.max": edge * 1e5}
         settings |= {"time.after_bounce": 0.5, "output.snapshot_every": 0.1}
-        model = run(f"energy-{star.split()[0]}-{limiter}", "collapse", settings)
-        rows[f"{star}, `{limiter}`"] = [str(zones), f"{edge:,}", *errors(model)]
-    yield Table("energy", ["Star and limiter", "Zones", "Outer edge, km", *HEADING], rows)
+        model = run(f"energy-{star.split()[0]}-{method}", "collapse", settings)
+        rows[f"{star}, `{method}`"] = [str(zones), f"{edge:,}", *errors(model)]
+    yield Table("energy", ["Star and transport", "Zones", "Outer edge, km", *HEADING], rows)

@@ -15,7 +15,7 @@ STILL: Settings = {
     "grid.x1.max": 8e7,
     "boundaries.x1_max.gas": "flat",
     "time.gas_steps": 1,
-    "time.end": 0.006,
+    "time.end": 0.03,
 }
 # The atomic mass unit, g, and an MeV, erg.
 BARYON, MEV = 1.66054e-24, 1.602177e-6

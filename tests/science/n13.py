@@ -24,6 +24,8 @@ PHYSICS: Settings = {
     "time.after_bounce": 0.25,
     "output.snapshot_every": 0.1,
 }
+# Both codes burn the silicon and oxygen that fall in.
+BURNING: Settings = {"hydro.burning": "true"}
 FINER: dict[str, Settings] = {
     "zones": {"grid.x1.zones": 400, "grid.x1.first_width": 0.35e5},
     "groups": {"radiation.groups.count": 36},
@@ -46,11 +48,11 @@ PUBLISHED = {
 }
 # Each curve, by its column in the published tables.
 CURVES = {
-    14: ("Shock radius", "shock_radius", 0.07, "km", (0, 300)),
+    14: ("Shock radius", "shock_radius", 0.05, "km", (0, 300)),
     10: ("νe luminosity", "luminosity_nue", 0.07, "1e51 erg/s", (0, 60)),
     11: ("Anti-νe luminosity", "luminosity_anue", 0.07, "1e51 erg/s", (0, 60)),
-    6: ("νe rms energy", "rms_energy_nue", 0.04, "MeV", (7, 15)),
-    7: ("Anti-νe rms energy", "rms_energy_anue", 0.04, "MeV", (7, 15)),
+    6: ("νe rms energy", "rms_energy_nue", 0.03, "MeV", (7, 15)),
+    7: ("Anti-νe rms energy", "rms_energy_anue", 0.03, "MeV", (7, 15)),
 }
 
 
@@ -80,7 +82,7 @@ def published(code: str) -> Array:
 
 
 def star() -> Settings:
-    return PHYSICS | {"initial.profile": file_of("VX", "h-096")}
+    return PHYSICS | BURNING | {"initial.profile": file_of("VX", "h-096")}
 
 
 def bands() -> list[Band]:
@@ -122,7 +124,7 @@ def check() -> Iterator[Table]:
 def continued(code: str) -> Run:
     """Starts from a code's own matter, 2.9 ms after its bounce, with neutrinos in equilibrium."""
     start: Settings = {"initial.profile": file_of(code, "h+003"), "initial.radiation": "equilibrium"}
-    model = run(f"n13-from-{code}", "collapse", PHYSICS | start | {"grid.x1.max": 1.5e8})
+    model = run(f"n13-from-{code}", "collapse", PHYSICS | BURNING | start | {"grid.x1.max": 1.5e8})
     model.history["ms"] = 2.9 + 1e3 * model.history["time"]
     return model
 

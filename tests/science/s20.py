@@ -11,23 +11,23 @@ CODES = ["GR1D", "FLASH"]
 # GR1D's, s. FLASH starts after bounce.
 BOUNCE, BOUNCE_TARGET = 0.30018, 0.05
 UNTIL = 400
-# Nucleon mean fields are on, as by default with SFHo, though the references have none.
+# The references have no nucleon mean fields.
 SETTINGS: Settings = {
     "eos.interaction": "sfho",
-    "radiation.groups.max": 320,
+    "opacity.mean_fields": "false",
     "time.after_bounce": UNTIL / 1e3,
     "output.snapshot_every": 0.1,
 }
 # Their luminosities and energies are an observer's, in columns that lack our prefix.
 CURVES = [
-    ("Shock radius", "shock_radius", 0.08, "km", (0, 180)),
-    ("νe luminosity", "observed_luminosity_nue", 0.08, "1e51 erg/s", (0, 110)),
-    ("Anti-νe luminosity", "observed_luminosity_anue", 0.08, "1e51 erg/s", (0, 110)),
-    ("Heavy luminosity", "observed_luminosity_nux", 0.15, "1e51 erg/s", (0, 60)),
+    ("Shock radius", "shock_radius", 0.05, "km", (0, 180)),
+    ("νe luminosity", "observed_luminosity_nue", 0.05, "1e51 erg/s", (0, 110)),
+    ("Anti-νe luminosity", "observed_luminosity_anue", 0.05, "1e51 erg/s", (0, 110)),
+    ("Heavy luminosity", "observed_luminosity_nux", 0.08, "1e51 erg/s", (0, 60)),
     ("Accretion rate", "accretion_rate", 0.1, "M☉/s", (0, 4)),
-    ("νe mean energy", "observed_mean_energy_nue", 0.05, "MeV", (8, 22)),
-    ("Anti-νe mean energy", "observed_mean_energy_anue", 0.05, "MeV", (8, 22)),
-    ("Heavy mean energy", "observed_mean_energy_nux", 0.05, "MeV", (8, 22)),
+    ("νe mean energy", "observed_mean_energy_nue", 0.04, "MeV", (8, 22)),
+    ("Anti-νe mean energy", "observed_mean_energy_anue", 0.04, "MeV", (8, 22)),
+    ("Heavy mean energy", "observed_mean_energy_nux", 0.04, "MeV", (8, 22)),
 ]
 
 
@@ -42,11 +42,10 @@ def published(code: str, column: str) -> tuple[Array, Array]:
 
 def check() -> Iterator[Table]:
     model = run("s20", "collapse", star())
-    without = run("s20-no-mean-fields", "collapse", star() | {"opacity.mean_fields": "false"})
     bands = [Band(*it, {code: published(code, it[1]) for code in CODES}, (0, UNTIL)) for it in CURVES]
     draw("s20", bands, model)
-    rows: dict[str, Row] = {it.name: [f"{it.target:.0%}", *it.row(model), *it.row(without)] for it in bands}
-    on, off = (deviation(it.summary["bounce"]["time"] / BOUNCE - 1, BOUNCE_TARGET) for it in (model, without))
-    rows["Time of bounce"] = [f"{BOUNCE_TARGET:.0%}", on, "", off, ""]
-    heading = ["Largest deviation", "Mean deviation", "Largest, without mean fields", "Mean, without them"]
+    rows: dict[str, Row] = {it.name: [f"{it.target:.0%}", *it.row(model)] for it in bands}
+    bounce = deviation(model.summary["bounce"]["time"] / BOUNCE - 1, BOUNCE_TARGET)
+    rows["Time of bounce"] = [f"{BOUNCE_TARGET:.0%}", bounce, ""]
+    heading = ["Largest deviation", "Mean deviation"]
     yield Table("s20", ["Quantity", "Target", *heading], rows, "s20WH07 by nurad, GR1D and FLASH")

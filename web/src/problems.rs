@@ -18,7 +18,11 @@ struct Parameter {
 #[derive(Serialize)]
 struct Radiation {
     groups: Option<usize>,
-    limiter: String,
+    /// The method, if the grid leaves a choice; and the limiter, if it is diffusion.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transport: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limiter: Option<String>,
     coupling: String,
 }
 
@@ -60,7 +64,12 @@ impl From<Problem> for Description {
                 |count: &usize| problem.with(&[format!("radiation.groups.count={count}")]).is_ok();
             Radiation {
                 groups: radiation.group_edges.as_ref().map(|edges| edges.len() - 1).filter(can_be_set),
-                limiter: keyword(radiation.limiter),
+                transport: problem
+                    .with(&["radiation.transport=two-moment".into()])
+                    .ok()
+                    .map(|_| keyword(radiation.transport)),
+                limiter: (radiation.transport == nurad_core::problem::Transport::Diffusion)
+                    .then(|| keyword(radiation.limiter)),
                 coupling: keyword(radiation.coupling),
             }
         });

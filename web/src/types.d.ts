@@ -27,7 +27,7 @@ export interface Description {
   geometry: Geometry;
   zones: Pair;
   /** `groups` is absent where it is not a count that can be changed. */
-  radiation?: { groups?: number; limiter: string; coupling: string };
+  radiation?: { groups?: number; transport?: string; limiter?: string; coupling: string };
   isStar: boolean;
   hasHydro: boolean;
   /** The progenitor file that it reads. */

@@ -1,4 +1,4 @@
-//! Every field that evolves: the gas, and the radiation's energy.
+//! Every field that evolves: the gas, and the radiation.
 
 use super::Gas;
 use crate::mesh::{Field, Layout};
@@ -8,6 +8,11 @@ pub(crate) struct Fluid {
     pub gas: Gas,
     /// The energy in each channel, erg/cm³. Without radiation there are none.
     pub radiation: Field,
+    /// With two-moment transport, on the faces of each direction: the flux in each channel, and its force on each cm³.
+    pub flux: Vec<Field>,
+    pub force: Vec<Field>,
+    /// Then also the intensities of the whole grid's rays, unless those are steady or have yet to be traced.
+    pub intensity: Vec<f64>,
 }
 
 /// Declares each field of the [`Fluid`], or each list of them, with its path in a snapshot and its unit.
@@ -58,11 +63,28 @@ quantities! {
     SoundSpeedSquared in gas.sound_speed_squared: "state/sound_speed_squared", "cm**2/s**2";
     Radiation in radiation: "radiation", "erg/cm**3";
     Advected(place: usize) in gas.advected: "gas/fractions", "dimensionless";
+    Flux(axis: usize) in flux: "flux", "erg/cm**2/s";
+    Force(axis: usize) in force: "state/radiation_force_", "dyn/cm**3";
+}
+
+impl Quantity {
+    /// Whether it changes only in the radiation's solves.
+    pub fn is_of_radiation(self) -> bool {
+        matches!(self, Self::Radiation | Self::Flux(_) | Self::Force(_))
+    }
 }
 
 impl Fluid {
     pub fn new(layout: Layout, components: usize, channels: usize, advected: usize) -> Self {
         let gas = Gas { advected: vec![Field::new(layout, 1); advected], ..Gas::new(layout, components) };
-        Self { gas, radiation: Field::new(layout, channels) }
+        let (flux, force, intensity) = Default::default();
+        Self { gas, radiation: Field::new(layout, channels), flux, force, intensity }
+    }
+
+    /// The same with a flux and a force along so many `axes`.
+    pub fn with_flux(self, layout: Layout, axes: usize) -> Self {
+        let [flux, force] =
+            [self.radiation.depth(), 1].map(|depth| (0..axes).map(|_| Field::new(layout, depth)).collect());
+        Self { flux, force, ..self }
     }
 }

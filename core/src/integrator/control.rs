@@ -56,7 +56,7 @@ impl Stepper {
         // Between solves the radiation is still as it was saved.
         let is_between_solves = state.clock.unsolved_steps > 0;
         copy(&state.fluid, &mut self.start, |quantity| {
-            unchanged(quantity) || is_between_solves && quantity == Quantity::Radiation
+            unchanged(quantity) || is_between_solves && quantity.is_of_radiation()
         });
         state.subcycle.iter_mut().for_each(Subcycle::save);
         let accelerations =
@@ -120,7 +120,7 @@ impl Stepper {
             state.counts.newton_iterations += std::mem::take(&mut radiation.implicit.newton.iterations);
             state.counts.jacobian_products += std::mem::take(&mut radiation.implicit.newton.products);
         }
-        budget[Term::DualEnergy] = std::mem::take(&mut self.dual_energy.discrepancy);
+        budget[Term::DualEnergy].merge(&std::mem::take(&mut self.dual_energy.discrepancy));
         let raised = std::mem::take(&mut self.raised_zones);
         result.map(|()| close_budget(state, &budget, raised))
     }
@@ -146,6 +146,9 @@ fn close_budget(
 fn copy(from: &Fluid, to: &mut Fluid, skipped: impl Fn(Quantity) -> bool) {
     let fields = to.fields_mut().filter(|(quantity, _)| !skipped(*quantity));
     fields.for_each(|(quantity, field)| field.copy_from(from.field(quantity)));
+    if !skipped(Quantity::Radiation) {
+        to.intensity.clone_from(&from.intensity);
+    }
 }
 
 fn failure(state: &State, fault: Fault, dt: f64) -> RunError {

@@ -34,6 +34,26 @@ impl Lapse {
         exp(0.5 * (self.logarithm(mesh, column + axis - 1) + self.logarithm(mesh, column)))
     }
 
+    /// That on each of a tile's own faces along an axis, in one row.
+    pub fn on_faces(&self, mesh: &Mesh, axis: usize) -> Vec<f64> {
+        let columns = mesh.layout.inner(0);
+        (columns.start..columns.end + 1 - axis)
+            .map(|column| if self.is_on() { self.on_face(mesh, axis, column) } else { 1.0 })
+            .collect()
+    }
+
+    /// r/α on the whole grid's `faces`. Inside a photon sphere that would fall, and it is made to rise slowly instead.
+    pub fn optical_radii(&self, faces: &[f64]) -> Vec<f64> {
+        let mut radii = faces.to_vec();
+        for (n, pair) in self.logarithms.windows(2).enumerate() {
+            radii[n] *= exp(-0.5 * (pair[0] + pair[1]));
+            if n > 0 {
+                radii[n] = radii[n].max(radii[n - 1] + 0.01 * (faces[n] - faces[n - 1]));
+            }
+        }
+        radii
+    }
+
     /// The rise in ln α across that face, along x1.
     pub fn rise(&self, mesh: &Mesh, column: usize) -> f64 {
         self.logarithm(mesh, column) - self.logarithm(mesh, column - 1)

@@ -48,7 +48,7 @@ pub(crate) fn fill(
     time: f64,
     fluid: &mut Fluid,
 ) {
-    let Fluid { gas, radiation } = fluid;
+    let Fluid { gas, radiation, .. } = fluid;
     let (initial, mesh, domain) = (&model.problem().initial, &tile.mesh, model.eos.domain());
     let blame = |key: &str, n: usize, cause: String| {
         let beside = if stand_in.is_some() { " in the ghost zones of the fixed boundary" } else { "" };

@@ -12,7 +12,7 @@ use crate::formula::Variable;
 use crate::hydro::{Envelope, GasEos, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem};
+use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem, Transport};
 use crate::radiation::{Channels, DiffusionOptions, Equilibrium, Method, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::settings::Settings;
@@ -145,11 +145,13 @@ fn radiation(
         crate::math::max(x1.max - x1.min, if x2.zones > 1 { radius * (x2.max - x2.min) } else { 0.0 });
     Ok(Physics {
         particles: settings.particles,
-        method: Method::Diffusion(DiffusionOptions {
-            limiter: settings.limiter,
-            causal: settings.causal && is_limited,
-            geometric_cap: settings.geometric_cap && is_limited && is_spherical,
-        }),
+        method: match settings.transport {
+            Transport::TwoMoment => Method::TwoMoment { steady_rays: settings.steady_rays },
+            Transport::Diffusion => Method::Diffusion(DiffusionOptions {
+                limiter: settings.limiter,
+                causal: settings.causal && is_limited,
+            }),
+        },
         coupling: settings.coupling,
         pushes: settings.force,
         redshift,

@@ -2,7 +2,7 @@
 
 use crate::error::SetupError;
 use crate::mesh::GHOSTS;
-use crate::problem::{Geometry, Opacity, Problem};
+use crate::problem::{Geometry, Opacity, Problem, Transport};
 use std::ops::Range;
 
 /// A Cartesian cut of the grid. The tile at place (a, b) has rank `b * tiles[0] + a`.
@@ -105,7 +105,11 @@ impl Decomposition {
         let channels = channels(problem) as f64;
         let edges = problem.radiation.as_ref().and_then(|radiation| radiation.group_edges.as_ref());
         let blocks = edges.map_or(0.0, |edges| edges.len() as f64);
-        8.0 * zones * (50.0 + channels * (45.0 + blocks))
+        let two_moment = problem.radiation.as_ref().filter(|it| it.transport == Transport::TwoMoment);
+        // Every tile has the whole grid's rays. Unless they are steady, it keeps two copies of some hundred each way.
+        let (more, rays) =
+            two_moment.map_or((0.0, 0.0), |it| (12.0, if it.steady_rays { 20.0 } else { 400.0 }));
+        8.0 * (zones * (50.0 + channels * (45.0 + more + blocks)) + self.zones[0] as f64 * channels * rays)
     }
 
     pub(crate) fn zones(&self) -> [usize; 2] {

@@ -41,6 +41,10 @@ impl ExactSum {
     /// The most by which [`add_rounded`](Self::add_rounded) moves a term, over the size that it is given.
     pub const GRAIN: f64 = 1.0 / (1u64 << 48) as f64;
 
+    pub fn merge(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own += other);
+    }
+
     #[inline(always)]
     pub fn add(&mut self, term: f64) {
         let bits = term.to_bits();

@@ -131,7 +131,7 @@ impl Explicit {
             redshift = doppler.add_redshift(step, &medium.lapse, transport, stay);
         }
         if working.is_some() || medium.lapse.is_on() {
-            doppler.shift(step, transport, stay);
+            doppler.shift(step, stay);
         }
         if let Some(motion) = motion {
             self.advection.advance(step, motion.mass_fluxes, motion.first_axis, &self.stay);

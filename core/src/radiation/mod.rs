@@ -11,7 +11,7 @@
 //! |---|---|---|
 //! | ∇·(Ev) | [`advection`] | [Explicitly](explicit) |
 //! | ε ∂(P:∇v)/∂ε, and redshift | [`doppler`] | Explicitly |
-//! | ∇·F | A [`Transport`], such as [`diffusion`] | [Implicitly](implicit) |
+//! | ∇·F | A [`Transport`]: [`two_moment`] or [`diffusion`] | [Implicitly](implicit) |
 //! | S, and the gas's side of it | [`collisions`], in the [`medium`]; [`prescribed`] | Implicitly |
 
 mod advection;
@@ -27,8 +27,10 @@ mod medium;
 mod physics;
 mod prescribed;
 mod sampler;
+mod shifted;
 mod substep;
 mod transport;
+mod two_moment;
 
 pub(crate) use boundary::edges;
 pub(crate) use channels::Channels;
@@ -50,6 +52,7 @@ use explicit::Explicit;
 use implicit::Implicit;
 use medium::Medium;
 use transport::Transport;
+use two_moment::TwoMoment;
 
 /// Stands in for an energy density of zero in divisions.
 const FAINTEST: f64 = 1e-290;
@@ -71,6 +74,9 @@ impl Radiation {
             medium: Medium::new(layout, physics),
             transport: match physics.method {
                 Method::Diffusion(options) => Box::new(Diffusion::new(layout, physics, options)),
+                Method::TwoMoment { steady_rays } => {
+                    Box::new(TwoMoment::new(&tile.mesh, physics, steady_rays))
+                }
             },
             explicit: Explicit::new(layout, physics),
             implicit: Implicit::new(tile, physics),
@@ -97,32 +103,33 @@ impl Radiation {
     pub fn advance(&mut self, whole: &mut Substep, motion: Option<GasMotion>) -> Result<f64, Fault> {
         let Substep { tile, physics, interval, .. } = *whole;
         let (transport, mut redshift) = (&mut *self.transport, 0.0);
-        transport.begin(whole);
+        let displacement = motion.filter(|it| it.does_work).map(|it| &it.displacement[0]);
         for part in 0..interval.parts {
             let step = &mut whole.part(part);
             if part > 0 {
                 tile.exchange(&mut step.fluid.radiation);
             }
+            transport.begin(step, &self.medium, displacement);
             redshift = self.explicit.advance(step, part, motion, &self.medium, transport);
+            transport.assemble(
+                step,
+                &self.medium,
+                self.explicit.surplus(),
+                self.explicit.doppler.risen.as_ref(),
+            );
             self.implicit.advance(step, &self.medium, transport, self.explicit.surplus())?;
             collisions::enforce_exclusion(step, None);
             physics.eos.apply(tile, &mut step.fluid.gas);
         }
         if whole.is_pushing {
-            tile.exchange(&mut whole.fluid.radiation);
-            transport.update_force(&tile.mesh, &physics.channels, &whole.fluid.radiation);
+            transport.finish(whole);
         }
         Ok(redshift)
     }
 
-    /// The flux times area through some faces along x1, for each channel.
-    pub fn radial_flows<'a>(
-        &'a self,
-        mesh: &'a Mesh,
-        energy: &'a Field,
-        faces: Span,
-    ) -> impl Iterator<Item = f64> + 'a {
-        self.transport.operator(mesh, 0.0).flows(0, energy, faces)
+    /// The flux times the area and the lapse of some faces along x1, for each channel.
+    pub fn radial_flows(&self, mesh: &Mesh, fluid: &Fluid, faces: Span) -> Vec<f64> {
+        self.transport.radial_flows(mesh, &self.medium.lapse, fluid, faces)
     }
 }
 

@@ -13,6 +13,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy)]
 pub(crate) enum Method {
     Diffusion(DiffusionOptions),
+    TwoMoment { steady_rays: bool },
 }
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,6 @@ pub(crate) struct DiffusionOptions {
     pub limiter: problem::Limiter,
     /// Whether a solve is repeated until no flux exceeds cE.
     pub causal: bool,
-    pub geometric_cap: bool,
 }
 
 /// What the radiation is and how it meets matter. It is the same on every tile, throughout a run.
@@ -51,6 +51,11 @@ pub(crate) struct Physics {
 }
 
 impl Physics {
+    /// Whether the flux is part of the state.
+    pub fn evolves_flux(&self) -> bool {
+        matches!(self.method, Method::TwoMoment { .. })
+    }
+
     /// Whether T and Ye are unknowns of the solve.
     pub fn is_coupled(&self) -> bool {
         self.coupling == problem::Coupling::Implicit

@@ -1,11 +1,11 @@
 //! What a method of transport gives the rest of the radiation: fluxes, their derivatives, the force and the pressure.
 
 use super::medium::Medium;
-use super::{Channels, Physics, Substep};
+use super::{Physics, Substep};
 use crate::hydro::Fluid;
-use crate::mesh::{Field, Mesh, Span};
+use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::parallel::Tile;
-use crate::solvers::Stencil;
+use crate::solvers::{Stencil, StiffDiffusion};
 
 /// The Eddington tensor X in each zone and channel of a span. The radiation's pressure is XE.
 ///
@@ -34,18 +34,46 @@ pub(crate) trait Transport {
         narrow_zones: [usize; 2],
     );
 
-    /// Readies the fluxes for a solve over a whole interval.
-    fn begin(&mut self, step: &Substep);
+    /// Starts a step, before its explicit terms. The gas on each face along x1 has had this `displacement` in the whole
+    /// interval, if that does work. Collective.
+    fn begin(&mut self, step: &mut Substep, medium: &Medium, displacement: Option<&Field>);
 
-    /// dt ∇·F as an operator on E. It gives the fluxes, and is its own derivative.
+    /// Readies the fluxes for a solve, after those terms. They have also added any `surplus` to E, and some of
+    /// each group's gain has `risen` from the one below. Collective.
+    fn assemble(
+        &mut self,
+        _step: &Substep,
+        _medium: &Medium,
+        _surplus: Option<&Field>,
+        _risen: Option<&Field>,
+    ) {
+    }
+
+    /// dt ∇·F as an operator on E, which is its own derivative.
     fn operator<'a>(&'a self, mesh: &'a Mesh, dt: f64) -> Stencil<'a>;
+
+    /// The rest of the flux times area, which does not depend on the new E.
+    fn known_flows(&self) -> Option<&[Field; 2]> {
+        None
+    }
+
+    /// Puts those into the operator, because they would make E negative.
+    fn keep_positive(&mut self, _mesh: &Mesh) {}
 
     /// Changes the operator where the `energy` that was solved for shows it to be wrong, and says whether to solve
     /// again. Energy densities below `negligible` do not count. Collective.
-    fn revise(&mut self, tile: &Tile, energy: &Field, negligible: f64) -> bool;
+    fn revise(&mut self, _tile: &Tile, _energy: &Field, _negligible: f64) -> bool {
+        false
+    }
 
-    /// Finds the force of the fluxes that were solved for. The `energy` needs its ghost zones.
-    fn update_force(&mut self, mesh: &Mesh, channels: &Channels, energy: &Field);
+    /// Takes the fluxes that have been `solved` for, while the radiation is still the last trial.
+    fn accept(&mut self, _step: &mut Substep, _medium: &Medium, _solved: &StiffDiffusion) {}
+
+    /// Ends an interval whose force the gas is to feel. Collective.
+    fn finish(&mut self, _step: &mut Substep) {}
+
+    /// The flux times the area and the lapse of some `faces` along x1, for each channel.
+    fn radial_flows(&self, mesh: &Mesh, lapse: &Lapse, fluid: &Fluid, faces: Span) -> Vec<f64>;
 
     /// The force on each cm³ of gas, on the faces of each direction, dyn/cm³.
     fn force(&self) -> &[Field; 2];
@@ -59,8 +87,4 @@ pub(crate) trait Transport {
         span: Span,
         tensor: &mut Eddington,
     );
-
-    /// If the method lets radiation stream through a shock, writes the share of each channel in a `row` that the shock
-    /// has yet to shift in energy, and returns true.
-    fn find_unshifted(&self, energy: &Field, row: Span, shares: &mut [f64]) -> bool;
 }

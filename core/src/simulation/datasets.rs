@@ -12,7 +12,7 @@ use crate::subcycle::Subcycle;
 use ndarray::{ArrayD, Axis, Slice};
 use std::ops::Range;
 
-/// One tile's block of an array that covers the grid, indexed (x2, x1) or (x2, x1, group). Blocks do not overlap.
+/// One tile's block of an array that covers the grid, indexed (x2, x1) or (x2, x1, group), or of a list. Blocks do not overlap.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Dataset {
@@ -28,6 +28,7 @@ pub struct Dataset {
     pub values: ArrayD<f64>,
 }
 
+pub(super) const INTENSITY: &str = "state/intensity";
 const ANGULAR_VELOCITY: &str = "gas/angular_velocity";
 
 /// How a field, or some of the values in each of its zones, is stored as a dataset.
@@ -57,6 +58,13 @@ impl Form {
                 None => Self::of_turbulence(),
             },
             Quantity::Radiation => return Self::of_species(model, path, unit, None),
+            Quantity::Flux(0) => return Self::of_species(model, path, unit, Some(0)),
+            Quantity::Flux(axis) => {
+                return Self::of_species(model, &format!("{path}{}", axis + 1), unit, Some(axis));
+            }
+            Quantity::Force(axis) => {
+                Self { faces: Some(axis), ..Self::new(format!("{path}{}", axis + 1), unit) }
+            }
             _ => Self::new(path, unit),
         }]
     }
@@ -146,10 +154,26 @@ impl Simulation {
     ///
     /// With the [`controller`](Self::controller) they are enough to [`restore`](Self::restore) the run.
     pub fn datasets(&self) -> Vec<Dataset> {
-        match &self.plane {
+        let mut datasets = match &self.plane {
             None => self.own_datasets(),
             Some(plane) => self.own_datasets().into_iter().map(|line| widen(&plane.tile, line)).collect(),
+        };
+        let (tile, intensity) =
+            (&self.plane.as_ref().unwrap_or(&self.state).tile, &self.state.fluid.intensity);
+        if !intensity.is_empty() {
+            // Every tile has them all, and gives its share.
+            let [start, end] = [0, 1]
+                .map(|end| (tile.communicator.rank() + end) * intensity.len() / tile.communicator.size());
+            let (shape, values) = (vec![intensity.len()], ndarray::arr1(&intensity[start..end]).into_dyn());
+            datasets.push(Dataset {
+                path: INTENSITY.into(),
+                units: "erg/cm**3",
+                shape,
+                offset: vec![start],
+                values,
+            });
         }
+        datasets
     }
 
     fn own_datasets(&self) -> Vec<Dataset> {
@@ -161,7 +185,7 @@ impl Simulation {
         let mut datasets: Vec<_> = fluid
             .quantities()
             .into_iter()
-            .filter(|&quantity| quantity != Quantity::Radiation)
+            .filter(|quantity| !quantity.is_of_radiation())
             .flat_map(stored)
             .collect();
         let mut add = |path: &str, units, fill: &dyn Fn(Span, &mut [f64])| {
@@ -182,16 +206,19 @@ impl Simulation {
         }
         let Some(radiation) = radiation else { return datasets };
         let depth = fluid.radiation.depth();
-        let flux = derive(tile, depth, Some(0), |span, out| {
-            let area = tile.mesh.along[0].area.row(span);
-            let lapse = |n: usize| radiation.medium.lapse.on_face(&tile.mesh, 0, span.i + n);
-            for (k, flow) in radiation.radial_flows(&tile.mesh, &fluid.radiation, span).enumerate() {
-                out[k] = if flow == 0.0 { 0.0 } else { flow / (area.at(k / depth) * lapse(k / depth)) };
-            }
-        });
-        datasets.extend(stored(Quantity::Radiation));
-        let fluxes = Form::of_species(model, "flux", "erg/cm**2/s", Some(0));
-        datasets.extend(fluxes.into_iter().map(|form| form.cut(tile, &flux)));
+        datasets.extend(
+            fluid.quantities().into_iter().filter(|quantity| quantity.is_of_radiation()).flat_map(stored),
+        );
+        if fluid.flux.is_empty() {
+            let flux = derive(tile, depth, Some(0), |span, out| {
+                let area = tile.mesh.along[0].area.row(span);
+                let lapse = |n: usize| radiation.medium.lapse.on_face(&tile.mesh, 0, span.i + n);
+                for (k, flow) in radiation.radial_flows(&tile.mesh, fluid, span).into_iter().enumerate() {
+                    out[k] = if flow == 0.0 { 0.0 } else { flow / (area.at(k / depth) * lapse(k / depth)) };
+                }
+            });
+            datasets.extend(Form::of(model, Quantity::Flux(0)).into_iter().map(|form| form.cut(tile, &flux)));
+        }
         let predictors = Form::of_predictors(depth).into_iter().zip(&radiation.implicit.predictors);
         datasets.extend(predictors.map(|(form, predictor)| form.cut(tile, &predictor.rates)));
         if let Some(subcycle) = self.state.subcycle.as_ref().filter(|subcycle| subcycle.is_on) {

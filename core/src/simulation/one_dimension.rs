@@ -4,6 +4,7 @@
 
 use super::Simulation;
 use crate::error::SetupError;
+use crate::hydro::Quantity;
 use crate::integrator::Stepper;
 use crate::mesh::{Field, Span};
 use crate::model::{Model, perturbation};
@@ -28,9 +29,13 @@ pub(super) fn is_still_1d(model: &Model, line: &State, records: &Records) -> boo
     model.centres(1).len() > 1 && (is_early || line.clock.unsolved_steps > 0)
 }
 
-/// The fields that outlast a solve of the radiation.
+/// The fields of a 1-D run that outlast a solve of the radiation.
 fn fields(State { fluid, radiation, subcycle, .. }: &mut State) -> Vec<&mut Field> {
-    let mut fields: Vec<_> = fluid.fields_mut().map(|(_, field)| field).collect();
+    let mut fields: Vec<_> = fluid
+        .fields_mut()
+        .filter(|(quantity, _)| !matches!(quantity, Quantity::Flux(1) | Quantity::Force(1)))
+        .map(|(_, field)| field)
+        .collect();
     if let Some(radiation) = radiation {
         fields.extend(radiation.implicit.predictors.iter_mut().map(|predictor| &mut predictor.rates));
     }
@@ -46,6 +51,7 @@ fn fields(State { fluid, radiation, subcycle, .. }: &mut State) -> Vec<&mut Fiel
 pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
     (plane.clock, plane.budget, plane.counts) = (line.clock, line.budget, line.counts);
     plane.envelope = line.envelope.clone();
+    plane.fluid.intensity = line.fluid.intensity.clone();
     if let (Some(from), Some(to)) = (&line.radiation, &mut plane.radiation) {
         to.medium.lapse = from.medium.lapse.clone();
     }

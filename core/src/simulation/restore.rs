@@ -1,6 +1,6 @@
 //! Taking up a run from the contents of a snapshot.
 
-use super::datasets::{Form, block};
+use super::datasets::{Form, INTENSITY, block};
 use super::{Simulation, Worst, one_dimension};
 use crate::budget::Budget;
 use crate::error::SetupError;
@@ -9,6 +9,8 @@ use crate::hydro::{Envelope, Quantity};
 use crate::mesh::Field;
 use crate::model::Model;
 use crate::parallel::{Communicator, Decomposition, Tile};
+use crate::radiation::Method;
+use crate::rows::first_unusable;
 use crate::state::{Clock, Counts, Number, State};
 use crate::subcycle::Subcycle;
 use crate::supernova::Records;
@@ -21,6 +23,8 @@ const STILL_1D: &str = "one_ray";
 const BURNING: &str = "burning";
 const TURBULENT: &str = "turbulent";
 const ROTATING: &str = "rotating";
+/// That which marks a run with two moments, and counts the intensities that it has stored.
+const TWO_MOMENT: &str = "two_moment_intensities";
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -93,7 +97,7 @@ impl Simulation {
         let lapses = self.state.radiation.iter().flat_map(|radiation| &radiation.medium.lapse.logarithms);
         let accelerations = accelerations
             .chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
-        let tracers = &self.state.model.tracers;
+        let (tracers, fluid) = (&self.state.model.tracers, &self.state.fluid);
         let marks = [
             (STILL_1D, self.plane.is_some()),
             (BURNING, tracers.rest.is_some()),
@@ -106,6 +110,7 @@ impl Simulation {
             .chain(shells)
             .chain(accelerations)
             .chain(marks)
+            .chain(fluid.flux.first().map(|_| (TWO_MOMENT.to_owned(), fluid.intensity.len() as f64)))
             .collect()
     }
 
@@ -167,9 +172,16 @@ pub(super) fn read_numbers(
     Ok(())
 }
 
-/// Whether a snapshot should have a quantity. Turbulence may be switched on part of the way, and starts from none.
+/// Whether a snapshot should have a quantity. Turbulence or two moments may be switched on part of the way, and start
+/// from no eddies, or from diffusion's flux along x1.
 pub(super) fn is_stored(model: &Model, numbers: &Numbers, quantity: Quantity) -> bool {
-    model.tracers.turbulence.map(Quantity::Advected) != Some(quantity) || find(numbers, TURBULENT).is_some()
+    match quantity {
+        Quantity::Flux(1) | Quantity::Force(_) => find(numbers, TWO_MOMENT).is_some(),
+        _ => {
+            model.tracers.turbulence.map(Quantity::Advected) != Some(quantity)
+                || find(numbers, TURBULENT).is_some()
+        }
+    }
 }
 
 pub(super) const NO_ENVELOPE: &str =
@@ -202,6 +214,16 @@ pub(super) fn load(
     }
     for (quantity, field) in fluid.fields_mut().filter(|(quantity, _)| is_stored(model, numbers, *quantity)) {
         Form::of(model, quantity).into_iter().try_for_each(|form| read_block(tile, read, form, field))?;
+    }
+    let remembers = model
+        .radiation
+        .as_ref()
+        .is_some_and(|it| matches!(it.method, Method::TwoMoment { steady_rays: false }));
+    if let Some(count) = find(numbers, TWO_MOMENT).filter(|&count| remembers && count > 0.0) {
+        fluid.intensity = read(INTENSITY, &[0], &[count as usize])?;
+        if first_unusable(&fluid.intensity).is_some() {
+            return Err(format!("{INTENSITY} holds a value that is negative or not a finite number"));
+        }
     }
     if find(numbers, TURBULENT).is_some() && model.tracers.turbulence.is_none() {
         // It has been switched off, and its energy becomes heat.

@@ -2,7 +2,7 @@
 
 use crate::math::choose;
 use crate::mesh::{Field, Mesh, Span};
-use crate::simd::{by_zone, vectorised};
+use crate::simd::{by_zone, trim, vectorised};
 
 /// The operator −dt ∇·(D∇), as fluxes through faces over the zone's volume.
 ///
@@ -33,6 +33,23 @@ vectorised! {
             for k in 0..depth {
                 out[k] += scale * (low[k] * (own[k] - below[k]) + high[k] * (own[k] - above[k]));
             }
+        })
+    }
+
+    /// `flows` come in as conductances.
+    fn find_flows(drift: &[f64], sides: [&[f64]; 2], flows: &mut [f64]) {
+        let [low, high] = sides;
+        trim!(flows.len(), low, high);
+        (0..flows.len()).for_each(|k| flows[k] *= low[k] - high[k]);
+        (0..drift.len().min(flows.len())).for_each(|k| flows[k] += carried(drift[k], low[k], high[k]));
+    }
+
+    fn add_net_flow(operator: Stencil, axis: usize, flows: &Field, span: Span, out: &mut [f64]) {
+        let (depth, inverse_volume) = (flows.depth(), operator.mesh.along[axis].inverse_volume.row(span));
+        let (low, high) = (flows.at(span), flows.at(span.above(axis)));
+        by_zone!(depth, span.len, |n| [low, high] mut [out] {
+            let scale = operator.dt * inverse_volume.at(n);
+            (0..depth).for_each(|k| out[k] += scale * (high[k] - low[k]));
         })
     }
 
@@ -76,6 +93,11 @@ impl<'a> Stencil<'a> {
         self.drift.inspect(|drift| add_drift(self, drift, field, span, out));
     }
 
+    /// Adds dt times the divergence of some other `flows` to `out`.
+    pub fn add_divergence(self, flows: &[Field; 2], span: Span, out: &mut [f64]) {
+        self.mesh.layout.axes().for_each(|axis| add_net_flow(self, axis, &flows[axis], span, out));
+    }
+
     /// Adds to `out` how strongly each value is coupled to its neighbour on one side.
     pub fn add_coupling(self, axis: usize, side: usize, span: Span, out: &mut [f64]) {
         couplings(self, axis, span, Some(side), false, out);
@@ -99,14 +121,16 @@ impl<'a> Stencil<'a> {
     }
 
     /// Flux times area through each of a span's faces, for each value.
-    pub fn flows(self, axis: usize, field: &'a Field, span: Span) -> impl Iterator<Item = f64> + 'a {
-        let sides = field.at(span.below(axis)).iter().zip(field.at(span));
-        let faces = self.conductance[axis].at(span).iter().zip(sides);
-        let drift = self.drift.filter(|_| axis == 0).map(|drift| drift.at(span));
-        faces.enumerate().map(move |(k, (conductance, (&low, &high)))| {
-            let diffused = conductance * (low - high);
-            drift.map_or(diffused, |drift| diffused + carried(drift[k], low, high))
-        })
+    pub fn flows(self, axis: usize, field: &Field, span: Span) -> Vec<f64> {
+        let (sides, mut flows) =
+            ([field.at(span.below(axis)), field.at(span)], self.conductance[axis].at(span).to_vec());
+        find_flows(self.drift_on(axis, span), sides, &mut flows);
+        flows
+    }
+
+    /// The drifts through them, if there are any.
+    pub fn drift_on(self, axis: usize, span: Span) -> &'a [f64] {
+        self.drift.filter(|_| axis == 0).map_or(&[], |drift| drift.at(span))
     }
 
     /// Writes the operator's diagonal.

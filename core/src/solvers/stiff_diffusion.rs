@@ -7,14 +7,14 @@
 //! ```text
 //! flux = G + C′ ΔE,    then    G ← (1 − C′/C) × flux
 //! ```
-//! At the fixed point the flux is C ΔE. It is reached in a few rounds, as the capped diffusion is itself stiff.
+//! A drift is scaled down with its conductance. At the fixed point the flux is C ΔE. It is reached in a few rounds, as the capped diffusion is itself stiff.
 
 use super::Stencil;
 use crate::error::Fault;
 use crate::math::{max, min};
 use crate::mesh::{Field, Layout, Span};
 use crate::parallel::Tile;
-use crate::rows::ROUNDING;
+use crate::rows::{ROUNDING, add_scaled};
 
 const MOST_ROUNDS: usize = 30;
 /// Differences in E between zones are made right to this fraction, where rounding allows.
@@ -24,6 +24,7 @@ pub(crate) struct StiffDiffusion {
     /// C′ and G, on the faces of each direction.
     capped: [Field; 2],
     held: [Field; 2],
+    drift: Field,
     tolerance: f64,
     /// The largest diffusion number through one face.
     cap: f64,
@@ -35,7 +36,15 @@ pub(crate) struct StiffDiffusion {
 impl StiffDiffusion {
     pub fn new(layout: Layout, channels: usize) -> Self {
         let [capped, held] = [(); 2].map(|()| [(); 2].map(|()| Field::new(layout, channels)));
-        Self { capped, held, tolerance: 0.0, cap: 0.0, rounds: 0, last_error: 0.0 }
+        Self {
+            capped,
+            held,
+            drift: Field::new(layout, channels),
+            tolerance: 0.0,
+            cap: 0.0,
+            rounds: 0,
+            last_error: 0.0,
+        }
     }
 
     /// Starts a step, with the cap at which rounding costs a zone's equation about the solver's `tolerance`.
@@ -55,13 +64,17 @@ impl StiffDiffusion {
 
     /// The operator to solve with in place of the `whole` one.
     pub fn operator<'a>(&'a self, whole: Stencil<'a>) -> Stencil<'a> {
-        if self.is_capped() { Stencil { conductance: &self.capped, ..whole } } else { whole }
+        let drift = whole.drift.map(|_| &self.drift);
+        if self.is_capped() { Stencil { conductance: &self.capped, drift, ..whole } } else { whole }
     }
 
     /// The whole flux times area through a span's faces.
     pub fn flows(&self, whole: Stencil, axis: usize, energy: &Field, span: Span) -> Vec<f64> {
-        let flows = self.operator(whole).flows(axis, energy, span).zip(self.held[axis].at(span));
-        flows.map(|(flow, held)| if self.is_capped() { flow + held } else { flow }).collect()
+        let mut flows = self.operator(whole).flows(axis, energy, span);
+        if self.is_capped() {
+            add_scaled(1.0, self.held[axis].at(span), &mut flows);
+        }
+        flows
     }
 
     /// Whether the fluxes just solved for are those of the `whole` diffusion. Collective.
@@ -81,10 +94,11 @@ impl StiffDiffusion {
             for span in tile.mesh.layout.grown(axis, 0, 1) {
                 let (low, high, full) =
                     (energy.at(span.below(axis)), energy.at(span), whole.conductance[axis].at(span));
-                let (capped, held) = (self.capped[axis].at(span), self.held[axis].at(span));
+                let (capped, flows) = (self.capped[axis].at(span), self.flows(whole, axis, energy, span));
+                let wanted = whole.flows(axis, energy, span);
                 for k in (0..full.len()).filter(|&k| capped[k] < full[k]) {
-                    let (drop, scale) = (low[k] - high[k], max(low[k], high[k]) + negligible + 1e-290);
-                    let needed = (held[k] + capped[k] * drop) / full[k];
+                    let (drop, scale) = (wanted[k] / full[k], max(low[k], high[k]) + negligible + 1e-290);
+                    let needed = flows[k] / full[k];
                     let allowed = min(FLUX_TOLERANCE * needed.abs(), self.tolerance * scale / zones);
                     error = max(((drop - needed).abs() - allowed) / scale, error);
                 }
@@ -113,19 +127,23 @@ impl StiffDiffusion {
             let mut change = self.held[axis].clone();
             for span in mesh.layout.grown(axis, 0, 1) {
                 let (below, full) = (span.below(axis), whole.conductance[axis].at(span));
-                let (low, high, volumes) =
-                    (energy.at(below), energy.at(span), [below, span].map(|zones| along.volume.row(zones)));
+                let volumes = [below, span].map(|zones| along.volume.row(zones));
+                let flows = if first { vec![0.0; full.len()] } else { self.flows(whole, axis, energy, span) };
                 let (capped, held, change) =
                     (self.capped[axis].at_mut(span), self.held[axis].at_mut(span), change.at_mut(span));
                 for k in 0..full.len() {
-                    let (before, flow) =
-                        if first { (0.0, 0.0) } else { (held[k], held[k] + capped[k] * (low[k] - high[k])) };
+                    let (before, flow) = (if first { 0.0 } else { held[k] }, flows[k]);
                     capped[k] = min(
                         full[k],
                         self.cap * min(volumes[0].at(k / depth), volumes[1].at(k / depth)) / whole.dt,
                     );
                     held[k] = if capped[k] < full[k] { (1.0 - capped[k] / full[k]) * flow } else { 0.0 };
                     change[k] = held[k] - before;
+                }
+                for (k, (own, drift)) in
+                    self.drift.at_mut(span).iter_mut().zip(whole.drift_on(axis, span)).enumerate()
+                {
+                    *own = if capped[k] < full[k] { drift * (capped[k] / full[k]) } else { *drift };
                 }
             }
             for row in mesh.layout.rows() {

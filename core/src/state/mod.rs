@@ -77,11 +77,14 @@ impl State {
         let (layout, channels) = (mesh.layout, model.spectrum().map_or(0, |spectrum| spectrum.channels()));
         let tile = Tile::new(mesh, decomposition, model.settings.is_periodic(), communicator);
         let components = if layout.axes().len() == 2 || problem.initial.v2.is_some() { 2 } else { 1 };
+        let flux_axes =
+            if model.radiation.as_ref().is_some_and(Physics::evolves_flux) { layout.axes().len() } else { 0 };
         let state = Self {
             clock: Clock { next_step: first_step(&model), ..Clock::default() },
             budget: Budget::default(),
             counts: Counts::default(),
-            fluid: Fluid::new(layout, components, channels, model.tracers.count()),
+            fluid: Fluid::new(layout, components, channels, model.tracers.count())
+                .with_flux(layout, flux_axes),
             envelope: model.envelope.clone(),
             gravity: Gravity::new(&tile, &model.settings.gravity),
             radiation: model.radiation.as_ref().map(|physics| Radiation::new(&tile, physics)),

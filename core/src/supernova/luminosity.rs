@@ -47,7 +47,7 @@ pub(super) fn signals(state: &State) -> Vec<(Species, [Signal; 2])> {
             let breadth =
                 mesh.along[0].breadth.row(face).at(0) / radiation.medium.lapse.on_face(mesh, 0, face.i);
             let shift = shift_to_observer(state, face, zone);
-            for (k, flow) in radiation.radial_flows(mesh, &state.fluid.radiation, face).enumerate() {
+            for (k, flow) in radiation.radial_flows(mesh, &state.fluid, face).into_iter().enumerate() {
                 let (energy, own) = (channels.energy[k], sums[6 * (k / groups)..].iter_mut());
                 let terms = [
                     1.0,

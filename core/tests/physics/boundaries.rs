@@ -11,7 +11,7 @@ fn a_beam_that_overtakes_outflowing_gas_is_shifted_by_doppler_and_keeps_its_budg
         "grid.x1 = {{ max = 1e8, zones = 50 }}
         initial = {{ density = 1, temperature = 1e-6, radiation = {beam:e}, v1 = '{speed:e} * x1 / 1e8' }}
         hydro = {{ enabled = true, energy = 'total' }}
-        radiation = {{ particles = 'photons', coupling = 'none', causal = false }}
+        radiation = {{ particles = 'photons', coupling = 'none', transport = 'diffusion', causal = false }}
         opacity.scattering = 1e-16
         boundaries.x1_min.radiation.dirichlet = {beam:e}
         boundaries.x1_max = {{ gas = 'flat', radiation = 'free-streaming' }}

@@ -65,7 +65,7 @@ fn keys_that_cannot_act_are_refused() {
         (SHORT, "gravity.relativistic=false; radiation.redshift=true", "without `gravity.relativistic`"),
         (TUBE, "grid.x1.ratio=1.02; grid.x1.first_width=0.01", "beside a `ratio`"),
         (TUBE, "opacity.absorption=1", "without a `[radiation]` section"),
-        (TUBE, "radiation.geometric_cap=true", "unless the grid is spherical"),
+        (TUBE, "radiation={ transport = 'two-moment', limiter = 'bruenn' }", "with two-moment transport"),
         (TUBE, "time.step=0.01; time.first_step=0.001", "beside a fixed `time.step`"),
     ] {
         let message = refusal(&format!("{base}; {keys}"));

@@ -28,4 +28,5 @@ mod subcycling;
 mod symmetry;
 mod tables;
 mod turbulence;
+mod two_moment;
 mod warnings;

@@ -86,45 +86,6 @@ fn a_streaming_spectrum_shifts_by_the_lapse_and_keeps_its_number() {
 }
 
 #[test]
-fn outside_a_bright_sphere_the_flux_fills_its_cone() {
-    let simulation = run(&[
-        "gravity={ kind = 'none' }",
-        "grid.x1={ min = 0, max = '50 * km', zones = 200 }",
-        "radiation={ coupling = 'none', geometric_cap = true }",
-        "opacity.absorption=if(x1 < 10 * km, 1e-2, 1e-12)",
-        "initial.temperature=if(x1 < 10 * km, 1, 1e-3)",
-        "boundaries.x1_max.radiation=free-streaming",
-    ]);
-    let (flux, energy) = (dataset(&simulation, "flux/photons"), dataset(&simulation, "radiation/photons"));
-    let factor = 2.0 * flux[[0, 80, 0]] / (LIGHT_SPEED * (energy[[0, 79, 0]] + energy[[0, 80, 0]]));
-    assert!((factor - 0.5 * (1.0 + 0.75_f64.sqrt())).abs() < 1e-3, "{factor}");
-}
-
-#[test]
-fn radiation_streams_through_an_accretion_shock_and_is_not_dammed_behind_it() {
-    // Gas outside 40 km falls at a fifth of the speed of light on gas at rest, in which the cone's flux factor is exact.
-    let simulation = run(&[
-        "gravity={ kind = 'none' }",
-        "grid.x1={ min = 0, max = '80 * km', zones = 320 }",
-        "hydro.enabled=true",
-        "radiation={ coupling = 'none', geometric_cap = true, causal = false }",
-        "opacity.absorption=if(x1 < 10 * km, 1e-2, 1e-12)",
-        "initial={ density = 1e9, temperature = 1e-3, v1 = 'if(x1 < 40 * km, 0, -0.2 * c)' }",
-        "boundaries.x1_max={ gas = 'flat', radiation = 'free-streaming' }",
-        "time.end=2.5e-4",
-    ]);
-    let (flux, energy) = (dataset(&simulation, "flux/photons"), dataset(&simulation, "radiation/photons"));
-    let still =
-        (0..320).take_while(|&face| dataset(&simulation, "gas/v1")[[0, face]].abs() < 1e7).last().unwrap();
-    let mean = 0.5 * (energy[[0, still - 1, 0]] + energy[[0, still, 0]]);
-    let cone = 0.5 * (1.0 + (1.0 - square(40.0 / still as f64)).sqrt());
-    assert!((60..150).contains(&still), "{still}");
-    assert!((flux[[0, still, 0]] / (LIGHT_SPEED * mean) / cone - 1.0).abs() < 0.01, "{flux}, {mean}, {cone}");
-    // In the frame of the falling gas it is brighter than further in.
-    assert!((still..200).any(|zone| energy[[0, zone + 1, 0]] > energy[[0, zone, 0]]));
-}
-
-#[test]
 fn sound_is_slower_by_the_lapse_if_the_gas_has_time_dilation() {
     // A standing wave in a shell too thin to feel its weight.
     let speed = |dilated: bool| {

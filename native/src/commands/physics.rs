@@ -2,7 +2,9 @@
 
 use crate::terminal::{counted, printable, rounded};
 use nurad_core::Model;
-use nurad_core::problem::{Coupling, Eos, GravityKind, Interaction, Limiter, Opacity, Problem, Radiation};
+use nurad_core::problem::{
+    Coupling, Eos, GravityKind, Interaction, Limiter, Opacity, Problem, Radiation, Transport,
+};
 
 /// A line for each part, with its name.
 pub fn describe(model: &Model) -> Vec<(&'static str, String)> {
@@ -79,12 +81,12 @@ fn transport(radiation: &Radiation) -> String {
         Limiter::Minerbo => "Minerbo's",
         Limiter::Larsen => "Larsen's",
         Limiter::Bruenn => "Bruenn's",
-        Limiter::Midway => "the midway",
         Limiter::None => "no",
     };
+    let diffuses = radiation.transport == Transport::Diffusion;
     listed([
-        (true, &*format!("diffusion with {limiter} flux limiter")),
-        (radiation.geometric_cap, "geometric cap"),
+        (diffuses, &*format!("diffusion with {limiter} flux limiter")),
+        (!diffuses, "two-moment, closed by rays"),
         (radiation.redshift, "redshift"),
         (radiation.coupling == Coupling::Lagged, "lagged coupling"),
         (radiation.coupling == Coupling::None, "the gas as a fixed bath"),

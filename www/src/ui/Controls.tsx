@@ -11,7 +11,8 @@ import { isStudying, toggleStudy } from "../state/study";
 const SLIDER_STEPS = 200;
 /** A slider that rests this long runs its value, without waiting to be let go. */
 const REST_MS = 150;
-const LIMITERS = ["levermore-pomraning", "minerbo", "larsen", "bruenn", "midway", "none"];
+const TRANSPORTS = ["two-moment", "diffusion"];
+const LIMITERS = ["levermore-pomraning", "minerbo", "larsen", "bruenn", "none"];
 const COUPLINGS = ["implicit", "lagged", "none"];
 
 function typed(value: number): string {
@@ -159,7 +160,8 @@ export function Controls({ problem }: { problem: Description }): VNode {
           <Entry setting="radiation.groups.count" value={radiation.groups} />
         </label>
       )}
-      {radiation && <Choice name="limiter" value={radiation.limiter} choices={LIMITERS} />}
+      {radiation?.transport && <Choice name="transport" value={radiation.transport} choices={TRANSPORTS} />}
+      {radiation?.limiter && <Choice name="limiter" value={radiation.limiter} choices={LIMITERS} />}
       {radiation && <Choice name="coupling" value={radiation.coupling} choices={COUPLINGS} />}
     </>
   );

@@ -199,8 +199,16 @@ impl Draft<'_> {
         let is_supernova = has_rates && self.has_own_gravity();
         if self.has("radiation") {
             self.default("radiation.redshift", self.is_relativistic());
-            self.default("radiation.limiter", if is_supernova { "midway" } else { "levermore-pomraning" });
-            self.default("radiation.geometric_cap", is_supernova);
+            let has_rays = self.is("grid.geometry", &["spherical"])
+                || !self.is("grid.geometry", &["cylindrical"]) && !self.is_two_dimensional();
+            let diffuses =
+                !has_rays || self.has("radiation.limiter") || self.is("radiation.causal", &["true"]);
+            self.default("radiation.transport", if diffuses { "diffusion" } else { "two-moment" });
+            self.default(
+                "radiation.steady_rays",
+                is_supernova && self.number("initial.radiation") == Some(0.0),
+            );
+            self.default("radiation.limiter", "levermore-pomraning");
             // A star's steps are short beside the time that light takes to cross its core.
             self.default("radiation.causal", !is_supernova);
         }

@@ -35,6 +35,7 @@ fn rewrite(text: &str, overrides: &[String], dropped: &[String]) -> Result<Strin
     if stored::is_from_earlier_version(&new) && !dropped.is_empty() {
         stored::complete(&mut new);
     }
+    stored::migrate_transport(&mut new);
     overrides::apply(&mut new, overrides)?;
     dropped.iter().for_each(|key| inactive::remove(&mut new, key));
     let mut patches = Patches { text: &text, entries: &entries, list: Vec::new(), sections: Map::new() };

@@ -4,7 +4,7 @@
 
 use super::defaults::at;
 use super::grid::EDGES;
-use super::{Eos, Geometry, GravityKind, Interaction, Limiter, Particles, Problem, RadiationBoundary};
+use super::{Eos, GravityKind, Interaction, Limiter, Particles, Problem, RadiationBoundary, Transport};
 use serde_json::Value;
 
 /// A key or a section that has no effect.
@@ -102,17 +102,25 @@ pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
         "radiation.particles",
         "without neutrinos",
     );
+    let has = |method| radiation.as_ref().is_some_and(|radiation| radiation.transport == method);
     when(
-        radiation.as_ref().is_some_and(|radiation| radiation.limiter == Limiter::None),
-        "radiation.geometric_cap radiation.causal",
-        "radiation.limiter",
-        "without a flux limiter",
+        has(Transport::TwoMoment),
+        "radiation.limiter radiation.causal",
+        "radiation.transport",
+        "with two-moment transport",
     );
     when(
-        grid.geometry != Geometry::Spherical,
-        "radiation.geometric_cap",
-        "grid.geometry",
-        "unless the grid is spherical",
+        has(Transport::Diffusion),
+        "radiation.steady_rays",
+        "radiation.transport radiation.limiter",
+        "with diffusion",
+    );
+    when(
+        has(Transport::Diffusion)
+            && radiation.as_ref().is_some_and(|radiation| radiation.limiter == Limiter::None),
+        "radiation.causal",
+        "radiation.limiter",
+        "without a flux limiter",
     );
     when(
         time.gas_steps != super::GasSteps::Auto,

@@ -42,7 +42,9 @@ pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Interaction, Turbule
 pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, RadiationBoundary};
 pub use initial::{AngularVelocity, Heat, Initial, InitialRadiation, IronCore, Perturbation};
 pub use parameters::Parameter;
-pub use radiation::{Coupling, Limiter, NuclearRates, Opacity, Particles, Preconditioner, Radiation, Solver};
+pub use radiation::{
+    Coupling, Limiter, NuclearRates, Opacity, Particles, Preconditioner, Radiation, Solver, Transport,
+};
 #[doc(hidden)]
 pub use reference::reference;
 pub use schema::json_schema;

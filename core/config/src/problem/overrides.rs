@@ -84,6 +84,9 @@ fn displaces(parent: &str, name: &str, value: &Value, other: &str) -> bool {
         let new = forms.iter().find(|form| kind(form) == Some(&usual_word(value)));
         return new.is_some_and(|form| !has(form)) && forms.iter().any(has);
     }
+    if (parent, name, other) == ("radiation", "limiter", "transport") {
+        return true;
+    }
     let conditions: &[&[&str]] = &[&["dirichlet"], &["incoming_flux"]];
     let sets = RIVALS.iter().find(|rivals| rivals.0 == parent).map_or(conditions, |rivals| rivals.1);
     let set_of = |key: &str| sets.iter().position(|set| set.contains(&key));

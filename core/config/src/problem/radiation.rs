@@ -21,7 +21,14 @@ pub struct Radiation {
     #[serde(rename = "groups", deserialize_with = "edges_of_groups")]
     #[schemars(with = "Groups", extend("default" = "grey"))]
     pub group_edges: Option<Vec<f64>>,
-    /// The flux limiter. Left out, it is `midway` for a star's neutrinos, and otherwise `levermore-pomraning`.
+    /// The method. Left out, it is `two-moment` on a spherical grid and on a Cartesian one in 1-D, unless a `limiter` is named.
+    #[schemars(extend("x-optional" = true))]
+    pub transport: Transport,
+    /// Whether the rays that close the two moments leave out light's travel time, and so need no memory. Left out, they
+    /// do for a star that starts without its neutrinos.
+    #[schemars(extend("x-optional" = true))]
+    pub steady_rays: bool,
+    /// Diffusion's flux limiter. Left out, it is `levermore-pomraning`.
     #[schemars(extend("x-optional" = true))]
     pub limiter: Limiter,
     /// How the gas answers to the radiation.
@@ -30,16 +37,12 @@ pub struct Radiation {
     /// Whether radiation pushes the gas.
     #[schemars(extend("default" = true))]
     pub force: bool,
-    /// Whether a step is solved again until no flux exceeds cE. Left out, it is on, but for a star's neutrinos.
+    /// Whether a step of diffusion is solved again until no flux exceeds cE. Left out, it is on, but for a star's neutrinos.
     #[schemars(extend("x-optional" = true))]
     pub causal: bool,
     /// Gravitational redshift and time dilation. It needs `gravity.relativistic`, and left out is on with that.
     #[schemars(extend("x-optional" = true))]
     pub redshift: bool,
-    /// On a spherical grid, keeps each group's flux below that of the cone which its neutrinosphere or photosphere
-    /// fills, and lets it stream through a shock. It needs a limiter. Left out, it is on for a star's neutrinos.
-    #[schemars(extend("x-optional" = true))]
-    pub geometric_cap: bool,
 }
 
 /// The most energy groups.
@@ -108,6 +111,16 @@ pub enum Particles {
     Classical,
 }
 
+/// A method of transport.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Transport {
+    /// The energy and the flux are evolved, with Eddington factors from rays.
+    TwoMoment,
+    /// Flux-limited diffusion, as in the paper.
+    Diffusion,
+}
+
 /// A flux limiter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -122,8 +135,6 @@ pub enum Limiter {
     Larsen,
     /// Bruenn's, 1 / (3 + R).
     Bruenn,
-    /// (2 + R) / (6 + 4R + R²), midway between Levermore and Pomraning's and Bruenn's.
-    Midway,
 }
 
 /// How the gas answers to the radiation.

@@ -158,10 +158,10 @@ impl Problem {
         if is_earlier {
             stored::complete(&mut tree);
         }
-        let before = tree.clone();
+        let (migrations, before) = (stored::migrate_transport(&mut tree), tree.clone());
         let keys = overrides::apply(&mut tree, overrides)?;
         let overrides = keys.into_iter().zip(overrides.iter().cloned()).collect();
-        let mut source = Source { text, entries, overrides, ..Source::default() };
+        let mut source = Source { text, entries, overrides, migrations, ..Source::default() };
         let problem = source.resolve(tree, is_stored || is_earlier).map_err(|fault| source.locate(fault))?;
         source.check_parameters_act(&before).map_err(|fault| source.locate(fault))?;
         Ok(Self { source: Arc::new(source), ..problem })

@@ -244,6 +244,15 @@ fn spectra(problem: &Problem) -> Vec<(String, &Formula)> {
 
 fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
     let Some(radiation) = &problem.radiation else { return Ok(()) };
+    let has_rays = match problem.grid.geometry {
+        Geometry::Cartesian => problem.grid.axes[1].zones == 1,
+        geometry => geometry == Geometry::Spherical,
+    };
+    require(
+        has_rays || radiation.transport == super::Transport::Diffusion,
+        "radiation.transport",
+        "can be \"two-moment\" only on a spherical grid, or a Cartesian one in 1-D; on this grid use \"diffusion\"",
+    )?;
     if let Some(edges) = &radiation.group_edges {
         let rule = "must be above 0, unless spacing = \"linear\"";
         require(edges[0] > 0.0 || !logarithmic, "radiation.groups.min", rule)?;

@@ -4,6 +4,7 @@
 //! that such a run had in effect, and not today's defaults.
 
 use super::defaults::{at, default};
+use super::inactive::remove;
 use super::schema::usual_word;
 use serde_json::{Value, json};
 
@@ -18,7 +19,7 @@ pub(super) fn complete(tree: &mut Value) {
     let keys: [(bool, &str, Value); 6] = [
         (true, "hydro.angular_coarsening hydro.burning hydro.time_dilation", false.into()),
         (true, "time.gas_steps", 1.into()),
-        (tree["radiation"].is_object(), "radiation.redshift radiation.geometric_cap", false.into()),
+        (tree["radiation"].is_object(), "radiation.redshift", false.into()),
         (is_nuclear("opacity"), "opacity.shell_model_captures opacity.many_body", false.into()),
         (is_nuclear("eos"), "eos.interaction", "skyrme".into()),
         (tree["initial"]["profile"].is_string(), "initial.angular_velocity", "none".into()),
@@ -26,6 +27,33 @@ pub(super) fn complete(tree: &mut Value) {
     for (_, keys, value) in keys.into_iter().filter(|entry| entry.0) {
         keys.split(' ').for_each(|key| default(tree, key, value.clone()));
     }
+}
+
+/// Replaces the limiter `midway` and `radiation.geometric_cap`, which stood in for two-moment transport. Returns a
+/// sentence on each change.
+pub(super) fn migrate_transport(tree: &mut Value) -> Vec<String> {
+    const CAP: &str = "radiation.geometric_cap";
+    let [geometry, limiter] = ["grid.geometry", "radiation.limiter"].map(|key| usual_word(at(tree, key)));
+    let is_star = ["initial.star", "initial.profile"].iter().any(|key| !at(tree, key).is_null());
+    let is_spherical = geometry == "spherical" || at(tree, "grid.geometry").is_null() && is_star;
+    let was_capped =
+        (*at(tree, CAP) == true || usual_word(at(tree, CAP)) == "true") && is_spherical && limiter != "none";
+    let mut notes = Vec::new();
+    if limiter == "midway" || was_capped {
+        ["radiation.limiter", "radiation.causal"].iter().for_each(|key| remove(tree, key));
+        let gone = if limiter == "midway" { "The limiter `midway`" } else { "`radiation.geometric_cap`" };
+        notes.push(format!(
+            "{gone} no longer exists. The run has two-moment transport in its place, if its grid allows that, and \
+             otherwise the Levermore-Pomraning limiter."
+        ));
+    } else if !at(tree, CAP).is_null() {
+        notes.push(format!("`{CAP}` is left out: it no longer exists, and did not act."));
+    }
+    remove(tree, CAP);
+    let variants = tree.pointer_mut("/exact/variants").and_then(Value::as_object_mut);
+    variants.into_iter().flatten().for_each(|(_, overrides)| remove(overrides, CAP));
+    remove(tree, &format!("browser.{CAP}"));
+    notes
 }
 
 /// Whether a key has the value that those versions gave it when it was left out. Nobody misses such a key.

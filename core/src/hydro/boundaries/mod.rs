@@ -92,8 +92,12 @@ impl Boundaries {
         lit_layers: usize,
         wanted: impl Fn(Quantity) -> bool,
     ) {
-        let (quantities, mut fields): (Vec<Quantity>, Vec<&mut Field>) =
-            fluid.fields_mut().filter(|(quantity, field)| wanted(*quantity) && field.depth() > 0).unzip();
+        let (quantities, mut fields): (Vec<Quantity>, Vec<&mut Field>) = fluid
+            .fields_mut()
+            .filter(|(quantity, field)| {
+                wanted(*quantity) && field.depth() > 0 && !matches!(quantity, Flux(_) | Force(_))
+            })
+            .unzip();
         let layers = |place: usize| if quantities[place] == Radiation { lit_layers } else { GHOSTS };
         tile.fill_layers(&mut fields, layers, |fields, axis, side| {
             for (field, &quantity) in fields.iter_mut().zip(&quantities) {

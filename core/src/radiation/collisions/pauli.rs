@@ -38,6 +38,9 @@ fn spill(channels: &Channels, stay: impl Fn(usize) -> f64, energy: &mut [f64]) -
 }
 
 /// Brings every occupancy down to one (eq. L1). Particles are conserved, and their added energy is the gas's.
+///
+/// Gas whose pressure is less than the radiation's energy would be frozen by the errors of transport. There the energy
+/// counts as a discrepancy.
 pub(crate) fn enforce_exclusion(
     Substep { tile, physics, fluid, budget, .. }: &mut Substep,
     stay: Option<&Field>,
@@ -48,8 +51,13 @@ pub(crate) fn enforce_exclusion(
         for (n, energy) in energy.at_mut(span).chunks_mut(channels.count()).enumerate() {
             if is_overfull(&channels.capacity, energy) {
                 let cost = spill(channels, |k| stay.map_or(1.0, |stay| stay.at(span.zone(n))[k]), energy);
+                let (volume, is_light) = (
+                    tile.mesh.volume.row(span).at(n),
+                    gas.pressure.row(span)[n] < channels.totals(energy).energy,
+                );
                 match physics.coupling {
-                    Coupling::None => budget[Term::EnergyLost].add(-cost * tile.mesh.volume.row(span).at(n)),
+                    Coupling::None => budget[Term::EnergyLost].add(-cost * volume),
+                    _ if is_light => budget[Term::DualEnergy].add(-cost * volume),
                     _ => gas.energy.at_mut(span)[n] -= cost / gas.density.row(span)[n],
                 }
             }

@@ -48,16 +48,11 @@ pub(super) fn find(
     span: Span,
     tensor: &mut Eddington,
 ) {
-    let (Diffusion { options, cone, slope, lengths, .. }, Eddington { factor, direction: [first, second] }) =
+    let (Diffusion { options, slope, lengths, .. }, Eddington { factor, direction: [first, second] }) =
         (diffusion, tensor);
     trim!(mut opacity.len(), factor, slope, lengths);
     for (axis, component) in mesh.layout.axes().zip([&mut *first, &mut *second]) {
         find_slopes(mesh, axis, energy, span, component, slope);
-        if axis == 0
-            && let Some(cone) = cone
-        {
-            cone.steepen(span, component, slope);
-        }
     }
     diffusion_lengths(options.limiter, opacity, slope, lengths);
     find_factor(options.limiter != Limiter::None, opacity, slope, lengths, factor);

@@ -9,13 +9,6 @@ fn levermore_pomraning(opacity: f64, slope: f64) -> f64 {
     (2.0 * opacity + slope) / (6.0 * opacity * opacity + slope * (3.0 * opacity + slope))
 }
 
-/// λ(R) = (2 + R)/(6 + bR + R²), over κ. With b = 3 that is the one above, and with b = 5 Bruenn's. Glowing spheres
-/// come out too bright with the first and too dim with the second, so this has b = 4.
-#[inline(always)]
-fn midway(opacity: f64, slope: f64) -> f64 {
-    (2.0 * opacity + slope) / (6.0 * opacity * opacity + slope * (4.0 * opacity + slope))
-}
-
 /// Minerbo's λ(R) = 2/(3 + √(9 + 12R²)) up to R = 3/2 and 1/(1 + R + √(1 + 2R)) beyond, over κ.
 #[inline(always)]
 fn minerbo(opacity: f64, slope: f64) -> f64 {
@@ -37,7 +30,6 @@ vectorised! {
         match limiter {
             Limiter::None => all.for_each(|k| out[k] = 1.0 / (3.0 * opacity[k])),
             Limiter::LevermorePomraning => all.for_each(|k| out[k] = levermore_pomraning(opacity[k], slope[k])),
-            Limiter::Midway => all.for_each(|k| out[k] = midway(opacity[k], slope[k])),
             Limiter::Minerbo => all.for_each(|k| out[k] = minerbo(opacity[k], slope[k])),
             Limiter::Larsen => all.for_each(|k| out[k] = 1.0 / (9.0 * opacity[k] * opacity[k] + slope[k] * slope[k]).sqrt()),
             Limiter::Bruenn => all.for_each(|k| out[k] = 1.0 / (3.0 * opacity[k] + slope[k])),
@@ -52,9 +44,7 @@ mod tests {
     #[test]
     fn limiters_diffuse_when_opaque_and_stream_at_light_speed_when_thin() {
         let slopes: Vec<f64> = (-80..=120).map(|n| crate::math::pow(10.0, f64::from(n) / 10.0)).collect();
-        for limiter in
-            [Limiter::LevermorePomraning, Limiter::Minerbo, Limiter::Larsen, Limiter::Bruenn, Limiter::Midway]
-        {
+        for limiter in [Limiter::LevermorePomraning, Limiter::Minerbo, Limiter::Larsen, Limiter::Bruenn] {
             let mut lengths = vec![0.0; slopes.len()];
             diffusion_lengths(limiter, &vec![1.0; slopes.len()], &slopes, &mut lengths);
             let fluxes: Vec<f64> =

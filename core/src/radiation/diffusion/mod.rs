@@ -7,26 +7,23 @@
 //! both its residual and its derivative. The limiter sees the whole gradient, so that it treats all directions alike.
 
 mod boundary;
-mod cone;
 mod eddington;
 mod force;
 mod limiter;
-mod redshift;
 mod streaming;
 
 use super::medium::Medium;
+use super::shifted::Shifted;
 use super::transport::Eddington;
 use super::{Channels, DiffusionOptions, FAINTEST, Fluid, Physics, Substep, Transport};
 use crate::constants::LIGHT_SPEED;
 use crate::math::{min, square};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::mesh::{Direction, Field, Lapse, Layout, Mesh, Span};
 use crate::parallel::Tile;
-use crate::problem::{Limiter, RadiationBoundary};
+use crate::problem::Limiter;
 use crate::simd::{by_zone, dot, vectorised};
 use crate::solvers::Stencil;
-use cone::{Cone, carry};
 use limiter::diffusion_lengths;
-use redshift::Shifted;
 use std::ops::Range;
 use streaming::{cap_conductance, cap_with_drift, split, tilt};
 
@@ -34,20 +31,18 @@ pub(crate) struct Diffusion {
     options: DiffusionOptions,
     /// D × area / gap for each channel, on the faces of each direction.
     conductance: [Field; 2],
-    /// The speed × area of a drift along x1: by [redshift](crate::radiation::terms::redshift), in a [cone](crate::radiation::terms::cone), or where a flux is [linearised](Self::linearise).
+    /// The speed × area of a drift along x1: by [redshift](super::shifted), or where a flux is [linearised](Self::linearise).
     drift: Field,
     drifts: bool,
     /// The opacity there, 1/cm.
     opacity: [Field; 2],
-    /// The [force](crate::radiation::terms::force) of the flux on each cm³ of gas there.
+    /// The [`force`] of the flux on each cm³ of gas there.
     force: [Field; 2],
-    /// Rows of |∇E|/E, of D/c, of the energies that a cone has thinned, and of each channel's force times the gap.
+    /// Rows of |∇E|/E, of D/c, and of each channel's force times the gap.
     slope: Vec<f64>,
     lengths: Vec<f64>,
-    thinned: Vec<f64>,
     drag: Vec<f64>,
     shifted: Option<Shifted>,
-    cone: Option<Cone>,
 }
 
 /// What [`conduct`] writes for a row of faces.
@@ -123,8 +118,14 @@ impl Transport for Diffusion {
         boundary::conduct(tile, physics, medium, &fluid.radiation, self);
     }
 
-    fn begin(&mut self, Substep { tile, interval, fluid, .. }: &Substep) {
+    fn begin(
+        &mut self,
+        Substep { tile, interval, fluid, time, .. }: &mut Substep,
+        _: &Medium,
+        _: Option<&Field>,
+    ) {
         if interval.is_subcycled
+            && *time == interval.start
             && tile.mesh.spherical
             && self.options.limiter != Limiter::None
             && !self.options.causal
@@ -142,8 +143,13 @@ impl Transport for Diffusion {
         self.options.causal && tile.any(self.limit_to_light_speed(&tile.mesh, energy, negligible))
     }
 
-    fn update_force(&mut self, mesh: &Mesh, channels: &Channels, energy: &Field) {
-        force::update(mesh, channels, energy, self);
+    fn finish(&mut self, Substep { tile, physics, fluid, .. }: &mut Substep) {
+        tile.exchange(&mut fluid.radiation);
+        force::update(&tile.mesh, &physics.channels, &fluid.radiation, self);
+    }
+
+    fn radial_flows(&self, mesh: &Mesh, _: &Lapse, fluid: &Fluid, faces: Span) -> Vec<f64> {
+        self.operator(mesh, 0.0).flows(0, &fluid.radiation, faces)
     }
 
     fn force(&self) -> &[Field; 2] {
@@ -160,10 +166,6 @@ impl Transport for Diffusion {
     ) {
         eddington::find(self, mesh, opacity, energy, span, tensor);
     }
-
-    fn find_unshifted(&self, energy: &Field, row: Span, shares: &mut [f64]) -> bool {
-        self.cone.as_ref().map(|cone| cone.find_fresh(energy, row, shares)).is_some()
-    }
 }
 
 impl Diffusion {
@@ -171,7 +173,7 @@ impl Diffusion {
         let channels = physics.channels.count();
         let [conductance, opacity, force] =
             [channels, channels, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
-        let [slope, lengths, thinned, drag] = [(); 4].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
+        let [slope, lengths, drag] = [(); 3].map(|()| vec![0.0; (layout.zones[0] + 1) * channels]);
         Self {
             options,
             conductance,
@@ -181,39 +183,18 @@ impl Diffusion {
             force,
             slope,
             lengths,
-            thinned,
             drag,
-            shifted: physics.redshift.then(|| Shifted::new(layout, channels)),
-            cone: options.geometric_cap.then(|| {
-                Cone::new(
-                    layout,
-                    channels,
-                    matches!(physics.boundaries[0][1], RadiationBoundary::FreeStreaming),
-                )
-            }),
+            shifted: physics.redshift.then(|| Shifted::new(layout.zones[0] + 1, channels)),
         }
     }
 
     /// Finds conductances and forces from the radiation and the opacities, with their ghost zones.
-    /// The [boundary conditions](crate::radiation::terms::boundary) then replace those on boundaries. Collective.
+    /// The [boundary conditions](boundary) then replace those on boundaries. Collective.
     fn update(&mut self, tile: &Tile, physics: &Physics, medium: &Medium, energy: &Field) {
         let (mesh, channels, lapse) = (&tile.mesh, &physics.channels, &medium.lapse);
-        let Self {
-            conductance,
-            drift,
-            drifts,
-            opacity,
-            force,
-            slope,
-            lengths,
-            thinned,
-            drag,
-            shifted,
-            cone,
-            options,
-        } = self;
-        *drifts = shifted.is_some() || cone.is_some();
-        cone.iter_mut().for_each(|cone| cone.update(tile, medium));
+        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, options } =
+            self;
+        *drifts = shifted.is_some();
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
                 let (axis, opacity) = (along.axis, opacity[along.axis].at_mut(span));
@@ -221,15 +202,11 @@ impl Diffusion {
                     (shifted.as_mut().filter(|_| axis == 0), &mut lengths[..opacity.len()]);
                 shifted.iter_mut().for_each(|shifted| shifted.update(mesh, channels, lapse, energy, span));
                 let own = [energy.at(span.below(axis)), energy.at(span)];
-                let seen = shifted
+                let sides = shifted
                     .as_ref()
                     .map_or(own, |it| it.energies.each_ref().map(|side| &side[..opacity.len()]));
-                let (cone, thinned) = (cone.as_ref().filter(|_| axis == 0), &mut thinned[..opacity.len()]);
-                cone.inspect(|cone| cone.thin(mesh, span, seen, thinned));
-                let sides = [seen[0], if cone.is_some() { thinned } else { seen[1] }];
                 face_values((mesh, axis, span), medium, energy, sides, opacity, slope);
                 diffusion_lengths(options.limiter, opacity, slope, lengths);
-                cone.inspect(|cone| cone.limit(span, slope, lengths));
                 for (column, lengths) in
                     (span.i..).zip(lengths.chunks_mut(energy.depth())).filter(|_| lapse.is_on())
                 {
@@ -246,12 +223,8 @@ impl Diffusion {
                     span,
                     Conduction { conductance, drag, force },
                 );
-                if cone.is_some() {
-                    carry(seen, sides[1], own[0], conductance, drift.at_mut(span));
-                } else if shifted.is_some() {
-                    drift.at_mut(span).fill(0.0);
-                }
                 if let Some(Shifted { ratios: [low, high], .. }) = shifted {
+                    drift.at_mut(span).fill(0.0);
                     tilt([low, high], conductance, drift.at_mut(span));
                 }
             }

@@ -45,10 +45,10 @@ pub(crate) struct Doppler {
     quantum: Vec<f64>,
     /// The largest fraction of a group that leaves it for each unit of ln ε.
     turnover: f64,
-    /// Whether particles [`leap`]. They do where they stream through shocks.
-    leaps: bool,
     /// a dt in each channel.
     growth: Field,
+    /// If the flux is evolved, the energy that has reached each channel from the group below it, over its w.
+    pub risen: Option<Field>,
     strain: Strain,
     tensor: Eddington,
     pub work: Work,
@@ -116,13 +116,13 @@ vectorised! {
     }
 
     /// Moves one zone's particles between groups, by a `fraction` of their `growth` (eq. H5). Streaming renews a
-    /// group at most `renewals` times. Only the `fresh` share of a group moves up.
-    fn shift(term: &Doppler, channels: &Channels, shares: [&[f64]; 3], fraction: f64, renewals: f64; Moves { energy, ratios, up, down }) {
-        let [growth, stay, fresh] = shares;
+    /// group at most `renewals` times.
+    fn shift(term: &Doppler, channels: &Channels, shares: [&[f64]; 2], fraction: f64, renewals: f64; Moves { energy, ratios, up, down }) {
+        let [growth, stay] = shares;
         let (count, groups, [lower, upper]) = (energy.len(), channels.spectrum.groups(), &term.edges);
         let (inverse_capacity, quantum, least_stay) = (&channels.inverse_capacity, &term.quantum, 1.0 / (1.0 + renewals));
         let (lower_states, upper_states, lower_jump, upper_jump) = (&lower.states, &upper.states, &lower.jump, &upper.jump);
-        trim!(count, growth, stay, fresh, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
+        trim!(count, growth, stay, inverse_capacity, quantum, lower_states, upper_states, lower_jump, upper_jump);
         let (ratios, up, down) = (&mut ratios[..count + 1], &mut up[..count + 2], &mut down[..count + 2]);
         for k in 1..count {
             let occupancy = |k: usize| energy[k] * inverse_capacity[k] + 1e-60;
@@ -136,7 +136,7 @@ vectorised! {
             let trend = max(min(behind, ahead), min(max(behind, ahead), 1.0)).sqrt();
             let (rate, states) = (fraction * growth[k].abs(), if rising { upper_states[k] } else { lower_states[k] });
             let moving = rate * states * inverse_capacity[k] * if rising { trend } else { 1.0 / trend };
-            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k] * fresh[k], 0.0) } else { (0.0, moving * energy[k]) };
+            (up[k + 1], down[k + 1]) = if rising { (moving * energy[k], 0.0) } else { (0.0, moving * energy[k]) };
         }
         for first in (0..count).step_by(groups) {
             let [mut wanted_up, mut wanted_down, mut done_up, mut done_down] = [FAINTEST; 4];
@@ -152,37 +152,14 @@ vectorised! {
             wanted_up += min(max(work(first + groups - 1), 0.0), wanted_up);
             wanted_down += min(max(-work(first), 0.0), wanted_down);
             let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
-            let mut undone = 0.0;
             for k in first..first + groups {
                 let most = 0.9 * energy[k] / (quantum[k] * max(stay[k], least_stay));
-                undone += max(up[k + 1] * up_scale - most, 0.0) * upper_jump[k];
                 (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, most), min(down[k + 1] * down_scale, most));
-            }
-            if undone > 0.0 && term.leaps {
-                leap(undone, &upper_jump[first..][..groups], &mut up[first + 1..][..groups]);
             }
         }
         for k in 0..count {
             energy[k] += stay[k] * quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
         }
-    }
-}
-
-/// Does some `undone` work by sending particles that move `up` on to higher groups yet. A shock may shift
-/// those that stream by more than a group in a zone.
-#[cold]
-fn leap(mut undone: f64, jumps: &[f64], up: &mut [f64]) {
-    let mut moving = up.to_vec();
-    for _ in 1..jumps.len() {
-        moving.rotate_right(1);
-        moving[jumps.len() - 1] = 0.0;
-        let most: f64 = moving.iter().zip(jumps).map(|(particles, jump)| particles * jump).sum();
-        let share = min(undone / (most + FAINTEST), 1.0);
-        crate::rows::add_scaled(share, &moving, up);
-        if share < 1.0 {
-            return;
-        }
-        undone -= most;
     }
 }
 
@@ -208,9 +185,9 @@ impl Doppler {
         Self {
             turnover: (0..groups).map(turnover).fold(0.0, max),
             edges,
-            leaps: false,
             quantum: channels.energy.iter().map(|energy| energy * MEV).collect(),
             growth: Field::new(layout, channels.count()),
+            risen: (physics.evolves_flux() && groups > 1).then(|| Field::new(layout, channels.count())),
             strain: Strain { divergence: row(), stretch: [row(), row()], shear: row() },
             tensor: Eddington { factor: values(), direction: [values(), values()] },
             work: Work::new(layout, channels.count()),
@@ -260,19 +237,18 @@ impl Doppler {
         transport: &dyn Transport,
         stay: &Field,
     ) -> f64 {
-        redshift::add_growth(step, lapse, transport.operator(&step.tile.mesh, 0.0), stay, &mut self.growth)
+        redshift::add_growth(step, lapse, transport, stay, &mut self.growth)
     }
 
     /// Moves particles between groups by that growth.
-    pub fn shift(&mut self, step: &mut Substep, transport: &dyn Transport, stay: &Field) {
+    pub fn shift(&mut self, step: &mut Substep, stay: &Field) {
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let [ratios, up, down] = &mut [1.0, 0.0, 0.0].map(|value| vec![value; channels.count() + 2]);
         let (depth, mut own) = (channels.count(), vec![0.0; channels.count()]);
-        let mut fresh = vec![1.0; self.tensor.factor.len()];
         for row in mesh.layout.rows() {
-            self.leaps = transport.find_unshifted(&step.fluid.radiation, row, &mut fresh);
             let (growth, energy) = (self.growth.at(row), step.fluid.radiation.at_mut(row));
             let stay = stay.at(row);
+            self.risen.iter_mut().for_each(|risen| risen.at_mut(row).fill(0.0));
             if channels.spectrum.is_grey() {
                 grow(growth, stay, energy);
                 continue;
@@ -287,11 +263,18 @@ impl Doppler {
                     shift(
                         self,
                         channels,
-                        [growth, stay, &fresh[n * depth..][..depth]],
+                        [growth, stay],
                         1.0 / parts,
                         renewals,
                         Moves { energy, ratios, up, down },
                     );
+                    if let Some(risen) = &mut self.risen {
+                        risen
+                            .at_mut(row.zone(n))
+                            .iter_mut()
+                            .zip(self.quantum.iter().zip(&*up))
+                            .for_each(|(risen, (quantum, up))| *risen += quantum * up);
+                    }
                 }
             }
         }

@@ -4,8 +4,7 @@ use super::Lapse;
 use crate::budget::Term;
 use crate::constants::LIGHT_SPEED;
 use crate::math::{max, min};
-use crate::radiation::{FAINTEST, Field, Substep};
-use crate::solvers::Stencil;
+use crate::radiation::{FAINTEST, Field, Substep, Transport};
 
 /// Adds −F·∇α dt/E to the `growth` of each channel, and counts it in the budget. Returns the most on the tile.
 ///
@@ -13,14 +12,14 @@ use crate::solvers::Stencil;
 pub(super) fn add_growth(
     step: &mut Substep,
     lapse: &Lapse,
-    transport: Stencil,
+    transport: &dyn Transport,
     stay: &Field,
     growth: &mut Field,
 ) -> f64 {
-    let (mesh, energy, weight) = (transport.mesh, &step.fluid.radiation, &step.physics.channels.weight);
+    let (mesh, energy, weight) = (&step.tile.mesh, &step.fluid.radiation, &step.physics.channels.weight);
     let (along, depth, mut largest) = (&mesh.along[0], energy.depth(), 0.0);
     for row in mesh.layout.rows() {
-        let flows: Vec<f64> = transport.flows(0, energy, row.faces(0)).collect();
+        let flows = transport.radial_flows(mesh, lapse, step.fluid, row.faces(0));
         for (zone, flows) in row.zones().zip(flows.windows(2 * depth).step_by(depth)) {
             let [low, high] = [0, 1].map(|side| 0.5 * step.dt * lapse.rise(mesh, zone.i + side));
             // A dark zone beside a bright one has no more to give than if it streamed.

@@ -7,20 +7,22 @@ use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
     /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea. It may be
-    /// negative by a share `negative` of its zone's brightest.
-    pub(super) fn step_channels(channels: &Channels, capped: bool, negative: f64, change: &[f64], energy: &mut [f64]) {
-        let (depth, capacity) = (channels.count(), &channels.capacity);
+    /// negative by a share `negative` of its zone's brightest. Says whether the whole step would make any negative.
+    pub(super) fn step_channels(channels: &Channels, capped: bool, negative: f64, change: &[f64], energy: &mut [f64]) -> bool {
+        let (depth, capacity, mut undershoots) = (channels.count(), &channels.capacity, false);
         trim!(depth, capacity);
         by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
             let least = if negative > 0.0 { -negative * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };
             for k in 0..depth {
                 let whole = energy[k] + change[k];
+                undershoots |= whole < 0.0;
                 let next = if least < 0.0 && whole > least { whole } else { max(whole, 0.01 * energy[k]) };
                 let next = if capped { min(next, max(capacity[k], energy[k])) } else { next };
                 // Subnormal numbers are slow, and mean nothing.
                 energy[k] = if next.abs() < 1e-200 { 0.0 } else { next };
             }
-        })
+        });
+        undershoots
     }
 
     /// Takes that of T and Ye, shortened where the equilibrium spectrum would outrun its tangent.

@@ -18,6 +18,9 @@ use crate::solvers::{LinearSystem, NonlinearSystem, Preconditioner, Stencil};
 /// share of its zone's brightest below zero, and the gas makes that up.
 const MOST_NEGATIVE: f64 = 1e-4;
 
+/// After so many, the solution itself is taken to be negative. Fewer may come from the linear solves' errors.
+const MOST_UNDERSHOOTS: f64 = 3.0;
+
 /// What the trials of one step have seen.
 #[derive(Default)]
 pub(super) struct Progress {
@@ -28,11 +31,16 @@ pub(super) struct Progress {
     pub most_stiffness: f64,
     /// Whether the last one's residual is known to differ between rows.
     pub rows_differ: bool,
+    /// The Newton steps in a row that would have made some energy on this tile negative.
+    pub undershoots: usize,
+    /// Whether the trials were given up for that.
+    pub is_negative: bool,
 }
 
 pub(super) struct System<'a> {
     pub at: Context<'a>,
     pub transport: Stencil<'a>,
+    pub known: Option<&'a [Field; 2]>,
     /// Whether E₀ may be negative, so that the solution may be too.
     pub may_be_negative: bool,
     /// The trial state.
@@ -51,12 +59,12 @@ fn rows_alike(tile: &Tile, field: &mut Field) -> bool {
 
 impl NonlinearSystem for System<'_> {
     fn evaluate(&mut self, right_side: &mut Field) -> Option<f64> {
-        let (tile, Progress { trials, errors, most_stiffness, rows_differ }) =
+        let (tile, Progress { trials, errors, most_stiffness, rows_differ, undershoots, is_negative }) =
             (self.at.tile, &mut *self.progress);
         tile.exchange(&mut self.fluid.radiation);
         let own = self.equations.evaluate(
             self.at,
-            self.transport,
+            (self.transport, self.known),
             self.fluid,
             *trials,
             errors.brightest,
@@ -64,10 +72,11 @@ impl NonlinearSystem for System<'_> {
         );
         let mut rows = tile.mesh.layout.rows().map(|row| right_side.at(row));
         let differ = rows.next().zip(rows.last()).is_some_and(|(first, last)| first != last);
-        let [largest, brightest, stiffness, differ] =
-            tile.max([own.largest, own.brightest, own.stiffness, f64::from(differ)]);
+        let [largest, brightest, stiffness, differ, undershoots] =
+            tile.max([own.largest, own.brightest, own.stiffness, f64::from(differ), *undershoots as f64]);
         (*trials, errors.stiffness, *rows_differ) = (*trials + 1, stiffness, differ > 0.0);
-        if stiffness > *most_stiffness {
+        *is_negative = self.known.is_some() && largest > 1.0 && undershoots >= MOST_UNDERSHOOTS;
+        if stiffness > *most_stiffness || *is_negative {
             return None;
         }
         let (was_dark, zone) =
@@ -90,6 +99,7 @@ impl NonlinearSystem for System<'_> {
         let (physics, Fluid { gas, radiation, .. }) = (self.at.physics, &mut *self.fluid);
         // A source or a boundary may rightly overfill a group, so the cap only steadies the first iterations.
         let (capped, domain) = (physics.channels.exclusive() && iteration < 4, physics.eos.domain());
+        let mut undershoots = false;
         for row in self.at.tile.mesh.layout.rows() {
             if physics.is_coupled() {
                 let [warming, ye_change] =
@@ -99,8 +109,10 @@ impl NonlinearSystem for System<'_> {
                 step_gas(domain, degeneracy, warming, ye_change, temperature, gas.ye.at_mut(row));
             }
             let negative = if self.may_be_negative && iteration > 0 { MOST_NEGATIVE } else { 0.0 };
-            step_channels(&physics.channels, capped, negative, step.at(row), radiation.at_mut(row));
+            undershoots |=
+                step_channels(&physics.channels, capped, negative, step.at(row), radiation.at_mut(row));
         }
+        self.progress.undershoots = if undershoots { self.progress.undershoots + 1 } else { 0 };
     }
 }
 

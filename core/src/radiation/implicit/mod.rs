@@ -83,6 +83,7 @@ impl Implicit {
             let system = &mut System {
                 at,
                 transport: self.stiff.operator(whole),
+                known: transport.known_flows(),
                 may_be_negative: surplus.is_some(),
                 fluid: step.fluid,
                 equations: &mut self.equations,
@@ -92,6 +93,17 @@ impl Implicit {
             let ending = self.newton.solve(tile, &physics.solver, system);
             if let Ending::Failed { error, iterations } = ending {
                 report_failure(tile, progress, error, iterations)?;
+            }
+            if progress.is_negative {
+                transport.keep_positive(&tile.mesh);
+                if self.stiff.is_capped() {
+                    self.stiff.update(
+                        transport.operator(&tile.mesh, dt),
+                        &step.fluid.radiation,
+                        &mut self.equations.old,
+                    );
+                }
+                continue;
             }
             let (energy, negligible) = (&step.fluid.radiation, DARK * progress.errors.brightest);
             let solved = !matches!(ending, Ending::Abandoned);
@@ -105,6 +117,7 @@ impl Implicit {
                 self.stiff.update(transport.operator(&tile.mesh, dt), energy, &mut self.equations.old);
             }
         }
+        transport.accept(step, medium, &self.stiff);
         self.accept(step, transport, progress.errors.stiffness);
         Ok(())
     }
@@ -138,7 +151,11 @@ impl Implicit {
         let (exchange, convergence) =
             (&mut self.equations.collisions.exchange, &mut self.equations.convergence);
         let whole = transport.operator(&tile.mesh, dt);
-        boundary::count_outflow(step, |axis, energy, span| self.stiff.flows(whole, axis, energy, span));
+        boundary::count_outflow(step, |axis, energy, span| {
+            let mut flows = self.stiff.flows(whole, axis, energy, span);
+            transport.known_flows().inspect(|known| add_scaled(1.0, known[axis].at(span), &mut flows));
+            flows
+        });
         for row in tile.mesh.layout.rows() {
             convergence.return_noise(&physics.channels, row, &step.fluid.radiation, exchange);
         }

@@ -32,11 +32,11 @@ impl Equations {
     }
 
     /// Linearises eqs. 49 and H3 about the `fluid`, whose radiation has its ghost zones, and writes the right-hand
-    /// side of the Newton step. `brightest` is over the whole grid.
+    /// side of the Newton step. Transport may have `known` flows beside its operator. `brightest` is over the whole grid.
     pub fn evaluate(
         &mut self,
         at: Context,
-        transport: Stencil,
+        (transport, known): (Stencil, Option<&[Field; 2]>),
         fluid: &Fluid,
         trial: usize,
         brightest: f64,
@@ -51,6 +51,7 @@ impl Equations {
             trim!(mut energy.len(), change, stiffness);
             subtract(energy, old.at(span), change);
             transport.add_to(&fluid.radiation, span, change);
+            known.inspect(|flows| transport.add_divergence(flows, span, change));
             transport.write_diagonal(span, stiffness);
             subtract(gain, change, right_side.at_mut(span));
 

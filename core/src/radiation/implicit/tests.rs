@@ -22,7 +22,7 @@ fn lump(geometry: &str, density: f64, temperature: f64, ye: f64) -> Simulation {
         initial.temperature = '{temperature} * (1 + 0.2 * cos(x1 - 3 * x2))'
         initial.ye = '{ye} + 0.02 * sin(2 * x1 + x2)'
         initial.radiation = '1e25 * energy^3 / (exp(energy / temperature - lepton) + 1) * (0.6 + 0.3 * sin(x1 + x2 + energy))'
-        radiation = {{ particles = 'neutrinos', groups = {{ min = 3, max = 200, count = 7 }} }}
+        radiation = {{ particles = 'neutrinos', transport = 'diffusion', groups = {{ min = 3, max = 200, count = 7 }} }}
         opacity = {{ kind = 'nuclear', bremsstrahlung = true }}
         boundaries.x1_max.radiation = 'free-streaming'
         time.max_steps = 1",
@@ -47,7 +47,7 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
     let bath = Context { physics: &Physics { coupling: Coupling::None, ..physics.clone() }, ..at };
     equations.convergence.tolerance = 1e-6;
     equations.old.copy_from(&fluid.radiation);
-    equations.evaluate(bath, still, fluid, 0, 1.0, &mut above);
+    equations.evaluate(bath, (still, None), fluid, 0, 1.0, &mut above);
     for span in layout.rows() {
         for zone in span.zones() {
             let (gain, volume) =
@@ -60,11 +60,19 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
             *change = fluid.radiation.at(span)[k] * crate::math::sin(seed * (k + 1000 * span.j) as f64);
         }
     }
-    equations.evaluate(at, transport, fluid, 2, 1.0, &mut above);
+    equations.evaluate(at, (transport, None), fluid, 2, 1.0, &mut above);
     equations.collisions.gas_step.iter_mut().for_each(|step| step.all_mut().fill(0.0));
     let (fluid, progress) = (&mut fluid.clone(), &mut Progress::default());
-    let mut jacobian =
-        System { at, transport, may_be_negative: false, fluid, equations, preconditioner, progress };
+    let mut jacobian = System {
+        at,
+        transport,
+        known: None,
+        may_be_negative: false,
+        fluid,
+        equations,
+        preconditioner,
+        progress,
+    };
     jacobian.apply(&mut change, &mut product);
     jacobian.moved(1.0);
 
@@ -76,7 +84,7 @@ fn product_error(state: &State, dt: f64, seed: f64) -> f64 {
         add_scaled(length, change.all(), moved.radiation.all_mut());
         add_scaled(length, warming.all(), moved.gas.temperature.all_mut());
         add_scaled(length, ye_change.all(), moved.gas.ye.all_mut());
-        equations.evaluate(at, transport, &moved, 2, 1.0, minus_residual);
+        equations.evaluate(at, (transport, None), &moved, 2, 1.0, minus_residual);
     }
     let zones = layout.rows().flat_map(|row| (0..row.len).map(move |n| row.zone(n)));
     let errors = zones.map(|zone| {

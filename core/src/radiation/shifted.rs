@@ -8,7 +8,7 @@
 //! the [Doppler shift](crate::radiation::doppler). Φ is the potential's mean over each sphere.
 
 use crate::math::{exp, ln, max, min, square};
-use crate::mesh::{Field, Lapse, Layout, Mesh, Span};
+use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::radiation::Channels;
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -40,39 +40,50 @@ vectorised! {
 
 /// The spectra on each side of the faces along x1, as those faces see them.
 pub(super) struct Shifted {
-    steepness: Field,
+    steepness: Vec<f64>,
     /// For the zones below and above a row of faces: their energies as seen, and those over their own.
     pub energies: [Vec<f64>; 2],
     pub ratios: [Vec<f64>; 2],
 }
 
 impl Shifted {
-    pub fn new(layout: Layout, depth: usize) -> Self {
-        let rows = || [(); 2].map(|()| vec![0.0; (layout.zones[0] + 1) * depth]);
-        Self { steepness: Field::rolling(layout, depth), energies: rows(), ratios: rows() }
+    /// For rows of up to so many `faces`.
+    pub fn new(faces: usize, depth: usize) -> Self {
+        let rows = || [(); 2].map(|()| vec![0.0; faces * depth]);
+        Self { steepness: vec![0.0; (faces + 1) * depth], energies: rows(), ratios: rows() }
     }
 
     pub fn update(&mut self, mesh: &Mesh, channels: &Channels, lapse: &Lapse, energy: &Field, faces: Span) {
-        let (zones, groups) = (faces.widened(1, 0), channels.spectrum.groups());
+        let rises: Vec<f64> = (0..faces.len).map(|n| lapse.rise(mesh, faces.i + n)).collect();
+        self.shift(channels, &rises, energy.at(faces.widened(1, 0)));
+    }
+
+    /// For faces across which ln α `rises`, between zones that have this `energy`.
+    pub fn shift(&mut self, channels: &Channels, rises: &[f64], energy: &[f64]) {
+        let (depth, groups) = (channels.count(), channels.spectrum.groups());
         let (mut odds, inverse_capacity) = (vec![0.0; groups], &channels.inverse_capacity);
-        let species = energy.at(zones).chunks(groups).zip(self.steepness.at_mut(zones).chunks_mut(groups));
-        for (energy, steepness) in species.filter(|_| groups > 1) {
+        for (energy, steepness) in
+            energy.chunks(groups).zip(self.steepness.chunks_mut(groups)).filter(|_| groups > 1)
+        {
             for (g, odds) in odds.iter_mut().enumerate() {
                 let occupancy = energy[g] * inverse_capacity[g] + 1e-100;
                 *odds = ln(occupancy / max(1.0 + channels.statistics * occupancy, 1e-12));
             }
             find_steepness(channels, &odds, steepness);
         }
-        for (side, zones) in [faces.below(0), faces].into_iter().enumerate() {
-            let half = 0.5 - side as f64;
-            let shifts: Vec<f64> =
-                (0..faces.len).map(|n| exp(half * lapse.rise(mesh, faces.i + n)) - 1.0).collect();
-            let (own, ratios) = (energy.at(zones), &mut self.ratios[side][..faces.len * energy.depth()]);
+        for side in 0..2 {
+            let shifts: Vec<f64> = rises.iter().map(|rise| exp((0.5 - side as f64) * rise) - 1.0).collect();
+            let (own, ratios) = (
+                &energy[side * depth..][..rises.len() * depth],
+                &mut self.ratios[side][..rises.len() * depth],
+            );
             if channels.spectrum.is_grey() {
-                let each = ratios.chunks_mut(energy.depth()).zip(shifts);
-                each.for_each(|(ratios, shift)| ratios.fill(1.0 / square(square(1.0 + shift))));
+                ratios
+                    .chunks_mut(depth)
+                    .zip(shifts)
+                    .for_each(|(ratios, shift)| ratios.fill(1.0 / square(square(1.0 + shift))));
             } else {
-                find_ratios(channels, &shifts, self.steepness.at(zones), own, ratios);
+                find_ratios(channels, &shifts, &self.steepness[side * depth..], own, ratios);
             }
             crate::rows::multiply(own, ratios, &mut self.energies[side][..own.len()]);
         }
