@@ -45,7 +45,11 @@ fn no_more_light_leaves_a_clear_slab_than_shines_on_it() {
         "grid.x1={ max = 2, zones = 30 }; initial={ density = 1, temperature = 1e-9 }; hydro.enabled=false;
         radiation={}; opacity.scattering=1e-4; time={ end = '30 / c', max_step = '0.03 / c' };
         boundaries={ x1_min.radiation = 'free-streaming', x1_max.radiation.incoming_flux = 7e8 }";
-    assert_near(dataset(&run(keys, 3000), "flux/photons")[[0, 0, 0]], -7e8, 2e-3);
+    // With two moments, the most slanting rays have yet to cross.
+    for (transport, arrived) in [("diffusion", 1.0), ("two-moment", 1.0 - 4.0 / 900.0)] {
+        let simulation = run(&format!("{keys}; radiation.transport={transport}"), 3000);
+        assert_near(dataset(&simulation, "flux/photons")[[0, 0, 0]], -7e8 * arrived, 2e-3);
+    }
 }
 
 #[test]

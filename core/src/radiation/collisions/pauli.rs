@@ -6,6 +6,9 @@ use crate::problem::Coupling;
 use crate::radiation::{Channels, Field, Substep};
 use crate::simd::vectorised;
 
+/// Radiation of this many times the gas's pressure would freeze it with the errors of transport.
+const DOMINANT: f64 = 10.0;
+
 vectorised! {
     fn is_overfull(capacity: &[f64], energy: &[f64]) -> bool {
         energy.iter().zip(capacity).fold(false, |any, (energy, capacity)| any | (energy > capacity))
@@ -39,8 +42,7 @@ fn spill(channels: &Channels, stay: impl Fn(usize) -> f64, energy: &mut [f64]) -
 
 /// Brings every occupancy down to one (eq. L1). Particles are conserved, and their added energy is the gas's.
 ///
-/// Gas whose pressure is less than the radiation's energy would be frozen by the errors of transport. There the energy
-/// counts as a discrepancy.
+/// Where the radiation is [`DOMINANT`], that energy counts as a discrepancy.
 pub(crate) fn enforce_exclusion(
     Substep { tile, physics, fluid, budget, .. }: &mut Substep,
     stay: Option<&Field>,
@@ -53,7 +55,7 @@ pub(crate) fn enforce_exclusion(
                 let cost = spill(channels, |k| stay.map_or(1.0, |stay| stay.at(span.zone(n))[k]), energy);
                 let (volume, is_light) = (
                     tile.mesh.volume.row(span).at(n),
-                    gas.pressure.row(span)[n] < channels.totals(energy).energy,
+                    DOMINANT * gas.pressure.row(span)[n] < channels.totals(energy).energy,
                 );
                 match physics.coupling {
                     Coupling::None => budget[Term::EnergyLost].add(-cost * volume),
