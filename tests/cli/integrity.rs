@@ -77,7 +77,8 @@ fn a_file_holds_what_the_tiles_had_in_memory() {
 #[test]
 fn a_step_of_neutrino_radiation_hydrodynamics_is_the_same_on_any_tiles() {
     let desk = Desk::new();
-    let sizes = "--set grid.x1.zones=256 --set grid.x1.ratio=1.006 --set grid.x2.zones=32 --set radiation.groups.count=20";
+    let sizes = "--set grid.x1.zones=256 --set grid.x1.ratio=1.006 --set grid.x2.zones=32 \
+        --set radiation.groups.count=20 --set radiation.steady_rays=true";
     desk.digest(
         &format!("nurad run every-term {sizes} --set radiation.distinct_species=true --set time.max_step=1e-8 --set time.max_steps=1"),
         "checkpoint",

@@ -4,7 +4,7 @@ use crate::support::Desk;
 
 /// So few Newton iterations that steps fail and are retried, and several snapshots.
 pub const RETRYING: &str = "every-term --set grid.x1.zones=15 --set grid.x2.zones=5 --set solver.max_newton=2 \
-    --set time.max_steps=12 --set output.snapshot_every=4e-5";
+    --set time.max_steps=12 --set output.snapshot_every=2e-5";
 const SOD: &str = "sod --set output.snapshot_every=0.125";
 
 /// Runs a case with one process, and under a real `mpirun`. The case is given what starts the program.

@@ -19,7 +19,7 @@ use crate::solvers::{LinearSystem, NonlinearSystem, Preconditioner, Stencil};
 const MOST_NEGATIVE: f64 = 1e-4;
 
 /// After so many, the solution itself is taken to be negative. Fewer may come from the linear solves' errors.
-const MOST_UNDERSHOOTS: f64 = 3.0;
+const MOST_UNDERSHOOTS: usize = 3;
 
 /// What the trials of one step have seen.
 #[derive(Default)]
@@ -75,7 +75,9 @@ impl NonlinearSystem for System<'_> {
         let [largest, brightest, stiffness, differ, undershoots] =
             tile.max([own.largest, own.brightest, own.stiffness, f64::from(differ), *undershoots as f64]);
         (*trials, errors.stiffness, *rows_differ) = (*trials + 1, stiffness, differ > 0.0);
-        *is_negative = self.known.is_some() && largest > 1.0 && undershoots >= MOST_UNDERSHOOTS;
+        *is_negative = self.known.is_some()
+            && largest > 1.0
+            && undershoots >= MOST_UNDERSHOOTS.min(self.at.physics.solver.max_newton) as f64;
         if stiffness > *most_stiffness || *is_negative {
             return None;
         }
