@@ -42,10 +42,11 @@ test("the grid grows from 32² to 512² in mid-run, and the map goes on drawing"
   expect(await lab.colours()).toBeGreaterThan(100);
 });
 
-test("groups, limiter and coupling reach the run", async ({ lab, page }) => {
+test("groups, transport, limiter and coupling reach the run", async ({ lab, page }) => {
   const link = linkToText(PROBLEMS.cavity);
   await lab.open(`${link}&speed=max`);
   await lab.enter("Energy groups", "12");
+  await page.getByLabel("Transport").selectOption("diffusion");
   await page.getByLabel("Limiter").selectOption("minerbo");
   await page.getByLabel("Coupling").selectOption("lagged");
   const settings = ["groups.count=12", "limiter=minerbo", "coupling=lagged"].map((one) => `radiation.${one}`);

@@ -114,10 +114,15 @@ def errors(sphere: Sphere, exact: Array, method: str) -> tuple[float, float]:
 def check() -> Iterator[Table]:
     exact = [np.array([sphere.exact(radius) for radius in RADII]) for sphere in SPHERES]
     found = {
-        method: np.transpose([errors(sphere, own, method) for sphere, own in zip(SPHERES, exact, strict=True)])
+        method: np.transpose(
+            [errors(sphere, own, method) for sphere, own in zip(SPHERES, exact, strict=True)]
+        )
         for method in ["two-moment", *LIMITERS]
     }
     for n, quantity in enumerate(["luminosity", "energy density"]):
-        rows: dict[str, Row] = {f"`{method}`": [deviation(it) if method in LIMITERS else deviation(it, TARGET) for it in both[n]] for method, both in found.items()}
+        rows: dict[str, Row] = {
+            f"`{method}`": [deviation(it) if method in LIMITERS else deviation(it, TARGET) for it in both[n]]
+            for method, both in found.items()
+        }
         heading = [f"Error in {quantity}", *(sphere.name for sphere in SPHERES)]
         yield Table(f"closure-{quantity.split()[0]}", heading, rows)

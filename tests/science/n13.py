@@ -121,12 +121,11 @@ def check() -> Iterator[Table]:
     yield Table("n13-figures", ["Quantity", *CODES.values(), "nurad", "Target"], rows)
 
 
-def continued(code: str) -> Run:
-    """Starts from a code's own matter, 2.9 ms after its bounce, with neutrinos in equilibrium."""
-    start: Settings = {"initial.profile": file_of(code, "h+003"), "initial.radiation": "equilibrium"}
-    model = run(f"n13-from-{code}", "collapse", PHYSICS | BURNING | start | {"grid.x1.max": 1.5e8})
-    model.history["ms"] = 2.9 + 1e3 * model.history["time"]
-    return model
+def heated(model: Run) -> Settings:
+    """Gives the shocked mantle 1 MeV for each baryon, in the half millisecond after a model's bounce."""
+    bounce, lasting = model.summary["bounce"]["time"], 5e-4
+    place = f"t > {bounce} && t < {bounce + lasting} && density > 1e12 && density < 1e14"
+    return {"hydro.heating": f"if({place}, density * erg_per_mev / m_u / {lasting}, 0)"}
 
 
 def variants() -> Iterator[Table]:
@@ -136,6 +135,10 @@ def variants() -> Iterator[Table]:
         it: [deviation(each[it] / plain[it] - 1, CONVERGED) for each in finer] for it in plain
     }
     yield Table("n13-finer", ["Change in", *models], rows)
-    models |= {f"From {name}'s matter": continued(code) for code, name in CODES.items()}
+    finer_and_heated = star() | FINER["zones"] | heated(models["Twice the zones"])
+    models["Heated at bounce"] = run(
+        "n13-heated", "collapse", star() | heated(run("n13", "collapse", star()))
+    )
+    models["Heated, twice the zones"] = run("n13-heated-zones", "collapse", finer_and_heated)
     rows = {band.name: [band.row(model)[0] for model in models.values()] for band in bands()}
     yield Table("n13-variants", ["Largest deviation in", *models], rows)
