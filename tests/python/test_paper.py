@@ -5,11 +5,11 @@ import nurad
 from scipy.fft import dctn, idctn
 
 
-def test_the_gaussian_pulses_error_is_that_of_the_papers_scheme():
+def test_the_gaussian_pulses_error_is_that_of_the_papers_scheme() -> None:
     zones, diffusion, start, step = 101, 2.99792458e10 / 3e3, 1e-9, 100 / 2.99792458e10 * 2 / 101
     x = (np.arange(zones) - 50) * 2 / zones
 
-    def pulse(age):
+    def pulse(age: float) -> np.ndarray:
         return start / age * np.exp(-(x**2 + x[:, None] ** 2) / (4 * diffusion * age))
 
     # Cosines are the eigenvectors of the five-point operator between walls.

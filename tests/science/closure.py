@@ -63,7 +63,7 @@ class Sphere:
             energy = -((both[:, 1:] + both[:, :-1]) / 2 * np.diff(cosines)).sum(axis=1)
             energy[0] = both[0, 0]
             source = (1 - self.albedo) * thermal + self.albedo * energy
-        return partial(np.interp, xp=radii, fp=source)
+        return lambda places: np.interp(places, radii, source)
 
     def exact(self, radius: float) -> tuple[float, float]:
         """E and F/c, by following rays. Their angular bins have an edge at the limb, where the intensity jumps."""
