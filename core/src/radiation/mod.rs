@@ -93,7 +93,7 @@ impl Radiation {
         time: f64,
         narrow_zones: [usize; 2],
     ) {
-        self.medium.update(tile, physics, &fluid.gas, time);
+        self.medium.update(tile, physics, fluid, time);
         self.transport.prepare(tile, physics, &mut self.medium, fluid, time, narrow_zones);
         find_trapped(&tile.mesh, &physics.channels, &self.medium.total, &fluid.radiation, &mut self.trapped);
     }

@@ -2,9 +2,11 @@
 
 use super::occupancy::{Occupancies, Rates, Zone};
 use super::{pairs, scattering};
+use crate::constants::LIGHT_SPEED;
 use crate::math::{max, square};
 use crate::radiation::Channels;
 use crate::radiation::equilibrium::COLDEST;
+use crate::radiation::medium::Matrices;
 use crate::rows::largest;
 use crate::simd::{dot, trim, vectorised};
 use crate::solvers::{Blocks, with_lanes};
@@ -32,6 +34,22 @@ impl Inelastic {
         let [into, out_of, into_slope, out_of_slope, spare] =
             [(); 5].map(|()| vec![0.0; state.padding.stride]);
         Self { state, rates: Rates { into, out_of, into_slope, out_of_slope, spare } }
+    }
+
+    /// Writes the `opacity` that these collisions have for a zone's flux, 1/cm, and their net `gain` over c.
+    ///
+    /// Scattering into a group is blocked by what is in it already, so it damps the flux as scattering out of it does.
+    pub fn find_opacity(
+        &mut self,
+        channels: &Channels,
+        matrices: &Matrices,
+        (energy, temperature): (&[f64], f64),
+        opacity: &mut [f64],
+        gain: &mut [f64],
+    ) {
+        let zone = Zone { channels, matrices, energy, temperature, dt: 1.0 / LIGHT_SPEED };
+        source(zone, self, Source { gain, damping: opacity, by_temperature: &mut [] });
+        opacity.iter_mut().for_each(|opacity| *opacity = max(*opacity, 0.0));
     }
 
     /// Room for what [`write_blocks`] writes. Each antiparticle follows its particle.

@@ -14,6 +14,7 @@ mod scattering;
 
 pub(super) use context::Context;
 pub(super) use exchange::{Exchange, apply as apply_exchange};
+pub(super) use inelastic::Inelastic;
 pub(super) use pauli::enforce_exclusion;
 
 use super::equilibrium::Spectra;
@@ -24,7 +25,7 @@ use crate::mesh::Layout;
 use crate::rows::{add_scaled, largest, multiply};
 use crate::simd::trim;
 use crate::solvers::{Blocks, Local, Preconditioner, Schur};
-use inelastic::{Inelastic, Source};
+use inelastic::Source;
 
 /// Where scattering and pairs change no channel, nor the gas's temperature, faster than this much in a step,
 /// they are evaluated once, at the first guess. That is stable up to a third, and as accurate as the rest.

@@ -7,7 +7,7 @@ use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
     /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea. It may be
-    /// negative by a share `negative` of its zone's brightest. Says whether the whole step would make any negative.
+    /// negative by a share `negative` of its zone's brightest. Says whether the whole step would take any below that.
     pub(super) fn step_channels(channels: &Channels, capped: bool, negative: f64, change: &[f64], energy: &mut [f64]) -> bool {
         let (depth, capacity, mut undershoots) = (channels.count(), &channels.capacity, false);
         trim!(depth, capacity);
@@ -15,7 +15,7 @@ vectorised! {
             let least = if negative > 0.0 { -negative * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };
             for k in 0..depth {
                 let whole = energy[k] + change[k];
-                undershoots |= whole < 0.0;
+                undershoots |= whole < least;
                 let next = if least < 0.0 && whole > least { whole } else { max(whole, 0.01 * energy[k]) };
                 let next = if capped { min(next, max(capacity[k], energy[k])) } else { next };
                 // Subnormal numbers are slow, and mean nothing.

@@ -40,7 +40,7 @@ pub(crate) struct Matrices {
     /// Symmetric: both (g, h) and (h, g) hold the downward kernel.
     pub scattering: Option<Packed>,
     pub annihilation: Option<Packed>,
-    /// What inelastic scattering adds to each channel's total opacity, 1/cm.
+    /// What inelastic scattering adds to each channel's total opacity in the paper's diffusion, 1/cm.
     pub opacity: Vec<f64>,
     /// Whether no kernel is negative or not a number.
     pub valid: bool,

@@ -5,12 +5,13 @@ mod sides;
 
 pub(super) use kernels::{Matrices, Packed};
 
+use super::collisions::Inelastic;
 use super::{Physics, Sampler};
-use crate::hydro::Gas;
+use crate::hydro::Fluid;
 use crate::math::max;
 use crate::mesh::{Field, Lapse, Layout};
 use crate::parallel::Tile;
-use crate::rows::first_unusable;
+use crate::rows::{add_scaled, first_unusable};
 use crate::simd::{trim, vectorised};
 use kernels::Cache;
 use sides::Sides;
@@ -23,6 +24,8 @@ pub(crate) struct Medium {
     pub absorption: Field,
     /// Absorption and all scattering, 1/cm, with one layer of ghost zones.
     pub total: Field,
+    /// If the flux is evolved, the net gain by inelastic scattering and pairs, over c: erg/cm⁴.
+    pub(super) inelastic_gain: Option<Field>,
     /// For each of the tile's zones, ghosts included.
     pub(super) kernels: Vec<Option<Rc<Matrices>>>,
     cache: Cache,
@@ -46,6 +49,8 @@ impl Medium {
             lapse: Lapse::default(),
             absorption: Field::new(layout, channels),
             total: Field::new(layout, channels),
+            inelastic_gain: (physics.evolves_flux() && !physics.channels.spectrum.is_grey())
+                .then(|| Field::new(layout, channels)),
             kernels,
             cache: Cache::default(),
             sides: physics.face_temperatures.then(|| Sides::new(layout, channels)),
@@ -58,9 +63,16 @@ impl Medium {
         self.sides.as_ref().map_or(&self.total, |sides| &sides.opacity[2 * axis + side])
     }
 
-    pub fn update(&mut self, tile: &Tile, physics: &Physics, gas: &Gas, time: f64) {
+    pub fn update(
+        &mut self,
+        tile: &Tile,
+        physics: &Physics,
+        Fluid { gas, radiation, .. }: &Fluid,
+        time: f64,
+    ) {
         let (channels, depth) = (&physics.channels, physics.channels.count());
-        let mut inputs = vec![None; tile.mesh.layout.zones[0]];
+        let (mut inputs, mut own) = (vec![None; tile.mesh.layout.zones[0]], vec![0.0; depth]);
+        let mut inelastic = self.inelastic_gain.as_mut().map(|gain| (Inelastic::new(channels), gain));
         for span in tile.mesh.layout.rows() {
             let (absorption, total) = (self.absorption.at_mut(span), self.total.at_mut(span));
             let at = Sampler::new(channels, &tile.mesh, gas, span, time);
@@ -84,12 +96,17 @@ impl Medium {
                 continue;
             }
             physics.rates.kernel_inputs(at.zones, &mut inputs);
+            inelastic.iter_mut().for_each(|(_, gain)| gain.at_mut(span).fill(0.0));
             for (n, (zone, total)) in
                 self.kernels[span.places()].iter_mut().zip(total.chunks_mut(depth)).enumerate()
             {
                 self.cache.refresh(&*physics.rates, &channels.spectrum, inputs[n], zone);
                 let Some(matrices) = zone else { continue };
-                total.iter_mut().zip(&matrices.opacity).for_each(|(total, more)| *total += more);
+                if let Some((work, gain)) = &mut inelastic {
+                    let state = (radiation.at(span.zone(n)), at.zones.temperature[n]);
+                    work.find_opacity(channels, matrices, state, &mut own, gain.at_mut(span.zone(n)));
+                }
+                add_scaled(1.0, if inelastic.is_some() { &own } else { &matrices.opacity }, total);
                 if !matrices.valid {
                     tile.report(span.zone(n), || {
                         "a scattering or pair kernel is negative, infinite or not a number".to_owned()

@@ -16,7 +16,7 @@ use crate::problem::{Coupling, RadiationBoundary};
 use crate::radiation::medium::Medium;
 use crate::radiation::shifted::Shifted;
 use crate::radiation::{Channels, Sampler, Substep, edges};
-use crate::rows::scale_by;
+use crate::rows::{add_scaled, scale_by};
 use crate::simd::{by_zone, trim, vectorised};
 
 /// All matter glows this much, so that darkness is isotropic.
@@ -156,6 +156,7 @@ impl Closure {
             let [absorption, total, energy] =
                 [&medium.absorption, &medium.total, &step.fluid.radiation].map(|it| it.at(row));
             add_scattered(&inverse_lapses, absorption, total, energy, scratch.at_mut(row));
+            medium.inelastic_gain.iter().for_each(|gain| add_scaled(1.0, gain.at(row), scratch.at_mut(row)));
         }
         let [opacity, mut emission, mut energy, speeds] =
             tile.shell_means([&medium.total, &*scratch, &step.fluid.radiation, speed]);
@@ -258,7 +259,7 @@ fn fill_emission(step: &Substep, medium: &Medium, inverse_lapses: &[f64], out: &
         if let Some(formula) = &physics.source {
             prescribed.resize(out.len(), 0.0);
             at.evaluate_spectrum(formula, &mut prescribed);
-            crate::rows::add_scaled(1.0 / LIGHT_SPEED, &prescribed, out);
+            add_scaled(1.0 / LIGHT_SPEED, &prescribed, out);
         }
     }
     for edge in edges(tile, physics).filter(|edge| edge.axis == 0) {
