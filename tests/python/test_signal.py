@@ -13,7 +13,7 @@ from snewpy.neutrino import Flavor
 
 
 def test_snewpy_spectra_have_our_luminosity_and_energies(run: Callable[..., Path]) -> None:
-    folder = run("collapse", "time.max_steps=60")
+    folder = run("collapse", "time.max_steps=300")
     last = pd.read_csv(folder / "history.csv").iloc[-1]
     model = Analytic3Species(str(folder / "neutrinos.ecsv"))
     energy = np.geomspace(1e-4, 300, 20000)

@@ -64,6 +64,19 @@ pub fn exp(x: f64) -> f64 {
     if x > 709.0 { f64::INFINITY } else { value }
 }
 
+/// ln x for a positive x that is neither subnormal nor infinite, to 1e-15. Loops over it vectorise.
+#[inline(always)]
+pub fn ln_of_normal(x: f64) -> f64 {
+    const TWO_52: f64 = 4_503_599_627_370_496.0;
+    // x is 2 to a power, times a mantissa between √½ and √2.
+    let biased = x.to_bits().wrapping_add(1f64.to_bits() - std::f64::consts::FRAC_1_SQRT_2.to_bits()) >> 52;
+    let mantissa = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
+    let power = f64::from_bits(biased | TWO_52.to_bits()) - (TWO_52 + 1023.0);
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = (0..10).rev().fold(0.0, |sum, n| sum * (ratio * ratio) + 2.0 / f64::from(2 * n + 1));
+    power * std::f64::consts::LN_2 + ratio * series
+}
+
 /// Stirs a word into a hash, with the finaliser of SplitMix64.
 pub fn mix(hash: u64, word: u64) -> u64 {
     let z = (hash ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
@@ -87,6 +100,13 @@ pub fn interpolate(places: &[f64], values: &[f64], place: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_logarithm_matches_the_reference_over_its_whole_range() {
+        for x in (0..100_000).map(|n| libm::exp(-700.0 + 0.014 * f64::from(n))) {
+            assert!((ln_of_normal(x) - ln(x)).abs() <= 1e-15 * ln(x).abs(), "ln({x})");
+        }
+    }
 
     #[test]
     fn exp_matches_the_reference_over_its_whole_range() {

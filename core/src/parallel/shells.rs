@@ -111,6 +111,9 @@ impl Tile {
                 rows().map(move |row| (row, field.at(row), first..first + row.len * field.depth()))
             })
         };
+        if angles == 1 && below + above == 2 {
+            return fields.map(|field| rows().map(|row| field.at(row)).collect::<Vec<_>>().concat());
+        }
         let mut integers = vec![0; length];
         if angles == 1 {
             for (_, values, place) in each() {

@@ -7,21 +7,33 @@
 //! ln(f/(1 + ηf)), so thermal equilibrium has no flux. Particles that climb then move down the groups, with
 //! the [Doppler shift](crate::radiation::doppler). Φ is the potential's mean over each sphere.
 
-use crate::math::{exp, ln, max, min, square};
+use crate::math::{choose, exp, ln_of_normal, max, min, square};
 use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::radiation::Channels;
 use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
-    /// d ln(f/(1 + ηf))/d ln ε of each group of a species, from the harmonic mean of the slopes beside it.
-    fn find_steepness(channels: &Channels, odds: &[f64], out: &mut [f64]) {
-        let (groups, energy) = (odds.len(), &channels.energy);
-        trim!(groups, energy);
-        let slope = |high: usize| (odds[high] - odds[high - 1]) / (energy[high] - energy[high - 1]);
-        for g in 0..groups {
-            let (below, above) = (slope(g.clamp(1, groups - 1)), slope((g + 1).min(groups - 1)));
-            out[g] = if below * above > 0.0 { 2.0 * energy[g] * below * above / (below + above) } else { 0.0 };
-        }
+    /// d ln(f/(1 + ηf))/d ln ε of each channel, from the harmonic mean of the slopes beside it.
+    fn find_steepness(channels: &Channels, energy: &[f64], out: &mut [f64]) {
+        let (depth, groups, quantum, inverse_capacity) = (channels.count(), channels.spectrum.groups(), &channels.energy, &channels.inverse_capacity);
+        let (mut odds, mut below, mut above) = (vec![0.0; depth], vec![0.0; depth], vec![0.0; depth]);
+        trim!(depth, quantum, inverse_capacity);
+        trim!(mut depth, odds, below, above);
+        by_zone!(depth, energy.len() / depth, |_n| [energy] mut [out] {
+            for k in 0..depth {
+                let occupancy = max(energy[k], 0.0) * inverse_capacity[k] + 1e-100;
+                odds[k] = ln_of_normal(occupancy / max(1.0 + channels.statistics * occupancy, 1e-12));
+            }
+            (1..depth).for_each(|k| below[k] = (odds[k] - odds[k - 1]) / (quantum[k] - quantum[k - 1]));
+            above[..depth - 1].copy_from_slice(&below[1..]);
+            for (first, last) in (0..depth).step_by(groups).map(|first| (first, first + groups - 1)) {
+                (below[first], above[last]) = (above[first], below[last]);
+            }
+            for k in 0..depth {
+                let product = below[k] * above[k];
+                out[k] = choose(product > 0.0, 2.0 * quantum[k] * product / (below[k] + above[k]), 0.0);
+            }
+        })
     }
 
     /// Each channel's occupancy at energies that are higher by the fraction `shifts`, over that at its own.
@@ -60,16 +72,9 @@ impl Shifted {
 
     /// For faces across which ln α `rises`, between zones that have this `energy`.
     pub fn shift(&mut self, channels: &Channels, rises: &[f64], energy: &[f64]) {
-        let (depth, groups) = (channels.count(), channels.spectrum.groups());
-        let (mut odds, inverse_capacity) = (vec![0.0; groups], &channels.inverse_capacity);
-        for (energy, steepness) in
-            energy.chunks(groups).zip(self.steepness.chunks_mut(groups)).filter(|_| groups > 1)
-        {
-            for (g, odds) in odds.iter_mut().enumerate() {
-                let occupancy = energy[g] * inverse_capacity[g] + 1e-100;
-                *odds = ln(occupancy / max(1.0 + channels.statistics * occupancy, 1e-12));
-            }
-            find_steepness(channels, &odds, steepness);
+        let depth = channels.count();
+        if channels.spectrum.groups() > 1 {
+            find_steepness(channels, energy, &mut self.steepness);
         }
         for side in 0..2 {
             let shifts: Vec<f64> = rises.iter().map(|rise| exp((0.5 - side as f64) * rise) - 1.0).collect();

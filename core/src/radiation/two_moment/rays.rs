@@ -7,7 +7,7 @@
 //! stands for a *ring* of impact parameters, or in a slab for a range of cosines μ, and is weighted by the exact
 //! integrals of 1, μ and μ² over that. Isotropic radiation then has a pressure of exactly E/3.
 
-use crate::math::{exp, ln, max, min, square};
+use crate::math::{ln, max, min, square};
 use crate::rows::add_scaled;
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -16,8 +16,6 @@ const EDGE_RINGS: usize = 16;
 /// The others reach from face to face, and are about this wide in ln r. A narrow shell still has [`FEWEST_RINGS`].
 const RING_WIDTH: f64 = 0.04;
 const FEWEST_RINGS: f64 = 48.0;
-/// Nothing crosses a zone of this optical depth, and deeper ones would make subnormal numbers.
-const OPAQUE: f64 = 100.0;
 
 /// The ray between two rings: the innermost face that it meets, and its μ there.
 #[derive(Clone, Copy)]
@@ -54,14 +52,6 @@ pub(super) struct Moments {
     pub leaving: [[Vec<f64>; 2]; 2],
 }
 
-/// Across a zone, the intensity becomes `gain` × that which enters + `kept` × its own last value + `emitted`.
-#[derive(Default)]
-struct Crossing<Row = Vec<f64>> {
-    gain: Row,
-    kept: Row,
-    emitted: Row,
-}
-
 /// One ring, from its innermost face outward.
 #[derive(Default)]
 struct Ring {
@@ -69,10 +59,9 @@ struct Ring {
     cosines: [Vec<f64>; 2],
     /// Its mean path through each zone.
     paths: Vec<f64>,
-    through: Crossing,
-    /// In its first zones, part of the ring turns round. These are the outward rays there: their gains from the face
-    /// below and from the inward ray on their own, and what they keep and emit.
-    turning: Vec<[f64; 4]>,
+    /// In its first zones, part of the ring turns round. These are the share of the outward rays there that has turned,
+    /// and its mean path.
+    turning: Vec<[f64; 2]>,
 }
 
 pub(super) struct Rays {
@@ -93,37 +82,45 @@ fn relax(opacity: f64, absorbed: f64, inverse_reach: f64) -> [f64; 2] {
     [kept, 1.0 - kept]
 }
 
+/// e⁻ˣ to 1e-5, as the 16th power of its cubic. It reaches zero at an optical `depth` of 26.
+#[inline(always)]
+fn transmission(depth: f64) -> f64 {
+    let part = depth * (1.0 / 16.0);
+    square(square(square(square(max(1.0 - part * (1.0 - part * (0.5 - part * (1.0 / 6.0))), 0.0)))))
+}
+
+/// The zones that a ring crosses, from its innermost outward.
+#[derive(Clone, Copy)]
+struct Matter<'a> {
+    opacity: &'a [f64],
+    source: &'a [f64],
+    /// One over the distance that light goes in the step. It is zero for steady rays.
+    inverse_reach: f64,
+}
+
 vectorised! {
-    fn cross(paths: &[f64], opacity: &[f64], source: &[f64], inverse_reach: f64; Crossing { gain, kept, emitted }) {
-        let depth = gain.len() / paths.len();
-        by_zone!(depth, paths.len(), |n| [opacity] mut [gain] {
-            (0..depth).for_each(|k| gain[k] = -min(opacity[k] * paths[n], OPAQUE));
-        });
-        trim!(gain.len(), opacity, source);
-        trim!(mut gain.len(), kept, emitted);
-        for k in 0..gain.len() {
-            gain[k] = exp(gain[k]);
-            emitted[k] = (1.0 - gain[k]) * source[k];
-        }
-        for k in 0..if inverse_reach > 0.0 { gain.len() } else { 0 } {
-            let [old, new] = relax(opacity[k], 1.0 - gain[k], inverse_reach);
-            (gain[k], kept[k], emitted[k]) = (new * gain[k], old, new * emitted[k]);
-        }
-    }
-
-    fn renew(kept: &[f64], emitted: &[f64], intensity: &mut [f64]) {
-        trim!(intensity.len(), kept, emitted);
-        (0..intensity.len()).for_each(|k| intensity[k] = kept[k] * intensity[k] + emitted[k]);
-    }
-
-    /// Adds to each face what reaches it from the one before.
-    fn sweep(depth: usize, gain: &[f64], is_outward: bool, intensity: &mut [f64]) {
-        let zones = gain.len() / depth;
+    /// Carries the `intensity` from each face to the next, where it replaces the last one.
+    fn sweep(paths: &[f64], matter: Matter, depth: usize, is_outward: bool, intensity: &mut [f64]) {
+        let (zones, inverse_reach) = (paths.len(), matter.inverse_reach);
         for zone in (0..zones).map(|n| if is_outward { n } else { zones - 1 - n }) {
             let (low, high) = intensity[zone * depth..][..2 * depth].split_at_mut(depth);
-            let (from, to, gain) = if is_outward { (low, high, &gain[zone * depth..]) } else { (high, low, &gain[zone * depth..]) };
-            trim!(depth, from, gain);
-            (0..depth).for_each(|k| to[k] += gain[k] * from[k]);
+            let (from, to) = if is_outward { (low, high) } else { (high, low) };
+            let (opacity, source, path) = (&matter.opacity[zone * depth..], &matter.source[zone * depth..], paths[zone]);
+            trim!(depth, from, opacity, source);
+            trim!(mut depth, to);
+            let steady = crate::simd::inlined(#[inline(always)] |k: usize| {
+                let passed = transmission(opacity[k] * path);
+                (passed * from[k] + (1.0 - passed) * source[k], 1.0 - passed)
+            });
+            if inverse_reach == 0.0 {
+                (0..depth).for_each(|k| to[k] = steady(k).0);
+                continue;
+            }
+            for k in 0..depth {
+                let (steady, absorbed) = steady(k);
+                let [old, new] = relax(opacity[k], absorbed, inverse_reach);
+                to[k] = old * to[k] + new * steady;
+            }
         }
     }
 
@@ -155,11 +152,10 @@ fn weights(a: f64, b: f64) -> [f64; 3] {
 }
 
 impl Ring {
-    /// Lays out the ring between two `borders`, and finds how it crosses each zone.
-    fn lay(&mut self, borders: [Border; 2], shells: Shells, depth: usize, inverse_reach: f64) {
-        let (first, Self { cosines, paths, through, turning }) = (borders[0].face, self);
-        let (faces, opacity, source) =
-            (&shells.faces[first..], &shells.opacity[first * depth..], &shells.source[first * depth..]);
+    /// Lays out the ring between two `borders`.
+    fn lay(&mut self, borders: [Border; 2], shells: Shells) {
+        let (first, Self { cosines, paths, turning }) = (borders[0].face, self);
+        let faces = &shells.faces[first..];
         for (cosines, border) in cosines.iter_mut().zip(borders) {
             cosines.clear();
             cosines.resize(faces.len(), if shells.radii.is_some() { 0.0 } else { border.cosine });
@@ -178,54 +174,35 @@ impl Ring {
             2.0 * (faces[n + 1] - faces[n]) * (radius(n) + radius(n + 1))
                 / (radius(n) * (most[n] + least[n]) + radius(n + 1) * outer)
         }));
-        let [gain, kept, emitted] = [&mut through.gain, &mut through.kept, &mut through.emitted].map(|row| {
-            row.resize(opacity.len(), 0.0);
-            &mut row[..]
-        });
-        cross(paths, opacity, source, inverse_reach, Crossing { gain, kept, emitted });
         turning.clear();
-        for n in 0..turning_zones {
+        turning.extend((0..turning_zones).map(|n| {
             let stretch = (faces[n + 1] - faces[n]) / (radius(n + 1) - radius(n));
-            let (chord, share) = (
-                4.0 / 3.0 * radius(n + 1) * grazing(n) * stretch,
-                min(square(grazing(n) / most[n + 1]), 1.0),
-            );
-            turning.extend((n * depth..(n + 1) * depth).map(|k| {
-                let [passed, turned] = [(1.0 - share, paths[n]), (share, chord)]
-                    .map(|(share, path)| share * exp(-min(opacity[k] * path, OPAQUE)));
-                let absorbed = max(1.0 - (passed + turned), 0.0);
-                let [old, new] = relax(opacity[k], absorbed, inverse_reach);
-                [new * passed, new * turned, old, new * absorbed * source[k]]
-            }));
-        }
-    }
-
-    /// Replaces each face's last intensities with the part of the new ones that does not come from another face.
-    fn emit(&self, depth: usize, remembers: bool, inward: &mut [f64], outward: &mut [f64]) {
-        let (Crossing { kept, emitted, .. }, turning) = (&self.through, self.turning.len());
-        let (turned, outward) = outward[depth..].split_at_mut(turning);
-        for (intensity, first) in [(&mut inward[..emitted.len()], 0), (outward, turning)] {
-            match remembers {
-                true => renew(&kept[first..], &emitted[first..], intensity),
-                false => intensity.copy_from_slice(&emitted[first..]),
-            }
-        }
-        for (intensity, [.., kept, emitted]) in turned.iter_mut().zip(&self.turning) {
-            *intensity = kept * *intensity + emitted;
-        }
+            [min(square(grazing(n) / most[n + 1]), 1.0), 4.0 / 3.0 * radius(n + 1) * grazing(n) * stretch]
+        }));
     }
 
     /// Carries intensities in from the outer edge and out again. The inner edge may be a `mirror`.
-    fn carry(&self, depth: usize, mirror: bool, inward: &mut [f64], outward: &mut [f64]) {
-        sweep(depth, &self.through.gain, false, inward);
+    fn carry(&self, matter: Matter, depth: usize, mirror: bool, inward: &mut [f64], outward: &mut [f64]) {
+        let Matter { opacity, source, inverse_reach } = matter;
+        sweep(&self.paths, matter, depth, false, inward);
         if mirror {
             outward[..depth].copy_from_slice(&inward[..depth]);
         }
-        for (k, [passed, turned, ..]) in self.turning.iter().enumerate() {
-            outward[k + depth] += passed * outward[k] + turned * inward[k + depth];
+        for (n, (&[share, chord], &path)) in self.turning.iter().zip(&self.paths).enumerate() {
+            for k in n * depth..(n + 1) * depth {
+                let (passed, turned) = (
+                    (1.0 - share) * transmission(opacity[k] * path),
+                    share * transmission(opacity[k] * chord),
+                );
+                let absorbed = max(1.0 - (passed + turned), 0.0);
+                let steady = passed * outward[k] + turned * inward[k + depth] + absorbed * source[k];
+                let [old, new] = relax(opacity[k], absorbed, inverse_reach);
+                outward[k + depth] = old * outward[k + depth] + new * steady;
+            }
         }
-        let turning = self.turning.len();
-        sweep(depth, &self.through.gain[turning..], true, &mut outward[turning..]);
+        let (turning, first) = (self.turning.len(), self.turning.len() * depth);
+        let beyond = Matter { opacity: &opacity[first..], source: &source[first..], inverse_reach };
+        sweep(&self.paths[turning..], beyond, depth, true, &mut outward[first..]);
     }
 }
 
@@ -262,7 +239,7 @@ impl Rays {
     /// Finds the moments: of the steady intensities, or of the `remembered` ones after light has gone a further distance.
     pub fn trace(&mut self, shells: Shells, remembered: Option<(&mut [f64], f64)>) {
         let Self { borders, depth, ring, steady, response, moments } = self;
-        let (depth, remembers) = (*depth, remembered.is_some());
+        let depth = *depth;
         let (mut rest, inverse_reach) =
             remembered.map_or((&mut [][..], 0.0), |(all, reach)| (all, 1.0 / reach));
         moments.faces = [(); 3].map(|()| vec![0.0; shells.faces.len() * depth]);
@@ -270,10 +247,14 @@ impl Rays {
         steady.resize(2 * shells.faces.len() * depth, 0.0);
         for borders in borders.windows(2) {
             let (first, length) = (borders[0].face, (shells.faces.len() - borders[0].face) * depth);
-            ring.lay([borders[0], borders[1]], shells, depth, inverse_reach);
+            ring.lay([borders[0], borders[1]], shells);
+            let matter = Matter {
+                opacity: &shells.opacity[first * depth..],
+                source: &shells.source[first * depth..],
+                inverse_reach,
+            };
             let intensities = rest.split_off_mut(..2 * length).unwrap_or(&mut steady[..2 * length]);
             let (inward, outward) = intensities.split_at_mut(length);
-            ring.emit(depth, remembers, inward, outward);
             // Only rings that meet the inner edge see it.
             let inner = if borders[0].cosine > 0.0 { shells.entering[0] } else { Entering::Reflected };
             let (mirror, outer_face) = (matches!(inner, Entering::Reflected), length - depth..length);
@@ -285,9 +266,9 @@ impl Rays {
                     _ => edge.fill(0.0),
                 }
             }
-            ring.carry(depth, mirror, inward, outward);
+            ring.carry(matter, depth, mirror, inward, outward);
             if !matches!(shells.entering[1], Entering::Isotropic(_)) {
-                close_loop(ring, depth, [inner, shells.entering[1]], response, inward, outward);
+                close_loop(ring, matter, depth, [inner, shells.entering[1]], response, inward, outward);
             }
             let ([most, least], [energy, flux, pressure]) =
                 (&ring.cosines, moments.faces.each_mut().map(|sums| &mut sums[first * depth..]));
@@ -304,6 +285,7 @@ impl Rays {
 /// Adds what comes back in at an outer edge that reflects or is periodic. The rays are linear in that.
 fn close_loop(
     ring: &Ring,
+    matter: Matter,
     depth: usize,
     entering: [Entering; 2],
     response: &mut Vec<f64>,
@@ -316,7 +298,8 @@ fn close_loop(
     let (unit_inward, unit_outward) = response.split_at_mut(inward.len());
     unit_inward[outer..].fill(1.0);
     unit_outward[..depth].fill(f64::from(is_periodic));
-    ring.carry(depth, matches!(entering[0], Entering::Reflected), unit_inward, unit_outward);
+    let dark = Matter { source: &vec![0.0; outer], ..matter };
+    ring.carry(dark, depth, matches!(entering[0], Entering::Reflected), unit_inward, unit_outward);
     let returning = |leaving: &[f64], unit: &[f64]| -> Vec<f64> {
         (0..depth).map(|k| leaving[k] / max(1.0 - unit[k], 1e-15)).collect()
     };
