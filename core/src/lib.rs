@@ -24,6 +24,7 @@ mod hydro;
 mod integrator;
 mod mesh;
 mod model;
+mod motion;
 pub mod parallel;
 mod radiation;
 mod settings;

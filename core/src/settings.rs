@@ -1,7 +1,7 @@
 //! A problem's options, resolved once: what is here is in force, and no two parts disagree.
 
 use crate::formula::Formula;
-use crate::problem::{self, EnergyForm, GasBoundary, GasSteps, Perturbation, Problem};
+use crate::problem::{self, EnergyForm, GasBoundary, GasSteps, GridMotion, Perturbation, Problem};
 
 /// How the gas moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,9 @@ pub(crate) struct StepLimits {
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub motion: Motion,
+    pub grid_motion: GridMotion,
+    /// It acts only in 1-D.
+    pub implicit_sound: bool,
     /// For each axis, at its lower and upper end.
     pub boundaries: [[GasBoundary; 2]; 2],
     /// Whether errors of truncation become heat, so that the total energy is conserved.
@@ -78,6 +81,10 @@ impl Settings {
             (problem.turbulence.mixing_length, problem.grid.geometry == problem::Geometry::Spherical);
         Self {
             motion,
+            grid_motion: if hydro.enabled { problem.grid.motion } else { GridMotion::Fixed },
+            implicit_sound: hydro.implicit_sound
+                && is_dynamic
+                && problem.boundaries[0][0].gas != GasBoundary::Periodic,
             boundaries: problem.boundaries.each_ref().map(|sides| sides.each_ref().map(|side| side.gas)),
             conserves_energy: is_dynamic && hydro.energy == EnergyForm::Total,
             viscosity: [hydro.viscosity, hydro.linear_viscosity],
@@ -114,6 +121,10 @@ impl Settings {
                 },
             },
         }
+    }
+
+    pub fn mesh_moves(&self) -> bool {
+        self.grid_motion != GridMotion::Fixed
     }
 
     pub fn is_periodic(&self) -> [bool; 2] {

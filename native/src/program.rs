@@ -44,12 +44,13 @@ fn limit_vector_width() -> Result<()> {
     Ok(())
 }
 
+/// The release, and its commit.
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("NURAD_COMMIT"), ")");
+
 fn version() -> String {
     let (major, minor, patch) = hdf5::library_version();
     format!(
-        "{} (commit {})\nMPI: {}\nHDF5: {major}.{minor}.{patch}\nvector width: {} bits",
-        env!("CARGO_PKG_VERSION"),
-        env!("NURAD_COMMIT"),
+        "{VERSION}\nMPI: {}\nHDF5: {major}.{minor}.{patch}\nvector width: {} bits",
         parallel::library().unwrap_or("none".into()),
         nurad_core::simd::width()
     )

@@ -145,9 +145,9 @@ impl Profile {
         nuclei::settle(fractions, self.density[shell], self.temperature[shell])
     }
 
-    /// The heat and the potential energy of the shells beyond a `radius`, each in the field of those inside it, erg.
-    pub fn energy_beyond(&self, radius: f64, matter: &Blended) -> f64 {
-        let (mut inside, mut energy) = (0.0, 0.0);
+    /// Radii from this one outward, and the energy of the star beyond each, erg: its heat and its potential energy.
+    pub fn energies_beyond(&self, radius: f64, matter: &Blended) -> [Vec<f64>; 2] {
+        let (mut inside, mut radii, mut energies) = (0.0, vec![radius], Vec::new());
         for (shell, ends) in self.faces.windows(2).enumerate() {
             let (density, mass) = (self.density[shell], self.density[shell] * volume(ends[0], ends[1]));
             if ends[1] > radius {
@@ -158,11 +158,14 @@ impl Profile {
                     self.ye[shell].max(0.01),
                 );
                 let potential = -2.0 * GRAVITATION * (inside + 0.5 * mass) / (ends[0] + ends[1]);
-                energy += density * volume(ends[0].max(radius), ends[1]) * (heat + potential);
+                radii.push(ends[1]);
+                energies.push(density * volume(ends[0].max(radius), ends[1]) * (heat + potential));
             }
             inside += mass;
         }
-        energy
+        energies.push(0.0);
+        (1..energies.len()).rev().for_each(|n| energies[n - 1] += energies[n]);
+        [radii, energies]
     }
 
     /// The integrals of 1, ρ, ρT and ρYe over r² dr between two radii, and of each nucleus's density.

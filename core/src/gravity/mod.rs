@@ -12,7 +12,7 @@ use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
 use monopole::{Shapes, Shells};
 use multipole::Multipoles;
-pub(crate) use shells::{shell_masses, shell_totals, shell_volume, wedges_in_sphere};
+pub(crate) use shells::{shell_integrals, shell_masses, shell_totals, shell_volume, wedges_in_sphere};
 
 /// The gravitational field on a tile.
 pub(crate) struct Gravity {
@@ -23,6 +23,10 @@ pub(crate) struct Gravity {
     pub potential: Field,
     /// The potential energy of each gram: the gas's own potential counts half.
     pub energy: Field,
+    /// For each of the tile's own columns, the work on each gram that it had and on each that it has, as the mesh last moved.
+    pub work_of_motion: Vec<[f64; 2]>,
+    /// The centres along x1 that the field was last fitted to.
+    centres: Vec<f64>,
     multipoles: Option<Multipoles>,
     /// For the relativistic potential.
     shapes: Option<Shapes>,
@@ -48,38 +52,69 @@ pub(crate) struct EnergyMade {
 impl Gravity {
     /// A field that is zero until it is [updated](Self::update), or `None` without gravity.
     pub fn new(tile: &Tile, settings: &problem::Gravity) -> Option<Self> {
-        let mesh = &tile.mesh;
-        let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(mesh.layout, 1));
+        let [g1, g2, potential, energy] = [(); 4].map(|()| Field::new(tile.mesh.layout, 1));
         let mut gravity = Self {
             settings: settings.clone(),
             acceleration: [g1, g2],
             potential,
             energy,
-            multipoles: (settings.kind == GravityKind::Multipole && mesh.layout.axes().len() == 2)
-                .then(|| Multipoles::new(mesh, settings.multipoles)),
-            shapes: settings.relativistic.then(|| Shapes::new(mesh.grid[0].inner_faces())),
+            work_of_motion: Vec::new(),
+            centres: tile.mesh.grid[0].centres.clone(),
+            multipoles: None,
+            shapes: None,
             recalled: None,
             last: None,
             accreted: 0.0,
             made: EnergyMade::default(),
         };
+        gravity.fit(&tile.mesh);
+        (settings.kind != GravityKind::None).then_some(gravity)
+    }
+
+    /// Finds what depends on the mesh alone.
+    fn fit(&mut self, mesh: &Mesh) {
+        let (settings, is_2d) = (&self.settings, mesh.layout.axes().len() == 2);
+        self.multipoles = (settings.kind == GravityKind::Multipole && is_2d)
+            .then(|| Multipoles::new(mesh, settings.multipoles));
+        self.shapes = settings.relativistic.then(|| Shapes::new(mesh.grid[0].inner_faces()));
         if settings.kind == GravityKind::Uniform {
             let [g1, g2] = settings.acceleration;
             for span in mesh.layout.block([0, 1].map(|axis| 0..mesh.layout.padded(axis))) {
-                gravity.acceleration[0].at_mut(span).fill(g1);
-                gravity.acceleration[1].at_mut(span).fill(g2);
-                let height = if mesh.layout.axes().len() == 2 { g2 * mesh.centres[1][span.j] } else { 0.0 };
-                let values = gravity.potential.at_mut(span).iter_mut();
+                self.acceleration[0].at_mut(span).fill(g1);
+                self.acceleration[1].at_mut(span).fill(g2);
+                let height = if is_2d { g2 * mesh.centres[1][span.j] } else { 0.0 };
+                let values = self.potential.at_mut(span).iter_mut();
                 values.zip(&mesh.centres[0]).for_each(|(value, x)| *value = -(g1 * x + height));
             }
-            gravity.energy.copy_from(&gravity.potential);
+            self.energy.copy_from(&self.potential);
+            let moves = mesh.layout.inner(0).map(|i| mesh.centres[0][i] - self.centres[mesh.offset[0] + i]);
+            self.work_of_motion = moves.map(|distance| [0.5 * g1 * distance; 2]).collect();
         }
-        (settings.kind != GravityKind::None).then_some(gravity)
+        self.centres.clone_from(&mesh.grid[0].centres);
+    }
+
+    /// Writes the drop in the potential across each face along x1, over the distance between the centres beside it.
+    pub fn find_fall(&self, mesh: &Mesh, fall: &mut Field) {
+        for faces in mesh.layout.grown(0, 0, 1) {
+            let (low, high, inverse_gap) = (
+                self.potential.row(faces.below(0)),
+                self.potential.row(faces),
+                mesh.along[0].inverse_gap.row(faces),
+            );
+            fall.at_mut(faces)
+                .iter_mut()
+                .enumerate()
+                .for_each(|(n, fall)| *fall = (low[n] - high[n]) * inverse_gap.at(n));
+        }
     }
 
     /// Finds the field of the gas as it is now. `radiation` is the energy density of trapped radiation, which
     /// only the relativistic potential needs. Unless the mass has `moved`, Newton's field is as it was. Collective.
     pub fn update(&mut self, tile: &Tile, gas: &Gas, radiation: Option<&Field>, moved: bool) {
+        self.work_of_motion.clear();
+        if self.centres != tile.mesh.grid[0].centres {
+            self.fit(&tile.mesh);
+        }
         if self.settings.kind == GravityKind::Uniform || !(moved || self.settings.relativistic) {
             return;
         }
@@ -106,6 +141,8 @@ impl Gravity {
         }
         if let Some(last) = &self.last {
             let (wedges, by_accretion) = (wedges_in_sphere(&tile.mesh), shells.energy_from_centre(last));
+            let own = tile.mesh.offset[0]..tile.mesh.offset[0] + layout.zones[0];
+            self.work_of_motion.extend(own.map(|shell| shells.work_of_motion(last, shell)));
             self.made.by_accretion += by_accretion / wedges;
             if self.settings.relativistic {
                 self.made.by_relativity += (shells.energy_made(last) - by_accretion) / wedges;

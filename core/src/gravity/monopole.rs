@@ -1,6 +1,6 @@
 //! The field of the gas averaged over spheres: Newton's, or Marek et al.'s (2006) effective potential, case A.
 
-use super::shells::{integrate_rows, shell_volume};
+use super::shells::{shell_integrals, shell_volume};
 use crate::constants::{GRAVITATION, LIGHT_SPEED};
 use crate::hydro::Gas;
 use crate::math::{cbrt, cube, max, square};
@@ -16,10 +16,11 @@ pub(super) struct Shells {
     pub potential: Vec<f64>,
     /// The potential with the gas's own part halved.
     pub energy: Vec<f64>,
-    /// The central mass's part of the potential.
-    central: Vec<f64>,
-    /// Without the ghost zones.
+    /// The rest have no ghost zones. Each shell's mass, one over its radius, and the mean of −gr² on its faces.
     pub masses: Vec<f64>,
+    inverse_radii: Vec<f64>,
+    strengths: Vec<f64>,
+    central_mass: f64,
 }
 
 /// The acceleration on each face of the grid from the mass inside it (eqs. F8 and F9).
@@ -58,7 +59,7 @@ impl Shapes {
         central_mass: f64,
     ) -> [Vec<f64>; 2] {
         let (faces, c2) = (tile.mesh.grid[0].inner_faces(), square(LIGHT_SPEED));
-        let mut totals = integrate_rows(tile, 5, |quantity, span, out| {
+        let [masses, heat, pressure, speed, trapped] = shell_integrals(tile, |quantity, span, out| {
             let (density, zones, out) = (gas.density.row(span), 0..span.len, &mut out[..span.len]);
             let (energy, pressure, kinetic) =
                 (gas.energy.row(span), gas.pressure.row(span), gas.kinetic(span));
@@ -71,8 +72,6 @@ impl Shapes {
                 (_, None) => out.fill(0.0),
             }
         });
-        let [masses, heat, pressure, speed, trapped] =
-            std::array::from_fn(|n| std::mem::take(&mut totals[n]));
         let each = |n: usize| {
             let stress = (pressure[n] + trapped[n] / 3.0) / self.volumes[n];
             [stress, 1.0 + (heat[n] + pressure[n]) / masses[n], speed[n] / masses[n]]
@@ -101,49 +100,68 @@ impl Shapes {
     }
 }
 
-/// The potential whose differences between zones give the `accelerations` on the faces, with a vacuum outside.
-fn integrate(radii: &Coordinates, accelerations: &[f64]) -> Vec<f64> {
-    let (faces, widths) = (radii.inner_faces(), &radii.widths[GHOSTS - 1..]);
-    let last = accelerations.len() - 1;
-    let mut potential = vec![accelerations[last] * (faces[last] - 0.5 * widths[last + 1]); last + 2];
-    for face in (0..=last).rev() {
-        potential[face] = potential[face + 1] + accelerations[face] * 0.5 * (widths[face] + widths[face + 1]);
-    }
-    potential
-}
-
 impl Shells {
     /// The field of these `masses`. Its `accelerations` are Newton's, unless they are given.
+    ///
+    /// Between two centres g goes as r⁻², so the potential of empty space does not depend on where its faces are.
     pub fn new(
         radii: &Coordinates,
         masses: Vec<f64>,
         accelerations: Option<Vec<f64>>,
         central_mass: f64,
     ) -> Self {
-        let faces = radii.inner_faces();
+        let (faces, zones) = (radii.inner_faces(), masses.len());
         let mut acceleration = accelerations.unwrap_or_else(|| newtonian(faces, &masses, central_mass));
-        let (potential, empty) = (integrate(radii, &acceleration), vec![0.0; masses.len() + 2]);
-        let central = match central_mass > 0.0 {
-            true => integrate(radii, &newtonian(faces, &empty[2..], central_mass)),
-            false => empty,
-        };
-        let energy = potential.iter().zip(&central).map(|(all, central)| 0.5 * (all + central)).collect();
+        let strength = |face: usize| -acceleration[face] * square(faces[face]);
+        let centres = &radii.centres[GHOSTS - 1..][..zones + 2];
+        let inverse: Vec<f64> =
+            centres.iter().map(|&centre| 1.0 / max(centre.abs(), 0.5 * faces[0])).collect();
+        let mut potential = vec![-strength(zones) * inverse[zones + 1]; zones + 2];
+        for face in (0..=zones).rev() {
+            potential[face] = potential[face + 1] - strength(face) * (inverse[face] - inverse[face + 1]);
+        }
+        let energy = potential
+            .iter()
+            .zip(&inverse)
+            .map(|(all, inverse)| 0.5 * (all - GRAVITATION * central_mass * inverse))
+            .collect();
+        let strengths = (0..zones).map(|shell| 0.5 * (strength(shell) + strength(shell + 1))).collect();
         acceleration.insert(0, 0.0);
-        Self { acceleration, potential, energy, central, masses }
+        Self {
+            acceleration,
+            potential,
+            energy,
+            masses,
+            inverse_radii: inverse[1..=zones].to_vec(),
+            strengths,
+            central_mass,
+        }
+    }
+
+    /// The work on each gram that a shell had when the field was `old`, and on each that it has now, as its centre moved.
+    pub fn work_of_motion(&self, old: &Self, shell: usize) -> [f64; 2] {
+        [self, old].map(|field| {
+            0.5 * field.strengths[shell] * (self.inverse_radii[shell] - old.inverse_radii[shell])
+        })
     }
 
     /// The part of [`energy_made`](Self::energy_made) that comes of a change in the central mass.
     pub fn energy_from_centre(&self, old: &Self) -> f64 {
-        let shell =
-            |n: usize| 0.5 * (self.masses[n] + old.masses[n]) * (self.central[n + 1] - old.central[n + 1]);
-        (0..self.masses.len()).map(shell).sum()
+        let shell = |n: usize| self.masses[n] * self.inverse_radii[n] + old.masses[n] * old.inverse_radii[n];
+        0.5 * GRAVITATION
+            * (old.central_mass - self.central_mass)
+            * (0..self.masses.len()).map(shell).sum::<f64>()
     }
 
     /// The change in potential energy since the field was `old`, plus the work done on the mass that has moved.
     pub fn energy_made(&self, old: &Self) -> f64 {
         let shell = |n: usize| {
-            let change = self.masses[n] * self.energy[n + 1] - old.masses[n] * old.energy[n + 1];
+            let (change, [before, after]) = (
+                self.masses[n] * self.energy[n + 1] - old.masses[n] * old.energy[n + 1],
+                self.work_of_motion(old, n),
+            );
             change - 0.5 * (self.potential[n + 1] + old.potential[n + 1]) * (self.masses[n] - old.masses[n])
+                + (before * old.masses[n] + after * self.masses[n])
         };
         (0..self.masses.len()).map(shell).sum()
     }

@@ -19,12 +19,8 @@ pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
 
 /// For each of `count` quantities, the integral over each shell of what `values(quantity, row, out)` writes.
 /// Collective.
-pub(super) fn integrate_rows(
-    tile: &Tile,
-    count: usize,
-    values: impl Fn(usize, Span, &mut [f64]),
-) -> Vec<Vec<f64>> {
-    let wedges = wedges_in_sphere(&tile.mesh);
+fn integrate_rows(tile: &Tile, count: usize, values: impl Fn(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
+    let wedges = if tile.mesh.spherical { wedges_in_sphere(&tile.mesh) } else { 1.0 };
     tile.shell_sums(count, |quantity, span, terms| {
         let volume = tile.mesh.volume.row(span);
         values(quantity, span, terms);
@@ -32,15 +28,23 @@ pub(super) fn integrate_rows(
     })
 }
 
+/// The same for a fixed number of quantities. Collective.
+pub(crate) fn shell_integrals<const N: usize>(
+    tile: &Tile,
+    values: impl Fn(usize, Span, &mut [f64]),
+) -> [Vec<f64>; N] {
+    let mut totals = integrate_rows(tile, N, values);
+    std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
+}
+
 /// The integral over each shell of each of the `values(row, zone)`. Collective.
 pub(crate) fn shell_totals<const N: usize>(
     tile: &Tile,
     values: [&dyn Fn(Span, usize) -> f64; N],
 ) -> [Vec<f64>; N] {
-    let mut totals = integrate_rows(tile, N, |quantity, span, out| {
+    shell_integrals(tile, |quantity, span, out| {
         (0..span.len).for_each(|n| out[n] = values[quantity](span, n))
-    });
-    std::array::from_fn(|quantity| std::mem::take(&mut totals[quantity]))
+    })
 }
 
 /// The mass of each shell. Collective.

@@ -8,14 +8,15 @@ use crate::simd::vectorised;
 vectorised! {
     /// Takes one direction into account: the shortest way across for sound, and the squares of other rates
     /// (eqs. 51 to 54).
-    fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, span: Span, crossing: &mut [f64], rates: &mut [f64]) {
+    fn add_direction(along: &Direction, gas: &Gas, viscosity: &Viscosity, moving: &[f64], span: Span, crossing: &mut [f64], rates: &mut [f64]) {
         let (low, high) = (gas.velocity[along.axis].row(span), gas.velocity[along.axis].row(span.above(along.axis)));
         let (inverse_width, expansion) = (along.inverse_width.row(span), gas.divergence(along, span));
         // A diffusion coefficient D allows steps of Δx²/2D; the viscosity's are 2 l² |Δv| Δx and linear × c Δx.
         let (viscous, sonic) = (4.0 * viscosity.quadratic, 1.0 + square(2.0 * viscosity.linear));
+        let moving = [span.i, span.i + 1].map(|first| &moving[first..][..span.len]);
         for n in 0..span.len {
             // Near the origin and the axis a zone empties faster than its width would suggest.
-            let flow = max(max(low[n].abs(), high[n].abs()) * inverse_width.at(n), expansion(n).abs());
+            let flow = max(max((low[n] - moving[0][n]).abs(), (high[n] - moving[1][n]).abs()) * inverse_width.at(n), expansion(n).abs());
             rates[n] += square(flow) + square(viscous * max(low[n] - high[n], 0.0) * inverse_width.at(n));
             crossing[n] = max(crossing[n], sonic * square(inverse_width.at(n)));
         }
@@ -29,20 +30,26 @@ vectorised! {
     }
 }
 
-/// The highest rate on the tile, 1/s (eq. 55).
-///
-/// `trapped` radiation of energy density E adds 4E/9ρ to the squared sound speed. The first `radial_zones`
-/// of the tile have no motion along x2. Where there is `coarsening`, sound has a whole block to cross.
-pub(crate) fn fastest_rate(
-    mesh: &Mesh,
-    gas: &Gas,
-    viscosity: &Viscosity,
-    gravity: Option<&[Field; 2]>,
-    trapped: Option<&Field>,
-    radial_zones: usize,
-    coarsening: Option<&Coarsening>,
-) -> f64 {
-    let [mut crossing, mut rates, mut fastest] = [(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]);
+/// What sets the step, beside the gas.
+#[derive(Clone, Copy)]
+pub(crate) struct Courant<'a> {
+    pub viscosity: &'a Viscosity,
+    pub gravity: Option<&'a [Field; 2]>,
+    /// Radiation of this energy density E adds 4E/9ρ to the squared sound speed.
+    pub trapped: Option<&'a Field>,
+    /// Those of the tile that have no motion along x2.
+    pub radial_zones: usize,
+    /// Where rows are merged, sound has a whole block to cross.
+    pub coarsening: Option<&'a Coarsening>,
+    /// Along each axis, for each of the tile's columns.
+    pub face_velocities: [&'a [f64]; 2],
+}
+
+/// The highest rate on the tile, 1/s (eq. 55); and in 1-D, the highest of the flow alone.
+pub(crate) fn fastest_rates(mesh: &Mesh, gas: &Gas, courant: Courant) -> [f64; 2] {
+    let Courant { viscosity, gravity, trapped, radial_zones, coarsening, face_velocities } = courant;
+    let ([mut crossing, mut rates, mut fastest], mut flow) =
+        ([(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]), 0.0);
     for row in mesh.layout.rows() {
         crossing.fill(0.0);
         rates.fill(0.0);
@@ -51,7 +58,18 @@ pub(crate) fn fastest_rate(
             let span = row.part(skipped..row.len);
             let merged =
                 coarsening.filter(|_| along.axis == 1).map(|it| (it, crossing[it.columns.clone()].to_vec()));
-            add_direction(along, gas, viscosity, span, &mut crossing[skipped..], &mut rates[skipped..]);
+            add_direction(
+                along,
+                gas,
+                viscosity,
+                face_velocities[along.axis],
+                span,
+                &mut crossing[skipped..],
+                &mut rates[skipped..],
+            );
+            if mesh.directions().len() == 1 {
+                flow = crate::rows::largest(&rates);
+            }
             if let Some((coarsening, radial)) = merged {
                 for ((n, inverse_arc), radial) in
                     coarsening.columns.clone().zip(coarsening.inverse_arcs()).zip(radial)
@@ -71,5 +89,5 @@ pub(crate) fn fastest_rate(
         }
         add_sound(gas.sound_speed_squared.row(row), &crossing, &rates, &mut fastest);
     }
-    fastest.into_iter().fold(0.0, max).sqrt()
+    [fastest.into_iter().fold(0.0, max), flow].map(f64::sqrt)
 }

@@ -105,10 +105,15 @@ impl Stepper {
     ) -> Result<(), Fault> {
         let mut budget = StepBudget::default();
         self.edges.add_kinetic_energy(&state.tile.mesh, &state.fluid.gas, 1.0, &mut budget[Term::EnergyLost]);
-        let result = match end > state.clock.time {
-            true => Step { state, work: self, dt, end, interval, budget: &mut budget }.advance(model),
+        let is_timely = end > state.clock.time;
+        let mut step = Step { state, work: self, dt, end, interval, budget: &mut budget, earlier_mesh: None };
+        let result = match is_timely {
+            true => step.advance(model),
             false => Err(Fault::anywhere("the time step is too short to advance the time")),
         };
+        if let Some(mesh) = step.earlier_mesh.filter(|_| result.is_err()) {
+            state.tile.mesh = mesh;
+        }
         self.edges.add_kinetic_energy(
             &state.tile.mesh,
             &state.fluid.gas,

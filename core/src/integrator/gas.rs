@@ -1,7 +1,8 @@
 //! The substeps of the gas: forces, advection and compression.
 
 use super::{Step, Stepper};
-use crate::hydro::{self, Fluid, Forces, ReynoldsStress, Rotation, Sweep};
+use crate::gravity::Gravity;
+use crate::hydro::{self, Fluid, Forces, ImplicitSound, ReynoldsStress, Rotation, Sweep};
 use crate::settings::Motion;
 use crate::sources::deleptonisation::Trapped;
 use crate::state::State;
@@ -11,6 +12,7 @@ impl Step<'_> {
     pub(super) fn first_kick(&mut self) {
         self.work.enter("forces");
         self.work.dual_energy.begin();
+        self.work.sound.iter_mut().for_each(ImplicitSound::begin);
         self.kick(Some(self.work.viscosity));
         let (State { tile, fluid, .. }, work) = (&mut *self.state, &mut *self.work);
         if let Some(shear) = &mut work.shear {
@@ -82,7 +84,12 @@ impl Step<'_> {
             .iter_mut()
             .for_each(|coarsening| work.kick.coarsen(tile, &forces, &fluid.gas, coarsening));
         let forces = Forces { coarsening: work.coarsening.as_ref(), ..forces };
+        let trapped = pushing.map(|radiation| &radiation.trapped);
+        work.sound
+            .iter_mut()
+            .for_each(|sound| sound.lend(tile, &mut work.kick, &forces, trapped, &mut fluid.gas));
         work.kick.apply(&forces, &mut fluid.gas, &mut work.dual_energy, self.budget);
+        work.sound.iter_mut().for_each(|sound| sound.settle(&mut fluid.gas));
         neutrinos.into_iter().for_each(|neutrinos| neutrinos.settle(mesh, &mut fluid.gas, self.budget));
     }
 
@@ -125,30 +132,13 @@ impl Step<'_> {
             .iter_mut()
             .for_each(|subcycle| subcycle.add_displacement(&self.state.fluid.gas, self.dt));
         self.add_centrifugal_force();
-        let (first_axis, State { model, tile, fluid, gravity, subcycle, .. }, work) =
-            (self.first_axis(), &mut *self.state, &mut *self.work);
-        let gravity =
-            work.effective_gravity.as_ref().or(gravity.as_ref().map(|gravity| &gravity.acceleration));
-        let cooling = (model.settings.motion == Motion::Dynamic).then_some(&model.eos);
-        let (axes, dt) = (tile.mesh.directions().len(), self.dt);
-        work.coarsening
+        let (layout, first_axis) = (self.state.tile.mesh.layout, self.first_axis());
+        self.work
+            .coarsening
             .iter_mut()
-            .for_each(|coarsening| coarsening.begin_advection(tile.mesh.layout, &fluid.gas));
-        for axis in (0..axes).map(|sweep| (sweep + first_axis) % axes) {
-            work.boundaries.fill_advected(tile, &work.start, fluid);
-            let sweep = Sweep {
-                tile,
-                mesh: &tile.mesh,
-                edges: &work.edges,
-                tracers: &model.tracers,
-                axis,
-                dt,
-                cooling,
-                gravity: gravity.map(|gravity| &gravity[axis]),
-            };
-            work.advection.sweep(&sweep, &mut fluid.gas, &mut work.dual_energy, self.budget);
-            work.advection.count_outflow(&sweep, &fluid.gas, self.budget);
-        }
+            .for_each(|coarsening| coarsening.begin_advection(layout, &self.state.fluid.gas));
+        layout.axes().for_each(|sweep| self.sweep((sweep + first_axis) % layout.axes().len()));
+        let (State { tile, fluid, subcycle, .. }, work) = (&mut *self.state, &mut *self.work);
         if let Some(coarsening) = &mut work.coarsening {
             coarsening.end_advection(tile, &mut fluid.gas, &mut work.dual_energy);
         }
@@ -156,6 +146,38 @@ impl Step<'_> {
         self.add_centrifugal_force();
         self.work.hold_boundaries(self.state, self.end);
         self.work.boundaries.impose(&self.work.edges, &mut self.state.fluid.gas);
+    }
+
+    /// The mesh moves in that along x1.
+    fn sweep(&mut self, axis: usize) {
+        let next = if axis == 0 { self.next_mesh() } else { None };
+        let (State { model, tile, fluid, gravity, envelope, .. }, work) = (&mut *self.state, &mut *self.work);
+        let gravity =
+            work.effective_gravity.as_ref().or(gravity.as_ref().map(|gravity| &gravity.acceleration));
+        work.boundaries.fill_advected(tile, &work.start, fluid);
+        let sweep = Sweep {
+            tile,
+            mesh: &tile.mesh,
+            after: next.as_ref().unwrap_or(&tile.mesh),
+            face_velocities: if next.is_some() {
+                &work.face_velocities[tile.mesh.offset[0]..]
+            } else {
+                &work.still[0]
+            },
+            dilution: if next.is_some() { &work.dilution } else { &work.still[1] },
+            edges: &work.edges,
+            tracers: &model.tracers,
+            axis,
+            dt: self.dt,
+            cooling: (model.settings.motion == Motion::Dynamic).then_some(&model.eos),
+            gravity: gravity.map(|gravity| &gravity[axis]),
+        };
+        work.advection.sweep(&sweep, &mut fluid.gas, &mut work.dual_energy, self.budget);
+        work.advection.count_outflow(&sweep, &fluid.gas, self.budget);
+        if let Some(mesh) = next {
+            envelope.iter_mut().for_each(|envelope| envelope.follow_edge(&mesh));
+            self.earlier_mesh = Some(std::mem::replace(&mut tile.mesh, mesh));
+        }
     }
 
     /// Half a step of the centrifugal force, which belongs with the gas's coasting on a spherical grid.
@@ -204,11 +226,18 @@ impl Step<'_> {
         self.work.enter("opacities, gravity and time step");
         let (edges, mass_fluxes, dual) =
             (&self.work.edges, self.work.advection.mass_fluxes(), &mut self.work.dual_energy);
-        dual.add_fall(&tile.mesh, edges, mass_fluxes, &gravity.acceleration);
-        gravity.count_edge_energy(&tile.mesh, edges, mass_fluxes, self.budget);
+        let mut fall = |gravity: &Gravity| {
+            gravity.find_fall(&tile.mesh, &mut self.work.fall);
+            dual.add_fall(&tile.mesh, edges, mass_fluxes, [&self.work.fall, &gravity.acceleration[1]]);
+            gravity.count_edge_energy(&tile.mesh, edges, mass_fluxes, self.budget);
+        };
+        fall(gravity);
         gravity.accrete(tile, edges, mass_fluxes[0]);
         gravity.update(tile, &fluid.gas, radiation.as_ref().map(|radiation| &radiation.trapped), true);
-        dual.add_fall(&tile.mesh, edges, mass_fluxes, &gravity.acceleration);
-        gravity.count_edge_energy(&tile.mesh, edges, mass_fluxes, self.budget);
+        fall(gravity);
+        if self.earlier_mesh.is_some() {
+            let densities = [&self.work.start.gas.density, &fluid.gas.density];
+            dual.add_carried(tile.mesh.layout, &gravity.work_of_motion, densities, &self.work.dilution);
+        }
     }
 }

@@ -12,6 +12,8 @@ pub(crate) const SLACK: f64 = 1e-6;
 const GROWTH: f64 = 1.25;
 /// The most zones that trapped radiation may be carried between solves.
 const MOST_MOTION: f64 = 0.5;
+/// The error that implicit sound may have in a step, at a Courant number of one.
+const SOUND_ERROR: f64 = 1e-3;
 /// An error in one solve above which a run's results move by several percent.
 const LARGE_ERROR: f64 = 0.05;
 
@@ -27,7 +29,9 @@ impl Stepper {
     /// The length of the next step, unless it reaches the time `stop`. Collective.
     pub(super) fn choose_length(&mut self, state: &State, stop: f64) -> Length {
         let (limits, time) = (&state.model.settings.limits, state.clock.time);
-        let courant = limits.cfl / self.fastest_rate;
+        let [explicit, flow] = self.fastest_rates.map(|rate| limits.cfl / rate);
+        let courant =
+            if self.sound.is_some() { max(min(flow, state.clock.implicit_step), explicit) } else { explicit };
         let usual = min(limits.fixed.unwrap_or(min(courant, state.clock.next_step)), limits.longest);
         let planned = min(usual, stop - time);
         let forced = self.forcing.limit(time, planned, limits.end);
@@ -70,6 +74,7 @@ impl Stepper {
         allowed: f64,
     ) {
         let (limits, SolveReport { change, error }) = (&model.settings.limits, self.last_solve);
+        clock.solved_at = if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at };
         let longest = if let Some(Interval { length, steps, parts, is_subcycled, .. }) = interval {
             let steady = max(length * limits.max_change / change, 0.5 * length);
             let excess = max(error.motion / MOST_MOTION, error.error / limits.accuracy);
@@ -80,11 +85,15 @@ impl Stepper {
                 (0, if is_subcycled { min(min(accurate, steady), planned) } else { 0.0 });
             steady
         } else {
-            clock.solved_at = if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at };
             clock.unsolved_steps += 1;
             clock.longest_wait
         };
         (clock.time, clock.steps, clock.last_step) = (end, clock.steps + 1, dt);
         clock.next_step = min(longest, min(GROWTH * allowed, 1e100));
+        if let Some(sound) = &self.sound {
+            let accurate = dt * limits.cfl * (SOUND_ERROR / sound.error).sqrt();
+            let wait = if limits.gas_steps > 1 { clock.longest_wait } else { f64::INFINITY };
+            clock.implicit_step = min(min(max(accurate, 0.5 * allowed), GROWTH * allowed), wait);
+        }
     }
 }

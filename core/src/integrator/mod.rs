@@ -10,6 +10,7 @@ mod forcing;
 mod gas;
 mod heating;
 mod length;
+mod motion;
 mod prepare;
 mod radiation;
 mod sources;
@@ -21,6 +22,7 @@ pub(crate) use workspace::Stepper;
 
 use crate::budget::StepBudget;
 use crate::error::Fault;
+use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::radiation::Interval;
 use crate::settings::Motion;
@@ -35,6 +37,8 @@ struct Step<'a> {
     /// The subcycle, if this step ends one. Without subcycling, each step does.
     interval: Option<Interval>,
     budget: &'a mut StepBudget,
+    /// The mesh at its start, once that has moved.
+    earlier_mesh: Option<Mesh>,
 }
 
 impl Step<'_> {

@@ -1,7 +1,7 @@
 //! What follows from the fields, for the next step and for output: ghost zones, opacities, gravity and the Courant rate.
 
 use super::{Fault, Stepper, turbulence};
-use crate::hydro::{self, Rotation};
+use crate::hydro::{self, Courant, Rotation};
 use crate::math::max;
 use crate::settings::Motion;
 use crate::state::State;
@@ -19,6 +19,9 @@ impl Stepper {
     ) -> Result<(), Fault> {
         self.enter("opacities, gravity and time step");
         self.hold_boundaries(state, time);
+        if state.model.settings.mesh_moves() {
+            self.merge_rows(state);
+        }
         self.trapped.take_if(|_| solved);
         if solved && !afresh {
             state.update_lapse();
@@ -35,25 +38,32 @@ impl Stepper {
         {
             radiation.prepare(tile, physics, fluid, time, self.narrow_zones());
         }
-        let (gas, trapped) = (&fluid.gas, radiation.as_ref().map(|radiation| &radiation.trapped));
         if let Some(gravity) = gravity.as_mut().filter(|_| solved || afresh) {
-            gravity.update(tile, gas, trapped, afresh);
+            gravity.update(tile, &fluid.gas, radiation.as_ref().map(|radiation| &radiation.trapped), afresh);
         }
-        let rate = (model.settings.motion != Motion::Static).then(|| {
-            let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration);
-            let trapped = trapped.filter(|_| model.radiation.as_ref().is_some_and(|physics| physics.pushes));
-            let (radial, merged) = (self.edges.radial_zones, self.coarsening.as_ref());
-            let turning =
-                Rotation::of(&tile.mesh, gas, model.tracers.rotation).map_or(0.0, Rotation::fastest_rate);
-            max(
-                turning,
-                hydro::fastest_rate(&tile.mesh, gas, &self.viscosity, gravity, trapped, radial, merged),
-            )
-        });
-        let mixing = turbulence::of(model, tile, gravity.as_ref(), &self.edges, gas)
+        self.plan_motion(state);
+        state.tile.agree_on_max(self.find_rates(state)).map(|rates| self.fastest_rates = rates)
+    }
+
+    /// The tile's [`fastest_rates`](Self::fastest_rates).
+    fn find_rates(&self, state @ State { model, tile, fluid, gravity, .. }: &State) -> [f64; 2] {
+        if model.settings.motion == Motion::Static {
+            return [0.0; 2];
+        }
+        let courant = Courant {
+            viscosity: &self.viscosity,
+            gravity: gravity.as_ref().map(|gravity| &gravity.acceleration),
+            trapped: state.radiation().filter(|(physics, _)| physics.pushes).map(|(_, it)| &it.trapped),
+            radial_zones: self.edges.radial_zones,
+            coarsening: self.coarsening.as_ref(),
+            face_velocities: [&self.face_velocities[tile.mesh.offset[0]..], &self.still[0]],
+        };
+        let turning = state.rotation().map_or(0.0, Rotation::fastest_rate);
+        let eddies = turbulence::of(model, tile, gravity.as_ref(), &self.edges, &fluid.gas)
             .map_or(0.0, |it| it.fastest_rate());
-        let fastest = max(mixing, rate.unwrap_or(0.0)).abs();
-        tile.agree_on_max([fastest]).map(|[rate]| self.fastest_rate = rate)
+        let [all, flow] =
+            hydro::fastest_rates(&tile.mesh, &fluid.gas, courant).map(|rate| max(turning, rate).abs());
+        [max(eddies, all), flow]
     }
 
     /// Prepares a state that was just made, read or put back, with nothing to add to the budget. Collective.
@@ -97,6 +107,13 @@ impl Stepper {
 
     /// Prepares the radiation as it was after its last solve. Collective.
     fn recall_solve(&mut self, state: &mut State) {
+        state.swap_solved_mesh();
+        self.merge_rows(state);
+        self.recall_radiation(state);
+        state.swap_solved_mesh();
+    }
+
+    fn recall_radiation(&mut self, state: &mut State) {
         self.hold_boundaries(state, state.clock.solved_at);
         let State { model, tile, clock, fluid, radiation: Some(radiation), subcycle: Some(subcycle), .. } =
             state
@@ -117,10 +134,10 @@ impl Stepper {
 
 /// Starts a subcycle from the gas for which the radiation has just been prepared. Collective.
 pub(super) fn open_subcycle(state: &mut State) {
-    let State { tile, fluid, radiation: Some(radiation), subcycle: Some(subcycle), .. } = state else {
+    let State { model, tile, fluid, radiation: Some(radiation), subcycle: Some(subcycle), .. } = state else {
         return;
     };
-    subcycle.open(&fluid.gas);
+    subcycle.open(&fluid.gas, model.settings.mesh_moves().then_some(&tile.mesh));
     if subcycle.is_on {
         tile.exchange(&mut radiation.trapped);
     }

@@ -30,7 +30,14 @@ impl Step<'_> {
             subcycle.take_back_sources(tile.mesh.layout, &mut fluid.gas);
             [&fluid.gas.energy, &fluid.gas.ye, &fluid.gas.temperature].map(Clone::clone)
         });
+        let earlier = subcycle.as_ref().and_then(|subcycle| subcycle.solved_mesh.as_ref());
+        let (shifts, dilution) = (
+            tile.mesh.shift_since(earlier.unwrap_or(&tile.mesh)),
+            earlier.map(|it| tile.mesh.dilution_since(it)),
+        );
         let motion = subcycle.as_ref().map(|subcycle| GasMotion {
+            shifts: &shifts,
+            dilution: dilution.as_deref(),
             density: &subcycle.last_solve[0],
             displacement: &subcycle.sums.displacement,
             mass_fluxes: &subcycle.sums.mass_fluxes,
@@ -54,17 +61,10 @@ impl Step<'_> {
         let (mut redshift, mut error) = (radiation.advance(step, motion)?, SubcycleError::default());
         if let (Some(subcycle), Some([energy, ye, temperature])) = (subcycle, &before) {
             subcycle.forget_extrapolation();
-            subcycle.learn_rates(step, [energy, ye], &radiation.trapped);
+            subcycle.learn_rates(step, [energy, ye], radiation);
             // That error takes the place of the redshift as a limit on the interval.
-            (error, redshift) = (
-                subcycle.measure(
-                    step,
-                    &radiation.explicit.stay,
-                    temperature,
-                    settings.limits.accurate_within,
-                ),
-                0.0,
-            );
+            (error, redshift) =
+                (subcycle.measure(step, radiation, temperature, settings.limits.accurate_within), 0.0);
         }
         // One reduction finds whether the solve has failed anywhere, and how much it changed.
         let [[change, energy], [warming, hottest]] = radiation.implicit.learn(step);

@@ -12,7 +12,7 @@ use crate::state::State;
 
 /// The model's turbulence in this `gas`, if it has any.
 pub(super) fn of<'a>(
-    model: &Model,
+    model: &'a Model,
     tile: &'a Tile,
     gravity: Option<&'a Gravity>,
     edges: &'a Edges,
@@ -22,7 +22,8 @@ pub(super) fn of<'a>(
     Some(Turbulence {
         mixing_length,
         place,
-        mesh: &tile.mesh,
+        tile,
+        nuclear: model.nuclear.as_ref().map(|_| &model.eos),
         edges,
         gas,
         gravity: &gravity?.acceleration[0],

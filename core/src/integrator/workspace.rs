@@ -4,9 +4,10 @@ use super::forcing::Forcing;
 use crate::budget::Amounts;
 use crate::formula::Variable;
 use crate::hydro::{
-    Advection, Boundaries, Coarsening, Derivatives, DualEnergy, Edges, Fluid, Kick, Shear, Viscosity,
+    Advection, Boundaries, Coarsening, Derivatives, DualEnergy, Edges, Fluid, ImplicitSound, Kick, Shear,
+    Viscosity,
 };
-use crate::math::max;
+use crate::math::{max, square};
 use crate::mesh::Field;
 use crate::problem::GasBoundary;
 use crate::state::State;
@@ -33,6 +34,15 @@ pub(crate) struct Stepper {
     pub(super) viscosity: Viscosity,
     pub(super) shear: Option<Shear>,
     pub(super) kick: Kick,
+    pub(super) sound: Option<ImplicitSound>,
+    /// Along x1, for the whole grid with its ghost zones.
+    pub(super) face_velocities: Vec<f64>,
+    /// For each of the tile's columns, its volume before this step over that after it.
+    pub(super) dilution: Vec<f64>,
+    /// Zeros and ones in place of those two, for x2.
+    pub(super) still: [Vec<f64>; 2],
+    /// Gravity's acceleration along x1, as the potential has it.
+    pub(super) fall: Field,
     /// In gas that rotates, gravity and the centrifugal acceleration together.
     pub(super) effective_gravity: Option<[Field; 2]>,
     pub(super) coarsening: Option<Coarsening>,
@@ -47,8 +57,8 @@ pub(crate) struct Stepper {
     pub(super) trapped: Option<Amounts<Field>>,
     /// The zones that the density floor has raised in this step.
     pub(super) raised_zones: u64,
-    /// The rate that sets the gas's time step, 1/s.
-    pub(super) fastest_rate: f64,
+    /// The rate that sets the gas's time step, 1/s, and that which does if sound is implicit.
+    pub(super) fastest_rates: [f64; 2],
     /// Hears the name of each phase as it begins.
     pub observer: Option<Box<dyn FnMut(&'static str)>>,
 }
@@ -67,12 +77,10 @@ impl Stepper {
             .any(|kind| kinds.as_flattened().contains(kind));
         let is_ideal = model.eos.ideal.is_some();
         let deferring = tile.mesh.is_curved() || state.gravity.is_some() || state.is_subcycled();
-        let merged_within =
-            if settings.angular_coarsening && is_2d { Coarsening::reach(&tile.mesh) } else { 0.0 };
         let edges = Edges::new(tile, kinds, settings.radial_zones);
         let extrapolates = settings.heating.is_none()
             && (state.is_subcycled() && !is_ideal || settings.ye_of_density.is_some());
-        Self {
+        let mut stepper = Self {
             start: fluid.clone(),
             boundaries: Boundaries {
                 kinds,
@@ -82,19 +90,22 @@ impl Stepper {
             },
             edges,
             held_at: f64::NAN,
-            held_values_vary: model.sources.iter().any(|(_, own)| !own.is_empty())
+            held_values_vary: settings.mesh_moves()
+                || model.sources.iter().any(|(_, own)| !own.is_empty())
                 || model.problem().initial.formulas().any(|formula| formula.uses(Variable::Time)),
             advection: Advection::new(layout, &fluid.gas, ye_varies(state)),
-            viscosity: Viscosity { quadratic, linear, merged_within },
+            viscosity: Viscosity { quadratic, linear, merged_within: 0.0 },
             shear: (settings.shear_viscosity > 0.0 && is_2d)
                 .then(|| Shear::new(layout, settings.shear_viscosity)),
             kick: Kick::new(layout),
+            sound: (settings.implicit_sound && !is_2d)
+                .then(|| ImplicitSound::new(tile, settings.limits.cfl / (1.0 + square(2.0 * linear)).sqrt())),
+            face_velocities: vec![0.0; tile.mesh.grid[0].faces.len()],
+            dilution: vec![1.0; layout.padded(0)],
+            still: [0.0, 1.0].map(|value| vec![value; layout.padded(0) + 1]),
+            fall: Field::new(layout, usize::from(state.gravity.is_some())),
             effective_gravity: model.tracers.rotation.map(|_| [(); 2].map(|()| Field::new(layout, 1))),
-            coarsening: if settings.angular_coarsening {
-                Coarsening::new(tile, edges.radial_zones)
-            } else {
-                None
-            },
+            coarsening: None,
             dual_energy: DualEnergy::new(layout, settings.conserves_energy, is_ideal, deferring),
             derivatives: extrapolates.then(|| Derivatives::new(layout)),
             predicted_pressure: Field::new(layout, 1),
@@ -102,9 +113,11 @@ impl Stepper {
             forcing: Forcing::new(model, &tile.mesh.grid),
             trapped: None,
             raised_zones: 0,
-            fastest_rate: 0.0,
+            fastest_rates: [0.0; 2],
             observer: None,
-        }
+        };
+        stepper.merge_rows(state);
+        stepper
     }
 
     /// Where the tile's radial zones end, and where its merged ones do.

@@ -31,6 +31,12 @@ fn ratio(axis: &Axis) -> f64 {
     if fills(1.0) { 1.0 } else { (0..52).fold([1.0, 4.0], bisect)[1] }
 }
 
+/// The one of so many `zones` that a zone or a ghost mirrors, or repeats if the axis is `periodic`.
+fn source(padded: usize, zones: usize, periodic: bool) -> usize {
+    let folded = (padded + 2 * GHOSTS * zones - GHOSTS) % (2 * zones);
+    if periodic { folded % zones } else { folded.min(2 * zones - 1 - folded) }
+}
+
 impl Coordinates {
     /// Ghost zones mirror the zones inside, or repeat those of the other end if `periodic`.
     pub fn new(axis: &Axis, periodic: bool) -> Self {
@@ -38,11 +44,8 @@ impl Coordinates {
         let ratio = ratio(axis);
         let growth = |zone: usize| growth(axis, ratio, zone);
         let first = (axis.max - axis.min) / (0..zones).map(growth).sum::<f64>();
-        let image = |padded: usize| {
-            let folded = (padded + 2 * GHOSTS * zones - GHOSTS) % (2 * zones);
-            if periodic { folded % zones } else { folded.min(2 * zones - 1 - folded) }
-        };
-        let widths: Vec<f64> = (0..zones + 2 * GHOSTS).map(|padded| first * growth(image(padded))).collect();
+        let widths: Vec<f64> =
+            (0..zones + 2 * GHOSTS).map(|padded| first * growth(source(padded, zones, periodic))).collect();
 
         let mut faces = vec![axis.min; widths.len() + 1];
         let mut covered = 0.0;
@@ -73,6 +76,33 @@ impl Coordinates {
             centres,
             periodic: false,
         }
+    }
+
+    /// Zones between the given faces, with ghost zones as from [`new`](Self::new).
+    pub fn through(inner: &[f64], periodic: bool) -> Self {
+        let faces = Self::extended(inner, periodic);
+        let each = |of: fn(&[f64]) -> f64| faces.windows(2).map(of).collect();
+        let mut grid = Self {
+            centres: each(|ends| 0.5 * (ends[0] + ends[1])),
+            widths: each(|ends| ends[1] - ends[0]),
+            faces,
+            periodic,
+        };
+        (0..grid.widths.len()).for_each(|zone| grid.widths[zone] = grid.widths[grid.image(zone)]);
+        grid
+    }
+
+    /// The positions or velocities of the `inner` faces, with those of the ghost zones.
+    pub fn extended(inner: &[f64], periodic: bool) -> Vec<f64> {
+        let zones = inner.len() - 1;
+        let rise = |padded: usize| {
+            inner[source(padded, zones, periodic) + 1] - inner[source(padded, zones, periodic)]
+        };
+        let mut values = [&[0.0; GHOSTS], inner, &[0.0; GHOSTS]].concat();
+        for (low, high) in (0..GHOSTS).map(|ghost| (GHOSTS - 1 - ghost, GHOSTS + zones + ghost)) {
+            (values[low], values[high + 1]) = (values[low + 1] - rise(low), values[high] + rise(high));
+        }
+        values
     }
 
     /// The zone that a ghost zone of a periodic axis stands for; otherwise the zone itself.

@@ -216,6 +216,14 @@ impl Field {
         self.all_mut().copy_within(from * depth..(from + length) * depth, to * depth);
     }
 
+    /// Multiplies the values in a span by a factor for each of the tile's columns.
+    pub fn scale_columns(&mut self, span: Span, factors: &[f64]) {
+        let depth = self.depth();
+        for (values, factor) in self.at_mut(span).chunks_mut(depth).zip(&factors[span.i..]) {
+            values.iter_mut().for_each(|value| *value *= factor);
+        }
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         self.all_mut().copy_from_slice(other.all());
     }

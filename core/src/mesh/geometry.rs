@@ -89,6 +89,7 @@ pub(crate) struct Mesh {
     pub layout: Layout,
     /// The place in the whole grid of the tile's first own zone.
     pub offset: [usize; 2],
+    geometry: Geometry,
     pub spherical: bool,
     /// The coordinate of each zone's lower face.
     pub faces: [Vec<f64>; 2],
@@ -199,12 +200,33 @@ impl Mesh {
             grid: grid.clone(),
             offset,
             radii_squared: CylindricalRadius::new(geometry, grid, layout, offset),
+            geometry,
             spherical,
             faces: [0, 1].map(|axis| each(axis, &|x, n| x.faces[n])),
             centres: [0, 1].map(|axis| each(axis, &|x, n| x.centres[n])),
             along,
             volume: Metric([each(0, &|x, n| measure(0, x, n).1), each(1, &|x, n| turn * measure(1, x, n).1)]),
         }
+    }
+
+    /// The same tile, when the whole grid has these `faces` along x1.
+    pub fn moved(&self, faces: &[f64]) -> Self {
+        let grid = [Coordinates::through(faces, self.grid[0].periodic), self.grid[1].clone()];
+        Self::new(
+            self.geometry,
+            &grid,
+            [0, 1].map(|axis| self.offset[axis]..self.offset[axis] + self.layout.zones[axis]),
+        )
+    }
+
+    /// Each column's volume in an `earlier` mesh, over its volume now.
+    pub fn dilution_since(&self, earlier: &Self) -> Vec<f64> {
+        earlier.volume.0[0].iter().zip(&self.volume.0[0]).map(|(before, now)| before / now).collect()
+    }
+
+    /// How far each column's lower face has moved since then.
+    pub fn shift_since(&self, earlier: &Self) -> Vec<f64> {
+        earlier.faces[0].iter().zip(&self.faces[0]).map(|(before, now)| now - before).collect()
     }
 
     /// The directions in which anything can flow.

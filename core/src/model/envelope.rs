@@ -5,23 +5,25 @@ use crate::error::SetupError;
 use crate::hydro::{Envelope, Fluid, Parcel, Shell};
 use crate::math::{max, min};
 use crate::matter::sound_speed_squared;
-use crate::mesh::{Coordinates, Mesh};
-use crate::parallel::{Alone, Decomposition, Tile};
-use crate::problem::GasBoundary;
+use crate::mesh::Coordinates;
+use crate::problem::{GasBoundary, GridMotion};
 use crate::star::Profile;
 
 /// The envelope reaches this many times as far as the grid, which sound takes many seconds to cross.
 const REACH: f64 = 8.0;
+/// An adaptive mesh grows into it, ahead of a shock.
+const ADAPTIVE_REACH: f64 = 2000.0;
 /// Shells that overlap the grid.
 const OVERLAP: usize = 2;
 
 /// The shells' faces. They are as wide as the grid's last zone, within reason, and wider far out.
-pub(crate) fn first_radii(faces: &[f64], surface: f64) -> Vec<f64> {
+pub(crate) fn first_radii(faces: &[f64], motion: GridMotion, surface: f64) -> Vec<f64> {
     let edge = faces[faces.len() - 1];
     let width = (edge - faces[faces.len() - 2]).clamp(edge / 50.0, edge / 8.0);
     let width = min(width, (edge - faces[0]) / OVERLAP as f64);
     let mut radii: Vec<f64> = (0..=OVERLAP).rev().map(|n| edge - n as f64 * width).collect();
-    while let Some(&last) = radii.last().filter(|&&last| last < REACH * edge) {
+    let reach = if motion == GridMotion::Adaptive { ADAPTIVE_REACH } else { REACH };
+    while let Some(&last) = radii.last().filter(|&&last| last < reach * edge) {
         let next = last + max(width, edge / 50.0) * max(last / (1.5 * edge), 1.0);
         if next > surface {
             break;
@@ -36,13 +38,16 @@ pub(super) fn build(model: &Model, star: Option<&Profile>) -> Result<Option<Enve
     if model.problem().boundaries[0][1].gas != GasBoundary::Envelope {
         return Ok(None);
     }
-    let mut radii = first_radii(model.faces(0), star.map_or(f64::INFINITY, Profile::outer_radius));
+    let mut radii = first_radii(
+        &model.given_faces,
+        model.settings.grid_motion,
+        star.map_or(f64::INFINITY, Profile::outer_radius),
+    );
     let coordinates = Coordinates::between(&radii);
     let mapped = star.map(|star| star.onto(&coordinates.faces));
     let beyond = Model { star: mapped, radiation: None, sources: Vec::new(), ..model.in_1d(coordinates) };
-    let whole = Decomposition::new(beyond.problem(), [1, 1])?;
-    let mesh = Mesh::new(beyond.problem().grid.geometry, &beyond.grid, whole.zones_of(0));
-    let (layout, tile) = (mesh.layout, Tile::new(mesh, whole, [false; 2], Box::new(Alone)));
+    let tile = beyond.whole_tile()?;
+    let layout = tile.mesh.layout;
     let mut state = Fluid::new(layout, 1, 0, model.tracers.count());
     let (mut shells, mut velocities) = (Vec::new(), Vec::new());
     for zone in layout.rows().flat_map(|row| row.zones()) {

@@ -1,5 +1,6 @@
 //! A problem made ready to run: its grid, matter, rates and star.
 
+mod adapted;
 mod envelope;
 mod initial;
 mod tracers;
@@ -12,7 +13,9 @@ use crate::formula::Variable;
 use crate::hydro::{Envelope, GasEos, Tracers};
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
-use crate::problem::{self, Coupling, Eos, Geometry, Limiter, Opacity, Particles, Problem, Transport};
+use crate::problem::{
+    self, Coupling, Eos, GasBoundary, Geometry, GridMotion, Limiter, Opacity, Particles, Problem, Transport,
+};
 use crate::radiation::{Channels, DiffusionOptions, Equilibrium, Method, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::settings::Settings;
@@ -42,6 +45,8 @@ pub struct Model {
     pub(crate) settings: Settings,
     /// The grid at the start. Each tile's mesh has it from then on.
     pub(crate) grid: [Coordinates; 2],
+    /// The faces along x1 that the problem gives, before an adaptive mesh fits them to the gas.
+    pub(crate) given_faces: Vec<f64>,
     pub(crate) eos: GasEos,
     pub(crate) radiation: Option<Physics>,
     pub(crate) tracers: Tracers,
@@ -52,8 +57,8 @@ pub struct Model {
     spin: Option<Spin>,
     /// What lies beyond an `envelope` boundary at the start.
     pub(crate) envelope: Option<Envelope>,
-    /// The energy of the star beyond the grid at the start, erg: negative, if it is bound.
-    pub(crate) energy_beyond: f64,
+    /// Radii from the grid's edge outward, and the energy of the star beyond each at the start, erg: negative, if it is bound.
+    pub(crate) energies_beyond: Option<[Vec<f64>; 2]>,
     /// For nuclear matter, what tells its heat from its nuclei's rest energy.
     pub(crate) nuclear: Option<Arc<Blended>>,
     /// Warnings about the inputs, as sentences that say what to do.
@@ -107,7 +112,7 @@ fn radiation(
     eos: &GasEos,
     given: Option<Arc<dyn Rates>>,
     absorption_factor: Option<fn(f64, f64) -> f64>,
-    redshift: bool,
+    resolved: &Settings,
 ) -> Result<Physics, SetupError> {
     let spectrum = Spectrum::of(settings);
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
@@ -154,7 +159,8 @@ fn radiation(
         },
         coupling: settings.coupling,
         pushes: settings.force,
-        redshift,
+        redshift: resolved.redshift,
+        mesh_moves: resolved.mesh_moves(),
         solver: problem.solver.clone(),
         channels: Channels::new(spectrum),
         equilibrium,
@@ -198,18 +204,18 @@ impl Model {
                 return Err(SetupError::new(format!("{name}.first_width"), message));
             }
         }
-        let physics = |section| {
-            radiation(&problem, section, &eos, inputs.rates, star.absorption_factor, settings.redshift)
-        };
+        let physics =
+            |section| radiation(&problem, section, &eos, inputs.rates, star.absorption_factor, &settings);
         let radiation = problem.radiation.as_ref().map(physics).transpose()?;
         let (tracers, sources) = tracers::list(&problem, &eos, &grid, inputs.sources)?;
-        let beyond = |(star, eos): (&Profile, &Blended)| star.energy_beyond(problem.grid.axes[0].max, eos);
+        let beyond = |(star, eos): (&Profile, &Blended)| star.energies_beyond(problem.grid.axes[0].max, eos);
         let mut model = Self {
-            energy_beyond: profile.zip(nuclear.as_deref()).map_or(0.0, beyond),
+            energies_beyond: profile.zip(nuclear.as_deref()).map(beyond),
             star: profile.map(|profile| profile.onto(&grid[0].faces)),
             spin: star.spin,
             input_warnings: star.warnings,
             envelope: None,
+            given_faces: grid[0].inner_faces().to_vec(),
             problem,
             settings,
             grid,
@@ -219,6 +225,13 @@ impl Model {
             sources,
             nuclear,
         };
+        match model.settings.grid_motion {
+            GridMotion::Fixed => {}
+            GridMotion::Lagrangian => {
+                model.take_zones(Coordinates::through(model.faces(0), model.grid[0].periodic), profile)
+            }
+            GridMotion::Adaptive => model.adapt_zones(profile)?,
+        }
         model.envelope = envelope::build(&model, profile)?;
         Ok(model)
     }
@@ -229,6 +242,15 @@ impl Model {
         let [radial, angular] = &mut model.problem.grid.axes;
         (radial.zones, angular.zones, model.settings.perturbation) = (x1.inner_centres().len(), 1, None);
         Self { grid: [x1, Coordinates::new(angular, false)], ..model }
+    }
+
+    /// Whether the grid's outer edge keeps ahead of all that a star throws off.
+    pub(crate) fn follows_ejecta(&self) -> bool {
+        match self.settings.grid_motion {
+            GridMotion::Fixed => false,
+            GridMotion::Lagrangian => self.settings.boundaries[0][1] != GasBoundary::Reflecting,
+            GridMotion::Adaptive => self.envelope.is_some(),
+        }
     }
 
     /// The problem that it was made from.

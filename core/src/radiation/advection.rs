@@ -4,8 +4,8 @@
 //! subcycling one sweep follows the other, as the gas's did. In a longer interval one direction alone could empty a zone,
 //! so both start from the same state.
 
-use super::Substep;
 use super::boundary::edges;
+use super::{GasMotion, Substep};
 use crate::hydro::{Fluid, van_leer};
 use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Span};
@@ -25,6 +25,8 @@ struct Sweep<'a> {
     /// A `share` of this mass crosses.
     mass: &'a Field,
     share: f64,
+    /// The same share of this is how far each face moves along x1.
+    shifts: &'a [f64],
     dt: f64,
     stay: &'a Field,
 }
@@ -43,16 +45,17 @@ vectorised! {
         let (masses, velocity, gap) = (sweep.mass.row(faces), fluid.gas.velocity[axis].row(faces), along.gap.row(faces));
         let (widths, sizes) = ([along.width.row(below), along.width.row(faces)], [along.volume.row(below), along.volume.row(faces)]);
         let (inverse_gaps, low_stay, high_stay) = ([along.inverse_gap.row(below), along.inverse_gap.row(above)], sweep.stay.at(below), sweep.stay.at(faces));
-        let own_inverse_gap = along.inverse_gap.row(faces);
+        let (own_inverse_gap, shifts) = (along.inverse_gap.row(faces), &sweep.shifts[faces.i..][..faces.len]);
         by_zone!(depth, faces.len, |n| [a, b, c, d, low_stay, high_stay] mut [out] {
             let mass = sweep.share * masses[n];
             let upwind = |low: f64, high: f64| choose(mass > 0.0, low, high);
             let (behind, donor, receiver) = (upwind(volumes[0][n], volumes[3][n]), upwind(volumes[1][n], volumes[2][n]), upwind(volumes[2][n], volumes[1][n]));
             let (width, size) = (upwind(widths[0].at(n), widths[1].at(n)), upwind(sizes[0].at(n), sizes[1].at(n)));
             let (stretch, inverse_gap) = (gap.at(n) * upwind(inverse_gaps[0].at(n), inverse_gaps[1].at(n)), own_inverse_gap.at(n));
+            let path = (sweep.dt * velocity[n] - choose(axis == 0, sweep.share * shifts[n], 0.0)).abs();
             for k in 0..depth {
                 let stay = upwind(low_stay[k], high_stay[k]);
-                let reach = min(max(width - stay * (sweep.dt * velocity[n]).abs(), 0.0) * inverse_gap, 1.0);
+                let reach = min(max(width - stay * path, 0.0) * inverse_gap, 1.0);
                 let each_gram = van_leer(upwind(a[k], d[k]) * behind, upwind(b[k], c[k]) * donor, upwind(c[k], b[k]) * receiver, stretch, reach);
                 out[k] = min(mass.abs(), size / (donor * stay)).copysign(mass) * each_gram;
             }
@@ -76,7 +79,8 @@ impl Advection {
 
     /// Advects for one part of an interval, and counts what leaves the grid (eq. 48). The gas's density, which is that at the
     /// part's start, is used up. Collective.
-    pub fn advance(&mut self, step: &mut Substep, mass_fluxes: &[Field; 2], first_axis: usize, stay: &Field) {
+    pub fn advance(&mut self, step: &mut Substep, motion: GasMotion, stay: &Field) {
+        let GasMotion { mass_fluxes, first_axis, shifts, .. } = motion;
         let Substep { tile, physics, dt, interval, .. } = *step;
         let (layout, directions, share) =
             (tile.mesh.layout, tile.mesh.directions(), 1.0 / f64::from(interval.parts));
@@ -89,7 +93,7 @@ impl Advection {
             step.boundaries.fill_radiation(tile, step.fluid);
             invert(step.fluid.gas.density.all(), self.specific_volume.all_mut());
             for (along, flows) in group.iter().zip(&mut self.flows) {
-                let sweep = Sweep { along, mass: &mass_fluxes[along.axis], share, dt, stay };
+                let sweep = Sweep { along, mass: &mass_fluxes[along.axis], share, shifts, dt, stay };
                 for faces in layout.grown(along.axis, 0, 1) {
                     cross(sweep, step.fluid, &self.specific_volume, faces, flows.at_mut(faces));
                 }

@@ -35,9 +35,9 @@ vectorised! {
         })
     }
 
-    fn find_density(fraction: f64, before: &[f64], now: &[f64], density: &mut [f64]) {
-        trim!(density.len(), before, now);
-        (0..density.len()).for_each(|n| density[n] = before[n] + fraction * (now[n] - before[n]));
+    fn find_density(fraction: f64, now: &[f64], density: &mut [f64]) {
+        trim!(density.len(), now);
+        (0..density.len()).for_each(|n| density[n] += fraction * (now[n] - density[n]));
     }
 
     fn find_velocity(time: f64, displacement: &[f64], velocity: &mut [f64]) {
@@ -62,6 +62,9 @@ pub(crate) struct GasMotion<'a> {
     /// How far the gas on each face has moved, cm, and the mass that has crossed the face.
     pub displacement: &'a [Field; 2],
     pub mass_fluxes: &'a [Field; 2],
+    /// For each of the tile's columns: how far its lower face has moved, and if any has, its volume before over that now.
+    pub shifts: &'a [f64],
+    pub dilution: Option<&'a [f64]>,
     /// The axis along which its last step swept first.
     pub first_axis: usize,
     /// Whether it does work on the radiation; whether their total energy is conserved; and whether the gas is given the
@@ -103,6 +106,10 @@ impl Explicit {
         medium: &Medium,
         transport: &mut dyn Transport,
     ) -> f64 {
+        if let Some(dilution) = motion.and_then(|it| it.dilution).filter(|_| part == 0) {
+            everywhere(step.tile.mesh.layout)
+                .for_each(|row| step.fluid.radiation.scale_columns(row, dilution));
+        }
         self.find_stay(step, &medium.total);
         if let Some(motion) = motion {
             self.find_mean_gas(step, part, motion);
@@ -134,7 +141,7 @@ impl Explicit {
             doppler.shift(step, stay);
         }
         if let Some(motion) = motion {
-            self.advection.advance(step, motion.mass_fluxes, motion.first_axis, &self.stay);
+            self.advection.advance(step, motion, &self.stay);
             self.swap_mean_gas(&mut step.fluid.gas);
             enforce_exclusion(step, Some(&self.stay));
         }
@@ -162,12 +169,11 @@ impl Explicit {
 
     fn find_mean_gas(&mut self, step: &Substep, part: u32, motion: GasMotion) {
         let ([density, velocity @ ..], parts) = (&mut self.mean_gas, f64::from(step.interval.parts));
-        find_density(
-            f64::from(part) / parts,
-            motion.density.all(),
-            step.fluid.gas.density.all(),
-            density.all_mut(),
-        );
+        density.copy_from(motion.density);
+        if let Some(dilution) = motion.dilution {
+            everywhere(step.tile.mesh.layout).for_each(|row| density.scale_columns(row, dilution));
+        }
+        find_density(f64::from(part) / parts, step.fluid.gas.density.all(), density.all_mut());
         for (velocity, displacement) in velocity.iter_mut().zip(motion.displacement) {
             find_velocity(parts * step.dt, displacement.all(), velocity.all_mut());
         }
@@ -179,6 +185,11 @@ impl Explicit {
             .zip(&mut self.mean_gas)
             .for_each(|(own, mean)| std::mem::swap(own, mean));
     }
+}
+
+/// A tile's rows, with all ghost zones.
+fn everywhere(layout: Layout) -> impl Iterator<Item = Span> {
+    layout.block([0, 1].map(|axis| 0..layout.padded(axis)))
 }
 
 fn ones(layout: Layout, depth: usize) -> Field {

@@ -41,6 +41,7 @@ pub(crate) use physics::{DiffusionOptions, Method, Physics};
 pub(crate) use sampler::Sampler;
 pub(crate) use substep::{Interval, Substep};
 
+use crate::budget::Amounts;
 use crate::error::Fault;
 use crate::hydro::Fluid;
 use crate::math::min;
@@ -65,6 +66,8 @@ pub(crate) struct Radiation {
     pub implicit: Implicit,
     /// The energy density that each zone traps.
     pub trapped: Field,
+    /// What each cm³ gained by transport and collisions in the last subcycle.
+    pub solved_gain: Amounts<Field>,
 }
 
 impl Radiation {
@@ -81,6 +84,7 @@ impl Radiation {
             explicit: Explicit::new(layout, physics),
             implicit: Implicit::new(tile, physics),
             trapped: Field::new(layout, 1),
+            solved_gain: Amounts { energy: Field::new(layout, 1), leptons: Field::new(layout, 1) },
         }
     }
 
@@ -103,13 +107,15 @@ impl Radiation {
     pub fn advance(&mut self, whole: &mut Substep, motion: Option<GasMotion>) -> Result<f64, Fault> {
         let Substep { tile, physics, interval, .. } = *whole;
         let (transport, mut redshift) = (&mut *self.transport, 0.0);
-        let displacement = motion.filter(|it| it.does_work).map(|it| &it.displacement[0]);
+        [&mut self.solved_gain.energy, &mut self.solved_gain.leptons]
+            .into_iter()
+            .for_each(|gain| gain.all_mut().fill(0.0));
         for part in 0..interval.parts {
             let step = &mut whole.part(part);
             if part > 0 {
                 tile.exchange(&mut step.fluid.radiation);
             }
-            transport.begin(step, &self.medium, displacement);
+            transport.begin(step, &self.medium, motion.filter(|it| it.does_work));
             redshift = self.explicit.advance(step, part, motion, &self.medium, transport);
             transport.assemble(
                 step,
@@ -117,7 +123,15 @@ impl Radiation {
                 self.explicit.surplus(),
                 self.explicit.doppler.risen.as_ref(),
             );
-            self.implicit.advance(step, &self.medium, transport, self.explicit.surplus())?;
+            if let Some(surplus) = self.explicit.surplus() {
+                [surplus, &step.fluid.radiation]
+                    .into_iter()
+                    .for_each(|held| add_totals(step, -1.0, held, &mut self.solved_gain));
+            }
+            self.implicit.advance(step, &self.medium, transport, &self.explicit)?;
+            if interval.is_subcycled {
+                add_totals(step, 1.0, &step.fluid.radiation, &mut self.solved_gain);
+            }
             collisions::enforce_exclusion(step, None);
             physics.eos.apply(tile, &mut step.fluid.gas);
         }
@@ -130,6 +144,15 @@ impl Radiation {
     /// The flux times the area and the lapse of some faces along x1, for each channel.
     pub fn radial_flows(&self, mesh: &Mesh, fluid: &Fluid, faces: Span) -> Vec<f64> {
         self.transport.radial_flows(mesh, &self.medium.lapse, fluid, faces)
+    }
+}
+
+/// Adds the energy and the leptons of some `channels`, times a `sign`, to each zone's `sums`.
+fn add_totals(step: &Substep, sign: f64, channels: &Field, sums: &mut Amounts<Field>) {
+    for zone in step.tile.mesh.layout.rows().flat_map(Span::zones) {
+        let Amounts { energy, leptons } = step.physics.channels.totals(channels.at(zone));
+        sums.energy.at_mut(zone)[0] += sign * energy;
+        sums.leptons.at_mut(zone)[0] += sign * leptons;
     }
 }
 

@@ -32,6 +32,7 @@ pub(crate) struct Physics {
     /// Whether it pushes the gas, and whether it feels the lapse.
     pub pushes: bool,
     pub redshift: bool,
+    pub mesh_moves: bool,
     pub solver: problem::Solver,
     pub channels: Channels,
     pub equilibrium: Equilibrium,

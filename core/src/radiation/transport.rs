@@ -1,5 +1,6 @@
 //! What a method of transport gives the rest of the radiation: fluxes, their derivatives, the force and the pressure.
 
+use super::GasMotion;
 use super::medium::Medium;
 use super::{Physics, Substep};
 use crate::hydro::Fluid;
@@ -34,9 +35,9 @@ pub(crate) trait Transport {
         narrow_zones: [usize; 2],
     );
 
-    /// Starts a step, before its explicit terms. The gas on each face along x1 has had this `displacement` in the whole
-    /// interval, if that does work. Collective.
-    fn begin(&mut self, step: &mut Substep, medium: &Medium, displacement: Option<&Field>);
+    /// Starts a step, before its explicit terms. The gas has had this `motion` in the whole interval, if that
+    /// does work. Collective.
+    fn begin(&mut self, step: &mut Substep, medium: &Medium, motion: Option<GasMotion>);
 
     /// Readies the fluxes for a solve, after those terms. They have also added any `surplus` to E, and some of
     /// each group's gain has `risen` from the one below. Collective.

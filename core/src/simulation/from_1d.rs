@@ -1,4 +1,4 @@
-//! Starting a 2-D run from the snapshot of a 1-D one, on the same zones along x1 or on others.
+//! Starting from the snapshot of a 1-D run on another grid: in 2-D, on other zones along x1, or both.
 
 use super::datasets::{Form, block};
 use super::remap::Remap;
@@ -9,16 +9,18 @@ use super::{Simulation, one_dimension};
 use crate::diagnostics::initial_budget;
 use crate::error::SetupError;
 use crate::hydro::Quantity;
+use crate::math::interpolate;
 use crate::model::{Model, first_radii};
 use crate::parallel::{Communicator, Decomposition};
+use crate::problem::GridMotion;
 use crate::state::State;
 use crate::subcycle::Subcycle;
 use ndarray::{Array2, Axis};
 use std::sync::Arc;
 
 impl Simulation {
-    /// Like [`restore`](Self::restore), but maps a 1-D run that had these `faces` along x1 to 2-D, and applies the
-    /// problem's `[perturbation]` when that is due. The model's faces must lie within them. Mass, lepton number and
+    /// Like [`restore`](Self::restore), but maps a 1-D run that had these `faces` along x1 to the model's grid, and in 2-D applies the
+    /// problem's `[perturbation]` when that is due. The model's faces must lie within them. An adaptive mesh with the same ends keeps their spacing. Mass, lepton number and
     /// radiation are conserved, the gas keeps its temperature, and the budget starts afresh. Collective.
     pub fn from_1d(
         faces: &[f64],
@@ -29,9 +31,22 @@ impl Simulation {
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
         let (mut line, mut records) = (one_dimension::state_in_1d(&model)?, Remembered::default());
-        check_edges(&model, faces)?;
-        let outcome = match faces == model.faces(0) {
-            true => load(&mut line, &mut records, controller, read),
+        if faces.len() < 2 || !faces.windows(2).all(|zone| zone[0] < zone[1]) {
+            return Err(SetupError::new("snapshot", "its faces along x1 do not rise"));
+        }
+        let (old, new, given) = (faces.len() - 1, model.centres(0).len(), model.problem().grid.axes[0]);
+        let has_same_ends = faces[0] == given.min
+            && (faces[old] == given.max || faces[old] > given.max && model.envelope.is_some());
+        if model.settings.grid_motion == GridMotion::Adaptive && has_same_ends {
+            let places: Vec<f64> = (0..=old).map(|n| (n * new) as f64).collect();
+            line.move_faces(
+                &(0..=new).map(|n| interpolate(&places, faces, (n * old) as f64)).collect::<Vec<_>>(),
+            );
+        } else {
+            check_edges(&model, faces)?;
+        }
+        let outcome = match faces == line.faces(0) {
+            true => load(&mut line, &mut records, controller, read).map(|()| line.move_faces(faces)),
             false => load_remapped(&mut line, &mut records, faces, controller, read),
         };
         let mut plane = State::new(model, decomposition, communicator)?;
@@ -53,9 +68,6 @@ impl Simulation {
 
 /// Refuses a grid whose edges the `old` faces cannot supply.
 fn check_edges(model: &Model, old: &[f64]) -> Result<(), SetupError> {
-    if old.len() < 2 || !old.windows(2).all(|zone| zone[0] < zone[1]) {
-        return Err(SetupError::new("snapshot", "its faces along x1 do not rise"));
-    }
     let ([low, high], new) = ([old[0], old[old.len() - 1]], model.problem().grid.axes[0]);
     let refuse = |key: &str, rule: &str, edge: f64| {
         Err(SetupError::new(format!("grid.x1.{key}"), format!("{rule} the snapshot's, {edge:e}")))
@@ -84,16 +96,20 @@ fn load_remapped(
     read_numbers(line, records, numbers)?;
     let State { model, tile, clock, fluid, envelope, .. } = line;
     if let Some(envelope) = envelope.as_mut().filter(|_| clock.time > 0.0) {
-        let starts = first_radii(faces, f64::INFINITY);
-        let [radii, velocities] = ["radius", "velocity"].map(|name| {
-            let stored = (0..starts.len()).map_while(|n| find(numbers, &format!("envelope_{name}_{n}")));
+        let [starts, radii, velocities] = ["start", "radius", "velocity"].map(|name| {
+            let stored = (0..).map_while(|n| find(numbers, &format!("envelope_{name}_{n}")));
             stored.take_while(|value| value.is_finite()).collect::<Vec<_>>()
         });
-        (!radii.is_empty() && radii.len() == velocities.len()).then_some(()).ok_or(NO_ENVELOPE)?;
+        let starts =
+            if starts.is_empty() { first_radii(faces, GridMotion::Fixed, f64::INFINITY) } else { starts };
+        (!radii.is_empty() && radii.len() == velocities.len() && radii.len() <= starts.len())
+            .then_some(())
+            .ok_or(NO_ENVELOPE)?;
         envelope.follow(&starts, &radii, &velocities);
     }
     clock.longest_wait = 0.0;
-    let (remap, mut density) = (Remap::new(tile.mesh.spherical, faces, model.faces(0)), Vec::new());
+    let (remap, mut density) =
+        (Remap::new(tile.mesh.spherical, faces, tile.mesh.grid[0].inner_faces()), Vec::new());
     for (quantity, field) in fluid.fields_mut().filter(|(quantity, _)| is_stored(model, numbers, *quantity)) {
         for form in Form::of(model, quantity) {
             let (on_faces, groups) = (form.faces == Some(0), form.groups.clone().unwrap_or(0..1));

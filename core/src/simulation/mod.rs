@@ -140,12 +140,12 @@ impl Simulation {
 
     /// The coordinates of the whole grid's faces along x1 (axis 0) or x2 (axis 1), as they now are.
     pub fn faces(&self, axis: usize) -> &[f64] {
-        self.plane.as_ref().unwrap_or(&self.state).faces(axis)
+        self.plane.as_ref().filter(|_| axis == 1).unwrap_or(&self.state).faces(axis)
     }
 
     /// The coordinates of the zones' centres, midway between those faces.
     pub fn centres(&self, axis: usize) -> &[f64] {
-        self.plane.as_ref().unwrap_or(&self.state).centres(axis)
+        self.plane.as_ref().filter(|_| axis == 1).unwrap_or(&self.state).centres(axis)
     }
 
     /// Calls `observer` with the name of each phase of a step as it begins, for those who have a clock.
@@ -165,6 +165,12 @@ impl Simulation {
             supernova::history(self.model().problem(), &self.state, &self.star),
         ]
         .concat()
+    }
+
+    /// One row of a star's spectra, as named columns: the time, a factor on the groups' energies, and the luminosity in each, all for
+    /// an observer far away. It is empty without groups or the gas's own gravity. Collective.
+    pub fn spectra(&self) -> Vec<(String, f64)> {
+        supernova::spectra(&self.state)
     }
 
     /// Sixteen hexadecimal digits that change with any bit of the fields, the time or the step control.

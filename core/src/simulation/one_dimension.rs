@@ -50,6 +50,7 @@ fn fields(State { fluid, radiation, subcycle, .. }: &mut State) -> Vec<&mut Fiel
 /// Copies a `line` into every row of a `plane`, and applies the perturbation. Collective.
 pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
     (plane.clock, plane.budget, plane.counts) = (line.clock, line.budget, line.counts);
+    plane.move_faces(line.faces(0));
     plane.envelope = line.envelope.clone();
     plane.fluid.intensity = line.fluid.intensity.clone();
     if let (Some(from), Some(to)) = (&line.radiation, &mut plane.radiation) {
@@ -61,7 +62,7 @@ pub(super) fn map_to_2d(line: &mut State, plane: &mut State) {
         let rows = layout.block([0..layout.padded(0), 0..layout.padded(1)]);
         rows.for_each(|row| to.at_mut(row).copy_from_slice(from.at(source)));
     }
-    if let Some(noise) = plane.model.problem().perturbation {
+    if let Some(noise) = plane.model.problem().perturbation.filter(|_| layout.axes().len() == 2) {
         perturb(plane, &noise);
     }
 }

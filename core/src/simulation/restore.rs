@@ -25,6 +25,9 @@ const TURBULENT: &str = "turbulent";
 const ROTATING: &str = "rotating";
 /// That which marks a run with two moments, and counts the intensities that it has stored.
 const TWO_MOMENT: &str = "two_moment_intensities";
+/// The starts of the names of a moving mesh's faces along x1: now, and at the last solve of the radiation.
+const FACE: &str = "face_";
+const SOLVED_FACE: &str = "solved_face_";
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -97,6 +100,25 @@ impl Simulation {
         let lapses = self.state.radiation.iter().flat_map(|radiation| &radiation.medium.lapse.logarithms);
         let accelerations = accelerations
             .chain(lapses.enumerate().map(|(shell, lapse)| (format!("ln_lapse_{shell}"), *lapse)));
+        let solved = self
+            .state
+            .subcycle
+            .iter()
+            .filter(|_| self.state.clock.unsolved_steps > 0)
+            .flat_map(|it| &it.solved_mesh);
+        let has_moved = self.state.model.settings.mesh_moves() || self.faces(0) != self.model().faces(0);
+        let meshes =
+            solved.map(|mesh| (SOLVED_FACE, mesh)).chain(has_moved.then_some((FACE, &self.state.tile.mesh)));
+        let faces = meshes.flat_map(|(name, mesh)| {
+            (0..).zip(mesh.grid[0].inner_faces()).map(move |(n, face)| (format!("{name}{n}"), *face))
+        });
+        let starts = self
+            .state
+            .envelope
+            .iter()
+            .filter(|_| has_moved)
+            .flat_map(|envelope| envelope.starts.iter().enumerate());
+        let faces = faces.chain(starts.map(|(n, start)| (format!("envelope_start_{n}"), *start)));
         let (tracers, fluid) = (&self.state.model.tracers, &self.state.fluid);
         let marks = [
             (STILL_1D, self.plane.is_some()),
@@ -109,6 +131,7 @@ impl Simulation {
             .map(|(name, value)| (name.to_owned(), value.get()))
             .chain(shells)
             .chain(accelerations)
+            .chain(faces)
             .chain(marks)
             .chain(fluid.flux.first().map(|_| (TWO_MOMENT.to_owned(), fluid.intensity.len() as f64)))
             .collect()
@@ -187,6 +210,17 @@ pub(super) fn is_stored(model: &Model, numbers: &Numbers, quantity: Quantity) ->
 pub(super) const NO_ENVELOPE: &str =
     "its run had no `envelope` boundary, and one cannot start part of the way";
 
+/// The faces whose names have this `start`, if the snapshot has any.
+fn stored_faces(state: &State, numbers: &Numbers, start: &str) -> Result<Option<Vec<f64>>, String> {
+    let faces: Vec<f64> = numbers.iter().filter(|(name, _)| name.starts_with(start)).map(|it| it.1).collect();
+    let rise = faces.windows(2).all(|ends| ends[0] < ends[1] && (ends[1] - ends[0]).is_finite());
+    match faces.len() {
+        0 => Ok(None),
+        count if count == state.faces(0).len() && rise => Ok(Some(faces)),
+        _ => Err("its faces along x1 do not rise, or are not as many as the grid has".to_owned()),
+    }
+}
+
 pub(super) fn load(
     state: &mut State,
     records: &mut Remembered,
@@ -194,8 +228,13 @@ pub(super) fn load(
     read: &mut Reader,
 ) -> Result<(), String> {
     read_numbers(state, records, numbers)?;
+    let faces = stored_faces(state, numbers, FACE)?.unwrap_or_else(|| state.model.given_faces.clone());
+    state.move_faces(&faces);
     if state.clock.unsolved_steps > 0 {
-        state.subcycle = Some(Subcycle::new(state.tile.mesh.layout, true));
+        let (mut subcycle, mesh) = (Subcycle::new(state.tile.mesh.layout, true), &state.tile.mesh);
+        let solved = stored_faces(state, numbers, SOLVED_FACE)?.map(|faces| mesh.moved(&faces));
+        subcycle.solved_mesh = solved.or_else(|| state.model.settings.mesh_moves().then(|| mesh.clone()));
+        state.subcycle = Some(subcycle);
     }
     let shells = 0..if state.model.settings.redshift { state.centres(0).len() + 2 } else { 0 };
     let State { model, tile, clock, fluid, radiation, subcycle, gravity, envelope, .. } = state;
@@ -210,7 +249,9 @@ pub(super) fn load(
             .collect();
     }
     for (name, value) in envelope.iter_mut().flat_map(Envelope::named).filter(|_| clock.time > 0.0) {
-        *value = find(numbers, &name).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
+        // A fixed mesh's envelope has fewer shells.
+        let unmoved = Some(*value).filter(|_| !name.ends_with("_0"));
+        *value = find(numbers, &name).or(unmoved).filter(|value| value.is_finite()).ok_or(NO_ENVELOPE)?;
     }
     for (quantity, field) in fluid.fields_mut().filter(|(quantity, _)| is_stored(model, numbers, *quantity)) {
         Form::of(model, quantity).into_iter().try_for_each(|form| read_block(tile, read, form, field))?;

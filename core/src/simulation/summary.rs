@@ -22,6 +22,12 @@ pub struct Summary {
     /// After a bounce with neutrinos, the highest luminosity of electron neutrinos so far, erg/s.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_nue_luminosity: Option<f64>,
+    /// After a bounce with neutrinos, all the energy that they have carried off, as it is seen from far away, erg.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub neutrino_energy: Option<f64>,
+    /// When a black hole formed, s after bounce.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub black_hole_time: Option<f64>,
     /// After a bounce, the furthest that the shock has reached, cm.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_shock_radius: Option<f64>,
@@ -71,6 +77,8 @@ impl Simulation {
             bounce: Bounce::of(state, star),
             peak_nue_luminosity: (star.bounced && star.peak_nue_luminosity > 0.0)
                 .then_some(star.peak_nue_luminosity),
+            neutrino_energy: (star.bounced && star.peak_nue_luminosity > 0.0).then_some(star.radiated_energy),
+            black_hole_time: (star.black_hole_time > 0.0).then_some(star.black_hole_time - star.peak_time),
             max_shock_radius: star.bounced.then_some(star.max_shock_radius),
             outcome: supernova::outcome(state, star),
             verdict: supernova::describe_outcome(state, star, explosion.as_ref()),

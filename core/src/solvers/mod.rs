@@ -12,6 +12,7 @@ mod predictor;
 mod schur;
 mod stencil;
 mod stiff_diffusion;
+mod tridiagonal;
 
 pub(crate) use bicgstab::LinearSystem;
 pub(crate) use blocks::Blocks;
@@ -20,5 +21,6 @@ pub(crate) use newton::{Ending, Newton, NonlinearSystem};
 pub(crate) use preconditioner::{Local, Preconditioner};
 pub(crate) use predictor::Predictor;
 pub(crate) use schur::{Constraints, Schur};
-pub(crate) use stencil::{Stencil, carried};
+pub(crate) use stencil::{Sink, Stencil, carried};
 pub(crate) use stiff_diffusion::StiffDiffusion;
+pub(crate) use tridiagonal::Tridiagonal;

@@ -2,6 +2,7 @@
 
 use crate::math::choose;
 use crate::mesh::{Field, Mesh, Span};
+use crate::rows::add_scaled;
 use crate::simd::{by_zone, trim, vectorised};
 
 /// The operator −dt ∇·(D∇), as fluxes through faces over the zone's volume.
@@ -14,7 +15,22 @@ pub(crate) struct Stencil<'a> {
     pub conductance: &'a [Field; 2],
     /// Speed × area on the faces across x1, at which the value upwind is carried as well.
     pub drift: Option<&'a Field>,
+    pub sink: Option<Sink<'a>>,
     pub dt: f64,
+}
+
+/// Each value loses its `rates` times itself, and the one before it in the zone gains the share of that which is `kept`.
+#[derive(Clone, Copy)]
+pub(crate) struct Sink<'a> {
+    pub rates: &'a Field,
+    pub kept: &'a [f64],
+}
+
+impl Sink<'_> {
+    /// Adds the net loss of a span's `values` to `out`.
+    pub fn add_to(self, values: &[f64], span: Span, out: &mut [f64]) {
+        add_losses(self.rates.at(span), self.kept, values, out);
+    }
 }
 
 /// What a drift carries through a face that has these values `below` and `above` it.
@@ -33,6 +49,14 @@ vectorised! {
             for k in 0..depth {
                 out[k] += scale * (low[k] * (own[k] - below[k]) + high[k] * (own[k] - above[k]));
             }
+        })
+    }
+
+    fn add_losses(rates: &[f64], kept: &[f64], values: &[f64], out: &mut [f64]) {
+        let depth = kept.len();
+        by_zone!(depth, rates.len() / depth, |_n| [rates, values] mut [out] {
+            (0..depth).for_each(|k| out[k] += rates[k] * values[k]);
+            (1..depth).for_each(|k| out[k - 1] -= kept[k] * rates[k] * values[k]);
         })
     }
 
@@ -91,6 +115,7 @@ impl<'a> Stencil<'a> {
     pub fn add_to(self, field: &Field, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| add_outflow(self, axis, field, span, out));
         self.drift.inspect(|drift| add_drift(self, drift, field, span, out));
+        self.sink.inspect(|sink| sink.add_to(field.at(span), span, out));
     }
 
     /// Adds dt times the divergence of some other `flows` to `out`.
@@ -118,6 +143,7 @@ impl<'a> Stencil<'a> {
     /// Adds to `out` by how much the diagonal exceeds the couplings.
     pub fn add_excess(self, span: Span, out: &mut [f64]) {
         self.drift.inspect(|drift| add_carried(self, drift, span, [1.0; 2], [1.0; 2], out));
+        self.sink.inspect(|sink| add_scaled(1.0, sink.rates.at(span), out));
     }
 
     /// Flux times area through each of a span's faces, for each value.
@@ -137,5 +163,6 @@ impl<'a> Stencil<'a> {
     pub fn write_diagonal(self, span: Span, out: &mut [f64]) {
         self.mesh.layout.axes().for_each(|axis| couplings(self, axis, span, None, axis == 0, out));
         self.drift.inspect(|drift| add_carried(self, drift, span, [0.0, 1.0], [1.0, 0.0], out));
+        self.sink.inspect(|sink| add_scaled(1.0, sink.rates.at(span), out));
     }
 }

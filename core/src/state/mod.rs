@@ -23,7 +23,9 @@ numbers! {
         last_step: f64,
         /// The longest that the next step may be, whatever the gas would allow.
         next_step: f64,
-        /// The steps since the radiation's last solve; and if there are any, the time of that.
+        /// The longest that it may be made by implicit sound.
+        implicit_step: f64,
+        /// The steps since the radiation's last solve; and the time of that, or if there are none of the solve before.
         unsolved_steps: u64,
         solved_at: f64,
         /// The longest that a subcycle may be, s. It is zero if each step has its own.
@@ -133,6 +135,21 @@ impl State {
         Some(Dilation::new(&self.tile.mesh, gravity.mean_potential()))
     }
 
+    /// Swaps a moving mesh with the one that the radiation was last solved on.
+    pub fn swap_solved_mesh(&mut self) {
+        if let Some(mesh) = self.subcycle.as_mut().and_then(|subcycle| subcycle.solved_mesh.as_mut()) {
+            std::mem::swap(mesh, &mut self.tile.mesh);
+        }
+    }
+
+    /// Puts the whole grid's faces along x1 in other places.
+    pub fn move_faces(&mut self, faces: &[f64]) {
+        if faces != self.faces(0) {
+            self.tile.mesh = self.tile.mesh.moved(faces);
+            self.envelope.iter_mut().for_each(|envelope| envelope.follow_edge(&self.tile.mesh));
+        }
+    }
+
     /// Whether the gas may take several steps before the next solve.
     pub fn is_subcycled(&self) -> bool {
         self.subcycle.as_ref().is_some_and(|subcycle| subcycle.is_on)
@@ -157,7 +174,13 @@ impl State {
             .filter(|it| it.is_on)
             .map(|subcycle| subcycle.owed(zone))
             .unwrap_or_default();
-        Amounts { energy: held.energy - owed.energy, leptons: held.leptons - owed.leptons }
+        let solved = self.subcycle.as_ref().and_then(|subcycle| subcycle.solved_mesh.as_ref());
+        let dilution =
+            solved.map_or(1.0, |mesh| mesh.volume.row(zone).at(0) / self.tile.mesh.volume.row(zone).at(0));
+        Amounts {
+            energy: dilution * held.energy - owed.energy,
+            leptons: dilution * held.leptons - owed.leptons,
+        }
     }
 
     pub fn rotation(&self) -> Option<Rotation<'_>> {

@@ -6,13 +6,17 @@
 use super::Subcycle;
 use crate::math::max;
 use crate::mesh::{Field, Span};
-use crate::radiation::Substep;
+use crate::radiation::{Radiation, Substep};
 use crate::simd::dot;
 
 /// A species is measured against its own energy, plus this share of all that is in its zone.
 const ZONE_SHARE: f64 = 0.03;
 /// Emission goes as a high power of the temperature, so a change in that counts for more.
 const STEEPNESS: f64 = 3.0;
+
+/// In zones of well over this optical depth each species follows the gas, and its change counts for as little as this.
+const OPAQUE: f64 = 100.0;
+const LEAST_WEIGHT: f64 = 0.1;
 
 /// The largest of each measure. Both grow about as the interval does.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,16 +30,26 @@ pub(crate) struct SubcycleError {
 impl Subcycle {
     /// Measures on the tile the subcycle that has just been solved. The gas was `expected` to have this temperature, and
     /// the radiation counts `within` this x1.
-    pub fn measure(&self, step: &Substep, stay: &Field, expected: &Field, within: f64) -> SubcycleError {
+    pub fn measure(
+        &self,
+        step: &Substep,
+        radiation: &Radiation,
+        expected: &Field,
+        within: f64,
+    ) -> SubcycleError {
+        let (stay, opacity) = (&radiation.explicit.stay, &radiation.medium.total);
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
         let (mut most, mut staying) = ([0.0; 2], vec![0.0; channels.count()]);
+        let shifts = self.shifts(mesh);
         for zone in mesh.layout.rows().flat_map(Span::zones) {
             let (energy, old) = (step.fluid.radiation.at(zone), step.start.radiation.at(zone));
             let (total, old_total) = (dot(energy, &channels.weight), dot(old, &channels.weight));
             crate::rows::multiply(energy, stay.at(zone), &mut staying);
             let moved = |axis: usize| {
-                let faces =
-                    [zone, zone.above(axis)].map(|face| self.sums.displacement[axis].row(face)[0].abs());
+                let faces = [zone, zone.above(axis)].map(|face| {
+                    (self.sums.displacement[axis].row(face)[0] - if axis == 0 { shifts[face.i] } else { 0.0 })
+                        .abs()
+                });
                 max(faces[0], faces[1]) * mesh.along[axis].inverse_width.row(zone).at(0)
             };
             let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight)
@@ -48,6 +62,9 @@ impl Subcycle {
             let species = species.filter(|_| mesh.centres[0][zone.i] < within);
             let lag =
                 species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
+            let depth = dot(energy, opacity.at(zone)) / (energy.iter().sum::<f64>() + 1e-290)
+                * mesh.along[0].width.row(zone).at(0);
+            let lag = lag * max(1.0 / (1.0 + depth / OPAQUE), LEAST_WEIGHT);
             let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
             most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
         }

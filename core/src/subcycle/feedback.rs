@@ -12,7 +12,7 @@ use super::{Layout, Span, Subcycle};
 use crate::budget::Amounts;
 use crate::constants::ATOMIC_MASS;
 use crate::hydro::Gas;
-use crate::math::max;
+use crate::math::min;
 use crate::mesh::{Field, Mesh};
 use crate::parallel::Tile;
 use crate::radiation::{Physics, Radiation, Substep, add_work, edges};
@@ -52,15 +52,19 @@ impl Subcycle {
     /// Takes from the interval that has just been solved the rates of exchange for the next. The gas had this
     /// `energy` and `ye` before the solve, less its advance.
     ///
-    /// Trapped radiation follows each compression and gives back what it took, so its share is left out.
-    pub fn learn_rates(&mut self, step: &Substep, [energy, ye]: [&Field; 2], trapped: &Field) {
+    /// Trapped radiation follows each compression and gives back what it took. So for its share, the rate is that at which gas and
+    /// radiation together have gained by transport.
+    pub fn learn_rates(&mut self, step: &Substep, [energy, ye]: [&Field; 2], radiation: &Radiation) {
         let (gas, weight, rates) = (&step.fluid.gas, &step.physics.channels.weight, &mut self.sums.rates);
+        let scale = f64::from(step.physics.is_coupled()) / step.dt;
         for zone in step.tile.mesh.layout.rows().flat_map(Span::zones) {
-            let total = dot(step.start.radiation.at(zone), weight);
-            let streaming = max(1.0 - trapped.row(zone)[0] / (total + 1e-290), 0.0);
-            let scale = f64::from(step.physics.is_coupled()) * streaming / step.dt;
-            rates.energy.at_mut(zone)[0] = scale * (gas.energy.row(zone)[0] - energy.row(zone)[0]);
-            rates.leptons.at_mut(zone)[0] = scale * ((gas.ye.row(zone)[0] - ye.row(zone)[0]) / ATOMIC_MASS);
+            let (total, gain) = (dot(step.start.radiation.at(zone), weight), radiation.solved_gain.row(zone));
+            let trapped =
+                min(radiation.trapped.row(zone)[0] / (total + 1e-290), 1.0) / gas.density.row(zone)[0];
+            rates.energy.at_mut(zone)[0] =
+                scale * (gas.energy.row(zone)[0] - energy.row(zone)[0] + trapped * gain.energy[0]);
+            rates.leptons.at_mut(zone)[0] =
+                scale * ((gas.ye.row(zone)[0] - ye.row(zone)[0]) / ATOMIC_MASS + trapped * gain.leptons[0]);
         }
     }
 
@@ -97,7 +101,12 @@ impl Subcycle {
                 let (solved, inverse_gap) =
                     (radiation.transport.force()[along.axis].row(span), along.inverse_gap.row(span));
                 let force = self.force[along.axis].at_mut(span);
-                (0..span.len).for_each(|n| force[n] = solved[n] + (low[n] - high[n]) * inverse_gap.at(n));
+                force.copy_from_slice(solved);
+                if let Some(gap) = self.solved_mesh.as_ref().map(|mesh| mesh.along[along.axis].gap.row(span))
+                {
+                    (0..span.len).for_each(|n| force[n] *= gap.at(n) * inverse_gap.at(n));
+                }
+                (0..span.len).for_each(|n| force[n] += (low[n] - high[n]) * inverse_gap.at(n));
             }
         }
         edges(tile, physics).for_each(|edge| self.force[edge.axis].at_mut(edge.faces).fill(0.0));

@@ -10,7 +10,7 @@ pub(crate) use error::SubcycleError;
 
 use crate::budget::Amounts;
 use crate::hydro::Gas;
-use crate::mesh::{Field, Layout, Span};
+use crate::mesh::{Field, Layout, Mesh, Span};
 use crate::rows::add_scaled;
 
 /// What the gas has done since the last solve.
@@ -34,6 +34,8 @@ pub(crate) struct Subcycle {
     saved: Accumulated,
     /// The density, temperature and Ye at the last solve.
     pub last_solve: [Field; 3],
+    /// The mesh then, if it moves. The radiation keeps its amount in each zone until the next.
+    pub solved_mesh: Option<Mesh>,
     /// The radiation's force between solves, if it has been extrapolated since the last.
     force: [Field; 2],
     is_extrapolated: bool,
@@ -93,6 +95,7 @@ impl Subcycle {
             sums,
             saved,
             last_solve: [field(), field(), field()],
+            solved_mesh: None,
             force: pair(),
             is_extrapolated: false,
             pressure_rise: field(),
@@ -100,7 +103,8 @@ impl Subcycle {
     }
 
     /// Notes the gas for which the radiation has just been prepared.
-    pub fn open(&mut self, gas: &Gas) {
+    pub fn open(&mut self, gas: &Gas, moving_mesh: Option<&Mesh>) {
+        self.solved_mesh = moving_mesh.cloned();
         let kept = self.last_solve.iter_mut().zip([&gas.density, &gas.temperature, &gas.ye]);
         kept.take(if self.is_on { 3 } else { 1 }).for_each(|(kept, field)| kept.copy_from(field));
         self.is_extrapolated = false;
@@ -129,6 +133,18 @@ impl Subcycle {
 
     pub fn undo(&mut self) {
         self.sums.clone_from(&self.saved);
+    }
+
+    /// Spreads the sums through zones that have changed their volume.
+    pub fn dilute(&mut self, layout: Layout, factors: &[f64]) {
+        for sums in &mut self.sums.fields()[4..7] {
+            layout.rows().for_each(|row| sums.scale_columns(row, factors));
+        }
+    }
+
+    /// For each of the tile's columns, how far its lower face has moved since the last solve.
+    pub fn shifts(&self, mesh: &Mesh) -> Vec<f64> {
+        mesh.shift_since(self.solved_mesh.as_ref().unwrap_or(mesh))
     }
 
     /// Adds the displacement of `gas` that coasts for a time `dt`.

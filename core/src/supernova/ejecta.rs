@@ -2,6 +2,7 @@
 
 use super::{Records, shock};
 use crate::gravity::wedges_in_sphere;
+use crate::math::interpolate;
 use crate::matter::nuclei::{EQUILIBRIUM, NICKEL, add_iron_group};
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
@@ -70,5 +71,9 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     let [energy, recombination, mass, nickel, overburden] =
         tile.sum(&sums).map(|sum| sum * wedges_in_sphere(mesh));
     let nickel = model.eos.blended.is_some().then_some(nickel);
-    Ejecta { energy, recombination, mass, nickel, overburden: (overburden - model.energy_beyond).max(0.0) }
+    let edge = state.faces(0)[state.centres(0).len()];
+    let start = state.envelope.as_ref().filter(|it| it.is_attached()).map_or(edge, |it| it.start_of(edge));
+    let beyond =
+        model.energies_beyond.as_ref().map_or(0.0, |[radii, energies]| interpolate(radii, energies, start));
+    Ejecta { energy, recombination, mass, nickel, overburden: (overburden - beyond).max(0.0) }
 }

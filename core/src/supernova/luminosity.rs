@@ -5,6 +5,8 @@ use crate::gravity::wedges_in_sphere;
 use crate::math::{exp, max, square};
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
+use crate::radiation::{Physics, Radiation};
+use crate::rows::largest;
 use crate::spectrum::Species;
 use crate::state::State;
 
@@ -33,39 +35,69 @@ fn shift_to_observer(state: &State, face: Span, shell: usize) -> f64 {
     exp(potential / square(LIGHT_SPEED)) * ((1.0 + speed) / (1.0 - speed)).sqrt()
 }
 
-/// Each species' signal in the frame of the gas, and for an observer at rest far away. Collective.
-pub(super) fn signals(state: &State) -> Vec<(Species, [Signal; 2])> {
-    let Some((physics, radiation)) = state.radiation() else {
-        return Vec::new();
-    };
-    let (mesh, channels) = (&state.tile.mesh, &physics.channels);
-    let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
-    let zone = luminosity_shell(state);
-    let mut sums = vec![ExactSum::default(); 6 * species.len()];
+/// Over the faces at that radius, `count` sums that `add(sums, flows, shift)` adds to, given the energy that each channel carries
+/// through one in a second, and its shift. They are as if the grid covered the sphere. Collective.
+fn sum_over_sphere(
+    state: &State,
+    radiation: &Radiation,
+    count: usize,
+    add: impl Fn(&mut [ExactSum], &[f64], f64),
+) -> Vec<f64> {
+    let (mesh, zone, mut sums) =
+        (&state.tile.mesh, luminosity_shell(state), vec![ExactSum::default(); count]);
     if let Some(n) = zone.checked_sub(mesh.offset[0]).filter(|&n| n < mesh.layout.zones[0]) {
         for face in mesh.layout.rows().map(|row| row.zone(n + 1)) {
             let breadth =
                 mesh.along[0].breadth.row(face).at(0) / radiation.medium.lapse.on_face(mesh, 0, face.i);
-            let shift = shift_to_observer(state, face, zone);
-            for (k, flow) in radiation.radial_flows(mesh, &state.fluid, face).into_iter().enumerate() {
-                let (energy, own) = (channels.energy[k], sums[6 * (k / groups)..].iter_mut());
-                let terms = [
-                    1.0,
-                    1.0 / energy,
-                    energy,
-                    square(shift),
-                    shift / energy,
-                    shift * square(shift) * energy,
-                ];
-                own.zip(terms).for_each(|(sum, term)| sum.add(breadth * flow * term));
-            }
+            let flows: Vec<f64> =
+                radiation.radial_flows(mesh, &state.fluid, face).iter().map(|flow| breadth * flow).collect();
+            add(&mut sums, &flows, shift_to_observer(state, face, zone));
         }
     }
-    let (totals, wedges) = (state.tile.totals(&sums), wedges_in_sphere(mesh));
+    state.tile.totals(&sums).into_iter().map(|total| wedges_in_sphere(mesh) * total).collect()
+}
+
+/// For an observer at rest far away: the mean factor on the groups' energies, and each channel's luminosity. Grey radiation has none. Collective.
+pub(crate) fn spectra(state: &State) -> Vec<(String, f64)> {
+    let is_spectral = |(physics, _): &(&Physics, _)| {
+        state.model.settings.gravity.is_own() && !physics.channels.spectrum.is_grey()
+    };
+    let Some((Physics { channels, .. }, radiation)) = state.radiation().filter(is_spectral) else {
+        return Vec::new();
+    };
+    let totals = sum_over_sphere(state, radiation, 2 + channels.count(), |sums, flows, shift| {
+        let weight = largest(flows) + 1.0;
+        let terms = [weight, weight * shift].into_iter().chain(flows.iter().map(|flow| flow * square(shift)));
+        sums.iter_mut().zip(terms).for_each(|(sum, term)| sum.add(term));
+    });
+    let names = channels.spectrum.species().iter().flat_map(|species| {
+        channels
+            .spectrum
+            .edges()
+            .windows(2)
+            .map(|ends| format!("{}_{:.4}_{:.4}", species.name(), ends[0], ends[1]))
+    });
+    let first = [("time".to_owned(), state.clock.time), ("energy_shift".to_owned(), totals[1] / totals[0])];
+    first.into_iter().chain(names.zip(totals[2..].iter().copied())).collect()
+}
+
+/// Each species' signal in the frame of the gas, and for an observer at rest far away. Collective.
+pub(super) fn signals(state: &State) -> Vec<(Species, [Signal; 2])> {
+    let Some((Physics { channels, .. }, radiation)) = state.radiation() else {
+        return Vec::new();
+    };
+    let (species, groups) = (channels.spectrum.species(), channels.spectrum.groups());
+    let totals = sum_over_sphere(state, radiation, 6 * species.len(), |sums, flows, shift| {
+        for (k, (flow, &energy)) in flows.iter().zip(&channels.energy).enumerate() {
+            let terms =
+                [1.0, 1.0 / energy, energy, square(shift), shift / energy, shift * square(shift) * energy];
+            sums[6 * (k / groups)..].iter_mut().zip(terms).for_each(|(sum, term)| sum.add(flow * term));
+        }
+    });
     let signal = |&[energy, number, moment]: &[f64; 3]| {
         let per_particle = |total: f64| if number > MEV { max(total / number, 0.0) } else { 0.0 };
         Signal {
-            luminosity: wedges * energy,
+            luminosity: energy,
             mean_energy: per_particle(energy),
             rms_energy: per_particle(moment).sqrt(),
         }

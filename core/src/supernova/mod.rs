@@ -16,6 +16,7 @@ pub(crate) mod warnings;
 
 pub use bounce::Bounce;
 pub(crate) use history::{all_columns, history};
+pub(crate) use luminosity::spectra;
 pub use outcome::{Explosion, Outcome};
 pub(crate) use outcome::{describe_outcome, end_time, explosion, outcome};
 pub(crate) use progenitor::prepare_star;
@@ -34,6 +35,12 @@ impl Records {
         let signals = if steps > 0 { luminosity::signals(state) } else { Vec::new() };
         if let Some((_, [signal, _])) = signals.iter().find(|(species, _)| *species == Species::Electron) {
             self.peak_nue_luminosity = max(signal.luminosity, self.peak_nue_luminosity);
+        }
+        if let Some((physics, _)) = state.radiation().filter(|_| steps > 0) {
+            let weights = physics.channels.weight.iter().step_by(physics.channels.spectrum.groups());
+            let luminosity: f64 =
+                signals.iter().zip(weights).map(|((_, [_, seen]), weight)| weight * seen.luminosity).sum();
+            self.radiated_energy += luminosity * (state.clock.time - state.clock.solved_at);
         }
         if !self.bounced {
             bounce::look_for_bounce(state, self);

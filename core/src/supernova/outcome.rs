@@ -96,7 +96,9 @@ pub(crate) fn end_time(state @ State { model, .. }: &State, records: &Records) -
     let (rules, edge) = (&model.problem().time, state.faces(0)[state.centres(0).len()]);
     let due = match outcome(state, records) {
         Some(Outcome::BlackHole) => Some(records.black_hole_time),
-        Some(Outcome::Exploded) if records.furthest_shock > ROOM * edge => rules.after_explosion.map(|_| 0.0),
+        Some(Outcome::Exploded) if records.furthest_shock > ROOM * edge && !model.follows_ejecta() => {
+            rules.after_explosion.map(|_| 0.0)
+        }
         Some(Outcome::Exploded) => rules.after_explosion.map(|after| records.explosion_time + after),
         Some(Outcome::Stalled | Outcome::Undecided) if records.shock_radius < STALLED_RADIUS => {
             rules.stalled_after.map(|after| records.peak_time + after)

@@ -14,11 +14,6 @@ use std::f64::consts::PI;
 
 /// The radius of a grid that is to hold an explosion, cm.
 const EXPLOSION_REACH: f64 = 2e9;
-/// That of one which holds only the gas that falls in by about the time of bounce. Gas from further out crosses its first zones
-/// so slowly that a shell's edge would arrive smeared over 80 ms.
-const CORE_REACH: f64 = 1.5e8;
-/// A star that is thinner than this density, g/cm³, at this radius may explode unaided.
-const STEEP_EDGE: [f64; 2] = [1e6, 2e8];
 
 /// Denser matter is that of the core, g/cm³.
 const CORE_DENSITY: f64 = 1e8;
@@ -93,13 +88,6 @@ fn spin(problem: &Problem, star: Option<&Profile>) -> Result<Option<Spin>, Setup
     ))
 }
 
-/// Whether the problem asks for a grid that ends at [`CORE_REACH`], and the `star`'s shock will stay inside it.
-fn keeps_shells_sharp(problem: &Problem, star: &Profile) -> bool {
-    let ([density, radius], is_stirred) = (STEEP_EDGE, problem.turbulence.mixing_length > 0.0);
-    let asked = problem.grid.sharp_shells && problem.time.after_explosion.is_none() && !is_stirred;
-    asked && star.outer_radius() > 1.1 * radius && star.onto(&[radius, 1.1 * radius]).density[0] > density
-}
-
 /// Fills in what the problem left to its star, and returns any warnings about the result.
 fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<Vec<String>, SetupError> {
     if let Some(star) = star.filter(|_| problem.initial.profile.is_some()) {
@@ -116,13 +104,11 @@ fn fit(problem: &mut Problem, star: Option<&Profile>, domain: Domain) -> Result<
     let mut warnings = star.map(|star| star.warnings(moves, turns)).unwrap_or_default();
     if let Some(star) = star {
         if problem.grid.axes[0].max == f64::INFINITY {
-            let is_supernova =
-                problem.hydro.burning && problem.radiation.is_some() && !problem.grid.sharp_shells;
+            let is_supernova = problem.hydro.burning && problem.radiation.is_some();
             let least =
                 if is_supernova || problem.time.after_explosion.is_some() { EXPLOSION_REACH } else { 0.0 };
-            let most = if keeps_shells_sharp(problem, star) { CORE_REACH } else { f64::INFINITY };
             problem
-                .set_outer_edge(star.fitted_radius(domain, least).min(most))
+                .set_outer_edge(star.fitted_radius(domain, least))
                 .map_err(|error| SetupError::new(error.key, error.message))?;
         }
         let (edge, surface) = (problem.grid.axes[0].max, star.outer_radius());

@@ -12,6 +12,8 @@ crate::state::numbers! {
         peak_nue_luminosity: f64, max_shock_radius: f64, max_central_density: f64,
         /// The shock's mean radius when it was last looked at, that time, and the furthest that it has been at any angle.
         shock_radius: f64, shock_time: f64, furthest_shock: f64,
+        /// All that an observer far away has seen, erg.
+        radiated_energy: f64,
         /// When the star exploded, and when it made a black hole; or zero.
         explosion_time: f64, black_hole_time: f64,
         /// Whether the central density has fallen to half of that, short of a bounce.

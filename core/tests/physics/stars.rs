@@ -81,23 +81,6 @@ fn a_grid_without_an_edge_is_fitted_to_the_star_and_says_so() {
 }
 
 #[test]
-fn sharp_shells_draw_the_edge_in_unless_the_star_may_explode() {
-    let edge = |more: &str| {
-        let text = format!(
-            "eos.kind = 'nuclear'\ngravity.kind = 'monopole'\ntime.end = 1\ngrid.sharp_shells = true\n{more}"
-        );
-        Model::new(Problem::parse(&text, &[]).unwrap(), Inputs::default()).unwrap().problem().grid.axes[0].max
-    };
-    assert_eq!(edge("initial.star = {}"), 1.5e8);
-    assert!(edge("initial.star = {}\ntime.after_explosion = 0.1") > 1e9);
-    assert!(edge("initial.star = {}\nturbulence.mixing_length = 1") > 4e8);
-    assert!(
-        edge("initial.star = { central_temperature = 0.5, central_ye = 0.445, envelope_density = 6e5 }")
-            > 4e8
-    );
-}
-
-#[test]
 fn a_closed_relativistic_star_loses_nothing_and_shows_the_potential_s_work() {
     let mut simulation = run(
         "hybrid-collapse",

@@ -56,7 +56,12 @@ impl Judge {
         let profile =
             exact.solution.as_ref().map(solve).transpose().map_err(|why| fault("exact.solution", &why))?;
         let mut judge = Self { profile, distance: exact.distance.clone(), scores: Vec::new() };
-        let state = State { model: &model, time: simulation.time(), datasets: simulation.datasets() };
+        let state = State {
+            model: &model,
+            faces: [0, 1].map(|axis| simulation.faces(axis)),
+            time: simulation.time(),
+            datasets: simulation.datasets(),
+        };
         let history = simulation.history();
         for (name, check) in exact.checks.iter().filter(|(_, check)| check.when != Some(0.0)).cloned() {
             let key = format!("exact.checks.{name}");
@@ -91,7 +96,12 @@ impl Judge {
         };
         let history = if watching(false) { simulation.history() } else { Vec::new() };
         let datasets = if watching(true) { simulation.datasets() } else { Vec::new() };
-        let state = State { model: &model, time: simulation.time(), datasets };
+        let state = State {
+            model: &model,
+            faces: [0, 1].map(|axis| simulation.faces(axis)),
+            time: simulation.time(),
+            datasets,
+        };
         for n in 0..self.scores.len() {
             if self.scores[n].watches() {
                 let comparison = self.compare(&self.scores[n], &state, &history);
@@ -106,7 +116,12 @@ impl Judge {
     /// If a check's region holds no point.
     pub fn outcomes(&self, simulation: &Simulation) -> Result<Vec<Outcome>, VerifyError> {
         let model = simulation.model().clone();
-        let state = State { model: &model, time: simulation.time(), datasets: simulation.datasets() };
+        let state = State {
+            model: &model,
+            faces: [0, 1].map(|axis| simulation.faces(axis)),
+            time: simulation.time(),
+            datasets: simulation.datasets(),
+        };
         let history = simulation.history();
         let outcome = |score: &Score| {
             let comparison = self.compare(score, &state, &history);

@@ -11,6 +11,8 @@ use ndarray::{Array3, ArrayView3, Axis, concatenate, s};
 /// The state of a run at one time.
 pub(super) struct State<'a> {
     pub model: &'a Model,
+    /// Along each axis, as they now are.
+    pub faces: [&'a [f64]; 2],
     pub time: f64,
     pub datasets: Vec<Dataset>,
 }
@@ -78,7 +80,12 @@ impl State<'_> {
     pub fn points(&self, field: Field) -> Points {
         let on_faces = [matches!(field, Field::V1 | Field::Flux | Field::FluxFactor), field == Field::V2];
         let places = [0, 1].map(|axis| {
-            if on_faces[axis] { self.model.faces(axis) } else { self.model.centres(axis) }.to_vec()
+            let faces = self.faces[axis];
+            if on_faces[axis] {
+                faces.to_vec()
+            } else {
+                faces.windows(2).map(|ends| 0.5 * (ends[0] + ends[1])).collect()
+            }
         });
         let Some(spectrum) = self.model.spectrum().filter(|_| needs_radiation(field)) else {
             return Points {
@@ -193,7 +200,7 @@ impl State<'_> {
                     |n: u32| profile.at(low + (f64::from(n) + 0.5) * slice - shift, self.time).density;
                 (0..SLICES).map(|n| (exact(n) - density) * slice.abs()).sum()
             };
-            shift + self.model.faces(0).windows(2).zip(&density).map(excess).sum::<f64>() / jump
+            shift + self.faces[0].windows(2).zip(&density).map(excess).sum::<f64>() / jump
         })
     }
 }

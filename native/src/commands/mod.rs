@@ -10,6 +10,7 @@ mod verify;
 
 pub use check::check;
 pub use export::export;
+pub use physics::describe;
 pub use print::{completions, list, schema, show, url};
 pub use resume::resume;
 pub use run::run;

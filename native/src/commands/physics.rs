@@ -3,7 +3,7 @@
 use crate::terminal::{counted, printable, rounded};
 use nurad_core::Model;
 use nurad_core::problem::{
-    Coupling, Eos, GravityKind, Interaction, Limiter, Opacity, Problem, Radiation, Transport,
+    Coupling, Eos, GravityKind, GridMotion, Interaction, Limiter, Opacity, Problem, Radiation, Transport,
 };
 
 /// A line for each part, with its name.
@@ -56,6 +56,9 @@ fn gas(problem: &Problem) -> String {
         (!hydro.enabled, "held still"),
         (hydro.enabled && !hydro.forces, "advected, with no forces"),
         (hydro.enabled && hydro.forces, "moving"),
+        (problem.grid.motion == GridMotion::Lagrangian, "Lagrangian mesh"),
+        (problem.grid.motion == GridMotion::Adaptive, "adaptive mesh"),
+        (hydro.implicit_sound && problem.grid.axes[1].zones == 1, "implicit sound"),
         (problem.rotates(), "rotating"),
         (mixing_length > 0.0, &format!("convection by STIR with α = {}", rounded(mixing_length, 4))),
         (hydro.heating.is_some(), "heated by a formula"),
@@ -106,6 +109,7 @@ fn opacities(opacity: &Opacity) -> Vec<String> {
             ]),
             listed([
                 (rates.nucleon_scattering, "scattering on nucleons"),
+                (rates.nucleon_scattering && rates.nucleon_recoil, "their recoil"),
                 (rates.nucleus_scattering, "scattering on nuclei"),
                 (rates.electron_scattering, "scattering on electrons"),
             ]),

@@ -11,7 +11,7 @@ use crate::run::{Destination, Job, Start};
 use crate::source::Source;
 use crate::terminal::{complain, say, simulated};
 use nurad_core::Model;
-use nurad_core::problem::Problem;
+use nurad_core::problem::{GridMotion, Problem};
 use nurad_core::snapshot::Header;
 use std::path::{Path, PathBuf};
 
@@ -25,12 +25,20 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
 
     let source = Source::new(snapshot.path.display().to_string(), snapshot.header.problem.clone(), settings);
     let (setup, layout, decomposition) = prepare(source, Some(&snapshot), options, world)?;
-    let maps_to_2d = agree(world, maps_to_2d(&snapshot, &setup.model))?;
-    agree(world, check_changes(&snapshot, &setup.source, setup.model.problem(), maps_to_2d))?;
-    first_does(world, || History::read_whole(home).map(drop))?;
+    let is_remapped = agree(world, is_remapped(&snapshot, &setup.model))?;
+    agree(world, check_changes(&snapshot, &setup.source, setup.model.problem(), is_remapped))?;
+    first_does(world, || {
+        [folder::HISTORY, folder::SPECTRA]
+            .into_iter()
+            .try_for_each(|name| History::read_whole(home, name).map(drop))
+    })?;
     agree(world, check_end(&snapshot, setup.model.problem()))?;
+    let (how, suffix) = match (is_remapped, setup.model.centres(1).len()) {
+        (false, _) => ("Resuming", "-resumed"),
+        (true, 1) => ("Mapping to another grid", "-remapped"),
+        (true, _) => ("Mapping to 2-D", "-2d"),
+    };
     if world.is_first() {
-        let how = if maps_to_2d { "Mapping to 2-D" } else { "Resuming" };
         say!("{how} from {} at t = {}", snapshot.path.display(), simulated(snapshot.header.time));
     }
 
@@ -38,13 +46,13 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
     let own_number = numbers.iter().copied().find(|&number| snapshot.path.ends_with(snapshot_name(number)));
     let in_place = own_number
         .zip(numbers.last().copied())
-        .filter(|(own, newest)| !maps_to_2d && (whole_folder || own == newest));
+        .filter(|(own, newest)| !is_remapped && (whole_folder || own == newest));
     let destination = match (&options.out, in_place) {
         (Some(path), _) if !folder::is_same(path, home) => {
             Destination::Named { path: path.clone(), overwrite: options.overwrite }
         }
         (_, Some((last_good, newest))) => Destination::Same { path: home.to_owned(), last_good, newest },
-        (None, None) => Destination::Unused(sibling(home, if maps_to_2d { "-2d" } else { "-resumed" })),
+        (None, None) => Destination::Unused(sibling(home, suffix)),
         (Some(_), None) => {
             let message =
                 format!("this branches off the run in {}, so it needs another --out", home.display());
@@ -52,15 +60,15 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
         }
     };
     let faces = agree(world, snapshot.grid("x1_faces"))?;
-    let start = if maps_to_2d { Start::From1d(snapshot, faces) } else { Start::Resume(snapshot) };
+    let start = if is_remapped { Start::From1d(snapshot, faces) } else { Start::Resume(snapshot) };
     Job { setup, start, destination, watch, plots: !options.no_plots }.run(world, layout, decomposition)
 }
 
 /// Refuses settings that come too late to act, since the run would be recorded as if they had.
-fn check_changes(snapshot: &Snapshot, source: &Source, problem: &Problem, maps_to_2d: bool) -> Result<()> {
+fn check_changes(snapshot: &Snapshot, source: &Source, problem: &Problem, is_remapped: bool) -> Result<()> {
     let stored = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
     problem
-        .check_resumes(&stored, maps_to_2d || is_still_1d(snapshot))
+        .check_resumes(&stored, is_remapped || is_still_1d(snapshot))
         .map_err(|error| source.explain(&error))
 }
 
@@ -124,13 +132,19 @@ fn newest_whole(folder: &Path, numbers: &[u64], world: &World) -> Result<Snapsho
     agree(world, Err("it holds no whole snapshot to resume from").reading(folder))
 }
 
-/// Whether the model maps a 1-D snapshot to 2-D. Any other change to the places of values is an error.
-fn maps_to_2d(snapshot: &Snapshot, model: &Model) -> Result<bool> {
+/// Whether the model maps a 1-D snapshot to another grid. Any other change to the places of values is an error.
+fn is_remapped(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
-    let [x1_changes, x2_changes] =
-        [snapshot.grid("x1_faces")? != model.faces(0), snapshot.grid("x2_faces")? != model.faces(1)];
+    let (grid, has_moved) =
+        (&model.problem().grid, snapshot.header.controller.iter().any(|(name, _)| name == "face_0"));
+    // A mesh that moves, or has moved, goes on from the snapshot's faces.
+    let keeps_faces = grid.axes[0] == before.grid.axes[0] && (has_moved || grid.motion != GridMotion::Fixed);
+    let [x1_changes, x2_changes] = [
+        !keeps_faces && snapshot.grid("x1_faces")? != model.faces(0),
+        snapshot.grid("x2_faces")? != model.faces(1),
+    ];
     let is_1d = before.grid.axes[1].zones == 1 || is_still_1d(snapshot);
-    let maps_to_2d = is_1d && model.faces(1).len() > 2 && (x1_changes || x2_changes);
+    let is_remapped = is_1d && (x1_changes || x2_changes && model.faces(1).len() > 2);
     let edges = model.spectrum().map_or(&[][..], |spectrum| spectrum.edges());
     let mut species: Vec<_> = model
         .spectrum()
@@ -141,15 +155,15 @@ fn maps_to_2d(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     species.sort_unstable();
     let changes = [
         ("grid.geometry", before.grid.geometry != model.problem().grid.geometry),
-        ("grid.x1", !maps_to_2d && x1_changes),
-        ("grid.x2", !maps_to_2d && x2_changes),
+        ("grid.x1", !is_remapped && x1_changes),
+        ("grid.x2", x2_changes && !(is_remapped && model.faces(1).len() > 2)),
         ("radiation.groups", snapshot.grid("group_edges")? != edges),
         ("the species of radiation", snapshot.names_in("radiation") != species),
     ];
     match changes.into_iter().find(|change| change.1) {
-        None => Ok(maps_to_2d),
+        None => Ok(is_remapped),
         Some((key, _)) => Err(Failure::bad_input(format!(
-            "{key} cannot change when a run resumes. Only a 1-D snapshot that is mapped to 2-D may take another grid"
+            "{key} cannot change when a run resumes. A 1-D snapshot may take other zones along x1, or be mapped to 2-D"
         ))),
     }
 }

@@ -21,7 +21,7 @@ fn word(text: &str) -> hdf5::Result<FixedAscii<80>> {
 
 pub fn write(path: &Path, model: &Model, frame: &Frame) -> hdf5::Result<()> {
     let geometry = model.problem().grid.geometry;
-    let (x1, x2) = (model.faces(0), model.faces(1));
+    let (x1, x2) = (&frame.faces[..], model.faces(1));
     // Athena++'s axes, and its names for our two velocities. Our cylinder is (z, R); its is (R, φ, z).
     let (coordinates, axes, velocities): (_, [&[f64]; 3], _) = match geometry {
         Geometry::Cartesian => ("cartesian", [x1, x2, &[0.0, 1.0]], ["vel1", "vel2"]),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 pub const PROBLEM: &str = "problem.toml";
 pub const HISTORY: &str = "history.csv";
+pub const SPECTRA: &str = "spectra.csv";
 pub const SUMMARY: &str = "summary.json";
 pub const SIGNAL: &str = "neutrinos.ecsv";
 pub const STRAIN: &str = "strain.txt";
@@ -14,7 +15,7 @@ pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
 /// The files that a run may draw.
-pub const PLOT_NAMES: [&str; 10] = [
+pub const PLOT_NAMES: [&str; 11] = [
     "shock.png",
     "profiles.png",
     "burst.png",
@@ -25,6 +26,7 @@ pub const PLOT_NAMES: [&str; 10] = [
     "shells.png",
     "movie.gif",
     "wave.png",
+    "cooling.png",
 ];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
@@ -97,8 +99,8 @@ impl Folder {
     ) -> Result<Self> {
         let folder = Self::take(path)?;
         let is_output = |name: &&String| {
-            [PROBLEM, HISTORY, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
-                || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf"].contains(&suffix))
+            [PROBLEM, HISTORY, SPECTRA, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
+                || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf", MESH].contains(&suffix))
         };
         let mut names = names_in(path).reading(path)?;
         names.sort();

@@ -1,4 +1,4 @@
-//! `history.csv`: one header, then rows of numbers in order of time.
+//! `history.csv` and `spectra.csv`: one header, then rows of numbers in order of time.
 
 use super::folder::{Folder, HISTORY};
 use crate::failure::{AboutFile, Result};
@@ -40,7 +40,10 @@ pub struct History {
 impl History {
     /// Reads a folder's history, less a last row that a kill cut short. A missing file has no rows.
     pub fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(HISTORY);
+        Self::read_file(folder.join(HISTORY))
+    }
+
+    fn read_file(path: PathBuf) -> Result<Self> {
         if !path.exists() {
             return Ok(Self::default());
         }
@@ -78,16 +81,16 @@ impl History {
         record.iter().map(number).collect()
     }
 
-    /// The same, if a resumed run can carry on all of it.
-    pub fn read_whole(folder: &Path) -> Result<Self> {
-        let history = Self::read(folder)?;
+    /// The same for a file of this `name`, if a resumed run can carry on all of it.
+    pub fn read_whole(folder: &Path, name: &str) -> Result<Self> {
+        let history = Self::read_file(folder.join(name))?;
         let lacks_times = !history.columns.is_empty() && history.column("time").is_none();
         let fault = lacks_times
             .then(|| "line 1 names no column `time`, between commas".to_owned())
             .or_else(|| history.fault.clone());
         match fault {
             Some(fault) => Err(format!("{fault}. Mend that line, or move the file away to go on without it"))
-                .reading(&folder.join(HISTORY)),
+                .reading(&folder.join(name)),
             None => Ok(history),
         }
     }
@@ -139,13 +142,13 @@ pub struct HistoryFile {
 }
 
 impl HistoryFile {
-    /// Starts a folder's history at `first`. The rows of the history in `parent` that led up to it come before.
-    pub fn start(folder: &Folder, parent: Option<&Path>, first: &Row) -> Result<Self> {
-        let (path, time) = (folder.path.join(HISTORY), first[0].1);
-        let earlier = parent.map(History::read_whole).transpose()?.unwrap_or_default();
+    /// Starts a folder's file of this `name` at `first`. The rows of that in `parent` that led up to it come before.
+    pub fn start(folder: &Folder, name: &str, parent: Option<&Path>, first: &Row) -> Result<Self> {
+        let (path, time) = (folder.path.join(name), first[0].1);
+        let earlier = parent.map(|parent| History::read_whole(parent, name)).transpose()?.unwrap_or_default();
         let in_place = parent == Some(&folder.path);
         if in_place && earlier.has_columns_beyond(first) {
-            let aside = folder.set_aside(HISTORY, "earlier")?;
+            let aside = folder.set_aside(name, "earlier")?;
             let loss = "the history had columns that this run does not write";
             complain("warning", &format!("{loss}; it is kept as {}", aside.display()));
         }

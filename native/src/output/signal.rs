@@ -2,7 +2,11 @@
 
 use super::folder::SIGNAL;
 use super::history::History;
+use crate::commands::describe;
 use crate::failure::Result;
+use crate::program::VERSION;
+use nurad_core::{Model, Summary};
+use serde_json::json;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -36,8 +40,21 @@ fn light_curve(history: &History, prefix: &str, species: &[&str], times: usize) 
     (0..times).map(at).collect()
 }
 
-/// Writes the signal if the history has one. Its times count from `bounce`, if there was one.
-pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
+/// The name of the star's file, or what stands in for one.
+fn star(model: &Model) -> String {
+    let initial = &model.problem().initial;
+    match (&initial.profile, &initial.star) {
+        (Some(file), _) => Path::new(file).file_name().unwrap_or_default().display().to_string(),
+        (_, Some(core)) => {
+            format!("built in, at {} MeV and Ye = {}", core.central_temperature, core.central_ye)
+        }
+        _ => "formulas".to_owned(),
+    }
+}
+
+/// Writes the signal if the history has one. Its times count from the bounce, if there was one.
+pub fn write(folder: &Path, model: &Model, summary: &Summary) -> Result<()> {
+    let bounce = summary.bounce.as_ref().map(|bounce| bounce.time);
     let history = History::read(folder)?;
     let prefix = history.signal_prefix();
     // Grey neutrinos have no spectrum to give.
@@ -60,7 +77,16 @@ pub fn write(folder: &Path, bounce: Option<f64>) -> Result<()> {
     }
     let origin = if bounce.is_some() { "bounce" } else { "start" };
     let frame = if prefix.is_empty() { "gas" } else { "observer" };
-    let _ = writeln!(text, "# meta: {{time_from: {origin}, frame: {frame}}}");
+    let physics: Vec<String> = describe(model).into_iter().map(|(_, line)| line).collect();
+    let meta = json!({
+        "time_from": origin, "frame": frame, "star": star(model), "physics": physics, "version": VERSION,
+        "outcome": summary.outcome, "warnings": summary.warnings,
+    });
+    // JSON is YAML too. Readers may take the file for ASCII, and YAML breaks lines at more characters than JSON does.
+    let escaped = |it: char| {
+        if (' '..='~').contains(&it) { it.to_string() } else { format!("\\U{:08x}", u32::from(it)) }
+    };
+    let _ = writeln!(text, "# meta: {}", meta.to_string().chars().map(escaped).collect::<String>());
     let _ = writeln!(text, "{}", columns.into_iter().map(|column| column.0).collect::<Vec<_>>().join(" "));
     let curves = FLAVORS.map(|(_, species)| light_curve(&history, prefix, species, times.len()));
     // Rows from before a run resumed may not have recorded its luminosities.

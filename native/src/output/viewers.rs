@@ -10,13 +10,15 @@ use std::path::Path;
 
 /// Writes the series of the snapshots that a folder holds, and the side files that they lack.
 pub fn start(folder: &Path, model: &Model) -> Result<()> {
-    atomically(&folder.join(MESH), |path| xdmf::write_mesh(path, model))?;
+    atomically(&folder.join(MESH), |path| xdmf::write_mesh(path, model, model.faces(0)))?;
     let mut frames = Vec::new();
     for number in folder::snapshot_numbers(folder)? {
-        let Ok(snapshot) = Snapshot::open(&folder.join(snapshot_name(number))) else { continue };
-        let (frame, for_yt) = (Frame::of(&snapshot), snapshot.path.with_extension("athdf"));
-        if !for_yt.exists() {
-            atomically(&for_yt, |path| athdf::write(path, model, &frame))?;
+        let path = folder.join(snapshot_name(number));
+        let Ok(frame) = Snapshot::open(&path).and_then(|snapshot| Frame::of(&snapshot, model)) else {
+            continue;
+        };
+        if !path.with_extension("athdf").exists() || !folder.join(&frame.mesh).exists() {
+            write_beside(&path, model, &frame)?;
         }
         frames.push(frame);
     }
@@ -25,10 +27,20 @@ pub fn start(folder: &Path, model: &Model) -> Result<()> {
 
 /// Takes in a new snapshot.
 pub fn add(snapshot: &Path, model: &Model) -> Result<()> {
-    let (frame, series) = (Frame::of(&Snapshot::open(snapshot)?), snapshot.with_file_name(SERIES));
+    let (frame, series) = (Frame::of(&Snapshot::open(snapshot)?, model)?, snapshot.with_file_name(SERIES));
     if !series.exists() {
         return start(folder::holding(snapshot), model);
     }
-    atomically(&snapshot.with_extension("athdf"), |path| athdf::write(path, model, &frame))?;
+    write_beside(snapshot, model, &frame)?;
     xdmf::append(&series, model, &frame).writing(&series)
+}
+
+/// Writes a snapshot's own side files: that for yt, and its mesh if that has moved.
+fn write_beside(snapshot: &Path, model: &Model, frame: &Frame) -> Result<()> {
+    if frame.mesh != MESH {
+        atomically(&snapshot.with_file_name(&frame.mesh), |path| {
+            xdmf::write_mesh(path, model, &frame.faces)
+        })?;
+    }
+    atomically(&snapshot.with_extension("athdf"), |path| athdf::write(path, model, frame))
 }

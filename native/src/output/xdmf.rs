@@ -1,6 +1,5 @@
 //! The XDMF time series that ParaView and VisIt read, in the grid's true shape.
 
-use super::folder::MESH;
 use super::frame::{Field, Frame};
 use nurad_core::Model;
 use nurad_core::math::{cos, sin};
@@ -9,8 +8,8 @@ use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 /// Writes the Cartesian place of each corner of each zone, a row at a time. An axis of symmetry is upright.
-pub fn write_mesh(path: &Path, model: &Model) -> hdf5::Result<()> {
-    let (x1, x2) = (model.faces(0), model.faces(1));
+pub fn write_mesh(path: &Path, model: &Model, x1: &[f64]) -> hdf5::Result<()> {
+    let x2 = model.faces(1);
     let corner = |column: usize, row: usize| match model.problem().grid.geometry {
         // One zone in x2 may be of any width, or have no area at all in the plane: draw a strip.
         _ if x2.len() == 2 && model.problem().grid.geometry == Geometry::Spherical => {
@@ -52,7 +51,7 @@ pub fn append(path: &Path, model: &Model, frame: &Frame) -> std::io::Result<()> 
     })
 }
 
-fn grid(model: &Model, Frame { file, time, fields }: &Frame) -> String {
+fn grid(model: &Model, Frame { file, time, fields, mesh, .. }: &Frame) -> String {
     let [columns, rows] = [0, 1].map(|axis| model.faces(axis).len());
     let (corners, zones) = (format!("{rows} {columns}"), format!("{} {}", rows - 1, columns - 1));
     let item = |dimensions: &str, file: &str, path: &str| {
@@ -60,7 +59,7 @@ fn grid(model: &Model, Frame { file, time, fields }: &Frame) -> String {
             r#"<DataItem Dimensions="{dimensions}" NumberType="Float" Precision="8" Format="HDF">{file}:{path}</DataItem>"#
         )
     };
-    let (x, y) = (item(&corners, MESH, "/x"), item(&corners, MESH, "/y"));
+    let (x, y) = (item(&corners, mesh, "/x"), item(&corners, mesh, "/y"));
     let attribute = |Field { name, path }: &Field| {
         let [name, path] = &[name, path].map(quick_xml::escape::escape);
         format!("   <Attribute Name=\"{name}\" Center=\"Cell\">{}</Attribute>\n", item(&zones, file, path))

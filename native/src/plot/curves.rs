@@ -1,4 +1,4 @@
-//! The figures that are drawn from the history: the shock, the explosion, the burst and the conservation budget.
+//! The figures that are drawn from the history: the shock, the explosion, the burst, cooling and the conservation budget.
 
 use super::graph::{COLOURS, Curve, Graph};
 use super::{KILOMETRE, Subject, figure, species_label};
@@ -149,6 +149,37 @@ pub fn burst(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let radius = subject.faces[0][subject.luminosity_face()];
     let whose = if frame.is_empty() { "at" } else { "seen from afar, as they pass" };
     save(path, &subject.title(&format!("luminosities {whose} {}", subject.place(0, radius))), graphs)
+}
+
+/// From a millisecond after bounce, on logarithmic axes.
+pub fn cooling(path: &Path, subject: &Subject, history: &History) -> Result<()> {
+    let mut timeline = Timeline { name: "time after bounce (s)", ..Timeline::new(subject, history) };
+    timeline.times.iter_mut().for_each(|time| *time *= 1e-3);
+    let signal = |prefix: &str| timeline.by_species(&format!("{}{prefix}", history.signal_prefix()), "");
+    let own = |column: &str, label: &str| vec![(column.to_owned(), label.to_owned())];
+    let graphs = [
+        ("luminosity (erg/s)", signal("luminosity_"), 1.0, true),
+        ("mean energy (MeV)", signal("mean_energy_"), 1.0, false),
+        (
+            "radius (km)",
+            [own("shock_radius", "shock"), own("pns_radius", "neutron star")].concat(),
+            KILOMETRE,
+            true,
+        ),
+        ("central temperature (MeV)", own("central_temperature", ""), 1.0, false),
+        (
+            "number per baryon at the centre",
+            [own("central_ye", "electrons"), own("central_lepton_fraction", "all leptons")].concat(),
+            1.0,
+            false,
+        ),
+        ("central density (10¹⁴ g/cm³)", own("central_density", ""), 1e14, false),
+    ];
+    let graphs = graphs.map(|(name, columns, unit, log)| Graph {
+        depth: 1e-6,
+        ..timeline.graph(name, &columns, 1e-3, positive_in(unit)).log(true, Some(log))
+    });
+    save(path, &subject.title("cooling"), graphs)
 }
 
 pub fn budget(path: &Path, subject: &Subject, history: &History) -> Result<()> {

@@ -90,8 +90,8 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
             let age = (snapshots.len() - 1 - index) as f64 / (snapshots.len() - 1).max(2) as f64;
             let shade = colorous::PLASMA.eval_continuous(0.85 * age);
             let label = if graphs.is_empty() { subject.moment(snapshot.header.time) } else { String::new() };
-            let points =
-                centres(&subject.faces[axis]).zip(values).map(|(x, y)| (x / place_unit, y / quantity.unit));
+            let faces = snapshot.edges(["x1_faces", "x2_faces"][axis])?;
+            let points = centres(&faces).zip(values).map(|(x, y)| (x / place_unit, y / quantity.unit));
             curves.push(Curve::new(label, RGBColor(shade.r, shade.g, shade.b), points));
         }
         graphs.push(

@@ -23,6 +23,8 @@ use std::path::{Path, PathBuf};
 const MOST_TIMES: usize = 6;
 /// Paths and movies need at least so many.
 const FEWEST_FRAMES: usize = 8;
+/// A run that goes on for longer after bounce, s, shows its cooling.
+const COOLING: f64 = 1.5;
 const KILOMETRE: f64 = 1e5;
 
 /// What every figure needs to know of the run.
@@ -155,7 +157,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     } else {
         format!("{}-", source.file_stem().unwrap_or_default().display())
     };
-    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie, strain] =
+    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie, strain, cooling] =
         PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
@@ -180,6 +182,9 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     })?;
     make(has_groups && !subject.species.is_empty(), spectra, &|path| fields::spectra(path, &subject, last))?;
     make(has("energy_drift"), energy, &|path| curves::budget(path, &subject, &history))?;
+
+    let has_cooled = subject.bounce.zip(times.last()).is_some_and(|(bounce, end)| end - bounce > COOLING);
+    make(has("mean_energy_") && has_cooled, cooling, &|path| curves::cooling(path, &subject, &history))?;
 
     let is_blown_up = history.column("explosion_energy").is_some_and(|energies| energies.last() > Some(&0.0));
     make(has("explosion_energy") && subject.is_star && is_blown_up, explosion, &|path| {

@@ -26,7 +26,8 @@ fn frame(subject: &Subject, timeline: &Timeline<'_>, snapshot: &Snapshot) -> Dra
     let past = |column: &str| timeline.radii(column).into_iter().filter(move |point| point.0 <= now);
     let furthest =
         past("shock_radius").chain(past("shock_radius_max")).map(|point| point.1).fold(0.0, f64::max);
-    let (plane, stride) = fields::plane(subject, KILOMETRE * LEAST_REACH.max(ROOM * furthest));
+    let own = Subject::of(snapshot).map_err(|failure| failure.message.unwrap_or_default())?;
+    let (plane, stride) = fields::plane(&own, KILOMETRE * LEAST_REACH.max(ROOM * furthest));
     let values =
         snapshot.field("gas/entropy", stride).map_err(|failure| failure.message.unwrap_or_default())?;
     let name = "entropy (k per baryon)".to_owned();

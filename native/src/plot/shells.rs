@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 const SHELLS: i32 = 45;
 
 /// The mass inside each face of the grid, less that inside the first, in any unit.
-fn enclosed(subject: &Subject, snapshot: &Snapshot) -> Result<Vec<f64>> {
-    let (density, [radii, angles]) = (snapshot.field("gas/density", [1, 1])?, &subject.faces);
+fn enclosed(radii: &[f64], angles: &[f64], snapshot: &Snapshot) -> Result<Vec<f64>> {
+    let density = snapshot.field("gas/density", [1, 1])?;
     let shell = |(column, ends): (usize, &[f64])| {
         let rows = density.column(column).into_iter().zip(angles.windows(2));
         rows.map(|(density, ends)| density * (cos(ends[0]) - cos(ends[1]))).sum::<f64>()
@@ -35,14 +35,17 @@ fn between(places: &[f64], values: &[f64], place: f64) -> Option<f64> {
 
 /// The shells start evenly spaced in the logarithm of the radius.
 pub fn draw(path: &Path, subject: &Subject, history: &History, snapshots: &[PathBuf]) -> Result<()> {
-    let (timeline, faces) = (Timeline::new(subject, history), &subject.faces[0]);
-    let (cubes, edge) =
-        (faces.iter().map(|&radius| cube(radius)).collect::<Vec<_>>(), faces[faces.len() - 1]);
+    let timeline = Timeline::new(subject, history);
     let (mut masses, mut paths) = (Vec::new(), vec![Vec::new(); SHELLS as usize]);
     for snapshot in snapshots {
         let snapshot = Snapshot::open(snapshot)?;
-        let (inside, time) =
-            (enclosed(subject, &snapshot)?, 1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0)));
+        let faces = snapshot.edges("x1_faces")?;
+        let (cubes, edge) =
+            (faces.iter().map(|&radius| cube(radius)).collect::<Vec<_>>(), faces[faces.len() - 1]);
+        let (inside, time) = (
+            enclosed(&faces, &subject.faces[1], &snapshot)?,
+            1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0)),
+        );
         if masses.is_empty() {
             let radii = (1..=SHELLS).map(|shell| edge * pow(0.008, f64::from(shell) / f64::from(SHELLS)));
             masses = radii.filter_map(|radius| between(&cubes, &inside, cube(radius))).collect();

@@ -25,7 +25,7 @@ pub enum Start {
     /// The problem's own.
     Fresh,
     Resume(Snapshot),
-    /// A 1-D state, copied along x2, and the faces that it had along x1.
+    /// A 1-D state that is mapped to another grid, and the faces that it had along x1.
     From1d(Snapshot, Vec<f64>),
 }
 

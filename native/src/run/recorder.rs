@@ -3,7 +3,7 @@
 use super::{Job, Start};
 use crate::failure::Result;
 use crate::output::folder::{self, Folder, snapshot_name};
-use crate::output::history::{HistoryFile, Row};
+use crate::output::history::HistoryFile;
 use crate::output::snapshot::{self, Contents, Header};
 use crate::output::{replace, viewers};
 use crate::parallel::{Tile, broadcast, first_does};
@@ -20,7 +20,8 @@ pub struct Recorder<'a> {
     pub path: PathBuf,
     /// The first tile holds the folder, and writes all files but the snapshots.
     folder: Option<Folder>,
-    history: Option<HistoryFile>,
+    /// The history, and then any spectra.
+    histories: Vec<HistoryFile>,
     next_number: u64,
     saved_step: Option<u64>,
 }
@@ -35,8 +36,15 @@ impl<'a> Recorder<'a> {
             say!("Running on {}, into {}", tile.layout().describe(), path.display());
             crate::host::current().inspect(|host| host.note_folder(&path));
         }
-        let mut recorder =
-            Self { job, tile: tile.clone(), path, folder, history: None, next_number: 0, saved_step: None };
+        let mut recorder = Self {
+            job,
+            tile: tile.clone(),
+            path,
+            folder,
+            histories: Vec::new(),
+            next_number: 0,
+            saved_step: None,
+        };
         if let Start::Resume(snapshot) = &job.start {
             recorder.next_number = snapshot.header.number;
         }
@@ -47,12 +55,12 @@ impl<'a> Recorder<'a> {
             }
             None => recorder.save(simulation)?,
         }
-        let row = simulation.history();
-        recorder.history = first_does(tile, || recorder.start_files(&row))?;
+        let rows = [simulation.history(), simulation.spectra()];
+        recorder.histories = first_does(tile, || recorder.start_files(&rows))?.unwrap_or_default();
         Ok(recorder)
     }
 
-    fn start_files(&self, row: &Row) -> Result<HistoryFile> {
+    fn start_files(&self, rows: &[Vec<(String, f64)>; 2]) -> Result<Vec<HistoryFile>> {
         let folder = self.folder.as_ref().expect("the first tile holds the folder");
         if let Some(last_good) = self.job.destination.continues_after() {
             for number in
@@ -67,7 +75,9 @@ impl<'a> Recorder<'a> {
         self.write_problem(folder)?;
         let parent = self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path));
         viewers::start(&self.path, &self.job.setup.model)?;
-        HistoryFile::start(folder, parent, row)
+        let files =
+            [folder::HISTORY, folder::SPECTRA].into_iter().zip(rows).filter(|(_, row)| !row.is_empty());
+        files.map(|(name, row)| HistoryFile::start(folder, name, parent, row)).collect()
     }
 
     /// A run resumes from its snapshot's problem, so a file that says something else is kept.
@@ -86,8 +96,10 @@ impl<'a> Recorder<'a> {
 
     /// Adds a row to the history, and returns it.
     pub fn record(&mut self, simulation: &Simulation) -> Result<Vec<(String, f64)>> {
-        let row = simulation.history();
-        first_does(&self.tile, || self.history.iter_mut().try_for_each(|history| history.append(&row)))?;
+        let (row, spectra) = (simulation.history(), simulation.spectra());
+        first_does(&self.tile, || {
+            self.histories.iter_mut().zip([&row, &spectra]).try_for_each(|(file, row)| file.append(row))
+        })?;
         Ok(row)
     }
 
@@ -102,7 +114,7 @@ impl<'a> Recorder<'a> {
         let (path, world) = (self.path.join(snapshot_name(self.next_number)), self.tile.world());
         self.tile.in_each_process(nurad_core::snapshot::with_totals(simulation.datasets()), |tiles| {
             snapshot::write(world, &path, &contents, setup.profile.as_deref(), &tiles)?;
-            if self.history.is_some() { viewers::add(&path, &setup.model) } else { Ok(()) }
+            if !self.histories.is_empty() { viewers::add(&path, &setup.model) } else { Ok(()) }
         })?;
         (self.next_number, self.saved_step) = (self.next_number + 1, Some(simulation.steps()));
         Ok(())

@@ -7,12 +7,14 @@ use crate::failure::{Failure, Result, Status};
 use crate::output::{folder, replace, signal, strain};
 use crate::parallel::Layout;
 use crate::plot;
+use crate::program::VERSION;
 use crate::terminal::{bytes, complain, counted, duration, quoted, rounded, say, simulated, table, warn};
 use nurad_core::Summary;
 use serde::Serialize;
 
 #[derive(Serialize)]
 struct SummaryFile<'a> {
+    version: &'a str,
     status: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
@@ -51,11 +53,20 @@ pub fn close(
         Ending::Failed(error) => ("failed", Some(error.to_string())),
     };
     let (tiles, threads, vector_bits) = (layout.tiles, layout.threads(), nurad_core::simd::width());
-    let file = SummaryFile { status, reason, physics: summary, costs, tiles, threads, vector_bits };
+    let file = SummaryFile {
+        version: VERSION,
+        status,
+        reason,
+        physics: summary,
+        costs,
+        tiles,
+        threads,
+        vector_bits,
+    };
     let json = serde_json::to_string_pretty(&file).map_err(Failure::failed)?;
     replace(&recorder.path.join(folder::SUMMARY), json + "\n")?;
     let bounce = summary.bounce.as_ref().map(|bounce| bounce.time);
-    signal::write(&recorder.path, bounce)?;
+    signal::write(&recorder.path, &job.setup.model, summary)?;
     strain::write(&recorder.path, bounce)?;
 
     say_costs(costs, layout);
@@ -139,6 +150,7 @@ fn say_physics(summary: &Summary) {
     if let Some(peak) = summary.peak_nue_luminosity.filter(|&peak| peak > 0.0) {
         say!("The luminosity of electron neutrinos peaked at {} erg/s.", rounded(peak, 3));
     }
+    summary.neutrino_energy.inspect(|&energy| say!("Neutrinos have carried off {} erg.", rounded(energy, 3)));
     let [mass, leptons, energy, drift] =
         [summary.mass_error, summary.lepton_error, summary.energy_error, summary.energy_drift]
             .map(|error| rounded(error.abs(), 2));

@@ -221,6 +221,11 @@ impl Draft<'_> {
             self.default("time.after_explosion", 0.5);
             self.default("time.stalled_after", 0.9);
         }
+        let cools = is_supernova && is_moving && !self.is_two_dimensional() && self.inner_radius() == 0.0;
+        self.default("hydro.implicit_sound", cools);
+        if self.has("grid") {
+            self.default("grid.motion", if cools && self.is_star() { "adaptive" } else { "fixed" });
+        }
         if is_supernova && is_moving && !self.has("output") {
             self.default("output.snapshot_every", "20 * ms");
         }

@@ -115,6 +115,10 @@ pub struct Hydro {
     /// the ends of x2 are reflecting or periodic. Left out, it is on for a star in 2-D.
     #[schemars(extend("x-optional" = true))]
     pub angular_coarsening: bool,
+    /// Let a step be longer than sound takes to cross a zone, where the flow is slow enough for that to be accurate. It
+    /// acts in 1-D, unless x1 is periodic. Left out, it is on for a whole star with neutrinos in 1-D.
+    #[schemars(extend("x-optional" = true))]
+    pub implicit_sound: bool,
     /// The energy that is evolved.
     #[schemars(extend("default" = "total"))]
     pub energy: EnergyForm,

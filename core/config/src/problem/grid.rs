@@ -16,8 +16,8 @@ pub struct Grid {
     pub geometry: Geometry,
     /// x1 and x2.
     pub axes: [Axis; 2],
-    /// Whether a fitted edge is drawn in, so that the star's shells stay sharp.
-    pub sharp_shells: bool,
+    /// How the faces along x1 move.
+    pub motion: GridMotion,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -30,16 +30,27 @@ struct WrittenGrid {
     /// The second: y or R in cm, or θ in radians. Left out, it is one zone from 0 to 1, or to π.
     #[schemars(extend("x-optional" = true))]
     x2: Axis,
-    /// End a grid that is fitted to a star at 1500 km, beyond which its shells fall without being smeared. Not if it may
-    /// explode: with `time.after_explosion`, with turbulence, or under 1e6 g/cm³ at 2000 km.
-    #[schemars(extend("default" = false))]
-    sharp_shells: bool,
+    /// How the faces along x1 move. All rows move together. Left out, it is `adaptive` for a whole star with neutrinos in 1-D, and otherwise `fixed`.
+    #[schemars(extend("x-optional" = true))]
+    motion: GridMotion,
 }
 
 impl From<WrittenGrid> for Grid {
-    fn from(WrittenGrid { geometry, x1, x2, sharp_shells }: WrittenGrid) -> Self {
-        Self { geometry, axes: [x1, x2], sharp_shells }
+    fn from(WrittenGrid { geometry, x1, x2, motion }: WrittenGrid) -> Self {
+        Self { geometry, axes: [x1, x2], motion }
     }
+}
+
+/// A motion of the mesh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum GridMotion {
+    /// The faces stand still.
+    Fixed,
+    /// Each face moves with the gas, and the edges do too. In 2-D it takes the mean over the mass of its shell.
+    Lagrangian,
+    /// Zones gather where the density is steep, as at shocks and a star's surface. An `envelope` edge keeps ahead of a blast.
+    Adaptive,
 }
 
 /// A coordinate system.

@@ -2,9 +2,10 @@
 //!
 //! Keys that act only in two dimensions are not among them, since a 1-D run can be resumed in 2-D.
 
-use super::defaults::at;
 use super::grid::EDGES;
-use super::{Eos, GravityKind, Interaction, Limiter, Particles, Problem, RadiationBoundary, Transport};
+use super::{
+    Eos, GasBoundary, GravityKind, Interaction, Limiter, Particles, Problem, RadiationBoundary, Transport,
+};
 use serde_json::Value;
 
 /// A key or a section that has no effect.
@@ -16,8 +17,8 @@ pub(super) struct Inactive {
     pub reason: &'static str,
 }
 
-/// Every one, whether it is written or not. `written` is the problem before its defaults.
-pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
+/// Every one, whether it is written or not.
+pub(super) fn find(problem: &Problem) -> Vec<Inactive> {
     let Problem { grid, eos, hydro, gravity, radiation, time, .. } = problem;
     let mut found = Vec::new();
     let mut when = |holds: bool, keys: &str, causes: &str, reason| {
@@ -39,8 +40,6 @@ pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
         );
         when(axis.uniform_zones > 0, &key("uniform_share"), &key("uniform_zones"), "beside `uniform_zones`");
     }
-    let is_fitted = at(written, "grid.x1.max").is_null();
-    when(!is_fitted, "grid.sharp_shells", "grid.x1.max", "beside `grid.x1.max`: it chooses that edge");
     when(
         matches!(eos, Eos::Nuclear { interaction: Interaction::Sfho, .. }),
         "eos.incompressibility eos.original_alphas",
@@ -48,12 +47,18 @@ pub(super) fn find(problem: &Problem, written: &Value) -> Vec<Inactive> {
         "on SFHo matter; it needs `eos.interaction = \"skyrme\"`",
     );
 
-    when(!hydro.enabled, "hydro.density_floor", "hydro.enabled", "on gas that does not move");
+    when(!hydro.enabled, "hydro.density_floor grid.motion", "hydro.enabled", "on gas that does not move");
     when(
         !(hydro.enabled && hydro.forces),
-        "hydro.viscosity hydro.linear_viscosity",
+        "hydro.viscosity hydro.linear_viscosity hydro.implicit_sound",
         "hydro.enabled hydro.forces",
         "on gas that does not move, or feels no force",
+    );
+    when(
+        problem.boundaries[0][0].gas == GasBoundary::Periodic,
+        "hydro.implicit_sound",
+        "boundaries.x1_min.gas boundaries.x1_max.gas",
+        "along a periodic x1",
     );
     when(
         gravity.kind != GravityKind::Uniform,

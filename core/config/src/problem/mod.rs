@@ -39,7 +39,7 @@ pub use edit::{drop_inactive_keys, edit};
 pub use error::{Place, ProblemError};
 pub use exact::Exact;
 pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Interaction, Turbulence};
-pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, RadiationBoundary};
+pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, GridMotion, RadiationBoundary};
 pub use initial::{AngularVelocity, Heat, Initial, InitialRadiation, IronCore, Perturbation};
 pub use parameters::Parameter;
 pub use radiation::{

@@ -196,6 +196,9 @@ pub struct NuclearRates {
     pub nucleus_captures: bool,
     /// Elastic scattering on nucleons.
     pub nucleon_scattering: bool,
+    /// The energy that scattering on nucleons exchanges with them, as they recoil.
+    #[schemars(extend("default" = true))]
+    pub nucleon_recoil: bool,
     /// Coherent scattering on nuclei.
     pub nucleus_scattering: bool,
     /// Inelastic scattering on electrons.
@@ -222,6 +225,7 @@ impl Default for NuclearRates {
             nucleon_captures: true,
             nucleus_captures: true,
             nucleon_scattering: true,
+            nucleon_recoil: true,
             nucleus_scattering: true,
             electron_scattering: true,
             pairs: true,

@@ -61,7 +61,7 @@ impl Source {
     /// Makes the problem of a `written` tree, and keeps that with its defaults.
     fn resolve(&mut self, mut written: Value, is_stored: bool) -> Result<Problem, Fault> {
         let (mut problem, mut tree) = evaluate(&written)?;
-        for key in inactive::find(&problem, &written) {
+        for key in inactive::find(&problem) {
             self.drop_key(&mut written, key, is_stored)?;
         }
         if !self.dropped.is_empty() {
@@ -69,7 +69,7 @@ impl Source {
         }
         rules::check(&mut problem, &tree)?;
         rules::check_star_has_opacity(&problem, &written)?;
-        inactive::find(&problem, &written).iter().for_each(|it| inactive::remove(&mut tree, &it.key));
+        inactive::find(&problem).iter().for_each(|it| inactive::remove(&mut tree, &it.key));
         if problem.grid.axes[1].zones == 1 && at(&written, "hydro.time_dilation").is_null() {
             // If the run is resumed in 2-D, it takes that default.
             inactive::remove(&mut tree, "hydro.time_dilation");
@@ -158,7 +158,10 @@ impl Problem {
         if is_earlier {
             stored::complete(&mut tree);
         }
-        let (migrations, before) = (stored::migrate_transport(&mut tree), tree.clone());
+        stored::keep_fixed_mesh(&mut tree);
+        let migrations =
+            [stored::migrate_transport(&mut tree), stored::migrate_sharp_shells(&mut tree)].concat();
+        let before = tree.clone();
         let keys = overrides::apply(&mut tree, overrides)?;
         let overrides = keys.into_iter().zip(overrides.iter().cloned()).collect();
         let mut source = Source { text, entries, overrides, migrations, ..Source::default() };
@@ -208,7 +211,6 @@ impl Problem {
         self.grid.axes[0].max = radius;
         let tree = &mut Arc::make_mut(&mut self.source).tree;
         tree["grid"]["x1"]["max"] = radius.into();
-        inactive::remove(tree, "grid.sharp_shells");
         rules::check_grid(self).map_err(|fault| self.source.locate(fault))
     }
 

@@ -29,6 +29,32 @@ pub(super) fn complete(tree: &mut Value) {
     }
 }
 
+/// Gives a tree that was filled in before the mesh could move the physics that it had. Today's has those keys, if they can act.
+pub(super) fn keep_fixed_mesh(tree: &mut Value) {
+    if ["solver.max_retries", "hydro.radial_zones", "hydro.energy"].iter().any(|key| at(tree, key).is_null())
+    {
+        return;
+    }
+    if *at(tree, "hydro.enabled") == true {
+        default(tree, "grid.motion", "fixed".into());
+        default(tree, "hydro.implicit_sound", false.into());
+    }
+    if usual_word(at(tree, "opacity.kind")) == "nuclear" {
+        default(tree, "opacity.nucleon_recoil", false.into());
+    }
+}
+
+/// Takes out `grid.sharp_shells`. Returns a sentence on that, if it was on.
+pub(super) fn migrate_sharp_shells(tree: &mut Value) -> Vec<String> {
+    const KEY: &str = "grid.sharp_shells";
+    let was_on = *at(tree, KEY) == true || usual_word(at(tree, KEY)) == "true";
+    remove(tree, KEY);
+    let note = format!(
+        "`{KEY}` is left out: it no longer exists. An adaptive `grid.motion` keeps a star's shells sharp."
+    );
+    was_on.then_some(note).into_iter().collect()
+}
+
 /// Replaces the limiter `midway` and `radiation.geometric_cap`, which stood in for two-moment transport. Returns a
 /// sentence on each change.
 pub(super) fn migrate_transport(tree: &mut Value) -> Vec<String> {

@@ -29,8 +29,8 @@ pub struct Time {
     /// Stop so long after a star's bounce.
     #[schemars(range(min = 0))]
     pub after_bounce: Option<f64>,
-    /// Stop so long after a star's shock has passed 500 km, or sooner if it nears the grid's edge. A grid that is
-    /// fitted to the star then reaches 20,000 km.
+    /// Stop so long after a star's shock has passed 500 km, or sooner if it nears the edge of a grid that does not move. A grid that is
+    /// fitted to the star then starts out to 20,000 km.
     #[schemars(range(min = 0))]
     pub after_explosion: Option<f64>,
     /// From so long after bounce, stop as soon as the shock is inside 300 km.

@@ -4,8 +4,10 @@ use super::lazy_table::{Axis, spaced};
 use crate::math::{max, square};
 use crate::matter::{BATCH, Composition, EquationOfState, Zones};
 
-/// Groups are not coupled below this density, g/cm³, where a star is transparent to them.
+/// Groups are not coupled below this density, g/cm³, where a star is transparent to them; unless the gas is above this temperature, MeV.
+/// Scattering on its pairs then heats a wind as much as captures do.
 const LEAST_COUPLED_DENSITY: f64 = 1e7;
+const LEAST_COUPLED_TEMPERATURE: f64 = 0.3;
 /// Below this [`effective_density`] bremsstrahlung is left out, as too slow to matter.
 pub(super) const LEAST_NUCLEONS: f64 = 1e9;
 
@@ -26,12 +28,16 @@ pub(super) fn plasma_inputs(
 ) {
     let mut matter = [Composition::default(); BATCH];
     for (batch, inputs) in zones.batches().zip(inputs.chunks_mut(BATCH)) {
-        if batch.density.iter().any(|&density| density >= LEAST_COUPLED_DENSITY) {
+        let is_coupled = |zone: usize| {
+            batch.density[zone] >= LEAST_COUPLED_DENSITY
+                || batch.temperature[zone] >= LEAST_COUPLED_TEMPERATURE
+        };
+        if (0..inputs.len()).any(is_coupled) {
             eos.compositions(batch, &mut matter[..inputs.len()]);
         }
         for (zone, inputs) in inputs.iter_mut().enumerate() {
             let (density, matter) = (batch.density[zone], &matter[zone]);
-            *inputs = (density >= LEAST_COUPLED_DENSITY).then(|| {
+            *inputs = is_coupled(zone).then(|| {
                 let nucleons = if bremsstrahlung { effective_density(density, matter) } else { 0.0 };
                 [batch.temperature[zone], matter.electron_potential.max(0.0), nucleons]
             });

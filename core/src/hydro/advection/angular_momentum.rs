@@ -25,7 +25,7 @@ impl Spin {
                 sweep.axis,
                 faces,
                 n,
-                0.5 * sweep.dt * velocity[n] / scale_factor.at(n),
+                0.5 * sweep.dt * (velocity[n] - sweep.face_velocities[faces.i + n]) / scale_factor.at(n),
             );
         }
     }
@@ -62,6 +62,10 @@ impl Spin {
             let change = (inflow[0] - outflow[0]) / radius_squared;
             release(n, 0.5 * (inflow[1] - outflow[1]) - radius_squared * change * (*rate + 0.5 * change));
             *rate += change;
+            // A zone that has moved keeps its angular momentum.
+            let narrowing = radius_squared / sweep.after.radii_squared.mean(row, n);
+            release(n, 0.5 * radius_squared * square(*rate) * (1.0 - narrowing));
+            *rate *= narrowing;
         }
     }
 }

@@ -1,4 +1,4 @@
-//! A sweep of advection along one direction: the gas coasts for a step, and is mapped back onto the grid.
+//! A sweep of advection along one direction: the gas coasts for a step, and is mapped onto the grid, which may have moved.
 //!
 //! It goes through the tile once, a row at a time: it finds what crosses the row's surfaces, and then updates
 //! the last row that no later surface needs. The workspace is a few rows, and stays in the cache.
@@ -19,6 +19,7 @@ use super::advection::vacuum::find_weight;
 use super::{DualEnergy, Gas};
 use crate::budget::{Amounts, StepBudget, Term};
 use crate::constants::ATOMIC_MASS;
+use crate::math::max;
 use crate::mesh::{Field, Layout, Span};
 use crate::simd::vectorised;
 
@@ -192,7 +193,14 @@ impl Advection {
         let velocity = &gas.velocity[sweep.axis];
         // On a straight grid the mass through a face is that through each cm².
         let (column, swept) = if along.curved { (column.at_mut(faces), Some(mass)) } else { (mass, None) };
-        if upwind::find_paths(along, velocity, sweep.dt, faces, Paths { path: column, stretch, reach }) {
+        if upwind::find_paths(
+            along,
+            velocity,
+            sweep.face_velocities,
+            sweep.dt,
+            faces,
+            Paths { path: column, stretch, reach },
+        ) {
             report_long_moves(sweep, velocity, faces.j);
         }
         let Some(mass) = swept else {
@@ -230,7 +238,15 @@ impl Advection {
             upwind::move_columns(along, &faces.column, zones, density, self.masses.column.at_mut(zones));
         }
         let (mass, inverse_mass) = (self.masses.mass.at_mut(zones), self.inverse_mass.at_mut(zones));
-        upwind::move_mass(along, &faces.mass, zones, density, mass, inverse_mass);
+        upwind::move_mass(
+            &sweep.after.along[sweep.axis],
+            sweep.dilution,
+            &faces.mass,
+            zones,
+            density,
+            mass,
+            inverse_mass,
+        );
     }
 
     /// Mixes what has crossed into a row of zones, whose mass has already moved (eqs. 34 and 37).
@@ -277,7 +293,7 @@ impl Advection {
 
     /// Gives a row of zones the kinetic energy that the sweep took from its faces.
     fn dissipate(&self, sweep: &Sweep, row: Span, gas: &mut Gas, dual: &mut DualEnergy) {
-        dual.correct(sweep.mesh, row, gas, |heat| gather_heat(&self.momentum, row, heat));
+        dual.correct(sweep.after, row, gas, |heat| gather_heat(&self.momentum, row, heat));
         let Some(deferred) = dual.deferred_in(row) else { return };
         for (component, momentum) in self.momentum.iter().enumerate().take(gas.components) {
             let (density, each_gram) = (gas.density.row(row), in_zones(&momentum.deferred, component, row));
@@ -294,7 +310,8 @@ fn report_long_moves(sweep: &Sweep, velocity: &Field, j: usize) {
     let rows = (j.saturating_sub(axis)..=j).filter(|j| layout.inner(1).contains(j));
     for zone in rows.flat_map(|j| layout.span(layout.inner(0), j).zones()) {
         let (low, high) = (velocity.row(zone)[0], velocity.row(zone.above(axis))[0]);
-        let leaving = crate::math::max(crate::math::max(-low, high), 0.0);
+        let moving = &sweep.face_velocities[zone.i..];
+        let leaving = max(max(moving[0] - low, high - moving[1]), 0.0);
         if upwind::goes_too_far(leaving, high - low, sweep.dt, sweep.along().width.row(zone).at(0))
             && leaving > 0.0
         {

@@ -50,15 +50,16 @@ pub(super) struct Momentum {
 vectorised! {
     /// Mass fluxes through zone centres, for the velocity along the sweep (eqs. D18 and D22). The centre of a
     /// zone is the lower surface of the control volume around the face above it.
-    fn cross_centres(along: &Direction, faces: &Field, velocity: &Field, dt: f64, span: Span, mass: &mut [f64], carried: &mut [f64]) {
-        let zone = span.below(along.axis);
+    fn cross_centres(sweep: &Sweep, faces: &Field, velocity: &Field, span: Span, mass: &mut [f64], carried: &mut [f64]) {
+        let (along, dt, zone) = (sweep.along(), sweep.dt, span.below(sweep.axis));
+        let moving = [zone.i, span.i].map(|first| &sweep.face_velocities[first..][..span.len]);
         let (low, high, values) = (faces.row(zone), faces.row(span), stencil(velocity, along.axis, span));
         let (below, above) = (along.inverse_width.row(zone.below(along.axis)), along.inverse_width.row(span));
         let (width, inverse_width) = (along.width.row(zone), along.inverse_width.row(zone));
         for n in 0..span.len {
             let (crossing, below, above) = (0.5 * (low[n] + high[n]), below.at(n), above.at(n));
             let stretch = width.at(n) * choose(crossing > 0.0, below, above);
-            let reach = 1.0 - (0.5 * dt * (values[1][n] + values[2][n])).abs() * inverse_width.at(n);
+            let reach = 1.0 - (0.5 * dt * ((values[1][n] + values[2][n]) - (moving[0][n] + moving[1][n]))).abs() * inverse_width.at(n);
             (mass[n], carried[n]) = (crossing, upwind(values, n, crossing > 0.0, stretch, reach));
         }
     }
@@ -137,10 +138,10 @@ impl Momentum {
         let (normal, curvilinear) = (&sweep.mesh.along[self.component], self.is_curvilinear(sweep));
         let (mass, carried) = (self.surfaces.mass.at_mut(span), self.surfaces.velocity.at_mut(span));
         if self.component == sweep.axis {
-            cross_centres(normal, &faces.mass, velocity, sweep.dt, span, mass, carried);
+            cross_centres(sweep, &faces.mass, velocity, span, mass, carried);
             if curvilinear {
                 let columns = self.curvilinear.mass.at_mut(span);
-                cross_centres(normal, &faces.column, velocity, sweep.dt, span, columns, carried);
+                cross_centres(sweep, &faces.column, velocity, span, columns, carried);
                 self.curvilinear.velocity.at_mut(span).copy_from_slice(carried);
             }
         } else if curvilinear {
@@ -171,12 +172,15 @@ impl Momentum {
             (sweep.axis, &sweep.mesh.along[self.component], self.is_curvilinear(sweep));
         let (heat, other) = (self.heat.at_mut(span), self.deferred.at_mut(span));
         if curvilinear {
-            let scale_factor = normal.scale_factor.row(span);
-            let scale_factor = |n: usize| if self.component == axis { 1.0 } else { scale_factor.at(n) };
-            (0..span.len).for_each(|n| other[n] = velocity[n] * scale_factor(n));
+            let [before, after] = [sweep.mesh, sweep.after].map(|mesh| {
+                let (scale_factor, is_along) =
+                    (mesh.along[self.component].scale_factor.row(span), self.component == axis);
+                move |n: usize| if is_along { 1.0 } else { scale_factor.at(n) }
+            });
+            (0..span.len).for_each(|n| other[n] = velocity[n] * before(n));
             let masses = if self.component == axis { &masses.column } else { &masses.mass };
             mix(axis, normal, &self.curvilinear, masses, span, other, heat);
-            (0..span.len).for_each(|n| other[n] /= scale_factor(n));
+            (0..span.len).for_each(|n| other[n] /= after(n));
         }
         let straightening = curvilinear && self.component == axis;
         let before = &mut self.before[..span.len];

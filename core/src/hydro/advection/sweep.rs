@@ -7,7 +7,12 @@ use crate::parallel::Tile;
 #[derive(Clone, Copy)]
 pub(crate) struct Sweep<'a> {
     pub tile: &'a Tile,
+    /// The mesh before the sweep, and after it.
     pub mesh: &'a Mesh,
+    pub after: &'a Mesh,
+    /// For each of the tile's columns: the velocity of its lower face along the axis, and its volume before over that after.
+    pub face_velocities: &'a [f64],
+    pub dilution: &'a [f64],
     pub edges: &'a Edges,
     pub tracers: &'a Tracers,
     pub axis: usize,

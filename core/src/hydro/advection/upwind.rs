@@ -62,25 +62,27 @@ pub(super) struct Paths<Row> {
 }
 
 vectorised! {
-    /// How far the gas that crosses each face comes, cm, signed as its velocity; and whether any comes from
-    /// beyond the next zone.
+    /// How far the gas that crosses each face comes, cm, signed as its velocity over that of the `moving` face; and whether
+    /// any comes from beyond the next zone.
     ///
     /// It coasts, so the last of it set out with the velocity that is a `path` upstream.
-    pub(super) fn find_paths(along: &Direction, velocity: &Field, dt: f64, span: Span; Paths { path, stretch, reach }) -> bool {
+    pub(super) fn find_paths(along: &Direction, velocity: &Field, moving: &[f64], dt: f64, span: Span; Paths { path, stretch, reach }) -> bool {
         let (axis, below, above) = (along.axis, span.below(along.axis), span.above(along.axis));
         let (lower, own, upper) = (velocity.row(below), velocity.row(span), velocity.row(above));
         let (gap, inverse_gap) = (along.gap.row(span), along.inverse_gap.row(span));
         let (gap_below, gap_above) = (along.inverse_gap.row(below), along.inverse_gap.row(span.above(axis)));
         let (width_below, width_above, mut too_far) = (along.width.row(below), along.width.row(span), false);
+        let moving = &moving[span.i..][..span.len];
         for n in 0..span.len {
-            let rising = own[n] > 0.0;
+            let crossing = own[n] - moving[n];
+            let rising = crossing > 0.0;
             let gap_behind = choose(rising, gap_below.at(n), gap_above.at(n));
             let width = choose(rising, width_below.at(n), width_above.at(n));
             let rise = choose(rising, own[n] - lower[n], upper[n] - own[n]);
-            path[n] = own[n] * dt * width / max(width + dt * rise, 0.5 * width);
+            path[n] = crossing * dt * width / max(width + dt * rise, 0.5 * width);
             stretch[n] = gap_behind * gap.at(n);
             reach[n] = min((width - path[n].abs()) * inverse_gap.at(n), 1.0);
-            too_far |= goes_too_far(own[n], rise, dt, width);
+            too_far |= goes_too_far(crossing, rise, dt, width);
         }
         too_far
     }
@@ -134,12 +136,13 @@ vectorised! {
 
     /// Continuity (eqs. 32 and D5).
     pub(super) fn move_mass(
-        along: &Direction, crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]
+        along: &Direction, dilution: &[f64], crossing: &Field, span: Span, density: &mut [f64], mass: &mut [f64], inverse_mass: &mut [f64]
     ) {
         let (low, high) = (crossing.row(span), crossing.row(span.above(along.axis)));
         let (volume, inverse_volume) = (along.volume.row(span), along.inverse_volume.row(span));
+        let dilution = &dilution[span.i..][..span.len];
         for n in 0..span.len {
-            density[n] += (low[n] - high[n]) * inverse_volume.at(n);
+            density[n] = density[n] * dilution[n] + (low[n] - high[n]) * inverse_volume.at(n);
             mass[n] = density[n] * volume.at(n);
             inverse_mass[n] = 1.0 / mass[n];
         }

@@ -7,6 +7,7 @@
 
 use crate::constants::GRAVITATION;
 use crate::math::{cube, exp, interpolate, ln, max, min, pow, square};
+use crate::mesh::Mesh;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
@@ -43,10 +44,10 @@ pub(crate) struct Envelope {
     radii: Vec<f64>,
     velocities: Vec<f64>,
     /// The radii from which they set out.
-    starts: Arc<[f64]>,
-    /// The radius of the grid's edge, and that inside which a shell is let go.
+    pub starts: Arc<[f64]>,
+    /// The radius of the grid's edge, now and at the start.
     edge: f64,
-    overlap: f64,
+    first_edge: f64,
 }
 
 fn volume(inner: f64, outer: f64) -> f64 {
@@ -60,7 +61,16 @@ impl Envelope {
         let masses = bounded.map(|(shell, ends)| shell.gas.density * volume(ends[0], ends[1]));
         velocities[shells.len()] = 0.0;
         let (masses, starts) = (masses.collect(), radii[..].into());
-        Self { masses, starts, overlap: radii[0], shells: shells.into(), radii, velocities, edge }
+        Self { masses, starts, shells: shells.into(), radii, velocities, edge, first_edge: edge }
+    }
+
+    /// The radius at which it ends.
+    pub fn reach(&self) -> f64 {
+        self.radii[self.shells.len()]
+    }
+
+    pub fn follow_edge(&mut self, mesh: &Mesh) {
+        self.edge = *mesh.grid[0].inner_faces().last().expect("a grid has faces");
     }
 
     /// Its state, under the names that snapshots use.
@@ -87,7 +97,8 @@ impl Envelope {
 
     /// The face that the grid's gas moves: the last one inside the overlap. Those before it are left behind.
     fn first(&self) -> usize {
-        self.radii.iter().rposition(|&radius| radius <= self.overlap).unwrap_or(0).min(self.shells.len() - 1)
+        let overlap = self.starts[0] * (self.edge / self.first_edge);
+        self.radii.iter().rposition(|&radius| radius <= overlap).unwrap_or(0).min(self.shells.len() - 1)
     }
 
     fn density(&self, shell: usize) -> f64 {

@@ -188,10 +188,10 @@ impl DualEnergy {
 
     /// Defers to each zone half the work that gravity does on the mass that crossed its faces. With the field before
     /// advection and then with the field after, that matches the change in potential energy.
-    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, mass_fluxes: [&Field; 2], gravity: &[Field; 2]) {
+    pub fn add_fall(&mut self, mesh: &Mesh, edges: &Edges, mass_fluxes: [&Field; 2], gravity: [&Field; 2]) {
         let Some(deferred) = &mut self.deferred else { return };
         for along in mesh.directions() {
-            let (mass, gravity) = (mass_fluxes[along.axis], &gravity[along.axis]);
+            let (mass, gravity) = (mass_fluxes[along.axis], gravity[along.axis]);
             let mut add = |zones: Span, faces: Span, share: f64| {
                 let (mass, gravity, section) =
                     (mass.row(faces), gravity.row(faces), along.section.row(zones));
@@ -204,6 +204,31 @@ impl DualEnergy {
             // What crosses an edge is counted with the potential of the zone inside.
             edges.along(along.axis).for_each(|edge| add(edge.inside, edge.faces, -0.25));
         }
+    }
+
+    /// Defers gravity's `work` on the gas that the mesh has carried, which had one of these `densities` before it was `diluted`,
+    /// and has the other now.
+    pub fn add_carried(
+        &mut self,
+        layout: Layout,
+        work: &[[f64; 2]],
+        densities: [&Field; 2],
+        diluted: &[f64],
+    ) {
+        let Some(deferred) = &mut self.deferred else { return };
+        for row in layout.rows() {
+            let ([before, now], deferred) = (densities.map(|density| density.row(row)), deferred.at_mut(row));
+            for (n, work) in work.iter().enumerate() {
+                deferred[n] += work[0] * before[n] * diluted[row.i + n] + work[1] * now[n];
+            }
+        }
+    }
+
+    /// Spreads what has been deferred through zones that have changed their volume.
+    pub fn dilute(&mut self, layout: Layout, factors: &[f64]) {
+        self.deferred
+            .iter_mut()
+            .for_each(|deferred| layout.rows().for_each(|row| deferred.scale_columns(row, factors)));
     }
 
     /// Gives the gas its deferred corrections.

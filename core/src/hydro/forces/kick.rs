@@ -199,6 +199,12 @@ impl Kick {
         }
     }
 
+    /// The change in v1 that the forces would make on the faces of a row.
+    pub(super) fn explicit_change(&mut self, forces: &Forces, gas: &Gas, row: Span) -> &[f64] {
+        self.find_change(forces, &forces.mesh.along[0], gas, row);
+        self.change[0].row(row.faces(0))
+    }
+
     /// Finds the change in velocity on the faces of one direction in a row.
     fn find_change(&mut self, forces: &Forces, along: &Direction, gas: &Gas, row: Span) {
         let (axis, faces) = (along.axis, row.faces(along.axis));

@@ -5,6 +5,7 @@ mod dilation;
 mod kick;
 mod reynolds;
 mod shear;
+mod sound;
 mod viscosity;
 
 pub(crate) use centrifugal::add_centrifugal_force;
@@ -12,4 +13,5 @@ pub(crate) use dilation::Dilation;
 pub(crate) use kick::{Forces, Kick};
 pub(crate) use reynolds::ReynoldsStress;
 pub(crate) use shear::Shear;
+pub(crate) use sound::ImplicitSound;
 pub(crate) use viscosity::Viscosity;

@@ -12,6 +12,7 @@ mod force;
 mod limiter;
 mod streaming;
 
+use super::GasMotion;
 use super::medium::Medium;
 use super::shifted::Shifted;
 use super::transport::Eddington;
@@ -122,7 +123,7 @@ impl Transport for Diffusion {
         &mut self,
         Substep { tile, interval, fluid, time, .. }: &mut Substep,
         _: &Medium,
-        _: Option<&Field>,
+        _: Option<GasMotion>,
     ) {
         if interval.is_subcycled
             && *time == interval.start
@@ -136,7 +137,13 @@ impl Transport for Diffusion {
 
     /// Eq. 8.
     fn operator<'a>(&'a self, mesh: &'a Mesh, dt: f64) -> Stencil<'a> {
-        Stencil { mesh, conductance: &self.conductance, drift: self.drifts.then_some(&self.drift), dt }
+        Stencil {
+            mesh,
+            conductance: &self.conductance,
+            drift: self.drifts.then_some(&self.drift),
+            sink: None,
+            dt,
+        }
     }
 
     fn revise(&mut self, tile: &Tile, energy: &Field, negligible: f64) -> bool {

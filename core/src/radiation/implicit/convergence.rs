@@ -105,8 +105,7 @@ vectorised! {
             // Where absorption is stiff, a residual is a mistimed exchange with the gas. Elsewhere it is the
             // channel's own, and so is whatever the rounding of the fluxes explains.
             let (own, noise) = (1.0 / (1.0 + thickness), max(min(residual, diffusive), -diffusive));
-            // A channel that has negative energy ends empty.
-            correction[k] = if energy[k] < 0.0 { energy[k] } else { min(noise + own * (residual - noise), 0.5 * energy[k]) };
+            correction[k] = min(noise + own * (residual - noise), 0.5 * energy[k].abs());
             // Of two equal forms, each branch takes the one that does not cancel there.
             gained[k] = if thickness > 1.0 { change[k] - correction[k] } else { gain[k] + (residual - correction[k]) };
             rounding[k] = min(diffusive, collisional) + collisional * own;

@@ -7,9 +7,9 @@ use crate::simd::{by_zone, trim, vectorised};
 
 vectorised! {
     /// Takes the Newton step of each channel, but keeps it positive and, if `capped`, below a full sea. It may be
-    /// negative by a share `negative` of its zone's brightest. Says whether the whole step would take any below that.
+    /// negative by a share `negative` of its species' brightest in the zone. Says whether the whole step would take any below that.
     pub(super) fn step_channels(channels: &Channels, capped: bool, negative: f64, change: &[f64], energy: &mut [f64]) -> bool {
-        let (depth, capacity, mut undershoots) = (channels.count(), &channels.capacity, false);
+        let (depth, capacity, mut undershoots) = (channels.spectrum.groups(), &channels.capacity, false);
         trim!(depth, capacity);
         by_zone!(depth, change.len() / depth, |_n| [change] mut [energy] {
             let least = if negative > 0.0 { -negative * energy.iter().fold(0.0, |most, it| max(*it, most)) } else { 0.0 };

@@ -15,7 +15,7 @@ use crate::radiation::collisions::Context;
 use crate::solvers::{LinearSystem, NonlinearSystem, Preconditioner, Stencil};
 
 /// The explicit terms of a long interval can take more from a faint channel than reaches it. It may then end this
-/// share of its zone's brightest below zero, and the gas makes that up.
+/// share of its species' brightest below zero, and is [filled](super::tails::correct).
 const MOST_NEGATIVE: f64 = 1e-4;
 
 /// After so many, the solution itself is taken to be negative. Fewer may come from the linear solves' errors.

@@ -5,6 +5,7 @@
 //! | [`residual`] | Adds the two up |
 //! | [`jacobian`] | Gives them to Newton's method and the preconditioner |
 //! | [`convergence`], [`damping`] | Say when a trial will do, and how far the next may go |
+//! | [`tails`] | Keeps the faint ends of spectra stable in a subcycle |
 //! | [`redistribution`] | Evens out the last residual |
 
 mod convergence;
@@ -12,24 +13,26 @@ mod damping;
 mod jacobian;
 mod redistribution;
 mod residual;
+mod tails;
 #[cfg(test)]
 mod tests;
 
 use super::collisions::{Context, EXPLICIT_LIMIT, apply_exchange};
+use super::explicit::Explicit;
 use super::medium::Medium;
 use super::transport::Transport;
 use super::{Physics, Substep, boundary, prescribed};
-use crate::budget::Amounts;
+use crate::budget::{Amounts, Term};
 use crate::error::Fault;
 use crate::hydro::Fluid;
 use crate::math::max;
-use crate::mesh::Field;
 use crate::parallel::Tile;
 use crate::problem::Coupling;
 use crate::rows::{add_scaled, largest};
-use crate::solvers::{Ending, Newton, Preconditioner, Predictor, StiffDiffusion};
+use crate::solvers::{Ending, Newton, Preconditioner, Predictor, Stencil, StiffDiffusion};
 use jacobian::{Progress, System};
 use residual::Equations;
+use tails::Tails;
 
 /// How often a step's fluxes are revised and its equations solved again.
 const MOST_REPEATS: usize = 30;
@@ -41,6 +44,8 @@ pub(crate) struct Implicit {
     pub newton: Newton,
     preconditioner: Preconditioner,
     stiff: StiffDiffusion,
+    /// In a subcycle.
+    tails: Option<Tails>,
     /// Of the radiation, of T and of Ye.
     pub predictors: [Predictor; 3],
 }
@@ -55,24 +60,29 @@ impl Implicit {
             preconditioner: Preconditioner::new(tile, depth, blocks, kind),
             stiff: StiffDiffusion::new(layout, depth),
             predictors: [depth, 1, 1].map(|depth| Predictor::new(layout, depth)),
+            tails: None,
             equations,
         }
     }
 
     /// Transports and collides the radiation, and gives the gas what the radiation lost. Collective.
     ///
-    /// The gas's temperature is left near its new value, and its pressure stale. A `surplus` is added to E₀.
+    /// The gas's temperature is left near its new value, and its pressure stale. The `explicit` terms' surplus is added to E₀.
     pub fn advance(
         &mut self,
         step: &mut Substep,
         medium: &Medium,
         transport: &mut dyn Transport,
-        surplus: Option<&Field>,
+        explicit: &Explicit,
     ) -> Result<(), Fault> {
         let Substep { tile, physics, time, dt, .. } = *step;
         let (mut progress, mut repeats) = (self.begin(step), 0);
+        let surplus = explicit.surplus();
+        self.tails.take_if(|_| surplus.is_none());
         if let Some(surplus) = surplus {
             add_scaled(1.0, surplus.all(), self.equations.old.all_mut());
+            let tails = self.tails.get_or_insert_with(|| Tails::new(tile.mesh.layout, &physics.channels));
+            tails.begin(step, [surplus, &explicit.stay], &mut self.equations.old);
         }
         self.equations.convergence.tolerance = step.tolerance();
         let at = Context { tile, physics, medium, time: time + dt, dt, explicit_limit: EXPLICIT_LIMIT };
@@ -82,7 +92,10 @@ impl Implicit {
             let progress = &mut progress;
             let system = &mut System {
                 at,
-                transport: self.stiff.operator(whole),
+                transport: Stencil {
+                    sink: self.tails.as_ref().map(Tails::sink),
+                    ..self.stiff.operator(whole)
+                },
                 known: transport.known_flows(),
                 may_be_negative: surplus.is_some(),
                 fluid: step.fluid,
@@ -162,9 +175,12 @@ impl Implicit {
         if stiffness > redistribution::STIFF {
             redistribution::redistribute(step, self.stiff.operator(whole), &mut convergence.correction);
         }
-        let Fluid { gas, radiation, .. } = &mut *step.fluid;
+        self.tails.iter().for_each(|tails| {
+            tails.count(step, if physics.redshift { Term::Redshift } else { Term::DualEnergy })
+        });
+        tails::correct(step, &convergence.correction);
+        let gas = &mut step.fluid.gas;
         for row in tile.mesh.layout.rows() {
-            add_scaled(-1.0, convergence.correction.at(row), radiation.at_mut(row));
             if physics.coupling != Coupling::None {
                 let (energy, ye) = (gas.energy.at_mut(row), gas.ye.at_mut(row));
                 apply_exchange(exchange, row, gas.density.row(row), energy, ye);

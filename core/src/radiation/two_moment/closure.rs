@@ -118,8 +118,8 @@ vectorised! {
 }
 
 impl Closure {
-    pub fn new(mesh: &Mesh, depth: usize, is_steady: bool) -> Self {
-        let rays = Rays::new(mesh.grid[0].inner_faces(), mesh.spherical, depth);
+    pub fn new(mesh: &Mesh, depth: usize, is_steady: bool, mesh_moves: bool) -> Self {
+        let rays = Rays::new(mesh.grid[0].inner_faces(), mesh.spherical, mesh_moves, depth);
         let (faces, zones, leaving, skins) = Default::default();
         Self { rays, is_steady, depth, faces, zones, leaving, skins }
     }

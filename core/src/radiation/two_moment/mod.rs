@@ -22,7 +22,7 @@ mod velocity;
 use super::medium::Medium;
 use super::shifted::Shifted;
 use super::transport::Eddington;
-use super::{Fluid, Physics, Substep, Transport, boundary};
+use super::{Fluid, GasMotion, Physics, Substep, Transport, boundary};
 use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::parallel::Tile;
 use crate::rows::{add_scaled, largest, subtract};
@@ -60,7 +60,7 @@ impl TwoMoment {
             [depth, depth, depth, depth, 1].map(|depth| [(); 2].map(|()| Field::new(layout, depth)));
         let [drift, before, pushes] = [(); 3].map(|()| Field::new(layout, depth));
         Self {
-            closure: Closure::new(mesh, depth, steady_rays),
+            closure: Closure::new(mesh, depth, steady_rays, physics.mesh_moves),
             motion: Motion::new(mesh),
             opacity,
             conductance,
@@ -111,9 +111,9 @@ impl Transport for TwoMoment {
         self.force.iter_mut().zip(&fluid.force).for_each(|(own, force)| own.copy_from(force));
     }
 
-    fn begin(&mut self, step: &mut Substep, medium: &Medium, displacement: Option<&Field>) {
-        if let Some(displacement) = displacement {
-            self.motion.update(&step.tile.mesh, displacement, step.dt, step.interval.length);
+    fn begin(&mut self, step: &mut Substep, medium: &Medium, motion: Option<GasMotion>) {
+        if let Some(motion) = motion {
+            self.motion.update(&step.tile.mesh, motion, step.dt, step.interval.length);
             step.tile.exchange(&mut self.motion.speed);
         }
         self.before.copy_from(&step.fluid.radiation);
@@ -146,7 +146,7 @@ impl Transport for TwoMoment {
     }
 
     fn operator<'a>(&'a self, mesh: &'a Mesh, dt: f64) -> Stencil<'a> {
-        Stencil { mesh, conductance: &self.conductance, drift: Some(&self.drift), dt }
+        Stencil { mesh, conductance: &self.conductance, drift: Some(&self.drift), sink: None, dt }
     }
 
     fn known_flows(&self) -> Option<&[Field; 2]> {

@@ -52,8 +52,14 @@ impl Face {
     #[inline(always)]
     pub fn discretise(&self, damping: f64, opacity: f64, speed: f64, old: f64, push: f64) -> [f64; 3] {
         let delay = self.gap / (self.reach * (speed + opacity * self.gap));
-        let gain = self.scale * (1.0 + delay) / (1.0 + self.reach * damping);
-        let known = gain * (old + LIGHT_SPEED * push) - self.scale * delay * old;
+        // A push against the flux is in proportion to the new flux, as the energy's loss is in the tails of a spectrum.
+        let inertia = 1.0
+            + min(
+                max(-LIGHT_SPEED * push * old.signum() / (old.abs() + FAINTEST), 0.0),
+                self.reach / self.gap,
+            );
+        let gain = self.scale * (1.0 + delay) / (inertia + self.reach * damping);
+        let known = gain * (inertia * old + LIGHT_SPEED * push) - self.scale * delay * old;
         [gain * (LIGHT_SPEED * self.reach / self.gap), known, delay / (1.0 + delay)]
     }
 }

@@ -207,8 +207,8 @@ impl Ring {
 }
 
 impl Rays {
-    /// For `depth` channels on a grid with these `faces`.
-    pub fn new(faces: &[f64], is_spherical: bool, depth: usize) -> Self {
+    /// For `depth` channels on a grid with these `faces`. If they are to move, each ring is two zones wide.
+    pub fn new(faces: &[f64], is_spherical: bool, moves: bool, depth: usize) -> Self {
         let (last, has_edge) = (faces.len() - 1, !is_spherical || faces[0] > 0.0);
         let mut borders: Vec<_> = (0..=EDGE_RINGS * usize::from(has_edge))
             .rev()
@@ -216,7 +216,10 @@ impl Rays {
             .collect();
         let (width, mut inner) = (min(RING_WIDTH, ln(faces[last] / faces[0]) / FEWEST_RINGS), faces[0]);
         for face in (1..=last).filter(|_| is_spherical) {
-            if face == last || ln(0.5 * (faces[face] + faces[face + 1]) / inner) > width {
+            let is_wide = || {
+                if moves { face % 2 == 0 } else { ln(0.5 * (faces[face] + faces[face + 1]) / inner) > width }
+            };
+            if face == last || is_wide() {
                 borders.push(Border { face, cosine: 0.0 });
                 inner = faces[face];
             }

@@ -14,6 +14,7 @@
 use super::closure::{Closure, Factors, comoving};
 use crate::constants::LIGHT_SPEED;
 use crate::mesh::{Field, Mesh, Span};
+use crate::radiation::GasMotion;
 use crate::simd::{by_zone, vectorised};
 
 /// The gas's mean motion along x1 in a step.
@@ -31,11 +32,11 @@ impl Motion {
         Self { speed, shear, crossed }
     }
 
-    /// For a step `dt`, which is part of a time `whole` in which the gas on the faces had this `displacement`.
-    pub fn update(&mut self, mesh: &Mesh, displacement: &Field, dt: f64, whole: f64) {
+    /// For a step `dt`, which is part of a time `whole` in which the gas had this `motion`.
+    pub fn update(&mut self, mesh: &Mesh, motion: GasMotion, dt: f64, whole: f64) {
         for row in mesh.layout.rows() {
             let (moved, inverse_width) =
-                (displacement.row(row.faces(0)), mesh.along[0].inverse_width.row(row));
+                (motion.displacement[0].row(row.faces(0)), mesh.along[0].inverse_width.row(row));
             let (speed, shear, crossed) =
                 (self.speed.at_mut(row), self.shear.at_mut(row), self.crossed.at_mut(row));
             for n in 0..row.len {
@@ -43,7 +44,9 @@ impl Motion {
                 let turn = if mesh.spherical { mean / mesh.centres[0][row.i + n] } else { 0.0 };
                 speed[n] = mean / (LIGHT_SPEED * whole);
                 shear[n] = share * ((moved[n + 1] - moved[n]) * inverse_width.at(n) - turn);
-                crossed[n] = share * mean * inverse_width.at(n);
+                crossed[n] = share
+                    * (mean - 0.5 * (motion.shifts[row.i + n] + motion.shifts[row.i + n + 1]))
+                    * inverse_width.at(n);
             }
         }
     }

@@ -50,7 +50,7 @@ pub(crate) fn look_at_outer_edge(state: &State, records: &mut Records) {
 pub(super) fn shock(state: &State, records: &Records) -> Option<String> {
     let faces = state.faces(0);
     let reached = records.bounced && records.max_shock_radius >= faces[first_edge_zone(state)];
-    (reached || records.shock_left).then(|| {
+    ((reached || records.shock_left) && !state.model.follows_ejecta()).then(|| {
         format!(
             "The shock reached the outer edge of the grid, at {}, and from then on the boundary shapes the \
              results. Make `grid.x1.max` larger, or end the run sooner.",

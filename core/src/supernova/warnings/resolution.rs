@@ -93,7 +93,7 @@ pub(super) fn neutrinosphere(records: &Records) -> Option<String> {
 
 /// What can be told of the grid before there is any state.
 pub(crate) fn wide_core_zones(model: &Model) -> Option<String> {
-    let faces = model.faces(0);
+    let faces = &model.given_faces;
     let core = faces.windows(2).take_while(|zone| zone[0] < CORE_RADIUS);
     let widest = core.fold(0.0, |widest, zone| max(zone[1] - zone[0], widest));
     (is_collapse(model.problem()) && faces[0] == 0.0 && widest > 1.001 * WIDEST_CORE_ZONE).then(|| {

@@ -3,6 +3,7 @@
 use super::bremsstrahlung::Bremsstrahlung;
 use super::couplings::electron_couplings;
 use super::electrons::{Moment, Plasma};
+use super::nucleon_recoil::NucleonRecoil;
 use crate::math::max;
 use crate::problem::NuclearRates;
 use crate::rates::Kernels;
@@ -26,6 +27,7 @@ pub struct KernelTables {
     /// The first part, for each pair of groups. The second is its transpose.
     pairs: Option<LazyTable<2>>,
     bremsstrahlung: Option<Bremsstrahlung>,
+    recoil: Option<NucleonRecoil>,
 }
 
 impl KernelTables {
@@ -37,12 +39,19 @@ impl KernelTables {
             scattering: switches.electron_scattering.then(table),
             pairs: switches.pairs.then(table),
             bremsstrahlung: switches.bremsstrahlung.then(|| Bremsstrahlung::new(spectrum.energies())),
+            recoil: (switches.nucleon_scattering && switches.nucleon_recoil)
+                .then(|| NucleonRecoil::new(spectrum, switches.weak_magnetism)),
         }
     }
 
     /// Whether any process couples groups.
     pub fn any(&self) -> bool {
-        self.scattering.is_some() || self.pairs.is_some() || self.bremsstrahlung.is_some()
+        self.scattering.is_some() || self.pairs.is_some() || self.need_nucleons()
+    }
+
+    /// Whether any depends on their density.
+    pub fn need_nucleons(&self) -> bool {
+        self.bremsstrahlung.is_some() || self.recoil.is_some()
     }
 
     /// `nucleons` is the effective density for bremsstrahlung.
@@ -57,7 +66,12 @@ impl KernelTables {
                 species.iter_mut().zip(&kernel).for_each(|(total, kernel)| *total += kernel);
             }
         }
-        let scattering = self.scattering.as_ref().map(|table| self.scattering(table, inputs));
+        let mut scattering = self.scattering.as_ref().map(|table| self.scattering(table, inputs));
+        if let Some(recoil) = self.recoil.as_ref().filter(|_| nucleons > 0.0) {
+            let total = scattering
+                .get_or_insert_with(|| vec![0.0; self.couplings.len() * self.energies.len().pow(2)]);
+            recoil.add(temperature, electron_potential, nucleons, total);
+        }
         let shape = (self.couplings.len(), self.energies.len(), self.energies.len());
         let shaped = |values| Array3::from_shape_vec(shape, values).expect("a matrix for each species");
         Kernels { scattering: scattering.map(shaped), annihilation: annihilation.map(shaped) }

@@ -8,6 +8,7 @@ mod electrons;
 mod export;
 mod kernels;
 mod lanes;
+mod nucleon_recoil;
 mod recoil;
 mod shell_model;
 mod targets;
@@ -125,7 +126,7 @@ impl Rates for Nuclear {
     /// The temperature, the electrons' potential, and the effective density for bremsstrahlung.
     fn kernel_inputs(&self, zones: Zones<'_>, inputs: &mut [Option<[f64; 3]>]) {
         if self.kernels.any() {
-            plasma_inputs(&*self.eos, zones, self.switches.bremsstrahlung, inputs);
+            plasma_inputs(&*self.eos, zones, self.kernels.need_nucleons(), inputs);
         } else {
             inputs.fill(None);
         }

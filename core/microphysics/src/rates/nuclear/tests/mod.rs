@@ -19,6 +19,7 @@ const NOTHING: NuclearRates = NuclearRates {
     nucleon_captures: false,
     nucleus_captures: false,
     nucleon_scattering: false,
+    nucleon_recoil: false,
     nucleus_scattering: false,
     electron_scattering: false,
     pairs: false,
