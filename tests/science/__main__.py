@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 import closure
 import convection
+import cooling
 import energy
 import explosions
 import frozen
@@ -31,6 +32,8 @@ DEFAULT: Parts = {
     "energy": (energy.check, "The conservation budgets"),
     "flash": (stir.check, "FLASH's four stars"),
     "supernova": (explosions.built_in, "The built-in star, with and without STIR"),
+    "cooling": (cooling.check, "Ten seconds of the 9.6 M☉ star"),
+    "black-hole": (explosions.black_hole, "Collapse to a black hole"),
     "rotation": (rotation.check, "Rotating bounces"),
 }
 PARTS: Parts = DEFAULT | {
@@ -38,7 +41,9 @@ PARTS: Parts = DEFAULT | {
     "moving": (moving.check, "Boltzmann transport through nurad's moving matter"),
     "stars": (stars.check, "Every progenitor through bounce"),
     "short": (short_file.check, "A minimal problem file against `supernova`"),
-    "black-hole": (explosions.black_hole, "Collapse to a black hole"),
+    "cooling-cold": (cooling.cold, "That star until it is cold"),
+    "cooling-finer": (cooling.finer, "That star with twice the zones, and half the step"),
+    "cooling-survey": (cooling.survey, "Every progenitor to ten seconds or a black hole (expect many hours)"),
     "convection": (convection.check, "Convection in 2-D (expect half an hour)"),
     "stir": (stir.fit, "The fit of STIR's mixing length"),
     "stir-finer": (stir.finer, "FLASH's four stars with twice the zones (expect half an hour)"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from long_runs import Run, Settings, data, run
-from records import CHANGE, CHAOTIC, Row, Table, budget, deviation, outcome, tracked
+from records import CHANGE, CHAOTIC, Row, Table, against, budget, deviation, outcome, tracked
 
 # The targets: of a change in the energy with resolution; and of the budget from 50 ms on, in erg or as a share of the
 # explosion.
@@ -12,6 +12,8 @@ CONVERGED, DRIFT, DRIFT_SHARE = 0.2, 2e49, 0.05
 # Twice the zones of `supernova`.
 FINER: Settings = {"grid.x1.zones": 600, "grid.x1.first_width": 0.3e5}
 NO_STIR: Settings = {"turbulence.mixing_length": 0}
+# When GR1D's s40WH07 makes a black hole, ms after bounce.
+BLACK_HOLE = 537
 # The summary's figures of an explosion, with their units.
 EXPLOSION = {
     "Shock at 500 km, ms": ("time", 1e-3),
@@ -80,9 +82,19 @@ def survey() -> Iterator[Table]:
 
 
 def black_hole() -> Iterator[Table]:
-    settings: Settings = NO_STIR | {"time.stalled_after": 3, "initial.angular_velocity": "none"}
-    heavy = star(data("progenitors/kepler_rotating/35OC@presn"), settings, "-no-stir")
-    yield table("black-hole", {"35OC": heavy}, "black-hole")
+    """Against GR1D in full relativity, with its matter and opacities (O'Connor 2015)."""
+    off = ["nucleon_recoil", "many_body", "shell_model_captures", "mean_fields"]
+    settings: Settings = NO_STIR | {"time.stalled_after": "", "eos.interaction": "skyrme"}
+    heavy = star(data("progenitors/short/s40WH07.short"), settings | {f"opacity.{it}": "false" for it in off}, "-ls220")
+    row: Row = [
+        outcome(heavy.summary["outcome"], "black-hole"),
+        str(BLACK_HOLE),
+        against(1e3 * heavy.summary.get("black_hole_time", 0), BLACK_HOLE, 0.15 * BLACK_HOLE),
+        tracked(heavy.history["pns_mass"].iloc[-1]),
+        budget(heavy.energy_error(), DRIFT),
+    ]
+    heading = ["Star", "Outcome", "GR1D: ms after bounce", "nurad", "Baryon mass, M☉", "Energy error, erg"]
+    yield Table("black-hole", heading, {"s40WH07": row})
 
 
 def light_stars() -> Iterator[Table]:

@@ -12,7 +12,7 @@ use super::{Layout, Span, Subcycle};
 use crate::budget::Amounts;
 use crate::constants::ATOMIC_MASS;
 use crate::hydro::Gas;
-use crate::math::min;
+use crate::math::{min, square};
 use crate::mesh::{Field, Mesh};
 use crate::parallel::Tile;
 use crate::radiation::{Physics, Radiation, Substep, add_work, edges};
@@ -52,15 +52,15 @@ impl Subcycle {
     /// Takes from the interval that has just been solved the rates of exchange for the next. The gas had this
     /// `energy` and `ye` before the solve, less its advance.
     ///
-    /// Trapped radiation follows each compression and gives back what it took. So for its share, the rate is that at which gas and
+    /// Trapped radiation follows each compression and gives back what it took. So where nearly all is trapped, the rate is that at which gas and
     /// radiation together have gained by transport.
     pub fn learn_rates(&mut self, step: &Substep, [energy, ye]: [&Field; 2], radiation: &Radiation) {
         let (gas, weight, rates) = (&step.fluid.gas, &step.physics.channels.weight, &mut self.sums.rates);
         let scale = f64::from(step.physics.is_coupled()) / step.dt;
         for zone in step.tile.mesh.layout.rows().flat_map(Span::zones) {
             let (total, gain) = (dot(step.start.radiation.at(zone), weight), radiation.solved_gain.row(zone));
-            let trapped =
-                min(radiation.trapped.row(zone)[0] / (total + 1e-290), 1.0) / gas.density.row(zone)[0];
+            let trapped = square(square(min(radiation.trapped.row(zone)[0] / (total + 1e-290), 1.0)))
+                / gas.density.row(zone)[0];
             rates.energy.at_mut(zone)[0] =
                 scale * (gas.energy.row(zone)[0] - energy.row(zone)[0] + trapped * gain.energy[0]);
             rates.leptons.at_mut(zone)[0] =

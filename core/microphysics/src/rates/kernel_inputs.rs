@@ -1,13 +1,13 @@
 //! What the kernels of nuclear matter depend on.
 
 use super::lazy_table::{Axis, spaced};
-use crate::math::{max, square};
+use crate::math::{cube, max, square};
 use crate::matter::{BATCH, Composition, EquationOfState, Zones};
 
-/// Groups are not coupled below this density, g/cm³, where a star is transparent to them; unless the gas is above this temperature, MeV.
-/// Scattering on its pairs then heats a wind as much as captures do.
+/// Groups are not coupled below this density, g/cm³, where a star is transparent to them; unless the gas is full of pairs, on
+/// which scattering heats a wind as much as captures do. It is then above this temperature, MeV, and has ρ/T³ below this.
 const LEAST_COUPLED_DENSITY: f64 = 1e7;
-const LEAST_COUPLED_TEMPERATURE: f64 = 0.3;
+const PAIRS: [f64; 2] = [0.1, 3e7];
 /// Below this [`effective_density`] bremsstrahlung is left out, as too slow to matter.
 pub(super) const LEAST_NUCLEONS: f64 = 1e9;
 
@@ -29,8 +29,9 @@ pub(super) fn plasma_inputs(
     let mut matter = [Composition::default(); BATCH];
     for (batch, inputs) in zones.batches().zip(inputs.chunks_mut(BATCH)) {
         let is_coupled = |zone: usize| {
-            batch.density[zone] >= LEAST_COUPLED_DENSITY
-                || batch.temperature[zone] >= LEAST_COUPLED_TEMPERATURE
+            let (density, temperature) = (batch.density[zone], batch.temperature[zone]);
+            density >= LEAST_COUPLED_DENSITY
+                || temperature >= PAIRS[0] && density < PAIRS[1] * cube(temperature)
         };
         if (0..inputs.len()).any(is_coupled) {
             eos.compositions(batch, &mut matter[..inputs.len()]);
