@@ -186,7 +186,7 @@ fn a_1d_run_maps_to_2d_alike_on_any_tiles(nurad: &str) {
 fn the_grid_cannot_change_under_the_values() {
     let desk = Desk::new();
     desk.digest("nurad run sod", "out");
-    for setting in ["grid.x1.zones=50", "grid.x1.max=9", "grid.x2.max=5"] {
+    for setting in ["grid.x2.max=5", "grid.geometry=cylindrical"] {
         desk.shell(&format!("nurad resume out --set {setting}"))
             .exits(2)
             .complains(&[&setting[..7], "cannot change"]);

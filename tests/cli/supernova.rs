@@ -44,9 +44,7 @@ fn a_supernova_has_one_digest_on_any_tiles_and_across_stops() {
 
     // Turbulence may stop and start again, and nuclei may not. Its energy becomes heat, which deepens the relativistic
     // potential. That costs the budget about GM/Rc² of it.
-    let history = desk.read("line/history.csv");
-    let [names, last] = [history.lines().next(), history.lines().last()].map(|row| row.unwrap().split(','));
-    let eddies: f64 = names.zip(last).find(|cell| cell.0 == "turbulent_energy").unwrap().1.parse().unwrap();
+    let eddies = desk.last("line", "turbulent_energy");
     desk.digest("nurad resume line --set time.after_bounce=0.00602", "steady");
     let unbroken = desk.summary("steady")["energy_drift"].as_f64().unwrap();
     desk.digest("nurad resume line --set turbulence.mixing_length=0 --set time.after_bounce=0.00601", "calm");

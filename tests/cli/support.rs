@@ -147,6 +147,13 @@ impl Desk {
         serde_json::from_str(&self.read(&format!("{folder}/summary.json"))).unwrap()
     }
 
+    /// The last value in a column of a history.
+    pub fn last(&self, folder: &str, column: &str) -> f64 {
+        let history = self.read(&format!("{folder}/history.csv"));
+        let place = history.lines().next().unwrap().split(',').position(|name| name == column).unwrap();
+        history.lines().last().unwrap().split(',').nth(place).unwrap().parse().unwrap()
+    }
+
     /// A folder's snapshots in order, as paths from the desk.
     pub fn snapshots(&self, folder: &str) -> Vec<String> {
         let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();

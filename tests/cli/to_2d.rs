@@ -6,12 +6,6 @@ use crate::support::Desk;
 const STAR: &str = "collapse-2d --set 'grid.x1={ max = 2e8, zones = 48, first_width = 2.5e5 }' --set grid.x2.zones=10 \
     --set radiation.flavors=1 --set radiation.groups.count=5 --set initial.star.infall=8";
 
-fn number(desk: &Desk, folder: &str, column: &str) -> f64 {
-    let history = desk.read(&format!("{folder}/history.csv"));
-    let place = history.lines().next().unwrap().split(',').position(|name| name == column).unwrap();
-    history.lines().last().unwrap().split(',').nth(place).unwrap().parse().unwrap()
-}
-
 #[test]
 fn a_star_maps_to_2d_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() {
     let desk = Desk::new();
@@ -23,7 +17,7 @@ fn a_star_maps_to_2d_by_itself_to_the_same_bits_on_any_tiles_and_across_stops() 
     #[cfg(feature = "mpi")]
     assert_eq!(desk.digest(&format!("mpirun -n 2 nurad run {star}"), "ranks"), expected);
     for column in ["mass_error", "lepton_error"] {
-        assert!(number(&desk, "whole", column).abs() < 1e-12, "{column}");
+        assert!(desk.last("whole", column).abs() < 1e-12, "{column}");
     }
 
     // Stops fall between solves, in 1-D and after it. Only then does the seed count.
@@ -46,7 +40,7 @@ fn a_run_stopped_between_solves_goes_on_to_the_same_bits() {
     let mut efforts = Vec::new();
     for (stop, cut) in [(17, "1x1"), (18, "3x2"), (19, "1x23"), (20, "2x5")] {
         desk.digest(&format!("nurad run {problem} --set time.max_steps={stop} --ranks {cut}"), cut);
-        efforts.push(number(&desk, cut, "newton_iterations"));
+        efforts.push(desk.last(cut, "newton_iterations"));
         assert_eq!(
             desk.digest(
                 &format!("nurad resume {cut} --set time.max_steps=24 --ranks 2x2"),
@@ -64,7 +58,7 @@ fn a_solve_that_is_taken_again_in_parts_gives_the_same_bits_on_any_tiles() {
     let desk = Desk::new();
     let problem = "every-term --set grid.x2.zones=6 --set time.gas_steps=6 --set solver.max_newton=2 --set time.max_steps=60";
     let expected = desk.digest(&format!("nurad run {problem} --threads 1"), "one");
-    assert!(number(&desk, "one", "retries") > 0.0 && number(&desk, "one", "lepton_error").abs() < 1e-13);
+    assert!(desk.last("one", "retries") > 0.0 && desk.last("one", "lepton_error").abs() < 1e-13);
     assert_eq!(desk.digest(&format!("nurad run {problem} --ranks 3x2"), "six"), expected);
 }
 
@@ -77,10 +71,7 @@ fn a_1d_snapshot_goes_on_in_2d_on_another_grid() {
         "--set grid.x1.zones=55 --set grid.x1.first_width=2e5 --set grid.x2.zones=4 --set perturbation=";
     desk.digest(&format!("nurad resume line {grid}"), "moved");
     for column in ["mass", "lepton_number", "radiation_energy"] {
-        assert!(
-            (number(&desk, "moved", column) / number(&desk, "line", column) - 1.0).abs() < 1e-12,
-            "{column}"
-        );
+        assert!((desk.last("moved", column) / desk.last("line", column) - 1.0).abs() < 1e-12, "{column}");
     }
     let expected = desk.digest(&format!("nurad resume line {grid} --set time.end=0.03"), "plane");
     assert_eq!(
@@ -88,10 +79,7 @@ fn a_1d_snapshot_goes_on_in_2d_on_another_grid() {
         expected
     );
     for column in ["central_density", "kinetic_energy", "luminosity_nue", "accretion_rate"] {
-        assert!(
-            (number(&desk, "plane", column) / number(&desk, "longer", column) - 1.0).abs() < 0.05,
-            "{column}"
-        );
+        assert!((desk.last("plane", column) / desk.last("longer", column) - 1.0).abs() < 0.05, "{column}");
     }
     for edge in ["max=3e8", "max=1e8", "min=1e5"] {
         desk.shell(&format!("nurad resume line {grid} --set grid.x1.{edge}"))

@@ -1,11 +1,13 @@
 """SNEWPY loads a star's neutrino signal, and gwpy its gravitational wave, and they find the run's own figures."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from astropy import units
+from astropy.table import Table
 from gwpy.timeseries import TimeSeries
 from numpy.testing import assert_allclose
 from snewpy.models.ccsn import Analytic3Species
@@ -24,6 +26,20 @@ def test_snewpy_spectra_have_our_luminosity_and_energies(run: Callable[..., Path
         assert_allclose(power * units.MeV.to("erg"), last[f"observed_luminosity_{species}"], rtol=1e-3)
         assert_allclose(power / number, last[f"observed_mean_energy_{species}"], rtol=1e-3)
         assert_allclose(np.sqrt(square / number), last[f"observed_rms_energy_{species}"], rtol=1e-3)
+
+    meta = Table.read(folder / "neutrinos.ecsv").meta
+    assert meta["star"].startswith("built in")
+    assert meta["version"] == json.loads((folder / "summary.json").read_text())["version"]
+    assert any("two-moment" in line.lower() for line in meta["physics"])
+    assert meta["warnings"] == []
+
+
+def test_the_spectra_add_up_to_the_luminosities(run: Callable[..., Path]) -> None:
+    folder = run("collapse", "time.max_steps=300")
+    history, spectra = (pd.read_csv(folder / name).iloc[-1] for name in ["history.csv", "spectra.csv"])
+    assert spectra["time"] == history["time"]
+    for species in ["nue", "anue", "nux"]:
+        assert_allclose(spectra.filter(regex=f"^{species}_").sum(), history[f"observed_luminosity_{species}"], rtol=1e-9)
 
 
 def test_gwpy_has_the_strain_at_ten_kiloparsecs(run: Callable[..., Path]) -> None:

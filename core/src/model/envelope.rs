@@ -14,7 +14,7 @@ const REACH: f64 = 8.0;
 /// An adaptive mesh grows into it, ahead of a shock.
 const ADAPTIVE_REACH: f64 = 2000.0;
 /// Shells that overlap the grid.
-const OVERLAP: usize = 2;
+pub(crate) const OVERLAP: usize = 2;
 
 /// The shells' faces. They are as wide as the grid's last zone, within reason, and wider far out.
 pub(crate) fn first_radii(faces: &[f64], motion: GridMotion, surface: f64) -> Vec<f64> {

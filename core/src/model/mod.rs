@@ -5,7 +5,7 @@ mod envelope;
 mod initial;
 mod tracers;
 
-pub(crate) use envelope::first_radii;
+pub(crate) use envelope::{OVERLAP, first_radii};
 pub(crate) use initial::{fill, perturbation};
 
 use crate::error::SetupError;

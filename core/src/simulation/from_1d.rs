@@ -10,7 +10,7 @@ use crate::diagnostics::initial_budget;
 use crate::error::SetupError;
 use crate::hydro::Quantity;
 use crate::math::interpolate;
-use crate::model::{Model, first_radii};
+use crate::model::{Model, OVERLAP, first_radii};
 use crate::parallel::{Communicator, Decomposition};
 use crate::problem::GridMotion;
 use crate::state::State;
@@ -35,8 +35,9 @@ impl Simulation {
             return Err(SetupError::new("snapshot", "its faces along x1 do not rise"));
         }
         let (old, new, given) = (faces.len() - 1, model.centres(0).len(), model.problem().grid.axes[0]);
-        let has_same_ends = faces[0] == given.min
-            && (faces[old] == given.max || faces[old] > given.max && model.envelope.is_some());
+        // The outer edge may have moved into the envelope, whose shells tell where it was.
+        let first_edge = find(controller, &format!("envelope_start_{OVERLAP}")).unwrap_or(faces[old]);
+        let has_same_ends = faces[0] == given.min && first_edge == given.max;
         if model.settings.grid_motion == GridMotion::Adaptive && has_same_ends {
             let places: Vec<f64> = (0..=old).map(|n| (n * new) as f64).collect();
             line.move_faces(

@@ -16,6 +16,7 @@ mod heating;
 mod inputs;
 mod judging;
 mod mistakes;
+mod moving_mesh;
 mod outcome;
 mod redshift;
 mod rotation;

@@ -81,8 +81,12 @@ fn multigrid_needs_few_iterations_however_fine_the_grid() {
 
 #[test]
 fn stiff_collisions_need_few_iterations() {
-    let [newton, krylov] = effort(problem("every-term", "time.max_steps=16; radiation.causal=true"), 8);
-    assert!(newton <= 2.5 && krylov <= 5.0, "{krylov} in {newton}");
+    // The nucleons' recoil couples the groups far more stiffly.
+    for (recoil, most) in [(false, 2.5), (true, 3.0)] {
+        let keys = format!("time.max_steps=16; radiation.causal=true; opacity.nucleon_recoil={recoil}");
+        let [newton, krylov] = effort(problem("every-term", &keys), 8);
+        assert!(newton <= most && krylov <= 5.0, "{krylov} in {newton}");
+    }
     let [newton, krylov] = effort(problem("collapse", "time.max_steps=300"), 100);
     assert!(newton <= 1.2 && krylov <= 1.2, "{krylov} in {newton}");
 }

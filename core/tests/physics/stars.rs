@@ -96,7 +96,7 @@ fn a_radiating_star_keeps_its_energy_with_other_limiters_and_its_diagnostics_do_
     for limiter in ["bruenn", "minerbo"] {
         let small = format!(
             "grid.x1={{ max = 3e8, zones = 70, first_width = 2e5, uniform_zones = 10 }}; initial.star.infall=8; time.after_bounce=0.03;
-            radiation.flavors=1; radiation.groups={{ min = 1, max = 600, count = 11 }}; radiation.limiter={limiter}; time.gas_steps=1;
+            radiation.flavors=1; radiation.groups={{ min = 1, max = 600, count = 11 }}; radiation.limiter={limiter}; time.gas_steps=1; hydro.implicit_sound=false;
             opacity.electron_scattering=false; opacity.pairs=false; opacity.bremsstrahlung=false; opacity.ion_correlations=false;
             opacity.weak_magnetism=false"
         );

@@ -11,11 +11,9 @@ const SMALL_STAR: &str = "grid.x1={ max = 3e8, zones = 70, first_width = 2e5, un
 fn a_star_with_few_solves_follows_one_with_a_solve_in_each_step() {
     const COLUMNS: [&str; 5] =
         ["shock_radius", "luminosity_nue", "luminosity_anue", "mean_energy_nue", "mean_energy_anue"];
-    let curves = |gas_steps: &str| {
+    let curves = |steps: &str| {
         let mut rows = Vec::new();
-        let overrides = format!(
-            "{SMALL_STAR}; time.after_bounce=0.05; output.snapshot_every=0.002; time.gas_steps={gas_steps}"
-        );
+        let overrides = format!("{SMALL_STAR}; time.after_bounce=0.05; output.snapshot_every=0.002; {steps}");
         let simulation = watch(problem("collapse", &overrides), |simulation| {
             if simulation.snapshot_due() {
                 rows.push((simulation.time(), COLUMNS.map(|column| history(simulation, column))));
@@ -23,7 +21,8 @@ fn a_star_with_few_solves_follows_one_with_a_solve_in_each_step() {
         });
         (rows, simulation.summary())
     };
-    let ((expected, whole), (rows, summary)) = (curves("1"), curves("auto"));
+    let ((expected, whole), (rows, summary)) =
+        (curves("time.gas_steps=1; hydro.implicit_sound=false"), curves(""));
     let settled = whole.bounce.unwrap().time + 0.02;
     let late: Vec<_> = expected.iter().zip(&rows).filter(|(row, _)| row.0 > settled).collect();
     assert!(late.len() > 10);

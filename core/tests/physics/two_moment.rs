@@ -126,14 +126,20 @@ fn steps_of_very_many_crossings_find_the_same_steady_sphere() {
 fn a_spherical_star_on_a_2d_grid_stays_spherical_with_the_1d_result() {
     let keys = "grid.x1={ max = '3000 * km', zones = 50, first_width = '2 * km' }; radiation.groups.count=5
         ; time={ end = 0.02, step = 4e-5, gas_steps = 8 }; hydro.time_dilation=false; gravity.kind=monopole";
-    let [one, two] = ["", "grid.x2={ min = 0, max = 'pi', zones = 4 }"]
-        .map(|x2| run("collapse", &format!("{keys}; {x2}")));
-    for path in ["radiation/nue", "flux/nue", "gas/ye"] {
-        let (line, plane) = (dataset(&one, path), dataset(&two, path));
-        let largest = line.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
-        for row in plane.outer_iter() {
-            assert_eq!(row, plane.index_axis(ndarray::Axis(0), 0), "{path}");
-            assert!(row.iter().zip(&line).all(|(a, b)| (a - b).abs() < 1e-6 * largest), "{path}");
+    for motion in ["fixed", "adaptive"] {
+        let [one, two] = ["", "grid.x2={ min = 0, max = 'pi', zones = 4 }"].map(|x2| {
+            run("collapse", &format!("{keys}; {x2}; grid.motion={motion}; hydro.implicit_sound=false"))
+        });
+        for path in ["radiation/nue", "flux/nue", "gas/ye"] {
+            let (line, plane) = (dataset(&one, path), dataset(&two, path));
+            let largest = line.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
+            for row in plane.outer_iter() {
+                assert_eq!(row, plane.index_axis(ndarray::Axis(0), 0), "{path}, {motion}");
+                assert!(
+                    row.iter().zip(&line).all(|(a, b)| (a - b).abs() < 1e-6 * largest),
+                    "{path}, {motion}"
+                );
+            }
         }
     }
 }

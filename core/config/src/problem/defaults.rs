@@ -110,6 +110,9 @@ impl Draft<'_> {
         if self.has_neutrinos() && self.may_be_nuclear("opacity") {
             self.default("opacity.kind", "nuclear");
         }
+        if self.is("opacity.kind", &["nuclear"]) && self.is("opacity.electron_scattering", &["false"]) {
+            self.default("opacity.nucleon_recoil", false);
+        }
         // Nuclear matter has photons of its own, which a run with photons would count twice.
         let suits_star = self.has_progenitor() && (self.has_neutrinos() || !self.has("radiation"));
         if (suits_star || self.is("opacity.kind", &["nuclear"])) && self.may_be_nuclear("eos") {

@@ -196,8 +196,7 @@ pub struct NuclearRates {
     pub nucleus_captures: bool,
     /// Elastic scattering on nucleons.
     pub nucleon_scattering: bool,
-    /// The energy that scattering on nucleons exchanges with them, as they recoil.
-    #[schemars(extend("default" = true))]
+    /// The energy that scattering on nucleons exchanges with them, as they recoil. On, unless `electron_scattering` is off.
     pub nucleon_recoil: bool,
     /// Coherent scattering on nuclei.
     pub nucleus_scattering: bool,

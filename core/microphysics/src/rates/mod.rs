@@ -25,6 +25,7 @@ fn bruenn() -> crate::problem::NuclearRates {
         weak_magnetism,
         shell_model_captures,
         many_body,
+        nucleon_recoil: false,
         ..Default::default()
     }
 }

@@ -19,7 +19,9 @@ const MASS: f64 = ATOMIC_MASS * LIGHT_SPEED * LIGHT_SPEED / MEV;
 
 pub struct NucleonRecoil {
     spectrum: Spectrum,
-    /// For each species: at the groups' edges, and at their own energies.
+    /// Half way from each group's energy to the next one's, MeV.
+    midpoints: Vec<f64>,
+    /// For each species: at the midpoints, and at the groups' own energies.
     scattering: Vec<[NucleonScattering; 2]>,
 }
 
@@ -34,11 +36,17 @@ fn nucleons(temperature: f64, electron_potential: f64, effective: f64) -> [f64; 
 
 impl NucleonRecoil {
     pub fn new(spectrum: &Spectrum, weak_magnetism: bool) -> Self {
+        let midpoints: Vec<f64> =
+            spectrum.energies().windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
         let of = |&species| {
-            [spectrum.edges(), spectrum.energies()]
+            [&midpoints, spectrum.energies()]
                 .map(|energies| NucleonScattering::new(species, energies, weak_magnetism))
         };
-        Self { scattering: spectrum.species().iter().map(of).collect(), spectrum: spectrum.clone() }
+        Self {
+            scattering: spectrum.species().iter().map(of).collect(),
+            spectrum: spectrum.clone(),
+            midpoints,
+        }
     }
 
     /// Adds to each species' downward `kernel`, cm³/s.
@@ -47,14 +55,15 @@ impl NucleonRecoil {
             (self.spectrum.edges(), self.spectrum.energies(), self.spectrum.states());
         let (groups, targets) = (energies.len(), nucleons(temperature, electron_potential, effective));
         for (matrix, scattering) in kernel.chunks_exact_mut(groups * groups).zip(&self.scattering) {
-            let [mut at_edges, mut own] = [groups + 1, groups].map(|count| vec![0.0; count]);
-            scattering[0].add(targets, &mut at_edges);
+            let [mut between, mut own] = [groups - 1, groups].map(|count| vec![0.0; count]);
+            scattering[0].add(targets, &mut between);
             scattering[1].add(targets, &mut own);
             for from in 1..groups {
-                let (edge, step) = (edges[from], energies[from] - energies[from - 1]);
-                let each_mev = 3.0 * states[from] * square(edge) / (cube(edges[from + 1]) - cube(edge));
-                let diffusive = each_mev * at_edges[from] * square(edge) * temperature / step;
-                // The occupancy at the edge is the geometric mean across it. But no group cools faster than in cold matter.
+                let (middle, step) = (self.midpoints[from - 1], energies[from] - energies[from - 1]);
+                let each_mev =
+                    3.0 * states[from] * square(middle) / (cube(edges[from + 1]) - cube(edges[from]));
+                let diffusive = each_mev * between[from - 1] * square(middle) * temperature / step;
+                // The occupancy at the midpoint is the geometric mean across it. But no group cools faster than in cold matter.
                 let cold = states[from] * own[from] * square(energies[from]) / step;
                 let downward =
                     min(diffusive * exp(min(0.5 * step / temperature, 100.0)), diffusive + max(cold, 0.0));

@@ -196,18 +196,20 @@ fn bremsstrahlung_has_its_limits_and_the_known_emissivity() {
 }
 
 #[test]
-fn only_dense_zones_have_kernel_inputs() {
+fn only_dense_zones_and_those_full_of_pairs_have_kernel_inputs() {
     let matter = Composition { neutrons: 1.0, electron_potential: 12.0, ..Composition::default() };
     let density: Vec<f64> = (0..70).map(|zone| if zone % 69 == 0 { 1e12 } else { 1e6 }).collect();
     let inputs = |switches| {
         let mut inputs = vec![Some([0.0; 3]); 70];
-        let zones = Zones { density: &density, temperature: &[2.0; 70], ye: &[0.1; 70] };
+        let temperature =
+            std::array::from_fn::<_, 70, _>(|zone| if [1, 40].contains(&zone) { 0.2 } else { 2.0 });
+        let zones = Zones { density: &density, temperature: &temperature, ye: &[0.1; 70] };
         Nuclear::new(Arc::new(Fixed(matter, 0.0)), &logarithmic(1.0, 9.0, 2), switches)
             .kernel_inputs(zones, &mut inputs);
-        [inputs[0], inputs[1], inputs[40], inputs[69]]
+        [inputs[0], inputs[1], inputs[40], inputs[69], inputs[2]]
     };
     let dense = Some([2.0, 12.0, 0.0]);
-    assert_eq!(inputs(bruenn()), [dense, None, None, dense]);
+    assert_eq!(inputs(bruenn()), [dense, None, None, dense, dense]);
     assert_eq!(inputs(NuclearRates { bremsstrahlung: true, ..NOTHING })[3], Some([2.0, 12.0, 1e12]));
-    assert_eq!(inputs(NOTHING), [None; 4]);
+    assert_eq!(inputs(NOTHING), [None; 5]);
 }
