@@ -27,8 +27,9 @@ impl Step<'_> {
         };
         let settings = &model.settings;
         let before = subcycle.as_ref().filter(|it| it.is_on).map(|subcycle| {
+            let expected = [&fluid.gas.temperature, &fluid.gas.ye].map(Clone::clone);
             subcycle.take_back_sources(tile.mesh.layout, &mut fluid.gas);
-            [&fluid.gas.energy, &fluid.gas.ye, &fluid.gas.temperature].map(Clone::clone)
+            ([&fluid.gas.energy, &fluid.gas.ye].map(Clone::clone), expected)
         });
         let earlier = subcycle.as_ref().and_then(|subcycle| subcycle.solved_mesh.as_ref());
         let (shifts, dilution) = (
@@ -59,12 +60,14 @@ impl Step<'_> {
             budget: self.budget,
         };
         let (mut redshift, mut error) = (radiation.advance(step, motion)?, SubcycleError::default());
-        if let (Some(subcycle), Some([energy, ye, temperature])) = (subcycle, &before) {
+        if let (Some(subcycle), Some((unsolved, expected))) = (subcycle, &before) {
             subcycle.forget_extrapolation();
-            subcycle.learn_rates(step, [energy, ye], radiation);
+            subcycle.learn_rates(step, unsolved.each_ref(), radiation);
             // That error takes the place of the redshift as a limit on the interval.
-            (error, redshift) =
-                (subcycle.measure(step, radiation, temperature, settings.limits.accurate_within), 0.0);
+            (error, redshift) = (
+                subcycle.measure(step, radiation, expected.each_ref(), settings.limits.accurate_within),
+                0.0,
+            );
         }
         // One reduction finds whether the solve has failed anywhere, and how much it changed.
         let [[change, energy], [warming, hottest]] = radiation.implicit.learn(step);

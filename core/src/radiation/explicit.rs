@@ -16,15 +16,12 @@ use super::collisions::enforce_exclusion;
 use super::doppler::{Doppler, add_work};
 use super::medium::Medium;
 use super::transport::Transport;
-use super::{Field, Mesh, Physics, Span, Substep};
+use super::{Field, LEAST_STAY, Mesh, Physics, Span, Substep};
 use crate::constants::LIGHT_SPEED;
 use crate::hydro::Gas;
 use crate::math::{max, square};
 use crate::mesh::Layout;
 use crate::simd::{by_zone, trim, vectorised};
-
-/// The least w. Rounding errors are repeated too.
-const LEAST_STAY: f64 = 1e-4;
 
 vectorised! {
     fn find_stay(mesh: &Mesh, dt: f64, opacity: &Field, span: Span, stay: &mut [f64]) {

@@ -57,6 +57,8 @@ use two_moment::TwoMoment;
 
 /// Stands in for an energy density of zero in divisions.
 const FAINTEST: f64 = 1e-290;
+/// The least share of a subcycle for which a channel [stays](explicit). Rounding errors are repeated by its inverse.
+const LEAST_STAY: f64 = 1e-4;
 
 /// What the radiation keeps on a tile, beside its energy.
 pub(crate) struct Radiation {

@@ -1,7 +1,8 @@
 //! The error of a subcycle, from which the length of the next is chosen.
 //!
 //! Opacities and D are as old as the interval, so their error goes with the change in each species' energy over it.
-//! The gas's error is the change in temperature that the solve had to make, beyond what was advanced.
+//! The gas's error is the change in temperature or Ye that the solve had to make, beyond what was advanced. Without the second, Ye
+//! would swing in a wind that crosses many zones in one interval.
 
 use super::Subcycle;
 use crate::math::max;
@@ -28,13 +29,13 @@ pub(crate) struct SubcycleError {
 }
 
 impl Subcycle {
-    /// Measures on the tile the subcycle that has just been solved. The gas was `expected` to have this temperature, and
+    /// Measures on the tile the subcycle that has just been solved. The gas was `expected` to have this temperature and Ye, and
     /// the radiation counts `within` this x1.
     pub fn measure(
         &self,
         step: &Substep,
         radiation: &Radiation,
-        expected: &Field,
+        expected: [&Field; 2],
         within: f64,
     ) -> SubcycleError {
         let (stay, opacity) = (&radiation.explicit.stay, &radiation.medium.total);
@@ -65,8 +66,10 @@ impl Subcycle {
             let depth = dot(energy, opacity.at(zone)) / (energy.iter().sum::<f64>() + 1e-290)
                 * mesh.along[0].width.row(zone).at(0);
             let lag = lag * max(1.0 / (1.0 + depth / OPAQUE), LEAST_WEIGHT);
-            let warming = change(step.fluid.gas.temperature.row(zone)[0], expected.row(zone)[0], 0.0);
-            most = [max(motion, most[0]), max(max(lag, STEEPNESS * warming), most[1])];
+            let warming = change(step.fluid.gas.temperature.row(zone)[0], expected[0].row(zone)[0], 0.0);
+            let captures = (step.fluid.gas.ye.row(zone)[0] - expected[1].row(zone)[0]).abs();
+            most =
+                [max(motion, most[0]), [lag, STEEPNESS * warming, captures].into_iter().fold(most[1], max)];
         }
         SubcycleError { motion: most[0], error: most[1] }
     }

@@ -19,7 +19,7 @@ use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::radiation::boundary::Edge;
 use crate::radiation::transport::Eddington;
-use crate::radiation::{Channels, FAINTEST, Substep, edges};
+use crate::radiation::{Channels, FAINTEST, LEAST_STAY, Substep, edges};
 use crate::rows::{add_scaled, multiply, sum_zones};
 use crate::simd::{by_zone, trim, vectorised};
 
@@ -91,7 +91,7 @@ vectorised! {
         by_zone!(depth, row.len, |n| [energy, opacity, stay] mut [growth, second] {
             for k in 0..depth {
                 let first = growth[k] - min(max(excess[n], -0.5 / stay[k]), 0.5 / stay[k]);
-                let trapped = choose(is_subcycled, stay[k], min(opacity[k] * width.at(n), 1.0));
+                let trapped = choose(is_subcycled, stay[k] - LEAST_STAY, min(opacity[k] * width.at(n), 1.0));
                 growth[k] = first - 0.5 * (stay[k] - trapped) * first * first;
                 second[k] = 0.5 * trapped * first * first * energy[k];
             }

@@ -39,7 +39,9 @@ pub(super) fn along(isotherm: Isotherm<'_>, ye: f64, densities: &[f64]) -> impl 
             [_, Some((_, last))] => last,
             _ => [degeneracy_above(isotherm, 0.5 * density), 0.0],
         };
-        let (unknowns, baryons) = gas.solve(guess)?;
+        // A first guess that leads nowhere would lose the whole line.
+        let again = (known[1].is_none()).then_some([guess[0] - 3.0, -1.0]);
+        let (unknowns, baryons) = gas.solve(guess).or_else(|| gas.solve(again?))?;
         known = [known[1], Some((density, unknowns))];
         Some(baryons)
     })

@@ -18,9 +18,9 @@ use crate::matter::Domain;
 
 pub(super) const DOMAIN: Domain =
     Domain { density: [10.0, 3e15], temperature: [0.002, 250.0], ye: [0.01, 0.6] };
-/// A table with clusters goes on to this Ye, for winds. Its thin matter is stable up to 0.77. Cold, dense drops
-/// are not, and without clusters thin matter has a negative heat capacity in places from 0.68.
-const WIND_YE: f64 = 0.7;
+/// A table with clusters goes on to this Ye, for winds and the atmosphere of a cool neutron star. Cold, dense drops
+/// are not stable there, and without clusters thin matter has a negative heat capacity in places from 0.68.
+const WIND_YE: f64 = 0.9;
 /// Baryons in a fm³ at 1 g/cm³.
 pub(super) const BARYONS: f64 = 1e-39 / ATOMIC_MASS;
 /// Energy is measured from one atomic mass unit for each baryon.
