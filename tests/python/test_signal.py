@@ -39,7 +39,9 @@ def test_the_spectra_add_up_to_the_luminosities(run: Callable[..., Path]) -> Non
     history, spectra = (pd.read_csv(folder / name).iloc[-1] for name in ["history.csv", "spectra.csv"])
     assert spectra["time"] == history["time"]
     for species in ["nue", "anue", "nux"]:
-        assert_allclose(spectra.filter(regex=f"^{species}_").sum(), history[f"observed_luminosity_{species}"], rtol=1e-9)
+        assert_allclose(
+            spectra.filter(regex=f"^{species}_").sum(), history[f"observed_luminosity_{species}"], rtol=1e-9
+        )
 
 
 def test_gwpy_has_the_strain_at_ten_kiloparsecs(run: Callable[..., Path]) -> None:

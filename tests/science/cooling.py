@@ -31,7 +31,9 @@ GRAVITATION, LIGHT_SPEED, SOLAR_MASS = 6.6743e-8, 2.99792458e10, 1.98841e33
 
 
 def light_star(settings: Settings | None = None, label: str = "") -> Run:
-    return star(data("progenitors/flash/d96InitModel.txt"), TEN_SECONDS | (settings or {}), f"-cooling{label}")
+    return star(
+        data("progenitors/flash/d96InitModel.txt"), TEN_SECONDS | (settings or {}), f"-cooling{label}"
+    )
 
 
 def luminosity(model: Run, seconds: float) -> float:
@@ -49,10 +51,15 @@ def draw(model: Run) -> None:
     figure, panels = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
     rows = model.history.query("ms > 10")
     total = sum(count * rows[f"observed_luminosity_{it}"] for it, count in SPECIES.items()) / 1e51
-    curves = [(total, 0, "total luminosity, 1e51 erg/s"), (rows["observed_mean_energy_anue"], 2, "anti-νe mean energy, MeV")]
+    curves = [
+        (total, 0, "total luminosity, 1e51 erg/s"),
+        (rows["observed_mean_energy_anue"], 2, "anti-νe mean energy, MeV"),
+    ]
     for panel, (ours, column, name) in zip(panels, curves, strict=True):
         panel.plot(rows["ms"] / 1e3, ours, "C3", label="nurad")
-        panel.plot(list(VERTEX), np.array([it[column] for it in VERTEX.values()]), "o", color="0.45", label="VERTEX")
+        panel.plot(
+            list(VERTEX), np.array([it[column] for it in VERTEX.values()]), "o", color="0.45", label="VERTEX"
+        )
         panel.set(xscale="log", xlabel="s after bounce", ylabel=name)
     panels[0].set(yscale="log")
     panels[0].legend(frameon=False)
@@ -65,12 +72,16 @@ def check() -> Iterator[Table]:
     rows: dict[str, Row] = {}
     for time, (theirs, target, _) in VERTEX.items():
         ours = against(luminosity(model, time) / 1e51, theirs, target and target * theirs)
-        rows[f"Total luminosity at {time} s, 1e51 erg/s"] = [str(theirs), ours, f"{target:.0%}" if target else ""]
+        rows[f"Total luminosity at {time} s, 1e51 erg/s"] = [
+            str(theirs),
+            ours,
+            f"{target:.0%}" if target else "",
+        ]
     for time, (_, _, theirs) in VERTEX.items():
         ours = against(model.at("observed_mean_energy_anue", 1e3 * time), theirs)
         rows[f"Anti-νe mean energy at {time} s, MeV"] = [str(theirs), ours, ""]
     radiated = against(model.summary["neutrino_energy"] / 1e53, RADIATED / 1e53, 0.1 * RADIATED / 1e53)
-    rows["Radiated by 10 s, 1e53 erg"] = [str(RADIATED / 1e53), radiated, "10%"]
+    rows["Radiated by 10 s, 1e53 erg"] = [f"{RADIATED / 1e53:.3}", radiated, "10%"]
     rows["Baryon mass, M☉"] = ["1.36", against(model.at("pns_mass", 1e4), 1.36), ""]
     rows["Largest spike in a mean energy"] = ["", spike(model), f"{SPIKE:.0%}"]
     rows["Energy error, erg"] = ["", budget(model.energy_error(), DRIFT), "2e49"]
@@ -79,7 +90,7 @@ def check() -> Iterator[Table]:
 
 def finer() -> Iterator[Table]:
     plain, halved = light_star(), {"time.cfl": 0.35, "time.accuracy": 0.0025}
-    models = {"Twice the zones": light_star(FINER, "-zones"), "Half the step": light_star({**halved}, "-step")}
+    models = {"Twice the zones": light_star(FINER, "-zones"), "Half the step": light_star(halved, "-step")}
     rows: dict[str, Row] = {
         f"Total luminosity at {time} s": [
             deviation(luminosity(it, time) / luminosity(plain, time) - 1, CONVERGED) for it in models.values()
@@ -121,7 +132,11 @@ def binding_energy(baryon_mass: float) -> float:
 
 
 def cold() -> Iterator[Table]:
-    model = run("supernova-cold", light_star(), {"time.after_bounce": COLD, "time.end": COLD + 1, "output.snapshot_every": 10})
+    model = run(
+        "supernova-cold",
+        light_star(),
+        {"time.after_bounce": COLD, "time.end": COLD + 1, "output.snapshot_every": 10},
+    )
     last, bound = model.history.iloc[-1], binding_energy(model.history["pns_mass"].iloc[-1]) / 1e53
     row: Row = [
         tracked(last["central_temperature"]),
@@ -129,7 +144,13 @@ def cold() -> Iterator[Table]:
         against(model.summary["neutrino_energy"] / 1e53, bound, 0.1 * bound),
         budget(model.energy_error(), DRIFT),
     ]
-    heading = ["Time", "Central temperature, MeV", "Binding energy, 1e53 erg", "Radiated, 1e53 erg", "Energy error, erg"]
+    heading = [
+        "Time",
+        "Central temperature, MeV",
+        "Binding energy, 1e53 erg",
+        "Radiated, 1e53 erg",
+        "Energy error, erg",
+    ]
     yield Table("cooling-cold", heading, {f"{COLD} s": row})
 
 

@@ -85,7 +85,9 @@ def black_hole() -> Iterator[Table]:
     """Against GR1D in full relativity, with its matter and opacities (O'Connor 2015)."""
     off = ["nucleon_recoil", "many_body", "shell_model_captures", "mean_fields"]
     settings: Settings = NO_STIR | {"time.stalled_after": "", "eos.interaction": "skyrme"}
-    heavy = star(data("progenitors/short/s40WH07.short"), settings | {f"opacity.{it}": "false" for it in off}, "-ls220")
+    heavy = star(
+        data("progenitors/short/s40WH07.short"), settings | {f"opacity.{it}": "false" for it in off}, "-ls220"
+    )
     row: Row = [
         outcome(heavy.summary["outcome"], "black-hole"),
         str(BLACK_HOLE),

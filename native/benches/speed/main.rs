@@ -1,6 +1,6 @@
 //! `make bench`: the cost of a step on the peers' problems and on a star, and how it scales.
 //!
-//! Arguments choose among the parts `peers`, `star` and `scaling`.
+//! Arguments choose among the parts `peers`, `star`, `transport`, `cooling` and `scaling`.
 
 mod machine;
 mod runs;
@@ -108,6 +108,28 @@ fn star(table: &Table) {
     compare_cores("collapse-2d", &star, 200, &[Cores::Threads(2), Cores::Ranks(2)]);
 }
 
+/// Whole runs with each method, back to back.
+fn transport(_: &Table) {
+    for (problem, end) in [("collapse", "time.after_bounce=0.05"), ("collapse-2d", "time.after_bounce=0.01")]
+    {
+        let [moments, diffusion] = ["two-moment", "diffusion"]
+            .map(|method| Run::new(problem, &[end, &format!("radiation.transport={method}")]).totals());
+        println!(
+            "{problem}: two moments take {:.0} s, which is {:.2} times the time of diffusion, in {:.2} times its memory",
+            moments[0],
+            moments[0] / diffusion[0],
+            moments[1] / diffusion[1]
+        );
+    }
+}
+
+fn cooling(_: &Table) {
+    let settings =
+        ["time.after_explosion=", "time.after_bounce=10", "time.end=12", "output.snapshot_every=1"];
+    let [seconds, bytes] = Run::new("supernova", &settings).totals();
+    println!("supernova, to 10 s after bounce: {seconds:.0} s and {:.0} MB", bytes / 1e6);
+}
+
 fn scaling(table: &Table) {
     table.heading("With the number of zones");
     for side in [128, 405, 512] {
@@ -146,7 +168,13 @@ fn main() {
         1e9 * table.unit,
         table.bandwidth / 1e9
     );
-    for (name, part) in [("peers", peers as fn(&Table)), ("star", star), ("scaling", scaling)] {
+    for (name, part) in [
+        ("peers", peers as fn(&Table)),
+        ("star", star),
+        ("transport", transport),
+        ("cooling", cooling),
+        ("scaling", scaling),
+    ] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             part(&table);
         }

@@ -72,6 +72,11 @@ impl Run {
         self.summary[key].as_f64().unwrap_or(f64::NAN)
     }
 
+    /// The seconds of all its steps, and its bytes of memory.
+    pub fn totals(&self) -> [f64; 2] {
+        ["step_seconds", "peak_memory_bytes"].map(|key| self.number(key))
+    }
+
     /// Goes on for so many steps, or to the end.
     pub fn then(&self, steps: u64, settings: &[&str], cores: Cores) -> Self {
         let last = format!("time.max_steps={}", self.number("steps") as u64 + steps);
