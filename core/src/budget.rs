@@ -71,7 +71,7 @@ terms! {
     PotentialWork: Energy, MADE, "potential_work", |_| true;
     /// The dual-energy discrepancy: truncation error that was not given to cold gas as heat
     DualEnergy: Energy, LOST, "spared_energy", |_| true;
-    /// The heat given by `hydro.heating` and other gas sources
+    /// The heat given by `hydro.heating`, by nickel's decay and by other gas sources
     SourceEnergy: Energy, MADE, "source_energy", |run| run.is_heated;
     /// With STIR, the energy that buoyancy has given to turbulence
     BuoyantWork: Energy, MADE, "buoyant_work", |run| run.mixing_length.is_some();

@@ -50,4 +50,4 @@ pub use error::{RunError, SetupError};
 pub use model::{Inputs, Model};
 pub use parallel::Decomposition;
 pub use simulation::{Dataset, Simulation, Summary};
-pub use supernova::{Bounce, Explosion, Outcome};
+pub use supernova::{Bounce, Explosion, LightCurve, Outcome};

@@ -34,6 +34,8 @@ pub(crate) struct StepLimits {
 pub(crate) struct Settings {
     pub motion: Motion,
     pub grid_motion: GridMotion,
+    /// Whether a Lagrangian mesh's inner edge follows a blast out, and gives the remnant the gas that it overtakes.
+    pub excises: bool,
     /// It acts only in 1-D.
     pub implicit_sound: bool,
     /// For each axis, at its lower and upper end.
@@ -51,7 +53,8 @@ pub(crate) struct Settings {
     pub mixing_length: Option<f64>,
     pub ye_of_density: Option<Formula>,
     pub heating: Option<Formula>,
-    /// Whether there is that, or a [`GasSource`](crate::sources::GasSource).
+    pub nickel_decay: bool,
+    /// Whether there is one of those two, a bomb or a [`GasSource`](crate::sources::GasSource).
     pub is_heated: bool,
     /// Whether an angular velocity is given, even one of zero.
     pub has_angular_velocity: bool,
@@ -82,6 +85,8 @@ impl Settings {
         Self {
             motion,
             grid_motion: if hydro.enabled { problem.grid.motion } else { GridMotion::Fixed },
+            excises: problem.bomb.is_some()
+                || gravity.is_own() && problem.boundaries[0][0].gas == GasBoundary::Outflow,
             implicit_sound: hydro.implicit_sound
                 && is_dynamic
                 && problem.boundaries[0][0].gas != GasBoundary::Periodic,
@@ -99,7 +104,8 @@ impl Settings {
             mixing_length: (mixing_length > 0.0).then_some(mixing_length),
             ye_of_density: hydro.ye_of_density.clone(),
             heating: hydro.heating.clone(),
-            is_heated: hydro.heating.is_some() || has_sources,
+            nickel_decay: hydro.nickel_decay,
+            is_heated: hydro.heating.is_some() || hydro.nickel_decay || problem.bomb.is_some() || has_sources,
             has_angular_velocity: problem.initial.angular_velocity.is_some(),
             gravity: gravity.clone(),
             time_dilation: is_relativistic && hydro.time_dilation,
@@ -114,7 +120,7 @@ impl Settings {
                 max_retries: problem.solver.max_retries,
                 gas_steps,
                 accuracy,
-                accurate_within: if gravity.is_own() {
+                accurate_within: if gravity.is_own() && problem.bomb.is_none() {
                     problem.output.luminosity_radius
                 } else {
                     f64::INFINITY

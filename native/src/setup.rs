@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const PROFILE: &str = "initial.profile";
+const COMPOSITION: &str = "initial.composition";
 
 /// A model, and what a snapshot must hold to make it again.
 pub struct Setup {
@@ -59,7 +60,16 @@ pub fn inputs(
         (None, Some(name)) => {
             let path = source.locate(PROFILE, name);
             refuse_foreign(PROFILE, &path, Wanted::Star)?;
-            Some(read_at_most(&path, Profile::MAX_BYTES as u64).map_err(|failure| about(PROFILE, failure))?)
+            let read = |key: &str, path: &Path| {
+                read_at_most(path, Profile::MAX_BYTES as u64).map_err(|failure| about(key, failure))
+            };
+            let mut bytes = read(PROFILE, &path)?;
+            if let Some(name) = &problem.initial.composition {
+                bytes.extend(
+                    [Profile::COMPOSITION, &read(COMPOSITION, &source.locate(COMPOSITION, name))?].concat(),
+                );
+            }
+            Some(bytes)
         }
         (None, None) => None,
     };

@@ -43,6 +43,8 @@ pub fn rounded(value: f64, digits: usize) -> String {
 pub fn simulated(seconds: f64) -> String {
     if (1e-4..1.0).contains(&seconds.abs()) {
         format!("{} ms", rounded(seconds * 1e3, 5))
+    } else if (1e5..1e9).contains(&seconds) {
+        format!("{} days", rounded(seconds / nurad_core::constants::DAY, 5))
     } else {
         format!("{} s", rounded(seconds, 5))
     }

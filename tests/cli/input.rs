@@ -66,7 +66,7 @@ fn mistakes_are_caught_before_the_first_step() {
         ("grid.x1.max=1e4*km", ["grid.x1.max", "the star ends"]),
         ("grid.x1.max=1000", ["grid.x1.max", "km"]),
         ("initial.v1=sqrt(x1 - 5e7)", ["initial.v1", "NaN"]),
-        ("initial.ye=0.9", ["electron fraction", "range"]),
+        ("initial.ye=0.95", ["electron fraction", "range"]),
         ("boundaries.x1_max.gas=periodic", ["x1_min", "periodic"]),
     ] {
         for command in ["check", "run"] {

@@ -5,6 +5,7 @@ mod commands;
 mod fixtures;
 mod input;
 mod integrity;
+mod light_curve;
 mod moving_mesh;
 mod nothing_lost;
 #[cfg(feature = "mpi")]

@@ -12,6 +12,7 @@ import cooling
 import energy
 import explosions
 import frozen
+import light_curves
 import long_runs
 import moving
 import n13
@@ -34,6 +35,7 @@ DEFAULT: Parts = {
     "supernova": (explosions.built_in, "The built-in star, with and without STIR"),
     "cooling": (cooling.check, "Ten seconds of the 9.6 M☉ star"),
     "black-hole": (explosions.black_hole, "Collapse to a black hole"),
+    "light-curve": (light_curves.check, "SNEC's red supergiant"),
     "rotation": (rotation.check, "Rotating bounces"),
 }
 PARTS: Parts = DEFAULT | {
@@ -44,6 +46,7 @@ PARTS: Parts = DEFAULT | {
     "cooling-cold": (cooling.cold, "That star until it is cold"),
     "cooling-finer": (cooling.finer, "That star with twice the zones, and half the step"),
     "cooling-survey": (cooling.survey, "Every progenitor to ten seconds or a black hole (expect many hours)"),
+    "light-curve-survey": (light_curves.survey, "The light curve of each KEPLER and MESA star"),
     "convection": (convection.check, "Convection in 2-D (expect half an hour)"),
     "stir": (stir.fit, "The fit of STIR's mixing length"),
     "stir-finer": (stir.finer, "FLASH's four stars with twice the zones (expect half an hour)"),

@@ -24,3 +24,7 @@ pub const NEUTRON_MASS: f64 = 939.565_420_52;
 pub const PROTON_MASS: f64 = 938.272_088_16;
 /// The radiation constant a, erg/cm³/MeV⁴.
 pub const RADIATION_CONSTANT: f64 = PI * PI / 15.0 * MEV / (HBAR_C * HBAR_C * HBAR_C);
+/// One day, s.
+pub const DAY: f64 = 86_400.0;
+/// The Sun's radius, cm.
+pub const SOLAR_RADIUS: f64 = 6.957e10;

@@ -5,7 +5,7 @@
 
 use super::profile::volume;
 use super::{Profile, StarError};
-use crate::constants::GRAVITATION;
+use crate::constants::{GRAVITATION, SOLAR_RADIUS};
 use crate::math::{exp, ln, pow, square};
 use crate::matter::{Domain, EquationOfState, Range, Thermo, state_at};
 use crate::problem::IronCore;
@@ -78,7 +78,7 @@ impl Profile {
             [0, 1, 2].map(|field| shells.iter().map(|shell| shell[field]).collect());
         let velocity = faces.iter().map(|&radius| [radius, infall(radius)]).collect();
         let origin = "the built-in iron core".to_owned();
-        Ok(Self {
+        let star = Self {
             origin,
             faces,
             density,
@@ -87,7 +87,11 @@ impl Profile {
             nuclei: Vec::new(),
             velocity,
             omissions: Default::default(),
-        })
+        };
+        match core.envelope_mass {
+            Some(mass) => star.with_envelope(mass, core.radius.unwrap_or(700.0 * SOLAR_RADIUS)),
+            None => Ok(star),
+        }
     }
 }
 
@@ -177,7 +181,7 @@ impl Recipe<'_> {
 }
 
 /// The positive number between `low` and `high` at which `is_too_low` turns false.
-fn bisect(mut low: f64, mut high: f64, is_too_low: impl Fn(f64) -> bool) -> f64 {
+pub(super) fn bisect(mut low: f64, mut high: f64, is_too_low: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..30 {
         let middle = (low * high).sqrt();
         *(if is_too_low(middle) { &mut low } else { &mut high }) = middle;

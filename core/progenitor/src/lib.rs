@@ -6,6 +6,7 @@ mod profile;
 mod read;
 mod reconstruction;
 mod suitability;
+mod supergiant;
 #[cfg(test)]
 mod tests;
 

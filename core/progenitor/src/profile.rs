@@ -59,6 +59,20 @@ impl Profile {
         zones.map(|(ends, density)| density * volume(ends[0], ends[1])).sum()
     }
 
+    /// The radii of its shells' faces, from the centre, cm.
+    pub fn faces(&self) -> &[f64] {
+        &self.faces
+    }
+
+    /// The mass inside each of those, g.
+    pub fn enclosed_masses(&self) -> Vec<f64> {
+        let mut masses = vec![0.0];
+        for (n, density) in self.density.iter().enumerate() {
+            masses.push(masses[n] + density * volume(self.faces[n], self.faces[n + 1]));
+        }
+        masses
+    }
+
     /// The rotation in its file, if there is any.
     pub fn spin(&self) -> Option<&Spin> {
         self.omissions.rotation.as_ref()

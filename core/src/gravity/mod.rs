@@ -211,7 +211,7 @@ impl Gravity {
                         .add(0.5 * mass_fluxes[axis].row(face)[0] * along.breadth.row(face).at(0) * rise);
                 }
             }
-            for edge in edges.along(along.axis).filter(|edge| edge.is_open()) {
+            for edge in edges.along(along.axis) {
                 let (mass, breadth) =
                     (mass_fluxes[along.axis].row(edge.faces), along.breadth.row(edge.faces));
                 for (n, potential) in self.potential.row(edge.inside).iter().enumerate() {

@@ -16,10 +16,10 @@ mod rotation;
 mod tracers;
 
 pub(crate) use advection::{Advection, Sweep, van_leer};
-pub(crate) use boundaries::{Boundaries, Edges, Envelope, Parcel, Shell};
+pub(crate) use boundaries::{Boundaries, Edge, Edges, Envelope, Parcel, Shell};
 pub(crate) use coarsening::Coarsening;
 pub(crate) use courant::{Courant, fastest_rates};
-pub(crate) use energy::{Derivatives, DualEnergy, GasEos, find_expansion};
+pub(crate) use energy::{Derivatives, DualEnergy, GasEos, atoms, find_expansion};
 pub(crate) use fluid::{Fluid, Quantity};
 pub(crate) use forces::ImplicitSound;
 pub(crate) use forces::{Dilation, Forces, Kick, ReynoldsStress, Shear, Viscosity, add_centrifugal_force};

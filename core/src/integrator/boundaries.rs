@@ -4,7 +4,7 @@ use super::{Step, Stepper};
 use crate::gravity::{shell_totals, shell_volume};
 use crate::hydro::{Envelope, Gas, GasEos, Parcel, Quantity};
 use crate::math::{max, min, square};
-use crate::matter::{Thermo, sound_speed_squared};
+use crate::matter::{Blend, Thermo, sound_speed_squared};
 use crate::mesh::{GHOSTS, Mesh, Span};
 use crate::model::fill;
 use crate::problem::GasBoundary;
@@ -111,7 +111,10 @@ impl<'a> Outside<'a> {
         let (Parcel { density, temperature, ye }, fractions) =
             (envelope.gas_at(radius), envelope.fractions_at(radius));
         let [density, temperature, _] = eos.domain().nearest([density, temperature, ye]);
-        let blend = eos.blended.as_ref().zip(fractions.first_chunk()).map(|(eos, nuclei)| eos.blend(nuclei));
+        let blend = fractions.first_chunk().filter(|_| eos.has_nuclei()).map(|nuclei| match &eos.blended {
+            Some(blended) => blended.blend(nuclei),
+            None => Blend::of_atoms(|kind| nuclei[kind]),
+        });
         let thermo = eos.substance(blend.as_slice()).state(0, density, temperature, ye);
         let velocity = envelope.velocity_at(mesh.faces[0][column]);
         Self { parcel: Parcel { density, temperature, ye }, fractions, thermo, velocity }

@@ -3,6 +3,8 @@
 use super::{Step, Stepper};
 use crate::gravity::Gravity;
 use crate::hydro::{self, Fluid, Forces, ImplicitSound, ReynoldsStress, Rotation, Sweep};
+use crate::problem::Particles;
+use crate::radiation::share_errors;
 use crate::settings::Motion;
 use crate::sources::deleptonisation::Trapped;
 use crate::state::State;
@@ -98,19 +100,20 @@ impl Step<'_> {
         let (solved, counts_work) = (self.solves(), self.counts_radiation_work());
         let (State { model, tile, fluid, radiation, subcycle, .. }, dual) =
             (&mut *self.state, &mut self.work.dual_energy);
+        // Photons are what holds the heat of ejecta, which a moving mesh follows in long steps.
+        let photons_share = model.settings.mesh_moves()
+            && model.radiation.as_ref().is_some_and(|physics| physics.particles == Particles::Photons);
         if solved
             && counts_work
             && let (Some(radiation), Some(subcycle)) = (radiation, subcycle)
         {
+            let (work, trapped) =
+                (&radiation.explicit.doppler.work, photons_share.then_some(&radiation.trapped));
             for row in tile.mesh.layout.rows() {
                 let Some(deferred) = dual.deferred_in(row) else { break };
-                radiation.explicit.doppler.work.defer_remainder(
-                    &fluid.gas,
-                    &subcycle.sums.work,
-                    row,
-                    deferred,
-                );
+                work.defer_remainder(&fluid.gas, &subcycle.sums.work, trapped, row, deferred);
             }
+            trapped.inspect(|trapped| share_errors(tile, trapped, fluid, dual));
         }
         dual.apply_deferred(&tile.mesh, &mut fluid.gas);
         match self.work.derivatives.as_ref().filter(|_| !solved) {

@@ -26,6 +26,7 @@ use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::radiation::Interval;
 use crate::settings::Motion;
+use crate::sources::ThermalBomb;
 use crate::state::State;
 
 /// A gas step in progress, from the state's time to `end`, which is `dt` later.
@@ -54,6 +55,12 @@ impl Step<'_> {
             if settings.mixing_length.is_some() {
                 self.mix_by_turbulence();
             }
+        }
+        if let Some(bomb) = model.bomb.filter(|_| self.state.clock.time < ThermalBomb::DURATION) {
+            self.set_off(bomb);
+        }
+        if settings.nickel_decay {
+            self.decay_nickel();
         }
         if settings.motion != Motion::Static {
             self.advect(); // a, b

@@ -1,18 +1,25 @@
 //! The place of the mesh's [motion](crate::motion) in a step.
 
 use super::{Step, Stepper};
-use crate::hydro::Coarsening;
+use crate::hydro::{Coarsening, Envelope};
 use crate::mesh::{Coordinates, Mesh, Span};
-use crate::motion::face_velocities;
+use crate::motion::{Adaptive, lagrangian};
 use crate::problem::GridMotion;
 use crate::state::State;
 
 impl Stepper {
     /// Finds the velocities of the faces. Collective.
-    pub(super) fn plan_motion(&mut self, state: &State) {
-        if let Some(velocities) = face_velocities(state) {
-            self.face_velocities = Coordinates::extended(&velocities, state.tile.periodic[0]);
-        }
+    pub(super) fn plan_motion(&mut self, State { model, tile, fluid, gravity, envelope, .. }: &State) {
+        let (settings, gravity) = (&model.settings, gravity.as_ref().map(|gravity| &gravity.acceleration[0]));
+        let velocities = match settings.grid_motion {
+            GridMotion::Fixed => return,
+            GridMotion::Lagrangian => lagrangian(tile, &fluid.gas, settings.excises),
+            GridMotion::Adaptive => {
+                Adaptive::new(&model.given_faces, settings.gravity.is_own(), tile, &fluid.gas, gravity)
+                    .velocities(envelope.as_ref().map(Envelope::reach))
+            }
+        };
+        self.face_velocities = Coordinates::extended(&velocities, tile.periodic[0]);
     }
 
     /// Merges rows as the present faces need.
@@ -29,8 +36,11 @@ impl Step<'_> {
     pub(super) fn next_mesh(&mut self) -> Option<Mesh> {
         match self.state.model.settings.grid_motion {
             GridMotion::Fixed => return None,
-            // The first kick has changed the velocities.
-            GridMotion::Lagrangian => self.work.plan_motion(self.state),
+            GridMotion::Lagrangian => {
+                // The first kick has changed the velocities, but not yet those on the edges.
+                self.work.boundaries.fill_velocity(&self.state.tile, &mut self.state.fluid);
+                self.work.plan_motion(self.state);
+            }
             GridMotion::Adaptive => {}
         }
         let (State { tile, subcycle, .. }, velocities) =

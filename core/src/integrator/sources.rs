@@ -1,15 +1,17 @@
-//! The substeps that act zone by zone: burning, deleptonisation, gas sources, and the floor under the density.
+//! The substeps that act zone by zone: burning, decay, deleptonisation, gas sources, and the floor under the density.
 
 use super::Step;
 use crate::budget::{StepBudget, Term};
 use crate::constants::ATOMIC_MASS;
 use crate::formula::Formula;
+use crate::gravity::shell_volume;
 use crate::hydro::{Fluid, Gas, Rotation};
 use crate::matter::nuclei::EQUILIBRIUM;
 use crate::matter::{Blended, Outcome, Zones, explain};
 use crate::mesh::Span;
 use crate::parallel::Tile;
-use crate::sources::{GasSource, Row};
+use crate::settings::Motion;
+use crate::sources::{GasSource, Row, ThermalBomb, decay};
 use crate::state::State;
 use std::ops::Range;
 
@@ -28,6 +30,37 @@ impl Step<'_> {
             if let Some(n) = (0..row.len).find(is_lost) {
                 tile.report(row.zone(n), || explain(domain(n), Outcome::Invalid, density[n], ye[n]));
             }
+        }
+    }
+
+    /// Heats the gas by the gamma rays that it absorbs. Collective.
+    pub(super) fn decay_nickel(&mut self) {
+        self.work.enter("gamma rays");
+        let State { tile, clock, fluid, .. } = &*self.state;
+        let each_gram = self.dt * decay::power([clock.time, self.end]);
+        self.heat_shells(&decay::absorbed(tile, &fluid.gas), each_gram);
+    }
+
+    /// Collective.
+    pub(super) fn set_off(&mut self, bomb: ThermalBomb) {
+        self.heat_shells(
+            &bomb.heat(&self.state.tile, &self.state.fluid.gas, [self.state.clock.time, self.end]),
+            1.0,
+        );
+    }
+
+    /// Gives each zone of a 1-D sphere its part of the whole grid's `heat`, whose `unit` is in erg.
+    fn heat_shells(&mut self, heat: &[f64], unit: f64) {
+        let State { model, tile, fluid, .. } = &mut *self.state;
+        let faces = tile.mesh.grid[0].inner_faces();
+        for row in tile.mesh.layout.rows() {
+            let zones = tile.mesh.offset[0]..tile.mesh.offset[0] + row.len;
+            let heating: Vec<f64> =
+                zones.map(|n| unit * heat[n] / (self.dt * shell_volume(faces, n))).collect();
+            give(tile, None, row, self.dt, &heating, &mut fluid.gas, self.budget);
+        }
+        if model.settings.motion == Motion::Static {
+            model.eos.apply(tile, &mut fluid.gas);
         }
     }
 

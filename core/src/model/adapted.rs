@@ -39,7 +39,9 @@ impl Model {
             let mut gravity = Gravity::new(&tile, &line.settings.gravity);
             gravity.iter_mut().for_each(|gravity| gravity.update(&tile, &fluid.gas, None, true));
             let gravity = gravity.as_ref().map(|gravity| &gravity.acceleration[0]);
-            let targets = Adaptive::new(&line, &tile, &fluid.gas, gravity).targets;
+            let targets =
+                Adaptive::new(&line.given_faces, line.settings.gravity.is_own(), &tile, &fluid.gas, gravity)
+                    .targets;
             let faces: Vec<f64> = targets.iter().zip(self.faces(0)).map(|(a, b)| 0.5 * (a + b)).collect();
             self.take_zones(Coordinates::through(&faces, self.grid[0].periodic), star);
         }

@@ -138,11 +138,13 @@ pub(crate) fn fill(
         );
         check("initial.angular_velocity", rates, "a number of size below 1e50", |rate| rate.abs() < 1e50);
     }
-    if let Some(blended) = &model.eos.blended {
+    if model.eos.has_nuclei() {
         let temperature = weights.is_none().then_some(&given[..]);
         if let Err((n, cause)) = set_nuclei(model, mesh.offset[0], span, temperature, gas) {
             blame("initial.fractions", n, cause);
         }
+    }
+    if let Some(blended) = &model.eos.blended {
         for (n, zone) in span.zones().enumerate() {
             let range = Range::of_ye(blended.equilibrium_domain(density[n]));
             if gas.nuclei(zone)[nuclei::EQUILIBRIUM] > 0.0 && !range.contains(ye[n]) {
@@ -244,7 +246,9 @@ fn set_nuclei(
                 let names = nuclei::names().collect::<Vec<_>>().join(", ");
                 return Err((
                     n,
-                    format!("burning needs a star, `initial.temperature`, or some of the fractions {names}"),
+                    format!(
+                        "the composition needs a star, `initial.temperature`, or some of the fractions {names}"
+                    ),
                 ));
             }
         };

@@ -19,7 +19,7 @@ use crate::problem::{
 use crate::radiation::{Channels, DiffusionOptions, Equilibrium, Method, Physics};
 use crate::rates::{self, FormulaKernels, Rates};
 use crate::settings::Settings;
-use crate::sources::{GasSource, Sources};
+use crate::sources::{GasSource, Sources, ThermalBomb};
 use crate::spectrum::Spectrum;
 use crate::star::{Mapped, Profile, Spin};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ use std::sync::Arc;
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Inputs {
-    /// The contents of the file that `initial.profile` names.
+    /// The contents of the file that `initial.profile` names. Any of `initial.composition` follow, after [`Profile::COMPOSITION`].
     pub profile: Option<Vec<u8>>,
     /// An equation of state to use in place of the problem's.
     pub equation_of_state: Option<Arc<dyn EquationOfState>>,
@@ -51,6 +51,7 @@ pub struct Model {
     pub(crate) radiation: Option<Physics>,
     pub(crate) tracers: Tracers,
     pub(crate) sources: Sources,
+    pub(crate) bomb: Option<ThermalBomb>,
     /// The stellar model on that grid, ghost zones included.
     pub(crate) star: Option<Mapped>,
     /// Its rotation, if that is from its file.
@@ -69,6 +70,8 @@ pub struct Model {
 pub(crate) struct Star {
     pub profile: Option<Profile>,
     pub spin: Option<Spin>,
+    /// The faces along x1, if they follow from its mass.
+    pub faces: Option<Vec<f64>>,
     /// A factor on the built-in absorption opacity, given the density and the temperature.
     pub absorption_factor: Option<fn(f64, f64) -> f64>,
     pub warnings: Vec<String>,
@@ -88,16 +91,18 @@ pub(crate) fn equation_of_state(
         blended: burns.then(|| Arc::new(Blended::new(eos.clone()))),
         base: eos,
         ideal: None,
+        is_ionising: false,
     };
     Ok(match (given, eos.clone()) {
         (Some(eos), _) => general(eos),
         (_, Eos::Ideal { gamma, mean_molecular_weight, neutrino_potential }) => {
             let ideal = Ideal::new(gamma, mean_molecular_weight, neutrino_potential);
-            GasEos { base: Arc::new(ideal.clone()), ideal: Some(ideal), blended: None }
+            GasEos { base: Arc::new(ideal.clone()), ideal: Some(ideal), blended: None, is_ionising: false }
         }
         (_, Eos::Hybrid { k, gamma_low, gamma_high, gamma_thermal, transition_density }) => {
             general(Arc::new(Hybrid::new(k, gamma_low, gamma_high, gamma_thermal, transition_density)))
         }
+        (_, Eos::Ionising) => GasEos { is_ionising: true, ..general(Arc::new(matter::Ionising)) },
         (_, Eos::Nuclear { .. }) => general(Arc::new(matter::Nuclear::of(eos).expect("the kind is nuclear"))),
         (_, Eos::Formula { pressure, internal_energy, neutrino_potential }) => {
             general(Arc::new(FormulaMatter { pressure, internal_energy, potential: neutrino_potential }))
@@ -118,16 +123,22 @@ fn radiation(
     let (mut opacity_formulas, mut own_equilibrium, mut own_source, mut coupled) = (None, None, None, true);
     // Nuclear rates are expensive, and hold no heat waves that a zone's own opacity could stop.
     let mut face_temperatures = settings.particles != Particles::Neutrinos;
+    let mut is_stellar = false;
     let are_built_in = given.is_none() && matches!(problem.opacity, Opacity::Nuclear(_));
     let rates: Arc<dyn Rates> = match (given, problem.opacity.clone()) {
         (Some(rates), _) => rates,
         (_, Opacity::Formula { absorption, scattering, equilibrium, source, inelastic, pairs }) => {
-            face_temperatures =
-                [&absorption, &scattering].iter().any(|formula| formula.uses(Variable::Temperature));
+            face_temperatures = [&absorption, &scattering]
+                .iter()
+                .any(|formula| formula.uses(Variable::Temperature) || formula.uses(Variable::Electrons));
             (opacity_formulas, own_equilibrium, own_source) =
                 (Some([absorption, scattering]), equilibrium, source);
             coupled = inelastic.is_some() || pairs.is_some();
             Arc::new(FormulaKernels { spectrum: spectrum.clone(), inelastic, pairs })
+        }
+        (_, Opacity::Stellar) => {
+            (is_stellar, coupled) = (true, false);
+            Arc::new(FormulaKernels { spectrum: spectrum.clone(), inelastic: None, pairs: None })
         }
         (_, Opacity::Nuclear(switches)) => {
             Arc::new(rates::Nuclear::new(eos.base.clone(), &spectrum, switches))
@@ -168,6 +179,7 @@ fn radiation(
         rates,
         absorption_factor: if are_built_in { absorption_factor } else { None },
         opacity_formulas,
+        is_stellar,
         source: own_source,
         boundaries: problem.boundaries.clone().map(|sides| sides.map(|side| side.radiation)),
         least_opacity: 1e-6 / extent,
@@ -188,8 +200,11 @@ impl Model {
         let is_nuclear_star = problem.eos.is_nuclear() && problem.gravity.is_own();
         let nuclear =
             eos.blended.clone().or_else(|| is_nuclear_star.then(|| Arc::new(Blended::new(eos.base.clone()))));
-        let grid =
+        let mut grid =
             [0, 1].map(|axis| Coordinates::new(&problem.grid.axes[axis], settings.is_periodic()[axis]));
+        if let Some(faces) = &star.faces {
+            grid[0] = Coordinates::through(faces, false);
+        }
         if let Some(axis) = (0..2).find(|&axis| !grid[axis].faces.windows(2).all(|pair| pair[0] < pair[1])) {
             let message = "some zones are too thin for their faces to be told apart; use a ratio nearer 1, or fewer zones";
             return Err(SetupError::new(format!("grid.x{}", axis + 1), message));
@@ -215,6 +230,7 @@ impl Model {
             spin: star.spin,
             input_warnings: star.warnings,
             envelope: None,
+            bomb: None,
             given_faces: grid[0].inner_faces().to_vec(),
             problem,
             settings,

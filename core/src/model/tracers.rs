@@ -23,7 +23,7 @@ pub(super) fn list(
 ) -> Result<(Tracers, Sources), SetupError> {
     let rest = eos.blended.as_ref().map(|blended| blended.rest);
     let mut names = Vec::new();
-    for nucleus in nuclei::names().filter(|_| rest.is_some()) {
+    for nucleus in nuclei::names().filter(|_| eos.has_nuclei()) {
         let mut spellings = problem
             .initial
             .fractions
@@ -40,7 +40,8 @@ pub(super) fn list(
     }
     let own: Vec<_> = problem.initial.fractions.iter().filter(|(name, _)| !names.contains(name)).collect();
     let (first, formulas) = (names.len(), own.iter().map(|(_, formula)| formula).collect::<Vec<_>>());
-    let mut partitions: Vec<Vec<usize>> = rest.iter().map(|_| (0..first).collect()).collect();
+    let mut partitions: Vec<Vec<usize>> =
+        eos.has_nuclei().then(|| (0..first).collect()).into_iter().collect();
     partitions
         .extend(find_partitions(&formulas, grid).iter().map(|set| set.iter().map(|n| first + n).collect()));
     names.extend(own.into_iter().map(|(name, _)| name.clone()));

@@ -12,7 +12,6 @@ use crate::gravity::shell_integrals;
 use crate::hydro::Gas;
 use crate::math::{interpolate, ln_of_normal, max, min, square};
 use crate::mesh::{Coordinates, Field};
-use crate::model::Model;
 use crate::parallel::Tile;
 
 /// The weights of an e-fold in radius and of a scale height. With 300 zones, a neutron star has four in each scale height.
@@ -44,8 +43,8 @@ pub(crate) struct Adaptive<'a> {
 }
 
 impl<'a> Adaptive<'a> {
-    /// Collective.
-    pub fn new(model: &Model, tile: &'a Tile, gas: &Gas, gravity: Option<&Field>) -> Self {
+    /// The problem gives the `given` faces. Collective.
+    pub fn new(given: &[f64], is_star: bool, tile: &'a Tile, gas: &Gas, gravity: Option<&Field>) -> Self {
         let [volumes, masses, pressures, kinetic, momenta, weights] =
             shell_integrals(tile, |quantity, row, out| {
                 let (density, zones) = (gas.density.row(row), 0..row.len);
@@ -62,12 +61,10 @@ impl<'a> Adaptive<'a> {
                 }
             });
         let (grid, zones) = (&tile.mesh.grid[0], masses.len());
-        let (faces, centres, is_star) =
-            (grid.inner_faces(), grid.inner_centres(), model.settings.gravity.is_own());
-        let core =
-            CORE * zones as f64 * (model.given_faces[1] - model.given_faces[0]) * f64::from(faces[0] == 0.0);
+        let (faces, centres) = (grid.inner_faces(), grid.inner_centres());
+        let core = CORE * zones as f64 * (given[1] - given[0]) * f64::from(faces[0] == 0.0);
         let first: Vec<f64> =
-            model.given_faces.windows(2).map(|ends| 1.0 / ((ends[1] - ends[0]) * zones as f64)).collect();
+            given.windows(2).map(|ends| 1.0 / ((ends[1] - ends[0]) * zones as f64)).collect();
         let logarithms = [&masses, &pressures].map(|totals| {
             (0..zones).map(|n| ln_of_normal(max(totals[n] / volumes[n], 1e-290))).collect::<Vec<_>>()
         });
@@ -76,7 +73,7 @@ impl<'a> Adaptive<'a> {
         let width = |n: usize| {
             let base = match is_star {
                 true => RADIUS / (centres[n] + core),
-                false => interpolate(&model.given_faces[1..], &first, centres[n]),
+                false => interpolate(&given[1..], &first, centres[n]),
             };
             let (low, high) = (n.saturating_sub(1), (n + 1).min(zones - 1));
             let [slope, of_pressure] = logarithms

@@ -1,31 +1,25 @@
 //! How the faces along x1 move. All rows share one velocity w for each face, and every tile finds those of the whole grid.
 
 mod adaptive;
+mod excision;
 
 pub(crate) use adaptive::Adaptive;
 
 use crate::gravity::shell_integrals;
-use crate::hydro::{Envelope, Gas};
+use crate::hydro::Gas;
 use crate::parallel::Tile;
-use crate::problem::GridMotion;
-use crate::state::State;
 
-/// w on each face of the grid, or `None` if they stand still. Collective.
-pub(crate) fn face_velocities(
-    State { model, tile, fluid, gravity, envelope, .. }: &State,
-) -> Option<Vec<f64>> {
-    let (gas, gravity) = (&fluid.gas, gravity.as_ref().map(|gravity| &gravity.acceleration[0]));
-    match model.settings.grid_motion {
-        GridMotion::Fixed => None,
-        GridMotion::Lagrangian => Some(of_gas(tile, gas)),
-        GridMotion::Adaptive => {
-            Some(Adaptive::new(model, tile, gas, gravity).velocities(envelope.as_ref().map(Envelope::reach)))
-        }
+/// w on each face of a Lagrangian mesh. If it `excises`, it keeps clear of its inner edge. Collective.
+pub(crate) fn lagrangian(tile: &Tile, gas: &Gas, excises: bool) -> Vec<f64> {
+    let (mut velocities, masses) = of_gas(tile, gas);
+    if excises {
+        excision::keep_clear(tile.mesh.grid[0].inner_faces(), &masses, &mut velocities);
     }
+    velocities
 }
 
-/// The gas's velocity on each face, as a mean over the mass beside it.
-fn of_gas(tile: &Tile, gas: &Gas) -> Vec<f64> {
+/// The gas's velocity on each face, as a mean over the mass beside it; and each shell's mass.
+fn of_gas(tile: &Tile, gas: &Gas) -> (Vec<f64>, Vec<f64>) {
     let [lower, upper, masses] = shell_integrals(tile, |quantity, row, out| {
         out.copy_from_slice(gas.density.row(row));
         if quantity < 2 {
@@ -41,5 +35,5 @@ fn of_gas(tile: &Tile, gas: &Gas) -> Vec<f64> {
             (upper[below] + lower[above]) / (masses[below] + masses[above])
         }
     };
-    (0..=zones).map(on_face).collect()
+    ((0..=zones).map(on_face).collect(), masses)
 }

@@ -20,7 +20,8 @@ const CORE_COSTS: [u64; 3] = [9, 6, 4];
 
 /// Whether a problem is a whole star with neutrino rates.
 fn is_collapse(problem: &Problem) -> bool {
-    let has_rates = problem.radiation.is_some() && !matches!(problem.opacity, Opacity::Formula { .. });
+    let has_rates =
+        problem.radiation.is_some() && !matches!(problem.opacity, Opacity::Formula { .. } | Opacity::Stellar);
     let is_ball = problem.grid.geometry == Geometry::Spherical && problem.grid.axes[0].min == 0.0;
     has_rates && is_ball && problem.gravity.is_own()
 }

@@ -30,7 +30,10 @@ mod sampler;
 mod shifted;
 mod substep;
 mod transport;
+mod truncation;
 mod two_moment;
+
+pub(crate) use truncation::share_errors;
 
 pub(crate) use boundary::edges;
 pub(crate) use channels::Channels;

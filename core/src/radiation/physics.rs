@@ -4,9 +4,10 @@ use super::equilibrium::Spectra;
 use super::{Channels, Equilibrium, Sampler};
 use crate::formula::Formula;
 use crate::hydro::GasEos;
+use crate::math::max;
 use crate::matter::{Thermo, Zones};
 use crate::problem;
-use crate::rates::Rates;
+use crate::rates::{Rates, stellar};
 use std::sync::Arc;
 
 /// A method of transport, with its options.
@@ -42,6 +43,8 @@ pub(crate) struct Physics {
     pub absorption_factor: Option<fn(f64, f64) -> f64>,
     /// Absorption and scattering as formulas, which unlike `rates` may depend on place and time.
     pub opacity_formulas: Option<[Formula; 2]>,
+    /// Whether the opacity is the built-in one for photons. All of it counts as absorption, which holds the gas at the radiation's temperature.
+    pub is_stellar: bool,
     /// A prescribed source, erg/cm³/s/MeV.
     pub source: Option<Formula>,
     pub boundaries: [[problem::RadiationBoundary; 2]; 2],
@@ -68,6 +71,15 @@ impl Physics {
             (Some([absorbing, scattered]), _) => {
                 at.evaluate(absorbing, absorption);
                 at.evaluate(scattered, scattering);
+            }
+            _ if self.is_stellar => {
+                scattering.fill(0.0);
+                let atoms = at.atoms();
+                let (opacities, zones) =
+                    (stellar::opacities(at.zones, &atoms), absorption.chunks_mut(self.channels.count()));
+                for (n, zone) in zones.enumerate() {
+                    zone.fill(at.zones.density[n] * max(opacities[n], stellar::floor(&atoms[n])));
+                }
             }
             (None, Some(blended)) => {
                 // Frozen matter has the rates of equilibrium, and so none for a state that equilibrium lacks.

@@ -2,9 +2,9 @@
 
 use super::Channels;
 use crate::formula::{Binding, Formula, Variable};
-use crate::hydro::Gas;
-use crate::matter::Zones;
-use crate::mesh::{Mesh, Span};
+use crate::hydro::{Gas, atoms};
+use crate::matter::{Blend, Ionising, Zones};
+use crate::mesh::{Field, Mesh, Span};
 use crate::sources::Row;
 
 /// What a formula may ask about a run of zones.
@@ -15,13 +15,20 @@ pub(crate) struct Sampler<'a> {
     pub x2: f64,
     pub time: f64,
     pub zones: Zones<'a>,
+    /// What the gas carries, and where these zones are in that.
+    pub advected: (&'a [Field], Span),
 }
 
 impl<'a> Sampler<'a> {
     /// For the centres of a span's zones.
     pub fn new(channels: &'a Channels, mesh: &'a Mesh, gas: &'a Gas, span: Span, time: f64) -> Self {
         let Row { x1, x2, time, zones } = Row::new(mesh, gas, span, time);
-        Self { channels, x1, x2, time, zones }
+        Self { channels, x1, x2, time, zones, advected: (&gas.advected, span) }
+    }
+
+    /// What ionising gas is made of.
+    pub fn atoms(&self) -> Vec<Blend> {
+        atoms(self.advected.0, self.advected.1)
     }
 
     pub fn evaluate(&self, formula: &Formula, out: &mut [f64]) {
@@ -29,7 +36,16 @@ impl<'a> Sampler<'a> {
             return out.fill(value);
         }
         let (depth, zones) = (self.channels.count(), self.zones);
+        let atoms =
+            if Variable::OF_ATOMS.iter().any(|&it| formula.uses(it)) { self.atoms() } else { Vec::new() };
+        let [hydrogen, helium] =
+            [0, 1].map(|kind| atoms.iter().map(|blend| blend.elements()[kind]).collect::<Vec<_>>());
+        let electrons =
+            if formula.uses(Variable::Electrons) { Ionising::electrons(zones, &atoms) } else { Vec::new() };
         let by_zone = [
+            (Variable::Hydrogen, &hydrogen[..]),
+            (Variable::Helium, &helium),
+            (Variable::Electrons, &electrons),
             (Variable::X1, self.x1),
             (Variable::Density, zones.density),
             (Variable::Temperature, zones.temperature),
@@ -51,7 +67,12 @@ impl<'a> Sampler<'a> {
             zones.map(|input| (input.0, spread(input.1))).chain(channels).collect();
         let mut bindings =
             vec![(Variable::X2, Binding::Same(self.x2)), (Variable::Time, Binding::Same(self.time))];
-        bindings.extend(by_zone.iter().filter(|_| depth == 1).map(|input| (input.0, Binding::Each(input.1))));
+        bindings.extend(
+            by_zone
+                .iter()
+                .filter(|input| depth == 1 && formula.uses(input.0))
+                .map(|input| (input.0, Binding::Each(input.1))),
+        );
         bindings.extend(columns.iter().map(|(variable, values)| (*variable, Binding::Each(values))));
         formula.evaluate(&bindings, out);
     }

@@ -19,6 +19,7 @@ use crate::integrator::Stepper;
 use crate::model::{self, Inputs, Model};
 use crate::parallel::{Alone, Communicator, Decomposition};
 use crate::problem::Problem;
+use crate::star::Profile;
 use crate::state::State;
 use crate::supernova::{self, Records};
 use std::sync::Arc;
@@ -31,7 +32,14 @@ impl Model {
     pub fn new(mut problem: Problem, mut inputs: Inputs) -> Result<Arc<Self>, SetupError> {
         let eos = model::equation_of_state(&problem, inputs.equation_of_state.take())?;
         let star = supernova::prepare_star(&mut problem, &eos, inputs.profile.as_deref())?;
-        Self::build(problem, eos, star, inputs).map(Arc::new)
+        let mut model = Self::build(problem, eos, star, inputs)?;
+        supernova::prime_bomb(&mut model)?;
+        Ok(Arc::new(model))
+    }
+
+    /// Its star before it was put on the grid, given the same [`Inputs::profile`].
+    pub fn progenitor(&self, file: Option<&[u8]>) -> Option<Profile> {
+        supernova::load_star(self.problem(), &*self.eos.base, file).ok()?
     }
 }
 

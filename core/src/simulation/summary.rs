@@ -3,7 +3,7 @@
 use super::Simulation;
 use crate::budget::Term;
 use crate::diagnostics::{self, balance, totals};
-use crate::supernova::{self, Bounce, Explosion, Outcome};
+use crate::supernova::{self, Bounce, Explosion, LightCurve, Outcome};
 use serde::Serialize;
 
 /// What a run has come to.
@@ -40,6 +40,9 @@ pub struct Summary {
     /// The explosion, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explosion: Option<Explosion>,
+    /// The light curve, of a sphere of ionising gas with photons.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub light_curve: Option<LightCurve>,
     /// With turbulence, the energy that buoyancy has given it, erg. The model takes that from nowhere.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub buoyant_work: Option<f64>,
@@ -83,6 +86,7 @@ impl Simulation {
             outcome: supernova::outcome(state, star),
             verdict: supernova::describe_outcome(state, star, explosion.as_ref()),
             explosion,
+            light_curve: LightCurve::of(star),
             buoyant_work: diagnostics::term(state, Term::BuoyantWork),
             mass_error: balance.mass,
             lepton_error: balance.leptons,

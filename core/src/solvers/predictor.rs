@@ -63,6 +63,11 @@ impl Predictor {
         }
     }
 
+    /// The values before the last guess.
+    pub fn replaced(&self) -> &Field {
+        &self.replaced
+    }
+
     /// The largest change that the solve made, but for what only took `values` back to those at the `start`.
     pub fn lasting_change(&self, start: &Field, values: &Field) -> f64 {
         let in_row = |row| find_lasting_change(start.at(row), self.replaced.at(row), values.at(row));

@@ -1,10 +1,13 @@
 //! Sources in the equations of the gas: heating, burning, electron capture, turbulence, and your own.
 
+mod bomb;
 mod burning;
+pub(crate) mod decay;
 pub(crate) mod deleptonisation;
 mod heating;
 mod turbulence;
 
+pub(crate) use bomb::ThermalBomb;
 pub(crate) use burning::burn;
 pub(crate) use heating::{Heat, Heating};
 pub(crate) use turbulence::Turbulence;

@@ -46,9 +46,9 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
         if density > DENSEST || !(is_ahead || is_rising) {
             continue;
         }
-        let mut nuclei = match model.eos.blended {
-            Some(_) => gas.nuclei(zone),
-            None => std::array::from_fn(|kind| f64::from(kind == EQUILIBRIUM && model.nuclear.is_some())),
+        let mut nuclei = match model.eos.has_nuclei() {
+            true => gas.nuclei(zone),
+            false => std::array::from_fn(|kind| f64::from(kind == EQUILIBRIUM && model.nuclear.is_some())),
         };
         let own = [gas.energy.row(zone)[0], 0.0];
         let [heat, unbound] =
@@ -70,7 +70,7 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
     }
     let [energy, recombination, mass, nickel, overburden] =
         tile.sum(&sums).map(|sum| sum * wedges_in_sphere(mesh));
-    let nickel = model.eos.blended.is_some().then_some(nickel);
+    let nickel = model.eos.has_nuclei().then_some(nickel);
     let edge = state.faces(0)[state.centres(0).len()];
     let start = state.envelope.as_ref().filter(|it| it.is_attached()).map_or(edge, |it| it.start_of(edge));
     let beyond =

@@ -6,7 +6,7 @@ use super::luminosity::{Signal, signals};
 use super::remnant::{accretion_rate, gain_region, neutrinosphere, neutron_star};
 use super::shock::{self, Front};
 use super::strain::strain;
-use super::{Records, State};
+use super::{Records, State, light};
 use crate::constants::SOLAR_MASS;
 use crate::diagnostics::{Column, Declared, columns, evaluate};
 use crate::problem::Problem;
@@ -89,12 +89,27 @@ impl Star<'_> {
 }
 
 pub(crate) fn all_columns() -> impl Iterator<Item = Column> {
-    declared().into_iter().map(|(column, _)| column)
+    declared().into_iter().map(|(column, _)| column).chain(light::all_columns())
 }
 
 /// The `problem` is that of the whole run, of which the `state` may be the part in 1-D. Collective.
 pub(crate) fn history(problem: &Problem, state: &State, records: &Records) -> Vec<(String, f64)> {
-    if state.tile.mesh.spherical && state.model.settings.motion != Motion::Static && state.gravity.is_none() {
+    if light::shines(state) {
+        let (shock, ejecta) = (shock::radii(state, records)[0], ejecta(state, records));
+        let blast = [
+            ("shock_radius", shock),
+            ("explosion_energy", ejecta.energy),
+            ("ejecta_mass", ejecta.mass / SOLAR_MASS),
+        ];
+        return blast
+            .map(|(name, value)| (name.to_owned(), value))
+            .into_iter()
+            .chain(light::history(state))
+            .collect();
+    } else if state.tile.mesh.spherical
+        && state.model.settings.motion != Motion::Static
+        && state.gravity.is_none()
+    {
         return vec![("explosion_energy".to_owned(), ejecta(state, records).energy)];
     } else if !problem.gravity.is_own() {
         return Vec::new();

@@ -2,9 +2,11 @@
 //!
 //! It builds on the general solver, which knows nothing of it. It reads the [`State`], and never changes it.
 
+mod bomb;
 mod bounce;
 mod ejecta;
 mod history;
+mod light;
 mod luminosity;
 mod outcome;
 mod progenitor;
@@ -14,12 +16,14 @@ mod shock;
 mod strain;
 pub(crate) mod warnings;
 
+pub(crate) use bomb::prime as prime_bomb;
 pub use bounce::Bounce;
 pub(crate) use history::{all_columns, history};
+pub use light::LightCurve;
 pub(crate) use luminosity::spectra;
 pub use outcome::{Explosion, Outcome};
 pub(crate) use outcome::{describe_outcome, end_time, explosion, outcome};
-pub(crate) use progenitor::prepare_star;
+pub(crate) use progenitor::{load as load_star, prepare_star};
 pub(crate) use records::Records;
 
 use crate::math::max;
@@ -29,7 +33,11 @@ use crate::state::State;
 impl Records {
     /// Follows a star through a gas step, which ended a subcycle of so many `steps`, or of none. Collective.
     pub fn update(&mut self, state: &State, steps: u64) {
-        if !state.model.settings.gravity.is_own() {
+        if light::shines(state) {
+            return if steps > 0 {
+                light::follow(state, self)
+            };
+        } else if !state.model.settings.gravity.is_own() {
             return;
         }
         let signals = if steps > 0 { luminosity::signals(state) } else { Vec::new() };

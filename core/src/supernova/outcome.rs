@@ -2,7 +2,7 @@
 
 use super::Records;
 use super::ejecta::ejecta;
-use super::remnant::neutron_star;
+use super::remnant::{central_mass, neutron_star};
 use super::shock::{Front, STALLED_RADIUS};
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
 use crate::gravity::shell_volume;
@@ -56,6 +56,12 @@ pub struct Explosion {
     /// An estimate of the unbound ⁵⁶Ni, in solar masses. It needs `hydro.burning`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub nickel_mass: Option<f64>,
+    /// Once the shock has left the star, the energy of the ejecta, erg.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub final_energy: Option<f64>,
+    /// The mass that has by then fallen back through the grid's inner edge, in solar masses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fallback_mass: Option<f64>,
 }
 
 /// Notes where the `shock` is after a step.
@@ -117,6 +123,7 @@ pub(crate) fn outcome(State { model, clock, .. }: &State, records: &Records) -> 
     let patience = if has_receded { patience } else { max(patience, PATIENCE) };
     match () {
         _ if records.black_hole_time > 0.0 => Some(Outcome::BlackHole),
+        _ if model.problem().bomb.is_some() => Some(Outcome::Exploded),
         _ if !records.bounced => None,
         _ if records.explosion_time > 0.0 => Some(Outcome::Exploded),
         _ if records.shock_radius < STALLED_RADIUS && clock.time >= records.peak_time + patience => {
@@ -128,14 +135,19 @@ pub(crate) fn outcome(State { model, clock, .. }: &State, records: &Records) -> 
 
 /// Collective.
 pub(crate) fn explosion(state: &State, records: &Records) -> Option<Explosion> {
-    (records.explosion_time > 0.0).then(|| {
+    let is_bombed = state.model.problem().bomb.is_some();
+    let has_left = is_bombed
+        && state.faces(0).last() > state.model.faces(0).last().map(|surface| 1.5 * surface).as_ref();
+    (records.explosion_time > 0.0 || is_bombed).then(|| {
         let ejecta = ejecta(state, records);
         Explosion {
             time: records.explosion_time - records.peak_time,
             energy: ejecta.energy,
             net_energy: ejecta.energy - ejecta.overburden,
             recombination_energy: ejecta.recombination,
-            remnant_mass: neutron_star(state)[0] / SOLAR_MASS,
+            remnant_mass: if is_bombed { central_mass(state) } else { neutron_star(state)[0] } / SOLAR_MASS,
+            final_energy: has_left.then_some(ejecta.energy),
+            fallback_mass: has_left.then_some(state.counts.accreted_mass / SOLAR_MASS),
             nickel_mass: ejecta.nickel.map(|nickel| nickel / SOLAR_MASS),
         }
     })
@@ -150,6 +162,9 @@ pub(crate) fn describe_outcome(
     let (outcome, after) = (outcome(state, records)?, state.clock.time - records.peak_time);
     let (mass, now) = (neutron_star(state)[0] / SOLAR_MASS, 1e3 * after);
     Some(match (outcome, explosion) {
+        (_, Some(explosion)) if state.model.problem().bomb.is_some() => {
+            super::light::describe(records, explosion)
+        }
         (Outcome::BlackHole, _) => format!(
             "The core collapsed to a black hole of {mass:.2} solar masses of baryons, {:.0} ms after bounce{}.",
             1e3 * (records.black_hole_time - records.peak_time),

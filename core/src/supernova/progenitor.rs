@@ -1,11 +1,12 @@
 //! The star that a problem starts from, and what it settles: the grid's outer edge, and the mass inside the inner.
 
+use super::bomb;
 use crate::error::SetupError;
 use crate::formula::{Formula, Variable};
 use crate::hydro::GasEos;
 use crate::math::{cube, max, pow, sin, square};
 use crate::matter::nuclei::FREEZING;
-use crate::matter::{Domain, EquationOfState};
+use crate::matter::{Domain, EquationOfState, Nuclear};
 use crate::model::{Star, not_given};
 use crate::problem::{AngularVelocity, Eos, Geometry, Problem};
 use crate::quadrature::{gauss, panels};
@@ -32,8 +33,22 @@ pub(crate) fn prepare_star(
     file: Option<&[u8]>,
 ) -> Result<Star, SetupError> {
     let profile = load(problem, &*eos.base, file)?;
-    let warnings = fit(problem, profile.as_ref(), eos.domain())?;
+    let faces = problem
+        .bomb
+        .zip(profile.as_ref())
+        .map(|(bomb, star)| bomb::faces(problem, &bomb, star))
+        .transpose()?;
+    let warnings = match (&faces, &profile) {
+        (Some(faces), Some(star)) => {
+            // These are no part of the problem's text, in which they could not act.
+            (problem.grid.axes[0].min, problem.grid.axes[0].max) = (faces[0], star.outer_radius());
+            problem.gravity.central_mass = problem.bomb.map_or(0.0, |bomb| bomb.mass_cut);
+            Vec::new()
+        }
+        _ => fit(problem, profile.as_ref(), eos.domain())?,
+    };
     Ok(Star {
+        faces,
         spin: spin(problem, profile.as_ref())?,
         profile,
         absorption_factor: Some(capture_share),
@@ -52,18 +67,28 @@ pub(super) fn is_collapse(problem: &Problem) -> bool {
     collapses && problem.gravity.is_own() && problem.hydro.enabled && problem.hydro.forces
 }
 
-fn load(
+/// The problem's star, from the contents of its `file`.
+pub(crate) fn load(
     problem: &Problem,
     eos: &dyn EquationOfState,
     file: Option<&[u8]>,
 ) -> Result<Option<Profile>, SetupError> {
     Ok(match (&problem.initial.profile, &problem.initial.star) {
-        (Some(name), _) => Some(
-            Profile::read(file.ok_or_else(|| not_given("initial.profile", name))?)
+        (Some(name), _) => {
+            let (star, composition) = Profile::split(file.ok_or_else(|| not_given("initial.profile", name))?);
+            let star = Profile::read(star)
                 .and_then(|profile| profile.check_suits(problem, eos.domain()).map(|()| profile))
-                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?,
-        ),
+                .map_err(|error| SetupError::new("initial.profile", format!("{name}: {error}")))?;
+            let (key, Some(name)) = ("initial.composition", &problem.initial.composition) else {
+                return Ok(Some(star));
+            };
+            let star = star.with_composition(composition.ok_or_else(|| not_given(key, name))?);
+            Some(star.map_err(|error| SetupError::new(key, format!("{name}: {error}")))?)
+        }
         (_, Some(core)) => {
+            // Ionising gas has no degenerate electrons to hold a core up.
+            let nuclear = matches!(problem.eos, Eos::Ionising).then(Nuclear::sfho);
+            let eos = nuclear.as_ref().map_or(eos, |nuclear| nuclear);
             Some(Profile::iron_core(core, eos).map_err(|error| SetupError::new("initial.star", error))?)
         }
         _ => None,

@@ -14,6 +14,8 @@ crate::state::numbers! {
         shock_radius: f64, shock_time: f64, furthest_shock: f64,
         /// All that an observer far away has seen, erg.
         radiated_energy: f64,
+        /// The photons' luminosity when it was last looked at, that time, and the landmarks of the light curve so far, or zero.
+        luminosity: f64, light_time: f64, breakout_time: f64, peak_luminosity: f64, plateau_luminosity: f64, plateau_end: f64,
         /// When the star exploded, and when it made a black hole; or zero.
         explosion_time: f64, black_hole_time: f64,
         /// Whether the central density has fallen to half of that, short of a bounce.

@@ -15,6 +15,7 @@ mod groups;
 mod heating;
 mod inputs;
 mod judging;
+mod light_curve;
 mod mistakes;
 mod moving_mesh;
 mod outcome;

@@ -1,6 +1,6 @@
 //! `make bench`: the cost of a step on the peers' problems and on a star, and how it scales.
 //!
-//! Arguments choose among the parts `peers`, `star`, `transport`, `cooling` and `scaling`.
+//! Arguments choose among the parts `peers`, `star`, `transport`, `cooling`, `light` and `scaling`.
 
 mod machine;
 mod runs;
@@ -130,6 +130,11 @@ fn cooling(_: &Table) {
     println!("supernova, to 10 s after bounce: {seconds:.0} s and {:.0} MB", bytes / 1e6);
 }
 
+fn light(_: &Table) {
+    let [seconds, bytes] = Run::new("light-curve", &[]).totals();
+    println!("light-curve, to day 150: {seconds:.1} s and {:.0} MB", bytes / 1e6);
+}
+
 fn scaling(table: &Table) {
     table.heading("With the number of zones");
     for side in [128, 405, 512] {
@@ -173,6 +178,7 @@ fn main() {
         ("star", star),
         ("transport", transport),
         ("cooling", cooling),
+        ("light", light),
         ("scaling", scaling),
     ] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -71,8 +71,10 @@ impl Physics {
     /// The names of the species, and the groups' energies and edges.
     fn spectrum(&self) -> PyResult<(Vec<&'static str>, Doubles, Doubles)> {
         // Formulas may depend on the place and the time, and so are not among the model's rates.
-        let spectrum =
-            self.0.spectrum().filter(|_| !matches!(self.0.problem().opacity, Opacity::Formula { .. }));
+        let spectrum = self
+            .0
+            .spectrum()
+            .filter(|_| !matches!(self.0.problem().opacity, Opacity::Formula { .. } | Opacity::Stellar));
         let spectrum = spectrum.ok_or_else(|| {
             InputError::new_err(
                 "only a problem with [radiation] and an `opacity.kind` of \"nuclear\" or \"table\" has rates",

@@ -9,7 +9,6 @@ use crate::setup::Setup;
 use crate::source::Source;
 use crate::terminal::{bytes, counted, facts, printable, rounded, say, simulated, warn};
 use nurad_core::problem::Time;
-use nurad_core::star::Profile;
 use nurad_core::{Decomposition, Model, Simulation};
 
 pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
@@ -33,12 +32,7 @@ pub fn check(arguments: &ProblemArguments, workers: Workers) -> Result<()> {
     };
 
     let mut rows = describe(&model);
-    let star = match (profile, &model.problem().initial.star) {
-        (Some(bytes), _) => Profile::read(&bytes).ok(),
-        (_, Some(core)) => Profile::iron_core(core, &**model.equation_of_state()).ok(),
-        _ => None,
-    };
-    let star = star.map(|star| star.describe()).unwrap_or_default();
+    let star = model.progenitor(profile.as_deref()).map(|star| star.describe()).unwrap_or_default();
     rows.extend(
         star.lines().enumerate().map(|(index, line)| (if index == 0 { "star" } else { "" }, printable(line))),
     );

@@ -45,6 +45,7 @@ fn matter(Problem { eos, hydro, .. }: &Problem) -> String {
             format!("nuclear, Skyrme force, K = {} MeV", rounded(*incompressibility, 4))
         }
         Eos::Table { file } => format!("the table {}", printable(file)),
+        Eos::Ionising => "ionising gas".to_owned(),
         Eos::Formula { .. } => "formulas".to_owned(),
     };
     listed([(true, &*name), (hydro.burning, "with burning")])
@@ -61,6 +62,8 @@ fn gas(problem: &Problem) -> String {
         (hydro.implicit_sound && problem.grid.axes[1].zones == 1, "implicit sound"),
         (problem.rotates(), "rotating"),
         (mixing_length > 0.0, &format!("convection by STIR with α = {}", rounded(mixing_length, 4))),
+        (problem.bomb.is_some(), "blown up by a bomb"),
+        (hydro.nickel_decay, "heated by nickel"),
         (hydro.heating.is_some(), "heated by a formula"),
         (hydro.ye_of_density.is_some(), "Ye from the density"),
         (hydro.time_dilation, "with time dilation"),
@@ -120,6 +123,7 @@ fn opacities(opacity: &Opacity) -> Vec<String> {
                 (rates.mean_fields, "any mean fields"),
             ]),
         ],
+        Opacity::Stellar => vec!["electrons, Kramers's law and H⁻, with a floor".to_owned()],
         Opacity::Table { file } => vec![format!("the table {}", printable(file))],
         Opacity::Formula { absorption, scattering, inelastic, pairs, .. } => vec![listed([
             (absorption.as_constant() != Some(0.0), "absorption by a formula"),

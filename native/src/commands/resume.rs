@@ -11,7 +11,7 @@ use crate::run::{Destination, Job, Start};
 use crate::source::Source;
 use crate::terminal::{complain, say, simulated};
 use nurad_core::Model;
-use nurad_core::problem::{GridMotion, Problem};
+use nurad_core::problem::{Axis, GridMotion, Problem};
 use nurad_core::snapshot::Header;
 use std::path::{Path, PathBuf};
 
@@ -138,7 +138,10 @@ fn is_remapped(snapshot: &Snapshot, model: &Model) -> Result<bool> {
     let (grid, has_moved) =
         (&model.problem().grid, snapshot.header.controller.iter().any(|(name, _)| name == "face_0"));
     // A mesh that moves, or has moved, goes on from the snapshot's faces.
-    let keeps_faces = grid.axes[0] == before.grid.axes[0] && (has_moved || grid.motion != GridMotion::Fixed);
+    let is_same = |axis: Axis| {
+        axis == before.grid.axes[0] || before.bomb.is_some() && axis.zones == before.grid.axes[0].zones
+    };
+    let keeps_faces = is_same(grid.axes[0]) && (has_moved || grid.motion != GridMotion::Fixed);
     let [x1_changes, x2_changes] = [
         !keeps_faces && snapshot.grid("x1_faces")? != model.faces(0),
         snapshot.grid("x2_faces")? != model.faces(1),

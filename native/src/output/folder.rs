@@ -11,11 +11,12 @@ pub const SPECTRA: &str = "spectra.csv";
 pub const SUMMARY: &str = "summary.json";
 pub const SIGNAL: &str = "neutrinos.ecsv";
 pub const STRAIN: &str = "strain.txt";
+pub const EJECTA: [&str; 3] = ["ejecta.csv", "ejecta.short", "ejecta.iso.dat"];
 pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
 /// The files that a run may draw.
-pub const PLOT_NAMES: [&str; 11] = [
+pub const PLOT_NAMES: [&str; 13] = [
     "shock.png",
     "profiles.png",
     "burst.png",
@@ -27,6 +28,8 @@ pub const PLOT_NAMES: [&str; 11] = [
     "movie.gif",
     "wave.png",
     "cooling.png",
+    "light-curve.png",
+    "ejecta.png",
 ];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
@@ -100,6 +103,7 @@ impl Folder {
         let folder = Self::take(path)?;
         let is_output = |name: &&String| {
             [PROBLEM, HISTORY, SPECTRA, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
+                || EJECTA.contains(&name.as_str())
                 || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf", MESH].contains(&suffix))
         };
         let mut names = names_in(path).reading(path)?;

@@ -1,6 +1,7 @@
 //! The output folder and its files.
 
 mod athdf;
+pub mod ejecta;
 pub mod folder;
 mod frame;
 pub mod history;

@@ -4,6 +4,7 @@ use super::graph::{COLOURS, Curve, Graph};
 use super::{KILOMETRE, Subject, figure, species_label};
 use crate::failure::Result;
 use crate::output::history::History;
+use nurad_core::constants::DAY;
 use std::path::Path;
 
 /// The history against time, which for a star is in ms from its bounce.
@@ -11,25 +12,29 @@ pub struct Timeline<'a> {
     history: &'a History,
     pub name: &'static str,
     pub times: Vec<f64>,
+    /// That of those times, s.
+    pub unit: f64,
 }
 
 impl<'a> Timeline<'a> {
     pub fn new(subject: &Subject, history: &'a History) -> Self {
-        let (name, unit) = match subject.bounce {
-            Some(_) => ("time after bounce (ms)", 1e-3),
-            None if subject.is_star => ("time (ms)", 1e-3),
-            None => ("time (s)", 1.0),
-        };
         let times = history.column("time").unwrap_or_default();
+        let (name, unit) = match (subject.bounce, times.last().copied().unwrap_or(0.0)) {
+            (Some(_), _) => ("time after bounce (ms)", 1e-3),
+            (_, 1e5..1e9) => ("time (days)", DAY),
+            (_, ..10.0) if subject.is_star => ("time (ms)", 1e-3),
+            _ => ("time (s)", 1.0),
+        };
         Self {
             history,
             name,
+            unit,
             times: times.iter().map(|time| (time - subject.bounce.unwrap_or(0.0)) / unit).collect(),
         }
     }
 
     /// A graph of those of the labelled columns that are ever other than zero, from the time `start` on.
-    fn graph(
+    pub fn graph(
         &self,
         name: &str,
         columns: &[(impl AsRef<str>, impl AsRef<str>)],
@@ -74,12 +79,12 @@ impl<'a> Timeline<'a> {
 }
 
 /// Values in a unit. The history has zero for what does not exist yet, which is left out.
-fn positive_in(unit: f64) -> impl Fn(f64) -> f64 {
+pub fn positive_in(unit: f64) -> impl Fn(f64) -> f64 {
     move |value| if value > 0.0 { value / unit } else { f64::NAN }
 }
 
 /// Writes those of the graphs that show anything.
-fn save(path: &Path, title: &str, graphs: impl IntoIterator<Item = Graph>) -> Result<()> {
+pub fn save(path: &Path, title: &str, graphs: impl IntoIterator<Item = Graph>) -> Result<()> {
     figure::save(
         path,
         title,
@@ -87,7 +92,7 @@ fn save(path: &Path, title: &str, graphs: impl IntoIterator<Item = Graph>) -> Re
     )
 }
 
-const ALWAYS: f64 = f64::NEG_INFINITY;
+pub const ALWAYS: f64 = f64::NEG_INFINITY;
 
 pub fn shock(path: &Path, subject: &Subject, history: &History) -> Result<()> {
     let timeline = Timeline::new(subject, history);

@@ -95,7 +95,8 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
             curves.push(Curve::new(label, RGBColor(shade.r, shade.g, shade.b), points));
         }
         graphs.push(
-            Graph::new(&place_name, quantity.name, curves).log(subject.is_star && axis == 0, quantity.log),
+            Graph::new(&place_name, quantity.name, curves)
+                .log((subject.is_star || subject.problem.bomb.is_some()) && axis == 0, quantity.log),
         );
     }
     let cut = if zones[1 - axis] > 1 {

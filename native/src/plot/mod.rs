@@ -4,6 +4,7 @@ mod curves;
 mod fields;
 pub mod figure;
 pub mod graph;
+mod light;
 mod map;
 mod movie;
 mod scale;
@@ -11,12 +12,13 @@ mod shells;
 mod wave;
 
 use crate::failure::{AboutFile, Failure, Result};
+use crate::output::ejecta::Ejecta;
 use crate::output::folder::{self, PLOT_NAMES, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
 use crate::output::strain::Wave;
 use crate::terminal::{complain, rounded, say, simulated};
-use nurad_core::problem::{Geometry, Problem};
+use nurad_core::problem::{Eos, Geometry, Problem};
 use std::path::{Path, PathBuf};
 
 /// Profiles show at most so many times.
@@ -45,7 +47,9 @@ impl Subject {
         species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
         let faces = [snapshot.edges("x1_faces")?, snapshot.edges("x2_faces")?];
         Ok(Self {
-            is_star: problem.gravity.is_own() && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
+            is_star: problem.gravity.is_own()
+                && !matches!(problem.eos, Eos::Ionising)
+                && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
             problem,
             bounce: snapshot.header.bounce,
             faces,
@@ -157,8 +161,21 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     } else {
         format!("{}-", source.file_stem().unwrap_or_default().display())
     };
-    let [shock, profiles, burst, maps, spectra, energy, explosion, shells, movie, strain, cooling] =
-        PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
+    let [
+        shock,
+        profiles,
+        burst,
+        maps,
+        spectra,
+        energy,
+        explosion,
+        shells,
+        movie,
+        strain,
+        cooling,
+        light,
+        ejecta,
+    ] = PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
         wanted.then(|| draw(&path).map(|()| made.push(path))).transpose()
@@ -174,6 +191,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     let has_groups =
         subject.problem.radiation.as_ref().is_some_and(|radiation| radiation.group_edges.is_some());
 
+    let shines = has("bolometric_luminosity");
     make(has("shock_radius") && subject.is_star, shock, &|path| curves::shock(path, &subject, &history))?;
     make(true, profiles, &|path| fields::profiles(path, &subject, &snapshots))?;
     make(has("luminosity_"), burst, &|path| curves::burst(path, &subject, &history))?;
@@ -199,7 +217,16 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     };
     let is_long = subject.is_star && subject.faces[0][0] == 0.0 && since(true).len() >= FEWEST_FRAMES;
     make(is_long, shells, &|path| shells::draw(path, &subject, &history, &since(false)))?;
-    make(is_long, movie, &|path| movie::draw(path, &subject, &history, &since(true)))?;
+    make(is_long && !shines, movie.clone(), &|path| {
+        movie::draw(path, &since(true), |it| movie::entropy(&subject, &history, it))
+    })?;
+    make(shines, light, &|path| light::curves(path, &subject, &history))?;
+    make(shines && all.len() >= FEWEST_FRAMES, movie, &|path| {
+        movie::draw(path, &since(false), |it| light::frame(&subject, &history, it))
+    })?;
+    if let Some(found) = Ejecta::read(last)? {
+        make(true, ejecta, &|path| light::ejecta(path, &subject, last.header.time, &found))?;
+    }
     Ok(made)
 }
 

@@ -1,4 +1,4 @@
-//! A star's entropy from its bounce on, in a view that widens with the shock, as a GIF file.
+//! Films, as GIF files. A star's shows its entropy from its bounce on, in a view that widens with the shock.
 
 use super::curves::Timeline;
 use super::figure::{self, Drawn, Image};
@@ -21,7 +21,8 @@ const ROOM: f64 = 1.3;
 /// Gas that neutrinos have heated has 15 to 30.
 const ENTROPIES: Scale = Scale { low: 0.0, high: 28.0, log: false };
 
-fn frame(subject: &Subject, timeline: &Timeline<'_>, snapshot: &Snapshot) -> Drawn<Image> {
+pub fn entropy(subject: &Subject, history: &History, snapshot: &Snapshot) -> Drawn<Image> {
+    let timeline = Timeline::new(subject, history);
     let now = 1e3 * (snapshot.header.time - subject.bounce.unwrap_or(0.0));
     let past = |column: &str| timeline.radii(column).into_iter().filter(move |point| point.0 <= now);
     let furthest =
@@ -45,14 +46,14 @@ fn frame(subject: &Subject, timeline: &Timeline<'_>, snapshot: &Snapshot) -> Dra
     figure::render(&subject.title(&subject.moment(snapshot.header.time)), &[&map, &graph])
 }
 
-pub fn draw(path: &Path, subject: &Subject, history: &History, snapshots: &[PathBuf]) -> Result<()> {
-    let (timeline, count) = (Timeline::new(subject, history), snapshots.len().min(MOST_FRAMES));
+pub fn draw(path: &Path, snapshots: &[PathBuf], frame: impl Fn(&Snapshot) -> Drawn<Image>) -> Result<()> {
+    let count = snapshots.len().min(MOST_FRAMES);
     atomically(path, |partial| -> Drawn {
         let mut file = None;
         for number in 0..count {
             let chosen = &snapshots[number * (snapshots.len() - 1) / (count - 1).max(1)];
             let snapshot = Snapshot::open(chosen).map_err(|failure| failure.message.unwrap_or_default())?;
-            let Image { size, pixels } = frame(subject, &timeline, &snapshot)?;
+            let Image { size, pixels } = frame(&snapshot)?;
             let [width, height] = [u16::try_from(size[0])?, u16::try_from(size[1])?];
             let encoder = match &mut file {
                 Some(encoder) => encoder,

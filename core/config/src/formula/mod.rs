@@ -51,6 +51,12 @@ pub enum Variable {
     EnergyMax,
     /// `energy_width`: the difference of the two, MeV.
     EnergyWidth,
+    /// `hydrogen`: its mass fraction in ionising gas.
+    Hydrogen,
+    /// `helium`: the same.
+    Helium,
+    /// `electrons`: those that are free, per baryon.
+    Electrons,
 }
 
 /// The values of a variable over a run of zones.

@@ -8,7 +8,7 @@ use crate::{constants, math};
 use std::f64::consts::FRAC_PI_2;
 
 impl Variable {
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 15] = [
         Self::X1,
         Self::X2,
         Self::Time,
@@ -21,15 +21,22 @@ impl Variable {
         Self::EnergyMin,
         Self::EnergyMax,
         Self::EnergyWidth,
+        Self::Hydrogen,
+        Self::Helium,
+        Self::Electrons,
     ];
 
     /// Those that describe an energy group, and so mean nothing in grey radiation.
     pub(crate) const OF_GROUP: [Self; 4] =
         [Self::Energy, Self::EnergyMin, Self::EnergyMax, Self::EnergyWidth];
 
+    /// Those that only ionising gas has.
+    pub const OF_ATOMS: [Self; 3] = [Self::Hydrogen, Self::Helium, Self::Electrons];
+
     /// Whether a parameter may take its name everywhere. Files of format 1 are free to use these for their own.
     pub(super) fn yields_to_parameters(self) -> bool {
         matches!(self, Self::EnergyMin | Self::EnergyMax | Self::EnergyWidth)
+            || Self::OF_ATOMS.contains(&self)
     }
 
     /// Its name in a formula.
@@ -47,12 +54,15 @@ impl Variable {
             Self::EnergyMin => "energy_min",
             Self::EnergyMax => "energy_max",
             Self::EnergyWidth => "energy_width",
+            Self::Hydrogen => "hydrogen",
+            Self::Helium => "helium",
+            Self::Electrons => "electrons",
         }
     }
 }
 
 /// Name, value and meaning.
-pub(crate) const CONSTANTS: [(&str, f64, &str); 11] = [
+pub(crate) const CONSTANTS: [(&str, f64, &str); 13] = [
     ("pi", std::f64::consts::PI, "π"),
     ("c", constants::LIGHT_SPEED, "The speed of light, cm/s"),
     ("G", constants::GRAVITATION, "Newton's constant, cm³/g/s²"),
@@ -61,6 +71,8 @@ pub(crate) const CONSTANTS: [(&str, f64, &str); 11] = [
     ("kelvin", constants::KELVIN, "One kelvin, in MeV"),
     ("km", 1e5, "One kilometre, in cm"),
     ("ms", 1e-3, "One millisecond, in s"),
+    ("day", constants::DAY, "One day, in s"),
+    ("Rsun", constants::SOLAR_RADIUS, "The Sun's radius, cm"),
     ("Msun", constants::SOLAR_MASS, "The Sun's mass, g"),
     ("hbar_c", constants::HBAR_C, "ħc, MeV cm"),
     ("erg_per_mev", constants::MEV, "One MeV, in erg"),

@@ -13,6 +13,7 @@ const CORE_WIDTH: f64 = 0.6e5;
 
 pub(super) fn fill(tree: &mut Value, parameters: &[(String, Formula)]) {
     let mut draft = Draft { tree, parameters };
+    draft.fill_bomb();
     draft.fill_microphysics();
     draft.fill_grid();
     draft.fill_gravity();
@@ -106,7 +107,47 @@ impl Draft<'_> {
         self.number("grid.x1.min").unwrap_or(0.0)
     }
 
+    fn fill_bomb(&mut self) {
+        self.default("hydro.nickel_decay", self.has("bomb"));
+        if !self.has("bomb") {
+            return;
+        }
+        for (key, word) in [
+            ("radiation.particles", "photons"),
+            ("eos.kind", "ionising"),
+            ("grid.motion", "lagrangian"),
+            ("initial.radiation", "equilibrium"),
+            ("initial.angular_velocity", "none"),
+            ("boundaries.x1_max.gas", "free"),
+        ] {
+            self.default(key, word);
+        }
+        self.default("grid.x1.zones", 200);
+        self.default("radiation.steady_rays", true);
+        self.default("solver.tolerance", 1e-4);
+        self.default("output.history_every", 5);
+        if !self.has("time.step") {
+            self.default("time.first_step", 1e-5);
+            // Sound would let the recombination front cross several zones in a step.
+            self.default("time.max_step", "day / 8");
+        }
+        if !self.has("time.max_steps") {
+            self.default("time.end", "150 * day");
+        }
+    }
+
     fn fill_microphysics(&mut self) {
+        if self.is("opacity.kind", &["stellar"]) {
+            self.default("eos.kind", "ionising");
+        }
+        let has_photons = self.has("radiation")
+            && (self.is("radiation.particles", &["photons"]) || !self.has("radiation.particles"));
+        if has_photons
+            && self.is("eos.kind", &["ionising"])
+            && self.tree["opacity"].as_object().is_none_or(|keys| keys.is_empty())
+        {
+            self.default("opacity.kind", "stellar");
+        }
         if self.has_neutrinos() && self.may_be_nuclear("opacity") {
             self.default("opacity.kind", "nuclear");
         }

@@ -51,6 +51,8 @@ pub enum Eos {
         #[schemars(extend("x-optional" = true))]
         interaction: Interaction,
     },
+    /// Atoms, ions and electrons in Saha's equilibrium, without photons. The composition is the star's, or that of `initial.fractions`.
+    Ionising,
     /// A table in a file.
     Table {
         /// The table's path.
@@ -133,6 +135,9 @@ pub struct Hydro {
     /// it is on for a star of such matter.
     #[schemars(extend("x-optional" = true))]
     pub burning: bool,
+    /// Whether `ni56` decays, and its gamma rays heat the gas. It needs ionising gas on a spherical grid in 1-D. Left out, it is on with a bomb.
+    #[schemars(extend("x-optional" = true))]
+    pub nickel_decay: bool,
     /// The most electrons per baryon that matter of a density keeps. It stands in for neutrino transport until
     /// bounce, as in Liebendörfer 2005, with the energy that the neutrinos take and the pressure of the trapped ones.
     #[schemars(extend("x-variables" = "density"))]

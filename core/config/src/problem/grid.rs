@@ -150,6 +150,8 @@ pub enum GasBoundary {
     Periodic,
     /// Flat, but density and radiation times area are constant, so a steady wind passes through.
     FluxConserving,
+    /// The surface of gas that expands into nothing, for a Lagrangian mesh. It is `flat`, but the outward velocity goes on rising as it does inside.
+    Free,
     /// The formulas of `[initial]`, evaluated beyond the edge at every time.
     Fixed,
     /// The rest of the star, which falls in as the gas inside it gives way. For the outer edge alone.

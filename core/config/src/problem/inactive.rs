@@ -47,6 +47,33 @@ pub(super) fn find(problem: &Problem) -> Vec<Inactive> {
         "on SFHo matter; it needs `eos.interaction = \"skyrme\"`",
     );
 
+    when(problem.bomb.is_none(), "ejecta", "bomb", "without a `[bomb]`");
+    when(
+        problem.bomb.is_some(),
+        "grid.x1.min grid.x1.max grid.x1.ratio grid.x1.first_width grid.x1.uniform_zones grid.x1.uniform_share gravity.central_mass \
+         output.luminosity_radius time.after_bounce time.after_explosion time.stalled_after time.bounce_density initial.density \
+         initial.temperature initial.pressure initial.internal_energy initial.v1",
+        "bomb",
+        "beside a `[bomb]`, whose grid and gas are those of the star above its cut",
+    );
+    when(
+        problem.initial.profile.is_none(),
+        "initial.composition",
+        "initial.profile",
+        "without `initial.profile`",
+    );
+    when(
+        problem.initial.star.is_some_and(|star| star.envelope_mass.is_none()),
+        "initial.star.radius",
+        "initial.star.envelope_mass",
+        "without `initial.star.envelope_mass`",
+    );
+    when(
+        !matches!(eos, Eos::Ionising),
+        "hydro.nickel_decay",
+        "eos.kind",
+        "without `eos.kind = \"ionising\"`",
+    );
     when(!hydro.enabled, "hydro.density_floor grid.motion", "hydro.enabled", "on gas that does not move");
     when(
         !(hydro.enabled && hydro.forces),

@@ -12,6 +12,8 @@ use std::collections::BTreeMap;
 pub struct Initial {
     /// The path of a progenitor file. It wins over `star`.
     pub profile: Option<String>,
+    /// The path of its composition.
+    pub composition: Option<String>,
     /// The built-in star.
     pub star: Option<IronCore>,
     /// The density, g/cm³.
@@ -36,6 +38,8 @@ pub struct Initial {
 struct WrittenInitial {
     /// The path of a progenitor file. It wins over `star`.
     profile: Option<String>,
+    /// The path of a SNEC `.iso.dat`, for a star whose own file has no composition.
+    composition: Option<String>,
     /// The built-in iron core; `star = {}` takes every default.
     star: Option<IronCore>,
     /// The density, g/cm³.
@@ -68,7 +72,7 @@ struct WrittenInitial {
     #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
     radiation: WrittenRadiation,
     /// Mass fractions or dyes that move with the gas, by name. Any that sum to one at the start go on doing so. With
-    /// `hydro.burning`, those that are named after its nuclei are the composition.
+    /// `hydro.burning` or ionising gas, those that are named after its nuclei are the composition.
     #[serde(default, deserialize_with = "super::in_order")]
     #[schemars(with = "Option<BTreeMap<String, WrittenFraction>>", skip_serializing)]
     fractions: Vec<(String, WrittenFraction)>,
@@ -102,7 +106,7 @@ enum WrittenRotation {
 
 impl From<WrittenInitial> for Initial {
     fn from(written: WrittenInitial) -> Self {
-        let WrittenInitial { profile, star, density, v1, v2, ye, .. } = written;
+        let WrittenInitial { profile, composition, star, density, v1, v2, ye, .. } = written;
         let angular_velocity = written.angular_velocity.and_then(|rotation| match rotation {
             WrittenRotation::Profile => Some(AngularVelocity::Profile),
             WrittenRotation::None => None,
@@ -116,7 +120,7 @@ impl From<WrittenInitial> for Initial {
             WrittenRadiation::Formula(formula) => InitialRadiation::Formula(formula),
         };
         let fractions = written.fractions.into_iter().map(|(name, fraction)| (name, fraction.0)).collect();
-        Self { profile, star, density, heat, v1, v2, angular_velocity, ye, radiation, fractions }
+        Self { profile, composition, star, density, heat, v1, v2, angular_velocity, ye, radiation, fractions }
     }
 }
 
@@ -194,6 +198,14 @@ pub struct IronCore {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub envelope_density: Option<f64>,
+    /// The mass of a red supergiant's envelope of hydrogen, g. Left out, the star ends at 100,000 km.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub envelope_mass: Option<f64>,
+    /// The radius of that envelope, cm. Left out, it is 700 times the Sun's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub radius: Option<f64>,
 }
 
 impl Default for IronCore {
@@ -205,6 +217,8 @@ impl Default for IronCore {
             outer_ye: 0.5,
             infall: 1.0,
             envelope_density: None,
+            envelope_mass: None,
+            radius: None,
         }
     }
 }

@@ -7,6 +7,7 @@
 //! To add a key, add a field to its section's type, with its meaning, default and range. The reader, the
 //! JSON Schema and the reference page all follow from that.
 
+mod bomb;
 mod browser;
 mod conform;
 mod defaults;
@@ -33,6 +34,7 @@ mod time;
 mod write;
 
 pub use crate::text::decode;
+pub use bomb::{Bomb, Ejecta};
 pub use browser::Browser;
 #[doc(hidden)]
 pub use edit::{drop_inactive_keys, edit};
@@ -82,13 +84,18 @@ pub struct Problem {
     /// The coordinates and their zones. A star needs none of these keys.
     pub grid: Grid,
     /// The equation of state. Left out, the kind is `nuclear` for a star without photons and for the built-in neutrino
-    /// rates, and otherwise `ideal`.
+    /// rates, `ionising` for a bomb and for the stellar opacity, and otherwise `ideal`.
     #[schemars(extend("default" = {}))]
     pub eos: Eos,
     /// The state at the start: a star, formulas, or a star with some fields replaced by formulas.
     pub initial: Initial,
     /// Random changes to the initial density, to seed instabilities.
     pub perturbation: Option<Perturbation>,
+    /// An explosion that is put into a star by hand, for its light curve. The grid is then the whole star above the cut, in zones of graded mass.
+    pub bomb: Option<Bomb>,
+    /// What a bomb throws off.
+    #[schemars(extend("default" = {}))]
+    pub ejecta: Ejecta,
     /// The motion of the gas.
     #[schemars(extend("x-optional" = true))]
     pub hydro: Hydro,
@@ -100,7 +107,7 @@ pub struct Problem {
     pub gravity: Gravity,
     /// The radiation. Without this section there is none.
     pub radiation: Option<Radiation>,
-    /// How matter and radiation interact. Left out, the kind is `nuclear` for neutrinos, and otherwise `formula`.
+    /// How matter and radiation interact. Left out, the kind is `nuclear` for neutrinos, `stellar` for photons in ionising gas, and otherwise `formula`.
     #[schemars(extend("default" = {}))]
     pub opacity: Opacity,
     /// The implicit solve for the radiation.

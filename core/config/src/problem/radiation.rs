@@ -158,11 +158,11 @@ pub enum Opacity {
     Formula {
         /// κ, 1/cm, net of stimulated processes: the source is cκ(B − E).
         #[schemars(extend("default" = 0, "minimum" = 0))]
-        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
+        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye hydrogen helium electrons"))]
         absorption: Formula,
         /// The transport opacity of elastic scattering, 1/cm.
         #[schemars(extend("default" = 0, "minimum" = 0))]
-        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye"))]
+        #[schemars(extend("x-variables" = "x1 x2 t energy energy_min energy_max energy_width lepton density temperature ye hydrogen helium electrons"))]
         scattering: Formula,
         /// Replaces the thermal spectrum B, in the units of `initial.radiation`.
         #[schemars(extend("x-variables" = "energy energy_min energy_max energy_width lepton density temperature ye", "minimum" = 0))]
@@ -179,6 +179,8 @@ pub enum Opacity {
     },
     /// The built-in neutrino rates. They need groups, and a nuclear or table equation of state.
     Nuclear(NuclearRates),
+    /// The built-in opacity of a star's gas to photons, with the floor that a supernova needs. It needs ionising gas.
+    Stellar,
     /// A table of neutrino rates in a file.
     Table {
         /// The table's path.

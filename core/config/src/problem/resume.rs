@@ -17,6 +17,8 @@ impl Problem {
                 "initial",
                 self.initial != stored.initial && !is_read_again || self.initial.star != stored.initial.star,
             ),
+            ("bomb", self.bomb != stored.bomb),
+            ("ejecta", self.ejecta != stored.ejecta),
             ("perturbation", self.perturbation != stored.perturbation && !is_yet_to_be_mapped),
             (
                 "time.first_step",

@@ -36,6 +36,7 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     check_gravity(problem)?;
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
     check_gas(problem)?;
+    bomb::check(problem)?;
     check_rotation(problem)?;
     check_time(problem)?;
     problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
@@ -215,7 +216,8 @@ pub(super) fn check_star_has_opacity(
     written: &Value,
 ) -> Result<(), Fault> {
     let is_star = initial.profile.is_some() || initial.star.is_some();
-    let rule = "is missing, so the star would be transparent. Give `opacity.absorption` and `opacity.scattering`, or set \
+    let rule = "is missing, so the star would be transparent. Set `opacity.kind = \"stellar\"`, give `opacity.absorption` and \
+                `opacity.scattering`, or set \
                 `radiation.particles = \"neutrinos\"`, whose rates are built in";
     let is_given = written.get("opacity").is_some() || !matches!(opacity, Opacity::Formula { .. });
     require(!is_star || radiation.is_none() || is_given, "opacity", rule)
@@ -265,7 +267,19 @@ fn check_radiation(problem: &Problem, logarithmic: bool) -> Result<(), Fault> {
             require(!formula.uses(variable), &key, &complaint)?;
         }
     }
+    let is_ionising = matches!(problem.eos, Eos::Ionising);
+    for (key, formula) in spectra(problem).into_iter().filter(|_| !is_ionising) {
+        for variable in Variable::OF_ATOMS {
+            let complaint = format!("uses `{}`, which needs `eos.kind = \"ionising\"`", variable.name());
+            require(!formula.uses(variable), &key, &complaint)?;
+        }
+    }
     match &problem.opacity {
+        Opacity::Stellar => require(
+            is_ionising && radiation.particles == Particles::Photons,
+            "opacity.kind",
+            "needs photons, and `eos.kind = \"ionising\"`",
+        ),
         Opacity::Formula { inelastic, pairs, .. } => {
             require(grouped || inelastic.is_none(), "opacity.inelastic", "needs energy groups")?;
             require(grouped || pairs.is_none(), "opacity.pairs", "needs energy groups")

@@ -8,7 +8,7 @@
 
 use super::nuclear::{Plasma, SPECIFIC};
 use super::nuclei::{EQUILIBRIUM, FREEZING, Fractions, IRON, IRON_YE, NICKEL, NUCLEI};
-use super::{BATCH, Composition, Domain, EquationOfState, Thermo, Zones, state_at};
+use super::{BATCH, Composition, Domain, EquationOfState, Ionising, Thermo, Zones, state_at};
 use crate::math::{cbrt, ln, max, square};
 use std::array::from_fn;
 use std::sync::Arc;
@@ -28,17 +28,19 @@ const WIND_DENSITY: f64 = 1e11;
 /// The sums over a zone's [`Fractions`] that its state depends on.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Blend {
-    equilibrium: f64,
-    frozen: f64,
+    pub(super) equilibrium: f64,
+    pub(super) frozen: f64,
     /// Σ X/A, Σ X Z^(5/3)/A, and the rest energy in erg/g, all of the frozen share.
-    ions: f64,
-    coulomb: f64,
-    rest: f64,
+    pub(super) ions: f64,
+    pub(super) coulomb: f64,
+    pub(super) rest: f64,
+    /// In [`Ionising`] gas, the mass fractions of hydrogen and helium.
+    pub(super) light: [f64; 2],
 }
 
 impl Blend {
     /// That of the ions, by Sackur and Tetrode's formula for their mean mass.
-    fn entropy(self, density: f64, temperature: f64) -> f64 {
+    pub(super) fn entropy(self, density: f64, temperature: f64) -> f64 {
         let nucleons = self.frozen / max(self.ions, 1e-300);
         let heat = nucleons * temperature;
         self.ions * (2.5 + ln(max(QUANTUM_DENSITY * heat * heat.sqrt() * nucleons / density, 1e-300)))
@@ -223,6 +225,7 @@ pub enum Substance<'a> {
     Plain(&'a dyn EquationOfState),
     /// With a blend for each zone.
     Blended(&'a Blended, &'a [Blend]),
+    Ionising(&'a [Blend]),
 }
 
 impl Substance<'_> {
@@ -230,6 +233,7 @@ impl Substance<'_> {
         match self {
             Self::Plain(eos) => eos.domain(),
             Self::Blended(matter, _) => matter.domain(),
+            Self::Ionising(_) => Ionising::DOMAIN,
         }
     }
 
@@ -238,6 +242,7 @@ impl Substance<'_> {
         match self {
             Self::Plain(eos) => eos.states(zones, states),
             Self::Blended(matter, blends) => matter.states(zones, |zone| blends[places(zone)], false, states),
+            Self::Ionising(blends) => Ionising::fill(zones, |zone| blends[places(zone)], false, states),
         }
     }
 

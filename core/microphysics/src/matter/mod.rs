@@ -10,6 +10,7 @@ mod hybrid;
 mod ideal;
 #[doc(hidden)]
 mod inversion;
+pub(crate) mod ionising;
 mod nuclear;
 #[doc(hidden)]
 pub mod nuclei;
@@ -30,6 +31,8 @@ pub use hybrid::Hybrid;
 pub use ideal::Ideal;
 pub use inversion::sound_speed_squared;
 pub use inversion::{Balance, LAST_STEP, Outcome, ROUGH_STEP, search_temperatures, solve_temperatures};
+#[doc(hidden)]
+pub use ionising::Ionising;
 pub use nuclear::Nuclear;
 pub use range::{Range, explain};
 #[doc(hidden)]

@@ -7,6 +7,8 @@ mod interface;
 mod kernel_inputs;
 mod lazy_table;
 mod nuclear;
+#[doc(hidden)]
+pub mod stellar;
 mod table;
 
 pub use formula::FormulaKernels;

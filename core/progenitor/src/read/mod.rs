@@ -6,6 +6,7 @@
 
 mod choice;
 mod columns;
+mod composition;
 mod isotopes;
 mod layout;
 mod lines;
@@ -24,6 +25,16 @@ use saved_model::SavedModel;
 impl Profile {
     /// The size of the largest file that [`read`](Self::read) takes, in bytes.
     pub const MAX_BYTES: usize = 256 << 20;
+
+    /// In a snapshot, this comes between a star's file and that of its composition.
+    pub const COMPOSITION: &[u8] = b"\0\0\0\0composition\0\0\0\0";
+
+    /// The star's file in such bytes, and any composition.
+    pub fn split(bytes: &[u8]) -> (&[u8], Option<&[u8]>) {
+        let place = bytes.windows(Self::COMPOSITION.len()).position(|it| it == Self::COMPOSITION);
+        place
+            .map_or((bytes, None), |place| (&bytes[..place], Some(&bytes[place + Self::COMPOSITION.len()..])))
+    }
 
     /// Reads a `.short`, FLASH, KEPLER or MESA profile, a MESA saved model, a journal's machine-readable
     /// table, or a table with named columns. The content tells the format.

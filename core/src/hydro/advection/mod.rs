@@ -213,7 +213,9 @@ impl Advection {
     }
 
     fn keep_edges(&mut self, sweep: &Sweep, j: usize) {
-        for faces in sweep.edges.in_row(sweep.axis, j).filter(|edge| edge.is_open()).map(|edge| edge.faces) {
+        for faces in
+            sweep.edges.in_row(sweep.axis, j).filter(|edge| sweep.is_crossed(edge)).map(|edge| edge.faces)
+        {
             self.at_edges.energy.at_mut(faces).copy_from_slice(self.carried.energy.at(faces));
             if let Some(place) = sweep.tracers.turbulence {
                 crate::rows::add_scaled(
@@ -275,7 +277,7 @@ impl Advection {
     /// Counts in the budget the mass, heat, spin and electrons that a sweep has carried through the edges.
     pub fn count_outflow(&self, sweep: &Sweep, gas: &Gas, budget: &mut StepBudget) {
         let (carried, crossing) = (&self.at_edges, &self.faces[sweep.axis].mass);
-        for edge in sweep.edges.along(sweep.axis).filter(|edge| edge.is_open()) {
+        for edge in sweep.edges.along(sweep.axis).filter(|edge| sweep.is_crossed(edge)) {
             for (face, inside) in edge.faces.zones().zip(edge.inside.zones()) {
                 let mass = edge.outward * sweep.along().breadth.row(face).at(0) * crossing.row(face)[0];
                 let ye = if self.ye_varies { carried.ye.row(face) } else { gas.ye.row(inside) };

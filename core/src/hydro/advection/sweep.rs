@@ -1,6 +1,6 @@
 //! What is fixed during a sweep of advection.
 
-use crate::hydro::{Edges, GasEos, Tracers};
+use crate::hydro::{Edge, Edges, GasEos, Tracers};
 use crate::mesh::{Direction, Field, Mesh};
 use crate::parallel::Tile;
 
@@ -24,6 +24,11 @@ pub(crate) struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
+    /// Whether gas can cross an edge: if that is open, or moves through the gas.
+    pub(super) fn is_crossed(&self, edge: &Edge) -> bool {
+        edge.is_open() || self.axis == 0 && self.face_velocities[edge.faces.i] != 0.0
+    }
+
     pub(super) fn along(&self) -> &Direction {
         &self.mesh.along[self.axis]
     }

@@ -38,7 +38,10 @@ impl Edge {
 
     /// Whether its velocity is a copy of that on the next faces in.
     pub fn follows(&self) -> bool {
-        matches!(self.kind, GasBoundary::Flat | GasBoundary::FluxConserving | GasBoundary::Outflow)
+        matches!(
+            self.kind,
+            GasBoundary::Flat | GasBoundary::FluxConserving | GasBoundary::Free | GasBoundary::Outflow
+        )
     }
 
     /// The velocity that it takes from an `inner` one, if it follows.

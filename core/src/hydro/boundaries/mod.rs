@@ -73,6 +73,9 @@ impl Boundaries {
                     _ if edge.follows() => {
                         velocity.copy_span(edge.inner_faces, edge.faces);
                         velocity.at_mut(edge.faces).iter_mut().for_each(|value| *value = edge.admit(*value));
+                        if edge.kind == GasBoundary::Free {
+                            extrapolate(velocity, edge.faces, edge.inner_faces, axis, edge.outward as isize);
+                        }
                     }
                     Some(held) if edge.is_open() => {
                         velocity.at_mut(edge.faces).copy_from_slice(held.gas.velocity[axis].row(edge.faces))
@@ -148,6 +151,8 @@ impl Boundaries {
                 }
                 if kind == GasBoundary::Reflecting && normal {
                     field.at_mut(ghost).iter_mut().for_each(|value| *value = 0.0 - *value);
+                } else if kind == GasBoundary::Free && normal {
+                    extrapolate(field, ghost, source, axis, outward);
                 } else if kind == GasBoundary::Outflow && normal {
                     field
                         .at_mut(ghost)
@@ -163,6 +168,14 @@ impl Boundaries {
                 }
             }
         }
+    }
+}
+
+/// Adds to the velocity on some `faces` any rise toward them that it has at the `inner` ones.
+fn extrapolate(velocity: &mut Field, faces: Span, inner: Span, axis: usize, outward: isize) {
+    for (face, inner) in faces.zones().zip(inner.zones()) {
+        let rise = velocity.row(inner)[0] - velocity.row(inner.shift(axis, -outward))[0];
+        velocity.at_mut(face)[0] += if rise * outward as f64 > 0.0 { rise } else { 0.0 };
     }
 }
 

@@ -6,4 +6,4 @@ mod thermodynamics;
 
 pub(crate) use derivatives::Derivatives;
 pub(crate) use dual_energy::DualEnergy;
-pub(crate) use thermodynamics::{GasEos, find_expansion};
+pub(crate) use thermodynamics::{GasEos, atoms, find_expansion};

@@ -2,9 +2,10 @@
 
 use crate::hydro::Gas;
 use crate::math::max;
+use crate::matter::nuclei::KINDS;
 use crate::matter::{
-    Balance, Blend, Blended, Domain, EquationOfState, Ideal, LAST_STEP, Outcome, Substance, Thermo, explain,
-    search_temperatures, solve_temperatures, sound_speed_squared,
+    Balance, Blend, Blended, Domain, EquationOfState, Ideal, Ionising, LAST_STEP, Outcome, Substance, Thermo,
+    explain, search_temperatures, solve_temperatures, sound_speed_squared,
 };
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::Tile;
@@ -18,6 +19,8 @@ pub(crate) struct GasEos {
     pub ideal: Option<Ideal>,
     /// If the gas carries nuclei, `base` is that of its share in equilibrium alone.
     pub blended: Option<Arc<Blended>>,
+    /// If so it carries nuclei too, which never change.
+    pub is_ionising: bool,
 }
 
 vectorised! {
@@ -69,25 +72,45 @@ vectorised! {
     }
 }
 
+/// What a run of ionising zones is made of, given the fields of their `nuclei`.
+pub(crate) fn atoms(nuclei: &[Field], span: Span) -> Vec<Blend> {
+    let rows: [&[f64]; KINDS] = std::array::from_fn(|kind| nuclei[kind].row(span));
+    (0..span.len).map(|n| Blend::of_atoms(|kind| rows[kind][n])).collect()
+}
+
 impl GasEos {
+    /// Whether the first of what the gas carries are its nuclei.
+    pub fn has_nuclei(&self) -> bool {
+        self.is_ionising || self.blended.is_some()
+    }
+
     pub fn domain(&self) -> Domain {
         self.blended.as_ref().map_or_else(|| self.base.domain(), |blended| blended.domain())
     }
 
     /// What a run of zones is made of, if that can differ.
     pub fn blends(&self, gas: &Gas, span: Span) -> Vec<Blend> {
+        if self.is_ionising {
+            return atoms(&gas.advected, span);
+        }
         let Some(blended) = &self.blended else { return Vec::new() };
         blended.blends(|kind| gas.advected[kind].row(span))
     }
 
     pub fn substance<'a>(&'a self, blends: &'a [Blend]) -> Substance<'a> {
-        self.blended
-            .as_ref()
-            .map_or(Substance::Plain(&*self.base), |blended| Substance::Blended(blended, blends))
+        match &self.blended {
+            Some(blended) => Substance::Blended(blended, blends),
+            None if self.is_ionising && !blends.is_empty() => Substance::Ionising(blends),
+            None => Substance::Plain(&*self.base),
+        }
     }
 
     /// Fills in the whole state of a run of zones, at their temperatures.
     pub fn states(&self, gas: &Gas, span: Span, states: &mut [Thermo]) {
+        if self.is_ionising {
+            let blends = self.blends(gas, span);
+            return Ionising::fill(gas.zones(span), |zone| blends[zone], true, states);
+        }
         let Some(blended) = &self.blended else { return self.base.states(gas.zones(span), states) };
         let blends = self.blends(gas, span);
         blended.states(gas.zones(span), |zone| blends[zone], true, states);

@@ -152,38 +152,19 @@ vectorised! {
             wanted_up += min(max(work(first + groups - 1), 0.0), wanted_up);
             wanted_down += min(max(-work(first), 0.0), wanted_down);
             let (up_scale, down_scale) = (wanted_up / done_up, wanted_down / done_down);
-            let (most, mut is_limited) = (|k: usize| 0.9 * energy[k] / (quantum[k] * max(stay[k], least_stay)), false);
+            let (most, mut withheld) = (|k: usize| energy[k] / (quantum[k] * max(stay[k], least_stay)), 0.0);
             for k in first..first + groups {
-                (up[k + 1], down[k + 1]) = (up[k + 1] * up_scale, down[k + 1] * down_scale);
-                is_limited |= max(up[k + 1], down[k + 1]) > most(k);
+                withheld += max(up[k + 1] * up_scale - 0.9 * most(k), 0.0) * upper_jump[k];
+                (up[k + 1], down[k + 1]) = (min(up[k + 1] * up_scale, 0.9 * most(k)), min(down[k + 1] * down_scale, 0.9 * most(k)));
             }
-            if is_limited {
-                for (moves, jumps) in [(&mut *up, upper_jump), (&mut *down, lower_jump)] {
-                    limit(&mut moves[first + 1..][..groups], &jumps[first..][..groups], |group| most(first + group));
-                }
+            // A fast shock would empty some groups. All share the work that is left by their energies, so that no faint tail runs away.
+            if withheld > 0.0 {
+                let each_erg = withheld / (energy[first..first + groups - 1].iter().sum::<f64>() + FAINTEST);
+                (first..first + groups - 1).for_each(|k| up[k + 1] += min(each_erg * energy[k] / upper_jump[k], 0.1 * most(k)));
             }
         }
         for k in 0..count {
             energy[k] += stay[k] * quantum[k] * ((up[k] + down[k + 2]) - (up[k + 1] + down[k + 1]));
-        }
-    }
-}
-
-/// Holds each group's `moves` to its `most`, as a fast shock needs. The other groups do the work that is then left over.
-#[cold]
-fn limit(moves: &mut [f64], jumps: &[f64], most: impl Fn(usize) -> f64) {
-    for _ in 0..moves.len() {
-        let (mut left, mut free) = (0.0, 0.0);
-        for (group, (moved, jump)) in moves.iter_mut().zip(jumps).enumerate() {
-            left += max(*moved - most(group), 0.0) * jump;
-            free += if *moved < most(group) { *moved * jump } else { 0.0 };
-            *moved = min(*moved, most(group));
-        }
-        if left == 0.0 || free < left {
-            return;
-        }
-        for (group, moved) in moves.iter_mut().enumerate() {
-            *moved *= if *moved < most(group) { 1.0 + left / free } else { 1.0 };
         }
     }
 }

@@ -198,13 +198,22 @@ impl Work {
     }
 
     /// Takes the remainder and the force's `work` off a row's `deferred` correction, where the gas has the heat to bear them.
-    pub fn defer_remainder(&self, gas: &Gas, work: &Field, row: Span, deferred: &mut [f64]) {
+    ///
+    /// Any `trapped` photons help to bear them.
+    pub fn defer_remainder(
+        &self,
+        gas: &Gas,
+        work: &Field,
+        trapped: Option<&Field>,
+        row: Span,
+        deferred: &mut [f64],
+    ) {
         let (remainder, work, energy) = (self.remainder.row(row), work.row(row), self.sums.energy.row(row));
         for (n, (density, sound_squared)) in
             gas.density.row(row).iter().zip(gas.sound_speed_squared.row(row)).enumerate()
         {
-            deferred[n] -=
-                if energy[n] < DOMINANT * density * sound_squared { remainder[n] + work[n] } else { 0.0 };
+            let heat = density * sound_squared + trapped.map_or(0.0, |trapped| trapped.row(row)[n]);
+            deferred[n] -= if energy[n] < DOMINANT * heat { remainder[n] + work[n] } else { 0.0 };
         }
     }
 }

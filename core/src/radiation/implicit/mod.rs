@@ -5,11 +5,13 @@
 //! | [`residual`] | Adds the two up |
 //! | [`jacobian`] | Gives them to Newton's method and the preconditioner |
 //! | [`convergence`], [`damping`] | Say when a trial will do, and how far the next may go |
+//! | [`guess`] | Starts gas that is flooded with photons near their temperature |
 //! | [`tails`] | Keeps the faint ends of spectra stable in a subcycle |
 //! | [`redistribution`] | Evens out the last residual |
 
 mod convergence;
 mod damping;
+mod guess;
 mod jacobian;
 mod redistribution;
 mod residual;
@@ -76,7 +78,7 @@ impl Implicit {
         explicit: &Explicit,
     ) -> Result<(), Fault> {
         let Substep { tile, physics, time, dt, .. } = *step;
-        let (mut progress, mut repeats) = (self.begin(step), 0);
+        let (mut progress, mut repeats) = (self.begin(step, medium), 0);
         let surplus = explicit.surplus();
         self.tails.take_if(|_| surplus.is_none());
         if let Some(surplus) = surplus {
@@ -136,7 +138,7 @@ impl Implicit {
     }
 
     /// Sets E₀ and the boundary values, and makes the first guess.
-    fn begin(&mut self, step: &mut Substep) -> Progress {
+    fn begin(&mut self, step: &mut Substep, medium: &Medium) -> Progress {
         let Substep { tile, physics, dt, .. } = *step;
         let layout = tile.mesh.layout;
         self.equations.old.copy_from(&step.fluid.radiation);
@@ -155,6 +157,9 @@ impl Implicit {
         energy.guess(dt, [0.0, f64::INFINITY], Some(&step.start.radiation), radiation);
         temperature.guess(dt, temperatures, None, &mut gas.temperature);
         ye.guess(dt, fractions, None, &mut gas.ye);
+        if physics.eos.is_ionising && physics.is_coupled() {
+            guess::thermalise(step, medium, &self.equations.old, temperature.replaced());
+        }
         progress
     }
 
