@@ -34,7 +34,10 @@ def curve(model: Run) -> pd.DataFrame:
 
 def landmarks(rows: pd.DataFrame) -> dict[str, float]:
     """In 1e42 erg/s and days."""
-    found = {f"Luminosity on day {it}, 1e42 erg/s": np.interp(it, rows["day"], rows["luminosity"]) / 1e42 for it in DAYS}
+    found = {
+        f"Luminosity on day {it}, 1e42 erg/s": np.interp(it, rows["day"], rows["luminosity"]) / 1e42
+        for it in DAYS
+    }
     half = 0.5 * np.interp(50, rows["day"], rows["luminosity"])
     return found | {
         "End of the plateau, day": rows.query(f"day > 50 and luminosity < {half}")["day"].iloc[0],
@@ -44,7 +47,7 @@ def landmarks(rows: pd.DataFrame) -> dict[str, float]:
 
 
 def draw(theirs: pd.DataFrame, ours: pd.DataFrame) -> None:
-    observed = pd.read_csv(data("reference/observed/sn2004et_d5.9.bol"), sep=r"\s+", comment="#")
+    observed = pd.read_csv(data("reference/observed/sn2004et_d5.9.bol"), sep=r"\s+", na_values="INDEF")
     figure, (light, speed) = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
     for rows, colour, name in [(theirs, "0.45", "SNEC"), (ours, "C3", "nurad")]:
         light.semilogy(rows["day"], rows["luminosity"], color=colour, label=name)

@@ -21,6 +21,10 @@ const TEN_PARSECS: f64 = 3.085_677_6e19;
 /// Colours are those of a black body that is at least this hot, MeV: cooler ejecta shine in lines.
 const COOLEST: f64 = 5000.0 * KELVIN;
 
+/// The luminosity is taken at this optical depth, with the floor. The flux is least sure at the photosphere, where the opacity
+/// leaps; and the grid's edge flies so fast that light would reach it days late.
+const CLEAR: f64 = 0.1;
+
 /// The landmarks of a light curve.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -46,6 +50,8 @@ struct Photosphere {
     mass: f64,
     /// What leaves the ejecta, in the frame of the gas here, erg/s.
     luminosity: f64,
+    /// The power of the gamma rays that the gas absorbs, erg/s.
+    heating: Option<f64>,
 }
 
 /// Whether the run is of a sphere that shines in photons.
@@ -57,7 +63,7 @@ pub(super) fn shines(State { model, tile, .. }: &State) -> bool {
 /// Collective.
 fn photosphere(state @ State { model, tile, fluid, .. }: &State) -> Option<Photosphere> {
     let ((_, radiation), gas, mesh) = (state.radiation()?, &fluid.gas, &tile.mesh);
-    let lines = tile.shell_sums(4, |quantity, row, out| {
+    let lines = tile.shell_sums(5, |quantity, row, out| {
         let is_stellar = quantity == 0 && matches!(model.problem().opacity, Opacity::Stellar);
         let own = is_stellar
             .then(|| stellar::opacities(gas.zones(row), &model.eos.blends(gas, row)))
@@ -66,13 +72,12 @@ fn photosphere(state @ State { model, tile, fluid, .. }: &State) -> Option<Photo
             let (density, face) = (gas.density.row(zone)[0], zone.above(0));
             out[n] = match quantity {
                 0 if is_stellar => density * own[n],
-                0 => {
+                0 | 4 => {
                     crate::simd::dot(radiation.medium.total.at(zone), fluid.radiation.at(zone))
                         / (fluid.radiation.at(zone).iter().sum::<f64>() + 1e-290)
                 }
                 1 => density,
                 2 => gas.centred(0, zone, 0),
-                _ if mesh.place(zone)[0] + 1 < state.centres(0).len() => 0.0,
                 _ => {
                     wedges_in_sphere(mesh)
                         * mesh.along[0].breadth.row(face).at(0)
@@ -81,30 +86,39 @@ fn photosphere(state @ State { model, tile, fluid, .. }: &State) -> Option<Photo
             };
         }
     });
-    let ([opacity, density, velocity, flows], faces) = (std::array::from_fn(|n| &lines[n]), state.faces(0));
-    // The zone that holds it, and the share of that which lies above.
-    let (mut depth, mut place) = (0.0, (0, 1.0));
-    for n in (0..density.len()).rev() {
-        let own = opacity[n] * (faces[n + 1] - faces[n]);
-        if depth + own >= 2.0 / 3.0 {
-            place = (n, (2.0 / 3.0 - depth) / own);
-            break;
+    let ([opacity, density, velocity, flows, floored], faces) =
+        (std::array::from_fn(|n| &lines[n]), state.faces(0));
+    // The zone that holds an optical depth, and the share of that zone which lies above.
+    let find = |opacity: &[f64], mut depth: f64| {
+        for n in (0..density.len()).rev() {
+            let own = opacity[n] * (faces[n + 1] - faces[n]);
+            if own >= depth {
+                return (n, depth / own);
+            }
+            depth -= own;
         }
-        depth += own;
-    }
-    let (zone, above) = place;
+        (0, 1.0)
+    };
+    let ((zone, above), (clear, _)) = (find(opacity, 2.0 / 3.0), find(floored, CLEAR));
     let outside =
         |of: &dyn Fn(usize) -> f64| above * of(zone) + (zone + 1..density.len()).map(of).sum::<f64>();
     let radius = faces[zone + 1] - above * (faces[zone + 1] - faces[zone]);
     let (mass, last) = (|n: usize| density[n] * shell_volume(faces, n), density.len() - 1);
-    let own = crate::math::interpolate(state.centres(0), velocity, radius);
-    // The flux is least sure at the photosphere, where the opacity leaps. So that which leaves the grid is shifted to its frame.
-    let shift = ((velocity[last] - own) / LIGHT_SPEED).clamp(-0.9, 0.9);
+    let [own, there] =
+        [radius, faces[clear + 1]].map(|at| crate::math::interpolate(state.centres(0), velocity, at));
+    let shift = ((there - own) / LIGHT_SPEED).clamp(-0.9, 0.9);
+    let power = decay::power([state.clock.time; 2]);
+    let absorbed = model.settings.nickel_decay.then(|| decay::absorbed(tile, gas));
+    let heating = |from: usize| absorbed.as_ref().map(|zones| power * zones[from..].iter().sum::<f64>());
     Some(Photosphere {
         radius,
         velocity: own,
         mass: (0..=last).map(mass).sum::<f64>() - outside(&mass),
-        luminosity: max(flows[last], 0.0) * (1.0 + shift) / (1.0 - shift),
+        luminosity: max(
+            flows[clear] * (1.0 + shift) / (1.0 - shift) + heating(clear + 1).unwrap_or(0.0),
+            0.0,
+        ),
+        heating: heating(0),
     })
 }
 
@@ -129,12 +143,11 @@ impl Photosphere {
 struct Light {
     surface: Photosphere,
     remnant: f64,
-    heating: Option<f64>,
 }
 
 fn declared() -> Vec<Declared<Light>> {
     columns! {
-        /// The luminosity of the photons that leave the grid, in the frame of the gas at the photosphere
+        /// The luminosity of the photons that leave the ejecta, in the frame of the gas at the photosphere
         "bolometric_luminosity", "erg/s", |light| light.surface.luminosity;
         /// Where the optical depth is 2/3, without the floor under the opacity
         "photosphere_radius", "cm", |light| light.surface.radius;
@@ -145,7 +158,7 @@ fn declared() -> Vec<Declared<Light>> {
         /// That of a black body with that luminosity and radius
         "effective_temperature", "MeV", |light| light.surface.temperature();
         /// The power of the gamma rays that the gas absorbs
-        "nickel_heating", "erg/s", |light| light.heating;
+        "nickel_heating", "erg/s", |light| light.surface.heating;
         /// The absolute magnitude in U of a black body with that luminosity and temperature, or 5000 K if that is more
         "magnitude_u", "dimensionless", |light| light.surface.magnitude(0);
         /// The same in B
@@ -166,12 +179,7 @@ pub(super) fn all_columns() -> impl Iterator<Item = Column> {
 /// Collective.
 pub(super) fn history(state: &State) -> Vec<(String, f64)> {
     let remnant = super::remnant::central_mass(state);
-    let heating = state.model.settings.nickel_decay.then(|| {
-        decay::power([state.clock.time; 2])
-            * decay::absorbed(&state.tile, &state.fluid.gas).iter().sum::<f64>()
-    });
-    photosphere(state)
-        .map_or(Vec::new(), |surface| evaluate(state, &declared(), &Light { surface, remnant, heating }))
+    photosphere(state).map_or(Vec::new(), |surface| evaluate(state, &declared(), &Light { surface, remnant }))
 }
 
 /// Notes the landmarks that have been passed since it was last called. Collective.
