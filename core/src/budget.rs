@@ -89,6 +89,8 @@ terms! {
     CaptureLeptons: Leptons, LOST, "capture_leptons", |run| run.ye_of_density.is_some();
     /// The energy of those leptons, less the work of trapped neutrinos
     CaptureEnergy: Energy, LOST, "capture_energy", |run| run.ye_of_density.is_some();
+    /// The energy that the ejecta lost at `ejecta.cut_after` by their change of equation of state: mostly that of their nuclei at rest
+    MatterOffset: Energy, LOST, "matter_offset", |run| run.is_cut;
 }
 
 /// A value for each term.

@@ -47,7 +47,7 @@ pub use {nurad_config::text, nurad_numerics::simd};
 
 pub use diagnostics::Column;
 pub use error::{RunError, SetupError};
-pub use model::{Inputs, Model};
+pub use model::{Inputs, Model, Tracer};
 pub use parallel::Decomposition;
 pub use simulation::{Dataset, Simulation, Summary};
 pub use supernova::{Bounce, Explosion, LightCurve, Outcome};

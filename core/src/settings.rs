@@ -36,6 +36,8 @@ pub(crate) struct Settings {
     pub grid_motion: GridMotion,
     /// Whether a Lagrangian mesh's inner edge follows a blast out, and gives the remnant the gas that it overtakes.
     pub excises: bool,
+    /// Whether the neutron star is to be cut out.
+    pub is_cut: bool,
     /// It acts only in 1-D.
     pub implicit_sound: bool,
     /// For each axis, at its lower and upper end.
@@ -87,6 +89,7 @@ impl Settings {
             grid_motion: if hydro.enabled { problem.grid.motion } else { GridMotion::Fixed },
             excises: problem.bomb.is_some()
                 || gravity.is_own() && problem.boundaries[0][0].gas == GasBoundary::Outflow,
+            is_cut: problem.ejecta.cut_after.is_some(),
             implicit_sound: hydro.implicit_sound
                 && is_dynamic
                 && problem.boundaries[0][0].gas != GasBoundary::Periodic,

@@ -2,7 +2,7 @@
 
 use crate::parallel::Ranks;
 use crate::run::parse_wall_time;
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueHint};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -81,6 +81,21 @@ pub enum Command {
         #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
         out: Option<PathBuf>,
     },
+    /// Write a run's tracers for a reaction network: a trajectory and a seed file for each
+    Tracers {
+        /// The output folder of a run with output.tracers
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        from: PathBuf,
+        /// The network that is to read them
+        #[arg(long, ignore_case = true)]
+        format: Network,
+        /// Where to put them
+        #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+        out: PathBuf,
+        /// Replace files that exist
+        #[arg(long)]
+        overwrite: bool,
+    },
     /// Write a problem's equation of state and neutrino rates as tables for other codes
     Export {
         #[command(flatten)]
@@ -95,6 +110,12 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Network {
+    Winnet,
+    Xnet,
 }
 
 #[derive(Args)]

@@ -84,6 +84,9 @@ pub(crate) fn execute(command: Command, world: &mut World) -> Result<()> {
         Command::Plot { from, out } => plot::draw(&from, out.as_deref()).map(|plots| plot::list(&plots)),
         Command::Verify(arguments) => commands::verify(&arguments),
         Command::Export { problem, options } => commands::export(&problem, &options),
+        Command::Tracers { from, format, out, overwrite } => {
+            commands::tracers(&from, format, &out, overwrite)
+        }
         Command::Schema => commands::schema(),
         Command::Completions { shell } => commands::completions(shell),
     }

@@ -22,7 +22,7 @@ def succeeds(block: Block, outcome: subprocess.CompletedProcess[str]) -> None:
 def try_problem(desk: Desk, block: Block) -> None:
     """Runs a whole problem. A part of one replaces those sections of a built-in problem, and must parse."""
     sections = tomllib.loads(block.text)
-    if "grid" in sections and "initial" in sections:
+    if sections.keys() & {"grid", "bomb"} and "initial" in sections:
         (desk.folder / ".example.toml").write_text(block.text)
         return succeeds(block, desk.run("nurad", "run", ".example.toml", "--out", ".example", "--overwrite"))
     for base in ("collapse", "sod"):

@@ -21,6 +21,7 @@ import s20
 import short_file
 import stars
 import stir
+import type_ii
 from records import PAGES, Record, Row, Table, outcome
 
 Parts = dict[str, tuple[Callable[[], Iterator[Table]], str]]
@@ -47,6 +48,7 @@ PARTS: Parts = DEFAULT | {
     "cooling-finer": (cooling.finer, "That star with twice the zones, and half the step"),
     "cooling-survey": (cooling.survey, "Every progenitor to ten seconds or a black hole (expect many hours)"),
     "light-curve-survey": (light_curves.survey, "The light curve of each KEPLER and MESA star"),
+    "type-ii": (type_ii.check, "Three stars from collapse to day 150"),
     "convection": (convection.check, "Convection in 2-D (expect half an hour)"),
     "stir": (stir.fit, "The fit of STIR's mixing length"),
     "stir-finer": (stir.finer, "FLASH's four stars with twice the zones (expect half an hour)"),

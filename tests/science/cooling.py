@@ -89,7 +89,8 @@ def check() -> Iterator[Table]:
 
 
 def finer() -> Iterator[Table]:
-    plain, halved = light_star(), {"time.cfl": 0.35, "time.accuracy": 0.0025}
+    halved: Settings = {"time.cfl": 0.35, "time.accuracy": 0.0025}
+    plain = light_star()
     models = {"Twice the zones": light_star(FINER, "-zones"), "Half the step": light_star(halved, "-step")}
     rows: dict[str, Row] = {
         f"Total luminosity at {time} s": [

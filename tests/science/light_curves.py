@@ -6,7 +6,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from explosions import progenitors
-from long_runs import Run, Settings, data, run
+from long_runs import Array, Run, Settings, data, run
 from records import PAGES, Row, Table, against, budget, deviation, outcome, tracked
 
 DAY = 86400
@@ -46,13 +46,18 @@ def landmarks(rows: pd.DataFrame) -> dict[str, float]:
     }
 
 
-def draw(theirs: pd.DataFrame, ours: pd.DataFrame) -> None:
+def sn2004et() -> tuple[Array, Array]:
+    """Its days and luminosities."""
     observed = pd.read_csv(data("reference/observed/sn2004et_d5.9.bol"), sep=r"\s+", na_values="INDEF")
+    return observed["phase"].to_numpy(), 10 ** observed["logL"].to_numpy()
+
+
+def draw(theirs: pd.DataFrame, ours: pd.DataFrame) -> None:
     figure, (light, speed) = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
     for rows, colour, name in [(theirs, "0.45", "SNEC"), (ours, "C3", "nurad")]:
         light.semilogy(rows["day"], rows["luminosity"], color=colour, label=name)
         speed.plot(rows["day"], rows["photosphere_velocity"] / 1e5, color=colour)
-    light.plot(observed["phase"], 10 ** observed["logL"], ".", color="C0", label="SN 2004et")
+    light.plot(*sn2004et(), ".", color="C0", label="SN 2004et")
     light.set(xlim=(0, 150), ylim=(1e41, 2e43), xlabel="days", ylabel="luminosity, erg/s")
     speed.set(xlim=(0, 90), xlabel="days", ylabel="photosphere's velocity, km/s")
     light.legend(frameon=False)

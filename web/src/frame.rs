@@ -5,6 +5,7 @@ use crate::problems::{is_star, keyword};
 use crate::whole::Whole;
 use ndarray::{ArrayD, Axis, Slice};
 use nurad_core::constants::MEV;
+use nurad_core::problem::GridMotion;
 use nurad_core::{Dataset, Model};
 use nurad_verify::Outcome;
 use serde::Serialize;
@@ -51,6 +52,7 @@ pub(crate) struct Frame {
     end: f64,
     bounce: Option<f64>,
     verdict: Option<String>,
+    layout: Option<Layout>,
     fields: Vec<Numbers>,
     radiation: Numbers,
     equilibrium: Numbers,
@@ -136,7 +138,7 @@ pub(crate) fn frame(run: &Whole, outcomes: Result<Vec<Outcome>, String>) -> Fram
         equilibrium = Numbers(run.equilibrium());
     }
     // A summary costs a digest, which only a star is worth.
-    let summary = is_star(model.problem()).then(|| run.summary());
+    let summary = is_star(simulation.problem()).then(|| run.summary());
     let (bounce, verdict) = summary.map(|summary| (summary.bounce, summary.verdict)).unwrap_or_default();
     let rules = &model.problem().time;
     let awaits_bounce = bounce.is_none() && rules.after_bounce.or(rules.stalled_after).is_some();
@@ -146,6 +148,7 @@ pub(crate) fn frame(run: &Whole, outcomes: Result<Vec<Outcome>, String>) -> Fram
         end: if awaits_bounce { f64::INFINITY } else { simulation.end_time() },
         bounce: bounce.map(|bounce| bounce.time),
         verdict: verdict.filter(|_| simulation.finished()),
+        layout: (model.problem().grid.motion != GridMotion::Fixed).then(|| layout(run)),
         fields: drawn.map(|dataset| at_centres(model, dataset)).collect(),
         radiation,
         equilibrium,

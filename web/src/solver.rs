@@ -127,7 +127,7 @@ impl Solver {
         self.run.digest()
     }
 
-    /// What stays the same throughout the run.
+    /// The grid and what is on it, as they now are.
     #[wasm_bindgen(unchecked_return_type = "Layout")]
     pub fn layout(&self) -> JsValue {
         to_js(&frame::layout(&self.run))

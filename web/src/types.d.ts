@@ -39,7 +39,7 @@ export interface Description {
   featured: boolean;
 }
 
-/** What stays the same throughout a run. */
+/** The grid and what is on it. Only its columns stay the same on a mesh that moves. */
 export interface Layout {
   geometry: Geometry;
   faces: Pair<Float64Array>;
@@ -81,6 +81,8 @@ export interface Frame {
   bounce?: number;
   /** What has become of a star, in the last frame of its run. */
   verdict?: string;
+  /** Its own, if the mesh moves. */
+  layout?: Layout;
   /** Values at the zones' centres, in the order of `Layout.fields`. */
   fields: Float64Array[];
   /** Energy density in each group, erg/cm³, and what it would be in equilibrium with the gas. */

@@ -7,6 +7,7 @@ mod read;
 mod reconstruction;
 mod suitability;
 mod supergiant;
+mod surface;
 #[cfg(test)]
 mod tests;
 

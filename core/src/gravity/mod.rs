@@ -12,7 +12,7 @@ use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
 use monopole::{Shapes, Shells};
 use multipole::Multipoles;
-pub(crate) use shells::{shell_integrals, shell_masses, shell_totals, shell_volume, wedges_in_sphere};
+pub(crate) use shells::{shell_integrals, shell_masses, shell_totals, wedges_in_sphere};
 
 /// The gravitational field on a tile.
 pub(crate) struct Gravity {

@@ -1,10 +1,10 @@
 //! The field of the gas averaged over spheres: Newton's, or Marek et al.'s (2006) effective potential, case A.
 
-use super::shells::{shell_integrals, shell_volume};
+use super::shells::shell_integrals;
 use crate::constants::{GRAVITATION, LIGHT_SPEED};
 use crate::hydro::Gas;
 use crate::math::{cbrt, cube, max, square};
-use crate::mesh::{Coordinates, Field, GHOSTS};
+use crate::mesh::{Coordinates, Field, GHOSTS, shell_volume};
 use crate::parallel::Tile;
 use std::f64::consts::PI;
 

@@ -2,10 +2,10 @@
 //!
 //! A grid that ends at the equator stands for a star that is mirrored there, so its odd moments vanish.
 
-use super::shells::{shell_volume, wedges_in_sphere};
+use super::shells::wedges_in_sphere;
 use crate::constants::GRAVITATION;
 use crate::math::{cos, ln, pow};
-use crate::mesh::{Coordinates, Field, GHOSTS, Layout, Mesh, Span};
+use crate::mesh::{Coordinates, Field, GHOSTS, Layout, Mesh, Span, shell_volume};
 use crate::parallel::Tile;
 use crate::rows::add_scaled;
 

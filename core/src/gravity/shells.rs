@@ -1,20 +1,15 @@
 //! Integrals over the spherical shells of the whole grid, as if the grid's wedge filled the sphere.
 
 use crate::hydro::Gas;
-use crate::math::{cube, sin};
+use crate::math::sin;
 use crate::mesh::{Mesh, Span};
 use crate::parallel::Tile;
-use std::f64::consts::PI;
 
 /// 4π over the solid angle that a spherical grid covers.
 pub(crate) fn wedges_in_sphere(mesh: &Mesh) -> f64 {
     let angles = mesh.grid[1].inner_faces();
     let (low, high) = (angles[0], angles[angles.len() - 1]);
     1.0 / (sin(0.5 * (low + high)) * sin(0.5 * (high - low)))
-}
-
-pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
-    4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
 }
 
 /// For each of `count` quantities, the integral over each shell of what `values(quantity, row, out)` writes.

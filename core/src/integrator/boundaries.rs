@@ -1,11 +1,11 @@
 //! What `fixed` and `envelope` boundaries hold in their ghost zones.
 
 use super::{Step, Stepper};
-use crate::gravity::{shell_totals, shell_volume};
+use crate::gravity::shell_totals;
 use crate::hydro::{Envelope, Gas, GasEos, Parcel, Quantity};
 use crate::math::{max, min, square};
 use crate::matter::{Blend, Thermo, sound_speed_squared};
-use crate::mesh::{GHOSTS, Mesh, Span};
+use crate::mesh::{GHOSTS, Mesh, Span, shell_volume};
 use crate::model::fill;
 use crate::problem::GasBoundary;
 use crate::state::State;

@@ -2,10 +2,15 @@
 
 use super::cylindrical_radius::CylindricalRadius;
 use super::{Coordinates, GHOSTS, Layout, Span};
-use crate::math::{cos, max, sin, square};
+use crate::math::{cos, cube, max, sin, square};
 use crate::problem::Geometry;
 use std::f64::consts::PI;
 use std::ops::Range;
+
+/// The volume between two of some `faces` in radius, over the whole sphere.
+pub(crate) fn shell_volume(faces: &[f64], shell: usize) -> f64 {
+    4.0 * PI / 3.0 * (cube(faces[shell + 1]) - cube(faces[shell]))
+}
 
 /// A geometric quantity. Each is a function of x1 times a function of x2.
 #[derive(Clone, Debug)]

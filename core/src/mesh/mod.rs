@@ -14,8 +14,10 @@ mod cylindrical_radius;
 mod field;
 mod geometry;
 mod lapse;
+mod remap;
 
 pub(crate) use axis::Coordinates;
 pub(crate) use field::{Field, GHOSTS, Layout, Span};
-pub(crate) use geometry::{Direction, Mesh};
+pub(crate) use geometry::{Direction, Mesh, shell_volume};
 pub(crate) use lapse::Lapse;
+pub(crate) use remap::Remap;

@@ -11,6 +11,7 @@ pub(crate) use initial::{fill, perturbation};
 use crate::error::SetupError;
 use crate::formula::Variable;
 use crate::hydro::{Envelope, GasEos, Tracers};
+use crate::matter::nuclei::Fractions;
 use crate::matter::{self, Blended, EquationOfState, FormulaMatter, Hybrid, Ideal};
 use crate::mesh::Coordinates;
 use crate::problem::{
@@ -62,13 +63,37 @@ pub struct Model {
     pub(crate) energies_beyond: Option<[Vec<f64>; 2]>,
     /// For nuclear matter, what tells its heat from its nuclei's rest energy.
     pub(crate) nuclear: Option<Arc<Blended>>,
+    /// The radius of the star, without any wind.
+    pub(crate) surface: f64,
+    /// With `ejecta.cut_after`, the model of the ejecta, and the whole star that they are to hold.
+    pub(crate) after_cut: Option<(Arc<Self>, Arc<Profile>)>,
+    /// Where its tracers start.
+    pub(crate) parcels: Vec<Tracer>,
     /// Warnings about the inputs, as sentences that say what to do.
     pub(crate) input_warnings: Vec<String>,
 }
 
+/// A parcel of a star, as it starts.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Tracer {
+    /// The mass that it stands for, g.
+    pub mass: f64,
+    /// The mass inside it, g.
+    pub enclosed_mass: f64,
+    /// Its mass fraction of each of [`nuclei::names`](crate::matter::nuclei::names).
+    pub nuclei: Fractions,
+    /// Its θ.
+    pub(crate) angle: f64,
+}
+
 /// What a model takes from a star, if its problem has one.
+#[derive(Default)]
 pub(crate) struct Star {
     pub profile: Option<Profile>,
+    /// Its radius; and if it is to shine, all of it with any wind.
+    pub surface: f64,
+    pub whole: Option<Profile>,
     pub spin: Option<Spin>,
     /// The faces along x1, if they follow from its mass.
     pub faces: Option<Vec<f64>>,
@@ -231,6 +256,9 @@ impl Model {
             input_warnings: star.warnings,
             envelope: None,
             bomb: None,
+            surface: star.surface,
+            after_cut: None,
+            parcels: Vec::new(),
             given_faces: grid[0].inner_faces().to_vec(),
             problem,
             settings,
@@ -267,6 +295,11 @@ impl Model {
             GridMotion::Lagrangian => self.settings.boundaries[0][1] != GasBoundary::Reflecting,
             GridMotion::Adaptive => self.envelope.is_some(),
         }
+    }
+
+    /// The tracers that `output.tracers` asks for.
+    pub fn tracers(&self) -> &[Tracer] {
+        &self.parcels
     }
 
     /// The problem that it was made from.

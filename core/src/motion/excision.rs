@@ -6,7 +6,7 @@
 use crate::math::{max, min, square};
 
 /// The edge's radius, over that of the gas that moves outward as a mean over its kinetic energy.
-const SHARE: f64 = 0.02;
+pub(crate) const EDGE_SHARE: f64 = 0.02;
 /// The thinnest that a zone of the stopped faces is, over its radius.
 const THINNEST: f64 = 0.025;
 /// They move outward at no more than this share of that gas's speed.
@@ -20,12 +20,13 @@ pub(super) fn keep_clear(faces: &[f64], masses: &[f64], velocities: &mut [f64]) 
             / ((0..masses.len()).map(weight).sum::<f64>() + 1e-290)
     };
     let (radius, speed) = (mean(faces), mean(velocities));
-    velocities[0] = SHARE * speed * (SHARE * radius / (faces[0] + 1e-290) - 1.0).clamp(0.0, 1.0);
+    velocities[0] = EDGE_SHARE * speed * (EDGE_SHARE * radius / (faces[0] + 1e-290) - 1.0).clamp(0.0, 1.0);
     for n in 1..faces.len() {
         let ratio = faces[n] / (faces[n - 1] + 1e-290);
         // A zone that is too thin widens, and one that is nearly so closes ever more slowly.
         let room = (ratio - 1.0) / THINNEST - 1.0;
-        let carried = min(velocities[n - 1] * (ratio - THINNEST * min(room, 0.0)), FASTEST * speed);
+        let widening = -THINNEST * min(room, 0.0) * max(velocities[n - 1].abs(), -velocities[n]);
+        let carried = min(velocities[n - 1] * ratio + widening, FASTEST * speed);
         if velocities[n] >= carried || room >= 1.0 {
             break;
         }

@@ -4,6 +4,7 @@ mod adaptive;
 mod excision;
 
 pub(crate) use adaptive::Adaptive;
+pub(crate) use excision::EDGE_SHARE;
 
 use crate::gravity::shell_integrals;
 use crate::hydro::Gas;

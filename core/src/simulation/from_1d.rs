@@ -1,7 +1,6 @@
 //! Starting from the snapshot of a 1-D run on another grid: in 2-D, on other zones along x1, or both.
 
 use super::datasets::{Form, block};
-use super::remap::Remap;
 use super::restore::{
     NO_ENVELOPE, Numbers, Reader, Remembered, agree, find, is_stored, load, read_numbers, read_values,
 };
@@ -10,6 +9,7 @@ use crate::diagnostics::initial_budget;
 use crate::error::SetupError;
 use crate::hydro::Quantity;
 use crate::math::interpolate;
+use crate::mesh::Remap;
 use crate::model::{Model, OVERLAP, first_radii};
 use crate::parallel::{Communicator, Decomposition};
 use crate::problem::GridMotion;
@@ -50,17 +50,17 @@ impl Simulation {
             true => load(&mut line, &mut records, controller, read).map(|()| line.move_faces(faces)),
             false => load_remapped(&mut line, &mut records, faces, controller, read),
         };
-        let mut plane = State::new(model, decomposition, communicator)?;
+        let mut plane = State::new(model.clone(), decomposition, communicator)?;
         agree(&plane.tile, outcome)?;
         // The radiation forgets what the gas has done since its last solve.
         line.clock.unsolved_steps = 0;
         line.gravity.iter_mut().for_each(|gravity| gravity.recalled = None);
         line.subcycle.iter_mut().for_each(Subcycle::close);
         let mut simulation = if one_dimension::is_still_1d(&plane.model, &line, &records.0) {
-            Self::begin(line, Some(plane), records)?
+            Self::begin(model, line, Some(plane), records)?
         } else {
             one_dimension::map_to_2d(&mut line, &mut plane);
-            Self::begin(plane, None, records)?
+            Self::begin(model, plane, None, records)?
         };
         simulation.state.budget = initial_budget(&simulation.state);
         Ok(simulation)

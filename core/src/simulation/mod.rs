@@ -3,20 +3,21 @@
 mod datasets;
 mod from_1d;
 mod one_dimension;
-mod remap;
 mod restore;
 mod schedule;
+mod stages;
 mod summary;
 mod warnings;
 
 pub use datasets::Dataset;
+pub(crate) use restore::is_cut;
 pub use summary::Summary;
 
 use crate::diagnostics::warnings::Worst;
 use crate::diagnostics::{self, Column};
 use crate::error::{RunError, SetupError};
 use crate::integrator::Stepper;
-use crate::model::{self, Inputs, Model};
+use crate::model::{self, Inputs, Model, Tracer};
 use crate::parallel::{Alone, Communicator, Decomposition};
 use crate::problem::Problem;
 use crate::star::Profile;
@@ -31,8 +32,14 @@ impl Model {
     /// `initial.angular_velocity`.
     pub fn new(mut problem: Problem, mut inputs: Inputs) -> Result<Arc<Self>, SetupError> {
         let eos = model::equation_of_state(&problem, inputs.equation_of_state.take())?;
-        let star = supernova::prepare_star(&mut problem, &eos, inputs.profile.as_deref())?;
+        let mut star = supernova::prepare_star(&mut problem, &eos, inputs.profile.as_deref())?;
+        let (whole, parcels) =
+            (star.whole.take(), supernova::place_tracers(&problem, star.profile.as_ref())?);
         let mut model = Self::build(problem, eos, star, inputs)?;
+        if let Some(whole) = whole.filter(|_| model.settings.is_cut) {
+            model.after_cut = Some((Arc::new(stages::ejecta_model(&model, &whole)?), Arc::new(whole)));
+        }
+        model.parcels = parcels;
         supernova::prime_bomb(&mut model)?;
         Ok(Arc::new(model))
     }
@@ -78,7 +85,13 @@ impl Column {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Simulation {
+    /// What it started as. After `ejecta.cut_after` the `state` has another model.
+    first: Arc<Model>,
+    /// With that cut, the columns of the history.
+    columns: Vec<String>,
     pub(crate) state: State,
+    /// In 2-D, the radius and the angle of each tracer.
+    places: Vec<[f64; 2]>,
     /// While a star is spherical and the `state` is 1-D, the tile of the 2-D grid that it will be mapped to.
     plane: Option<State>,
     stepper: Stepper,
@@ -95,7 +108,7 @@ impl Simulation {
         decomposition: Decomposition,
         communicator: Box<dyn Communicator>,
     ) -> Result<Self, SetupError> {
-        let (mut state, mut plane) = (State::new(model, decomposition, communicator)?, None);
+        let (mut state, mut plane) = (State::new(model.clone(), decomposition, communicator)?, None);
         if one_dimension::is_still_1d(&state.model, &state, &Records::default()) {
             let line = one_dimension::state_in_1d(&state.model)?;
             plane = Some(std::mem::replace(&mut state, line));
@@ -103,7 +116,7 @@ impl Simulation {
         for row in state.tile.mesh.layout.rows() {
             model::fill(&state.model, &state.tile, row, None, 0.0, &mut state.fluid);
         }
-        let mut simulation = Self::begin(state, plane, Default::default())?;
+        let mut simulation = Self::begin(model, state, plane, Default::default())?;
         simulation.state.budget = diagnostics::initial_budget(&simulation.state);
         simulation.survey();
         Ok(simulation)
@@ -116,17 +129,20 @@ impl Simulation {
     }
 
     fn begin(
+        first: Arc<Model>,
         mut state: State,
         plane: Option<State>,
         (star, worst): (Records, Worst),
     ) -> Result<Self, SetupError> {
-        Ok(Self { stepper: Stepper::begin(&mut state)?, state, plane, star, worst, completed: 1 })
+        let (stepper, columns) = (Stepper::begin(&mut state)?, stages::columns(&first)?);
+        Ok(Self { first, columns, stepper, state, places: Vec::new(), plane, star, worst, completed: 1 })
     }
 
     /// Takes one step of the gas, with a solve of the radiation if `time.gas_steps` makes one due. Collective.
     ///
     /// A step that fails is undone and tried again at half the length, up to `solver.max_retries` times.
     pub fn step(&mut self) -> Result<(), RunError> {
+        self.cut_if_due().map_err(|error| self.failure("the neutron star could not be cut out", &error))?;
         let stop = self.next_stop();
         let waited = self.state.clock.unsolved_steps;
         self.stepper.step(&mut self.state, stop)?;
@@ -135,15 +151,32 @@ impl Simulation {
         if self.completed > 0 {
             self.survey();
         }
-        self.map_to_2d_if_due().map_err(|error| {
-            let cause = format!("the star could not be mapped to 2-D: {error}");
-            RunError { step: self.steps(), time: self.time(), dt: self.last_step(), cause }
-        })
+        supernova::move_tracers(&self.first.parcels, &self.state, &mut self.places);
+        self.map_to_2d_if_due().map_err(|error| self.failure("the star could not be mapped to 2-D", &error))
     }
 
-    /// What is being run.
+    fn failure(&self, what: &str, error: &SetupError) -> RunError {
+        RunError {
+            step: self.steps(),
+            time: self.time(),
+            dt: self.last_step(),
+            cause: format!("{what}: {error}"),
+        }
+    }
+
+    /// What is being run. After `ejecta.cut_after` it is the model of the ejecta.
     pub fn model(&self) -> &Arc<Model> {
         &self.plane.as_ref().unwrap_or(&self.state).model
+    }
+
+    /// The problem of the whole run.
+    pub fn problem(&self) -> &Problem {
+        self.first.problem()
+    }
+
+    /// The present state of each of the model's [tracers](Model::tracers): a value for each of [`Tracer::COLUMNS`]. Collective.
+    pub fn tracers(&self) -> Vec<[f64; Tracer::COLUMNS.len()]> {
+        supernova::sample_tracers(&self.first.parcels, &self.state, &self.star, &self.places)
     }
 
     /// The coordinates of the whole grid's faces along x1 (axis 0) or x2 (axis 1), as they now are.
@@ -168,11 +201,8 @@ impl Simulation {
 
     /// One row of the history, as named columns that are the same throughout a run. Collective.
     pub fn history(&self) -> Vec<(String, f64)> {
-        [
-            diagnostics::history(&self.state),
-            supernova::history(self.model().problem(), &self.state, &self.star),
-        ]
-        .concat()
+        let star = supernova::history(self.model().problem(), &self.state, &self.star);
+        self.in_all_columns([diagnostics::history(&self.state), star].concat())
     }
 
     /// One row of a star's spectra, as named columns: the time, a factor on the groups' energies, and the luminosity in each, all for

@@ -28,6 +28,8 @@ const TWO_MOMENT: &str = "two_moment_intensities";
 /// The starts of the names of a moving mesh's faces along x1: now, and at the last solve of the radiation.
 const FACE: &str = "face_";
 const SOLVED_FACE: &str = "solved_face_";
+/// Those of the tracers' places in 2-D.
+const TRACER: [&str; 2] = ["tracer_radius_", "tracer_angle_"];
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -54,6 +56,11 @@ fn named<'a>(
 
 pub(super) fn find(numbers: &Numbers, name: &str) -> Option<f64> {
     numbers.iter().find(|(stored, _)| stored == name).map(|(_, value)| *value)
+}
+
+/// Whether they are from after `ejecta.cut_after`.
+pub(crate) fn is_cut(numbers: &Numbers) -> bool {
+    find(numbers, "cut_time").is_some_and(|time| time > 0.0)
 }
 
 /// Reads a block of a dataset, whose `shape` has a last length of one unless it has groups.
@@ -132,6 +139,11 @@ impl Simulation {
             .chain(shells)
             .chain(accelerations)
             .chain(faces)
+            .chain(
+                (0..)
+                    .zip(&self.places)
+                    .flat_map(|(n, place)| [0, 1].map(|axis| (format!("{}{n}", TRACER[axis]), place[axis]))),
+            )
             .chain(marks)
             .chain(fluid.flux.first().map(|_| (TWO_MOMENT.to_owned(), fluid.intensity.len() as f64)))
             .collect()
@@ -147,14 +159,31 @@ impl Simulation {
         controller: &[(String, f64)],
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
+        let stage = match (&model.after_cut, is_cut(controller)) {
+            (_, false) => model.clone(),
+            (Some((ejecta, _)), true) => ejecta.clone(),
+            (None, true) => {
+                return Err(SetupError::new(
+                    "ejecta.cut_after",
+                    "is needed, for the snapshot is from after the cut",
+                ));
+            }
+        };
         let (mut plane, mut records) =
-            (State::new(model, decomposition, communicator)?, Remembered::default());
+            (State::new(stage, decomposition, communicator)?, Remembered::default());
         let mut line =
             find(controller, STILL_1D).map(|_| one_dimension::state_in_1d(&plane.model)).transpose()?;
         let outcome = load(line.as_mut().unwrap_or(&mut plane), &mut records, controller, read);
         agree(&plane.tile, outcome)?;
-        let Some(line) = line else { return Self::begin(plane, None, records) };
-        let mut simulation = Self::begin(line, Some(plane), records)?;
+        let Some(line) = line else {
+            let stored = |name: &'static str| {
+                controller.iter().filter(move |it| it.0.starts_with(name)).map(|it| it.1)
+            };
+            let places: Vec<_> = stored(TRACER[0]).zip(stored(TRACER[1])).map(<[f64; 2]>::from).collect();
+            let places = if places.len() == model.parcels.len() { places } else { Vec::new() };
+            return Ok(Self { places, ..Self::begin(model, plane, None, records)? });
+        };
+        let mut simulation = Self::begin(model, line, Some(plane), records)?;
         simulation.map_to_2d_if_due().map(|()| simulation)
     }
 }

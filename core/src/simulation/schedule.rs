@@ -32,13 +32,24 @@ impl Simulation {
             || self.model().problem().time.max_steps.is_some_and(|most| self.steps() >= most)
     }
 
-    /// Whether the time is a multiple of `output.snapshot_every`.
+    /// The time between snapshots. After a cut it is halved until it is within the time.
+    fn snapshot_spacing(&self) -> Option<f64> {
+        let mut spacings =
+            std::iter::successors(self.model().problem().output.snapshot_every, |every| Some(0.5 * every));
+        spacings.find(|&every| self.star.cut_time == 0.0 || every <= self.time())
+    }
+
+    /// Whether the time is a multiple of `output.snapshot_every`, or the next step will cut the neutron star out.
     pub fn snapshot_due(&self) -> bool {
+        self.is_on_schedule() || supernova::cut::is_due(&self.state, &self.star)
+    }
+
+    fn is_on_schedule(&self) -> bool {
         let due = |every: f64| {
             (self.time() - (self.time() / every).round() * every).abs()
                 <= SLACK * min(every, self.last_step())
         };
-        self.model().problem().output.snapshot_every.is_some_and(due)
+        self.snapshot_spacing().is_some_and(due)
     }
 
     /// Whether the last step was the first to solve for the radiation since a multiple of `output.history_every`.
@@ -49,9 +60,9 @@ impl Simulation {
     /// The next time that a step must land on.
     pub(super) fn next_stop(&self) -> f64 {
         let end = if self.time() < self.end_time() { self.end_time() } else { f64::INFINITY };
-        let Some(every) = self.model().problem().output.snapshot_every else { return end };
+        let Some(every) = self.snapshot_spacing() else { return end };
         let passed =
-            if self.snapshot_due() { (self.time() / every).round() } else { (self.time() / every).floor() };
+            if self.is_on_schedule() { (self.time() / every).round() } else { (self.time() / every).floor() };
         let snapshot = (passed + 1.0) * every;
         if snapshot < end - 1e-12 * every { snapshot } else { end }
     }

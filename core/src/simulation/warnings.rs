@@ -53,7 +53,7 @@ impl Simulation {
     }
 
     fn warnings_of(&self, star: &Records, worst: &Worst) -> impl Iterator<Item = String> + use<> {
-        self.model()
+        self.first
             .warnings()
             .into_iter()
             .chain(star::found(&self.state, star))

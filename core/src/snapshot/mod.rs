@@ -3,7 +3,9 @@
 
 pub mod checksum;
 
-use crate::problem::Geometry;
+use crate::constants::LIGHT_SPEED;
+use crate::math::square;
+use crate::problem::{Geometry, Problem, ProblemError};
 use crate::{Dataset, Simulation};
 use ndarray::Axis;
 use serde::{Deserialize, Serialize};
@@ -50,10 +52,28 @@ impl Header {
             step: simulation.steps(),
             digest: summary.digest,
             bounce: summary.bounce.map(|bounce| bounce.time),
-            problem: simulation.model().problem().to_toml(),
+            problem: simulation.problem().to_toml(),
             tables,
             controller: controller.map(|(name, value)| (name, value.to_bits())).collect(),
         }
+    }
+
+    /// Whether it is from after `ejecta.cut_after`.
+    pub fn is_cut(&self) -> bool {
+        crate::simulation::is_cut(&self.numbers())
+    }
+
+    /// The problem that its arrays are of, in all but the size of the grid.
+    pub fn stage(&self) -> Result<Problem, ProblemError> {
+        Problem::parse(&self.problem, &[])
+            .map(|whole| if self.is_cut() { whole.after_cut(1e13) } else { whole })
+    }
+
+    /// The baryon mass that has left the grid through its inner edge, g.
+    pub fn swallowed_mass(&self) -> f64 {
+        let number = |name: &str| self.numbers().into_iter().find(|it| it.0 == name).map_or(0.0, |it| it.1);
+        number("accreted_mass")
+            + if self.is_cut() { number("radiated_energy") / square(LIGHT_SPEED) } else { 0.0 }
     }
 
     /// The controller, as [`Simulation::restore`] takes it.

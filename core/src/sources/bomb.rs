@@ -1,8 +1,8 @@
 //! A thermal bomb: heat for the innermost gas, which fades a hundredfold in time and in mass (Morozova et al. 2015).
 
-use crate::gravity::shell_volume;
 use crate::hydro::Gas;
 use crate::math::{expm1, min};
+use crate::mesh::shell_volume;
 use crate::parallel::Tile;
 
 /// ln 100.

@@ -1,10 +1,11 @@
 //! Flashing (Rampp & Janka 2002): each fuel turns into the next at a temperature of its own, at fixed ρ, ε and Ye.
 //!
 //! A flash is not quite sudden. Its rate is (T/T₀)³² in 10 ms, so pressure and temperature are continuous in time.
+//! Helium that leaves equilibrium burns on at the rate of the triple-alpha reaction, and what is left is an alpha-rich freeze-out.
 
 use crate::constants::KELVIN;
 use crate::hydro::Gas;
-use crate::math::{choose, exp, max, min, square};
+use crate::math::{choose, cube, exp, max, min, square};
 use crate::matter::Blended;
 use crate::matter::nuclei::*;
 use crate::mesh::Span;
@@ -16,6 +17,8 @@ const FLASHES: [(usize, usize, f64); 4] = [
     (MAGNESIUM, SILICON, 3.5e9 * KELVIN),
     (SILICON, NICKEL, 4.5e9 * KELVIN),
 ];
+/// The neutrons that the iron group can take, over its mass: those that turn ⁵⁶Ni into ⁶⁰Ni.
+const MOST_CAPTURED: f64 = 4.0 / 56.0;
 const TIME_SCALE: f64 = 0.01;
 /// Below this share of its T₀ nothing happens: the rate would be 1% in a second.
 const SLOWEST: f64 = 0.75;
@@ -52,11 +55,14 @@ pub(crate) fn burn(eos: &Blended, dt: f64, row: Span, gas: &mut Gas) {
         let (density, temperature) = (gas.density.row(zone)[0], gas.temperature.row(zone)[0]);
         let burns =
             frozen > 0.0 && (temperature >= SLOWEST * FLASHES[0].2 || density >= SLOWEST * JOINING[1]);
-        let freezes = SLOWEST * temperature <= FREEZING[0] && gas.advected[EQUILIBRIUM].row(zone)[0] != 0.0;
+        let freezes = SLOWEST * temperature <= LEAVING
+            && SLOWEST * density <= FREEZING[1]
+            && gas.advected[EQUILIBRIUM].row(zone)[0] != 0.0;
         if burns || freezes {
             let (mut fractions, state) = (gas.nuclei(zone), [density, temperature, gas.ye.row(zone)[0]]);
             flash(state, dt, &mut fractions);
             freeze(eos, state, dt, &mut fractions);
+            recombine(state, dt, &mut fractions);
             gas.set_nuclei(zone, fractions);
         }
     }
@@ -75,15 +81,30 @@ fn flash([density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fraction
     }
 }
 
-/// What leaves equilibrium keeps the nucleons and alpha particles that it has.
+/// Each ¹²C that the triple-alpha reaction makes, at Caughlan & Fowler's (1988) rate, takes eleven more alpha particles to become
+/// nickel: dX/dt = −(56/384) ρ²λX³. It stops with the burning of carbon, which has the first barrier on the way.
+fn recombine([density, temperature, _]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+    let (billions, helium) = (temperature / (1e9 * KELVIN), fractions[HELIUM]);
+    if helium > TRACE && temperature >= SLOWEST * FLASHES[0].2 {
+        let rate = 2.79e-8 * exp(-4.4027 / billions) / cube(billions)
+            + 1.35e-8 * exp(-24.811 / billions) / (billions * billions.sqrt());
+        let left = helium / (1.0 + 2.0 * 56.0 / 384.0 * square(density * helium) * rate * dt).sqrt();
+        (fractions[HELIUM], fractions[NICKEL]) = (left, fractions[NICKEL] + (helium - left));
+    }
+}
+
+/// What leaves equilibrium keeps its alpha particles. Its nucleons pair into more, and spare neutrons join any heavier nuclei.
 fn freeze(eos: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
-    let freezing = share(min(FREEZING[0] / temperature, FREEZING[1] / density), dt);
+    let freezing = share(min(LEAVING / temperature, FREEZING[1] / density), dt);
     if freezing > 0.0 && fractions[EQUILIBRIUM] != 0.0 {
         let (frozen, found) =
             (take(&mut fractions[EQUILIBRIUM], freezing), eos.composition(density, temperature, ye));
         let light = [found.neutrons, found.protons, found.alphas].map(|fraction| max(fraction, 0.0));
         let whole = max(light.iter().sum(), 1.0);
-        let light = light.map(|fraction| frozen * fraction / whole);
+        let [neutrons, protons, alphas] = light.map(|fraction| frozen * fraction / whole);
+        let paired = min(neutrons, protons);
+        let captured = min(neutrons - paired, MOST_CAPTURED * (frozen - neutrons - protons - alphas));
+        let light = [neutrons - paired - max(captured, 0.0), protons - paired, alphas + 2.0 * paired];
         (NEUTRONS..=HELIUM).for_each(|kind| fractions[kind] += light[kind]);
         let (heavy, electrons) =
             (frozen - light.iter().sum::<f64>(), frozen * ye - light[HYDROGEN] - 0.5 * light[HELIUM]);

@@ -1,12 +1,12 @@
-//! A star that is blown up by hand, as SNEC does it (Morozova et al. 2015): its zones, its nickel, their mixing, and the bomb.
+//! A star that is blown up by hand, as SNEC does it (Morozova et al. 2015): its zones, its nickel, and the bomb.
 
+use super::lagrangian::{graded_faces, mix_composition, shares};
 use crate::constants::{GRAVITATION, RADIATION_CONSTANT, SOLAR_MASS};
 use crate::error::SetupError;
-use crate::gravity::shell_volume;
-use crate::math::{cbrt, cube, interpolate, ln, max, min, square};
+use crate::math::{ln, max, min, square};
 use crate::matter::nuclei::{EQUILIBRIUM, Fractions, IRON, NICKEL};
 use crate::matter::{Blend, Substance};
-use crate::mesh::GHOSTS;
+use crate::mesh::{GHOSTS, shell_volume};
 use crate::model::Model;
 use crate::problem::{Bomb, Problem};
 use crate::sources::ThermalBomb;
@@ -14,17 +14,20 @@ use crate::star::Profile;
 
 /// The bomb heats this much of the innermost ejecta, g, or a tenth of them if that is less.
 const HEATED: f64 = 0.1 * SOLAR_MASS;
-/// How often the boxcar passes.
-const PASSES: usize = 4;
-/// Zones are equal steps in q + a ln(q + q₀) − a ln(1 − q + q₁), where q is the share of the ejecta inside. These are a, q₀ and q₁.
-const GRADING: [f64; 3] = [0.06, 0.01, 2e-5];
+/// The weight of an e-fold of a wind in the spacing of the zones.
+const WIND: f64 = 0.08;
 
 fn solar(mass: f64) -> String {
     format!("{:.3} solar masses", mass / SOLAR_MASS)
 }
 
-/// The faces of the zones, from the cut to the surface. Those at both ends are lighter, for the bomb and for the breakout.
-pub(super) fn faces(problem: &Problem, bomb: &Bomb, star: &Profile) -> Result<Vec<f64>, SetupError> {
+/// The faces of the zones, from the cut to the end of a `star` and of any wind beyond its `surface`.
+pub(super) fn faces(
+    problem: &Problem,
+    bomb: &Bomb,
+    star: &Profile,
+    surface: f64,
+) -> Result<Vec<f64>, SetupError> {
     let (masses, zones) = (star.enclosed_masses(), problem.grid.axes[0].zones);
     let ejected = star.mass() - bomb.mass_cut;
     if ejected <= 1e-3 * star.mass() {
@@ -32,44 +35,9 @@ pub(super) fn faces(problem: &Problem, bomb: &Bomb, star: &Profile) -> Result<Ve
             format!("is {}, which leaves nothing of a star of {}", solar(bomb.mass_cut), solar(star.mass()));
         return Err(SetupError::new("bomb.mass_cut", message));
     }
-    let ([weight, inner, outer], cubes) =
-        (GRADING, star.faces().iter().map(|&face| cube(face)).collect::<Vec<_>>());
-    let place = |share: f64| share + weight * ln((share + inner) / (1.0 - share + outer));
-    let face = |n: usize| {
-        let wanted = place(0.0) + (place(1.0) - place(0.0)) * n as f64 / zones as f64;
-        let share = root([0.0, 1.0], |share| place(share) < wanted);
-        cbrt(interpolate(&masses, &cubes, bomb.mass_cut + share * ejected))
-    };
-    Ok((0..zones).map(face).chain([star.outer_radius()]).collect())
-}
-
-/// The number in a `range` at which `is_too_low` turns false.
-fn root(range: [f64; 2], is_too_low: impl Fn(f64) -> bool) -> f64 {
-    let halve = |[low, high]: [f64; 2], _| {
-        if is_too_low(0.5 * (low + high)) { [0.5 * (low + high), high] } else { [low, 0.5 * (low + high)] }
-    };
-    (0..60).fold(range, halve)[0]
-}
-
-/// The share of each zone, between these `masses`, that lies within a `range` of them.
-fn shares(masses: &[f64], [low, high]: [f64; 2]) -> impl Iterator<Item = f64> {
-    masses.windows(2).map(move |ends| max(min(ends[1], high) - max(ends[0], low), 0.0) / (ends[1] - ends[0]))
-}
-
-/// Each zone in turn, outward, evens out all that lies within the `width` above its foot. `masses` are those inside the faces.
-fn mix(masses: &[f64], width: f64, mut values: Vec<&mut f64>) {
-    for first in (0..values.len()).cycle().take(PASSES * values.len()) {
-        let end = masses.partition_point(|&mass| mass < masses[first] + width).min(values.len());
-        let masses = &masses[first..=end.max(first)];
-        let shares: Vec<f64> = shares(masses, [masses[0], masses[0] + width]).collect();
-        let weight = |n: usize| shares[n] * (masses[n + 1] - masses[n]);
-        let held: f64 = (0..shares.len()).map(|n| weight(n) * *values[first + n]).sum();
-        let mean = held / (0..shares.len()).map(weight).sum::<f64>();
-        values[first..]
-            .iter_mut()
-            .zip(&shares)
-            .for_each(|(value, share)| **value += share * (mean - **value));
-    }
+    Ok(graded_faces(star.faces(), &masses, bomb.mass_cut, zones, |radius| {
+        WIND * ln(max(radius / surface, 1.0))
+    }))
 }
 
 /// Makes the star's own iron group stable, and puts the bomb's nickel in.
@@ -105,10 +73,7 @@ pub(crate) fn prime(model: &mut Model) -> Result<(), SetupError> {
     let mut masses = vec![problem.gravity.central_mass];
     (0..zones).for_each(|n| masses.push(masses[n] + density[n] * shell_volume(&faces, n)));
     place_nickel(&bomb, &masses, nuclei)?;
-    for kind in 0..EQUILIBRIUM {
-        mix(&masses, problem.ejecta.mixing_width, nuclei.iter_mut().map(|zone| &mut zone[kind]).collect());
-    }
-    mix(&masses, problem.ejecta.mixing_width, star.ye[GHOSTS..][..zones].iter_mut().collect());
+    mix_composition(&masses, problem.ejecta.mixing_width, nuclei, &mut star.ye[GHOSTS..][..zones]);
 
     let heat = |n: usize, temperature: f64| {
         let gas = Substance::Ionising(&[Blend::of_atoms(|kind| nuclei[n][kind])]).state(

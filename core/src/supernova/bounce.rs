@@ -3,8 +3,9 @@
 use super::{Records, shock};
 use crate::constants::{ATOMIC_MASS, GRAVITATION};
 use crate::diagnostics::{fill_entropy, totals};
-use crate::gravity::{shell_masses, shell_volume};
+use crate::gravity::shell_masses;
 use crate::math::max;
+use crate::mesh::shell_volume;
 use crate::parallel::ExactSum;
 use crate::state::State;
 use serde::Serialize;

@@ -3,7 +3,7 @@
 use super::{Records, shock};
 use crate::gravity::wedges_in_sphere;
 use crate::math::interpolate;
-use crate::matter::nuclei::{EQUILIBRIUM, NICKEL, add_iron_group};
+use crate::matter::nuclei::{EQUILIBRIUM, NICKEL, add_iron_group, radioactive};
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
 use crate::problem::Particles;
@@ -60,8 +60,9 @@ pub(super) fn ejecta(state: &State, records: &Records) -> Ejecta {
         let energy = heat + trapped + eddies + spin + gas.kinetic(zone)(0) + potential;
         let unfrozen = nuclei[EQUILIBRIUM];
         add_iron_group(&mut nuclei, ye, unfrozen);
+        let nickel = if model.eos.is_ionising { nuclei[NICKEL] } else { radioactive(&nuclei) };
         let terms = match () {
-            _ if is_rising && energy > 0.0 => [energy, unbound, 1.0, nuclei[NICKEL], 0.0],
+            _ if is_rising && energy > 0.0 => [energy, unbound, 1.0, nickel, 0.0],
             _ if is_ahead => [0.0, 0.0, 0.0, 0.0, -energy],
             _ => continue,
         };

@@ -100,11 +100,12 @@ pub(crate) fn history(problem: &Problem, state: &State, records: &Records) -> Ve
             ("shock_radius", shock),
             ("explosion_energy", ejecta.energy),
             ("ejecta_mass", ejecta.mass / SOLAR_MASS),
+            ("nickel_mass", ejecta.nickel.unwrap_or(0.0) / SOLAR_MASS),
         ];
         return blast
             .map(|(name, value)| (name.to_owned(), value))
             .into_iter()
-            .chain(light::history(state))
+            .chain(light::history(state, records))
             .collect();
     } else if state.tile.mesh.spherical
         && state.model.settings.motion != Motion::Static

@@ -3,8 +3,9 @@
 use super::{Explosion, Records};
 use crate::constants::{DAY, HBAR_C, KELVIN, LIGHT_SPEED, RADIATION_CONSTANT, SOLAR_MASS};
 use crate::diagnostics::{Column, Declared, columns, evaluate};
-use crate::gravity::{shell_volume, wedges_in_sphere};
+use crate::gravity::wedges_in_sphere;
 use crate::math::{cube, expm1, log10, max, square};
+use crate::mesh::shell_volume;
 use crate::problem::{Opacity, Particles};
 use crate::rates::stellar;
 use crate::sources::decay;
@@ -24,6 +25,9 @@ const COOLEST: f64 = 5000.0 * KELVIN;
 /// The luminosity is taken at this optical depth, with the floor. The flux is least sure at the photosphere, where the opacity
 /// leaps; and the grid's edge flies so fast that light would reach it days late.
 const CLEAR: f64 = 0.1;
+
+/// No neutron star holds more baryons, in solar masses.
+const HEAVIEST: f64 = 2.7;
 
 /// The landmarks of a light curve.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -65,9 +69,11 @@ fn photosphere(state @ State { model, tile, fluid, .. }: &State) -> Option<Photo
     let ((_, radiation), gas, mesh) = (state.radiation()?, &fluid.gas, &tile.mesh);
     let lines = tile.shell_sums(5, |quantity, row, out| {
         let is_stellar = quantity == 0 && matches!(model.problem().opacity, Opacity::Stellar);
-        let own = is_stellar
-            .then(|| stellar::opacities(gas.zones(row), &model.eos.blends(gas, row)))
-            .unwrap_or_default();
+        let own = if is_stellar {
+            stellar::opacities(gas.zones(row), &model.eos.blends(gas, row))
+        } else {
+            Vec::new()
+        };
         for (n, zone) in row.zones().enumerate() {
             let (density, face) = (gas.density.row(zone)[0], zone.above(0));
             out[n] = match quantity {
@@ -155,7 +161,9 @@ fn declared() -> Vec<Declared<Light>> {
         "photosphere_velocity", "cm/s", |light| light.surface.velocity;
         /// The mass inside it, with the remnant's
         "photosphere_mass", "Msun", |light| (light.surface.mass + light.remnant) / SOLAR_MASS;
-        /// That of a black body with that luminosity and radius
+        /// The baryon mass inside the grid's inner edge
+        "remnant_mass", "Msun", |light| light.remnant / SOLAR_MASS;
+        /// The temperature of a black body with that luminosity and the photosphere's radius
         "effective_temperature", "MeV", |light| light.surface.temperature();
         /// The power of the gamma rays that the gas absorbs
         "nickel_heating", "erg/s", |light| light.surface.heating;
@@ -177,8 +185,8 @@ pub(super) fn all_columns() -> impl Iterator<Item = Column> {
 }
 
 /// Collective.
-pub(super) fn history(state: &State) -> Vec<(String, f64)> {
-    let remnant = super::remnant::central_mass(state);
+pub(super) fn history(state: &State, records: &Records) -> Vec<(String, f64)> {
+    let remnant = super::remnant::baryons_inside(state, records);
     photosphere(state).map_or(Vec::new(), |surface| evaluate(state, &declared(), &Light { surface, remnant }))
 }
 
@@ -210,10 +218,13 @@ impl LightCurve {
     }
 }
 
-/// A bomb's outcome in words.
+/// What has come of the ejecta, in words.
 pub(super) fn describe(records: &Records, explosion: &Explosion) -> String {
     let Some((energy, light)) = explosion.final_energy.zip(LightCurve::of(records)) else {
-        return "The shock has yet to leave the star.".to_owned();
+        return format!(
+            "The shock has yet to leave the star, and the remnant has {:.3} solar masses.",
+            explosion.remnant_mass
+        );
     };
     let plateau = light.plateau_luminosity.map(|luminosity| {
         let end = light.plateau_end.map(|end| format!(", and half of that on day {:.0}", end / DAY));
@@ -221,11 +232,12 @@ pub(super) fn describe(records: &Records, explosion: &Explosion) -> String {
     });
     format!(
         "The light peaked on day {:.2}, at {:.1e} erg/s.{} The ejecta have {energy:.2e} erg and {:.3} solar masses of nickel, and leave a \
-         remnant of {:.3} solar masses.",
+         remnant of {:.3} solar masses{}.",
         light.breakout_time / DAY,
         light.peak_luminosity,
         plateau.unwrap_or_default(),
         explosion.nickel_mass.unwrap_or(0.0),
         explosion.remnant_mass,
+        if explosion.remnant_mass > HEAVIEST { ", which is a black hole" } else { "" },
     )
 }

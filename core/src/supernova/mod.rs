@@ -4,8 +4,10 @@
 
 mod bomb;
 mod bounce;
+pub(crate) mod cut;
 mod ejecta;
 mod history;
+mod lagrangian;
 mod light;
 mod luminosity;
 mod outcome;
@@ -14,6 +16,7 @@ mod records;
 mod remnant;
 mod shock;
 mod strain;
+mod tracers;
 pub(crate) mod warnings;
 
 pub(crate) use bomb::prime as prime_bomb;
@@ -25,6 +28,7 @@ pub use outcome::{Explosion, Outcome};
 pub(crate) use outcome::{describe_outcome, end_time, explosion, outcome};
 pub(crate) use progenitor::{load as load_star, prepare_star};
 pub(crate) use records::Records;
+pub(crate) use tracers::{move_tracers, place_tracers, sample_tracers};
 
 use crate::math::max;
 use crate::spectrum::Species;

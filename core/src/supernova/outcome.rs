@@ -2,11 +2,11 @@
 
 use super::Records;
 use super::ejecta::ejecta;
-use super::remnant::{central_mass, neutron_star};
+use super::remnant::{baryons_inside, neutron_star};
 use super::shock::{Front, STALLED_RADIUS};
 use crate::constants::{LIGHT_SPEED, SOLAR_MASS};
-use crate::gravity::shell_volume;
 use crate::math::{exp, max, min, square};
+use crate::mesh::shell_volume;
 use crate::state::State;
 use serde::Serialize;
 
@@ -133,21 +133,27 @@ pub(crate) fn outcome(State { model, clock, .. }: &State, records: &Records) -> 
     }
 }
 
+/// Whether the grid holds only what a remnant has thrown off.
+fn is_cut_out(state: &State, records: &Records) -> bool {
+    state.model.problem().bomb.is_some() || records.cut_time > 0.0
+}
+
 /// Collective.
 pub(crate) fn explosion(state: &State, records: &Records) -> Option<Explosion> {
-    let is_bombed = state.model.problem().bomb.is_some();
-    let has_left = is_bombed
-        && state.faces(0).last() > state.model.faces(0).last().map(|surface| 1.5 * surface).as_ref();
-    (records.explosion_time > 0.0 || is_bombed).then(|| {
+    let (is_cut_out, faces) = (is_cut_out(state, records), state.faces(0));
+    let has_left = is_cut_out && faces[3 * faces.len() / 4] > 1.5 * state.model.surface;
+    (records.explosion_time > 0.0 || is_cut_out).then(|| {
+        let (remnant, at_first) =
+            (baryons_inside(state, records), records.cut_mass + state.model.settings.gravity.central_mass);
         let ejecta = ejecta(state, records);
         Explosion {
             time: records.explosion_time - records.peak_time,
             energy: ejecta.energy,
             net_energy: ejecta.energy - ejecta.overburden,
             recombination_energy: ejecta.recombination,
-            remnant_mass: if is_bombed { central_mass(state) } else { neutron_star(state)[0] } / SOLAR_MASS,
+            remnant_mass: if is_cut_out { remnant } else { neutron_star(state)[0] } / SOLAR_MASS,
             final_energy: has_left.then_some(ejecta.energy),
-            fallback_mass: has_left.then_some(state.counts.accreted_mass / SOLAR_MASS),
+            fallback_mass: has_left.then_some((remnant - at_first) / SOLAR_MASS),
             nickel_mass: ejecta.nickel.map(|nickel| nickel / SOLAR_MASS),
         }
     })
@@ -162,8 +168,11 @@ pub(crate) fn describe_outcome(
     let (outcome, after) = (outcome(state, records)?, state.clock.time - records.peak_time);
     let (mass, now) = (neutron_star(state)[0] / SOLAR_MASS, 1e3 * after);
     Some(match (outcome, explosion) {
-        (_, Some(explosion)) if state.model.problem().bomb.is_some() => {
-            super::light::describe(records, explosion)
+        (_, Some(explosion)) if is_cut_out(state, records) => {
+            let start = records
+                .bounced
+                .then(|| format!("The star exploded {:.0} ms after bounce. ", 1e3 * explosion.time));
+            start.unwrap_or_default() + &super::light::describe(records, explosion)
         }
         (Outcome::BlackHole, _) => format!(
             "The core collapsed to a black hole of {mass:.2} solar masses of baryons, {:.0} ms after bounce{}.",

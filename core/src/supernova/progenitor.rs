@@ -17,7 +17,7 @@ use std::f64::consts::PI;
 const EXPLOSION_REACH: f64 = 2e9;
 
 /// Denser matter is that of the core, g/cm³.
-const CORE_DENSITY: f64 = 1e8;
+pub(super) const CORE_DENSITY: f64 = 1e8;
 
 /// The share of the captures of matter in equilibrium that a star's own has. Its cooler shells are of light nuclei,
 /// which capture next to nothing.
@@ -33,10 +33,14 @@ pub(crate) fn prepare_star(
     file: Option<&[u8]>,
 ) -> Result<Star, SetupError> {
     let profile = load(problem, &*eos.base, file)?;
+    let surface = profile.as_ref().map_or(0.0, Profile::outer_radius);
+    let shines = problem.bomb.is_some() || problem.ejecta.cut_after.is_some();
+    let whole = profile.clone().filter(|_| shines).map(|star| whole_star(problem, star)).transpose()?;
+    let profile = if problem.bomb.is_some() { whole.clone() } else { profile };
     let faces = problem
         .bomb
         .zip(profile.as_ref())
-        .map(|(bomb, star)| bomb::faces(problem, &bomb, star))
+        .map(|(bomb, star)| bomb::faces(problem, &bomb, star, surface))
         .transpose()?;
     let warnings = match (&faces, &profile) {
         (Some(faces), Some(star)) => {
@@ -49,11 +53,21 @@ pub(crate) fn prepare_star(
     };
     Ok(Star {
         faces,
+        surface,
+        whole,
         spin: spin(problem, profile.as_ref())?,
         profile,
         absorption_factor: Some(capture_share),
         warnings,
     })
+}
+
+/// A `star` that is to shine, with any wind.
+fn whole_star(Problem { initial, .. }: &Problem, star: Profile) -> Result<Profile, SetupError> {
+    let key = if initial.profile.is_some() { "initial.profile" } else { "initial.star" };
+    star.check_is_whole().map_err(|error| SetupError::new(key, error))?;
+    let Some(wind) = initial.wind else { return Ok(star) };
+    star.with_wind(wind).map_err(|error| SetupError::new("initial.wind", error))
 }
 
 /// Whether the problem is of a core that can fall to nuclear density.

@@ -18,6 +18,8 @@ crate::state::numbers! {
         luminosity: f64, light_time: f64, breakout_time: f64, peak_luminosity: f64, plateau_luminosity: f64, plateau_end: f64,
         /// When the star exploded, and when it made a black hole; or zero.
         explosion_time: f64, black_hole_time: f64,
+        /// When the neutron star was cut out, or zero; and its baryon mass then, g.
+        cut_time: f64, cut_mass: f64,
         /// Whether the central density has fallen to half of that, short of a bounce.
         expanded: bool,
         /// The coarsest that the core and the neutrinosphere have been, and their radii then.

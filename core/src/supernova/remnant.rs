@@ -1,10 +1,12 @@
 //! What is measured behind the shock: the proto-neutron star, its neutrinospheres, accretion and heating.
 
+use super::Records;
+use super::cut::radiated_mass;
 use super::luminosity::luminosity_shell;
 use crate::constants::LIGHT_SPEED;
-use crate::gravity::{shell_masses, shell_totals, shell_volume};
+use crate::gravity::{shell_masses, shell_totals};
 use crate::math::{cube, ln};
-use crate::mesh::{Field, Span};
+use crate::mesh::{Field, Span, shell_volume};
 use crate::radiation::Sampler;
 use crate::rows::{multiply, scale_by};
 use crate::state::State;
@@ -24,6 +26,11 @@ const SPHERE_DEPTH: f64 = 2.0 / 3.0;
 /// The mass inside the grid's inner edge, g.
 pub(super) fn central_mass(state: &State) -> f64 {
     state.gravity.as_ref().map_or(0.0, |gravity| gravity.central_mass())
+}
+
+/// The baryon mass inside that edge, g. A neutron star that is cut out has lost some of its weight as neutrinos.
+pub(super) fn baryons_inside(state: &State, records: &Records) -> f64 {
+    central_mass(state) + if records.cut_time > 0.0 { radiated_mass(records) } else { 0.0 }
 }
 
 /// The mass inside the radius at which the mean density last falls through [`SURFACE`], and that radius.

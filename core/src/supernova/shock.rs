@@ -3,9 +3,9 @@
 use super::Records;
 use super::remnant::central_mass;
 use crate::constants::SOLAR_MASS;
-use crate::gravity::{shell_totals, shell_volume};
+use crate::gravity::shell_totals;
 use crate::math::{cos, max, min, square};
-use crate::mesh::Span;
+use crate::mesh::{Span, shell_volume};
 use crate::state::State;
 
 /// The least drop in velocity across a zone of a shock, over the speed of sound ahead of it.
@@ -53,7 +53,7 @@ fn in_row(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
 /// The shock's radius at each angle of the grid, or zero where there is none. A star whose centre is cut out has no bounce,
 /// but may be blown up. Collective.
 pub(super) fn radii(state: &State, records: &Records) -> Vec<f64> {
-    let is_cut_out = state.faces(0)[0] > 0.0 && !records.bounced;
+    let is_cut_out = state.faces(0)[0] > 0.0 && (!records.bounced || records.cut_time > 0.0);
     let (faces, furthest) = (state.faces(0), LEAP * max(records.furthest_shock, records.max_shock_radius));
     let beyond = faces.get(faces.partition_point(|&face| face < furthest) + 2).filter(|_| !is_cut_out);
     let reach = if furthest > 0.0 || is_cut_out { beyond.copied().unwrap_or(f64::MAX) } else { 0.0 };

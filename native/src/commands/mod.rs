@@ -6,6 +6,7 @@ mod physics;
 mod print;
 mod resume;
 mod run;
+mod tracers;
 mod verify;
 
 pub use check::check;
@@ -14,4 +15,5 @@ pub use physics::describe;
 pub use print::{completions, list, schema, show, url};
 pub use resume::resume;
 pub use run::run;
+pub use tracers::tracers;
 pub use verify::verify;

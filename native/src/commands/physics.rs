@@ -26,6 +26,13 @@ pub fn describe(model: &Model) -> Vec<(&'static str, String)> {
                 .map(|(line, name)| (name, line)),
         );
     }
+    if let Some(after) = problem.ejecta.cut_after {
+        let then = format!(
+            "{} s after an explosion: the neutron star cut out, ionising gas, photons and nickel",
+            rounded(after, 4)
+        );
+        rows.push(("then", then));
+    }
     rows
 }
 

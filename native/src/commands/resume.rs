@@ -68,7 +68,7 @@ pub fn resume(from: &Path, settings: &[String], options: &RunOptions, world: &mu
 fn check_changes(snapshot: &Snapshot, source: &Source, problem: &Problem, is_remapped: bool) -> Result<()> {
     let stored = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
     problem
-        .check_resumes(&stored, is_remapped || is_still_1d(snapshot))
+        .check_resumes(&stored, is_remapped || is_still_1d(snapshot), snapshot.header.is_cut())
         .map_err(|error| source.explain(&error))
 }
 
@@ -134,6 +134,9 @@ fn newest_whole(folder: &Path, numbers: &[u64], world: &World) -> Result<Snapsho
 
 /// Whether the model maps a 1-D snapshot to another grid. Any other change to the places of values is an error.
 fn is_remapped(snapshot: &Snapshot, model: &Model) -> Result<bool> {
+    if snapshot.header.is_cut() {
+        return Ok(false);
+    }
     let before = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
     let (grid, has_moved) =
         (&model.problem().grid, snapshot.header.controller.iter().any(|(name, _)| name == "face_0"));

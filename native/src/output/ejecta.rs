@@ -9,9 +9,6 @@ use nurad_core::matter::nuclei::NUCLEI;
 use nurad_core::problem::{Eos, Geometry, Problem};
 use std::path::Path;
 
-/// The charge of each of the [`NUCLEI`].
-const CHARGES: [u8; NUCLEI.len()] = [0, 1, 2, 6, 8, 12, 14, 26, 28];
-
 /// Each list has a value for each zone. The first three are those on its outer face.
 pub struct Ejecta {
     /// With the remnant's, g.
@@ -28,8 +25,7 @@ pub struct Ejecta {
 impl Ejecta {
     /// Those in a snapshot, if its problem has any.
     pub fn read(snapshot: &Snapshot) -> Result<Option<Self>> {
-        let Problem { eos, grid, bomb, gravity, .. } =
-            Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+        let Problem { eos, grid, bomb, gravity, .. } = snapshot.header.stage().reading(&snapshot.path)?;
         if !matches!(eos, Eos::Ionising) || grid.geometry != Geometry::Spherical || grid.axes[1].zones > 1 {
             return Ok(None);
         }
@@ -38,13 +34,8 @@ impl Ejecta {
             snapshot.block(path, &[0, first], &[1, faces.len() - 1]).reading(&snapshot.path)
         };
         let (density, names) = (along("gas/density", 0)?, snapshot.names_in("gas/fractions"));
-        let accreted = snapshot
-            .header
-            .numbers()
-            .into_iter()
-            .find(|(name, _)| name == "accreted_mass")
-            .map_or(0.0, |it| it.1);
-        let mut inside = bomb.map_or(gravity.central_mass, |bomb| bomb.mass_cut) + accreted;
+        let mut inside =
+            bomb.map_or(gravity.central_mass, |bomb| bomb.mass_cut) + snapshot.header.swallowed_mass();
         let enclosed = |(ends, density): (&[f64], &f64)| {
             inside += density * 4.0 * std::f64::consts::FRAC_PI_3 * (cube(ends[1]) - cube(ends[0]));
             inside
@@ -100,7 +91,7 @@ pub fn write(folder: &Path, snapshot: &Path) -> Result<()> {
         format!(
             "{zones} {}\n{sizes}\n{}\n{nuclei}",
             NUCLEI.len(),
-            CHARGES.map(|it| it.to_string()).join(" ")
+            NUCLEI.map(|it| it.charge.to_string()).join(" ")
         ),
     ];
     EJECTA.into_iter().zip(texts).try_for_each(|(name, text)| super::replace(&folder.join(name), text))

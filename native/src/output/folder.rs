@@ -12,6 +12,8 @@ pub const SUMMARY: &str = "summary.json";
 pub const SIGNAL: &str = "neutrinos.ecsv";
 pub const STRAIN: &str = "strain.txt";
 pub const EJECTA: [&str; 3] = ["ejecta.csv", "ejecta.short", "ejecta.iso.dat"];
+pub const TRACERS: &str = "tracers.h5";
+pub const TRACER_ROWS: &str = "tracers.rows";
 pub const SERIES: &str = "series.xdmf";
 pub const MESH: &str = "mesh.hdf5";
 pub const PLOTS: &str = "plots";
@@ -31,6 +33,8 @@ pub const PLOT_NAMES: [&str; 13] = [
     "light-curve.png",
     "ejecta.png",
 ];
+/// Those that are drawn twice if a neutron star is cut out. The names of the first start with `core-`.
+pub const OF_BOTH_STAGES: [&str; 3] = ["profiles.png", "energy.png", "movie.gif"];
 /// NFS tells other nodes only of locks on files that are open for writing.
 const LOCK: &str = ".lock";
 
@@ -102,7 +106,8 @@ impl Folder {
     ) -> Result<Self> {
         let folder = Self::take(path)?;
         let is_output = |name: &&String| {
-            [PROBLEM, HISTORY, SPECTRA, SUMMARY, SIGNAL, STRAIN, SERIES, MESH].contains(&name.as_str())
+            [PROBLEM, HISTORY, SPECTRA, SUMMARY, SIGNAL, STRAIN, SERIES, MESH, TRACERS, TRACER_ROWS]
+                .contains(&name.as_str())
                 || EJECTA.contains(&name.as_str())
                 || numbered(name).is_some_and(|(_, suffix)| ["h5", "athdf", MESH].contains(&suffix))
         };
@@ -119,7 +124,11 @@ impl Folder {
             .iter()
             .rev()
             .find_map(|&number| problem_in(&path.join(snapshot_name(number))));
-        let plots = PLOT_NAMES.map(|name| format!("{PLOTS}/{name}"));
+        let plots = [
+            &PLOT_NAMES.map(|name| format!("{PLOTS}/{name}"))[..],
+            &OF_BOTH_STAGES.map(|name| format!("{PLOTS}/core-{name}")),
+        ]
+        .concat();
         for name in names
             .iter()
             .filter(is_output)

@@ -109,6 +109,16 @@ impl History {
         Some(self.rows.iter().map(|row| row[index]).collect())
     }
 
+    /// The rows up to a `time`.
+    pub fn until(&self, time: f64) -> Self {
+        let rows = self.rows.iter().zip(self.column("time").unwrap_or_default()).filter(|row| row.1 <= time);
+        Self {
+            columns: self.columns.clone(),
+            rows: rows.map(|row| row.0.clone()).collect(),
+            ..Self::default()
+        }
+    }
+
     /// What follows `prefix` in the name of each column that has it.
     pub fn suffixes<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = &'a str> {
         self.columns.iter().filter_map(move |column| column.strip_prefix(prefix))

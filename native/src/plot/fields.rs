@@ -94,10 +94,11 @@ pub fn profiles(path: &Path, subject: &Subject, snapshots: &[Snapshot]) -> Resul
             let points = centres(&faces).zip(values).map(|(x, y)| (x / place_unit, y / quantity.unit));
             curves.push(Curve::new(label, RGBColor(shade.r, shade.g, shade.b), points));
         }
-        graphs.push(
-            Graph::new(&place_name, quantity.name, curves)
-                .log((subject.is_star || subject.problem.bomb.is_some()) && axis == 0, quantity.log),
-        );
+        graphs.push(Graph::new(&place_name, quantity.name, curves).log(
+            (subject.is_star || subject.problem.hydro.nickel_decay && subject.problem.gravity.is_own())
+                && axis == 0,
+            quantity.log,
+        ));
     }
     let cut = if zones[1 - axis] > 1 {
         let place = centres(&subject.faces[1 - axis]).nth(zones[1 - axis] / 2).unwrap_or_default();

@@ -13,7 +13,7 @@ mod wave;
 
 use crate::failure::{AboutFile, Failure, Result};
 use crate::output::ejecta::Ejecta;
-use crate::output::folder::{self, PLOT_NAMES, PLOTS, snapshot_name};
+use crate::output::folder::{self, OF_BOTH_STAGES, PLOT_NAMES, PLOTS, snapshot_name};
 use crate::output::history::History;
 use crate::output::snapshot::Snapshot;
 use crate::output::strain::Wave;
@@ -34,6 +34,7 @@ struct Subject {
     problem: Problem,
     /// Whether the gas feels its own gravity, on a grid that is best shown in km.
     is_star: bool,
+    /// The time that others count from, until the neutron star is cut out.
     bounce: Option<f64>,
     faces: [Vec<f64>; 2],
     /// Electron neutrinos first.
@@ -42,7 +43,7 @@ struct Subject {
 
 impl Subject {
     fn of(snapshot: &Snapshot) -> Result<Self> {
-        let problem = Problem::parse(&snapshot.header.problem, &[]).reading(&snapshot.path)?;
+        let problem = snapshot.header.stage().reading(&snapshot.path)?;
         let mut species = snapshot.names_in("radiation");
         species.sort_by_key(|name| ["nue", "anue"].iter().position(|first| first == name).unwrap_or(2));
         let faces = [snapshot.edges("x1_faces")?, snapshot.edges("x2_faces")?];
@@ -51,7 +52,7 @@ impl Subject {
                 && !matches!(problem.eos, Eos::Ionising)
                 && faces[0].last().is_some_and(|&radius| radius > KILOMETRE),
             problem,
-            bounce: snapshot.header.bounce,
+            bounce: snapshot.header.bounce.filter(|_| !snapshot.header.is_cut()),
             faces,
             species,
         })
@@ -119,48 +120,80 @@ fn species_label(name: &str) -> &str {
     labels.into_iter().find(|label| label.0 == name).map_or(name, |label| label.1)
 }
 
-/// The snapshots in a folder that can be read, each with whether its star has bounced.
-fn readable(folder: &Path) -> Result<Vec<(PathBuf, bool)>> {
+/// A snapshot that can be read, and whether its star has bounced and been cut out.
+struct Found {
+    path: PathBuf,
+    has_bounced: bool,
+    is_cut: bool,
+}
+
+fn readable(folder: &Path) -> Result<Vec<Found>> {
     let mut readable = Vec::new();
     for number in folder::snapshot_numbers(folder)? {
         match Snapshot::open(&folder.join(snapshot_name(number))) {
-            Ok(snapshot) => readable.push((snapshot.path, snapshot.header.bounce.is_some())),
+            Ok(Snapshot { path, header, .. }) => {
+                readable.push(Found { path, has_bounced: header.bounce.is_some(), is_cut: header.is_cut() })
+            }
             Err(failure) => complain("warning", &failure.message.unwrap_or_default()),
         }
     }
-    Ok(readable)
+    if readable.is_empty() { Err("it holds no snapshot").reading(folder) } else { Ok(readable) }
 }
 
 /// A few of those, with the last. A star's are mostly from its bounce on.
-fn selection(folder: &Path, readable: &[(PathBuf, bool)]) -> Result<Vec<Snapshot>> {
-    let last = readable.len().checked_sub(1).ok_or("it holds no snapshot").reading(folder)?;
-    let from = readable.iter().position(|found| found.1).map_or(0, |bounced| bounced.saturating_sub(1));
+fn selection(readable: &[Found]) -> Result<Vec<Snapshot>> {
+    let last = readable.len() - 1;
+    let from =
+        readable.iter().position(|found| found.has_bounced).map_or(0, |bounced| bounced.saturating_sub(1));
     let spread = MOST_TIMES - 1 - usize::from(from > 0);
     let mut chosen: Vec<_> =
         [0].into_iter().chain((0..=spread).map(|step| from + step * (last - from) / spread)).collect();
     chosen.dedup();
-    chosen.into_iter().map(|index| Snapshot::open(&readable[index].0)).collect()
+    chosen.into_iter().map(|index| Snapshot::open(&readable[index].path)).collect()
 }
 
 /// Draws what there is to see in a folder, or in one snapshot, and returns the files made.
 pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
-    let whole_run = source.is_dir();
-    let folder = if whole_run { source } else { folder::holding(source) };
-    let all = if whole_run { readable(source).map_err(Failure::into_bad_input)? } else { Vec::new() };
-    let snapshots =
-        if whole_run { selection(source, &all) } else { Snapshot::open(source).map(|only| vec![only]) };
-    let snapshots = snapshots.map_err(Failure::into_bad_input)?;
-    let last = &snapshots[snapshots.len() - 1];
-    let (subject, history) = (Subject::of(last)?, History::read(folder)?);
-    let times = history.column("time").unwrap_or_default();
-
+    let folder = if source.is_dir() { source } else { folder::holding(source) };
     let out = out.map_or_else(|| folder.join(PLOTS), Path::to_owned);
-    std::fs::create_dir_all(&out).writing(&out)?;
-    let prefix = if whole_run {
-        String::new()
-    } else {
-        format!("{}-", source.file_stem().unwrap_or_default().display())
-    };
+    if !source.is_dir() {
+        let (snapshot, stem) = (
+            Snapshot::open(source).map_err(Failure::into_bad_input)?,
+            source.file_stem().unwrap_or_default(),
+        );
+        let paths = PLOT_NAMES.map(|name| out.join(format!("{}-{name}", stem.display())));
+        return draw_stage(&[], &[snapshot], &History::read(folder)?, paths);
+    }
+    let (all, history) = (readable(source).map_err(Failure::into_bad_input)?, History::read(folder)?);
+    let stages: Vec<_> = all.chunk_by(|one, next| one.is_cut == next.is_cut).collect();
+    let mut made = Vec::new();
+    for (n, stage) in stages.iter().enumerate() {
+        let snapshots = selection(stage).map_err(Failure::into_bad_input)?;
+        // The figures of the core make room for those of the whole run.
+        let is_core = n + 1 < stages.len();
+        let name = |name: &str| {
+            if is_core && OF_BOTH_STAGES.contains(&name) { format!("core-{name}") } else { name.to_owned() }
+        };
+        let own = is_core.then(|| history.until(snapshots[snapshots.len() - 1].header.time));
+        made.extend(draw_stage(
+            stage,
+            &snapshots,
+            own.as_ref().unwrap_or(&history),
+            PLOT_NAMES.map(|it| out.join(name(it))),
+        )?);
+    }
+    Ok(made)
+}
+
+/// Draws some `snapshots` out of `all` those of one stage, or one alone, into those `paths` that have something to show.
+fn draw_stage(
+    all: &[Found],
+    snapshots: &[Snapshot],
+    history: &History,
+    paths: [PathBuf; PLOT_NAMES.len()],
+) -> Result<Vec<PathBuf>> {
+    let (last, whole_run) = (&snapshots[snapshots.len() - 1], !all.is_empty());
+    let (subject, times) = (Subject::of(last)?, history.column("time").unwrap_or_default());
     let [
         shock,
         profiles,
@@ -175,7 +208,8 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
         cooling,
         light,
         ejecta,
-    ] = PLOT_NAMES.map(|name| out.join(format!("{prefix}{name}")));
+    ] = paths;
+    std::fs::create_dir_all(folder::holding(&shock)).writing(folder::holding(&shock))?;
     let mut made = Vec::new();
     let mut make = |wanted: bool, path: PathBuf, draw: &dyn Fn(&Path) -> Result<()>| {
         wanted.then(|| draw(&path).map(|()| made.push(path))).transpose()
@@ -191,38 +225,38 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     let has_groups =
         subject.problem.radiation.as_ref().is_some_and(|radiation| radiation.group_edges.is_some());
 
-    let shines = has("bolometric_luminosity");
-    make(has("shock_radius") && subject.is_star, shock, &|path| curves::shock(path, &subject, &history))?;
-    make(true, profiles, &|path| fields::profiles(path, &subject, &snapshots))?;
-    make(has("luminosity_"), burst, &|path| curves::burst(path, &subject, &history))?;
+    let shines = has("bolometric_luminosity") && matches!(subject.problem.eos, Eos::Ionising);
+    make(has("shock_radius") && subject.is_star, shock, &|path| curves::shock(path, &subject, history))?;
+    make(true, profiles, &|path| fields::profiles(path, &subject, snapshots))?;
+    make(has("luminosity_") && !shines, burst, &|path| curves::burst(path, &subject, history))?;
     make(subject.zones().iter().all(|&zones| zones > 1), maps, &|path| {
         fields::maps(path, &subject, last, reach)
     })?;
     make(has_groups && !subject.species.is_empty(), spectra, &|path| fields::spectra(path, &subject, last))?;
-    make(has("energy_drift"), energy, &|path| curves::budget(path, &subject, &history))?;
+    make(has("energy_drift"), energy, &|path| curves::budget(path, &subject, history))?;
 
     let has_cooled = subject.bounce.zip(times.last()).is_some_and(|(bounce, end)| end - bounce > COOLING);
-    make(has("mean_energy_") && has_cooled, cooling, &|path| curves::cooling(path, &subject, &history))?;
+    make(has("mean_energy_") && has_cooled, cooling, &|path| curves::cooling(path, &subject, history))?;
 
     let is_blown_up = history.column("explosion_energy").is_some_and(|energies| energies.last() > Some(&0.0));
     make(has("explosion_energy") && subject.is_star && is_blown_up, explosion, &|path| {
-        curves::explosion(path, &subject, &history)
+        curves::explosion(path, &subject, history)
     })?;
     let heard = |wave: &Wave| whole_run && wave.values.iter().any(|value| value.abs() > wave::FAINTEST);
-    if let Some(wave) = Wave::of(&history, subject.bounce).filter(heard) {
+    if let Some(wave) = Wave::of(history, subject.bounce).filter(heard) {
         make(true, strain, &|path| wave::draw(path, &subject, &wave))?;
     }
     let since = |bounced: bool| -> Vec<_> {
-        all.iter().filter(|it| it.1 || !bounced).map(|it| it.0.clone()).collect()
+        all.iter().filter(|it| it.has_bounced || !bounced).map(|it| it.path.clone()).collect()
     };
     let is_long = subject.is_star && subject.faces[0][0] == 0.0 && since(true).len() >= FEWEST_FRAMES;
-    make(is_long, shells, &|path| shells::draw(path, &subject, &history, &since(false)))?;
+    make(is_long, shells, &|path| shells::draw(path, &subject, history, &since(false)))?;
     make(is_long && !shines, movie.clone(), &|path| {
-        movie::draw(path, &since(true), |it| movie::entropy(&subject, &history, it))
+        movie::draw(path, &since(true), |it| movie::entropy(&subject, history, it))
     })?;
-    make(shines, light, &|path| light::curves(path, &subject, &history))?;
+    make(shines, light, &|path| light::curves(path, &subject, history))?;
     make(shines && all.len() >= FEWEST_FRAMES, movie, &|path| {
-        movie::draw(path, &since(false), |it| light::frame(&subject, &history, it))
+        movie::draw(path, &since(false), |it| light::frame(&subject, history, it))
     })?;
     if let Some(found) = Ejecta::read(last)? {
         make(true, ejecta, &|path| light::ejecta(path, &subject, last.header.time, &found))?;

@@ -150,6 +150,7 @@ impl Job {
                 failure
             };
             let save = ending.is_some() || simulation.snapshot_due();
+            recorder.trace(simulation, save || simulation.history_due()).map_err(told)?;
             if save || simulation.history_due() {
                 let row = recorder.record(simulation).map_err(told)?;
                 progress.iter_mut().for_each(|progress| progress.note(&row));

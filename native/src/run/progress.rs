@@ -41,6 +41,8 @@ enum Outlet {
 pub struct Progress {
     outlet: Outlet,
     limits: Time,
+    /// Whether steps are to grow from microseconds to hours, so that no pace tells the time left.
+    is_staged: bool,
     first: Mark,
     recent: VecDeque<Mark>,
     last_line: Option<Instant>,
@@ -65,6 +67,7 @@ impl Progress {
         Self {
             outlet,
             limits: limits.clone(),
+            is_staged: simulation.problem().ejecta.cut_after.is_some(),
             first,
             recent: [first].into(),
             last_line: None,
@@ -148,6 +151,7 @@ impl Progress {
         let mut words = Vec::new();
         // Before a core starts to fall in, the end time says nothing of when the run will end.
         if seconds.is_finite()
+            && !self.is_staged
             && self.recent.len() > 2
             && (collapse.is_none() || guess.is_some() || sure == to_last_step)
         {
@@ -155,7 +159,8 @@ impl Progress {
         }
         words.extend(collapse.map(|(density, _)| format!("ρ = {}", rounded(density, 3))));
         let by_steps = steps / (steps + guess.unwrap_or(to_last_step));
-        (by_steps.max(now.time / end), words.join("  "))
+        let by_time = if self.is_staged { ln(1.0 + now.time) / ln(1.0 + end) } else { now.time / end };
+        (by_steps.max(by_time), words.join("  "))
     }
 
     /// For a run that ends some time after a bounce: the central density, and a guess at the steps left.

@@ -5,6 +5,7 @@ use crate::failure::Result;
 use crate::output::folder::{self, Folder, snapshot_name};
 use crate::output::history::HistoryFile;
 use crate::output::snapshot::{self, Contents, Header};
+use crate::output::tracers::TracerFile;
 use crate::output::{replace, viewers};
 use crate::parallel::{Tile, broadcast, first_does};
 use crate::terminal::{complain, say};
@@ -12,7 +13,7 @@ use nurad_core::Simulation;
 use nurad_core::parallel::Communicator;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub struct Recorder<'a> {
     job: &'a Job,
@@ -22,6 +23,7 @@ pub struct Recorder<'a> {
     folder: Option<Folder>,
     /// The history, and then any spectra.
     histories: Vec<HistoryFile>,
+    tracers: Option<TracerFile>,
     next_number: u64,
     saved_step: Option<u64>,
 }
@@ -42,6 +44,7 @@ impl<'a> Recorder<'a> {
             path,
             folder,
             histories: Vec::new(),
+            tracers: None,
             next_number: 0,
             saved_step: None,
         };
@@ -57,7 +60,27 @@ impl<'a> Recorder<'a> {
         }
         let rows = [simulation.history(), simulation.spectra()];
         recorder.histories = first_does(tile, || recorder.start_files(&rows))?.unwrap_or_default();
-        Ok(recorder)
+        let (count, time) = (job.setup.model.tracers().len(), simulation.time());
+        if count > 0 {
+            recorder.tracers =
+                first_does(tile, || TracerFile::start(&recorder.path, recorder.parent(), count, time))?;
+        }
+        recorder.trace(simulation, true).map(|()| recorder)
+    }
+
+    /// The folder of the snapshot that the run starts from.
+    fn parent(&self) -> Option<&Path> {
+        self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path))
+    }
+
+    /// Adds a row to the histories of any tracers, if it is `wanted` or they have changed.
+    pub fn trace(&mut self, simulation: &Simulation, wanted: bool) -> Result<()> {
+        let states = simulation.tracers();
+        if states.is_empty() {
+            return Ok(());
+        }
+        let offer = |file: &mut TracerFile| file.offer(simulation.time(), &states, wanted);
+        first_does(&self.tile, || self.tracers.iter_mut().try_for_each(offer)).map(drop)
     }
 
     fn start_files(&self, rows: &[Vec<(String, f64)>; 2]) -> Result<Vec<HistoryFile>> {
@@ -73,11 +96,10 @@ impl<'a> Recorder<'a> {
             let _ = std::fs::remove_file(self.path.join(folder::SUMMARY));
         }
         self.write_problem(folder)?;
-        let parent = self.job.start.snapshot().map(|snapshot| folder::holding(&snapshot.path));
         viewers::start(&self.path, &self.job.setup.model)?;
         let files =
             [folder::HISTORY, folder::SPECTRA].into_iter().zip(rows).filter(|(_, row)| !row.is_empty());
-        files.map(|(name, row)| HistoryFile::start(folder, name, parent, row)).collect()
+        files.map(|(name, row)| HistoryFile::start(folder, name, self.parent(), row)).collect()
     }
 
     /// A run resumes from its snapshot's problem, so a file that says something else is kept.
@@ -98,7 +120,9 @@ impl<'a> Recorder<'a> {
     pub fn record(&mut self, simulation: &Simulation) -> Result<Vec<(String, f64)>> {
         let (row, spectra) = (simulation.history(), simulation.spectra());
         first_does(&self.tile, || {
-            self.histories.iter_mut().zip([&row, &spectra]).try_for_each(|(file, row)| file.append(row))
+            let mut files =
+                self.histories.iter_mut().zip([&row, &spectra]).filter(|(_, row)| !row.is_empty());
+            files.try_for_each(|(file, row)| file.append(row))
         })?;
         Ok(row)
     }

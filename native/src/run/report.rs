@@ -4,7 +4,7 @@ use super::recorder::Recorder;
 use super::timing::Costs;
 use super::{Ending, Job};
 use crate::failure::{Failure, Result, Status};
-use crate::output::{ejecta, folder, replace, signal, strain};
+use crate::output::{ejecta, folder, replace, signal, strain, tracers};
 use crate::parallel::Layout;
 use crate::plot;
 use crate::program::VERSION;
@@ -68,6 +68,9 @@ pub fn close(
     let bounce = summary.bounce.as_ref().map(|bounce| bounce.time);
     signal::write(&recorder.path, &job.setup.model, summary)?;
     strain::write(&recorder.path, bounce)?;
+    if let all @ [_, ..] = job.setup.model.tracers() {
+        tracers::finish(&recorder.path, all)?;
+    }
     if summary.light_curve.is_some() {
         ejecta::write(&recorder.path, &recorder.last_snapshot())?;
     }

@@ -22,10 +22,18 @@ export interface Unit {
   size: number;
 }
 
-/** The unit for the times of a run: one that suits its end, or while that is unknown its present time. */
-export function timeUnit({ time, end }: Frame): Unit {
+const DAY = 86400;
+
+/** A run's end, or its present time while that is unknown, or while a core with neutrinos has months to go. */
+function span({ time, end, layout }: Frame): number {
+  return Number.isFinite(end) && !(end > DAY && layout?.species.includes("nue")) ? end : time;
+}
+
+/** The unit for the times of a run. */
+export function timeUnit(frame: Frame): Unit {
   const small = { ps: 1e-12, ns: 1e-9, µs: 1e-6, ms: 1e-3 };
-  const seconds = Number.isFinite(end) ? end : time || 1;
+  const seconds = span(frame) || 1;
+  if (seconds >= 10 * DAY && seconds < 1e4 * DAY) return { name: "days", size: DAY };
   const [name, size] = Object.entries(small).find(([, unit]) => seconds < 1000 * unit) ?? ["s", 1];
   return { name, size };
 }
@@ -33,7 +41,7 @@ export function timeUnit({ time, end }: Frame): Unit {
 /** A frame's time, with as many decimals throughout a run. */
 export function clock(frame: Frame, seconds = frame.time): string {
   const { name, size } = timeUnit(frame);
-  const whole = (Number.isFinite(frame.end) ? frame.end : frame.time) / size;
+  const whole = span(frame) / size;
   if (whole < 0.01 || whole >= 1e5) return `${quantity(seconds / size)} ${name}`;
   return `${(seconds / size).toFixed(Math.max(2, 3 - Math.floor(Math.log10(whole))))} ${name}`;
 }

@@ -86,9 +86,14 @@ export class Run {
     this.announceEnd();
   }
 
+  /** The grid that one of this run's frames is on. */
+  layoutOf(frame: Frame | undefined): Layout | undefined {
+    return frame?.layout ?? this.layout.value;
+  }
+
   /** One zone-centred field of one of this run's frames. */
   field(frame: Frame | undefined, name: string): Float64Array | undefined {
-    return frame?.fields[this.layout.value?.fields.findIndex((field) => field.name === name) ?? -1];
+    return frame?.fields[this.layoutOf(frame)?.fields.findIndex((field) => field.name === name) ?? -1];
   }
 
   /** A column of the history in its last row up to `time`. */

@@ -4,14 +4,14 @@ import { computed } from "@preact/signals";
 import { deviation, range } from "d3-array";
 import type { Axis, Layout, Pair } from "../solver/types";
 import { description, look, run, view } from "./lab";
-import { frames } from "./player";
+import { frame, frames } from "./player";
 
-export const layout = computed(() => run.value?.layout.value);
+export const layout = computed(() => run.value?.layoutOf(frame.value));
 export const isStar = computed(() => description.value?.isStar ?? false);
 
-/** Whether the zones along x1 grow so much from the origin that only a log scale shows them all. */
+/** Whether the first zones along x1 grow so much from the origin that only a log scale shows them all. */
 export const isGraded = computed(() => {
-  const [start = -1, next = 0, ...faces] = layout.value?.faces[0] ?? [];
+  const [start = -1, next = 0, ...faces] = run.value?.layout.value?.faces[0] ?? [];
   return start >= 0 && (faces.at(-1) ?? 0) - (faces.at(-2) ?? Infinity) > 10 * (next - start);
 });
 

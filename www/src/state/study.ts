@@ -47,7 +47,8 @@ async function conduct(source: string): Promise<void> {
       await running.ended;
       running.stop();
       if (study.peek()?.running !== running) return;
-      const [layout, frame] = [running.layout.value, running.frames.value.at(-1)];
+      const frame = running.frames.value.at(-1);
+      const layout = running.layoutOf(frame);
       if (running.fault.value || !layout || !frame) throw new Error(running.fault.value?.message);
       levels.push({ fineness: factor ** level, layout, frame });
     }

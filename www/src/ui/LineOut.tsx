@@ -39,7 +39,7 @@ export function Profile({ name, log, title, ...rest }: Props): VNode | null {
     { label: "nurad", colour: 0, style: exact && "marked", ...cut(grid, values, unit.size) },
   ];
   if (exact) lines.unshift({ label: "exact", x: exact.x.map((x) => x / unit.size), y: exact.exact });
-  const otherGrid = rival.value?.run.layout.value;
+  const otherGrid = rival.value?.run.layoutOf(rival.value.frame);
   const other = rival.value?.run.field(rival.value.frame, name);
   if (otherGrid && other)
     lines.push({ label: "pinned", colour: 1, style: "dashed", ...cut(otherGrid, other, unit.size) });

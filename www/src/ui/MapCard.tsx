@@ -23,7 +23,8 @@ const zoom = computed((): Zoom => {
   if (view.value.zoom) return view.value.zoom;
   const radii = layout.value?.faces[0];
   const [first, now] = [frames.value[0], frame.value].map((one) => run.value?.field(one, "density"));
-  const collapses = isGraded.value && layout.value?.columns.includes("central_density");
+  const hasCore = frame.value && Number.isFinite(run.value?.recorded("central_density", frame.value.time));
+  const collapses = isGraded.value && hasCore;
   if (!collapses || !radii || !first || !now) return [0.5, 0.5, 1];
   const edge = now.findIndex((density) => density < FOLLOWED_DENSITY * (first[0] ?? 0));
   const outermost = radii.at(-1) ?? 1;
@@ -48,7 +49,7 @@ export function MapCard(): VNode | null {
   const [grid, current, shown] = [layout.value, run.value, frame.value];
   const { values, others, colours, scale } = painted.value;
   if (!grid || !current || !shown || !values) return null;
-  const otherGrid = rival.value?.run.layout.value;
+  const otherGrid = rival.value?.run.layoutOf(rival.value.frame);
   const common = { scale, colours, zoom: zoom.value };
   const savePng = (): void => {
     const canvas = card.current?.querySelector("canvas");

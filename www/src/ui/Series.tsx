@@ -49,6 +49,11 @@ const TOPICS = {
     label: eachSpecies("observed_mean_energy_"),
     followsBounce: true,
   },
+  light: {
+    title: "Light curve",
+    y: { name: "Luminosity", units: "erg/s", log: true, decades: 6 },
+    label: among({ bolometric_luminosity: "light", nickel_heating: "heating by nickel" }),
+  },
   shock: {
     title: "Shock radius",
     y: { name: "r", units: "km" },

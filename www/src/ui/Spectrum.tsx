@@ -31,7 +31,7 @@ export function Spectrum({ of }: { of: "energy" | "occupancy" }): VNode | null {
     ...spectra(grid, shown.radiation, grid[divisor]).map((line): Line => ({ ...line, style: "marked" })),
     ...spectra(grid, shown.equilibrium, grid[divisor]).map(beside("equilibrium", "dotted")),
   ];
-  const otherGrid = rival.value?.run.layout.value;
+  const otherGrid = rival.value?.run.layoutOf(rival.value.frame);
   if (rival.value && otherGrid) {
     lines.push(
       ...spectra(otherGrid, rival.value.frame.radiation, otherGrid[divisor]).map(beside("pinned", "dashed")),

@@ -47,7 +47,8 @@ export function Views(): VNode | null {
   const hasRadiation = grid.species.length > 0;
   if (zoneCounts(grid).every((count) => count === 1)) return <OneZone hasRadiation={hasRadiation} />;
   const isRinging = ["strain", "angular_momentum"].every((column) => grid.columns.includes(column));
-  const starChart = hasRadiation ? "luminosity" : isRinging ? "strain" : "centre";
+  const shines = grid.species.includes("photons") && grid.columns.includes("bolometric_luminosity");
+  const starChart = shines ? "light" : hasRadiation ? "luminosity" : isRinging ? "strain" : "centre";
   return (
     <>
       <div class={`stage ${arrangement(new Projection(grid))}`}>

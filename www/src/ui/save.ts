@@ -27,7 +27,7 @@ export function saveTable(part: string, columns: string[], rows: Iterable<number
 }
 
 export function saveFields(run: Run, frame: Frame): void {
-  const layout = run.layout.value;
+  const layout = run.layoutOf(frame);
   if (!layout) return;
   const [along1, along2] = layout.centres;
   const rows = Array.from(along2).flatMap((x2, j) =>

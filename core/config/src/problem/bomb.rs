@@ -1,4 +1,4 @@
-//! The `[bomb]` and `[ejecta]` sections.
+//! The `[bomb]` section.
 
 use super::error::{Fault, require};
 use super::{Eos, Geometry, Particles, Problem};
@@ -24,12 +24,9 @@ pub struct Bomb {
     pub nickel_boundary: Option<f64>,
 }
 
-/// What a bomb throws off.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
-pub struct Ejecta {
-    /// The width of the boxcar that mixes the composition, g. It stands for Rayleigh-Taylor mixing; 0 is off.
-    #[schemars(extend("default" = "0.4 * Msun", "minimum" = 0))]
-    pub mixing_width: f64,
+pub(super) fn require_grams(key: &str, mass: f64) -> Result<(), Fault> {
+    let rule = "is in grams, and this looks like solar masses; write \"… * Msun\"";
+    require(mass == 0.0 || mass > 1e-15 * SOLAR_MASS, key, rule)
 }
 
 pub(super) fn check(problem: &Problem) -> Result<(), Fault> {
@@ -55,14 +52,9 @@ pub(super) fn check(problem: &Problem) -> Result<(), Fault> {
             ("bomb.mass_cut", bomb.mass_cut),
             ("bomb.nickel_mass", bomb.nickel_mass),
             ("bomb.nickel_boundary", bomb.nickel_boundary.unwrap_or(0.0)),
-            ("ejecta.mixing_width", problem.ejecta.mixing_width),
         ];
         for (key, mass) in masses {
-            require(
-                mass == 0.0 || mass > 1e-15 * SOLAR_MASS,
-                key,
-                "is in grams, and this looks like solar masses; write \"… * Msun\"",
-            )?;
+            require_grams(key, mass)?;
         }
         require(bomb.final_energy > 1e40, "bomb.final_energy", "is in erg, and a supernova has about 1e51")?;
         require(

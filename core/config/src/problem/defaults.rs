@@ -112,24 +112,10 @@ impl Draft<'_> {
         if !self.has("bomb") {
             return;
         }
-        for (key, word) in [
-            ("radiation.particles", "photons"),
-            ("eos.kind", "ionising"),
-            ("grid.motion", "lagrangian"),
-            ("initial.radiation", "equilibrium"),
-            ("initial.angular_velocity", "none"),
-            ("boundaries.x1_max.gas", "free"),
-        ] {
-            self.default(key, word);
-        }
+        super::ejecta::usual_keys().into_iter().for_each(|(key, value)| self.default(key, value));
         self.default("grid.x1.zones", 200);
-        self.default("radiation.steady_rays", true);
-        self.default("solver.tolerance", 1e-4);
-        self.default("output.history_every", 5);
         if !self.has("time.step") {
-            self.default("time.first_step", 1e-5);
-            // Sound would let the recombination front cross several zones in a step.
-            self.default("time.max_step", "day / 8");
+            super::ejecta::usual_steps().into_iter().for_each(|(key, value)| self.default(key, value));
         }
         if !self.has("time.max_steps") {
             self.default("time.end", "150 * day");
@@ -270,8 +256,18 @@ impl Draft<'_> {
         if self.has("grid") {
             self.default("grid.motion", if cools && self.is_star() { "adaptive" } else { "fixed" });
         }
+        let is_endless = self.number("time.end").is_some_and(|end| end > 3600.0)
+            && !["time.max_steps", "time.after_bounce", "time.after_explosion"]
+                .iter()
+                .any(|key| self.has(key));
+        if cools && is_endless && self.is_star() && self.is("grid.motion", &["adaptive"]) {
+            self.default("ejecta.cut_after", 10);
+        }
         if is_supernova && is_moving && !self.has("output") {
-            self.default("output.snapshot_every", "20 * ms");
+            self.default(
+                "output.snapshot_every",
+                if self.has("ejecta.cut_after") { "250 * ms" } else { "20 * ms" },
+            );
         }
         self.default("solver.tolerance", if is_supernova { 1e-5 } else { 1e-6 });
         self.default("output.history_every", if is_supernova { 50 } else { 10 });

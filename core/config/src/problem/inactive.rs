@@ -47,7 +47,15 @@ pub(super) fn find(problem: &Problem) -> Vec<Inactive> {
         "on SFHo matter; it needs `eos.interaction = \"skyrme\"`",
     );
 
-    when(problem.bomb.is_none(), "ejecta", "bomb", "without a `[bomb]`");
+    let is_cut = problem.ejecta.cut_after.is_some();
+    when(
+        problem.bomb.is_none() && !is_cut,
+        "ejecta initial.wind",
+        "bomb ejecta.cut_after",
+        "without a `[bomb]` or `ejecta.cut_after`",
+    );
+    when(problem.bomb.is_some(), "ejecta.cut_after ejecta.snapshot_every", "bomb", "beside a `[bomb]`");
+    when(problem.output.tracers == 0, "output.tracer_masses", "output.tracers", "without `output.tracers`");
     when(
         problem.bomb.is_some(),
         "grid.x1.min grid.x1.max grid.x1.ratio grid.x1.first_width grid.x1.uniform_zones grid.x1.uniform_share gravity.central_mass \

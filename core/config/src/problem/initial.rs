@@ -16,6 +16,8 @@ pub struct Initial {
     pub composition: Option<String>,
     /// The built-in star.
     pub star: Option<IronCore>,
+    /// What lies beyond the star's surface.
+    pub wind: Option<Wind>,
     /// The density, g/cm³.
     pub density: Option<Formula>,
     /// What sets the temperature.
@@ -42,6 +44,8 @@ struct WrittenInitial {
     composition: Option<String>,
     /// The built-in iron core; `star = {}` takes every default.
     star: Option<IronCore>,
+    /// A steady wind beyond the star's surface, for its light curve.
+    wind: Option<Wind>,
     /// The density, g/cm³.
     #[schemars(extend("x-variables" = "x1 x2 t", "exclusiveMinimum" = 0))]
     density: Option<Formula>,
@@ -106,7 +110,7 @@ enum WrittenRotation {
 
 impl From<WrittenInitial> for Initial {
     fn from(written: WrittenInitial) -> Self {
-        let WrittenInitial { profile, composition, star, density, v1, v2, ye, .. } = written;
+        let WrittenInitial { profile, composition, star, wind, density, v1, v2, ye, .. } = written;
         let angular_velocity = written.angular_velocity.and_then(|rotation| match rotation {
             WrittenRotation::Profile => Some(AngularVelocity::Profile),
             WrittenRotation::None => None,
@@ -120,7 +124,20 @@ impl From<WrittenInitial> for Initial {
             WrittenRadiation::Formula(formula) => InitialRadiation::Formula(formula),
         };
         let fractions = written.fractions.into_iter().map(|(name, fraction)| (name, fraction.0)).collect();
-        Self { profile, composition, star, density, heat, v1, v2, angular_velocity, ye, radiation, fractions }
+        Self {
+            profile,
+            composition,
+            star,
+            wind,
+            density,
+            heat,
+            v1,
+            v2,
+            angular_velocity,
+            ye,
+            radiation,
+            fractions,
+        }
     }
 }
 
@@ -221,6 +238,20 @@ impl Default for IronCore {
             radius: None,
         }
     }
+}
+
+/// A steady wind, of the gas at the star's surface.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
+pub struct Wind {
+    /// The mass that the star loses, g/s. A solar mass in a year is 6.3e25.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub mass_loss: f64,
+    /// Its speed, cm/s.
+    #[schemars(extend("default" = "10 * km", "exclusiveMinimum" = 0))]
+    pub velocity: f64,
+    /// The radius at which it ends, cm.
+    #[schemars(extend("exclusiveMinimum" = 0))]
+    pub radius: f64,
 }
 
 /// Random changes to the initial density, to seed instabilities.

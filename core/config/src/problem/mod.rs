@@ -12,6 +12,7 @@ mod browser;
 mod conform;
 mod defaults;
 mod edit;
+mod ejecta;
 mod error;
 #[doc(hidden)]
 pub mod exact;
@@ -34,15 +35,16 @@ mod time;
 mod write;
 
 pub use crate::text::decode;
-pub use bomb::{Bomb, Ejecta};
+pub use bomb::Bomb;
 pub use browser::Browser;
 #[doc(hidden)]
 pub use edit::{drop_inactive_keys, edit};
+pub use ejecta::Ejecta;
 pub use error::{Place, ProblemError};
 pub use exact::Exact;
 pub use gas::{EnergyForm, Eos, Gravity, GravityKind, Hydro, Interaction, Turbulence};
 pub use grid::{Axis, Boundary, GasBoundary, Geometry, Grid, GridMotion, RadiationBoundary};
-pub use initial::{AngularVelocity, Heat, Initial, InitialRadiation, IronCore, Perturbation};
+pub use initial::{AngularVelocity, Heat, Initial, InitialRadiation, IronCore, Perturbation, Wind};
 pub use parameters::Parameter;
 pub use radiation::{
     Coupling, Limiter, NuclearRates, Opacity, Particles, Preconditioner, Radiation, Solver, Transport,
@@ -93,7 +95,7 @@ pub struct Problem {
     pub perturbation: Option<Perturbation>,
     /// An explosion that is put into a star by hand, for its light curve. The grid is then the whole star above the cut, in zones of graded mass.
     pub bomb: Option<Bomb>,
-    /// What a bomb throws off.
+    /// What an explosion throws off.
     #[schemars(extend("default" = {}))]
     pub ejecta: Ejecta,
     /// The motion of the gas.

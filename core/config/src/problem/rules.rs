@@ -37,6 +37,8 @@ pub(super) fn check(problem: &mut Problem, written: &Value) -> Result<(), Fault>
     check_radiation(problem, written["radiation"]["groups"]["spacing"] == "log")?;
     check_gas(problem)?;
     bomb::check(problem)?;
+    ejecta::check(problem)?;
+    check_tracers(problem)?;
     check_rotation(problem)?;
     check_time(problem)?;
     problem.exact.as_ref().map_or(Ok(()), Exact::check)?;
@@ -335,7 +337,16 @@ impl Problem {
     }
 }
 
-fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fault> {
+fn check_tracers(Problem { grid, initial, output, .. }: &Problem) -> Result<(), Fault> {
+    let is_star =
+        (initial.profile.is_some() || initial.star.is_some()) && grid.geometry == Geometry::Spherical;
+    require(is_star || output.tracers == 0, "output.tracers", "needs a star on a spherical grid")?;
+    let Some([inner, outer]) = output.tracer_masses else { return Ok(()) };
+    require(0.0 <= inner && inner < outer, "output.tracer_masses", "must be two masses that rise")?;
+    bomb::require_grams("output.tracer_masses", outer)
+}
+
+fn check_time(Problem { time, output, gravity, ejecta, .. }: &Problem) -> Result<(), Fault> {
     let after_bounce = time.after_bounce.filter(|_| gravity.is_own());
     let span = math::min(time.end, after_bounce.unwrap_or(f64::INFINITY));
     if span.is_infinite() && time.max_steps.is_none() {
@@ -349,6 +360,7 @@ fn check_time(Problem { time, output, gravity, .. }: &Problem) -> Result<(), Fau
     // A step writes one snapshot at the most.
     let by_steps = time.max_steps.map_or(f64::INFINITY, |steps| steps as f64);
     let span = math::min(time.end, after_bounce.map_or(f64::INFINITY, |after| COLLAPSE_TIME + after));
+    let span = math::min(span, ejecta.cut_after.map_or(f64::INFINITY, |after| COLLAPSE_TIME + after));
     let few = output.snapshot_every.is_none_or(|every| math::min(span / every, by_steps) < MAX_SNAPSHOTS);
     require(few, "output.snapshot_every", &format!("asks for {MAX_SNAPSHOTS} snapshots or more"))
 }

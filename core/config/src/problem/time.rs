@@ -70,7 +70,7 @@ fn never() -> f64 {
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 pub struct Output {
     /// The time between snapshots, s. Left out, there are only the first and the last; but a star with neutrinos and
-    /// no `[output]` section has one each 20 ms.
+    /// no `[output]` section has one each 20 ms, or 250 ms with `ejecta.cut_after`.
     #[schemars(extend("exclusiveMinimum" = 0))]
     pub snapshot_every: Option<f64>,
     /// The number of steps between rows of the history, which are written only after a radiation solve. Left out, it is
@@ -80,4 +80,9 @@ pub struct Output {
     /// The radius at which a star's luminosities are measured, cm.
     #[schemars(extend("default" = "500 * km", "exclusiveMinimum" = 0))]
     pub luminosity_radius: f64,
+    /// The number of tracers in a star: parcels of equal mass, whose histories are written for a reaction network.
+    #[schemars(range(max = 100_000), extend("default" = 0))]
+    pub tracers: usize,
+    /// The two enclosed masses between which they lie, g. Left out, they fill the grid, but for any core denser than 1e8 g/cm³.
+    pub tracer_masses: Option<[f64; 2]>,
 }

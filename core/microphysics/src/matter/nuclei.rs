@@ -6,6 +6,7 @@ use crate::constants::KELVIN;
 #[derive(Clone, Copy, Debug)]
 pub struct Nucleus {
     pub name: &'static str,
+    pub charge: f64,
     pub nucleons: f64,
     /// Z^(5/3), for the Coulomb energy.
     pub coulomb: f64,
@@ -13,20 +14,20 @@ pub struct Nucleus {
     pub mass_excess: f64,
 }
 
-const fn nucleus(name: &'static str, nucleons: f64, coulomb: f64, mass_excess: f64) -> Nucleus {
-    Nucleus { name, nucleons, coulomb, mass_excess }
+const fn nucleus(name: &'static str, charge: f64, nucleons: f64, coulomb: f64, mass_excess: f64) -> Nucleus {
+    Nucleus { name, charge, nucleons, coulomb, mass_excess }
 }
 
 pub const NUCLEI: [Nucleus; 9] = [
-    nucleus("neutrons", 1.0, 0.0, 8.071),
-    nucleus("h1", 1.0, 1.0, 7.289),
-    nucleus("he4", 4.0, 3.175, 2.425),
-    nucleus("c12", 12.0, 19.81, 0.0),
-    nucleus("o16", 16.0, 32.0, -4.737),
-    nucleus("mg24", 24.0, 62.90, -13.934),
-    nucleus("si28", 28.0, 81.32, -21.493),
-    nucleus("fe56", 56.0, 228.2, -60.607),
-    nucleus("ni56", 56.0, 258.2, -53.908),
+    nucleus("neutrons", 0.0, 1.0, 0.0, 8.071),
+    nucleus("h1", 1.0, 1.0, 1.0, 7.289),
+    nucleus("he4", 2.0, 4.0, 3.175, 2.425),
+    nucleus("c12", 6.0, 12.0, 19.81, 0.0),
+    nucleus("o16", 8.0, 16.0, 32.0, -4.737),
+    nucleus("mg24", 12.0, 24.0, 62.90, -13.934),
+    nucleus("si28", 14.0, 28.0, 81.32, -21.493),
+    nucleus("fe56", 26.0, 56.0, 228.2, -60.607),
+    nucleus("ni56", 28.0, 56.0, 258.2, -53.908),
 ];
 
 /// Places among the [`Fractions`]. Iron is any neutron-rich nucleus of its group.
@@ -47,9 +48,11 @@ pub type Fractions = [f64; KINDS];
 
 /// Matter joins equilibrium above this temperature, MeV, or this density, g/cm³.
 pub const JOINING: [f64; 2] = [5.8e9 * KELVIN, 1e10];
-/// It leaves below both of these, when its alpha particles have recombined. Denser matter is degenerate, and has too
+/// A star's own iron is out of it below both of these. Denser matter is degenerate, and has too
 /// little heat to make up the difference between its own nuclei and those that would stand for them.
 pub const FREEZING: [f64; 2] = [3e9 * KELVIN, 3e6];
+/// Thinner matter leaves it below this temperature, MeV, where the triple-alpha reaction falls behind (Woosley, Arnett & Clayton 1973).
+pub const LEAVING: f64 = 5e9 * KELVIN;
 pub(crate) const IRON_YE: f64 = 26.0 / 56.0;
 
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -61,6 +64,12 @@ pub fn add_iron_group(fractions: &mut Fractions, ye: f64, fraction: f64) {
     let iron = fraction * ((0.5 - ye) / (0.5 - IRON_YE)).clamp(0.0, 1.0);
     fractions[IRON] += iron;
     fractions[NICKEL] += fraction - iron;
+}
+
+/// The ⁵⁶Ni among some `fractions`. Spare neutrons go first into ⁵⁸Ni, which has half as many as iron, so twice as much nickel is stable.
+pub fn radioactive(fractions: &Fractions) -> f64 {
+    let stable = fractions[IRON] * ((0.5 - IRON_YE) / (0.5 - 28.0 / 58.0) - 1.0);
+    (fractions[NICKEL] - stable).max(0.0)
 }
 
 /// Adds a mass `fraction` of any nucleus to those that stand for it.

@@ -8,6 +8,7 @@ pub(crate) use resolution::wide_core_zones;
 
 use super::progenitor::is_collapse;
 use super::{Records, State};
+use crate::budget::Term;
 use crate::diagnostics::Totals;
 use crate::diagnostics::warnings::ENERGY_SHARE;
 use crate::math::max;
@@ -33,7 +34,9 @@ pub(crate) fn energy_allowance(state: &State, totals: &Totals) -> Option<f64> {
     let (binding, heat) = (totals.gravitational.abs(), totals.internal.abs() + totals.radiation);
     // Gravity may be the lesser part, and cold, fast flow has an error in proportion to its motion.
     let allowance = max(STAR_SHARE * max(binding, heat), ENERGY_SHARE * (totals.kinetic + totals.rotational));
-    if is_collapse(problem) && problem.hydro.burning {
+    // Ejecta carry the error of the collapse that they were cut from.
+    let is_cut = state.budget.terms[Term::MatterOffset] != 0.0;
+    if is_collapse(problem) && problem.hydro.burning || is_cut {
         // It is run to find an explosion, which is no larger for a heavier neutron star.
         return Some(max(COLLAPSE_ALLOWANCE, ENERGY_SHARE * totals.kinetic));
     } else if is_collapse(problem) {

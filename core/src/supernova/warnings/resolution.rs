@@ -2,8 +2,9 @@
 
 use super::length;
 use crate::Model;
-use crate::gravity::{shell_masses, shell_volume};
+use crate::gravity::shell_masses;
 use crate::math::{ln, max, min};
+use crate::mesh::shell_volume;
 use crate::state::State;
 use crate::supernova::progenitor::is_collapse;
 use crate::supernova::{Records, remnant};
@@ -46,7 +47,7 @@ impl Shells<'_> {
 /// Collective.
 pub(super) fn survey_resolution(state: &State, records: &mut Records) {
     let (problem, faces) = (state.model.problem(), state.faces(0));
-    if !state.model.settings.is_self_gravitating() || faces.len() < 3 {
+    if !state.model.settings.is_self_gravitating() || faces.len() < 3 || records.cut_time > 0.0 {
         return;
     }
     let masses = shell_masses(&state.tile, &state.fluid.gas);

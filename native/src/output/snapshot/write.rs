@@ -63,7 +63,7 @@ fn text_attribute(place: &Location, name: &str, text: &str) -> hdf5::Result<()> 
     attribute(place, name, text)
 }
 
-fn empty<T: H5Type>(file: &File, path: &str, shape: &[usize], units: &str) -> hdf5::Result<Dataset> {
+pub fn empty<T: H5Type>(file: &File, path: &str, shape: &[usize], units: &str) -> hdf5::Result<Dataset> {
     // Without the times of their making, equal snapshots are equal files.
     for group in path.match_indices('/').map(|(end, _)| &path[..end]).filter(|group| !file.link_exists(group))
     {

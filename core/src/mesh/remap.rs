@@ -11,7 +11,7 @@ struct Piece {
 }
 
 /// Values are linear in volume within each old zone, with slopes that make no new extremum.
-pub(super) struct Remap {
+pub(crate) struct Remap {
     /// The old faces and the new.
     faces: [Vec<f64>; 2],
     pieces: Vec<Piece>,
