@@ -23,6 +23,20 @@ test("pausing, stepping and scrubbing do not change the result", async ({ lab, p
   await expect(page.locator("#digest")).toBeEmpty();
 });
 
+test("each frame of a moving mesh has its own zones", async ({ lab, page }) => {
+  const width = ({ x = [], density = [] }: Record<string, number[]>, zone: number): number =>
+    ((x[zone + 1] ?? NaN) - (x[zone] ?? NaN)) * (density[zone] ?? NaN);
+  await lab.open(`${linkTo("sod", "grid.motion=lagrangian")}&speed=max`);
+  await lab.digest();
+  const end = await lab.table(FIELDS);
+  await page.getByRole("slider", { name: "Frame" }).press("Home");
+  await expect.poll(() => lab.steps()).toBe(0);
+  const start = await lab.table(FIELDS);
+  // A zone in the rarefaction has widened as it thinned.
+  expect(end.density?.[45]).toBeLessThan(0.7 * (start.density?.[45] ?? NaN));
+  expect(width(end, 45) / width(start, 45)).toBeCloseTo(1, 1);
+});
+
 test("a slider changes its parameter in the run", async ({ lab, page }) => {
   await lab.open(`${linkToText(PROBLEMS.wave)}&paused=1`);
   await page.getByRole("slider", { name: "height" }).press("End");

@@ -18,5 +18,6 @@ mod supernova;
 mod support;
 mod tables;
 mod to_2d;
+mod type_ii;
 mod verify;
 mod warnings;

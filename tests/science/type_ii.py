@@ -12,11 +12,13 @@ from records import PAGES, Row, Table, against, budget, deviation, outcome, trac
 SOLAR_MASS = 1.98841e33
 # The targets for the tail, over the power of its nickel, and for the energy's error in erg.
 TAIL, DRIFT = 0.3, 2e49
+# They change nothing in a run, and let a network check its nickel.
+TRACERS: Settings = {"output.tracers": 300}
 
 
 def star(mass: float | None) -> Run:
     real: Settings = {"initial.profile": data(f"progenitors/kepler_sukhbold2016_tabbed/s{mass}_presn")}
-    return run(f"type-ii-{mass or 'built-in'}", "type-ii", real if mass else {})
+    return run(f"type-ii-{mass or 'built-in'}", "type-ii", TRACERS | (real if mass else {}))
 
 
 def energy_at_cut(model: Run) -> float:

@@ -64,6 +64,11 @@ pub(crate) struct Stepper {
 }
 
 impl Stepper {
+    /// The mass that the last step carried through each face along each axis, over the face's breadth.
+    pub fn mass_fluxes(&self) -> [&Field; 2] {
+        self.advection.mass_fluxes()
+    }
+
     /// Collective.
     pub fn new(state: &State) -> Self {
         let State { model, tile, fluid, .. } = state;

@@ -90,7 +90,7 @@ pub struct Simulation {
     /// With that cut, the columns of the history.
     columns: Vec<String>,
     pub(crate) state: State,
-    /// In 2-D, the radius and the angle of each tracer.
+    /// In 2-D, the place of each tracer among the zones.
     places: Vec<[f64; 2]>,
     /// While a star is spherical and the `state` is 1-D, the tile of the 2-D grid that it will be mapped to.
     plane: Option<State>,
@@ -151,7 +151,12 @@ impl Simulation {
         if self.completed > 0 {
             self.survey();
         }
-        supernova::move_tracers(&self.first.parcels, &self.state, &mut self.places);
+        supernova::move_tracers(
+            &self.first.parcels,
+            &self.state,
+            self.stepper.mass_fluxes(),
+            &mut self.places,
+        );
         self.map_to_2d_if_due().map_err(|error| self.failure("the star could not be mapped to 2-D", &error))
     }
 

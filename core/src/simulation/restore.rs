@@ -29,7 +29,7 @@ const TWO_MOMENT: &str = "two_moment_intensities";
 const FACE: &str = "face_";
 const SOLVED_FACE: &str = "solved_face_";
 /// Those of the tracers' places in 2-D.
-const TRACER: [&str; 2] = ["tracer_radius_", "tracer_angle_"];
+const TRACER: [&str; 2] = ["tracer_column_", "tracer_row_"];
 /// The numbers that every snapshot has. Others start from zero if it lacks them.
 const FORMAT_1: &str = "time steps last_step next_step first_mass first_leptons first_energy lost_mass lost_leptons \
     lost_energy newton_iterations jacobian_products retries floors bounced nuclear_time peak_time peak_density peak_ye \
@@ -159,9 +159,11 @@ impl Simulation {
         controller: &[(String, f64)],
         read: &mut Reader,
     ) -> Result<Self, SetupError> {
-        let stage = match (&model.after_cut, is_cut(controller)) {
-            (_, false) => model.clone(),
-            (Some((ejecta, _)), true) => ejecta.clone(),
+        let (stage, decomposition) = match (&model.after_cut, is_cut(controller)) {
+            (_, false) => (model.clone(), decomposition),
+            (Some((ejecta, _)), true) => {
+                (ejecta.clone(), Decomposition::new(ejecta.problem(), decomposition.tiles())?)
+            }
             (None, true) => {
                 return Err(SetupError::new(
                     "ejecta.cut_after",

@@ -81,9 +81,10 @@ impl Simulation {
         };
         let (before, cut, wedges) =
             (totals(old), cut::cut(old, records, &star), wedges_in_sphere(&old.tile.mesh));
+        let decomposition = Decomposition::new(model.problem(), old.tile.decomposition.tiles())?;
         let communicator =
             std::mem::replace(&mut old.tile.communicator, Box::new(Alone) as Box<dyn Communicator>);
-        let mut new = State::new(model, old.tile.decomposition, communicator)?;
+        let mut new = State::new(model, decomposition, communicator)?;
         let Clock { time, steps, last_step, .. } = old.clock;
         new.clock = Clock {
             time,

@@ -5,6 +5,7 @@
 //! would swing in a wind that crosses many zones in one interval.
 
 use super::Subcycle;
+use crate::constants::LIGHT_SPEED;
 use crate::math::max;
 use crate::mesh::{Field, Span};
 use crate::radiation::{Radiation, Substep};
@@ -19,10 +20,14 @@ const STEEPNESS: f64 = 3.0;
 const OPAQUE: f64 = 100.0;
 const LEAST_WEIGHT: f64 = 0.1;
 
+/// Infall lifts each group's particles into the next, one solve late. Beyond the first of these v/c, that makes the spectrum's tail
+/// swing, unless light takes longer than an interval to cross the flow. From the second, its path counts as motion in full.
+const FAST: [f64; 2] = [0.23, 0.28];
+
 /// The largest of each measure. Both grow about as the interval does.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SubcycleError {
-    /// The zones that the radiation was carried, for as long as it stayed.
+    /// The zones that the radiation was carried, for as long as it stayed; or in [`FAST`] flow, the radii that light could cross.
     pub motion: f64,
     /// The relative error in a zone's radiation or emission.
     pub error: f64,
@@ -55,6 +60,10 @@ impl Subcycle {
             };
             let motion = mesh.layout.axes().map(moved).sum::<f64>() * dot(&staying, &channels.weight)
                 / (total + 1e-290);
+            let (path, shift) = (LIGHT_SPEED * step.dt, self.sums.displacement[0].row(zone)[0].abs());
+            let fastness = ((shift / path - FAST[0]) / (FAST[1] - FAST[0])).clamp(0.0, 1.0);
+            let motion =
+                if mesh.spherical { max(motion, fastness * path / mesh.centres[0][zone.i]) } else { motion };
 
             let change =
                 |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);

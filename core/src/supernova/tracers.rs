@@ -1,6 +1,8 @@
 //! Tracers: parcels of a star, whose histories a reaction network reads.
 //!
-//! In 1-D each is an enclosed mass, so its radius is interpolated and never integrated. In 2-D it moves with the gas at each step.
+//! In 1-D each is an enclosed mass, so its radius is interpolated and never integrated. In 2-D it moves with the mass that each step
+//! carries through the faces, which in a round star comes to the same. Its place along each axis is a zone's number, plus the share of
+//! that zone's volume below it; or −1, once it has left the grid.
 
 use super::Records;
 use super::progenitor::CORE_DENSITY;
@@ -10,9 +12,10 @@ use crate::error::SetupError;
 use crate::gravity::shell_masses;
 use crate::math::{acos, cbrt, cos, cube, exp, interpolate, ln, max, square};
 use crate::matter::nuclei::Fractions;
-use crate::mesh::{Mesh, Span};
+use crate::mesh::{Field, Mesh, Span};
 use crate::model::Tracer;
 use crate::problem::{Particles, Problem};
+use crate::settings::Motion;
 use crate::star::Profile;
 use crate::state::State;
 use std::array::from_fn;
@@ -21,9 +24,6 @@ use std::f64::consts::PI;
 /// Steps of this share of the solid angle cover it evenly.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 const COUNT: usize = 11;
-
-/// One of a tile's zones, and a place in it.
-type Point = ([usize; 2], [f64; 2]);
 
 impl Tracer {
     /// The names and units of its state. A luminosity is 4πr²cE, from the energy density E of one species where the tracer is.
@@ -75,31 +75,44 @@ pub(crate) fn place_tracers(problem: &Problem, star: Option<&Profile>) -> Result
     Ok(star.onto(&faces).nuclei.into_iter().enumerate().map(tracer).collect())
 }
 
-/// Where their enclosed masses are, above the mass `inside` the grid. Collective.
+/// The cubes of the radii of the grid's faces, and minus the cosines of their angles: measures of volume that rise.
+fn volumes(state: &State) -> [Vec<f64>; 2] {
+    [
+        state.faces(0).iter().map(|&radius| cube(radius)).collect(),
+        state.faces(1).iter().map(|&angle| -cos(angle)).collect(),
+    ]
+}
+
+fn numbers(count: usize) -> Vec<f64> {
+    (0..count).map(|n| n as f64).collect()
+}
+
+/// The places of their enclosed masses, above the mass `inside` the grid. Collective.
 fn by_mass(tracers: &[Tracer], state: &State, inside: f64) -> Vec<[f64; 2]> {
     let mut masses = vec![inside];
     shell_masses(&state.tile, &state.fluid.gas)
         .into_iter()
         .enumerate()
         .for_each(|(n, mass)| masses.push(masses[n] + mass));
-    let cubes: Vec<f64> = state.faces(0).iter().map(|&face| cube(face)).collect();
+    let [_, heights] = volumes(state);
+    let [columns, rows] = [masses.len(), heights.len()].map(numbers);
     let place = |&Tracer { enclosed_mass, angle, .. }: &Tracer| {
-        let is_on_grid = (inside..=masses[masses.len() - 1]).contains(&enclosed_mass);
-        [if is_on_grid { cbrt(interpolate(&masses, &cubes, enclosed_mass)) } else { -1.0 }, angle]
+        let column =
+            if enclosed_mass < inside { -1.0 } else { interpolate(&masses, &columns, enclosed_mass) };
+        [column, interpolate(&heights, &rows, -cos(angle))]
     };
     tracers.iter().map(place).collect()
 }
 
-/// The `value(zone)`, interpolated to a `place` in one of the tile's own zones. It stands at the centres, or on the `faces` of an axis.
-fn at(mesh: &Mesh, (zone, place): Point, faces: Option<usize>, value: impl Fn(Span) -> f64) -> f64 {
-    let [(i, across), (j, along)] = [0, 1].map(|axis| {
-        let (points, own) =
-            (if faces == Some(axis) { &mesh.faces[axis] } else { &mesh.centres[axis] }, zone[axis]);
+/// The `value(zone)`, interpolated between the centres round one of the tile's own zones, to this radius and angle.
+fn at(mesh: &Mesh, zone: Span, point: [f64; 2], value: impl Fn(Span) -> f64) -> f64 {
+    let [(i, across), (j, along)] = [(0, zone.i), (1, zone.j)].map(|(axis, own)| {
+        let centres = &mesh.centres[axis];
         if mesh.layout.ghosts[axis] == 0 {
             return (own, 0.0);
         }
-        let low = own - usize::from(place[axis] < points[own]);
-        (low, (place[axis] - points[low]) / (points[low + 1] - points[low]))
+        let low = own - usize::from(point[axis] < centres[own]);
+        (low, (point[axis] - centres[low]) / (centres[low + 1] - centres[low]))
     });
     let row = |j: usize| {
         let [low, high] = [i, i + 1].map(|i| value(mesh.layout.span(i..i + 1, j)));
@@ -112,17 +125,19 @@ fn at(mesh: &Mesh, (zone, place): Point, faces: Option<usize>, value: impl Fn(Sp
 fn gather<const N: usize>(
     state: &State,
     places: &[[f64; 2]],
-    find: impl Fn(Point) -> [f64; N],
+    find: impl Fn(Span, [f64; 2]) -> [f64; N],
 ) -> Vec<[f64; N]> {
     let mesh = &state.tile.mesh;
     let zone = |place: &[f64; 2], axis: usize| {
-        let whole = state.faces(axis).partition_point(|&face| face <= place[axis]).checked_sub(1)?;
+        let whole = (place[axis] >= 0.0).then_some(place[axis] as usize)?;
         let own = whole.checked_sub(mesh.offset[axis]).filter(|&own| own < mesh.layout.zones[axis])?;
         Some(own + mesh.layout.ghosts[axis])
     };
     // Adding zero makes −0 into +0, whose bits are not the least number.
     let bits = |place: &[f64; 2]| match (zone(place, 0), zone(place, 1)) {
-        (Some(i), Some(j)) => find(([i, j], *place)).map(|value| (value + 0.0).to_bits() as i64),
+        (Some(i), Some(j)) => {
+            find(mesh.layout.span(i..i + 1, j), *place).map(|value| (value + 0.0).to_bits() as i64)
+        }
         _ => [i64::MIN; N],
     };
     let mut all: Vec<[i64; N]> = places.iter().map(bits).collect();
@@ -132,23 +147,36 @@ fn gather<const N: usize>(
         .collect()
 }
 
-/// Moves the `places` of a 2-D run through the step that it has just taken. After its first they are found from the masses. Collective.
-pub(crate) fn move_tracers(tracers: &[Tracer], state: &State, places: &mut Vec<[f64; 2]>) {
-    if tracers.is_empty() || state.centres(1).len() == 1 {
+/// Moves the `places` of a 2-D run by the `mass_fluxes` of the step that it has just taken. After its first they are found from the
+/// masses. Collective.
+pub(crate) fn move_tracers(
+    tracers: &[Tracer],
+    state: &State,
+    mass_fluxes: [&Field; 2],
+    places: &mut Vec<[f64; 2]>,
+) {
+    if tracers.is_empty() || state.centres(1).len() == 1 || state.model.settings.motion == Motion::Static {
         return;
     } else if places.is_empty() {
         return *places = by_mass(tracers, state, central_mass(state));
     }
-    let (velocity, dt, angles) = (&state.fluid.gas.velocity, state.clock.last_step, state.faces(1));
-    let velocities = gather(state, places, |point| {
-        [0, 1].map(|axis| at(&state.tile.mesh, point, Some(axis), |face| velocity[axis].row(face)[0]))
+    let (mesh, rows) = (&state.tile.mesh, state.centres(1).len() as f64);
+    let mass = |zone: Span| state.fluid.gas.density.row(zone)[0] * mesh.volume.row(zone).at(0).abs();
+    let moved = gather(state, places, |zone, place| {
+        [0, 1].map(|axis| {
+            let [low, high] = [zone, zone.above(axis)]
+                .map(|face| mass_fluxes[axis].row(face)[0] * mesh.along[axis].breadth.row(face).at(0));
+            let (number, share) = (place[axis].floor(), place[axis].fract());
+            let share = share + (low + share * (high - low)) / mass(zone);
+            let within = share.clamp(0.0, 1.0);
+            let next = if share < 0.0 { zone.below(axis) } else { zone.above(axis) };
+            number + within + (share - within) * mass(zone) / mass(next)
+        })
     });
-    for ([radius, angle], [outward, around]) in
-        places.iter_mut().zip(velocities).filter(|it| !it.1[0].is_nan())
-    {
-        *angle = (*angle + dt * around / *radius).clamp(angles[0], angles[angles.len() - 1].next_down());
-        *radius += dt * outward;
-    }
+    let kept = |[column, row]: [f64; 2]| {
+        if column.is_nan() { [-1.0; 2] } else { [column, row.clamp(0.0, rows.next_down())] }
+    };
+    *places = moved.into_iter().map(kept).collect();
 }
 
 /// Collective.
@@ -167,11 +195,14 @@ pub(crate) fn sample_tracers(
     let neutrinos =
         state.model.radiation.as_ref().filter(|physics| physics.particles == Particles::Neutrinos);
     let spectrum = neutrinos.map(|physics| &physics.channels.spectrum).filter(|spectrum| !spectrum.is_grey());
-    gather(state, places, |point @ ([i, j], [radius, angle])| {
+    let volumes = volumes(state);
+    let numbers = volumes.each_ref().map(|it| numbers(it.len()));
+    gather(state, places, |zone, place| {
+        let [volume, height] = [0, 1].map(|axis| interpolate(&numbers[axis], &volumes[axis], place[axis]));
+        let point @ [radius, angle] = [cbrt(volume), acos(-height)];
         let [density, temperature] = [&gas.density, &gas.temperature]
-            .map(|field| exp(at(mesh, point, None, |zone| ln(max(field.row(zone)[0], 1e-290)))));
+            .map(|field| exp(at(mesh, zone, point, |it| ln(max(field.row(it)[0], 1e-290)))));
         // The radiation's ghost zones are not kept between solves, so it is that of the zone itself.
-        let zone = mesh.layout.span(i..i + 1, j);
         let seen: [[f64; 2]; 3] = from_fn(|species| {
             let Some(spectrum) = spectrum.filter(|it| species < it.species().len()) else { return [0.0; 2] };
             let groups =
@@ -180,7 +211,7 @@ pub(crate) fn sample_tracers(
                 groups.fold([0.0; 2], |sum, (held, each)| [sum[0] + held, sum[1] + held / each]);
             [4.0 * PI * square(mesh.centres[0][zone.i]) * LIGHT_SPEED * energy, energy / (number + 1e-290)]
         });
-        let own = [radius, angle, density, temperature, at(mesh, point, None, |zone| gas.ye.row(zone)[0])];
+        let own = [radius, angle, density, temperature, at(mesh, zone, point, |it| gas.ye.row(it)[0])];
         from_fn(|column| own.get(column).copied().unwrap_or_else(|| seen[(column - 5) % 3][(column - 5) / 3]))
     })
 }

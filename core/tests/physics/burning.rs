@@ -40,9 +40,8 @@ fn a_flash_frees_the_difference_of_the_masses() {
 
 #[test]
 fn matter_joins_equilibrium_and_freezes_out_without_a_jump() {
-    // 30 MeV for each baryon go in over half a second, and come out again.
-    let cycle =
-        "time.end=1; time.max_step=1e-4; hydro.heating=density * 30 * 1.6e-6 / m_u * pi * sin(2 * pi * t)";
+    // 30 MeV for each baryon go in over half a second, and come out again, but for what the helium holds.
+    let cycle = "time.end=1; time.max_step=1e-4; hydro.heating=density * 30 * 1.6e-6 / m_u * pi * sin(2 * pi * t) * if(t < 0.5, 1, tanh((temperature / 0.15)^8))";
     let (mut last, mut most_joined) = (None::<f64>, 0.0f64);
     let mut end = watch(pure("si28", 2e6, 0.15, cycle), |run| {
         let pressure = first(run, "pressure");
@@ -58,9 +57,28 @@ fn matter_joins_equilibrium_and_freezes_out_without_a_jump() {
         ["ni56", "fe56", "h1", "he4"].map(|name| first(&end, &format!("fractions/{name}")));
     let electrons = 0.5 * (nickel + helium) + 26.0 / 56.0 * iron + protons;
     assert!(
-        nickel > 0.5 && nickel + iron > 0.98 && (electrons - 0.5).abs() < 1e-6,
+        nickel > 0.5 && nickel + iron + helium > 0.98 && (electrons - 0.5).abs() < 1e-6,
         "{nickel} {iron} {electrons}"
     );
+}
+
+#[test]
+fn helium_recombines_at_the_triple_alpha_rate() {
+    // At 2.9e9 K, Caughlan and Fowler's rate is 2.5e-10. So little helium hardly warms the gas.
+    let more = "initial.fractions={ ni56 = 0.99, he4 = 0.01 }; time.end=5; time.max_step=0.05";
+    let end = watch(pure("ni56", 2e6, 2.9e9 * KELVIN, more), |_| {});
+    let exact = 0.01 / (1.0f64 + 2.0 * 0.1458 * 4e12 * 2.5e-10 * 1e-4 * 5.0).sqrt();
+    assert!((first(&end, "fractions/he4") / exact - 1.0).abs() < 0.01, "{}", first(&end, "fractions/he4"));
+}
+
+#[test]
+fn thinner_matter_freezes_out_with_more_helium() {
+    let helium = |density: f64| {
+        let cooling = "time.end=0.3; time.max_step=5e-4; hydro.heating=-2e28 * (temperature^4 - 0.1^4)";
+        first(&watch(pure("nse", density, 0.6, cooling), |_| {}), "fractions/he4")
+    };
+    let [thin, dense] = [1e5, 2.5e6].map(helium);
+    assert!(thin > 0.5 && dense < 0.25 * thin && dense > 0.01, "{thin} {dense}");
 }
 
 #[test]

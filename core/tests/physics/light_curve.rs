@@ -49,6 +49,9 @@ fn what_cannot_be_blown_up_is_refused_before_the_first_step() {
         ("bomb.mass_cut=30 * Msun", "bomb.mass_cut"),
         ("bomb.nickel_mass=20 * Msun", "bomb.nickel_mass"),
         ("initial.star.radius=700", "initial.star"),
+        ("initial.star={ infall = 1 }", "initial.star"),
+        ("initial.wind={ mass_loss = 1e-3, radius = 1e15 }", "initial.wind"),
+        ("initial.wind={ mass_loss = 1e23, radius = 1000 }", "initial.wind"),
     ] {
         assert_eq!(Model::new(problem("light-curve", keys), Inputs::default()).err().unwrap().key, key);
     }
@@ -57,6 +60,28 @@ fn what_cannot_be_blown_up_is_refused_before_the_first_step() {
     {
         assert!(problem("light-curve", "").with(&[keys.into()]).is_err(), "{keys}");
     }
+}
+
+#[test]
+fn a_star_with_no_envelope_is_refused_before_its_collapse() {
+    let error =
+        Model::new(problem("type-ii", "initial.star={ infall = 1 }"), Inputs::default()).err().unwrap();
+    assert!(error.to_string().contains("no envelope"), "{error}");
+    for keys in
+        ["grid.x2.zones=4", "hydro.burning=false", "ejecta.mixing_width=0.4", "ejecta.snapshot_every=5"]
+    {
+        assert!(problem("type-ii", "").with(&[keys.into()]).is_err(), "{keys}");
+    }
+}
+
+#[test]
+fn a_wind_adds_its_mass_and_delays_the_light() {
+    let [bare, windy] = ["", "initial.wind={ mass_loss = 6.3e24, radius = 1.5e14 }"]
+        .map(|wind| run("light-curve", &format!("grid.x1.zones=70; time.end=8 * day; {wind}")));
+    let [bare_light, light] = [&bare, &windy].map(|it| it.summary().light_curve.unwrap());
+    assert!(light.breakout_time > bare_light.breakout_time + DAY && windy.warnings().is_empty(), "{light:?}");
+    let [bare, windy] = [bare, windy].map(|mut it| history(&mut it, "mass") + history(&mut it, "mass_lost"));
+    assert!(((windy - bare) / (6.3e24 / 1e6 * (1.5e14 - 700.0 * 6.957e10)) - 1.0).abs() < 0.01);
 }
 
 #[test]

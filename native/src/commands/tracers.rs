@@ -154,8 +154,12 @@ pub fn tracers(folder: &Path, network: Network, out: &Path, overwrite: bool) -> 
             (end > EJECTED && end > earlier, rows.iter().map(|row| row.1[TEMPERATURE]).fold(0.0, f64::max));
         ejected += usize::from(is_ejected);
         let [mass, enclosed] = [*mass, enclosed].map(|mass| mass / SOLAR_MASS);
-        index +=
-            &format!("{},{mass:.6e},{enclosed:.6},{:.4e},{:.5},{is_ejected}\n", n + 1, peak / KELVIN, last.1[YE]);
+        index += &format!(
+            "{},{mass:.6e},{enclosed:.6},{:.4e},{:.5},{is_ejected}\n",
+            n + 1,
+            peak / KELVIN,
+            last.1[YE]
+        );
     }
     replace(&out.join(INDEX), index)?;
     say!(
