@@ -114,7 +114,7 @@ lint-scripts:
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m mypy $$(git ls-files '*.py' '*.pyi')
 
-bench: build ## Measure speed, memory and scaling (about 20 minutes); PART=peers, star, transport, cooling, light, scaling, answer, answer-2d or vigour chooses one
+bench: build ## Measure speed, memory and scaling (about 30 minutes); PART=peers, star, transport, cooling, light, type-ii, scaling, answer, answer-2d or vigour chooses one
 	$(CARGO) test --release --package nurad --bench speed -- $(PART)
 	$(PYTHON) tests/python/time_to_answer.py $(PART)
 

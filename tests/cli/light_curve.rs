@@ -26,7 +26,7 @@ fn a_light_curve_has_one_digest_and_its_ejecta_can_be_read_again() {
     let first: Vec<&str> = short.lines().nth(1).unwrap().split(' ').collect();
     let [mass, radius] = [1, 2].map(|n| first[n].parse::<f64>().unwrap());
     let filled = format!("{:e}", mass / (4.18879 * radius * radius * radius));
-    desk.write("early/ejecta.short", &short.replacen(first[4], &filled, 1));
+    desk.write("early/ejecta.short", short.replacen(first[4], &filled, 1));
     let again = "nurad run light-curve --set initial.profile=early/ejecta.short --set 'bomb.mass_cut=1.6 * Msun' --set time.max_steps=3";
     desk.digest(&format!("{again} --set initial.composition=early/ejecta.iso.dat"), "again");
     assert!((desk.last("again", "mass") / desk.last("early", "mass") - 1.0).abs() < 0.03);

@@ -67,7 +67,7 @@ fn a_finished_explosion_goes_on_to_its_light_with_the_digest_of_one_run() {
 
     for (format, heading, columns, ye) in [("winnet", 2, 9, 4), ("xnet", 4, 12, 3)] {
         desk.shell(&format!("nurad tracers whole --format {format} --out {format}")).exits(0);
-        let rows = table(&desk.read(&format!("{format}/trajectory-00015.dat")), heading);
+        let rows = table(&desk.read(&format!("{format}/trajectory-00007.dat")), heading);
         assert!(rows.iter().all(|row| row.len() == columns && row.iter().all(|it| it.is_finite())));
         assert!(rows.windows(2).all(|pair| pair[0][0] < pair[1][0]) && rows[0][0] == 0.0);
         assert!(

@@ -36,7 +36,9 @@ def column(model: Run, theirs: "pd.Series[float] | None") -> dict[str, Row]:
         return [tracked(ours)] if theirs is None else [f"{theirs[name]:.3g}", against(ours, theirs[name])]
 
     own: dict[str, Row] = {
-        "Outcome": [outcome(model.summary["outcome"] + (", with a warning" if model.summary["warnings"] else ""))],
+        "Outcome": [
+            outcome(model.summary["outcome"] + (", with a warning" if model.summary["warnings"] else ""))
+        ],
         "Net energy at the cut, 1e51 erg": [tracked(energy_at_cut(model) / 1e51)],
         "Final energy, 1e51 erg": beside(explosion["final_energy"] / 1e51, "energy"),
         "Remnant's baryon mass, M☉": beside(explosion["remnant_mass"], "mass_cut"),
@@ -45,7 +47,9 @@ def column(model: Run, theirs: "pd.Series[float] | None") -> dict[str, Row]:
         "Breakout, day": [tracked(light["breakout_time"] / DAY)],
         "Luminosity on day 50, 1e42 erg/s": [tracked(light["plateau_luminosity"] / 1e42)],
         "Half of that, day": [tracked(light["plateau_end"] / DAY) if "plateau_end" in light else ""],
-        "Day 150, over the nickel's power": [deviation(curve(model)["luminosity"].iloc[-1] / cobalt - 1, TAIL)],
+        "Day 150, over the nickel's power": [
+            deviation(curve(model)["luminosity"].iloc[-1] / cobalt - 1, TAIL)
+        ],
         "Energy error, erg": [budget(model.energy_error(), DRIFT)],
     }
     return {name: row if theirs is None or len(row) == 2 else ["", *row] for name, row in own.items()}

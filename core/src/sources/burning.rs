@@ -10,12 +10,12 @@ use crate::matter::Blended;
 use crate::matter::nuclei::*;
 use crate::mesh::Span;
 
-/// Each fuel, its ash, and its T₀, coolest first.
+/// Each fuel, its ash, and its T₀, coolest first. Silicon's is that at which an explosion burns it whole (Thielemann, Nomoto & Hashimoto 1996).
 const FLASHES: [(usize, usize, f64); 4] = [
     (CARBON, MAGNESIUM, 2.5e9 * KELVIN),
     (OXYGEN, SILICON, 3.5e9 * KELVIN),
     (MAGNESIUM, SILICON, 3.5e9 * KELVIN),
-    (SILICON, NICKEL, 4.5e9 * KELVIN),
+    (SILICON, NICKEL, 5e9 * KELVIN),
 ];
 /// The neutrons that the iron group can take, over its mass: those that turn ⁵⁶Ni into ⁶⁰Ni.
 const MOST_CAPTURED: f64 = 4.0 / 56.0;
@@ -33,6 +33,11 @@ fn share(far: f64, dt: f64) -> f64 {
         return 0.0;
     }
     1.0 - exp(-square(square(square(square(square(min(far, 4.0)))))) * (dt / TIME_SCALE))
+}
+
+/// How far matter is toward leaving equilibrium. Along an adiabat its density goes as T³.
+fn toward_freezing(density: f64, temperature: f64) -> f64 {
+    min(LEAVING[0] / temperature, FREEZING[1] * cube(max(temperature / FREEZING[0], 1.0)) / density)
 }
 
 /// Takes a `share` of a `fraction`, and returns it.
@@ -55,12 +60,12 @@ pub(crate) fn burn(eos: &Blended, dt: f64, row: Span, gas: &mut Gas) {
         let (density, temperature) = (gas.density.row(zone)[0], gas.temperature.row(zone)[0]);
         let burns =
             frozen > 0.0 && (temperature >= SLOWEST * FLASHES[0].2 || density >= SLOWEST * JOINING[1]);
-        let freezes = SLOWEST * temperature <= LEAVING
-            && SLOWEST * density <= FREEZING[1]
-            && gas.advected[EQUILIBRIUM].row(zone)[0] != 0.0;
+        let freezes =
+            gas.advected[EQUILIBRIUM].row(zone)[0] != 0.0 && toward_freezing(density, temperature) >= SLOWEST;
         if burns || freezes {
             let (mut fractions, state) = (gas.nuclei(zone), [density, temperature, gas.ye.row(zone)[0]]);
             flash(state, dt, &mut fractions);
+            join(eos, state, dt, &mut fractions);
             freeze(eos, state, dt, &mut fractions);
             recombine(state, dt, &mut fractions);
             gas.set_nuclei(zone, fractions);
@@ -68,14 +73,24 @@ pub(crate) fn burn(eos: &Blended, dt: f64, row: Span, gas: &mut Gas) {
     }
 }
 
-fn flash([density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+fn flash([_, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
     for (fuel, ash, ignition) in FLASHES {
         if fractions[fuel] != 0.0 {
             let burnt = take(&mut fractions[fuel], share(temperature / ignition, dt));
             if ash == NICKEL { add_iron_group(fractions, ye, burnt) } else { fractions[ash] += burnt }
         }
     }
-    let joining = share(max(temperature / JOINING[0], density / JOINING[1]), dt);
+}
+
+/// Nuclei break up at once as they are heated. But joining would also turn spare helium into heavy nuclei at once, and that is slow.
+fn join(eos: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
+    let [light, frozen] = [HELIUM + 1, EQUILIBRIUM].map(|end| fractions[..end].iter().sum::<f64>());
+    let has_spare_helium = fractions[HELIUM] > TRACE && temperature >= SLOWEST * JOINING[0] && {
+        let found = eos.composition(density, temperature, ye);
+        light > frozen * (found.neutrons + found.protons + found.alphas)
+    };
+    let hottest = if has_spare_helium { LEAVING[1] } else { JOINING[0] };
+    let joining = share(max(temperature / hottest, density / JOINING[1]), dt);
     for kind in (0..EQUILIBRIUM).filter(|_| joining > 0.0) {
         fractions[EQUILIBRIUM] += take(&mut fractions[kind], joining);
     }
@@ -93,9 +108,9 @@ fn recombine([density, temperature, _]: [f64; 3], dt: f64, fractions: &mut Fract
     }
 }
 
-/// What leaves equilibrium keeps its alpha particles. Its nucleons pair into more, and spare neutrons join any heavier nuclei.
+/// What leaves equilibrium keeps its alpha particles. Its nucleons pair into more, and spare ones join any heavier nuclei: protons until those are nickel.
 fn freeze(eos: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fractions: &mut Fractions) {
-    let freezing = share(min(LEAVING / temperature, FREEZING[1] / density), dt);
+    let freezing = share(toward_freezing(density, temperature), dt);
     if freezing > 0.0 && fractions[EQUILIBRIUM] != 0.0 {
         let (frozen, found) =
             (take(&mut fractions[EQUILIBRIUM], freezing), eos.composition(density, temperature, ye));
@@ -104,7 +119,12 @@ fn freeze(eos: &Blended, [density, temperature, ye]: [f64; 3], dt: f64, fraction
         let [neutrons, protons, alphas] = light.map(|fraction| frozen * fraction / whole);
         let paired = min(neutrons, protons);
         let captured = min(neutrons - paired, MOST_CAPTURED * (frozen - neutrons - protons - alphas));
-        let light = [neutrons - paired - max(captured, 0.0), protons - paired, alphas + 2.0 * paired];
+        let lacking = (1.0 - 2.0 * ye) * frozen + protons - neutrons;
+        let light = [
+            neutrons - paired - max(captured, 0.0),
+            max(protons - paired - max(lacking, 0.0), 0.0),
+            alphas + 2.0 * paired,
+        ];
         (NEUTRONS..=HELIUM).for_each(|kind| fractions[kind] += light[kind]);
         let (heavy, electrons) =
             (frozen - light.iter().sum::<f64>(), frozen * ye - light[HYDROGEN] - 0.5 * light[HELIUM]);

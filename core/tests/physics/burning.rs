@@ -21,7 +21,7 @@ fn pure(nucleus: &str, density: f64, temperature: f64, more: &str) -> nurad_core
 #[test]
 fn a_flash_frees_the_difference_of_the_masses() {
     let flashes =
-        [("o16", "si28", 3.5e9, 0.472, 1.0 / 16.0 - 1.0 / 28.0), ("si28", "ni56", 4.4e9, 0.195, 1.0 / 56.0)];
+        [("o16", "si28", 3.5e9, 0.472, 1.0 / 16.0 - 1.0 / 28.0), ("c12", "mg24", 2.5e9, 0.5806, 1.0 / 24.0)];
     for (fuel, ash, kelvin, freed, ions_lost) in flashes {
         // Radiation takes up the heat, so that the ash does not burn in turn.
         let (density, start) = (1e5, kelvin * KELVIN);

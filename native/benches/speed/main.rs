@@ -135,6 +135,11 @@ fn light(_: &Table) {
     println!("light-curve, to day 150: {seconds:.1} s and {:.0} MB", bytes / 1e6);
 }
 
+fn type_ii(_: &Table) {
+    let [seconds, bytes] = Run::new("type-ii", &[]).totals();
+    println!("type-ii, to day 150: {seconds:.0} s and {:.0} MB", bytes / 1e6);
+}
+
 fn scaling(table: &Table) {
     table.heading("With the number of zones");
     for side in [128, 405, 512] {
@@ -179,6 +184,7 @@ fn main() {
         ("transport", transport),
         ("cooling", cooling),
         ("light", light),
+        ("type-ii", type_ii),
         ("scaling", scaling),
     ] {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -134,8 +134,7 @@ pub fn tracers(folder: &Path, network: Network, out: &Path, overwrite: bool) -> 
     }
     std::fs::create_dir_all(out).writing(out)?;
 
-    let (mut index, mut ejected) =
-        ("tracer,mass,enclosed_mass,peak_temperature,last_ye,ejected\n".to_owned(), 0);
+    let (mut index, mut ejected) = ("tracer,mass,enclosed_mass,peak_temperature,ye,ejected\n".to_owned(), 0);
     for (n, (mass, enclosed)) in masses.iter().zip(enclosed).enumerate() {
         let read = |[name, _]: &[&str; 2]| file.dataset(name)?.read_slice_1d::<f64, _>((n, 0..times.len()));
         let columns = Tracer::COLUMNS.iter().map(read).collect::<hdf5::Result<Vec<_>>>().reading(&path)?;
@@ -145,7 +144,10 @@ pub fn tracers(folder: &Path, network: Network, out: &Path, overwrite: bool) -> 
             .map(|(row, &time)| (time, std::array::from_fn(|it| columns[it][row])))
             .collect();
         let rows = thinned(&all);
-        let Some(last) = rows.last() else { continue };
+        let Some(frozen) = rows.iter().rfind(|row| row.1[TEMPERATURE] > nuclei::LEAVING[0]).or(rows.first())
+        else {
+            continue;
+        };
         let title = format!("nurad tracer {}, from {:.5} solar masses", n + 1, enclosed / SOLAR_MASS);
         let texts = texts(network, &title, &rows, std::array::from_fn(|kind| fractions[kind][n]));
         names(n).into_iter().zip(texts).try_for_each(|(name, text)| replace(&name, text))?;
@@ -158,7 +160,7 @@ pub fn tracers(folder: &Path, network: Network, out: &Path, overwrite: bool) -> 
             "{},{mass:.6e},{enclosed:.6},{:.4e},{:.5},{is_ejected}\n",
             n + 1,
             peak / KELVIN,
-            last.1[YE]
+            frozen.1[YE]
         );
     }
     replace(&out.join(INDEX), index)?;

@@ -109,9 +109,13 @@ impl History {
         Some(self.rows.iter().map(|row| row[index]).collect())
     }
 
-    /// The rows up to a `time`.
-    pub fn until(&self, time: f64) -> Self {
-        let rows = self.rows.iter().zip(self.column("time").unwrap_or_default()).filter(|row| row.1 <= time);
+    /// The rows after one time, and up to another.
+    pub fn between(&self, start: f64, end: f64) -> Self {
+        let rows = self
+            .rows
+            .iter()
+            .zip(self.column("time").unwrap_or_default())
+            .filter(|row| start < row.1 && row.1 <= end);
         Self {
             columns: self.columns.clone(),
             rows: rows.map(|row| row.0.clone()).collect(),

@@ -15,8 +15,10 @@ use nurad_core::matter::nuclei::NUCLEI;
 use std::path::Path;
 
 const LUMINOSITY: &str = "luminosity (erg/s)";
-/// The film's temperatures, K.
-const TEMPERATURES: Scale = Scale { low: 1e3, high: 1e5, log: true };
+/// The film's temperatures span so large a factor, up to the highest or to this one, K.
+const TEMPERATURES: [f64; 2] = [100.0, 1e5];
+/// Until breakout it shows so many times the shock's radius.
+const ROOM: f64 = 1.5;
 
 /// The time at which the light first came to a hundredth of its peak, in the timeline's unit.
 fn dawn(timeline: &Timeline<'_>, history: &History) -> f64 {
@@ -73,29 +75,38 @@ pub fn ejecta(path: &Path, subject: &Subject, time: f64, ejecta: &Ejecta) -> Res
     save(path, &subject.title(&format!("the ejecta, {}", subject.moment(time))), graphs)
 }
 
-/// The gas's temperature in a view that widens with it, beside the light so far.
+/// The gas's temperature in a view that widens with the shock and then with the gas, beside the light so far.
 pub fn frame(subject: &Subject, history: &History, snapshot: &Snapshot) -> Drawn<Image> {
     let own = Subject::of(snapshot).map_err(|failure| failure.message.unwrap_or_default())?;
-    let (plane, stride) = fields::plane(&own, f64::MAX);
+    let timeline = Timeline::new(subject, history);
+    let now = snapshot.header.time / timeline.unit;
+    let shock = timeline
+        .radii("shock_radius")
+        .into_iter()
+        .filter(|point| point.0 <= now)
+        .map(|point| point.1)
+        .reduce(f64::max);
+    let reach =
+        shock.filter(|_| now < dawn(&timeline, history)).map_or(f64::MAX, |radius| ROOM * KILOMETRE * radius);
+    let (plane, stride) = fields::plane(&own, reach);
     let values =
         snapshot.field("gas/temperature", stride).map_err(|failure| failure.message.unwrap_or_default())?
             / KELVIN;
+    let high = values.iter().copied().fold(TEMPERATURES[1], f64::max);
     let map = Map {
         plane: &plane,
         name: "temperature (K)".to_owned(),
         values,
         log: None,
-        scale: Some(TEMPERATURES),
+        scale: Some(Scale { low: high / TEMPERATURES[0], high, log: true }),
         colours: colorous::INFERNO,
     };
-    let timeline = Timeline::new(subject, history);
     let mut graph = timeline.graph(
         LUMINOSITY,
         &[("bolometric_luminosity", "")],
         dawn(&timeline, history),
         positive_in(1.0),
     );
-    let now = snapshot.header.time / timeline.unit;
     let past = graph.curves.iter().flat_map(|all| all.points.clone()).filter(|point| point.0 <= now);
     let past = Curve::new("", COLOURS[1], past);
     graph.curves.iter_mut().for_each(|all| all.colour = GREY);

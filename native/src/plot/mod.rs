@@ -166,7 +166,7 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
     }
     let (all, history) = (readable(source).map_err(Failure::into_bad_input)?, History::read(folder)?);
     let stages: Vec<_> = all.chunk_by(|one, next| one.is_cut == next.is_cut).collect();
-    let mut made = Vec::new();
+    let (mut made, mut start) = (Vec::new(), f64::NEG_INFINITY);
     for (n, stage) in stages.iter().enumerate() {
         let snapshots = selection(stage).map_err(Failure::into_bad_input)?;
         // The figures of the core make room for those of the whole run.
@@ -174,7 +174,8 @@ pub fn draw(source: &Path, out: Option<&Path>) -> Result<Vec<PathBuf>> {
         let name = |name: &str| {
             if is_core && OF_BOTH_STAGES.contains(&name) { format!("core-{name}") } else { name.to_owned() }
         };
-        let own = is_core.then(|| history.until(snapshots[snapshots.len() - 1].header.time));
+        let end = if is_core { snapshots[snapshots.len() - 1].header.time } else { f64::INFINITY };
+        let own = (stages.len() > 1).then(|| history.between(std::mem::replace(&mut start, end), end));
         made.extend(draw_stage(
             stage,
             &snapshots,

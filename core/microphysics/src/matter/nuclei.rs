@@ -51,8 +51,9 @@ pub const JOINING: [f64; 2] = [5.8e9 * KELVIN, 1e10];
 /// A star's own iron is out of it below both of these. Denser matter is degenerate, and has too
 /// little heat to make up the difference between its own nuclei and those that would stand for them.
 pub const FREEZING: [f64; 2] = [3e9 * KELVIN, 3e6];
-/// Thinner matter leaves it below this temperature, MeV, where the triple-alpha reaction falls behind (Woosley, Arnett & Clayton 1973).
-pub const LEAVING: f64 = 5e9 * KELVIN;
+/// Matter with more entropy than that leaves it below the first of these, MeV, where the triple-alpha reaction falls behind (Woosley,
+/// Arnett & Clayton 1973). If it has more helium than equilibrium does, it joins again only above the second.
+pub const LEAVING: [f64; 2] = [6e9 * KELVIN, 7e9 * KELVIN];
 pub(crate) const IRON_YE: f64 = 26.0 / 56.0;
 
 pub fn names() -> impl Iterator<Item = &'static str> {
