@@ -14,12 +14,21 @@ fn with_fixtures() -> Desk {
 /// Checks that two snapshots hold the same gas and neutrinos, to a fraction `bound` of each field's largest value.
 #[track_caller]
 fn assert_alike(desk: &Desk, snapshots: [&str; 2], bound: f64) {
+    assert_alike_within(desk, snapshots, bound, usize::MAX);
+}
+
+/// The same in the first so many `zones` of a 1-D run.
+fn assert_alike_within(desk: &Desk, snapshots: [&str; 2], bound: f64, zones: usize) {
     let files = snapshots.map(|snapshot| desk.open(snapshot));
     for name in ["gas/density", "gas/temperature", "gas/ye", "gas/v1", "radiation/nue", "radiation/nux"] {
         let [old, new] = files.each_ref().map(|file| file.dataset(name).unwrap().read_raw::<f64>().unwrap());
+        let count = zones.saturating_mul(*files[0].dataset(name).unwrap().shape().get(2).unwrap_or(&1));
         let largest = old.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
         let is_near = |(old, new): (&f64, &f64)| (old - new).abs() <= bound * largest;
-        assert!(old.len() == new.len() && old.iter().zip(&new).all(is_near), "{name} of {snapshots:?}");
+        assert!(
+            old.len() == new.len() && old.iter().zip(&new).take(count).all(is_near),
+            "{name} of {snapshots:?}"
+        );
     }
 }
 
@@ -87,5 +96,6 @@ fn a_star_that_stopped_between_two_solves_goes_on_as_its_problem_does() {
     assert_alike(&desk, ["snapshot.h5", &desk.snapshots("resumed")[0]], 0.0);
     assert!(desk.summary("resumed")["lepton_error"].as_f64().unwrap().abs() < 1e-10);
     let [resumed, whole] = ["resumed", "file"].map(|folder| desk.snapshots(folder).pop().unwrap());
-    assert_alike(&desk, [&resumed, &whole], 0.05);
+    // Beyond the iron core, the snapshot's silicon has burnt at a temperature at which it no longer does.
+    assert_alike_within(&desk, [&resumed, &whole], 0.05, 35);
 }

@@ -76,10 +76,16 @@ fn a_finished_explosion_goes_on_to_its_light_with_the_digest_of_one_run() {
                 && (rows[0][ye] - 0.5).abs() < 0.01
         );
     }
-    let seeds = desk.read("winnet/seeds-00001.dat");
-    let fractions =
-        seeds.lines().skip(2).map(|line| line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap());
-    assert!((fractions.sum::<f64>() - 1.0).abs() < 1e-6 && seeds.contains("ca48"), "{seeds}");
+    let (mut whole, mut electrons) = (0.0, 0.0);
+    for line in desk.read("winnet/seeds-00001.dat").lines().skip(2) {
+        let (name, fraction) = line.trim().split_once(' ').unwrap();
+        let known = [("fe56", 26.0 / 56.0), ("ni56", 0.5), ("ca48", 20.0 / 48.0)];
+        let (fraction, ye): (f64, _) =
+            (fraction.parse().unwrap(), known.iter().find(|it| it.0 == name).unwrap().1);
+        (whole, electrons) = (whole + fraction, electrons + fraction * ye);
+    }
+    let first = table(&desk.read("winnet/trajectory-00001.dat"), 2)[0][4];
+    assert!((whole - 1.0).abs() < 1e-6 && (electrons - first).abs() < 1e-5 && first < 0.495);
     desk.shell("nurad tracers whole --format xnet --out xnet").exits(2).complains(&["--overwrite"]);
     desk.shell("nurad tracers xnet --format xnet --out other").exits(2).complains(&["output.tracers"]);
 }
