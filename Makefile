@@ -22,8 +22,8 @@ endif
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(MAKEFILE_LIST) | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
 
-run: build ## Explode a star and plot it
-	$(NURAD) run supernova
+run: build ## Follow a star from its collapse to its light curve, and plot it
+	$(NURAD) run type-ii
 
 build: ## Build target/release/nurad, with MPI where it is installed
 	@scripts/setup.sh build
