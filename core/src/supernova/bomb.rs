@@ -1,11 +1,11 @@
 //! A star that is blown up by hand, as SNEC does it (Morozova et al. 2015): its zones, its nickel, and the bomb.
 
+use super::cut::state_of;
 use super::lagrangian::{graded_faces, mix_composition, shares};
-use crate::constants::{GRAVITATION, RADIATION_CONSTANT, SOLAR_MASS};
+use crate::constants::{GRAVITATION, SOLAR_MASS};
 use crate::error::SetupError;
 use crate::math::{ln, max, min, square};
 use crate::matter::nuclei::{EQUILIBRIUM, Fractions, IRON, NICKEL};
-use crate::matter::{Blend, Substance};
 use crate::mesh::{GHOSTS, shell_volume};
 use crate::model::Model;
 use crate::problem::{Bomb, Problem};
@@ -75,20 +75,13 @@ pub(crate) fn prime(model: &mut Model) -> Result<(), SetupError> {
     place_nickel(&bomb, &masses, nuclei)?;
     mix_composition(&masses, problem.ejecta.mixing_width, nuclei, &mut star.ye[GHOSTS..][..zones]);
 
-    let heat = |n: usize, temperature: f64| {
-        let gas = Substance::Ionising(&[Blend::of_atoms(|kind| nuclei[n][kind])]).state(
-            0,
-            density[n],
-            temperature,
-            0.5,
-        );
-        gas.energy + RADIATION_CONSTANT * square(square(temperature)) / density[n]
-    };
     let temperature = &star.temperature[GHOSTS..];
     let energy = |n: usize| {
         let potential = -GRAVITATION * (masses[n] + masses[n + 1]) / (faces[n] + faces[n + 1]);
         (masses[n + 1] - masses[n])
-            * (heat(n, temperature[n]) + 0.25 * (square(velocity[n]) + square(velocity[n + 1])) + potential)
+            * (state_of(&nuclei[n], density[n], temperature[n])[1]
+                + 0.25 * (square(velocity[n]) + square(velocity[n + 1]))
+                + potential)
     };
     let (held, heated) =
         ((0..zones).map(energy).sum::<f64>(), min(HEATED, 0.1 * (masses[zones] - masses[0])));

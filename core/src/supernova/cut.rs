@@ -22,7 +22,6 @@ const ROOM: f64 = 0.6;
 const SPACING: [f64; 2] = [0.06, 0.3];
 
 /// Zones of ionising gas with its photons.
-#[derive(Default)]
 pub(crate) struct Zones {
     /// These two are on the faces.
     pub faces: Vec<f64>,
@@ -61,7 +60,7 @@ pub(crate) fn is_due(state @ State { model, clock, envelope, .. }: &State, recor
 }
 
 /// The pressure and the energy in each gram, of gas and photons together.
-fn state_of(nuclei: &Fractions, density: f64, temperature: f64) -> [f64; 2] {
+pub(super) fn state_of(nuclei: &Fractions, density: f64, temperature: f64) -> [f64; 2] {
     let gas =
         Substance::Ionising(&[Blend::of_atoms(|kind| nuclei[kind])]).state(0, density, temperature, 0.5);
     let photons = RADIATION_CONSTANT * square(square(temperature));
