@@ -2,7 +2,7 @@
 
 use crate::resume::RETRYING;
 use crate::stop::{DOOMED, survives_a_full_disk, survives_kills};
-use crate::support::{Desk, ENDLESS, signal};
+use crate::support::{Desk, ENDLESS, EVERY_TERM, signal};
 
 /// Starts ranks that each leave their process number in `pid-RANK`.
 const NOTING_PIDS: &str = "mpirun -n 2 sh -c 'echo $$ > pid-$OMPI_COMM_WORLD_RANK; exec \"$@\"' -";
@@ -14,7 +14,7 @@ fn process_of(desk: &Desk, rank: usize) -> u32 {
 #[test]
 fn any_ranks_give_one_digest_and_one_file() {
     let desk = Desk::new();
-    let expected = desk.digest("nurad run every-term --threads 1", "alone");
+    let expected = desk.digest(&format!("nurad run {EVERY_TERM} --threads 1"), "alone");
     let last = |folder: &str| std::fs::read(desk.path(&desk.snapshots(folder).pop().unwrap())).unwrap();
     let layouts = [
         (1, ""),
@@ -27,7 +27,7 @@ fn any_ranks_give_one_digest_and_one_file() {
     ];
     for (index, (ranks, options)) in layouts.into_iter().enumerate() {
         let folder = index.to_string();
-        let command = format!("mpirun -n {ranks} nurad run every-term {options}");
+        let command = format!("mpirun -n {ranks} nurad run {EVERY_TERM} {options}");
         assert_eq!(desk.digest(&command, &folder), expected, "{command}");
         let summary = desk.summary(&folder);
         let [along_x1, along_x2, threads] =

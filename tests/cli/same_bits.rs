@@ -1,16 +1,16 @@
 //! One digest, however the work is divided.
 
-use crate::support::Desk;
+use crate::support::{Desk, EVERY_TERM};
 
 #[test]
 fn threads_and_vector_widths_give_one_digest() {
     let desk = Desk::new();
-    let expected = desk.digest("nurad run every-term --threads 1", "one");
+    let expected = desk.digest(&format!("nurad run {EVERY_TERM} --threads 1"), "one");
     for (index, workers) in
         ["--threads 2", "--threads 3", "--ranks 1x2", "--ranks 3x2 --threads 2"].iter().enumerate()
     {
         assert_eq!(
-            desk.digest(&format!("nurad run every-term {workers}"), &index.to_string()),
+            desk.digest(&format!("nurad run {EVERY_TERM} {workers}"), &index.to_string()),
             expected,
             "{workers}"
         );
@@ -18,11 +18,14 @@ fn threads_and_vector_widths_give_one_digest() {
     assert_eq!(desk.summary("3")["threads"], 12);
     let widest = desk.summary("one")["vector_bits"].as_u64().unwrap();
     for bits in [128, 256, 512] {
-        let command = format!("NURAD_VECTOR_BITS={bits} nurad run every-term --threads 1");
+        let command = format!("NURAD_VECTOR_BITS={bits} nurad run {EVERY_TERM} --threads 1");
         assert_eq!(desk.digest(&command, &bits.to_string()), expected, "{bits} bits");
         assert_eq!(desk.summary(&bits.to_string())["vector_bits"], bits.min(widest));
     }
-    assert_ne!(desk.digest("nurad run every-term --set perturbation.seed=4242", "other"), expected);
+    assert_ne!(
+        desk.digest(&format!("nurad run {EVERY_TERM} --set perturbation.seed=4242"), "other"),
+        expected
+    );
 }
 
 #[test]
@@ -32,7 +35,7 @@ fn diffusion_and_steady_rays_give_one_digest_too() {
         let [one, many] = ["--threads 1", "--ranks 3x2"].map(|workers| {
             let folder = format!("{key}{}", workers.len());
             desk.digest(
-                &format!("nurad run every-term --set radiation.{key}=true {workers} --overwrite"),
+                &format!("nurad run {EVERY_TERM} --set radiation.{key}=true {workers} --overwrite"),
                 &folder,
             )
         });

@@ -206,6 +206,8 @@ impl Desk {
     }
 }
 
+/// Three steps take the sweeps in both orders, and start a solve from the trend of the last.
+pub const EVERY_TERM: &str = "every-term --set time.max_steps=3";
 /// Every term, on a small grid, with no end in sight.
 pub const ENDLESS: &str = "every-term --set grid.x1.zones=12 --set grid.x2.zones=6 --set time.end=1e9 --set time.max_steps=1000000000 \
     --set output.snapshot_every=1e5";

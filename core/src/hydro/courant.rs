@@ -5,6 +5,9 @@ use crate::math::{choose, max, square};
 use crate::mesh::{Direction, Field, Mesh, Span};
 use crate::simd::vectorised;
 
+/// With implicit sound, a step narrows a zone by at most the Courant number over this. A moving shock needs that to stay accurate.
+const SQUEEZE: f64 = 4.0;
+
 vectorised! {
     /// Takes one direction into account: the shortest way across for sound, and the squares of other rates
     /// (eqs. 51 to 54).
@@ -45,11 +48,25 @@ pub(crate) struct Courant<'a> {
     pub face_velocities: [&'a [f64]; 2],
 }
 
-/// The highest rate on the tile, 1/s (eq. 55); and in 1-D, the highest of the flow alone.
-pub(crate) fn fastest_rates(mesh: &Mesh, gas: &Gas, courant: Courant) -> [f64; 2] {
+/// The highest rate at which gas crosses a zone of a tile in 1-D, or crushes one, 1/s. Its faces are `moving`.
+pub(crate) fn fastest_flow(mesh: &Mesh, gas: &Gas, moving: &[f64]) -> f64 {
+    let (along, row) = (&mesh.along[0], mesh.layout.rows().next().expect("a tile has a row"));
+    let (velocity, moving) = (gas.velocity[0].row(row.faces(0)), &moving[row.i..]);
+    let (inverse_width, expansion) = (along.inverse_width.row(row), gas.divergence(along, row));
+    let rate = |n: usize| {
+        let crossing = max((velocity[n] - moving[n]).abs(), (velocity[n + 1] - moving[n + 1]).abs());
+        max(
+            max(crossing, SQUEEZE * (velocity[n] - velocity[n + 1])) * inverse_width.at(n),
+            expansion(n).abs(),
+        )
+    };
+    (0..row.len).map(rate).fold(0.0, max)
+}
+
+/// The highest rate on the tile, 1/s (eq. 55).
+pub(crate) fn fastest_rate(mesh: &Mesh, gas: &Gas, courant: Courant) -> f64 {
     let Courant { viscosity, gravity, trapped, radial_zones, coarsening, face_velocities } = courant;
-    let ([mut crossing, mut rates, mut fastest], mut flow) =
-        ([(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]), 0.0);
+    let [mut crossing, mut rates, mut fastest] = [(); 3].map(|()| vec![0.0; mesh.layout.zones[0]]);
     for row in mesh.layout.rows() {
         crossing.fill(0.0);
         rates.fill(0.0);
@@ -67,9 +84,6 @@ pub(crate) fn fastest_rates(mesh: &Mesh, gas: &Gas, courant: Courant) -> [f64; 2
                 &mut crossing[skipped..],
                 &mut rates[skipped..],
             );
-            if mesh.directions().len() == 1 {
-                flow = crate::rows::largest(&rates);
-            }
             if let Some((coarsening, radial)) = merged {
                 for ((n, inverse_arc), radial) in
                     coarsening.columns.clone().zip(coarsening.inverse_arcs()).zip(radial)
@@ -89,5 +103,5 @@ pub(crate) fn fastest_rates(mesh: &Mesh, gas: &Gas, courant: Courant) -> [f64; 2
         }
         add_sound(gas.sound_speed_squared.row(row), &crossing, &rates, &mut fastest);
     }
-    [fastest.into_iter().fold(0.0, max), flow].map(f64::sqrt)
+    fastest.into_iter().fold(0.0, max).sqrt()
 }

@@ -18,7 +18,7 @@ mod tracers;
 pub(crate) use advection::{Advection, Sweep, van_leer};
 pub(crate) use boundaries::{Boundaries, Edge, Edges, Envelope, Parcel, Shell};
 pub(crate) use coarsening::Coarsening;
-pub(crate) use courant::{Courant, fastest_rates};
+pub(crate) use courant::{Courant, fastest_flow, fastest_rate};
 pub(crate) use energy::{Derivatives, DualEnergy, GasEos, atoms, find_expansion};
 pub(crate) use fluid::{Fluid, Quantity};
 pub(crate) use forces::ImplicitSound;

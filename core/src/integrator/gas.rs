@@ -100,18 +100,23 @@ impl Step<'_> {
         let (solved, counts_work) = (self.solves(), self.counts_radiation_work());
         let (State { model, tile, fluid, radiation, subcycle, .. }, dual) =
             (&mut *self.state, &mut self.work.dual_energy);
-        // Photons are what holds the heat of ejecta, which a moving mesh follows in long steps.
-        let photons_share = model.settings.mesh_moves()
-            && model.radiation.as_ref().is_some_and(|physics| physics.particles == Particles::Photons);
         if solved
             && counts_work
-            && let (Some(radiation), Some(subcycle)) = (radiation, subcycle)
+            && let (Some(physics), Some(radiation), Some(subcycle)) = (&model.radiation, radiation, subcycle)
         {
+            // Photons are what holds the heat of ejecta, which a moving mesh follows in long steps.
+            let photons_share = model.settings.mesh_moves() && physics.particles == Particles::Photons;
             let (work, trapped) =
                 (&radiation.explicit.doppler.work, photons_share.then_some(&radiation.trapped));
             for row in tile.mesh.layout.rows() {
                 let Some(deferred) = dual.deferred_in(row) else { break };
-                work.defer_remainder(&fluid.gas, &subcycle.sums.work, trapped, row, deferred);
+                work.defer_remainder(
+                    &fluid.gas,
+                    &subcycle.sums.work,
+                    (physics.particles, trapped),
+                    row,
+                    deferred,
+                );
             }
             trapped.inspect(|trapped| share_errors(tile, trapped, fluid, dual));
         }

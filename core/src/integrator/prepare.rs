@@ -61,9 +61,12 @@ impl Stepper {
         let turning = state.rotation().map_or(0.0, Rotation::fastest_rate);
         let eddies = turbulence::of(model, tile, gravity.as_ref(), &self.edges, &fluid.gas)
             .map_or(0.0, |it| it.fastest_rate());
-        let [all, flow] =
-            hydro::fastest_rates(&tile.mesh, &fluid.gas, courant).map(|rate| max(turning, rate).abs());
-        [max(eddies, all), flow]
+        let all = hydro::fastest_rate(&tile.mesh, &fluid.gas, courant);
+        let flow = self
+            .sound
+            .as_ref()
+            .map_or(0.0, |_| hydro::fastest_flow(&tile.mesh, &fluid.gas, courant.face_velocities[0]));
+        [max(eddies, max(turning, all).abs()), max(turning, flow).abs()]
     }
 
     /// Prepares a state that was just made, read or put back, with nothing to add to the budget. Collective.

@@ -14,8 +14,12 @@ pub(crate) struct Padding {
 }
 
 impl Padding {
+    /// Each choice of lanes is compiled apart, and adds to the page's download.
+    pub const HAS_SIXTEEN: bool = !cfg!(target_arch = "wasm32");
+
     pub fn new(size: usize) -> Self {
-        let lanes = [20, 12, 8].into_iter().min_by_key(|&lanes| size.next_multiple_of(lanes)).unwrap_or(8);
+        let choices = [20, 16, 12, 8].into_iter().filter(|&lanes| lanes != 16 || Self::HAS_SIXTEEN);
+        let lanes = choices.min_by_key(|&lanes| size.next_multiple_of(lanes)).unwrap_or(8);
         Self { size, lanes, stride: size.next_multiple_of(lanes) }
     }
 
@@ -30,6 +34,7 @@ macro_rules! with_lanes {
     ($padding:expr, $function:ident$(::<$more:literal>)?($($argument:expr),*)) => {
         match $padding.lanes {
             20 => $function::<20 $(, $more)?>($($argument),*),
+            16 if $crate::solvers::Padding::HAS_SIXTEEN => $function::<16 $(, $more)?>($($argument),*),
             12 => $function::<12 $(, $more)?>($($argument),*),
             _ => $function::<8 $(, $more)?>($($argument),*),
         }

@@ -2,11 +2,12 @@
 //!
 //! Opacities and D are as old as the interval, so their error goes with the change in each species' energy over it.
 //! The gas's error is the change in temperature or Ye that the solve had to make, beyond what was advanced. Without the second, Ye
-//! would swing in a wind that crosses many zones in one interval.
+//! would swing in a wind that crosses many zones in one interval. The first counts for little in supersonic infall, whose
+//! heat a shock is about to replace.
 
 use super::Subcycle;
 use crate::constants::LIGHT_SPEED;
-use crate::math::max;
+use crate::math::{max, min, square};
 use crate::mesh::{Field, Span};
 use crate::radiation::{Radiation, Substep};
 use crate::simd::dot;
@@ -27,7 +28,7 @@ const FAST: [f64; 2] = [0.23, 0.28];
 /// The largest of each measure. Both grow about as the interval does.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SubcycleError {
-    /// The zones that the radiation was carried, for as long as it stayed; or in [`FAST`] flow, the radii that light could cross.
+    /// The zones that the radiation was carried, for as long as it stayed; or in [`FAST`] flow, the diameters that light could cross.
     pub motion: f64,
     /// The relative error in a zone's radiation or emission.
     pub error: f64,
@@ -62,8 +63,11 @@ impl Subcycle {
                 / (total + 1e-290);
             let (path, shift) = (LIGHT_SPEED * step.dt, self.sums.displacement[0].row(zone)[0].abs());
             let fastness = ((shift / path - FAST[0]) / (FAST[1] - FAST[0])).clamp(0.0, 1.0);
-            let motion =
-                if mesh.spherical { max(motion, fastness * path / mesh.centres[0][zone.i]) } else { motion };
+            let motion = if mesh.spherical {
+                max(motion, 0.5 * fastness * path / mesh.centres[0][zone.i])
+            } else {
+                motion
+            };
 
             let change =
                 |now: f64, before: f64, floor: f64| (now - before).abs() / (now + before + floor + 1e-290);
@@ -76,6 +80,9 @@ impl Subcycle {
                 * mesh.along[0].width.row(zone).at(0);
             let lag = lag * max(1.0 / (1.0 + depth / OPAQUE), LEAST_WEIGHT);
             let warming = change(step.fluid.gas.temperature.row(zone)[0], expected[0].row(zone)[0], 0.0);
+            let infall = if mesh.spherical { min(step.fluid.gas.centred(0, zone, 0), 0.0) } else { 0.0 };
+            let sound_squared = step.fluid.gas.sound_speed_squared.row(zone)[0];
+            let warming = warming / (1.0 + square(infall) / (sound_squared + 1e-290));
             let captures = (step.fluid.gas.ye.row(zone)[0] - expected[1].row(zone)[0]).abs();
             most =
                 [max(motion, most[0]), [lag, STEEPNESS * warming, captures].into_iter().fold(most[1], max)];

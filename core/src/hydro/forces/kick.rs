@@ -43,6 +43,8 @@ pub(crate) struct Forces<'a> {
 pub(crate) struct Kick {
     /// Q.
     stress: [Field; 2],
+    /// With implicit sound, the change in Q that the next kick itself makes, in the row and one ghost zone at each end.
+    pub(super) implicit_stress: Vec<f64>,
     /// The change in velocity, and gravity's part of it.
     change: [Field; 2],
     fall: [Field; 2],
@@ -151,7 +153,7 @@ vectorised! {
 impl Kick {
     pub fn new(layout: Layout) -> Self {
         let [stress, change, fall] = [(); 3].map(|()| [(); 2].map(|()| Field::rolling(layout, 1)));
-        Self { stress, change, fall, withheld: Field::rolling(layout, 1) }
+        Self { stress, implicit_stress: Vec::new(), change, fall, withheld: Field::rolling(layout, 1) }
     }
 
     /// Finds the change in v2 where rows are merged. It has no viscosity, which would see only the fine zones.
@@ -197,6 +199,7 @@ impl Kick {
         if lag > 0 {
             self.add_change(1, layout.span(layout.inner(0), rows.end), gas);
         }
+        self.implicit_stress.clear();
     }
 
     /// The change in v1 that the forces would make on the faces of a row.
@@ -214,6 +217,11 @@ impl Kick {
             let mut find = |zones: Span| {
                 find_stress(viscosity, along, gas, zones, stress.at_mut(zones));
                 stress.at_mut(zones)[merged.clone()].fill(0.0);
+                stress
+                    .at_mut(zones)
+                    .iter_mut()
+                    .zip(&self.implicit_stress)
+                    .for_each(|(own, more)| *own += more);
                 if axis == 0 {
                     viscosity.relieve(forces.mesh, gas, zones, stress.at_mut(zones));
                 }

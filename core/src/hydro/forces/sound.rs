@@ -8,16 +8,24 @@
 //! which makes each kick a tridiagonal solve. That is a scheme of Newmark's (1959) kind, and of second order. Sound of
 //! frequency ω loses at most (ωΔt)⁴/5 of its amplitude in a step, and nearly half once ωΔt is large. π vanishes in
 //! a star at rest and wherever the step is short enough, and does work as the pressure does, so energy is conserved.
+//!
+//! The same solve takes the artificial viscosity's answer to the first kick, as far as that is too stiff for the step. That part of
+//! π acts as a viscous stress: as a pressure it would push a curved shock inward.
 
+use super::viscosity::find_slope;
 use super::{Forces, Kick};
 use crate::hydro::{Gas, face_density};
 use crate::math::{max, square};
 use crate::mesh::{Field, Span};
 use crate::parallel::Tile;
+use crate::rows::{add_scaled, multiply, scale_by};
 use crate::solvers::Tridiagonal;
 
 /// The scheme is stable while the true stiffness is under 4/3 of that which it takes, so it takes this much more.
 const MARGIN: f64 = 1.5;
+
+/// The viscosity that is left explicit, over Δx²/Δt. A standing shock flickers from step to step with a few times more.
+const EXPLICIT_VISCOSITY: f64 = 0.1;
 
 pub(crate) struct ImplicitSound {
     /// The Courant number of sound that is left explicit.
@@ -64,32 +72,51 @@ impl ImplicitSound {
         let moduli = moduli(forces, gas, trapped, row);
         let (density, width, inverse_volume) =
             (gas.density.row(row), along.width.row(row), along.inverse_volume.row(row));
-        let stiffness = |n: usize| {
-            let explicit = density[n] * square(self.courant * width.at(n) / step);
-            MARGIN * max(moduli[n] - explicit, 0.0) * step * inverse_volume.at(n)
-        };
+        let mut viscous = vec![0.0; row.len];
+        if let Some(viscosity) = forces.viscosity {
+            find_slope(viscosity, along, gas, row, &mut viscous);
+            for (n, slope) in viscous.iter_mut().enumerate() {
+                // The first kick has the viscosity of the whole step.
+                let implicit = max(*slope - EXPLICIT_VISCOSITY * width.at(n) / step, 0.0);
+                *slope = 2.0 * density[n] * implicit * width.at(n);
+            }
+        }
+        let stiffness: Vec<f64> = (0..row.len)
+            .map(|n| {
+                let explicit = density[n] * square(self.courant * width.at(n) / step);
+                MARGIN * max(moduli[n] - explicit, 0.0) * step + viscous[n]
+            })
+            .collect();
         let change = kick.explicit_change(forces, gas, row);
-        let mut terms = tile.shell_sums(5, |quantity, _, out| {
-            let term = |n: usize| match quantity {
-                0 | 1 => stiffness(n) * yields[n + quantity],
-                2 => stiffness(n) * (area.at(n) * change[n] - area.at(n + 1) * change[n + 1]),
-                3 => density[n] / inverse_volume.at(n),
-                _ => moduli[n],
-            };
-            (0..row.len).for_each(|n| out[n] = term(n))
+        let mut terms = tile.shell_sums(6, |quantity, _, out| {
+            let each_volume = |n: usize| stiffness[n] * inverse_volume.at(n);
+            let zones = out.iter_mut().enumerate();
+            match quantity {
+                0 | 1 => zones.for_each(|(n, out)| *out = each_volume(n) * yields[n + quantity]),
+                2 => zones.for_each(|(n, out)| {
+                    *out = each_volume(n) * (area.at(n) * change[n] - area.at(n + 1) * change[n + 1])
+                }),
+                3 => zones.for_each(|(n, out)| *out = density[n] / inverse_volume.at(n)),
+                4 => out.copy_from_slice(&moduli),
+                _ => zones.for_each(|(n, out)| *out = viscous[n] / (stiffness[n] + 1e-290)),
+            }
         });
-        let [lower, upper, squeeze, masses, moduli] =
+        let [lower, upper, squeeze, masses, moduli, mut stress] =
             std::array::from_fn(|quantity| std::mem::take(&mut terms[quantity]));
-        crate::rows::add_scaled(1.0, &squeeze, &mut self.excess);
+        add_scaled(1.0, &squeeze, &mut self.excess);
         Tridiagonal::new(lower, upper).solve(&mut self.excess);
+        scale_by(&self.excess, &mut stress);
+        add_scaled(-1.0, &stress, &mut self.excess);
 
         let squares: f64 =
             (0..masses.len()).map(|n| masses[n] * square(self.excess[n] / (moduli[n] + 1e-290))).sum();
         self.error = max((squares / masses.iter().sum::<f64>()).sqrt(), self.error);
         self.pressure.copy_from(&gas.pressure);
+        let own = |values: &[f64], n: usize| values.get((first + n).wrapping_sub(1)).copied().unwrap_or(0.0);
         for (n, pressure) in gas.pressure.at_mut(row.widened(1, 1)).iter_mut().enumerate() {
-            *pressure += self.excess.get((first + n).wrapping_sub(1)).unwrap_or(&0.0);
+            *pressure += own(&self.excess, n);
         }
+        kick.implicit_stress.extend((0..row.len + 2).map(|n| 0.5 * own(&stress, n)));
     }
 
     /// Gives the gas back its own pressure.
@@ -101,8 +128,8 @@ impl ImplicitSound {
 /// ρc² in a row of zones, with what radiation and eddies add.
 fn moduli(forces: &Forces, gas: &Gas, trapped: Option<&Field>, row: Span) -> Vec<f64> {
     let mut moduli = vec![0.0; row.len];
-    crate::rows::multiply(gas.density.row(row), gas.sound_speed_squared.row(row), &mut moduli);
-    trapped.inspect(|trapped| crate::rows::add_scaled(4.0 / 9.0, trapped.row(row), &mut moduli));
+    multiply(gas.density.row(row), gas.sound_speed_squared.row(row), &mut moduli);
+    trapped.inspect(|trapped| add_scaled(4.0 / 9.0, trapped.row(row), &mut moduli));
     if let Some(stress) = forces.reynolds {
         row.zones().zip(&mut moduli).for_each(|(zone, modulus)| *modulus += 2.0 * stress.in_zone(gas, zone));
     }

@@ -73,4 +73,13 @@ vectorised! {
             stress[n] = density[n] * jump * (viscosity.quadratic * jump + viscosity.linear * min(sound_squared[n].sqrt(), jump * (1.0 / WEAK)));
         }
     }
+
+    /// ∂Q/∂δv over the density, cm/s.
+    pub(super) fn find_slope(viscosity: Viscosity, along: &Direction, gas: &Gas, span: Span, slope: &mut [f64]) {
+        let (jump, sound_squared) = (jump(along, gas, span), gas.sound_speed_squared.row(span));
+        for n in 0..span.len {
+            let jump = jump(n);
+            slope[n] = 2.0 * viscosity.quadratic * jump + viscosity.linear * min(sound_squared[n].sqrt(), jump * (2.0 / WEAK));
+        }
+    }
 }

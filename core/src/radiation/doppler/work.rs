@@ -17,6 +17,7 @@ use crate::budget::Term;
 use crate::hydro::{Fluid, Gas};
 use crate::math::{choose, max, min};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::problem::Particles;
 use crate::radiation::boundary::Edge;
 use crate::radiation::transport::Eddington;
 use crate::radiation::{Channels, FAINTEST, LEAST_STAY, Substep, edges};
@@ -199,12 +200,12 @@ impl Work {
 
     /// Takes the remainder and the force's `work` off a row's `deferred` correction, where the gas has the heat to bear them.
     ///
-    /// Any `trapped` photons help to bear them.
+    /// Any `trapped` photons help to bear them. Neutrinos dominate only gas that they hardly push, so there it always has.
     pub fn defer_remainder(
         &self,
         gas: &Gas,
         work: &Field,
-        trapped: Option<&Field>,
+        (particles, trapped): (Particles, Option<&Field>),
         row: Span,
         deferred: &mut [f64],
     ) {
@@ -213,7 +214,8 @@ impl Work {
             gas.density.row(row).iter().zip(gas.sound_speed_squared.row(row)).enumerate()
         {
             let heat = density * sound_squared + trapped.map_or(0.0, |trapped| trapped.row(row)[n]);
-            deferred[n] -= if energy[n] < DOMINANT * heat { remainder[n] + work[n] } else { 0.0 };
+            let can_bear = particles == Particles::Neutrinos || energy[n] < DOMINANT * heat;
+            deferred[n] -= if can_bear { remainder[n] + work[n] } else { 0.0 };
         }
     }
 }

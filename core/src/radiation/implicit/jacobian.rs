@@ -15,8 +15,9 @@ use crate::radiation::collisions::Context;
 use crate::solvers::{LinearSystem, NonlinearSystem, Preconditioner, Stencil};
 
 /// The explicit terms of a long interval can take more from a faint channel than reaches it. It may then end this
-/// share of its species' brightest below zero, and is [filled](super::tails::correct).
-const MOST_NEGATIVE: f64 = 1e-4;
+/// share of its species' brightest below zero, and is [filled](super::tails::correct). The tail does so at a fast shock,
+/// where solving again to keep it positive would upset the bright channels.
+const MOST_NEGATIVE: f64 = 0.03;
 
 /// After so many, the solution itself is taken to be negative. Fewer may come from the linear solves' errors.
 const MOST_UNDERSHOOTS: usize = 3;
