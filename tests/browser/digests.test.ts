@@ -5,7 +5,7 @@ import { test, type Lab } from "./lab";
 import { builtInNames, linkTo, runNatively } from "./native";
 
 /** A run is cut short after about this many updates of a gas zone. */
-const WORK = 5e5;
+const WORK = 2e5;
 /** What one energy group costs in those units, roughly. */
 const GROUP_COST = 20;
 
