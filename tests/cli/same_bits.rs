@@ -54,3 +54,23 @@ fn a_link_and_the_problem_as_run_repeat_the_run() {
         expected
     );
 }
+
+#[test]
+fn long_steps_of_a_hot_star_take_few_iterations_and_give_one_digest() {
+    let desk = Desk::new();
+    desk.write(
+        "hot.toml",
+        "grid = { geometry = 'spherical', x1 = { max = '40 * km', zones = 40 } }
+        eos.kind = 'nuclear'
+        initial = { density = '3e14 * exp(-x1 / (4 * km))', temperature = '15 * exp(-x1 / (20 * km))', ye = 0.2 }
+        hydro.enabled = false
+        radiation.particles = 'neutrinos'
+        boundaries.x1_max.radiation = 'free-streaming'
+        time = { step = 1e-3, max_steps = 10 }",
+    );
+    let expected = desk.digest("nurad run hot.toml --threads 1", "one");
+    assert_eq!(desk.digest("nurad run hot.toml --ranks 5x1", "five"), expected);
+    let [newton, krylov] =
+        ["newton", "krylov"].map(|it| desk.summary("one")[format!("{it}_iterations")].as_u64().unwrap());
+    assert!(krylov < 3 * newton, "{krylov} in {newton}");
+}

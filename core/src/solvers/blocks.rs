@@ -6,6 +6,7 @@
 use super::dense::{Padding, invert, multiply, with_lanes};
 use crate::mesh::Span;
 use crate::simd::vectorised;
+use std::ops::Range;
 
 pub(crate) struct Blocks {
     padding: Padding,
@@ -13,7 +14,7 @@ pub(crate) struct Blocks {
     leaders: Vec<Option<usize>>,
     /// The numbers in one zone's matrix.
     size: usize,
-    /// The zones, by their places in the tile, and their matrices with the diagonal blocks inverted.
+    /// The zones, by their places in the tile, and their matrices.
     places: Vec<usize>,
     entries: Vec<f64>,
     /// Padded vectors.
@@ -58,21 +59,57 @@ impl Blocks {
         self.entries.clear();
     }
 
-    /// Takes in the matrix that `write(blocks, links)` makes of zeros. Zones must come in order.
+    /// Takes in the matrix that `write(blocks, links)` makes of zeros. Zones must come in order, and then be [inverted](Self::invert).
     pub fn add(&mut self, zone: Span, write: impl FnOnce(&mut [f64], &mut [f64])) {
         let start = self.entries.len();
         self.places.push(zone.places().start);
         self.entries.resize(start + self.size, 0.0);
         let (blocks, links) = self.entries[start..].split_at_mut(self.leaders.len() * self.padding.area());
         write(blocks, links);
-        invert_each(self.padding, blocks, &mut self.rest);
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.places.is_empty()
+    }
+
+    /// The numbers of the matrices in a span.
+    fn within(&self, span: Span) -> Range<usize> {
+        let [first, last] =
+            [span.places().start, span.places().end].map(|end| self.places.partition_point(|&at| at < end));
+        first..last
+    }
+
+    /// Inverts the diagonal blocks in a span.
+    pub(super) fn invert(&mut self, span: Span) {
+        for number in self.within(span) {
+            let matrix = &mut self.entries[number * self.size..];
+            invert_each(
+                self.padding,
+                &mut matrix[..self.leaders.len() * self.padding.area()],
+                &mut self.rest,
+            );
+        }
+    }
+
+    /// Writes a zone's matrix, if it has one that is not yet inverted, into columns of this `stride`.
+    pub(super) fn copy_to(&self, zone: Span, stride: usize, out: &mut [f64]) {
+        let Ok(number) = self.places.binary_search(&zone.places().start) else { return };
+        let (size, parts) = (self.padding.size, (0..).step_by(self.padding.size).zip(&self.leaders));
+        let links = parts.clone().filter_map(|(own, leader)| leader.map(|leader| (own, leader)));
+        let corners = parts.map(|(own, _)| (own, own)).chain(links);
+        for (block, (row, first)) in
+            self.entries[number * self.size..].chunks(self.padding.area()).zip(corners)
+        {
+            for (column, values) in (first..).zip(block.chunks(self.padding.stride)) {
+                out[column * stride + row..][..size].copy_from_slice(&values[..size]);
+            }
+        }
     }
 
     /// Writes the solution in each of a span's zones that has a matrix.
     pub(super) fn solve(&mut self, span: Span, vector: &[f64], out: &mut [f64]) {
         let (places, depth) = (span.places(), out.len() / span.len);
-        let [first, last] = [places.start, places.end].map(|end| self.places.partition_point(|&at| at < end));
-        for number in first..last {
+        for number in self.within(span) {
             let start = (self.places[number] - places.start) * depth;
             substitute(self, number, &vector[start..][..depth], &mut out[start..][..depth]);
         }

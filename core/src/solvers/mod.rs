@@ -2,6 +2,7 @@
 
 mod approximate_inverse;
 mod bicgstab;
+mod block_line;
 mod blocks;
 mod dense;
 mod lines;

@@ -2,17 +2,18 @@
 //!
 //! It inverts each in turn, as (D + T)⁻¹ D L⁻¹ with D the diagonal of L. That is exact for one value in each zone,
 //! and wherever only one of the two is stiff. L is a matrix A with further unknowns eliminated by a [`Schur`] complement, and A is taken to be
-//! diagonal except in zones that are given [`Blocks`].
+//! diagonal except in zones that are given [`Blocks`]. Where both are stiff on a 1-D grid, it is a [`BlockLine`] instead.
 
 use super::approximate_inverse::ApproximateInverse;
+use super::block_line::BlockLine;
 use super::multigrid::Multigrid;
 use super::schur::find_diagonal;
 use super::{Blocks, Constraints, Schur, Stencil};
-use crate::math::max;
+use crate::math::{max, min, square};
 use crate::mesh::{Field, Span};
 use crate::parallel::Tile;
 use crate::problem::Preconditioner as Kind;
-use crate::rows::{multiply, scale_by, subtract};
+use crate::rows::{largest, multiply, scale_by, subtract};
 use crate::simd::{trim, vectorised};
 
 /// L.
@@ -24,6 +25,45 @@ pub(crate) struct Local<'a> {
     pub constraints: Constraints<'a>,
     /// If not, L is A.
     pub has_schur: bool,
+}
+
+impl Local<'_> {
+    /// Writes one zone's L into zeros, as columns of this `stride`.
+    fn write(self, blocks: &Blocks, zone: Span, stride: usize, out: &mut [f64]) {
+        blocks.copy_to(zone, stride, out);
+        let damping = self.damping.at(zone);
+        for (k, column) in out.chunks_mut(stride).enumerate() {
+            let (column, mut sums) = (&mut column[..damping.len()], [[0.0]; 2]);
+            column[k] = max(damping[k], 0.0);
+            if self.has_schur {
+                self.constraints.sum(column, sums.each_mut().map(|sum| &mut sum[..]));
+                self.schur.solve(
+                    self.constraints,
+                    zone,
+                    -1.0,
+                    sums.each_mut().map(|sum| &mut sum[..]),
+                    column,
+                );
+            }
+            column[k] += 1.0;
+        }
+    }
+}
+
+/// A direct solve costs the cube of the values in a zone, and is never made for more than this many.
+const MOST_DIRECT: usize = 128;
+
+/// How many of a 1-D grid's first zones to solve for directly: those out to the last in which both L and T are stiff. Collective.
+///
+/// That is none unless it pays. Where there are `blocks`, the iterations that it saves go as the root of that stiffness, and it costs
+/// about as much as one for every four values.
+fn direct_reach(tile: &Tile, local: Local, diffusion: Stencil, blocks: &Blocks, both: &mut [f64]) -> usize {
+    let (row, depth) = (tile.mesh.layout.rows().next().expect("a tile has a row"), local.damping.depth());
+    diffusion.write_diagonal(row, both);
+    both.iter_mut().zip(local.damping.at(row)).for_each(|(both, damping)| *both = min(*both, *damping));
+    let reach = both.iter().rposition(|&both| both > 1.0).map_or(0, |k| tile.mesh.offset[0] + k / depth + 1);
+    let [reach, most, has_blocks] = tile.max([reach as f64, largest(both), f64::from(!blocks.is_empty())]);
+    if has_blocks > 0.0 && most > square(depth as f64 / 4.0) { reach as usize } else { 0 }
 }
 
 /// The inverse of D + T.
@@ -41,6 +81,9 @@ pub(crate) struct Preconditioner {
     /// D.
     diagonal: Field,
     spatial: Spatial,
+    /// If the grid allows it, and whether it is in use.
+    line: Option<BlockLine>,
+    is_direct: bool,
     /// What A⁻¹ takes from a span's values, and the Schur complement's sums of that.
     taken: Vec<f64>,
     sums: [Vec<f64>; 2],
@@ -63,33 +106,70 @@ impl Preconditioner {
         };
         let [taken, first, second] = [depth, 1, 1].map(|depth| vec![0.0; layout.zones[0] * depth]);
         let schur = Schur::new(layout, depth);
-        Self { inverse, blocks, schur, diagonal, spatial, taken, sums: [first, second] }
+        let is_line = layout.axes().len() == 1 && !tile.periodic[0] && kind != Kind::ApproximateInverse;
+        let line = (is_line && (2..=MOST_DIRECT).contains(&depth)).then(|| BlockLine::new(depth));
+        Self {
+            inverse,
+            blocks,
+            schur,
+            diagonal,
+            spatial,
+            line,
+            is_direct: false,
+            taken,
+            sums: [first, second],
+        }
     }
 
-    /// Prepares L⁻¹. `add_blocks` is called for each span, to add those of the zones that need them.
-    pub fn factor_local(&mut self, tile: &Tile, local: Local, mut add_blocks: impl FnMut(Span, &mut Blocks)) {
+    /// `add_blocks` is called for each span, to add those of the zones that need them. Unless it may `coarsen`, it ignores
+    /// diffusion along x2. Collective.
+    pub fn factor(
+        &mut self,
+        tile: &Tile,
+        (local, diffusion): (Local, Stencil),
+        coarsen: bool,
+        mut add_blocks: impl FnMut(Span, &mut Blocks),
+    ) {
         self.blocks.clear();
         for span in tile.mesh.layout.pieces(self.diagonal.depth()) {
             let damping = local.damping.at(span);
             find_diagonal(local.schur, local.constraints.weights, span, damping, self.diagonal.at_mut(span));
-            if self.diagonal.depth() == 1 {
-                continue;
-            }
-            invert_diagonal(damping, self.inverse.at_mut(span));
-            add_blocks(span, &mut self.blocks);
-            if local.has_schur {
-                let columns = local.schur.columns.iter().zip(&mut self.schur.columns);
-                for (column, solved) in columns.take(1 + usize::from(local.constraints.has_second)) {
-                    multiply(self.inverse.at(span), column.at(span), solved.at_mut(span));
-                    self.blocks.solve(span, column.at(span), solved.at_mut(span));
+            if self.diagonal.depth() > 1 {
+                add_blocks(span, &mut self.blocks);
+                // Without a choice to wait for, each block is inverted while it is in the cache.
+                if self.line.is_none() {
+                    self.factor_local(local, span);
                 }
-                self.schur.factor(local.constraints, span);
             }
+        }
+        if let Some(line) = &mut self.line {
+            let reach = direct_reach(tile, local, diffusion, &self.blocks, &mut self.taken);
+            self.is_direct = reach > 0;
+            if self.is_direct {
+                let write = |zone, stride, out: &mut [f64]| local.write(&self.blocks, zone, stride, out);
+                return line.factor(tile, diffusion, &self.diagonal, reach, write);
+            }
+            tile.mesh.layout.pieces(self.diagonal.depth()).for_each(|span| self.factor_local(local, span));
+        }
+        self.factor_spatial(tile, diffusion, coarsen);
+    }
+
+    /// Prepares L⁻¹ in a span.
+    fn factor_local(&mut self, local: Local, span: Span) {
+        invert_diagonal(local.damping.at(span), self.inverse.at_mut(span));
+        self.blocks.invert(span);
+        if local.has_schur {
+            let columns = local.schur.columns.iter().zip(&mut self.schur.columns);
+            for (column, solved) in columns.take(1 + usize::from(local.constraints.has_second)) {
+                multiply(self.inverse.at(span), column.at(span), solved.at_mut(span));
+                self.blocks.solve(span, column.at(span), solved.at_mut(span));
+            }
+            self.schur.factor(local.constraints, span);
         }
     }
 
-    /// Then prepares (D + T)⁻¹. Unless it may `coarsen`, it ignores diffusion along x2. Collective.
-    pub fn factor_spatial(&mut self, tile: &Tile, diffusion: Stencil, coarsen: bool) {
+    /// Prepares (D + T)⁻¹. Collective.
+    fn factor_spatial(&mut self, tile: &Tile, diffusion: Stencil, coarsen: bool) {
         match &mut self.spatial {
             Spatial::Multigrid(multigrid) => multigrid.factor(tile, diffusion, &self.diagonal, coarsen),
             Spatial::Sparse(inverse) => inverse.factor(tile, diffusion, &self.diagonal),
@@ -98,7 +178,13 @@ impl Preconditioner {
 
     /// `out` ≈ (L + T)⁻¹ `vector`. Collective.
     pub fn apply(&mut self, tile: &Tile, local: Local, diffusion: Stencil, vector: &Field, out: &mut Field) {
-        let Self { inverse, blocks, schur, diagonal, spatial, taken, sums } = self;
+        if let Some((line, row)) =
+            self.line.as_ref().filter(|_| self.is_direct).zip(tile.mesh.layout.rows().next())
+        {
+            out.at_mut(row).copy_from_slice(vector.at(row));
+            return line.solve(tile, out.at_mut(row));
+        }
+        let Self { inverse, blocks, schur, diagonal, spatial, taken, sums, .. } = self;
         let (depth, mut spans) = (vector.depth(), tile.mesh.layout.pieces(vector.depth()).peekable());
         let source = |row: Span, out: &mut [f64]| {
             // With one value, D is L.

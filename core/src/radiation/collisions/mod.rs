@@ -24,7 +24,7 @@ use crate::matter::Thermo;
 use crate::mesh::Layout;
 use crate::rows::{add_scaled, largest, multiply};
 use crate::simd::trim;
-use crate::solvers::{Blocks, Local, Preconditioner, Schur};
+use crate::solvers::{Blocks, Local, Preconditioner, Schur, Stencil};
 use inelastic::Source;
 
 /// Where scattering and pairs change no channel, nor the gas's temperature, faster than this much in a step,
@@ -221,10 +221,16 @@ impl Collisions {
         self.inelastic.blocks()
     }
 
-    /// Gives the `preconditioner` L, with dense blocks where they are needed.
-    pub fn factor(&self, at: Context, fluid: &Fluid, preconditioner: &mut Preconditioner) {
+    /// Gives the `preconditioner` the `transport` and L, with dense blocks where they are needed. Collective.
+    pub fn factor(
+        &self,
+        at: Context,
+        fluid: &Fluid,
+        (transport, coarsen): (Stencil, bool),
+        preconditioner: &mut Preconditioner,
+    ) {
         let mut work = self.inelastic.clone();
-        preconditioner.factor_local(at.tile, self.local(at.physics), |span, all| {
+        preconditioner.factor(at.tile, (self.local(at.physics), transport), coarsen, |span, all| {
             let stiff =
                 at.with_kernels(fluid, span).filter(|&(n, _)| self.strength[span.places()][n] > Some(STIFF));
             for (place, zone) in stiff.map(|(n, zone)| (span.zone(n), zone)) {

@@ -94,8 +94,7 @@ impl NonlinearSystem for System<'_> {
         let planar = tile.mesh.directions().len() == 2
             && physics.solver.preconditioner != problem::Preconditioner::Lines;
         let coarsen = planar && (self.progress.rows_differ || !rows_alike(tile, right_side));
-        self.equations.collisions.factor(self.at, self.fluid, self.preconditioner);
-        self.preconditioner.factor_spatial(tile, self.transport, coarsen);
+        self.equations.collisions.factor(self.at, self.fluid, (self.transport, coarsen), self.preconditioner);
     }
 
     fn update(&mut self, iteration: usize, step: &Field) {
