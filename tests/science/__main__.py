@@ -40,7 +40,7 @@ DEFAULT: Parts = {
     "rotation": (rotation.check, "Rotating bounces"),
 }
 PARTS: Parts = DEFAULT | {
-    "n13-variants": (n13.variants, "N13 on finer grids, and heated at bounce"),
+    "n13-variants": (n13.variants, "N13 on finer grids, and heated"),
     "moving": (moving.check, "Boltzmann transport through nurad's moving matter"),
     "stars": (stars.check, "Every progenitor through bounce"),
     "short": (short_file.check, "A minimal problem file against `supernova`"),

@@ -60,6 +60,15 @@ class Run:
     def snapshots(self) -> list[Path]:
         return sorted(self.folder.glob("snapshot-*.h5"))
 
+    def folded_opacities(self) -> Path:
+        """A table of its opacities, in which pair processes are absorption of the heavy flavors."""
+        table = self.folder / "opacities.h5"
+        if not table.exists():
+            options = ["--fold-pairs", "--opacity", str(table), "--opacity-points", "70x55x30"]
+            command = [PROGRAM, "export", str(self.folder / "problem.toml"), *options]
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return table
+
 
 # The runs that the present part has asked for, by name.
 used: dict[str, Run] = {}

@@ -4,7 +4,6 @@ A particle keeps its energy e along a ray, and the gas sees e D, with D = Î³(1 â
 evenly in its own frame. There is no redshift, and no scattering on electrons, so the runs have neither.
 """
 
-import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +12,7 @@ import h5py
 import n13
 import numpy as np
 import s20
-from long_runs import PROGRAM, Array, Settings, run
+from long_runs import Array, Settings, run
 from records import Row, Table, deviation
 from scipy.interpolate import RegularGridInterpolator
 from scipy.linalg import solve_banded
@@ -108,17 +107,6 @@ def frozen(snapshot: Path, opacities: Path) -> tuple[Matter, Array]:
         return Matter(faces, absorption, absorption + scattering, equilibrium), file["neutrino_energies"][:]
 
 
-def exported_opacities(folder: Path) -> Path:
-    """A table of a run's opacities."""
-    table = folder / "opacities.h5"
-    table.unlink(missing_ok=True)
-    options = ["--fold-pairs", "--opacity", str(table), "--opacity-points", "58x40x25"]
-    subprocess.run(
-        [PROGRAM, "export", folder / "problem.toml", *options], check=True, stdout=subprocess.DEVNULL
-    )
-    return table
-
-
 def shifted(logarithms: Array, energies: Array, factors: Array) -> Array:
     """Spectra (ray, species, group), given by their `logarithms`, at each ray's `factors` times the groups' `energies`."""
     wanted = factors[:, None, None] * energies
@@ -197,7 +185,7 @@ def check() -> Iterator[Table]:
             run(f"moving-{name}-{ms}", "collapse", star | PLAIN | {"time.after_bounce": ms / 1e3})
             for ms in times
         ]
-        opacities = exported_opacities(models[0].folder)
+        opacities = models[0].folded_opacities()
         for ms, model in zip(times, models, strict=True):
             later = run(f"moving-{name}-{ms}-later", model, {"time.after_bounce": ms / 1e3 + JOURNEY})
             columns = [

@@ -121,11 +121,17 @@ def check() -> Iterator[Table]:
     yield Table("n13-figures", ["Quantity", *CODES.values(), "nurad", "Target"], rows)
 
 
-def heated(model: Run) -> Settings:
+def heated_at_bounce(model: Run) -> str:
     """Gives the shocked mantle 1 MeV for each baryon, in the half millisecond after a model's bounce."""
     bounce, lasting = model.summary["bounce"]["time"], 5e-4
     place = f"t > {bounce} && t < {bounce + lasting} && density > 1e12 && density < 1e14"
-    return {"hydro.heating": f"if({place}, density * erg_per_mev / m_u / {lasting}, 0)"}
+    return f"if({place}, density * erg_per_mev / m_u / {lasting}, 0)"
+
+
+def heated_behind_shock(model: Run) -> str:
+    """A tenth of the neutrinos' heating of free nucleons (Janka 2001), at 2.9e52 erg/s and an rms energy of 11.7 MeV."""
+    place = f"t > {model.summary['bounce']['time'] + 0.02} && density < 3e10 && temperature > 1.05"
+    return f"if({place}, 1.84e19 * density * (100 * km / x1)^2, 0)"
 
 
 def variants() -> Iterator[Table]:
@@ -135,10 +141,14 @@ def variants() -> Iterator[Table]:
         it: [deviation(each[it] / plain[it] - 1, CONVERGED) for each in finer] for it in plain
     }
     yield Table("n13-finer", ["Change in", *models], rows)
-    finer_and_heated = star() | FINER["zones"] | heated(models["Twice the zones"])
-    models["Heated at bounce"] = run(
-        "n13-heated", "collapse", star() | heated(run("n13", "collapse", star()))
-    )
-    models["Heated, twice the zones"] = run("n13-heated-zones", "collapse", finer_and_heated)
+    coarse, fine = run("n13", "collapse", star()), models["Twice the zones"]
+    both = f"{heated_at_bounce(fine)} + {heated_behind_shock(fine)}"
+    heatings: dict[str, tuple[str, Settings]] = {
+        "Heated at bounce": ("bounce", {"hydro.heating": heated_at_bounce(coarse)}),
+        "Heated behind the shock": ("shock", {"hydro.heating": heated_behind_shock(coarse)}),
+        "Both, with twice the zones": ("both", FINER["zones"] | {"hydro.heating": both}),
+    }
+    for label, (name, keys) in heatings.items():
+        models[label] = run(f"n13-heated-{name}", "collapse", star() | keys)
     rows = {band.name: [band.row(model)[0] for model in models.values()] for band in bands()}
     yield Table("n13-variants", ["Largest deviation in", *models], rows)

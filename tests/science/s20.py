@@ -41,11 +41,13 @@ def published(code: str, column: str) -> tuple[Array, Array]:
 
 
 def check() -> Iterator[Table]:
-    model = run("s20", "collapse", star())
+    plain = run("s20", "collapse", star())
+    table: Settings = {"opacity": '{ kind = "table", file = "" }', "opacity.file": plain.folded_opacities()}
+    model = run("s20-folded", "collapse", star() | table)
     bands = [Band(*it, {code: published(code, it[1]) for code in CODES}, (0, UNTIL)) for it in CURVES]
     draw("s20", bands, model)
-    rows: dict[str, Row] = {it.name: [f"{it.target:.0%}", *it.row(model)] for it in bands}
-    bounce = deviation(model.summary["bounce"]["time"] / BOUNCE - 1, BOUNCE_TARGET)
-    rows["Time of bounce"] = [f"{BOUNCE_TARGET:.0%}", bounce, ""]
-    heading = ["Largest deviation", "Mean deviation"]
+    rows: dict[str, Row] = {it.name: [f"{it.target:.0%}", *it.row(model), it.row(plain)[0]] for it in bands}
+    bounces = [deviation(it.summary["bounce"]["time"] / BOUNCE - 1, BOUNCE_TARGET) for it in (model, plain)]
+    rows["Time of bounce"] = [f"{BOUNCE_TARGET:.0%}", bounces[0], "", bounces[1]]
+    heading = ["Largest deviation", "Mean deviation", "Largest, with pair kernels"]
     yield Table("s20", ["Quantity", "Target", *heading], rows, "s20WH07 by nurad, GR1D and FLASH")
