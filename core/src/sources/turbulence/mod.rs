@@ -222,9 +222,10 @@ impl Turbulence<'_> {
             }
             let length = self.length(pressure[n], density[n], weight, centres[n]);
             // Mixing the energy feeds back on buoyancy about as fast as sound crosses the zone. Where a step is longer, u follows more slowly.
+            // The shock answers strongly to that, so it must vanish fast for shorter steps.
             let feedback = square(dt * length * weight * inverse_width.at(n)) * density[n]
                 / (3.0 * pressure[n].abs() + 1e-290);
-            let dt = dt / (1.0 + feedback);
+            let dt = dt / (1.0 + square(feedback)).sqrt();
             let decayed = |speed: f64| speed * length / (length + 0.25 * dt * speed + 1e-290);
             let before = if shocked[n] { 0.0 } else { decayed(max(eddies[n], 0.0).sqrt()) };
             let after = if shocked[n] { 0.0 } else { max(before + 0.5 * dt * buoyancy * length, 0.0) };
