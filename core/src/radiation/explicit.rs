@@ -118,7 +118,7 @@ impl Explicit {
             if takes_remainder && part == 0 {
                 doppler.work.remainder.all_mut().fill(0.0);
             }
-            doppler.find_growth(step, &medium.total, transport, stay, conserves_energy);
+            doppler.find_growth(step, medium, transport, stay, conserves_energy);
             if takes_remainder {
                 add_work(
                     &step.tile.mesh,

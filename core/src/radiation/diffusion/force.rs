@@ -6,7 +6,7 @@
 //! It is −∇·P when opaque, exact when streaming, and zero for uniform radiation on any grid.
 
 use crate::constants::LIGHT_SPEED;
-use crate::mesh::{Direction, Field, Mesh, Span};
+use crate::mesh::{Direction, Field, Lapse, Mesh, Span};
 use crate::radiation::{Channels, Diffusion};
 use crate::simd::{by_zone, dot, vectorised};
 use crate::solvers::carried;
@@ -38,6 +38,14 @@ pub(crate) fn update(mesh: &Mesh, channels: &Channels, energy: &Field, faces: &m
         for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {
             let force = faces.force[along.axis].at_mut(span);
             sum_force(along, channels, factors, drift, energy, span, &mut faces.drag, force);
+            take_out_lapse(mesh, &faces.lapse, along.axis, span, force);
         }
+    }
+}
+
+/// A flow carries a factor α, and the `force` that was found from it must not.
+pub(super) fn take_out_lapse(mesh: &Mesh, lapse: &Lapse, axis: usize, span: Span, force: &mut [f64]) {
+    for (column, force) in (span.i..).zip(force).filter(|_| lapse.is_on()) {
+        *force /= lapse.on_face(mesh, axis, column);
     }
 }

@@ -44,6 +44,8 @@ pub(crate) struct Diffusion {
     lengths: Vec<f64>,
     drag: Vec<f64>,
     shifted: Option<Shifted>,
+    /// That which the conductances hold.
+    lapse: Lapse,
 }
 
 /// What [`conduct`] writes for a row of faces.
@@ -191,6 +193,7 @@ impl Diffusion {
             slope,
             lengths,
             drag,
+            lapse: Lapse::default(),
             shifted: physics.redshift.then(|| Shifted::new(layout.zones[0] + 1, channels)),
         }
     }
@@ -199,7 +202,8 @@ impl Diffusion {
     /// The [boundary conditions](boundary) then replace those on boundaries. Collective.
     fn update(&mut self, tile: &Tile, physics: &Physics, medium: &Medium, energy: &Field) {
         let (mesh, channels, lapse) = (&tile.mesh, &physics.channels, &medium.lapse);
-        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, options } =
+        self.lapse.clone_from(lapse);
+        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, options, .. } =
             self;
         *drifts = shifted.is_some();
         for along in mesh.directions() {
@@ -230,6 +234,7 @@ impl Diffusion {
                     span,
                     Conduction { conductance, drag, force },
                 );
+                force::take_out_lapse(mesh, lapse, axis, span, force);
                 if let Some(Shifted { ratios: [low, high], .. }) = shifted {
                     drift.at_mut(span).fill(0.0);
                     tilt([low, high], conductance, drift.at_mut(span));

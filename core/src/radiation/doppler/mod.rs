@@ -12,6 +12,7 @@ mod work;
 
 pub(crate) use work::add_work;
 
+use super::medium::Medium;
 use super::transport::Eddington;
 use super::{Channels, FAINTEST, Physics, Substep, Transport};
 use crate::constants::{LIGHT_SPEED, MEV};
@@ -205,7 +206,7 @@ impl Doppler {
     pub fn find_growth(
         &mut self,
         step: &mut Substep,
-        opacity: &Field,
+        Medium { total: opacity, lapse, .. }: &Medium,
         transport: &mut dyn Transport,
         stay: &Field,
         conserves_energy: bool,
@@ -226,6 +227,9 @@ impl Doppler {
         }
         self.work.count_outflow(step);
         if physics.pushes && conserves_energy {
+            if lapse.is_on() {
+                self.work.lift(step, lapse);
+            }
             self.work.balance(step, opacity, transport.force(), stay, &mut self.growth);
         }
     }

@@ -8,7 +8,8 @@
 //! −∇·(P·v) − v·f = −P:∇v − v·(∇·P + f),     erg/cm³/s
 //! ```
 //! which needs no equation of momentum. The last term raises or lowers the energy of every particle in a zone by
-//! one fraction. It vanishes to rounding where the zone is opaque.
+//! one fraction. It vanishes to rounding where the zone is opaque. With redshift, ∇·P also bears the radiation's own weight
+//! (E + P) ∇ln α. The work against that is added to the bracket, and counted as redshift, so trapped radiation keeps its entropy.
 //!
 //! The radiation does its work once in each interval, and the gas is pushed at both ends of each step. The remainder, which
 //! is of second order in the step, goes to the gas with its other errors of truncation.
@@ -16,7 +17,7 @@
 use crate::budget::Term;
 use crate::hydro::{Fluid, Gas};
 use crate::math::{choose, max, min};
-use crate::mesh::{Direction, Field, Layout, Mesh, Span};
+use crate::mesh::{Direction, Field, Lapse, Layout, Mesh, Span};
 use crate::problem::Particles;
 use crate::radiation::boundary::Edge;
 use crate::radiation::transport::Eddington;
@@ -157,6 +158,22 @@ impl Work {
             for n in (0..edge.faces.len).filter(|&n| gas.velocity[edge.axis].row(edge.faces)[n] != 0.0) {
                 step.budget[Term::EnergyLost]
                     .add(outward * step.dt * breadth.at(n) * self.sums.through(&edge, mesh, gas, n));
+            }
+        }
+    }
+
+    /// Charges the radiation, and the budget, with the work of lifting it as the gas carries it.
+    pub fn lift(&mut self, step: &mut Substep, lapse: &Lapse) {
+        let (mesh, along) = (&step.tile.mesh, &step.tile.mesh.along[0]);
+        for row in mesh.layout.rows() {
+            let (velocity, surplus) = (step.fluid.gas.velocity[0].row(row.faces(0)), self.surplus.at_mut(row));
+            let (energy, pressure) = (self.sums.energy.row(row), self.sums.pressure[0].row(row));
+            let (inverse_width, volume) = (along.inverse_width.row(row), mesh.volume.row(row));
+            for n in 0..row.len {
+                let [low, high] = [n, n + 1].map(|face| velocity[face] * lapse.rise(mesh, row.i + face));
+                let work = (energy[n] + pressure[n]) * 0.5 * step.dt * (low + high) * inverse_width.at(n);
+                surplus[n] += work;
+                step.budget[Term::Redshift].add(work * volume.at(n));
             }
         }
     }

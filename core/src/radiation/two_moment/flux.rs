@@ -1,4 +1,4 @@
-//! The flux and the force Σ ακF/c that a solve has left, and the form of the flow that keeps E positive.
+//! The flux and the force Σ κF/c that a solve has left, and the form of the flow that keeps E positive.
 //!
 //! The known flow of a long step may rightly be many times what a zone holds. But if the radiation dims suddenly, it can
 //! take more than arrives. The step is then solved with that flow in proportion to the new E upwind (Patankar 1980), which
@@ -42,11 +42,11 @@ vectorised! {
         })
     }
 
-    fn sum_force(weight: &[f64], lapses: &[f64], opacity: &[f64], flux: &[f64], drag: &mut [f64], force: &mut [f64]) {
+    fn sum_force(weight: &[f64], opacity: &[f64], flux: &[f64], drag: &mut [f64], force: &mut [f64]) {
         let depth = weight.len();
         by_zone!(depth, force.len(), |n| [opacity, flux] mut [drag] {
             (0..depth).for_each(|k| drag[k] = opacity[k] * flux[k]);
-            force[n] = dot(drag, weight) * lapses[n] * (1.0 / LIGHT_SPEED);
+            force[n] = dot(drag, weight) * (1.0 / LIGHT_SPEED);
         })
     }
 }
@@ -133,14 +133,12 @@ impl TwoMoment {
         &mut self,
         tile: &Tile,
         physics: &Physics,
-        lapse: &Lapse,
         Fluid { flux, force, .. }: &mut Fluid,
     ) {
         for axis in tile.mesh.layout.axes() {
-            let (lapses, weight) = (lapse.on_faces(&tile.mesh, axis), &physics.channels.weight);
             for span in tile.mesh.layout.grown(axis, 0, 1) {
                 let (opacity, drag) = (self.opacity[axis].at(span), &mut self.weights[0]);
-                sum_force(weight, &lapses, opacity, flux[axis].at(span), drag, force[axis].at_mut(span));
+                sum_force(&physics.channels.weight, opacity, flux[axis].at(span), drag, force[axis].at_mut(span));
             }
         }
         edges(tile, physics).for_each(|edge| force[edge.axis].at_mut(edge.faces).fill(0.0));

@@ -105,7 +105,7 @@ impl Transport for TwoMoment {
                 if is_zero(&fluid.flux) {
                     self.start_flux(tile, physics, fluid);
                 }
-                self.find_force(tile, physics, &medium.lapse, fluid);
+                self.find_force(tile, physics, fluid);
             }
         }
         self.force.iter_mut().zip(&fluid.force).for_each(|(own, force)| own.copy_from(force));
@@ -159,7 +159,7 @@ impl Transport for TwoMoment {
 
     fn accept(&mut self, step: &mut Substep, medium: &Medium, solved: &StiffDiffusion) {
         self.find_flux(step, &medium.lapse, solved);
-        self.find_force(step.tile, step.physics, &medium.lapse, step.fluid);
+        self.find_force(step.tile, step.physics, step.fluid);
         self.force.iter_mut().zip(&step.fluid.force).for_each(|(own, force)| own.copy_from(force));
     }
 
