@@ -28,6 +28,9 @@ const LEAD: f64 = 1.5;
 /// The weight of a contact and the most that it adds, and the weight of the mass.
 const CONTACT: [f64; 2] = [0.1, 6.0];
 const MASS: f64 = 0.1;
+/// How often a star is [smoothed](smooth) before its contacts are sought. Those of one zone come and go at its shock and
+/// its burning fronts, and would shake the whole mesh.
+const PASSES: usize = 6;
 /// The most by which a zone is to be wider than its neighbour.
 const GROWTH: f64 = 0.08;
 
@@ -70,16 +73,21 @@ impl<'a> Adaptive<'a> {
         });
         let [slope_weight, most] = if is_star { STAR } else { OTHER };
         let mass: f64 = masses.iter().sum();
+        let passes = if is_star { PASSES } else { 0 };
+        let smoothed = [centres, &logarithms[0], &logarithms[1]]
+            .map(|values| (0..passes).fold(values.to_vec(), |values, _| smooth(&values)));
         let width = |n: usize| {
             let base = match is_star {
                 true => RADIUS / (centres[n] + core),
                 false => interpolate(&given[1..], &first, centres[n]),
             };
             let (low, high) = (n.saturating_sub(1), (n + 1).min(zones - 1));
-            let [slope, of_pressure] = logarithms
-                .each_ref()
-                .map(|it| (it[high] - it[low]).abs() / (centres[high] - centres[low] + 1e-290));
-            let contact = min(CONTACT[0] * max(slope - of_pressure, 0.0), CONTACT[1] * base);
+            let slope_of = |values: &[f64], centres: &[f64]| {
+                (values[high] - values[low]).abs() / (centres[high] - centres[low] + 1e-290)
+            };
+            let slope = slope_of(&logarithms[0], centres);
+            let excess = slope_of(&smoothed[1], &smoothed[0]) - slope_of(&smoothed[2], &smoothed[0]);
+            let contact = min(CONTACT[0] * max(excess, 0.0), CONTACT[1] * base);
             let of_star = || {
                 let falling = -momenta[n] / (max(pressures[n], 0.0) * masses[n] + 1e-290).sqrt();
                 contact * (10.0 * falling).clamp(0.0, 1.0)
@@ -129,6 +137,14 @@ impl<'a> Adaptive<'a> {
     }
 }
 
+/// Gives each value a quarter of each neighbour.
+fn smooth(values: &[f64]) -> Vec<f64> {
+    let last = values.len() - 1;
+    (0..=last)
+        .map(|n| 0.25 * (values[n.saturating_sub(1)] + values[(n + 1).min(last)]) + 0.5 * values[n])
+        .collect()
+}
+
 /// As many faces as there are, between the same ends, whose spacing in each old zone goes as its smoothed `widths`.
 fn equidistribute(faces: &[f64], mut widths: Vec<f64>) -> Vec<f64> {
     let zones = widths.len();
@@ -146,10 +162,7 @@ fn equidistribute(faces: &[f64], mut widths: Vec<f64>) -> Vec<f64> {
             widths[to] =
                 min(widths[to], widths[from] + growth * (faces[from.max(to) + 1] - faces[from.min(to)]));
         }
-        let mean = |n: usize| {
-            0.25 * (widths[n.saturating_sub(1)] + widths[(n + 1).min(zones - 1)]) + 0.5 * widths[n]
-        };
-        widths = (0..zones).map(mean).collect();
+        widths = smooth(&widths);
     }
     let counts = counts(&widths);
     let inner = (1..zones).map(|n| interpolate(&counts, faces, counts[zones] * n as f64 / zones as f64));
