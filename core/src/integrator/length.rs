@@ -14,6 +14,8 @@ const GROWTH: f64 = 1.25;
 const MOST_MOTION: f64 = 0.5;
 /// The error that implicit sound may have in a step, at a Courant number of one.
 const SOUND_ERROR: f64 = 1e-3;
+/// A solve for a single step has none of the errors of extrapolation, and its opacities may lag so many times as far.
+const SINGLE_STEP: f64 = 3.0;
 /// An error in one solve above which a run's results move by several percent.
 const LARGE_ERROR: f64 = 0.05;
 
@@ -75,12 +77,14 @@ impl Stepper {
     ) {
         let (limits, SolveReport { change, error }) = (&model.settings.limits, self.last_solve);
         clock.solved_at = if clock.unsolved_steps == 0 { clock.time } else { clock.solved_at };
+        let excess = |lag: f64| max(error.motion / MOST_MOTION, max(lag, error.gas) / limits.accuracy);
         let longest = if let Some(Interval { length, steps, parts, is_subcycled, .. }) = interval {
             let steady = max(length * limits.max_change / change, 0.5 * length);
-            let excess = max(error.motion / MOST_MOTION, error.error / limits.accuracy);
-            let accurate = min(max(length / excess, 0.5 * length), GROWTH * max(clock.longest_wait, allowed));
+            let accurate =
+                min(max(length / excess(error.lag), 0.5 * length), GROWTH * max(clock.longest_wait, allowed));
             let planned = if parts > 1 { length / f64::from(parts) } else { 4.0 * max(length, allowed) };
-            clock.strained_time += if steps > 1 && error.error > LARGE_ERROR { length } else { 0.0 };
+            clock.strained_time +=
+                if steps > 1 && max(error.lag, error.gas) > LARGE_ERROR { length } else { 0.0 };
             (clock.unsolved_steps, clock.longest_wait) =
                 (0, if is_subcycled { min(min(accurate, steady), planned) } else { 0.0 });
             steady
@@ -92,7 +96,8 @@ impl Stepper {
         clock.next_step = min(longest, min(GROWTH * allowed, 1e100));
         if let Some(sound) = &self.sound {
             let accurate = dt * limits.cfl * (SOUND_ERROR / sound.error).sqrt();
-            let wait = if limits.gas_steps > 1 { clock.longest_wait } else { f64::INFINITY };
+            let single = interval.map_or(0.0, |it| it.length / excess(error.lag / SINGLE_STEP));
+            let wait = if limits.gas_steps > 1 { max(clock.longest_wait, single) } else { f64::INFINITY };
             clock.implicit_step = min(min(max(accurate, 0.5 * allowed), GROWTH * allowed), wait);
         }
     }

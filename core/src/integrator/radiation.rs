@@ -71,10 +71,10 @@ impl Step<'_> {
         }
         // One reduction finds whether the solve has failed anywhere, and how much it changed.
         let [[change, energy], [warming, hottest]] = radiation.implicit.learn(step);
-        let own = [change, energy, warming, hottest, redshift, error.motion, error.error];
-        let [change, energy, warming, hottest, redshift, motion, error] = tile.agree_on_max(own)?;
+        let own = [change, energy, warming, hottest, redshift, error.motion, error.lag, error.gas];
+        let [change, energy, warming, hottest, redshift, motion, lag, gas] = tile.agree_on_max(own)?;
         let change = max(max(change / energy, max(warming / hottest, 0.0)), redshift);
-        self.work.last_solve = SolveReport { change, error: SubcycleError { motion, error } };
+        self.work.last_solve = SolveReport { change, error: SubcycleError { motion, lag, gas } };
         Ok(())
     }
 

@@ -25,13 +25,14 @@ const LEAST_WEIGHT: f64 = 0.1;
 /// swing, unless light takes longer than an interval to cross the flow. From the second, its path counts as motion in full.
 const FAST: [f64; 2] = [0.23, 0.28];
 
-/// The largest of each measure. Both grow about as the interval does.
+/// The largest of each measure. All grow about as the interval does.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct SubcycleError {
     /// The zones that the radiation was carried, for as long as it stayed; or in [`FAST`] flow, the diameters that light could cross.
     pub motion: f64,
-    /// The relative error in a zone's radiation or emission.
-    pub error: f64,
+    /// The relative errors in a zone's radiation, and in its gas.
+    pub lag: f64,
+    pub gas: f64,
 }
 
 impl Subcycle {
@@ -46,8 +47,8 @@ impl Subcycle {
     ) -> SubcycleError {
         let (stay, opacity) = (&radiation.explicit.stay, &radiation.medium.total);
         let (mesh, channels) = (&step.tile.mesh, &step.physics.channels);
-        let (mut most, mut staying) = ([0.0; 2], vec![0.0; channels.count()]);
-        let shifts = self.shifts(mesh);
+        let (mut most, mut staying) = ([0.0; 3], vec![0.0; channels.count()]);
+        let (shifts, earlier) = (self.shifts(mesh), self.solved_mesh.as_ref().filter(|_| mesh.spherical));
         for zone in mesh.layout.rows().flat_map(Span::zones) {
             let (energy, old) = (step.fluid.radiation.at(zone), step.start.radiation.at(zone));
             let (total, old_total) = (dot(energy, &channels.weight), dot(old, &channels.weight));
@@ -74,19 +75,24 @@ impl Subcycle {
             let (groups, floor) = (channels.spectrum.groups(), ZONE_SHARE * (total + old_total));
             let species = energy.chunks(groups).zip(old.chunks(groups));
             let species = species.filter(|_| mesh.centres[0][zone.i] < within);
-            let lag =
-                species.map(|(now, old)| change(now.iter().sum(), old.iter().sum(), floor)).fold(0.0, max);
             let depth = dot(energy, opacity.at(zone)) / (energy.iter().sum::<f64>() + 1e-290)
                 * mesh.along[0].width.row(zone).at(0);
+            // A transparent zone that moves out through steady light sees it fade as r⁻².
+            let fading =
+                earlier.map_or(0.0, |it| square(it.centres[0][zone.i] / mesh.centres[0][zone.i]) - 1.0);
+            let steady = 1.0 + fading / (1.0 + depth);
+            let lag = species
+                .map(|(now, old)| change(now.iter().sum(), steady * old.iter().sum::<f64>(), floor))
+                .fold(0.0, max);
             let lag = lag * max(1.0 / (1.0 + depth / OPAQUE), LEAST_WEIGHT);
             let warming = change(step.fluid.gas.temperature.row(zone)[0], expected[0].row(zone)[0], 0.0);
             let infall = if mesh.spherical { min(step.fluid.gas.centred(0, zone, 0), 0.0) } else { 0.0 };
             let sound_squared = step.fluid.gas.sound_speed_squared.row(zone)[0];
             let warming = warming / (1.0 + square(infall) / (sound_squared + 1e-290));
             let captures = (step.fluid.gas.ye.row(zone)[0] - expected[1].row(zone)[0]).abs();
-            most =
-                [max(motion, most[0]), [lag, STEEPNESS * warming, captures].into_iter().fold(most[1], max)];
+            let own = [motion, lag, max(STEEPNESS * warming, captures)];
+            most = [0, 1, 2].map(|n| max(own[n], most[n]));
         }
-        SubcycleError { motion: most[0], error: most[1] }
+        SubcycleError { motion: most[0], lag: most[1], gas: most[2] }
     }
 }
