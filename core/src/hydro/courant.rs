@@ -50,7 +50,7 @@ pub(crate) struct Courant<'a> {
 
 /// The highest rate at which gas crosses a zone of a tile in 1-D, or crushes one, 1/s. Its faces are `moving`.
 pub(crate) fn fastest_flow(mesh: &Mesh, gas: &Gas, moving: &[f64]) -> f64 {
-    let (along, row) = (&mesh.along[0], mesh.layout.rows().next().expect("a tile has a row"));
+    let (along, row) = (&mesh.along[0], mesh.layout.first_row());
     let (velocity, moving) = (gas.velocity[0].row(row.faces(0)), &moving[row.i..]);
     let (inverse_width, expansion) = (along.inverse_width.row(row), gas.divergence(along, row));
     let rate = |n: usize| {

@@ -44,6 +44,11 @@ impl Layout {
         self.grown(0, 0, 0)
     }
 
+    /// The first of those, which in 1-D is the only one.
+    pub fn first_row(&self) -> Span {
+        self.span(self.inner(0), self.ghosts[1])
+    }
+
     /// The same in [pieces](Span::pieces).
     pub fn pieces(&self, depth: usize) -> impl Iterator<Item = Span> + use<> {
         self.rows().flat_map(move |row| row.pieces(depth))

@@ -83,6 +83,10 @@ impl Tile {
     /// Terms are added as integers, with as many bits below their shell's largest as those can hold.
     pub fn shell_sums(&self, count: usize, terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
         let (terms, angles) = (Terms::new(self, count, terms), self.decomposition.zones()[1]);
+        if angles == 1 && self.mesh.layout.zones == self.decomposition.zones() {
+            let rows = terms.values.chunks(self.mesh.layout.zones[0]);
+            return rows.map(|row| row.iter().map(|term| term + 0.0).collect()).collect();
+        }
         if angles == 1 {
             let bits = terms.fold(|_, _, term| (term + 0.0).to_bits() as i64);
             return terms.total(bits, |bits, _| f64::from_bits(bits as u64));

@@ -76,7 +76,7 @@ impl BlockLine {
         reach: usize,
         mut write: impl FnMut(Span, usize, &mut [f64]),
     ) {
-        let row = tile.mesh.layout.rows().next().expect("a tile has a row");
+        let row = tile.mesh.layout.first_row();
         let (Padding { size: depth, stride, .. }, area) = (self.padding, self.padding.area());
         self.diagonal.resize(row.len * depth, 0.0);
         transport.write_diagonal(row, &mut self.diagonal);

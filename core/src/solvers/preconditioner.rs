@@ -58,7 +58,7 @@ const MOST_DIRECT: usize = 128;
 /// That is none unless it pays. Where there are `blocks`, the iterations that it saves go as the root of that stiffness, and it costs
 /// about as much as one for every four values.
 fn direct_reach(tile: &Tile, local: Local, diffusion: Stencil, blocks: &Blocks, both: &mut [f64]) -> usize {
-    let (row, depth) = (tile.mesh.layout.rows().next().expect("a tile has a row"), local.damping.depth());
+    let (row, depth) = (tile.mesh.layout.first_row(), local.damping.depth());
     diffusion.write_diagonal(row, both);
     both.iter_mut().zip(local.damping.at(row)).for_each(|(both, damping)| *both = min(*both, *damping));
     let reach = both.iter().rposition(|&both| both > 1.0).map_or(0, |k| tile.mesh.offset[0] + k / depth + 1);
@@ -178,9 +178,8 @@ impl Preconditioner {
 
     /// `out` ≈ (L + T)⁻¹ `vector`. Collective.
     pub fn apply(&mut self, tile: &Tile, local: Local, diffusion: Stencil, vector: &Field, out: &mut Field) {
-        if let Some((line, row)) =
-            self.line.as_ref().filter(|_| self.is_direct).zip(tile.mesh.layout.rows().next())
-        {
+        if let Some(line) = self.line.as_ref().filter(|_| self.is_direct) {
+            let row = tile.mesh.layout.first_row();
             out.at_mut(row).copy_from_slice(vector.at(row));
             return line.solve(tile, out.at_mut(row));
         }

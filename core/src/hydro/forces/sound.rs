@@ -59,7 +59,7 @@ impl ImplicitSound {
         trapped: Option<&Field>,
         gas: &mut Gas,
     ) {
-        let (along, row) = (&tile.mesh.along[0], tile.mesh.layout.rows().next().expect("a tile has a row"));
+        let (along, row) = (&tile.mesh.along[0], tile.mesh.layout.first_row());
         let (faces, step, first) = (row.faces(0), 2.0 * forces.dt, tile.mesh.offset[0]);
         let (area, inverse_gap, density) =
             (along.area.row(faces), along.inverse_gap.row(faces), face_density(along, &gas.density, faces));

@@ -203,8 +203,9 @@ impl Diffusion {
     fn update(&mut self, tile: &Tile, physics: &Physics, medium: &Medium, energy: &Field) {
         let (mesh, channels, lapse) = (&tile.mesh, &physics.channels, &medium.lapse);
         self.lapse.clone_from(lapse);
-        let Self { conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, options, .. } =
-            self;
+        let Self {
+            conductance, drift, drifts, opacity, force, slope, lengths, drag, shifted, options, ..
+        } = self;
         *drifts = shifted.is_some();
         for along in mesh.directions() {
             for span in mesh.layout.grown(along.axis, 0, 1).flat_map(|row| row.pieces(energy.depth())) {

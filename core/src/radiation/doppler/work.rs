@@ -166,7 +166,8 @@ impl Work {
     pub fn lift(&mut self, step: &mut Substep, lapse: &Lapse) {
         let (mesh, along) = (&step.tile.mesh, &step.tile.mesh.along[0]);
         for row in mesh.layout.rows() {
-            let (velocity, surplus) = (step.fluid.gas.velocity[0].row(row.faces(0)), self.surplus.at_mut(row));
+            let (velocity, surplus) =
+                (step.fluid.gas.velocity[0].row(row.faces(0)), self.surplus.at_mut(row));
             let (energy, pressure) = (self.sums.energy.row(row), self.sums.pressure[0].row(row));
             let (inverse_width, volume) = (along.inverse_width.row(row), mesh.volume.row(row));
             for n in 0..row.len {

@@ -200,7 +200,7 @@ impl TwoMoment {
 
 /// ln(r/r_face) for the zone below (0) or above (1) each of a tile's faces. A zone's r is that at which r⁻² has its mean.
 fn logarithms(mesh: &Mesh, side: usize) -> Vec<f64> {
-    let row = mesh.layout.rows().next().expect("a tile has a row").faces(0);
+    let row = mesh.layout.first_row().faces(0);
     let (area, section) =
         (mesh.along[0].area.row(row), mesh.along[0].section.row(row.shift(0, side as isize - 1)));
     (0..row.len).map(|n| if area.at(n) > 0.0 { 0.5 * ln(section.at(n) / area.at(n)) } else { 0.0 }).collect()

@@ -138,7 +138,13 @@ impl TwoMoment {
         for axis in tile.mesh.layout.axes() {
             for span in tile.mesh.layout.grown(axis, 0, 1) {
                 let (opacity, drag) = (self.opacity[axis].at(span), &mut self.weights[0]);
-                sum_force(&physics.channels.weight, opacity, flux[axis].at(span), drag, force[axis].at_mut(span));
+                sum_force(
+                    &physics.channels.weight,
+                    opacity,
+                    flux[axis].at(span),
+                    drag,
+                    force[axis].at_mut(span),
+                );
             }
         }
         edges(tile, physics).for_each(|edge| force[edge.axis].at_mut(edge.faces).fill(0.0));

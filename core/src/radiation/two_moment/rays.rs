@@ -62,6 +62,8 @@ struct Ring {
     /// In its first zones, part of the ring turns round. These are the share of the outward rays there that has turned,
     /// and its mean path.
     turning: Vec<[f64; 2]>,
+    /// The share of each channel that crosses each zone.
+    passed: Vec<f64>,
 }
 
 pub(super) struct Rays {
@@ -99,27 +101,27 @@ struct Matter<'a> {
 }
 
 vectorised! {
-    /// Carries the `intensity` from each face to the next, where it replaces the last one.
-    fn sweep(paths: &[f64], matter: Matter, depth: usize, is_outward: bool, intensity: &mut [f64]) {
+    /// Carries the `intensity` from each face to the next, where it replaces the last one. The inward sweep writes what each
+    /// zone has `passed`, and the outward one reads it.
+    fn sweep(paths: &[f64], matter: Matter, depth: usize, is_outward: bool, passed: &mut [f64], intensity: &mut [f64]) {
         let (zones, inverse_reach) = (paths.len(), matter.inverse_reach);
         for zone in (0..zones).map(|n| if is_outward { n } else { zones - 1 - n }) {
             let (low, high) = intensity[zone * depth..][..2 * depth].split_at_mut(depth);
             let (from, to) = if is_outward { (low, high) } else { (high, low) };
-            let (opacity, source, path) = (&matter.opacity[zone * depth..], &matter.source[zone * depth..], paths[zone]);
+            let (opacity, source, passed) = (&matter.opacity[zone * depth..], &matter.source[zone * depth..], &mut passed[zone * depth..]);
             trim!(depth, from, opacity, source);
-            trim!(mut depth, to);
-            let steady = crate::simd::inlined(#[inline(always)] |k: usize| {
-                let passed = transmission(opacity[k] * path);
-                (passed * from[k] + (1.0 - passed) * source[k], 1.0 - passed)
-            });
+            trim!(mut depth, to, passed);
+            if !is_outward {
+                (0..depth).for_each(|k| passed[k] = transmission(opacity[k] * paths[zone]));
+            }
+            let steady = crate::simd::inlined(#[inline(always)] |k: usize| passed[k] * from[k] + (1.0 - passed[k]) * source[k]);
             if inverse_reach == 0.0 {
-                (0..depth).for_each(|k| to[k] = steady(k).0);
+                (0..depth).for_each(|k| to[k] = steady(k));
                 continue;
             }
             for k in 0..depth {
-                let (steady, absorbed) = steady(k);
-                let [old, new] = relax(opacity[k], absorbed, inverse_reach);
-                to[k] = old * to[k] + new * steady;
+                let [old, new] = relax(opacity[k], 1.0 - passed[k], inverse_reach);
+                to[k] = old * to[k] + new * steady(k);
             }
         }
     }
@@ -154,7 +156,7 @@ fn weights(a: f64, b: f64) -> [f64; 3] {
 impl Ring {
     /// Lays out the ring between two `borders`.
     fn lay(&mut self, borders: [Border; 2], shells: Shells) {
-        let (first, Self { cosines, paths, turning }) = (borders[0].face, self);
+        let (first, Self { cosines, paths, turning, .. }) = (borders[0].face, self);
         let faces = &shells.faces[first..];
         for (cosines, border) in cosines.iter_mut().zip(borders) {
             cosines.clear();
@@ -182,18 +184,17 @@ impl Ring {
     }
 
     /// Carries intensities in from the outer edge and out again. The inner edge may be a `mirror`.
-    fn carry(&self, matter: Matter, depth: usize, mirror: bool, inward: &mut [f64], outward: &mut [f64]) {
+    fn carry(&mut self, matter: Matter, depth: usize, mirror: bool, inward: &mut [f64], outward: &mut [f64]) {
         let Matter { opacity, source, inverse_reach } = matter;
-        sweep(&self.paths, matter, depth, false, inward);
+        self.passed.resize(self.passed.len().max(opacity.len()), 0.0);
+        sweep(&self.paths, matter, depth, false, &mut self.passed, inward);
         if mirror {
             outward[..depth].copy_from_slice(&inward[..depth]);
         }
-        for (n, (&[share, chord], &path)) in self.turning.iter().zip(&self.paths).enumerate() {
+        for (n, &[share, chord]) in self.turning.iter().enumerate() {
             for k in n * depth..(n + 1) * depth {
-                let (passed, turned) = (
-                    (1.0 - share) * transmission(opacity[k] * path),
-                    share * transmission(opacity[k] * chord),
-                );
+                let (passed, turned) =
+                    ((1.0 - share) * self.passed[k], share * transmission(opacity[k] * chord));
                 let absorbed = max(1.0 - (passed + turned), 0.0);
                 let steady = passed * outward[k] + turned * inward[k + depth] + absorbed * source[k];
                 let [old, new] = relax(opacity[k], absorbed, inverse_reach);
@@ -202,7 +203,7 @@ impl Ring {
         }
         let (turning, first) = (self.turning.len(), self.turning.len() * depth);
         let beyond = Matter { opacity: &opacity[first..], source: &source[first..], inverse_reach };
-        sweep(&self.paths[turning..], beyond, depth, true, &mut outward[first..]);
+        sweep(&self.paths[turning..], beyond, depth, true, &mut self.passed[first..], &mut outward[first..]);
     }
 }
 
@@ -287,7 +288,7 @@ impl Rays {
 
 /// Adds what comes back in at an outer edge that reflects or is periodic. The rays are linear in that.
 fn close_loop(
-    ring: &Ring,
+    ring: &mut Ring,
     matter: Matter,
     depth: usize,
     entering: [Entering; 2],

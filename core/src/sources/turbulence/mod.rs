@@ -61,7 +61,7 @@ vectorised! {
 
 impl Turbulence<'_> {
     fn row(&self) -> Span {
-        self.tile.mesh.layout.span(self.tile.mesh.layout.inner(0), 0)
+        self.tile.mesh.layout.first_row()
     }
 
     /// Λ, cm.
