@@ -9,7 +9,7 @@ import h5py
 import matplotlib.pyplot as plt
 import numpy as np
 from explosions import FINER, progenitors, star
-from long_runs import PROGRAM, Array, Run, Settings, data, run
+from long_runs import PROGRAM, Array, Run, Settings, data, run, side_by_side
 from records import PAGES, Figure, Row, Table, against, budget, deviation, outcome, tracked
 
 TEN_SECONDS: Settings = {
@@ -157,8 +157,10 @@ def cold() -> Iterator[Table]:
 
 def survey() -> Iterator[Table]:
     rows: dict[str, Row] = {}
-    for path in progenitors():
-        model = star(path, TEN_SECONDS, "-cooling")
+    # The same star is there in GR1D's format.
+    paths = [path for path in progenitors() if path.name != "s15s7b2_short"]
+    models = side_by_side(lambda path: star(path, TEN_SECONDS, "-cooling"), paths)
+    for path, model in zip(paths, models, strict=True):
         last, warned = model.history.iloc[-1], ", with a warning" if model.summary["warnings"] else ""
         rows[f"`{path.name}`"] = [
             outcome(model.summary["outcome"] + warned),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from long_runs import Run, Settings, data, run
+from long_runs import Run, Settings, data, run, side_by_side
 from records import CHANGE, CHAOTIC, Row, Table, against, budget, deviation, outcome, tracked
 
 # The targets: of a change in the energy with resolution; and of the budget from 50 ms on, in erg or as a share of the
@@ -12,8 +12,8 @@ CONVERGED, DRIFT, DRIFT_SHARE = 0.2, 2e49, 0.05
 # Twice the zones of `supernova`.
 FINER: Settings = {"grid.x1.zones": 600, "grid.x1.first_width": 0.3e5}
 NO_STIR: Settings = {"turbulence.mixing_length": 0}
-# When GR1D's s40WH07 makes a black hole, ms after bounce.
-BLACK_HOLE = 537
+# When GR1D's s40WH07 bounces, and how much later it makes a black hole, ms.
+BOUNCE, BLACK_HOLE = 378, 537
 # The summary's figures of an explosion, with their units.
 EXPLOSION = {
     "Shock at 500 km, ms": ("time", 1e-3),
@@ -78,25 +78,39 @@ def finer() -> Iterator[Table]:
 
 
 def survey() -> Iterator[Table]:
-    yield table("survey", {f"`{path.name}`": star(path) for path in progenitors()})
+    names = [f"`{path.name}`" for path in progenitors()]
+    yield table("survey", dict(zip(names, side_by_side(star, progenitors()), strict=True)))
 
 
 def black_hole() -> Iterator[Table]:
     """Against GR1D in full relativity, with its matter and opacities (O'Connor 2015)."""
     off = ["nucleon_recoil", "many_body", "shell_model_captures", "mean_fields"]
-    settings: Settings = NO_STIR | {"time.stalled_after": "", "eos.interaction": "skyrme"}
-    heavy = star(
-        data("progenitors/short/s40WH07.short"), settings | {f"opacity.{it}": "false" for it in off}, "-ls220"
-    )
-    row: Row = [
-        outcome(heavy.summary["outcome"], "black-hole"),
-        str(BLACK_HOLE),
-        against(1e3 * heavy.summary.get("black_hole_time", 0), BLACK_HOLE, 0.15 * BLACK_HOLE),
-        tracked(heavy.history["pns_mass"].iloc[-1]),
-        budget(heavy.energy_error(), DRIFT),
+    shared: Settings = NO_STIR | {"time.stalled_after": "", "eos.interaction": "skyrme"}
+    shared |= {f"opacity.{it}": "false" for it in off}
+    variants: dict[str, tuple[str, Settings]] = {
+        "s40WH07": ("", {}),
+        "With `eos.original_alphas`": ("-original", {"eos.original_alphas": "true"}),
+        "With groups to 300 MeV": ("-300", {"radiation.groups.max": 300}),
+    }
+    rows: dict[str, Row] = {}
+    for label, (suffix, own) in variants.items():
+        heavy = star(data("progenitors/short/s40WH07.short"), shared | own, f"-ls220{suffix}")
+        rows[label] = [
+            outcome(heavy.summary["outcome"], "black-hole"),
+            against(1e3 * heavy.summary["bounce"]["time"], BOUNCE),
+            against(1e3 * heavy.summary.get("black_hole_time", 0), BLACK_HOLE, 0.15 * BLACK_HOLE),
+            tracked(heavy.history["pns_mass"].iloc[-1]),
+            budget(heavy.energy_error(), DRIFT),
+        ]
+    heading = [
+        "Run",
+        "Outcome",
+        "Bounce, ms",
+        "Black hole, ms after bounce",
+        "Baryon mass, M☉",
+        "Energy error, erg",
     ]
-    heading = ["Star", "Outcome", "GR1D: ms after bounce", "nurad", "Baryon mass, M☉", "Energy error, erg"]
-    yield Table("black-hole", heading, {"s40WH07": row})
+    yield Table("black-hole", heading, {"GR1D": ["black-hole", str(BOUNCE), str(BLACK_HOLE), "", ""]} | rows)
 
 
 def light_stars() -> Iterator[Table]:

@@ -6,6 +6,9 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -101,15 +104,26 @@ def run(name: str, start: str | Path | Run, settings: Settings) -> Run:
             shutil.rmtree(folder)
         command = ["resume", str(start.folder)] if isinstance(start, Run) else ["run", str(start)]
         command += [f"--set={setting}={value}" for setting, value in settings.items()]
-        before = sum(os.times()[2:4])
-        subprocess.run(
-            [PROGRAM, *command, "--no-plots", "--out", folder], check=True, stdout=subprocess.DEVNULL
+        if threading.current_thread() is not threading.main_thread():
+            command.append("--threads=1")
+        process = subprocess.Popen(
+            [PROGRAM, *command, "--no-plots", "--out", folder], stdout=subprocess.DEVNULL
         )
-        (folder / "cpu-seconds").write_text(f"{sum(os.times()[2:4]) - before:.1f}")
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, process.args)
+        (folder / "cpu-seconds").write_text(f"{usage.ru_utime + usage.ru_stime:.1f}")
         # The key is written last, and only after exit status 0, so an interrupted run has none.
         (folder / "key.json").write_text(wanted)
     used[name] = Run(folder)
     return used[name]
+
+
+def side_by_side(start: Callable[[Path], Run], stars: Iterable[Path]) -> list[Run]:
+    """Runs a star on each core, which is faster than sharing the cores within each."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(start, stars))
 
 
 def problem_file(name: str, text: str) -> Path:
