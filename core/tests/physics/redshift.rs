@@ -3,7 +3,7 @@
 use crate::built_in::{dataset, history, watch, written};
 use nurad_core::Simulation;
 use nurad_core::constants::LIGHT_SPEED;
-use nurad_core::math::{cos, exp, square};
+use nurad_core::math::{cos, exp, ln, square};
 use nurad_core::problem::Problem;
 
 /// Still, thin gas from 20 to 200 km, around a mass whose lapse at 20 km is 0.84.
@@ -108,4 +108,33 @@ fn sound_is_slower_by_the_lapse_if_the_gas_has_time_dilation() {
         lapse < 0.85 && (plain - cos(phase)).abs() < 2e-3 && (slowed - cos(lapse * phase)).abs() < 2e-3,
         "{plain}, {slowed}, {lapse}"
     );
+}
+
+#[test]
+fn trapped_radiation_weighs_on_falling_gas_and_keeps_its_entropy() {
+    // E is uniform, so the gas bears all of its weight, (4/3) E ∇ln α.
+    let (energy, density, time) = (1e28, 1e10, 1e-6);
+    for transport in ["two-moment", "diffusion"] {
+        let [pushed, free] = [true, false].map(|force| {
+            let keys = format!(
+                "grid={{ geometry = 'spherical', x1 = {{ min = 2e6, max = 2.1e6, zones = 32 }} }}
+                ; gravity={{ kind = 'monopole', relativistic = true, central_mass = '6 * km * c^2 / (2 * G)' }}
+                ; initial={{ density = {density:e}, pressure = 1e28, radiation = {energy:e} }}
+                ; opacity={{ absorption = 0, scattering = 0.1 }}; time={{ end = {time:e}, step = 2e-8 }}
+                ; radiation={{ particles = 'photons', coupling = 'none', transport = '{transport}', force = {force} }}"
+            );
+            watch(written(&keys), |_| {})
+        });
+        let middle = |simulation: &Simulation, path: &str| dataset(simulation, path)[[0, 16]];
+        let potential = dataset(&pushed, "gas/potential");
+        let weight =
+            4.0 / 3.0 * (potential[[0, 16]] - potential[[0, 15]]) / (square(LIGHT_SPEED) * 1e5 / 32.0);
+        let speed = middle(&pushed, "gas/v1");
+        let force = (speed - middle(&free, "gas/v1")) * density / time;
+        // Two moments start with no flux, and so lose the first half step's push: 1%.
+        assert!((force / (-weight * energy) - 1.0).abs() < 0.015, "{force:e} by {transport}");
+        let gain = ln(dataset(&pushed, "radiation/photons")[[0, 16, 0]] / energy)
+            - 4.0 / 3.0 * ln(middle(&pushed, "gas/density") / density);
+        assert!((gain / (weight * 0.5 * speed * time)).abs() < 0.01, "{gain:e} by {transport}");
+    }
 }
