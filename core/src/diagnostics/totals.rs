@@ -5,6 +5,7 @@ use crate::constants::ATOMIC_MASS;
 use crate::matter::Zones;
 use crate::mesh::Span;
 use crate::parallel::ExactSum;
+use crate::rows::multiply;
 use crate::state::State;
 
 /// What the grid holds.
@@ -58,26 +59,28 @@ impl Totals {
 /// Collective.
 pub(crate) fn totals(state: &State) -> Totals {
     let (gas, mut sums) = (&state.fluid.gas, <[ExactSum; 7]>::default());
+    let [mut masses, mut terms] = [(); 2].map(|()| vec![0.0; state.tile.mesh.layout.zones[0]]);
     for row in state.tile.mesh.layout.rows() {
         let (volume, kinetic) = (state.tile.mesh.volume.row(row), gas.kinetic(row));
         let (Zones { density, ye, .. }, energy) = (gas.zones(row), gas.energy.row(row));
         let potential = state.gravity.as_ref().map(|gravity| gravity.energy.row(row));
         let eddies = state.model.tracers.turbulence.map(|place| gas.advected[place].row(row));
-        for n in 0..row.len {
-            let (mass, radiation) = (density[n] * volume.at(n), state.radiation_in(row.zone(n)));
-            let leptons = mass * ye[n] / ATOMIC_MASS + radiation.leptons * volume.at(n);
-            let binding = potential.map_or(0.0, |potential| mass * potential[n]);
-            let eddies = eddies.map_or(0.0, |eddies| mass * eddies[n]);
-            let terms = [
-                mass,
-                leptons,
-                mass * energy[n],
-                mass * kinetic(n),
-                binding,
-                radiation.energy * volume.at(n),
-                eddies,
-            ];
-            sums.iter_mut().zip(terms).filter(|(_, term)| *term != 0.0).for_each(|(sum, term)| sum.add(term));
+        let radiation: Vec<_> = row.zones().map(|zone| state.radiation_in(zone)).collect();
+        (0..row.len).for_each(|n| masses[n] = density[n] * volume.at(n));
+        for (kind, sum) in sums.iter_mut().enumerate() {
+            let zones = terms.iter_mut().zip(&masses).enumerate();
+            match (kind, potential, eddies) {
+                (0, ..) => terms.copy_from_slice(&masses),
+                (1, ..) => zones.for_each(|(n, (term, mass))| {
+                    *term = mass * ye[n] / ATOMIC_MASS + radiation[n].leptons * volume.at(n)
+                }),
+                (2, ..) => multiply(&masses, energy, &mut terms),
+                (3, ..) => zones.for_each(|(n, (term, mass))| *term = mass * kinetic(n)),
+                (4, Some(each_gram), _) | (6, _, Some(each_gram)) => multiply(&masses, each_gram, &mut terms),
+                (5, ..) => zones.for_each(|(n, (term, _))| *term = radiation[n].energy * volume.at(n)),
+                _ => continue,
+            }
+            sum.add_all(&mut terms);
         }
     }
     let [mass, leptons, internal, kinetic, gravitational, radiation, turbulent] = state.tile.sum(&sums);

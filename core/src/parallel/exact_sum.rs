@@ -1,5 +1,7 @@
 //! Sums of floating-point numbers that do not depend on their order.
 
+use crate::rows::largest;
+
 /// Digits of 32 bits that cover every finite `f64` and a sum's carries, and a count of non-finite terms.
 const DIGITS: usize = 68;
 
@@ -35,6 +37,11 @@ crate::simd::vectorised! {
         }
         (sizes.iter().sum::<f64>() < 0.25 * rounder).then(|| sums.iter().sum())
     }
+
+    /// Leaves of each term what [`sum_units`] rounds away.
+    fn keep_rest(unit: f64, terms: &mut [f64]) {
+        terms.iter_mut().for_each(|term| *term -= (*term + ROUNDER * unit) - ROUNDER * unit);
+    }
 }
 
 impl ExactSum {
@@ -63,14 +70,30 @@ impl ExactSum {
         self.0[digit + 2] += sign * (upper >> 32) as i64;
     }
 
-    pub fn add_all(&mut self, terms: &[f64]) {
-        terms.iter().for_each(|&term| self.add(term));
+    /// Adds many terms, and leaves them spoilt. Their leading bits are split off and summed in vectors.
+    pub fn add_all(&mut self, terms: &mut [f64]) {
+        for _ in 0..3 {
+            let size = largest(terms) * terms.len() as f64;
+            let unit = Self::unit(size);
+            let Some(sum) = (1e-250..1e250).contains(&size).then(|| sum_units(terms, unit)).flatten() else {
+                break;
+            };
+            self.add(sum);
+            keep_rest(unit, terms);
+        }
+        if largest(terms) > 0.0 {
+            terms.iter().filter(|&&term| term != 0.0).for_each(|&term| self.add(term));
+        }
+    }
+
+    fn unit(size: f64) -> f64 {
+        f64::from_bits(size.to_bits() & (0x7ff << 52)) * Self::GRAIN
     }
 
     /// Adds terms after rounding each to a tiny part of `size`, which is many times faster if their sum is not
     /// far above that. The result still does not depend on how the terms are split among calls.
     pub fn add_rounded(&mut self, terms: &[f64], size: f64) {
-        let unit = f64::from_bits(size.to_bits() & (0x7ff << 52)) * Self::GRAIN;
+        let unit = Self::unit(size);
         match sum_units(terms, unit) {
             Some(sum) => self.add(sum),
             None => terms.iter().for_each(|&term| self.add((term + ROUNDER * unit) - ROUNDER * unit)),
@@ -102,7 +125,7 @@ mod tests {
 
     fn sum(terms: &[f64]) -> f64 {
         let mut sum = ExactSum::default();
-        sum.add_all(terms);
+        sum.add_all(&mut terms.to_vec());
         sum.value()
     }
 
@@ -137,6 +160,9 @@ mod tests {
         let (forward, plain) = (sum(&terms), terms.iter().sum::<f64>());
         terms.sort_by(f64::total_cmp);
         assert_eq!(sum(&terms), forward);
+        let mut one_by_one = ExactSum::default();
+        terms.iter().for_each(|&term| one_by_one.add(term));
+        assert_eq!(one_by_one.value(), forward);
         assert!((forward / plain - 1.0).abs() < 1e-12);
     }
 }

@@ -7,7 +7,7 @@
 use super::approximate_inverse::ApproximateInverse;
 use super::block_line::BlockLine;
 use super::multigrid::Multigrid;
-use super::schur::find_diagonal;
+use super::schur::{eliminate, find_diagonal};
 use super::{Blocks, Constraints, Schur, Stencil};
 use crate::math::{max, min, square};
 use crate::mesh::{Field, Span};
@@ -32,21 +32,11 @@ impl Local<'_> {
     fn write(self, blocks: &Blocks, zone: Span, stride: usize, out: &mut [f64]) {
         blocks.copy_to(zone, stride, out);
         let damping = self.damping.at(zone);
-        for (k, column) in out.chunks_mut(stride).enumerate() {
-            let (column, mut sums) = (&mut column[..damping.len()], [[0.0]; 2]);
-            column[k] = max(damping[k], 0.0);
-            if self.has_schur {
-                self.constraints.sum(column, sums.each_mut().map(|sum| &mut sum[..]));
-                self.schur.solve(
-                    self.constraints,
-                    zone,
-                    -1.0,
-                    sums.each_mut().map(|sum| &mut sum[..]),
-                    column,
-                );
-            }
-            column[k] += 1.0;
+        (0..damping.len()).for_each(|k| out[k * stride + k] = max(damping[k], 0.0));
+        if self.has_schur {
+            eliminate(self.schur, self.constraints, zone, stride, out);
         }
+        (0..damping.len()).for_each(|k| out[k * stride + k] += 1.0);
     }
 }
 

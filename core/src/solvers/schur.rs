@@ -9,7 +9,7 @@
 use crate::math::max;
 use crate::mesh::{Field, Layout, Span};
 use crate::rows::sum_zones;
-use crate::simd::{by_zone, trim, vectorised};
+use crate::simd::{by_zone, dot, trim, vectorised};
 
 /// The equations of the further unknowns: W, and M, which is upper triangular.
 #[derive(Clone, Copy)]
@@ -63,6 +63,18 @@ vectorised! {
             (first[n], second[n]) = (sign * (a[n] * first[n] + b[n] * second[n]), sign * (c[n] * first[n] + d[n] * second[n]));
             (0..depth).for_each(|k| out[k] += by_first[k] * first[n] + by_second[k] * second[n]);
         })
+    }
+
+    /// Eliminates the further unknowns from the columns of one zone's A − I, which have this `stride`.
+    pub(super) fn eliminate(schur: &Schur, constraints: Constraints, zone: Span, stride: usize, columns: &mut [f64]) {
+        let (([[a, b], [c, d]], [by_first, by_second]), weights) = (schur.parts(zone), constraints.weights);
+        for column in columns.chunks_mut(stride) {
+            let column = &mut column[..by_first.len()];
+            let sums = [dot(column, weights[0]), if constraints.has_second { dot(column, weights[1]) } else { 0.0 }];
+            let (first, second) = (-(a[0] * sums[0] + b[0] * sums[1]), -(c[0] * sums[0] + d[0] * sums[1]));
+            trim!(column.len(), by_second);
+            (0..column.len()).for_each(|k| column[k] += by_first[k] * first + by_second[k] * second);
+        }
     }
 
     /// The diagonal of the system that is left, where that of A is one plus `damping`.

@@ -9,7 +9,7 @@
 //! they are left out, as with Bryan et al.'s (1995) dual energy. What is left out has its own column in the budget.
 
 use crate::hydro::{Edges, Gas};
-use crate::math::{max, square};
+use crate::math::{choose, max, square};
 use crate::mesh::{Direction, Field, Layout, Mesh, Span};
 use crate::parallel::ExactSum;
 use crate::simd::{trim, vectorised};
@@ -85,6 +85,19 @@ vectorised! {
             cold |= sound_squared[n] < threshold * scale[n];
         }
         cold
+    }
+
+    /// Marks the zones that are cold and smooth, with some `leeway`, or with any if they are fast on a `turning` grid.
+    fn spare(gas: &Gas, row: Span, leeway: f64, turning: bool, measures: [&[f64]; 2], allowance: &mut [f64]) {
+        let ([scale, roughness], sound_squared, kinetic) = (measures, gas.sound_speed_squared.row(row), gas.kinetic(row));
+        trim!(row.len, scale, roughness);
+        trim!(mut row.len, allowance);
+        for n in 0..row.len {
+            let within = |leeway: f64| (sound_squared[n] < leeway * COLD * scale[n]) & (leeway * roughness[n] < SMOOTH * scale[n]);
+            let is_fast = turning & (kinetic(n) > FAST * sound_squared[n]);
+            let uncorrected = within(1.0) | within(leeway) | is_fast & within(max(sound_squared[n] / scale[n], 1.0));
+            allowance[n] = choose(uncorrected, UNCORRECTED, allowance[n]);
+        }
     }
 
     /// Gives each gram the part of `heat` that it can take, leaves the rest there, and says whether there is any.
@@ -164,15 +177,7 @@ impl DualEnergy {
         }
         self.roughness.fill(0.0);
         (0..2).for_each(|axis| add_roughness(gas, axis, row, &mut self.roughness));
-        for (n, allowance) in allowance.iter_mut().enumerate() {
-            let (scale, roughness) = (self.scale[n], self.roughness[n]);
-            let within = |leeway: f64| {
-                (sound_squared[n] < leeway * COLD * scale) & (leeway * roughness < SMOOTH * scale)
-            };
-            let uncorrected =
-                within(1.0) | within(leeway) | is_fast(n) & within(max(sound_squared[n] / scale, 1.0));
-            *allowance = if uncorrected { UNCORRECTED } else { *allowance };
-        }
+        spare(gas, row, leeway, turning, [&self.scale, &self.roughness], allowance);
     }
 
     /// Lets corrections take back half of what the gas has gained since `start`, as at the foot of a shock.
