@@ -80,12 +80,13 @@ use_rust() {
 # Cargo does nothing if the program is there.
 cargo_install() {
     PATH=$cache/cargo/bin:$PATH
-    cargo install --locked --root "$cache/cargo" --debug --config profile.dev.debug=false "$@"
+    cargo install --root "$cache/cargo" --debug --config profile.dev.debug=false "$@"
 }
 
 use_wasm_pack() {
+    # Its own lock file is often newer than a mirror of the registry, so only its version is fixed.
     cargo_install "wasm-bindgen-cli@$(cargo pkgid --manifest-path "$root/Cargo.toml" wasm-bindgen | sed 's/.*@//')" --bin wasm-bindgen
-    cargo_install wasm-pack@$wasm_pack_version
+    cargo_install --locked wasm-pack@$wasm_pack_version
 }
 
 # Vite needs Node 20.19 or 22.12 and ESLint 22.13, but Debian 12 has 18.
