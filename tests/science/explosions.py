@@ -92,7 +92,7 @@ def black_hole() -> Iterator[Table]:
         "With `eos.original_alphas`": ("-original", {"eos.original_alphas": "true"}),
         "With groups to 300 MeV": ("-300", {"radiation.groups.max": 300}),
     }
-    rows: dict[str, Row] = {}
+    rows: dict[str, Row] = {"GR1D": ["black-hole", str(BOUNCE), str(BLACK_HOLE), "", ""]}
     for label, (suffix, own) in variants.items():
         heavy = star(data("progenitors/short/s40WH07.short"), shared | own, f"-ls220{suffix}")
         rows[label] = [
@@ -110,7 +110,7 @@ def black_hole() -> Iterator[Table]:
         "Baryon mass, M☉",
         "Energy error, erg",
     ]
-    yield Table("black-hole", heading, {"GR1D": ["black-hole", str(BOUNCE), str(BLACK_HOLE), "", ""]} | rows)
+    yield Table("black-hole", heading, rows)
 
 
 def light_stars() -> Iterator[Table]:
