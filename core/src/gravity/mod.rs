@@ -10,6 +10,7 @@ use crate::math::max;
 use crate::mesh::{Field, Mesh, Span};
 use crate::parallel::{ExactSum, Tile};
 use crate::problem::{self, GravityKind};
+pub(crate) use monopole::metric_potential;
 use monopole::{Shapes, Shells};
 use multipole::Multipoles;
 pub(crate) use shells::{shell_integrals, shell_masses, shell_totals, wedges_in_sphere};

@@ -100,6 +100,30 @@ impl Shapes {
     }
 }
 
+/// c² ln α in the places of an effective `potential`. Its slope has a factor of the gas's enthalpy, 1 + (ε + P/ρ)/c², which
+/// belongs to the gas's weight and not to the metric. Collective.
+pub(crate) fn metric_potential(tile: &Tile, gas: &Gas, potential: &[f64]) -> Vec<f64> {
+    let [masses, heat] = shell_integrals(tile, |quantity, span, out| {
+        let (density, energy, pressure) =
+            (gas.density.row(span), gas.energy.row(span), gas.pressure.row(span));
+        match quantity {
+            0 => out.copy_from_slice(density),
+            _ => (0..span.len)
+                .for_each(|n| out[n] = (density[n] * energy[n] + pressure[n]) / square(LIGHT_SPEED)),
+        }
+    });
+    let enthalpy = |place: usize| {
+        let shell = place.clamp(1, masses.len()) - 1;
+        1.0 + heat[shell] / masses[shell]
+    };
+    let mut metric = potential.to_vec();
+    for face in (0..=masses.len()).rev() {
+        let rise = (potential[face + 1] - potential[face]) * 2.0 / (enthalpy(face) + enthalpy(face + 1));
+        metric[face] = metric[face + 1] - rise;
+    }
+    metric
+}
+
 impl Shells {
     /// The field of these `masses`. Its `accelerations` are Newton's, unless they are given.
     ///

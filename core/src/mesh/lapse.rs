@@ -1,4 +1,4 @@
-//! The lapse α = exp(Φ/c²), by which clocks run slow in the potential.
+//! The lapse α, by which clocks run slow in the potential.
 
 use super::{GHOSTS, Mesh};
 use crate::constants::LIGHT_SPEED;

@@ -1,7 +1,7 @@
 //! Gravitational redshift and time dilation (O'Connor & Couch 2018; Rahman, Just & Janka 2019).
 //!
 //! ```text
-//! ∂E/∂t + ∇·(αF) + F·∇α − ∂(ε F·∇α)/∂ε = αS,    F = −D α⁻³ ∇(α³E) at fixed αε,    α = exp(Φ/c²)
+//! ∂E/∂t + ∇·(αF) + F·∇α − ∂(ε F·∇α)/∂ε = αS,    F = −D α⁻³ ∇(α³E) at fixed αε
 //! ```
 //! Each zone's spectrum is shifted to the lapse of a face before the two are differenced there. The shift is linear in
 //! ln(f/(1 + ηf)), so thermal equilibrium has no flux. Particles that climb then move down the groups, with

@@ -6,7 +6,7 @@ pub(crate) use numbers::{Number, numbers};
 
 use crate::budget::{Amounts, Budget};
 use crate::error::SetupError;
-use crate::gravity::Gravity;
+use crate::gravity::{Gravity, metric_potential};
 use crate::hydro::{Dilation, Envelope, Fluid, Rotation};
 use crate::mesh::{Field, Lapse, Mesh, Span};
 use crate::model::Model;
@@ -120,12 +120,13 @@ impl State {
         }
     }
 
-    /// Takes the lapse, if the radiation feels it, from gravity's last update.
+    /// Takes the lapse, if the radiation feels it, from gravity's last update. Collective.
     pub fn update_lapse(&mut self) {
         if let (true, Some(gravity), Some(radiation)) =
             (self.model.settings.redshift, &self.gravity, &mut self.radiation)
         {
-            radiation.medium.lapse = Lapse::of(gravity.mean_potential());
+            radiation.medium.lapse =
+                Lapse::of(&metric_potential(&self.tile, &self.fluid.gas, gravity.mean_potential()));
         }
     }
 

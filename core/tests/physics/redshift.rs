@@ -32,10 +32,10 @@ fn run(overrides: &[&str]) -> Simulation {
 
 #[test]
 fn a_star_in_thermal_equilibrium_has_no_flux() {
-    // The gas is a bath with Tα and μα constant. It is heavy, so that its heat does not gravitate.
+    // The gas is a bath with Tα and μα constant. Its heat adds 1% to its weight, but nothing to the lapse.
     let flux = |groups: &str, redshift: bool| {
         let simulation = run(&[
-            "eos={ mean_molecular_weight = 1e12, neutrino_potential = '6 * temperature' }",
+            "eos={ mean_molecular_weight = 1, neutrino_potential = '6 * temperature' }",
             "initial.temperature=4 / lapse",
             "opacity={ absorption = 1e-6, scattering = 1e-5 }",
             &format!("radiation.groups={groups}"),
