@@ -46,7 +46,7 @@ PARTS: Parts = DEFAULT | {
     "short": (short_file.check, "A minimal problem file against `supernova`"),
     "cooling-cold": (cooling.cold, "That star until it is cold"),
     "cooling-finer": (cooling.finer, "That star with twice the zones, and half the step"),
-    "cooling-survey": (cooling.survey, "Every progenitor to ten seconds or a black hole (expect many hours)"),
+    "cooling-survey": (cooling.survey, "Every progenitor to ten seconds or a black hole (expect two hours)"),
     "light-curve-survey": (light_curves.survey, "The light curve of each KEPLER and MESA star"),
     "type-ii": (type_ii.check, "Three stars from collapse to day 150"),
     "convection": (convection.check, "Convection in 2-D (expect half an hour)"),
