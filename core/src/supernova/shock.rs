@@ -8,7 +8,8 @@ use crate::math::{cos, max, min, square};
 use crate::mesh::{Span, shell_volume};
 use crate::state::State;
 
-/// The least drop in velocity across a zone of a shock, over the speed of sound ahead of it.
+/// The least drop in velocity across a shock, over the speed of sound ahead of it. It is summed over five zones, since a weak
+/// shock is that broad.
 const LEAST_DROP: f64 = 0.3;
 
 /// A shock is the bounce's only within so many times the furthest that that has been, and two zones more. Shells that burn as they fall
@@ -37,9 +38,9 @@ fn in_row(State { tile, fluid, .. }: &State, row: Span, reach: f64) -> f64 {
     let drop = |n: usize| max(velocity[n] - velocity[n + 1], 0.0);
     let is_steepest = |&n: &usize| {
         tile.mesh.centres[0][wide.i + n] < reach
-            && square(drop(n) / LEAST_DROP) > sound_squared[n + 2]
             && drop(n) >= drop(n - 1)
             && drop(n) > drop(n + 1)
+            && square((velocity[n - 2] - velocity[n + 3]).max(drop(n)) / LEAST_DROP) > sound_squared[n + 2]
     };
     // A wall's mirror image is no shock.
     let inside = tile.decomposition.zones()[0].saturating_sub(tile.mesh.offset[0] + 1).min(row.len);

@@ -62,3 +62,12 @@ fn a_star_at_rest_has_no_outcome_and_no_explosion_energy() {
     let mut end = run("polytrope", "");
     assert_eq!((end.summary().outcome, history(&mut end, "explosion_energy")), (None, 0.0));
 }
+
+#[test]
+fn a_weak_broad_shock_is_not_mistaken_for_a_sharp_one_inside_it() {
+    // The outer one drops by half the speed of sound over several zones, and by under a fifth of it in any one.
+    let keys = "exact=; grid.x1={ min = 1, max = 2, zones = 100 }; grid.x2.zones=1; hydro.radial_zones=; initial.density=1; \
+                initial.pressure=0.5; initial.v1='1 - 0.5 * tanh((x1 - 1.3) / 0.001) - 0.25 * tanh((x1 - 1.7) / 0.015)'; time.max_steps=1";
+    let radius = history(&mut run("polytrope", keys), "shock_radius");
+    assert!((radius - 1.7).abs() < 0.01, "{radius}");
+}
