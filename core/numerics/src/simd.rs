@@ -136,3 +136,15 @@ macro_rules! trim {
         $(let $slice = &$slice[..$length];)*
     };
 }
+
+/// Asks for `values` to be brought into the cache, for a later kernel. It changes no result.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub fn prefetch<T: ?Sized>(values: &T) {
+    #[cfg(target_arch = "x86_64")]
+    for line in (0..size_of_val(values)).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: every x86-64 processor has the instruction, and it reads nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::from_ref(values).cast::<i8>().wrapping_add(line)) }
+    }
+}

@@ -6,6 +6,7 @@ use crate::mesh::Span;
 use crate::parallel::Tile;
 use crate::radiation::Physics;
 use crate::radiation::medium::Medium;
+use crate::simd::prefetch;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -33,7 +34,9 @@ impl<'a> Context<'a> {
         let (depth, lapses) = (channels.count(), &self.medium.lapses[span.i..]);
         kernels.iter().enumerate().filter_map(move |(n, matrices)| {
             let (energy, temperature, dt) = (&energy[n * depth..][..depth], temperature[n], dt * lapses[n]);
-            Some((n, Zone { channels, matrices: matrices.as_deref()?, energy, temperature, dt }))
+            let [next, after] = [1, 2].map(|ahead| kernels.get(n + ahead).and_then(Option::as_deref));
+            after.into_iter().for_each(prefetch);
+            Some((n, Zone { channels, matrices: matrices.as_deref()?, next, energy, temperature, dt }))
         })
     }
 }

@@ -6,9 +6,9 @@ use crate::constants::LIGHT_SPEED;
 use crate::math::{max, square};
 use crate::radiation::Channels;
 use crate::radiation::equilibrium::COLDEST;
-use crate::radiation::medium::Matrices;
+use crate::radiation::medium::{Matrices, Packed};
 use crate::rows::largest;
-use crate::simd::{dot, trim, vectorised};
+use crate::simd::{dot, prefetch, trim, vectorised};
 use crate::solvers::{Blocks, with_lanes};
 use std::ops::Range;
 
@@ -42,12 +42,12 @@ impl Inelastic {
     pub fn find_opacity(
         &mut self,
         channels: &Channels,
-        matrices: &Matrices,
+        (matrices, next): (&Matrices, Option<&Matrices>),
         (energy, temperature): (&[f64], f64),
         opacity: &mut [f64],
         gain: &mut [f64],
     ) {
-        let zone = Zone { channels, matrices, energy, temperature, dt: 1.0 / LIGHT_SPEED };
+        let zone = Zone { channels, matrices, next, energy, temperature, dt: 1.0 / LIGHT_SPEED };
         source(zone, self, Source { gain, damping: opacity, by_temperature: &mut [] });
         opacity.iter_mut().for_each(|opacity| *opacity = max(*opacity, 0.0));
     }
@@ -66,14 +66,19 @@ impl Inelastic {
         zone: Zone,
         mut add: impl FnMut(Range<usize>, &[f64], f64, &Rates),
     ) {
-        let Self { state, rates } = self;
+        let (area, Self { state, rates }) = (self.state.padding.area(), self);
         for species in 0..state.partners.len() {
             let own = species * state.padding.size..(species + 1) * state.padding.size;
+            let fetch = |kernel: Option<&Packed>| {
+                kernel.into_iter().for_each(|kernel| prefetch(&kernel.entries[species * area..][..area]));
+            };
             if let Some(kernel) = &zone.matrices.scattering {
+                fetch(zone.next.and_then(|next| next.scattering.as_ref()));
                 scattering::rates::<LANES, SLOPES>(kernel, species, state, rates);
                 add(own.clone(), &state.occupancy[own.clone()], kernel.scale, rates);
             }
             if let Some(kernel) = &zone.matrices.annihilation {
+                fetch(zone.next.and_then(|next| next.annihilation.as_ref()));
                 pairs::rates::<LANES, SLOPES>(kernel, species, state, rates);
                 add(own.clone(), &state.occupancy[own], kernel.scale, rates);
             }

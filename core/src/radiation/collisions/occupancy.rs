@@ -14,6 +14,8 @@ use crate::solvers::Padding;
 pub(crate) struct Zone<'a> {
     pub channels: &'a Channels,
     pub matrices: &'a Matrices,
+    /// The next zone's, which are fetched from memory meanwhile.
+    pub next: Option<&'a Matrices>,
     pub energy: &'a [f64],
     pub temperature: f64,
     pub dt: f64,

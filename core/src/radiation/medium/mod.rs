@@ -103,14 +103,16 @@ impl Medium {
             }
             physics.rates.kernel_inputs(at.zones, &mut inputs);
             inelastic.iter_mut().for_each(|(_, gain)| gain.at_mut(span).fill(0.0));
-            for (n, (zone, total)) in
-                self.kernels[span.places()].iter_mut().zip(total.chunks_mut(depth)).enumerate()
-            {
-                self.cache.refresh(&*physics.rates, &channels.spectrum, inputs[n], zone);
-                let Some(matrices) = zone else { continue };
+            let kernels = &mut self.kernels[span.places()];
+            for (zone, &inputs) in kernels.iter_mut().zip(&inputs) {
+                self.cache.refresh(&*physics.rates, &channels.spectrum, inputs, zone);
+            }
+            for (n, total) in total.chunks_mut(depth).enumerate() {
+                let Some(matrices) = &kernels[n] else { continue };
+                let next = kernels.get(n + 1).and_then(Option::as_deref);
                 if let Some((work, gain)) = &mut inelastic {
                     let state = (radiation.at(span.zone(n)), at.zones.temperature[n]);
-                    work.find_opacity(channels, matrices, state, &mut own, gain.at_mut(span.zone(n)));
+                    work.find_opacity(channels, (matrices, next), state, &mut own, gain.at_mut(span.zone(n)));
                 }
                 add_scaled(1.0, if inelastic.is_some() { &own } else { &matrices.opacity }, total);
                 if !matrices.valid {

@@ -121,8 +121,10 @@ fn cross(
     let (zones, Matter { opacity, source, inverse_reach }) = (paths.len(), matter);
     if !is_outward {
         by_zone!(depth, zones, |n| [opacity] mut [passed] {
-            (0..depth).for_each(|k| passed[k] = transmission(opacity[k] * paths[n]));
+            (0..depth).for_each(|k| passed[k] = opacity[k] * paths[n]);
         });
+        // One long loop keeps the processor busy during each chain of products.
+        passed[..zones * depth].iter_mut().for_each(|passed| *passed = transmission(*passed));
     }
     for zone in (0..zones).map(|n| if is_outward { n } else { zones - 1 - n }) {
         let (low, high) = intensity[zone * depth..][..2 * depth].split_at_mut(depth);
