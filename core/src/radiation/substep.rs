@@ -37,11 +37,13 @@ pub(crate) struct Substep<'a> {
 }
 
 impl Substep<'_> {
-    /// The solver's tolerance is for each step of the gas, so the error that it lets in each second is the same. Like the
-    /// subcycle's own error, that of the worst zone may be three times as large in 2-D.
+    /// In a 2-D subcycle, the worst zone's errors may be so many times those that a shell is allowed.
+    pub const WORST_ZONE: f64 = 3.0;
+
+    /// The solver's tolerance is for each step of the gas, so the error that it lets in each second is the same.
     pub fn tolerance(&self) -> f64 {
         let (own, steps) = (self.physics.solver.tolerance, self.interval.steps.min(100));
-        let local = if steps > 1 && self.tile.mesh.directions().len() == 2 { 3.0 } else { 1.0 };
+        let local = if steps > 1 && self.tile.mesh.directions().len() == 2 { Self::WORST_ZONE } else { 1.0 };
         max(own, local * min(own * steps as f64, 1e-3))
     }
 

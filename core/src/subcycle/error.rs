@@ -24,7 +24,7 @@ const LEAST_WEIGHT: f64 = 0.1;
 
 /// In 2-D each measure is that of a shell's mean. A zone's own, which convection gives either sign, may be so many times as large:
 /// the motion, and the errors.
-const LOCAL: [f64; 2] = [1.7, 3.0];
+const LOCAL: [f64; 2] = [1.7, Substep::WORST_ZONE];
 
 /// Infall lifts each group's particles into the next, one solve late. Beyond the first of these v/c, that makes the spectrum's tail
 /// swing, unless light takes longer than an interval to cross the flow. From the second, its path counts as motion in full.

@@ -2,6 +2,7 @@
 //!
 //! They are filled into the tree before the schema's own. Values of the wrong type are left for the schema.
 
+use super::Problem;
 use super::grid::EDGES;
 use super::schema::{SCHEMA, branches, kind, usual_word};
 use crate::formula::{Formula, Scope};
@@ -25,6 +26,12 @@ pub(super) fn fill(tree: &mut Value, parameters: &[(String, Formula)]) {
             default(check, "field", name.as_str().into());
         }
     }
+}
+
+/// The keys whose defaults depend on whether this problem has one dimension or two.
+pub(super) fn differing_in_2d(problem: &Problem) -> impl Iterator<Item = &'static str> + use<> {
+    let of_stars = problem.gravity.is_own().then_some(["gravity.kind", "output.history_every"]);
+    ["hydro.time_dilation", "hydro.angular_coarsening"].into_iter().chain(of_stars.into_iter().flatten())
 }
 
 /// Sets a dotted key that has no value, and makes its tables if need be.

@@ -71,13 +71,9 @@ impl Source {
         rules::check_star_has_opacity(&problem, &written)?;
         inactive::find(&problem).iter().for_each(|it| inactive::remove(&mut tree, &it.key));
         // A 1-D run that is resumed in 2-D takes these defaults afresh.
-        for key in ["hydro.time_dilation", "hydro.angular_coarsening", "gravity.kind", "output.history_every"]
-        {
-            let differs_in_2d = key.starts_with("hydro.") || problem.gravity.is_own();
-            if problem.grid.axes[1].zones == 1 && differs_in_2d && at(&written, key).is_null() {
-                inactive::remove(&mut tree, key);
-            }
-        }
+        defaults::differing_in_2d(&problem)
+            .filter(|key| problem.grid.axes[1].zones == 1 && at(&written, key).is_null())
+            .for_each(|key| inactive::remove(&mut tree, key));
         self.tree = tree;
         Ok(problem)
     }
