@@ -6,5 +6,5 @@ cd "$(dirname "$0")/.."
 
 unpack_release
 cd "$released"
-CARGO_TARGET_DIR=target scripts/cargo.sh build --package nurad >&2
+CARGO_TARGET_DIR=target scripts/cargo.sh build --release --package nurad >&2
 echo "$released/target/release/nurad"
