@@ -50,9 +50,11 @@ def released_program() -> Path:
 
 
 def run(program: Path, name: str, problem: str, threads: int, settings: list[str]) -> Run:
+    """The `problem` is a built-in one's name, or the whole path of a run to resume."""
     print(f"Running {name}", flush=True)
     folder, options = FOLDER / name, [f"--threads={threads}", *(f"--set={setting}" for setting in settings)]
-    command = [str(program), "run", problem, *options, "--no-plots", "--overwrite", "--out", str(folder)]
+    verb = "resume" if Path(problem).is_absolute() else "run"
+    command = [str(program), verb, problem, *options, "--no-plots", "--overwrite", "--out", str(folder)]
     start = time.monotonic()
     subprocess.run(command, env=environment(), check=True, stdout=subprocess.DEVNULL)
     return load(folder, time.monotonic() - start)
@@ -98,28 +100,24 @@ def vigour(star: Run) -> list[float]:
 
 
 def compare_vigour() -> None:
-    """Convection is chaotic, so each stepping runs with several seeds, and on a coarser grid to afford them."""
+    """Convection is chaotic, so each stepping runs with several seeds, and on a coarser grid to afford them.
+
+    All go on from one round star: on that grid, 0.3% in the entropy that the bounce leaves changes which eddies grow.
+    """
     data = os.environ.get("NURAD_DATA")
     star = [f"initial.profile={data}/progenitors/short/s15s7b2.short"] if data else []
-    for steps in ("auto", "1"):
-        settings = [*COARSE, *star, "output.snapshot_every=0.002", f"time.gas_steps={steps}"]
-        found = [
-            vigour(
-                run(
-                    NURAD,
-                    f"vigour-{steps}-{seed}",
-                    "collapse-2d",
-                    1,
-                    [*settings, f"perturbation.seed={seed}"],
-                )
-            )
-            for seed in SEEDS
-        ]
-        for (first, last), values in zip(SPANS, np.transpose(found), strict=True):
-            mean, error = values.mean(), values.std(ddof=1) / np.sqrt(len(values))
-            print(
-                f"  gas_steps = {steps}, {first} to {last} ms: {mean:.2e} ± {error:.1e} erg of sideways motion"
-            )
+    settings = [*COARSE, *star, "output.snapshot_every=0.002", "time.after_bounce=0.004"]
+    start = str(run(NURAD, "vigour-bounce", "collapse-2d", 1, settings).folder)
+
+    def energies(steps: str, seed: int) -> list[float]:
+        settings = ["time.after_bounce=0.1", f"time.gas_steps={steps}", f"perturbation.seed={seed}"]
+        return vigour(run(NURAD, f"vigour-{steps}-{seed}", start, 1, settings))
+
+    subcycled, every_step = (np.array([energies(steps, seed) for seed in SEEDS]) for steps in ("auto", "1"))
+    for (first, last), own, reference in zip(SPANS, subcycled.T, every_step.T, strict=True):
+        ratio = own.mean() / reference.mean()
+        error = (own - ratio * reference).std(ddof=1) / np.sqrt(len(SEEDS)) / reference.mean()
+        print(f"  {first} to {last} ms: {ratio:.2f} ± {error:.2f} of {reference.mean():.2e} erg of sideways motion")
 
 
 def until(ms: float) -> list[str]:
