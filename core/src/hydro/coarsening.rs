@@ -132,7 +132,7 @@ impl Coarsening {
             (0..width).for_each(|n| masses[n] = mass(n));
             fine(faces, values, changes);
         }
-        let (all, first, rows) = (tile.all_rows(own), mesh.offset[1], angles.len() - 1);
+        let (all, first, rows) = (tile.gather_along(1, own), mesh.offset[1], angles.len() - 1);
         let sines = &self.sines;
         for (n, Blocks { faces: kept, .. }) in self.blocks.iter().enumerate() {
             let (count, at) = (kept.len() - 1, |face: usize| {

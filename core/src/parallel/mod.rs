@@ -1,6 +1,6 @@
 //! How the grid is cut into tiles, and how they talk to each other.
 
-mod columns;
+mod collectives;
 mod communicator;
 mod decomposition;
 mod exact_sum;

@@ -9,6 +9,9 @@ use crate::mesh::Field;
 use crate::rows::add_scaled;
 use std::ops::Range;
 
+/// The values in one message of a sum that passes from tile to tile.
+const PIECE: usize = 512;
+
 /// The `part`-th of `parts` near-equal shares of a `length`.
 fn share(length: usize, part: usize, parts: usize) -> Range<usize> {
     part * length / parts..(part + 1) * length / parts
@@ -35,49 +38,29 @@ impl Block {
 }
 
 impl Tile {
-    /// Sends what `pack(place)` gives to the tile at each place along an axis, and returns what each has sent, whose
-    /// `length(place)` is known.
-    fn trade(
-        &self,
-        axis: usize,
-        pack: impl Fn(usize) -> Vec<f64>,
-        length: impl Fn(usize) -> usize,
-    ) -> Vec<Vec<f64>> {
-        let (own, tiles) =
-            (self.decomposition.place_of(self.communicator.rank())[axis], self.decomposition.tiles()[axis]);
-        for place in (1..tiles).map(|steps| (own + steps) % tiles) {
-            let message = pack(place);
-            if !message.is_empty() {
-                self.communicator.send(self.rank_along(axis, place), &message);
-            }
-        }
-        let receive = |place: usize| {
-            let mut message = vec![0.0; length(place)];
-            if !message.is_empty() {
-                self.communicator.receive(self.rank_along(axis, place), &mut message);
-            }
-            message
-        };
-        (0..tiles).map(|place| if place == own { pack(own) } else { receive(place) }).collect()
-    }
-
-    /// The same for a block of each of some profiles, given the profile's number and the other tile's place.
+    /// Trades a block of each of some profiles with every tile along an axis, given the profile's number and that tile's place.
     fn trade_blocks(
         &self,
         axis: usize,
         (from, sent): (&[Vec<f64>], impl Fn(usize, usize) -> Block),
         (to, received): (&mut [Vec<f64>], impl Fn(usize, usize) -> Block),
     ) {
-        let pack = |place: usize| {
-            let mut message = Vec::with_capacity((0..from.len()).map(|n| sent(n, place).len()).sum());
+        let ((own, tiles), mut message) = (self.place_among(axis), Vec::new());
+        // Its own block is packed last, and so is still there to be unpacked first.
+        for place in (1..=tiles).map(|steps| (own + steps) % tiles) {
+            message.clear();
             for (n, profile) in from.iter().enumerate() {
                 sent(n, place).ranges().for_each(|range| message.extend(&profile[range]));
             }
-            message
-        };
-        let messages =
-            self.trade(axis, pack, |place| (0..from.len()).map(|n| received(n, place).len()).sum());
-        for (place, message) in messages.iter().enumerate() {
+            if place != own && !message.is_empty() {
+                self.communicator.send(self.rank_along(axis, place), &message);
+            }
+        }
+        for place in (0..tiles).map(|steps| (own + tiles - steps) % tiles) {
+            message.resize((0..from.len()).map(|n| received(n, place).len()).sum(), 0.0);
+            if place != own && !message.is_empty() {
+                self.communicator.receive(self.rank_along(axis, place), &mut message);
+            }
             let mut values = message.iter();
             for (n, profile) in to.iter_mut().enumerate() {
                 for range in received(n, place).ranges() {
@@ -87,37 +70,34 @@ impl Tile {
         }
     }
 
-    /// The parts of the means over solid angle of some `fields`. Of the tiles that have the same columns, each adds up
-    /// a share of the values, row by row in the grid's order. All of those must call it.
+    /// The parts of the means over solid angle of some `fields`. Rows are added in the grid's order, so the sums pass from
+    /// tile to tile along x2, in pieces that keep many busy at once. All of those tiles must call it.
     pub fn angle_means(&self, fields: &[&Field]) -> Vec<Vec<f64>> {
         let (angles, layout) = (self.mesh.grid[1].inner_faces(), self.mesh.layout);
-        let rows = || layout.rows().map(|row| row.widened(1, 1));
-        let (first, tiles) = (layout.first_row().widened(1, 1), self.decomposition.tiles()[1]);
-        let mut means: Vec<_> = fields.iter().map(|field| field.at(first).to_vec()).collect();
+        let first = layout.first_row().widened(1, 1);
         if angles.len() == 2 {
-            return means;
+            return fields.iter().map(|field| field.at(first).to_vec()).collect();
         }
-        let piece = |field: &Field, place: usize| share(first.len * field.depth(), place, tiles);
-        let width = |place: usize| fields.iter().map(|field| piece(field, place).len()).sum::<usize>();
-        let pack = |place: usize| {
-            let pieces =
-                rows().flat_map(|row| fields.iter().map(move |field| &field.at(row)[piece(field, place)]));
-            pieces.collect::<Vec<_>>().concat()
-        };
-        let own = width(self.decomposition.place_of(self.communicator.rank())[1]);
-        let terms = self
-            .trade(1, pack, |place| own * self.decomposition.zones_of(self.rank_along(1, place))[1].len());
-        let (cosines, mut sums) =
-            (angles.iter().map(|&angle| cos(angle)).collect::<Vec<_>>(), vec![0.0; own]);
-        for (row, ends) in terms.iter().flat_map(|rows| rows.chunks(own.max(1))).zip(cosines.windows(2)) {
-            add_scaled((ends[0] - ends[1]) / (cosines[0] - cosines[cosines.len() - 1]), row, &mut sums);
-        }
-        for (place, sums) in self.trade(1, |_| sums.clone(), width).iter().enumerate() {
-            let mut sums = sums.iter();
-            for (field, mean) in fields.iter().zip(&mut means) {
-                mean[piece(field, place)].iter_mut().zip(&mut sums).for_each(|(mean, sum)| *mean = *sum);
+        let ((place, tiles), whole) = (self.place_among(1), cos(angles[0]) - cos(angles[angles.len() - 1]));
+        let own = angles[self.mesh.offset[1]..].windows(2).take(layout.zones[1]);
+        let weights: Vec<f64> = own.map(|ends| (cos(ends[0]) - cos(ends[1])) / whole).collect();
+        let add_rows = |field: &&Field| {
+            let mut sums = vec![0.0; first.len * field.depth()];
+            for (piece, sums) in sums.chunks_mut(PIECE).enumerate() {
+                if place > 0 {
+                    self.communicator.receive(self.rank_along(1, place - 1), sums);
+                }
+                for (row, &weight) in layout.rows().zip(&weights) {
+                    add_scaled(weight, &field.at(row.widened(1, 1))[piece * PIECE..][..sums.len()], sums);
+                }
+                if place + 1 < tiles {
+                    self.communicator.send(self.rank_along(1, place + 1), sums);
+                }
             }
-        }
+            sums
+        };
+        let mut means: Vec<_> = fields.iter().map(add_rows).collect();
+        means.iter_mut().for_each(|mean| self.broadcast_along_x2(mean));
         means
     }
 }
@@ -200,8 +180,7 @@ impl Dealing<'_> {
         );
         // Tiles that have the same rows have consecutive ranks, and so consecutive channels.
         let of_rows = |place: usize| of(share(depth, place, tile.decomposition.tiles()[1]));
-        if tile.decomposition.tiles()[1] > 1 {
-            let own = tile.decomposition.place_of(tile.communicator.rank())[1];
+        if let (own, 2..) = tile.place_among(1) {
             tile.trade_blocks(
                 1,
                 (&parts.clone(), |_, _| of_rows(own)),

@@ -27,39 +27,39 @@ impl<'a> Terms<'a> {
         Self { tile, count, values }
     }
 
-    /// An integer for each quantity and shell of the grid, into which `fold(integer, place, term)` takes the tile's.
+    /// An integer for each of the tile's columns and each quantity, into which `fold(integer, place, term)` takes its rows.
     fn fold(&self, fold: impl Fn(i64, usize, f64) -> i64) -> Vec<i64> {
-        let ([columns, rows], length) = (self.tile.mesh.layout.zones, self.tile.decomposition.zones()[0]);
-        let mut integers = vec![0; self.count * length];
+        let [columns, rows] = self.tile.mesh.layout.zones;
+        let mut integers = vec![0; self.count * columns];
         for (number, row) in self.values.chunks(columns).enumerate() {
-            let first = number / rows * length + self.tile.mesh.offset[0];
-            (first..)
+            (number / rows * columns..)
                 .zip(row)
                 .for_each(|(place, &term)| integers[place] = fold(integers[place], place, term));
         }
         integers
     }
 
-    /// Adds up the `integers` of all tiles, and gives each quantity's `value(integer, place)` in each shell.
-    fn total(&self, mut integers: Vec<i64>, value: impl Fn(i64, usize) -> f64) -> Vec<Vec<f64>> {
-        let length = self.tile.decomposition.zones()[0];
-        self.tile.communicator.sum(&mut integers);
-        let quantity =
-            |first: usize| (first..first + length).map(|place| value(integers[place], place)).collect();
-        (0..integers.len()).step_by(length).map(quantity).collect()
+    /// Each quantity in each shell of the grid, given its `value(place)` in the tile's own.
+    fn gather(&self, value: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
+        let (count, columns) = (self.count, self.tile.mesh.layout.zones[0]);
+        let places = (0..columns).flat_map(|column| (column..count * columns).step_by(columns));
+        let all = self.tile.gather_along(0, places.map(value).collect());
+        (0..count).map(|quantity| all[quantity..].iter().step_by(count).copied().collect()).collect()
     }
 
     /// The sums, with each term cut to so many `bits` below the `scale` at its place.
     fn sums(&self, bits: u32, scale: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
         let units = (1u64 << bits) as f64;
-        let integers = self.fold(|sum, place, term| sum.wrapping_add((term / scale(place) * units) as i64));
-        self.total(integers, |sum, place| sum as f64 / units * scale(place))
+        let mut integers =
+            self.fold(|sum, place, term| sum.wrapping_add((term / scale(place) * units) as i64));
+        self.tile.sum_along_x2(&mut integers);
+        self.gather(|place| integers[place] as f64 / units * scale(place))
     }
 }
 
 impl Tile {
     /// For each of `count` quantities and each x1 zone of the whole grid, the sum over x2 of what
-    /// `terms(quantity, row, out)` writes. It takes two reductions, however many there are.
+    /// `terms(quantity, row, out)` writes. It takes two reductions along x2, however many there are.
     ///
     /// Terms are added as integers, with as many bits below their shell's largest as those can hold.
     pub fn shell_sums(&self, count: usize, terms: impl FnMut(usize, Span, &mut [f64])) -> Vec<Vec<f64>> {
@@ -69,11 +69,10 @@ impl Tile {
             return rows.map(|row| row.iter().map(|term| term + 0.0).collect()).collect();
         }
         if angles == 1 {
-            let bits = terms.fold(|_, _, term| (term + 0.0).to_bits() as i64);
-            return terms.total(bits, |bits, _| f64::from_bits(bits as u64));
+            return terms.gather(|place| terms.values[place] + 0.0);
         }
         let mut exponents = terms.fold(|most, _, term| most.max(term.to_bits() as i64 & EXPONENT));
-        self.communicator.max(&mut exponents);
+        self.max_along_x2(&mut exponents);
         terms.sums(61 - angles.ilog2(), |place| power_below(exponents[place]))
     }
 
@@ -85,8 +84,9 @@ impl Tile {
         sizes: &[f64],
         terms: impl FnMut(usize, Span, &mut [f64]),
     ) -> Vec<Vec<f64>> {
+        let own = &sizes[self.mesh.offset[0]..][..self.mesh.layout.zones[0]];
         let scales =
-            sizes.iter().map(|size| power_below(size.to_bits() as i64)).collect::<Vec<_>>().repeat(count);
+            own.iter().map(|size| power_below(size.to_bits() as i64)).collect::<Vec<_>>().repeat(count);
         Terms::new(self, count, terms).sums(46, |place| scales[place])
     }
 }

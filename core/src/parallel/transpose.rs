@@ -17,13 +17,9 @@ impl Tile {
         place * channels / tiles..(place + 1) * channels / tiles
     }
 
-    fn place_along_x1(&self) -> usize {
-        self.decomposition.place_of(self.communicator.rank())[0]
-    }
-
     /// How many of them this tile takes.
     pub fn own_channels(&self, channels: usize) -> usize {
-        self.channels_at(channels, self.place_along_x1()).len()
+        self.channels_at(channels, self.place_among(0).0).len()
     }
 
     /// What a field of `parts` and one of `whole` rows have in common with the tile at each place along x1.
@@ -57,7 +53,7 @@ impl Tile {
         to: Rows<&mut [&mut Field]>,
         received: &[Block],
     ) {
-        let (own, tiles, mut buffer) = (self.place_along_x1(), sent.len(), self.buffer.borrow_mut());
+        let (own, tiles, mut buffer) = (self.place_among(0).0, sent.len(), self.buffer.borrow_mut());
         // Its own block is packed last, and so is still in the buffer to be unpacked first.
         for place in (1..=tiles).map(|steps| (own + steps) % tiles) {
             let [columns, channels] = &sent[place];
