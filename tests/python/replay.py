@@ -95,6 +95,8 @@ def step_seconds(stretch: Stretch, machine: Machine, folder: Path) -> float:
         "smpi/host-speed": "1Gf",
         "smpi/simulate-computation": "yes",
         "smpi/allreduce": "ompi",
+        # A link queues further messages. Sharing it among thousands at once would take SimGrid hours.
+        "maxmin/concurrency-limit": 2 * machine.cores,
         "smpi/bw-factor": "0:1",
         "smpi/lat-factor": "0:1",
         "smpi/async-small-thresh": 2**30,
