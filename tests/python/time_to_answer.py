@@ -117,7 +117,9 @@ def compare_vigour() -> None:
     for (first, last), own, reference in zip(SPANS, subcycled.T, every_step.T, strict=True):
         ratio = own.mean() / reference.mean()
         error = (own - ratio * reference).std(ddof=1) / np.sqrt(len(SEEDS)) / reference.mean()
-        print(f"  {first} to {last} ms: {ratio:.2f} ± {error:.2f} of {reference.mean():.2e} erg of sideways motion")
+        print(
+            f"  {first} to {last} ms: {ratio:.2f} ± {error:.2f} of {reference.mean():.2e} erg of sideways motion"
+        )
 
 
 def until(ms: float) -> list[str]:
