@@ -105,7 +105,10 @@ impl Rays {
         let (Self { borders, ring, steady, stored, moments, .. }, depth) = (self, shells.depth());
         moments.faces = [(); 3].map(|()| vec![0.0; shells.faces.len() * depth]);
         moments.leaving = [(); 2].map(|()| [(); 2].map(|()| vec![0.0; depth]));
-        if let (None, Entering::Isotropic(outer)) = (&remembered, shells.entering[1]) {
+        // Both ways give the same bits, and the page's download has room for only one.
+        if let (None, Entering::Isotropic(outer)) = (&remembered, shells.entering[1])
+            && !cfg!(target_arch = "wasm32")
+        {
             steady.begin(shells, outer);
             ring.each(borders, shells, |ring| steady.follow(ring));
             return steady.finish(moments);
