@@ -1,4 +1,5 @@
 //! Rays whose intensities are kept on every face: those that change in time, or that come back in at the outer edge.
+//! In the browser, all are.
 
 use super::ring::Ring;
 use super::transmission::{transmission, turn};
